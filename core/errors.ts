@@ -1,0 +1,66 @@
+/** One thing wrong with what a user gave us, and where it stands. */
+export interface Problem {
+  readonly file?: string;
+  readonly line?: number;
+  /** The key or column concerned, such as `agents.floor.rate_hz`. */
+  readonly key?: string;
+  readonly message: string;
+}
+
+/** Formats a problem as `file:line: key: message`, the form that editors can jump to. */
+export function describeProblem({ file, line, key, message }: Problem): string {
+  const place = file === undefined || line === undefined ? file : `${file}:${line}`;
+  return [place, key, message].filter(Boolean).join(": ");
+}
+
+/** A file, flag or command is wrong, and its author can mend it. The command line exits with 2. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+  readonly problems: readonly Problem[];
+
+  constructor(problems: string | Problem | readonly Problem[]) {
+    const list = typeof problems === "string" ? [{ message: problems }] : [problems].flat();
+    super(list.map(describeProblem).join("\n"));
+    this.problems = list;
+  }
+}
+
+/** The input was sound but the work could not be done, for a reason that the message gives in full. Exits with 1. */
+export class Failure extends Error {
+  override readonly name = "Failure";
+}
+
+const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EISDIR: "it is a folder, not a file",
+  ENOTDIR: "part of the path is a file, not a folder",
+  EEXIST: "a file of that name is in the way",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+  EIO: "input/output error",
+  ECONNREFUSED: "connection refused",
+  ECONNRESET: "connection reset",
+  EADDRINUSE: "the port is in use",
+  EADDRNOTAVAIL: "this machine has no such address",
+};
+
+/** The system's error code, such as `ENOENT`, if the error has one. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+/** Why something failed, in words for a person. */
+export function causeOf(error: unknown): string {
+  return SYSTEM_CAUSES[codeOf(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
+}
+
+/** Quotes a user's text for a message: on one line, short, and unable to steer a terminal. */
+export function quote(text: string): string {
+  return printable(JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text));
+}
+
+/** Replaces control characters other than line feeds and tabs, which a terminal would obey. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}

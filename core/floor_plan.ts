@@ -1,0 +1,142 @@
+/** A place in the room's frame: metres, x to the right and y up, seen from above. */
+export interface Point {
+  readonly x_m: number;
+  readonly y_m: number;
+}
+
+export interface Tile extends Point {
+  /** What people call the tile, in site files, tables and alerts. Code and binary frames use its index. */
+  readonly name: string;
+}
+
+export type TileShape = "hexagon" | "square";
+
+/** Everything that defines a floor, as plain data. */
+export interface FloorLayout {
+  readonly shape: TileShape;
+  /** Between the centres of neighbouring tiles. */
+  readonly pitch_m: number;
+  /** The direction from a tile to one of its neighbours, anticlockwise from the x axis. */
+  readonly angle_rad: number;
+  readonly tiles: readonly Tile[];
+  /** Indices into `tiles`. */
+  readonly entrance: number;
+  readonly exit: number;
+}
+
+/** Binary frames give a tile's index 16 bits. */
+export const MAX_TILES = 65_535;
+
+/** Neighbours share an edge. The margin allows for surveyed positions and excludes a square's diagonal (1.41). */
+const NEIGHBOUR_PITCHES = 1.2;
+/** A point this far outside a tile, in pitches, still rests on it: the joint between tiles carries load too. */
+const JOINT_PITCHES = 0.02;
+
+/** The geometry of a tiled floor of any outline. Look-ups take the same time on a floor of any size. */
+export class FloorPlan {
+  readonly layout: FloorLayout;
+  readonly count: number;
+  readonly x_m: Float64Array;
+  readonly y_m: Float64Array;
+  /** The box around the tiles' centres. */
+  readonly bounds: { readonly min: Point; readonly max: Point };
+  readonly #cells = new Map<number, number[]>();
+  readonly #neighbours: number[][];
+  /** Unit vectors across each pair of opposite edges. */
+  readonly #axes: readonly (readonly [number, number])[];
+
+  constructor(layout: FloorLayout) {
+    this.layout = layout;
+    this.count = layout.tiles.length;
+    this.x_m = Float64Array.from(layout.tiles, (tile) => tile.x_m);
+    this.y_m = Float64Array.from(layout.tiles, (tile) => tile.y_m);
+    const extreme = (pick: (a: number, b: number) => number): Point => ({
+      x_m: this.x_m.reduce((a, b) => pick(a, b)),
+      y_m: this.y_m.reduce((a, b) => pick(a, b)),
+    });
+    this.bounds = { min: extreme(Math.min), max: extreme(Math.max) };
+
+    const pairs = layout.shape === "hexagon" ? 3 : 2;
+    this.#axes = Array.from({ length: pairs }, (_, i) => {
+      const angle_rad = layout.angle_rad + i * Math.PI / pairs;
+      return [Math.cos(angle_rad), Math.sin(angle_rad)];
+    });
+    layout.tiles.forEach(({ x_m, y_m }, tile) => {
+      const key = cellKey(this.#column(x_m), this.#row(y_m));
+      this.#cells.set(key, [...this.#cells.get(key) ?? [], tile]);
+    });
+    this.#neighbours = layout.tiles.map(({ x_m, y_m }, tile) => {
+      const found: number[] = [];
+      this.near(x_m, y_m, NEIGHBOUR_PITCHES * layout.pitch_m, (other) => other !== tile && found.push(other));
+      return found;
+    });
+  }
+
+  /** The tiles that share an edge with this one. */
+  neighbours(tile: number): readonly number[] {
+    return this.#neighbours[tile];
+  }
+
+  /** Visits every tile whose centre lies within the radius. */
+  near(x_m: number, y_m: number, radius_m: number, visit: (tile: number, distance_m: number) => void): void {
+    const { min, max } = this.bounds;
+    const lastRow = this.#row(Math.min(y_m + radius_m, max.y_m));
+    const lastColumn = this.#column(Math.min(x_m + radius_m, max.x_m));
+    for (let row = this.#row(Math.max(y_m - radius_m, min.y_m)); row <= lastRow; row++) {
+      for (let column = this.#column(Math.max(x_m - radius_m, min.x_m)); column <= lastColumn; column++) {
+        const cell = this.#cells.get(cellKey(column, row));
+        if (cell === undefined) continue;
+        for (const tile of cell) {
+          const distance_m = Math.sqrt((this.x_m[tile] - x_m) ** 2 + (this.y_m[tile] - y_m) ** 2);
+          if (distance_m <= radius_m) visit(tile, distance_m);
+        }
+      }
+    }
+  }
+
+  /** The tile under a point, or -1 off the floor. */
+  tileAt(x_m: number, y_m: number): number {
+    const { pitch_m } = this.layout;
+    let nearest = -1;
+    let least_m = Infinity;
+    this.near(x_m, y_m, 0.75 * pitch_m, (tile, distance_m) => {
+      if (distance_m >= least_m) return;
+      nearest = tile;
+      least_m = distance_m;
+    });
+    if (nearest < 0) return -1;
+    const dx_m = x_m - this.x_m[nearest];
+    const dy_m = y_m - this.y_m[nearest];
+    for (const axis of this.#axes) {
+      if (Math.abs(dx_m * axis[0] + dy_m * axis[1]) > (0.5 + JOINT_PITCHES) * pitch_m) return -1;
+    }
+    return nearest;
+  }
+
+  /** For every tile, the fewest steps between neighbours that reach the goal, or -1 where no way leads there. */
+  stepsTo(goal: number): Int32Array {
+    const steps = new Int32Array(this.count).fill(-1);
+    steps[goal] = 0;
+    const queue = [goal];
+    for (const tile of queue) {
+      for (const next of this.#neighbours[tile]) {
+        if (steps[next] >= 0) continue;
+        steps[next] = steps[tile] + 1;
+        queue.push(next);
+      }
+    }
+    return steps;
+  }
+
+  #column(x_m: number): number {
+    return Math.floor((x_m - this.bounds.min.x_m) / this.layout.pitch_m);
+  }
+
+  #row(y_m: number): number {
+    return Math.floor((y_m - this.bounds.min.y_m) / this.layout.pitch_m);
+  }
+}
+
+function cellKey(column: number, row: number): number {
+  return row * 65_536 + column;
+}
