@@ -1,0 +1,121 @@
+import { dirname, join } from "node:path";
+import type { z } from "zod";
+import { causeOf, codeOf, Failure } from "./errors.ts";
+
+/** One kind of stored document. */
+export interface Format<T> {
+  /** The file's name, without `.json`. */
+  readonly name: string;
+  readonly version: number;
+  readonly schema: z.ZodType<T>;
+}
+
+/** What an agent has learnt or measured, kept across restarts. */
+export interface Store {
+  /** The saved document, or undefined if there is none. */
+  load<T>(format: Format<T>): Promise<T | undefined>;
+  save<T>(format: Format<T>, value: T): Promise<void>;
+  /** Where to open an SQLite database of this name. */
+  databasePath(name: string): Promise<string>;
+}
+
+/** A store that lasts as long as the process, for rehearsals and for a demo without a state folder. */
+export class MemoryStore implements Store {
+  readonly #documents = new Map<string, string>();
+
+  load<T>({ name, schema }: Format<T>): Promise<T | undefined> {
+    const text = this.#documents.get(name);
+    return Promise.resolve(text === undefined ? undefined : schema.parse(JSON.parse(text)));
+  }
+
+  save<T>({ name }: Format<T>, value: T): Promise<void> {
+    this.#documents.set(name, JSON.stringify(value));
+    return Promise.resolve();
+  }
+
+  databasePath(): Promise<string> {
+    return Promise.resolve(":memory:");
+  }
+}
+
+/** JSON files in a folder. A power cut or a full disk during a save leaves the last good copy whole. */
+export class FolderStore implements Store {
+  readonly #folder: string;
+  readonly #warn: (message: string) => void;
+  #lastSave: Promise<unknown> = Promise.resolve();
+
+  constructor(folder: string, warn: (message: string) => void) {
+    this.#folder = folder;
+    this.#warn = warn;
+  }
+
+  async load<T>({ name, version, schema }: Format<T>): Promise<T | undefined> {
+    const file = join(this.#folder, `${name}.json`);
+    let stored: { version?: unknown; data?: unknown } | undefined;
+    try {
+      stored = JSON.parse(await Deno.readTextFile(file));
+    } catch (error) {
+      if (codeOf(error) === "ENOENT") return undefined;
+      if (!(error instanceof SyntaxError)) throw new Failure(`cannot read ${file}: ${causeOf(error)}`);
+    }
+    if (typeof stored?.version === "number" && stored.version > version) {
+      throw newerFormat(file, stored.version, version);
+    }
+    const parsed = schema.safeParse(stored?.data);
+    if (parsed.success) return parsed.data;
+    // An unattended room must come up, and whoever looks into it later must still find the file.
+    const aside = `${file}.damaged-${(await Deno.stat(file)).mtime?.getTime() ?? 0}`;
+    await Deno.rename(file, aside);
+    this.#warn(`${file} is damaged; it is kept as ${aside}, and this starts afresh`);
+    return undefined;
+  }
+
+  save<T>({ name, version }: Format<T>, value: T): Promise<void> {
+    const text = `${JSON.stringify({ format: name, version, data: value })}\n`;
+    const saved = this.#lastSave.then(() => writeDurably(join(this.#folder, `${name}.json`), [text]));
+    this.#lastSave = saved.catch(() => {});
+    return saved;
+  }
+
+  async databasePath(name: string): Promise<string> {
+    await makeFolder(this.#folder);
+    return join(this.#folder, `${name}.sqlite`);
+  }
+}
+
+/** The refusal to touch what a later release wrote. */
+export function newerFormat(file: string, found: number, known: number): Failure {
+  return new Failure(`${file} has format version ${found}, and this release reads up to ${known}; upgrade Innervate`);
+}
+
+export async function makeFolder(folder: string): Promise<void> {
+  try {
+    await Deno.mkdir(folder, { recursive: true });
+  } catch (error) {
+    throw new Failure(`cannot create the folder ${folder}: ${causeOf(error)}`);
+  }
+}
+
+/** Replaces a file with the given text all at once, or not at all. */
+export async function writeDurably(file: string, parts: Iterable<string>): Promise<void> {
+  await makeFolder(dirname(file));
+  const draft = `${file}.${Deno.pid}.tmp`;
+  try {
+    {
+      using handle = await Deno.open(draft, { write: true, create: true, truncate: true });
+      const encoder = new TextEncoder();
+      for (const part of parts) {
+        for (let rest = encoder.encode(part); rest.length > 0;) rest = rest.subarray(await handle.write(rest));
+      }
+      await handle.sync();
+    }
+    await Deno.rename(draft, file);
+    if (Deno.build.os === "windows") return;
+    // The rename is on the disk only once its folder is.
+    using folder = await Deno.open(dirname(file));
+    await folder.sync();
+  } catch (error) {
+    await Deno.remove(draft).catch(() => {});
+    throw codeOf(error) === undefined ? error : new Failure(`cannot write ${file}: ${causeOf(error)}`);
+  }
+}

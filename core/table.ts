@@ -1,0 +1,116 @@
+// @ts-types="@types/papaparse"
+import Papa from "papaparse";
+import { InputError, quote } from "./errors.ts";
+import { Numerals } from "./numerals.ts";
+import { readText } from "./text.ts";
+
+/** The columns that a table must have. A `name` is text, in which `7` and a spreadsheet's `7.0` are the same. */
+export type Columns = Readonly<Record<string, "number" | "name">>;
+
+export type Row<C extends Columns> = { [K in keyof C]: C[K] extends "number" ? number : string } & { line: number };
+
+const MAX_MB = 256;
+const MAX_ROWS = 10_000_000;
+/** How far down the header may stand, below titles and notes. */
+const HEADER_LINES = 100;
+const MAX_HEADER_LENGTH = 65_536;
+const DELIMITERS = [",", ";", "\t", "|", " "];
+
+/** Reads the named columns of a user's table, as any spreadsheet or locale saves it. Other columns are ignored. */
+export async function readTable<const C extends Columns>(file: string, columns: C): Promise<Row<C>[]> {
+  return parseTable(await readText(file, { max_mb: MAX_MB }), file, columns);
+}
+
+export function parseTable<const C extends Columns>(text: string, file: string, columns: C): Row<C>[] {
+  const names = Object.keys(columns);
+  const header = findHeader(text, file, names);
+  const positions = names.map((name) => header.cells.indexOf(simplified(name)));
+  const numerals = new Numerals(header.delimiter);
+  const rows: Record<string, number | string>[] = [];
+  const undecided: { row: Record<string, number | string>; key: string; cell: string; line: number }[] = [];
+
+  forEachRecord(text.slice(header.end), header.delimiter, header.line + 1, (cells, line, unclosed) => {
+    const fail = (message: string, key?: string): never => {
+      throw new InputError({ file, line, key, message });
+    };
+    if (unclosed) fail("a quotation mark is opened here and not closed properly");
+    if (cells.every((cell) => cell === "") || (cells[0].startsWith("#") && cells.length < header.cells.length)) return;
+    // Files that were joined end to end repeat their header.
+    if (names.every((_, i) => simplified(cells[positions[i]] ?? "") === header.cells[positions[i]])) return;
+    if (cells.some((cell, i) => i >= header.cells.length && cell !== "")) {
+      const hint = header.delimiter === "," ? "; with decimal commas, separate the columns by semicolons" : "";
+      fail(`has more cells than the header's ${header.cells.length}${hint}`);
+    }
+    if (rows.length === MAX_ROWS) fail(`passes the limit of ${MAX_ROWS} rows`);
+
+    const row: Record<string, number | string> = { line };
+    names.forEach((key, i) => {
+      const cell = cells[positions[i]] || fail("is empty", key);
+      const value = columns[key] === "name" ? cell.replace(/^'?(\d+)([.,]00?)?$/, "$1") : numerals.read(cell);
+      if (value === undefined) undecided.push({ row, key, cell, line });
+      else if (typeof value === "number" && !Number.isFinite(value)) fail(`${quote(cell)} is not a number`, key);
+      row[key] = value ?? NaN;
+    });
+    rows.push(row);
+  });
+
+  for (const { row, key, cell, line } of undecided) {
+    row[key] = numerals.resolve(cell);
+    if (Number.isNaN(row[key])) {
+      const message = `${quote(cell)} could have a decimal mark or a thousands separator; ` +
+        "write every number with the same decimal mark and without separators";
+      throw new InputError({ file, line, key, message });
+    }
+  }
+  return rows as Row<C>[];
+}
+
+/** Finds the first line that names every column, and with it the delimiter. */
+function findHeader(text: string, file: string, names: readonly string[]) {
+  let closest = { line: 1, missing: names };
+  let start = 0;
+  for (let line = 1; line <= HEADER_LINES && start < text.length; line++) {
+    const end = text.indexOf("\n", start) + 1 || text.length;
+    for (const delimiter of DELIMITERS) {
+      let cells: string[] = [];
+      const candidate = text.slice(start, Math.min(end, start + MAX_HEADER_LENGTH)).replace(/^#\s*|\n$/g, "");
+      forEachRecord(candidate, delimiter, line, (record) => cells = record.map(simplified));
+      const missing = names.filter((name) => !cells.includes(simplified(name)));
+      if (missing.length < closest.missing.length) closest = { line, missing };
+      if (missing.length > 0) continue;
+      const twice = names.find((name) => cells.indexOf(simplified(name)) !== cells.lastIndexOf(simplified(name)));
+      if (twice) throw new InputError({ file, line, message: `two columns are called ${twice}; rename one` });
+      return { line, end, delimiter, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
+    }
+    start = end;
+  }
+  const wanted = `the header must name the columns ${names.join(", ")}`;
+  if (text.trim() === "") throw new InputError({ file, message: `is empty; ${wanted}` });
+  throw new InputError({ file, line: closest.line, message: `no column ${closest.missing.join(", ")}; ${wanted}` });
+}
+
+function forEachRecord(
+  text: string,
+  delimiter: string,
+  firstLine: number,
+  visit: (cells: string[], line: number, unclosed: boolean) => void,
+): void {
+  // Columns lined up with spaces have runs of them, and `a, "b"` has one before the quotation mark.
+  const tidy = delimiter === " "
+    ? text.replace(/ +/g, " ").replace(/^ /gm, "")
+    : text.replaceAll(`${delimiter} "`, `${delimiter}"`);
+  let line = firstLine;
+  Papa.parse<string[]>(tidy, {
+    delimiter,
+    newline: "\n",
+    step: ({ data, errors }) => {
+      visit(data.map((cell) => cell.trim()), line++, errors.length > 0);
+      for (const cell of data) if (cell.includes("\n")) line += cell.split("\n").length - 1;
+    },
+  });
+}
+
+/** `X (m)`, `x-m` and `x_m` are one heading. */
+function simplified(heading: string): string {
+  return heading.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "");
+}

@@ -1,0 +1,64 @@
+import { causeOf, InputError } from "./errors.ts";
+
+const MEGABYTE = 1024 * 1024;
+
+/** Reads a user's text file, however it was saved, with `\n` for every line end. */
+export async function readText(file: string, { max_mb }: { max_mb: number }): Promise<string> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  try {
+    // The size is counted as well as asked for, because pipes and devices report none.
+    const handle = await Deno.open(file);
+    const declared = (await handle.stat()).size;
+    for await (const chunk of handle.readable) {
+      size = Math.max(declared, size + (declared > 0 ? 0 : chunk.length));
+      if (size > max_mb * MEGABYTE) break;
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw new InputError({ file, message: `cannot read it: ${causeOf(error)}` });
+  }
+  if (size > max_mb * MEGABYTE) throw new InputError({ file, message: `is larger than the limit of ${max_mb} MB` });
+  return decodeText(await new Blob(chunks).bytes(), file);
+}
+
+/** Decodes UTF-8, UTF-16 or UTF-32 by their marks or patterns, and anything else as Windows-1252. */
+export function decodeText(bytes: Uint8Array, file: string): string {
+  if (startsWith(bytes, 0x50, 0x4b, 0x03, 0x04) || startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
+    throw new InputError({ file, message: "is a workbook or an archive, not text; save it as CSV or plain text" });
+  }
+  // DOS programs end a file with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
+  const text = decode(bytes).replaceAll("\ufeff", "").replace(/\r\r?\n?/g, "\n").replace(/\cZ\n?$/, "");
+  if (text.includes("\0")) throw new InputError({ file, message: "holds binary data, not text" });
+  return text;
+}
+
+function decode(bytes: Uint8Array): string {
+  if (startsWith(bytes, 0xff, 0xfe, 0, 0)) return decodeUtf32(bytes, true);
+  if (startsWith(bytes, 0, 0, 0xfe, 0xff)) return decodeUtf32(bytes, false);
+  if (startsWith(bytes, 0xff, 0xfe) || mostlyZero(bytes, 1)) return new TextDecoder("utf-16le").decode(bytes);
+  if (startsWith(bytes, 0xfe, 0xff) || mostlyZero(bytes, 0)) return new TextDecoder("utf-16be").decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(startsWith(bytes, 0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes);
+  }
+}
+
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Array.from({ length: bytes.length >> 2 }, (_, i) => {
+    const point = view.getUint32(4 * i, littleEndian);
+    return String.fromCodePoint(point > 0x10ffff ? 0 : point);
+  }).join("");
+}
+
+function startsWith(bytes: Uint8Array, ...mark: number[]): boolean {
+  return mark.every((byte, i) => bytes[i] === byte);
+}
+
+/** Latin text in UTF-16 has a zero in every other byte. */
+function mostlyZero(bytes: Uint8Array, parity: number): boolean {
+  const sample = bytes.subarray(0, 512).filter((_, i) => i % 2 === parity);
+  return sample.filter((byte) => byte === 0).length > sample.length / 2;
+}

@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
+
+export const ROOT = resolve(import.meta.dirname!, "..");
+export const DATA = resolve(Deno.env.get("INNERVATE_DATA") ?? join(ROOT, "../shared/data"));
+
+/** The programs that tests use as independent peers, and the Debian package of each. */
+export const PACKAGES = {
+  mosquitto: "mosquitto",
+  mosquitto_sub: "mosquitto-clients",
+  socat: "socat",
+  chromium: "chromium",
+  git: "git",
+};
+export type Program = keyof typeof PACKAGES;
+
+export function which(program: string) {
+  const folders = [...(Deno.env.get("PATH") ?? "").split(delimiter), "/usr/sbin"];
+  return folders.map((folder) => join(folder, program)).find((path) => existsSync(path));
+}
+
+/** A test that is skipped, by name, where one of its programs is not installed. */
+export function testWith(programs: Program[], name: string, fn: (t: Deno.TestContext) => void | Promise<void>) {
+  const missing = programs.filter((program) => !which(program));
+  Deno.test({ name: missing.length ? `${name} (needs ${missing.join(", ")})` : name, ignore: missing.length > 0, fn });
+}
+
+/** A test on public data, skipped by name where the data folder is absent. */
+export function testWithData(name: string, fn: (folder: string, t: Deno.TestContext) => void | Promise<void>) {
+  const ignore = !existsSync(DATA);
+  Deno.test({ name: ignore ? `${name} (needs INNERVATE_DATA)` : name, ignore, fn: (t) => fn(DATA, t) });
+}
+
+/** A scratch folder that goes away with `using`. */
+export function scratch() {
+  const path = Deno.makeTempDirSync({ prefix: "innervate-" });
+  return {
+    path,
+    write(name: string, content: string | Uint8Array) {
+      const file = join(path, name);
+      Deno.writeFileSync(file, typeof content === "string" ? new TextEncoder().encode(content) : content);
+      return file;
+    },
+    [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }),
+  };
+}
