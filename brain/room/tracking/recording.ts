@@ -1,0 +1,71 @@
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import { COASTING_S, type Sighting, Tracker } from "./tracker.ts";
+
+export interface LoadRow {
+  readonly t_s: number;
+  /** An index into the plan's tiles. */
+  readonly tile: number;
+  readonly kg: number;
+}
+
+export interface TrackRow extends Sighting {
+  readonly t_s: number;
+}
+
+const SAMPLE_HZ = 10;
+/** How many samples later a sample is written: 0.2 s. */
+const LAG_SAMPLES = 2;
+/** Times this close are the same. A double holds Unix time to a quarter of a microsecond. */
+const SAME_S = 1e-5;
+/** Loads under this are noise, and a live floor reports them as 0. */
+const LEAST_KG = 3;
+/** The frame period that is assumed until the recording shows its own: that of the slowest floor. */
+const LONGEST_PERIOD_S = 0.1;
+const SHORTEST_PERIOD_S = 0.01;
+/** An empty frame has no rows, so a silence of more than this many periods is an empty floor, not a late frame. */
+const SILENT_PERIODS = 2.5;
+
+/** Runs the live tracker over recorded loads, and gives each person's place at every multiple of 0.1 s. */
+export function* trackRecording(plan: FloorPlan, rows: readonly LoadRow[]): Generator<TrackRow> {
+  const tracker = new Tracker(plan);
+  let sample = -Infinity;
+  let latest_s = -Infinity;
+  // A sample is written just before the first frame that it may not see.
+  function* writeBefore(t_s: number): Generator<TrackRow> {
+    for (; sample / SAMPLE_HZ <= latest_s + SAME_S; sample++) {
+      if ((sample + LAG_SAMPLES) / SAMPLE_HZ + SAME_S >= t_s) return;
+      for (const sighting of tracker.hindsight(sample / SAMPLE_HZ)) yield { t_s: sample / SAMPLE_HZ, ...sighting };
+    }
+    sample = Math.max(sample, Math.ceil((t_s - SAME_S) * SAMPLE_HZ) - LAG_SAMPLES);
+  }
+  for (const { t_s, load_kg } of frames(plan, rows)) {
+    if (latest_s === -Infinity) sample = Math.ceil((t_s - SAME_S) * SAMPLE_HZ);
+    // Beyond this, adding one to a sample's number no longer changes it.
+    if (Math.abs(t_s * SAMPLE_HZ) > Number.MAX_SAFE_INTEGER / 2) throw new RangeError(`cannot track at ${t_s} s`);
+    yield* writeBefore(t_s);
+    tracker.step(t_s, load_kg);
+    latest_s = t_s;
+  }
+}
+
+/** The frames in order, with enough empty ones in each silence, and at the end, for the tracker to let everyone go. */
+function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: number; load_kg: Float32Array }> {
+  const sorted = rows.toSorted((a, b) => a.t_s - b.t_s);
+  const load_kg = new Float32Array(plan.count);
+  let period_s = LONGEST_PERIOD_S;
+  for (let i = 0; i < sorted.length;) {
+    const { t_s } = sorted[i];
+    for (; i < sorted.length && sorted[i].t_s <= t_s + SAME_S; i++) {
+      const { tile, kg } = sorted[i];
+      if (kg >= LEAST_KG) load_kg[tile] = Math.max(load_kg[tile], kg);
+    }
+    yield { t_s, load_kg };
+    load_kg.fill(0);
+    const gap_s = (sorted[i]?.t_s ?? Infinity) - t_s;
+    for (let quiet_s = SILENT_PERIODS * period_s; quiet_s < Math.min(gap_s - SAME_S, 2 * COASTING_S);) {
+      yield { t_s: t_s + quiet_s, load_kg };
+      quiet_s += period_s;
+    }
+    if (gap_s <= LONGEST_PERIOD_S + SAME_S) period_s = Math.max(SHORTEST_PERIOD_S, (period_s + gap_s) / 2);
+  }
+}

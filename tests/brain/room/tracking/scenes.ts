@@ -1,0 +1,30 @@
+import type { LoadRow } from "../../../../brain/room/tracking/recording.ts";
+import { gridLayout } from "../../../../core/floor_layout.ts";
+import { FloorPlan } from "../../../../core/floor_plan.ts";
+import type { Random } from "../../../../core/random.ts";
+import type { Crowd, Person } from "../../../../exhibit/twin/crowd/crowd.ts";
+
+export const ADA = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 20, rows: 18 }));
+
+/** Weighs a crowd at 50 Hz, on tiles with 5 % gain error and 0.5 kg of noise, and notes the truth at 10 Hz. */
+export function record(plan: FloorPlan, crowd: Crowd, random: Random, duration_s: number) {
+  const gains = Array.from({ length: plan.count }, () => random.normal(1, 0.05));
+  const dark = new Uint8Array(3 * plan.count);
+  const rows: LoadRow[] = [];
+  const truth: (Person & { t_s: number })[] = [];
+  for (let frame = 0; frame < 50 * duration_s; frame++) {
+    const t_s = frame / 50;
+    const loads = new Map<number, number>();
+    crowd.step(0.02, dark);
+    crowd.contacts((x_m, y_m, kg) => {
+      const tile = plan.tileAt(x_m, y_m);
+      if (tile >= 0) loads.set(tile, (loads.get(tile) ?? 0) + kg);
+    });
+    for (const [tile, true_kg] of loads) {
+      const kg = random.normal(true_kg * gains[tile], 0.5);
+      if (kg >= 3) rows.push({ t_s, tile, kg });
+    }
+    if (frame % 5 === 0) truth.push(...crowd.people().map((person) => ({ t_s, ...person })));
+  }
+  return { plan, rows, truth };
+}
