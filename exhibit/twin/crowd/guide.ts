@@ -18,7 +18,7 @@ export interface Arrival {
 const SIZE_SPREAD = 0.1;
 const ROOM_EACH_M2 = 0.8;
 /** A door is one tile wider for every so many in the group, which keeps the time to come in the same. */
-const PEOPLE_PER_LANE = 14;
+const PEOPLE_PER_LANE = 9;
 const FILLING_S = 22;
 const LONGEST_HEADWAY_S = 1.5;
 /** How long the room stays empty, with the exit dark, before the next group. */

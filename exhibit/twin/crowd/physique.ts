@@ -20,7 +20,7 @@ export interface Physique {
 export type Build = "adult" | "child" | "wheelchair";
 
 const ADULT_KG = { mean: 74, deviation: 15, least: 45, most: 120 };
-const CHILD_KG = { least: 20, most: 45 };
+const CHILD_KG = { least: 22, most: 45 };
 const WHEELCHAIR_KG = 15;
 /** 0.71 m steps at 1.8 steps a second, which is 1.3 m/s. */
 const ADULT_WALK_RATIO_M_S = 0.39;

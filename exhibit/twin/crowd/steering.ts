@@ -12,6 +12,8 @@ export class Walker implements Motion {
   wantedX_m_s = 0;
   wantedY_m_s = 0;
   tile: number;
+  /** Someone was within its comfortable gap when it last steered. */
+  crowded = false;
   readonly radius_m: number;
 
   constructor(plan: FloorPlan, tile: number, radius_m: number) {
@@ -73,6 +75,7 @@ export class Steering {
   /** Chooses a walker's velocity. With no goal it stands, and only gives way. */
   steer(walker: Walker, goal: Point | undefined, pace_m_s: number): void {
     walker.wantedX_m_s = walker.wantedY_m_s = 0;
+    walker.crowded = false;
     if (goal !== undefined) {
       const dx_m = goal.x_m - walker.x_m;
       const dy_m = goal.y_m - walker.y_m;
@@ -84,7 +87,7 @@ export class Steering {
     for (let i = 0; i < 9; i++) {
       for (const other of this.#around(home, i)) {
         if (other === walker) continue;
-        keepClear(walker, other, walker.radius_m + other.radius_m);
+        if (keepClear(walker, other, walker.radius_m + other.radius_m)) walker.crowded = true;
         if (goal !== undefined) sidestep(walker, other);
       }
     }
@@ -141,17 +144,18 @@ export class Steering {
 
 const NOBODY: readonly Walker[] = [];
 
-/** Within the comfortable gap, stops pressing on towards an obstacle and backs away from it. */
-function keepClear(walker: Walker, obstacle: Point, touching_m: number): void {
+/** Within the comfortable gap, stops pressing on towards an obstacle and backs away from it. Says if it did. */
+function keepClear(walker: Walker, obstacle: Point, touching_m: number): boolean {
   const dx_m = walker.x_m - obstacle.x_m;
   const dy_m = walker.y_m - obstacle.y_m;
   const apart_m = Math.sqrt(dx_m * dx_m + dy_m * dy_m);
   const intrusion = (touching_m + COMFORT_M - apart_m) / COMFORT_M;
-  if (intrusion <= 0 || apart_m === 0) return;
+  if (intrusion <= 0 || apart_m === 0) return false;
   const closing_m_s = Math.max(0, -(walker.wantedX_m_s * dx_m + walker.wantedY_m_s * dy_m) / apart_m);
   const away_m_s = closing_m_s * Math.min(1, intrusion) + RECOIL_M_S * intrusion;
   walker.wantedX_m_s += away_m_s * dx_m / apart_m;
   walker.wantedY_m_s += away_m_s * dy_m / apart_m;
+  return true;
 }
 
 /** Widens the closest approach that present velocities lead to, the more the sooner and closer it is. */

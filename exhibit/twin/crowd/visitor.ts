@@ -14,10 +14,12 @@ const LINGERING_S = { least: 2, most: 14 };
 /** The chance of stopping for a while at the end of a stroll. */
 const LINGER_CHANCE = 0.65;
 /** From noticing the way out to setting off. */
-const REACTION_S = { least: 1, most: 14 };
+const REACTION_S = { least: 2, most: 20 };
 /** How long people stay when nothing asks them to leave. */
 const PATIENCE_S = { least: 540, most: 660 };
 const ARRIVED_M = 0.3;
+/** A stroll also ends this near its goal once the walker is held up, or they would circle whoever stands there. */
+const NEARLY_M = 0.9;
 /** A stroll is given up when it has taken this many times as long as it should. */
 const GIVING_UP = 2;
 /** Companions keep to places this far apart, and set off after their leader when this far from theirs. */
@@ -101,7 +103,8 @@ export class Visitor {
   }
 
   #wander(): void {
-    const arrived = this.goal !== undefined && apart(this.walker, this.goal) < ARRIVED_M;
+    const arrived = this.goal !== undefined &&
+      apart(this.walker, this.goal) < (this.walker.crowded ? NEARLY_M : ARRIVED_M);
     if (!arrived && this.#untilRethink_s > 0) return;
     if (this.goal === undefined || !this.#random.chance(LINGER_CHANCE)) return this.#stroll();
     this.goal = undefined;
