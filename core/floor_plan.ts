@@ -1,3 +1,6 @@
+import { quote } from "./errors.ts";
+import { suggestion } from "./spelling.ts";
+
 /** A place in the room's frame: metres, x to the right and y up, seen from above. */
 export interface Point {
   readonly x_m: number;
@@ -42,12 +45,14 @@ export class FloorPlan {
   readonly bounds: { readonly min: Point; readonly max: Point };
   readonly #cells = new Map<number, number[]>();
   readonly #neighbours: number[][];
+  readonly #indices: ReadonlyMap<string, number>;
   /** Unit vectors across each pair of opposite edges. */
   readonly #axes: readonly (readonly [number, number])[];
 
   constructor(layout: FloorLayout) {
     this.layout = layout;
     this.count = layout.tiles.length;
+    this.#indices = new Map(layout.tiles.map(({ name }, tile) => [name, tile]));
     this.x_m = Float64Array.from(layout.tiles, (tile) => tile.x_m);
     this.y_m = Float64Array.from(layout.tiles, (tile) => tile.y_m);
     const extreme = (pick: (a: number, b: number) => number): Point => ({
@@ -70,6 +75,17 @@ export class FloorPlan {
       this.near(x_m, y_m, NEIGHBOUR_PITCHES * layout.pitch_m, (other) => other !== tile && found.push(other));
       return found;
     });
+  }
+
+  /** The index of the tile with this name. */
+  named(name: string): number | undefined {
+    return this.#indices.get(name);
+  }
+
+  /** What to tell someone who asked for a tile that is not there. */
+  noSuchTile(name: string): string {
+    const hint = /^\d+$/.test(name) && this.count > 12 ? "" : suggestion(name, [...this.#indices.keys()]);
+    return `the floor has no tile ${quote(name)}${hint}`;
   }
 
   /** The tiles that share an edge with this one. */

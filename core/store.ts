@@ -34,7 +34,8 @@ export class MemoryStore implements Store {
   }
 
   databasePath(): Promise<string> {
-    return Promise.resolve(":memory:");
+    // SQLite's nameless database spills to a temporary file, so a long run does not fill the memory.
+    return Promise.resolve("");
   }
 }
 

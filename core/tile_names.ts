@@ -1,0 +1,27 @@
+import { z } from "zod";
+import type { FloorPlan } from "./floor_plan.ts";
+
+/** A tile's name in a site file, where YAML reads `7` as a number. */
+export const tileName: z.ZodType<string, string | number> = z
+  .union([z.string(), z.number()], { error: "must be the name of a tile" })
+  .transform(String);
+
+/** A key that lists tiles by name, read as their indices. Without a floor, only its form is checked. */
+export function tileList(plan: FloorPlan | undefined): z.ZodType<number[]> {
+  const name = z.union([z.string(), z.number()]);
+  return z.union([name, z.array(name).min(1)], { error: "must be a tile, a range such as 0..59, or a list of those" })
+    .transform((written, context) =>
+      [written].flat().flatMap((item, i) => {
+        if (plan === undefined) return [];
+        const text = String(item);
+        const ends = plan.named(text) === undefined && text.includes("..") ? text.split(/\s*\.\.\s*/) : [text, text];
+        const [first, last] = ends.map((end) => plan.named(end));
+        if (first === undefined || last === undefined || ends.length > 2) {
+          const message = plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]);
+          context.addIssue({ code: "custom", message, path: Array.isArray(written) ? [i] : [] });
+          return [];
+        }
+        return Array.from({ length: Math.abs(last - first) + 1 }, (_, k) => first + k * Math.sign(last - first));
+      })
+    );
+}

@@ -1,0 +1,59 @@
+import type { z } from "zod";
+import type { Clock } from "../core/clock.ts";
+import { InputError } from "../core/errors.ts";
+import type { FloorPlan } from "../core/floor_plan.ts";
+import type { Log } from "../core/log.ts";
+import type { Random } from "../core/random.ts";
+import type { Store } from "../core/store.ts";
+import type { Bus } from "./bus.ts";
+import type { Alerts } from "./presence.ts";
+import type { SiteTime } from "./site_time.ts";
+import type { Figure } from "./topics/system.ts";
+
+/** What every agent knows of its installation. */
+export interface SiteFacts {
+  readonly name: string;
+  /** Where the site file lies. Paths in it start here. */
+  readonly folder: string;
+  readonly floor?: FloorPlan;
+}
+
+/** All that an agent can touch. Its timers and subscriptions end when it stops. */
+export interface AgentContext {
+  readonly id: string;
+  readonly site: SiteFacts;
+  readonly bus: Bus;
+  readonly clock: Clock;
+  readonly time: SiteTime;
+  readonly random: Random;
+  readonly log: Log;
+  readonly store: Store;
+  readonly alerts: Alerts;
+  /** Aborts when the agent is to stop. */
+  readonly signal: AbortSignal;
+  /** Adds figures to the agent's health report. One that is not a finite number is left out. */
+  report(figures: () => Figure[]): void;
+  /** Runs when the agent stops, last registered first, while it can still publish and save. */
+  defer(cleanup: () => void | Promise<void>): void;
+  /** Ends the agent because of an error in a callback that the context did not call. It will be started again. */
+  fail(error: unknown): void;
+}
+
+/** A strict object schema, so that its keys can be suggested and listed in the manual. */
+export type ConfigSchema<Config> = z.ZodType<Config> & Pick<z.ZodObject, "shape">;
+
+/** A kind of agent: a config schema and a start function. */
+export interface AgentKind<Config, Context extends AgentContext = AgentContext> {
+  readonly kind: string;
+  readonly description: string;
+  readonly needsFloor?: boolean;
+  /** The agent's keys in the site file. `site` has no floor when the schema is wanted for an editor. */
+  config(site: SiteFacts): ConfigSchema<Config>;
+  /** Sets the agent going, and returns. */
+  start(config: Config, context: Context): void | Promise<void>;
+}
+
+export function floorOf({ id, site }: AgentContext): FloorPlan {
+  if (site.floor === undefined) throw new InputError(`${id} needs a floor, and the site has none`);
+  return site.floor;
+}

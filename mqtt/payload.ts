@@ -1,0 +1,81 @@
+import type { z } from "zod";
+import type { Topic } from "./topic.ts";
+
+/** What every published payload carries beside its value. */
+export interface Stamp {
+  /** Site time: milliseconds since 1970 on the timekeeper's clock. */
+  readonly t_ms: number;
+  /** On streams: counts the sender's messages, and wraps at 2^32. */
+  readonly seq?: number;
+}
+
+/** A payload that does not fit its topic. */
+export class Malformed {
+  constructor(readonly cause: string) {}
+}
+
+/** Room for the layout of the largest floor. */
+const MAX_PAYLOAD_BYTES = 8 * 1024 * 1024;
+/** Version (1 byte), sequence number (4) and time (8). */
+const HEADER_BYTES = 13;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { fatal: true });
+
+export function encode<T>(topic: Topic<T>, value: T, { seq, t_ms }: Stamp): Uint8Array {
+  if ("schema" in topic) return toJson({ seq, t_ms: Math.round(t_ms * 1000) / 1000, ...value });
+  const bytes = new Uint8Array(HEADER_BYTES + topic.binary.size(value));
+  const header = new DataView(bytes.buffer);
+  header.setUint8(0, topic.binary.version);
+  header.setUint32(1, seq ?? 0, true);
+  header.setFloat64(5, t_ms, true);
+  topic.binary.write(value, new DataView(bytes.buffer, HEADER_BYTES));
+  return bytes;
+}
+
+/** A JSON payload may come without a stamp, so that it can be typed by hand. */
+export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Partial<Stamp> & { value: T } | Malformed {
+  if ("schema" in topic) {
+    const fields = fromJson(bytes);
+    if (fields instanceof Malformed) return fields;
+    const value = conforming(topic.schema, fields);
+    return value instanceof Malformed ? value : { value, seq: finite(fields.seq), t_ms: finite(fields.t_ms) };
+  }
+  if (bytes.length < HEADER_BYTES || bytes.length > MAX_PAYLOAD_BYTES) return new Malformed("it is not a frame");
+  const header = new DataView(bytes.buffer, bytes.byteOffset);
+  if (bytes[0] !== topic.binary.version) {
+    return new Malformed(`its version is ${bytes[0]}, not ${topic.binary.version}`);
+  }
+  const value = topic.binary.read(
+    new DataView(bytes.buffer, bytes.byteOffset + HEADER_BYTES, bytes.length - HEADER_BYTES),
+  );
+  const t_ms = finite(header.getFloat64(5, true));
+  if (value === undefined || t_ms === undefined) return new Malformed("it is not a frame");
+  return { value, seq: header.getUint32(1, true), t_ms };
+}
+
+export function toJson(value: object): Uint8Array {
+  return encoder.encode(JSON.stringify(value));
+}
+
+export function fromJson(bytes: Uint8Array): Record<string, unknown> | Malformed {
+  if (bytes.length > MAX_PAYLOAD_BYTES) return new Malformed("it is larger than 8 MB");
+  try {
+    const value = JSON.parse(decoder.decode(bytes));
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+  } catch {
+    // The parser's message would quote the payload, which could be anything.
+  }
+  return new Malformed("it is not a JSON object");
+}
+
+export function conforming<T>(schema: z.ZodType<T>, value: unknown): T | Malformed {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  return new Malformed([path.join("."), message].filter(Boolean).join(": ").slice(0, 200));
+}
+
+function finite(value: unknown): number | undefined {
+  return typeof value === "number" && Number.isFinite(value) ? value : undefined;
+}

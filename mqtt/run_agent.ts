@@ -1,0 +1,97 @@
+import { type Clock, ScopedClock } from "../core/clock.ts";
+import { causeOf } from "../core/errors.ts";
+import type { Log } from "../core/log.ts";
+import type { Random } from "../core/random.ts";
+import type { Store } from "../core/store.ts";
+import type { AgentContext, SiteFacts } from "./agent.ts";
+import { Bus } from "./bus.ts";
+import { Drops } from "./drops.ts";
+import { keepTime, reportHealth } from "./housekeeping.ts";
+import { deviceId, Presence, stateMessage } from "./presence.ts";
+import { Session } from "./session.ts";
+import { SiteTime } from "./site_time.ts";
+import type { Figure } from "./topics/system.ts";
+import type { Connect } from "./transport.ts";
+
+export interface AgentOptions {
+  readonly id: string;
+  readonly kind: string;
+  readonly host: string;
+  readonly site: SiteFacts;
+  /** The agent whose clock is site time. */
+  readonly timekeeper: string;
+  readonly connect: Connect;
+  readonly clock: Clock;
+  readonly random: Random;
+  readonly log: Log;
+  readonly store: Store;
+  /** How often the supervisor has had to start it again. */
+  readonly restarts?: number;
+}
+
+/** One run of an agent. Disposing of it stops it. */
+export interface RunningAgent extends AsyncDisposable {
+  /** Resolves once the start function has returned or thrown; to whether the agent is running. */
+  readonly started: Promise<boolean>;
+  /** Resolves once everything is closed; to the error, if one ended it. */
+  readonly ended: Promise<{ error: unknown } | undefined>;
+}
+
+/** Gives an agent its connection, presence and context, and starts it. It need not wait for the broker. */
+export function runAgent(options: AgentOptions, start: (context: AgentContext) => void | Promise<void>): RunningAgent {
+  const { id, kind, site, connect, random, log, store } = options;
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  let crash: { error: unknown } | undefined;
+  const fail = (error: unknown): void => {
+    crash ??= { error };
+    stopping.abort();
+  };
+
+  const device = deviceId(site.name, id);
+  const clock = new ScopedClock(options.clock, signal, fail);
+  const session = new Session({
+    connect,
+    client: { id: device, will: stateMessage(device, "lost") },
+    log,
+    onError: fail,
+  });
+  const alerts = new Presence(session, log, { site: site.name, agent: id, kind });
+  const time = new SiteTime(clock);
+  const drops = new Drops(clock, log);
+  const bus = new Bus({ site: site.name, agent: id, session, clock, time, drops, alerts, onError: fail });
+  const reporters: (() => Figure[])[] = [];
+  const cleanups: (() => void | Promise<void>)[] = [];
+  const context: AgentContext = {
+    ...{ id, site, bus, clock, time, random, log, store, alerts, signal, fail },
+    report: (figures) => reporters.push(figures),
+    defer: (cleanup) => cleanups.unshift(cleanup),
+  };
+  const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
+  signal.addEventListener("abort", () => session.mute());
+
+  const started = (async (): Promise<void> => {
+    keepTime(context, options.timekeeper);
+    await start(context);
+    const figures = (): Figure[] => reporters.flatMap((read) => read()).filter(({ value }) => Number.isFinite(value));
+    reportHealth(context, { ...options, presence: alerts, drops, figures });
+    if (!signal.aborted) alerts.become("ready");
+  })().catch(fail).then(() => !signal.aborted);
+
+  const ended = Promise.all([started, aborted]).then(async () => {
+    for (const cleanup of cleanups) await Promise.try(cleanup).catch(fail);
+    if (crash) alerts.raise("stopped", `The ${id} agent stopped: ${causeOf(crash.error)}`);
+    alerts.become(crash ? "lost" : "disconnected");
+    await session.close();
+    return crash;
+  });
+
+  return {
+    started,
+    ended,
+    async [Symbol.asyncDispose]() {
+      stopping.abort();
+      await ended;
+    },
+  };
+}

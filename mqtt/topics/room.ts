@@ -1,0 +1,90 @@
+import { z } from "zod";
+import { command, topic } from "../topic.ts";
+
+/** Ada's behavioural modes, in the order of their cycle (Eng and others 2003). */
+export const MODES = ["sleep", "wake", "explore", "group", "play", "leave"] as const;
+export type Mode = typeof MODES[number];
+
+const share = z.number().min(0).max(1);
+/** Far beyond any floor, and small enough that sums and squares stay finite. */
+const bounded = z.number().min(-1e6).max(1e6);
+
+const visitor = z.object({
+  id: z.int().nonnegative().describe("Never used twice while the tracker keeps its state folder."),
+  x_m: bounded,
+  y_m: bounded,
+  speed_m_s: bounded,
+  heading_rad: bounded.describe("Anticlockwise from the x axis."),
+  weight_kg: bounded,
+  age_s: z.number().nonnegative().describe("How long it has been followed."),
+  people: z.int().min(1).max(1000).describe("More than 1 for a group whose members cannot be told apart."),
+});
+export type Visitor = z.infer<typeof visitor>;
+
+export const TRACKS = topic({
+  channel: "tracks",
+  owner: "tracker",
+  kind: "stream",
+  description: "Everyone on the floor.",
+  schema: z.object({
+    tracks: z.array(visitor),
+    explained: share.describe("The share of the floor's load that lies under a track."),
+  }),
+});
+
+export const MODE = topic({
+  channel: "mode",
+  owner: "modes",
+  kind: "state",
+  description: "The behavioural mode. `t_ms` is when it began, or when the hold changed.",
+  schema: z.object({ mode: z.enum(MODES), held: z.boolean().describe("An operator is holding it.") }),
+});
+
+export const GOALS = topic({
+  channel: "goals",
+  owner: "modes",
+  kind: "stream",
+  description: "The three goal functions and happiness H, ten times a second.",
+  schema: z.object({
+    survival: share,
+    recognition: share,
+    interaction: share,
+    happiness: share,
+    visitors: z.int().nonnegative(),
+  }),
+});
+
+const population = z.array(bounded).length(MODES.length);
+
+export const POPULATIONS = topic({
+  channel: "populations",
+  owner: "modes",
+  kind: "stream",
+  description: `The neurons that choose the mode, ten times a second: one per mode, in the order ${MODES.join(", ")}.`,
+  schema: z.object({
+    input: population,
+    competition: population,
+    select: population.describe("How strongly each mode is expressed, from 0 to 1."),
+    timer: population.describe("Rises from 0 while its mode is on, and reaches 1 at the mode's usual length."),
+  }),
+});
+
+export const HOLD = command({
+  channel: "hold",
+  owner: "modes",
+  description: "Holds a mode until told otherwise.",
+  schema: z.object({ mode: z.enum(MODES).nullable().describe("`null` lets the cycle go on.") }),
+  reply: z.object({}),
+});
+
+export const INTERACTION = topic({
+  channel: "interaction",
+  owner: "effects",
+  kind: "event",
+  description: "Something that the room did with a visitor succeeded.",
+  schema: z.object({
+    kind: z.string().max(40).describe("`greeted` or `guided-out`."),
+    visitor: z.int().nonnegative(),
+    weight: z.number().min(0).max(100).describe("How much it counts toward the interaction goal."),
+  }),
+});

@@ -1,0 +1,39 @@
+import { z } from "zod";
+import { command, topic } from "../topic.ts";
+
+/** A weight that is not pressed again within this time is lifted, so that a closed browser leaves nothing behind. */
+export const PRESS_LASTS_MS = 2000;
+
+export const PRESS = command({
+  channel: "press",
+  owner: "twin",
+  description: "Puts a weight on the simulated floor, or moves it. It lifts after 2 s unless pressed again.",
+  schema: z.object({
+    presser: z.string().max(80).describe("Any name. Each presser has one weight."),
+    x_m: z.number(),
+    y_m: z.number(),
+    kg: z.number().min(0).max(500).describe("0 lifts it."),
+  }),
+  reply: z.object({}),
+});
+
+export const TILE_FAULTS = ["dead", "stuck", "overheating", "restart", "none"] as const;
+export type TileFault = typeof TILE_FAULTS[number];
+
+export const FAULT = command({
+  channel: "fault",
+  owner: "twin",
+  description: "Breaks or mends a simulated tile.",
+  schema: z.object({ tile: z.string().describe("By name."), fault: z.enum(TILE_FAULTS) }),
+  reply: z.object({}),
+});
+
+export const DEVICES = topic({
+  channel: "devices",
+  owner: "twin",
+  kind: "state",
+  description: "Where agents in other processes on the twin's machine find their simulated devices.",
+  schema: z.object({
+    ports: z.record(z.string(), z.int().min(1).max(65_535)).describe("A TCP port on loopback for each `agent/device`."),
+  }),
+});
