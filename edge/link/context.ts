@@ -1,0 +1,47 @@
+import { Failure } from "../../core/errors.ts";
+import { LOOPBACK } from "../../core/listen.ts";
+import type { AgentContext } from "../../mqtt/agent.ts";
+import { DEVICES } from "../../mqtt/topics/twin.ts";
+import type { LinkAddress } from "./address.ts";
+import { type Dial, Link, type LinkEvents } from "./link.ts";
+import type { Patchboard } from "./patchboard.ts";
+import { dialSerial } from "./serial.ts";
+import { dialTcp, dialUdp } from "./sockets.ts";
+
+export interface Device {
+  /** Unique within the agent. The twin serves the device by this name. */
+  readonly name: string;
+  readonly address: LinkAddress;
+  /** For a serial address that gives none. */
+  readonly baud: number;
+}
+
+/** The context of an agent that drives devices. */
+export interface EdgeContext extends AgentContext {
+  /** The link lasts until the agent stops. */
+  link(device: Device, events: LinkEvents): Link;
+}
+
+export function withLinks(context: AgentContext, patchboard: Patchboard): EdgeContext {
+  let twinPorts: Map<string, number> | undefined;
+
+  /** The twin of this process if there is one, and otherwise the one that has announced itself on the bus. */
+  const dialTwin = (name: string): Dial => (events, signal) => {
+    const local = patchboard.plug(name, events);
+    if (local) return Promise.resolve(local);
+    if (twinPorts === undefined) {
+      twinPorts = new Map();
+      context.bus.subscribe(DEVICES, ({ ports }) => twinPorts = new Map(Object.entries(ports)));
+    }
+    const port = twinPorts.get(name);
+    return port ? dialTcp(LOOPBACK, port)(events, signal) : Promise.reject(new Failure("no twin is running"));
+  };
+
+  const dialFor = ({ name, address, baud }: Device): Dial => {
+    if (address.scheme === "twin") return dialTwin(`${context.id}/${name}`);
+    if (address.scheme === "serial") return dialSerial(address.path, address.baud ?? baud);
+    return (address.scheme === "tcp" ? dialTcp : dialUdp)(address.host, address.port);
+  };
+
+  return { ...context, link: (device, events) => new Link(dialFor(device), events, context) };
+}

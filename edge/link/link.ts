@@ -1,0 +1,91 @@
+import { Backoff } from "../../core/backoff.ts";
+import type { Clock } from "../../core/clock.ts";
+import { causeOf } from "../../core/errors.ts";
+
+/** One opening of a device. */
+export interface Channel {
+  /** Never waits. Bytes that the device has no room for are lost, as they would be on a bad wire. */
+  write(bytes: Uint8Array): void;
+  close(): void;
+}
+
+export interface ChannelEvents {
+  data(bytes: Uint8Array): void;
+  closed(reason: string): void;
+}
+
+/** Opens a device once. The signal gives up an attempt that is taking too long. */
+export type Dial = (events: ChannelEvents, signal: AbortSignal) => Promise<Channel>;
+
+export interface LinkEvents {
+  /** The device may have lost everything, so the driver now sends its whole desired state. */
+  up(): void;
+  /** The link was lost, or an attempt to open it failed. Another attempt follows. */
+  down(reason: string): void;
+  data(bytes: Uint8Array): void;
+}
+
+export interface LinkScope {
+  readonly clock: Clock;
+  /** Closes the link for good. */
+  readonly signal: AbortSignal;
+  /** Takes whatever the driver's callbacks throw. */
+  fail(error: unknown): void;
+}
+
+const DIAL_TIMEOUT_MS = 3000;
+
+/** Bytes to and from a device, reopened for ever. */
+export class Link {
+  #channel: Channel | undefined;
+  #drop: (reason: string) => void = () => {};
+
+  constructor(dial: Dial, events: LinkEvents, scope: LinkScope) {
+    scope.signal.addEventListener("abort", () => this.#drop("closed"));
+    this.#keepOpen(dial, events, scope).catch(scope.fail);
+  }
+
+  /** Does nothing while the link is down: outputs are desired state, and old state is of no use later. */
+  write(bytes: Uint8Array): void {
+    this.#channel?.write(bytes);
+  }
+
+  /** For a driver whose device has gone quiet, which is all that a pulled network cable looks like. */
+  reopen(reason: string): void {
+    this.#drop(reason);
+  }
+
+  async #keepOpen(dial: Dial, events: LinkEvents, { clock, signal, fail }: LinkScope): Promise<void> {
+    const backoff = new Backoff({ first_ms: 20, longest_ms: 1000 });
+    while (!signal.aborted) {
+      const attempt = new AbortController();
+      const dropped = new Promise((resolve) => attempt.signal.addEventListener("abort", resolve));
+      const drop = this.#drop = (reason: string): void => attempt.abort(reason);
+      const data = (bytes: Uint8Array): void => {
+        if (attempt.signal.aborted) return;
+        backoff.reset();
+        try {
+          events.data(bytes);
+        } catch (error) {
+          fail(error);
+        }
+      };
+      const cancel = clock.after(DIAL_TIMEOUT_MS, () => drop("it does not answer"));
+      const channel = await dial({ data, closed: drop }, attempt.signal).catch((error) => drop(causeOf(error)));
+      cancel();
+      try {
+        if (channel && !attempt.signal.aborted) {
+          this.#channel = channel;
+          events.up();
+          await dropped;
+        }
+      } finally {
+        this.#channel = undefined;
+        channel?.close();
+      }
+      if (signal.aborted) return;
+      events.down(attempt.signal.reason);
+      await clock.sleep(backoff.next_ms(), signal);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import fs from "node:fs";
+import tty from "node:tty";
+import { causeOf, codeOf, Failure } from "../../core/errors.ts";
+import type { Dial } from "./link.ts";
+
+const { O_RDWR, O_NOCTTY, O_NONBLOCK } = fs.constants;
+/** Eight bits, no parity, one stop bit, no flow control, and nothing done to the bytes. */
+const RAW = ["raw", "-echo", "-iexten", "cs8", "-parenb", "-cstopb", "clocal", "-crtscts"];
+
+/** A serial port, set up with `stty`, because the `serialport` package does not run on Deno. */
+export function dialSerial(path: string, baud: number): Dial {
+  return async (events, signal) => {
+    const descriptor = open(path);
+    let reader: tty.ReadStream;
+    try {
+      if (!tty.isatty(descriptor)) throw new Failure("it is not a serial port");
+      await configure(path, baud, signal);
+      // The stream opens the port a second time, and reads without tying up a thread.
+      reader = new tty.ReadStream(descriptor);
+    } catch (error) {
+      fs.closeSync(descriptor);
+      throw error;
+    }
+    reader.on("data", events.data);
+    reader.on("error", (error) => events.closed(causeOf(error)));
+    reader.on("end", () => events.closed("it was unplugged"));
+    return {
+      write(bytes) {
+        try {
+          fs.writeSync(descriptor, bytes);
+        } catch (error) {
+          if (codeOf(error) === "EAGAIN") return;
+          events.closed(codeOf(error) === "EIO" ? "it was unplugged" : causeOf(error));
+        }
+      },
+      close() {
+        reader.destroy();
+        fs.closeSync(descriptor);
+      },
+    };
+  };
+}
+
+function open(path: string): number {
+  try {
+    // Without O_NOCTTY a service adopts the port as its terminal, and unplugging it kills the process.
+    return fs.openSync(path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") throw new Failure("there is no such device");
+    if (codeOf(error) === "EACCES") throw new Failure("permission denied; add this user to the group dialout");
+    throw error;
+  }
+}
+
+async function configure(path: string, baud: number, signal: AbortSignal): Promise<void> {
+  const args = [Deno.build.os === "darwin" ? "-f" : "-F", path, String(baud), ...RAW];
+  const { success, stderr } = await new Deno.Command("stty", { args, signal }).output();
+  if (!success) {
+    throw new Failure(`it cannot be set to ${baud} baud: ${new TextDecoder().decode(stderr).split("\n")[0]}`);
+  }
+}

@@ -1,0 +1,47 @@
+import dgram from "node:dgram";
+import { once } from "node:events";
+import net from "node:net";
+import { lookup } from "node:dns/promises";
+import { causeOf } from "../../core/errors.ts";
+import type { Channel, ChannelEvents, Dial } from "./link.ts";
+
+/** With this much unsent, the device is not reading, and more would only arrive stale. */
+const BACKLOG_BYTES = 64 * 1024;
+
+export function dialTcp(host: string, port: number): Dial {
+  return async (events, signal) => {
+    const socket = net.connect({ host, port });
+    const channel = socketChannel(socket, events);
+    await once(socket, "connect", { signal }).catch((error) => {
+      socket.destroy();
+      throw error;
+    });
+    return channel;
+  };
+}
+
+/** Either end of a TCP connection. */
+export function socketChannel(socket: net.Socket, events: ChannelEvents): Channel {
+  socket.setNoDelay(true);
+  socket.on("data", events.data);
+  socket.on("error", (error) => events.closed(causeOf(error)));
+  socket.on("close", () => events.closed("the other end closed the connection"));
+  return {
+    write: (bytes) => void (socket.writableLength < BACKLOG_BYTES && socket.write(bytes)),
+    close: () => void socket.destroy(),
+  };
+}
+
+/** Each write is one datagram. Only datagrams from the device's own address are heard. */
+export function dialUdp(host: string, port: number): Dial {
+  return async (events) => {
+    const { address, family } = await lookup(host);
+    const socket = dgram.createSocket(family === 6 ? "udp6" : "udp4");
+    socket.on("message", (bytes, from) => from.address === address && events.data(bytes));
+    socket.on("error", (error) => events.closed(causeOf(error)));
+    return {
+      write: (bytes) => socket.send(bytes, port, address, (error) => error && events.closed(causeOf(error))),
+      close: () => void socket.close(),
+    };
+  };
+}
