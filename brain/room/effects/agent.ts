@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { COLOURS } from "../../../mqtt/topics/floor.ts";
+import { INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
+import { watchLoad } from "../floor_load.ts";
+import { latestTracks } from "../latest_tracks.ts";
+import { Show } from "./show.ts";
+import { Successes } from "./successes.ts";
+
+const NOTICE_PERIOD_S = 0.2;
+/** After a pause of the process, the effects go on from where they were and do not jump. */
+const LONGEST_FRAME_S = 0.2;
+
+export const effectsAgent: AgentKind<object> = {
+  kind: "effects",
+  description: "Colours the floor, in layers, as the mode and the visitors ask.",
+  needsFloor: true,
+  config: () => z.strictObject({}),
+
+  start(_config, context) {
+    const { bus, clock } = context;
+    const plan = floorOf(context);
+    const seen = latestTracks(context);
+    const only = (chosen: Mode): number[] => MODES.map((each) => Number(each === chosen));
+    let mode: Mode = "sleep";
+    let select = only(mode);
+    // The state alone is enough to run on, so that any program can stand in for the modes agent.
+    bus.subscribe(MODE, (state) => select = only(mode = state.mode));
+    bus.subscribe(POPULATIONS, (populations) => select = populations.select);
+
+    // Load is answered at once, with the tracks of the frame before. Waiting for the tracker would cost a broker hop.
+    const show = new Show(plan);
+    let last_ms = clock.now_ms();
+    watchLoad(context, (load_kg, sensed_ms) => {
+      const dt_s = Math.min(LONGEST_FRAME_S, (clock.now_ms() - last_ms) / 1000);
+      last_ms = clock.now_ms();
+      bus.publish(COLOURS, {
+        answers_ms: sensed_ms,
+        rgb: show.render(select, { dt_s, load_kg, visitors: seen().tracks }),
+      });
+    });
+
+    const successes = new Successes(plan);
+    clock.every(1000 * NOTICE_PERIOD_S, () => {
+      for (const success of successes.step(NOTICE_PERIOD_S, mode, seen().tracks)) bus.publish(INTERACTION, success);
+    });
+  },
+};

@@ -1,0 +1,86 @@
+import { z } from "zod";
+import { rounded } from "../../../core/arithmetic.ts";
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { Format } from "../../../core/store.ts";
+import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { saver } from "../../../mqtt/saver.ts";
+import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
+import { latestTracks } from "../latest_tracks.ts";
+import { type ModesConfig, modesConfig } from "./config.ts";
+import { Goals } from "./goals.ts";
+import { ModeSelection } from "./selection.ts";
+
+const PERIOD_S = 0.1;
+/** Ada's 136 m² became a crush at about 40 visitors (Eng and others 2003, section 5.2). */
+const ROOM_EACH_M2 = 3.4;
+/** Even the smallest floor has room for a pair. */
+const LEAST_CAPACITY = 2;
+
+/** An operator who holds the room asleep for repairs does not want a restart to wake it. */
+const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
+  name: "hold",
+  version: 1,
+  schema: z.object({ mode: z.enum(MODES).nullable() }),
+};
+
+export const modesAgent: AgentKind<ModesConfig> = {
+  kind: "modes",
+  description: "Computes the goals and happiness, and chooses the behavioural mode.",
+  needsFloor: true,
+  config: modesConfig,
+
+  async start(config, context) {
+    const { bus, clock, store } = context;
+    const capacity = config.capacity ?? usualCapacity(floorOf(context));
+    const goals = new Goals(capacity);
+    const heldBefore = (await clock.waitFor(store.load(HOLD_FORMAT)))?.mode ?? null;
+    const selection = new ModeSelection({ ...config, capacity }, heldBefore ?? "sleep");
+    selection.hold(heldBefore);
+
+    let told: { mode: Mode; held: boolean } | undefined;
+    const tell = (): void => {
+      const { mode, populations } = selection;
+      const held = populations.held === mode;
+      if (mode !== told?.mode || held !== told.held) bus.publish(MODE, told = { mode, held });
+    };
+    tell();
+
+    const saveHold = saver(context, HOLD_FORMAT);
+    bus.serve(HOLD, async ({ mode }) => {
+      selection.hold(mode);
+      await saveHold({ mode });
+      return {};
+    });
+    bus.subscribe(INTERACTION, ({ weight }) => goals.succeeded(weight));
+
+    const seen = latestTracks(context);
+    const brief = (level: number): number => rounded(level, 3);
+    clock.every(1000 * PERIOD_S, () => {
+      const { tracks, explained } = seen();
+      goals.step(PERIOD_S, tracks, explained);
+      selection.step(PERIOD_S, goals.levels);
+      tell();
+      const { survival, recognition, interaction, happiness, visitors } = goals.levels;
+      bus.publish(GOALS, {
+        survival: brief(survival),
+        recognition: brief(recognition),
+        interaction: brief(interaction),
+        happiness: brief(happiness),
+        visitors,
+      });
+      const { input, competition, select, timer } = selection.populations;
+      bus.publish(POPULATIONS, {
+        input: input.map(brief),
+        competition: competition.map(brief),
+        select: select.map(brief),
+        timer: timer.map(brief),
+      });
+    });
+    context.report(() => [{ name: "happiness", label: "Happiness H", value: rounded(goals.levels.happiness, 2) }]);
+  },
+};
+
+function usualCapacity({ count, layout: { shape, pitch_m } }: FloorPlan): number {
+  const tile_m2 = pitch_m ** 2 * (shape === "hexagon" ? Math.sqrt(3) / 2 : 1);
+  return Math.max(LEAST_CAPACITY, Math.round(count * tile_m2 / ROOM_EACH_M2));
+}

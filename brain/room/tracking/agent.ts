@@ -1,0 +1,85 @@
+import { z } from "zod";
+import { rounded } from "../../../core/arithmetic.ts";
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { Format } from "../../../core/store.ts";
+import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { saver } from "../../../mqtt/saver.ts";
+import { TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
+import { watchLoad } from "../floor_load.ts";
+import { type Track, Tracker } from "./tracker.ts";
+
+/** Ids are set aside on disk in blocks before they are used, so that not even a crash repeats one. */
+const ID_BLOCK = 1000;
+const IDS_FORMAT: Format<{ first_free: number }> = {
+  name: "track-ids",
+  version: 1,
+  schema: z.object({ first_free: z.int().positive() }),
+};
+/** A foot lands at most this far from the middle of its body. */
+const STRIDE_M = 0.6;
+
+export const trackerAgent: AgentKind<{ rate_hz: number }> = {
+  kind: "tracker",
+  description: "Follows each person on the floor from its load.",
+  needsFloor: true,
+  config: () =>
+    z.strictObject({
+      rate_hz: z.number().min(1).max(100).default(25)
+        .describe("How often tracks are published. Every load frame is used whatever this is."),
+    }),
+
+  async start({ rate_hz }, context) {
+    const { bus, clock, store, time } = context;
+    const plan = floorOf(context);
+    const saveIds = saver(context, IDS_FORMAT);
+    const first_id = (await clock.waitFor(store.load(IDS_FORMAT)))?.first_free ?? 1;
+    let first_free = first_id + ID_BLOCK;
+    await saveIds({ first_free });
+
+    const tracker = new Tracker(plan, { first_id });
+    const period_ms = 1000 / rate_hz;
+    let due_ms = -Infinity;
+    let tracks: Visitor[] = [];
+    const covered = new Uint8Array(plan.count);
+    watchLoad(context, (load_kg, sensed_ms) => {
+      const now_ms = clock.now_ms();
+      tracker.step(now_ms / 1000, load_kg);
+      // The allowance keeps a frame that comes a moment early from being passed over.
+      if (now_ms < due_ms - period_ms / 4) return;
+      due_ms = Math.max(due_ms, now_ms - period_ms / 4) + period_ms;
+      tracks = tracker.tracks().map(brief);
+      bus.publish(TRACKS, { tracks, explained: explained(plan, load_kg, tracks, covered) }, sensed_ms || time.now_ms());
+      const highest = tracks.reduce((most, { id }) => Math.max(most, id), 0);
+      if (highest > first_free - ID_BLOCK / 2) saveIds({ first_free: first_free = highest + ID_BLOCK });
+    });
+    context.report(() => [
+      { name: "visitors", label: "Visitors", value: tracks.reduce((sum, { people }) => sum + people, 0) },
+    ]);
+  },
+};
+
+function brief(track: Track): Visitor {
+  return {
+    id: track.id,
+    x_m: rounded(track.x_m, 2),
+    y_m: rounded(track.y_m, 2),
+    speed_m_s: rounded(track.speed_m_s, 2),
+    heading_rad: rounded(track.heading_rad, 2),
+    weight_kg: rounded(track.weight_kg, 1),
+    age_s: rounded(track.age_s, 1),
+    people: track.people,
+  };
+}
+
+function explained(plan: FloorPlan, load_kg: Float32Array, tracks: readonly Visitor[], covered: Uint8Array): number {
+  covered.fill(0);
+  const cover = (tile: number): unknown => covered[tile] = 1;
+  for (const { x_m, y_m } of tracks) plan.near(x_m, y_m, STRIDE_M + plan.layout.pitch_m / 2, cover);
+  let under_kg = 0;
+  let all_kg = 0;
+  for (let tile = 0; tile < load_kg.length; tile++) {
+    all_kg += load_kg[tile];
+    under_kg += covered[tile] * load_kg[tile];
+  }
+  return all_kg > 0 ? rounded(under_kg / all_kg, 2) : 1;
+}

@@ -1,0 +1,116 @@
+import { DatabaseSync } from "node:sqlite";
+import { causeOf, Failure } from "../../../core/errors.ts";
+import { newerFormat } from "../../../core/store.ts";
+import type { Visitor } from "../../../mqtt/topics/room.ts";
+
+const VERSION = 1;
+
+const SCHEMA = `
+  CREATE TABLE visitors (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    track INTEGER NOT NULL,
+    first_ms INTEGER NOT NULL,
+    last_ms INTEGER NOT NULL,
+    weight_kg REAL NOT NULL,
+    people INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX visitors_by_time ON visitors (last_ms);
+  CREATE TABLE points (
+    visitor INTEGER NOT NULL REFERENCES visitors (id) ON DELETE CASCADE,
+    t_ms INTEGER NOT NULL,
+    x_m REAL NOT NULL,
+    y_m REAL NOT NULL,
+    speed_m_s REAL NOT NULL,
+    heading_rad REAL NOT NULL,
+    PRIMARY KEY (visitor, t_ms)
+  ) STRICT, WITHOUT ROWID;
+  PRAGMA user_version = ${VERSION};`;
+
+/** Everyone on the floor at one moment of site time. */
+export interface Sample {
+  readonly t_ms: number;
+  readonly tracks: readonly Visitor[];
+}
+
+/** A track that was not seen for this long and is seen again belongs to another run of the tracker. */
+const SAME_VISIT_MS = 60_000;
+
+/** Visitors' paths and weights, in SQLite. Other programs may read the file while it is written. */
+export class VisitorDatabase implements Disposable {
+  readonly #db: DatabaseSync;
+  /** The row of each track in the latest sample. */
+  #rows = new Map<number, number>();
+
+  constructor(file: string) {
+    try {
+      this.#db = new DatabaseSync(file);
+    } catch (error) {
+      throw new Failure(`cannot open ${file}: ${causeOf(error)}`);
+    }
+    try {
+      const version = this.#number("PRAGMA user_version");
+      if (version > VERSION) throw newerFormat(file, version, VERSION);
+      // With a write-ahead log, a power cut can lose the last transactions but cannot damage the file.
+      this.#db.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON");
+      if (version === 0) this.#transaction(() => this.#db.exec(SCHEMA));
+    } catch (error) {
+      this.#db.close();
+      if (error instanceof Failure) throw error;
+      throw new Failure(`cannot use ${file}: ${causeOf(error)}; move it away to start a new one`);
+    }
+  }
+
+  /** Stores all of the samples, or none. */
+  add(samples: readonly Sample[]): void {
+    const find = this.#db.prepare("SELECT max(id) AS id FROM visitors WHERE last_ms > ? AND track = ?");
+    const insert = this.#db.prepare("INSERT INTO visitors VALUES (NULL, ?1, ?2, ?2, 0, 0)");
+    const update = this.#db.prepare("UPDATE visitors SET last_ms = ?, weight_kg = ?, people = ? WHERE id = ?");
+    const point = this.#db.prepare("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?)");
+    let rows = this.#rows;
+    this.#transaction(() => {
+      for (const sample of samples) {
+        const t_ms = Math.round(sample.t_ms);
+        const before = rows;
+        rows = new Map();
+        for (const { id, x_m, y_m, speed_m_s, heading_rad, weight_kg, people } of sample.tracks) {
+          const known = before.get(id) ?? find.get(t_ms - SAME_VISIT_MS, id)?.id;
+          let row = Number(known ?? 0);
+          if (update.run(t_ms, weight_kg, people, row).changes === 0) {
+            update.run(t_ms, weight_kg, people, row = Number(insert.run(id, t_ms).lastInsertRowid));
+          }
+          point.run(row, t_ms, x_m, y_m, speed_m_s, heading_rad);
+          rows.set(id, row);
+        }
+      }
+    });
+    this.#rows = rows;
+  }
+
+  /** Deletes up to `most` visitors who were last seen before the time, with their paths. */
+  forget(before_ms: number, most: number): void {
+    this.#db.prepare("DELETE FROM visitors WHERE id IN (SELECT id FROM visitors WHERE last_ms < ? LIMIT ?)")
+      .run(Math.round(before_ms), most);
+  }
+
+  count(): number {
+    return this.#number("SELECT count(*) FROM visitors");
+  }
+
+  [Symbol.dispose](): void {
+    this.#db.close();
+  }
+
+  #number(query: string): number {
+    return Number(Object.values(this.#db.prepare(query).get() ?? {})[0]);
+  }
+
+  #transaction(work: () => void): void {
+    this.#db.exec("BEGIN");
+    try {
+      work();
+      this.#db.exec("COMMIT");
+    } finally {
+      if (this.#db.isTransaction) this.#db.exec("ROLLBACK");
+    }
+  }
+}
