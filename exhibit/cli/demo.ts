@@ -1,0 +1,88 @@
+import { Command } from "commander";
+import { InputError } from "../../core/errors.ts";
+import { LOOPBACK, PortInUse } from "../../core/listen.ts";
+import { makeFolder } from "../../core/store.ts";
+import { type Broker, startBroker } from "../../mqtt/broker.ts";
+import { type BrokerAddress, brokerUrl } from "../../mqtt/broker_address.ts";
+import { overMqtt } from "../../mqtt/mqtt_transport.ts";
+import { consoleAgent } from "../console/agent.ts";
+import { startHost } from "../host/host.ts";
+import { KINDS } from "../kinds.ts";
+import { withAgent } from "../site/amend.ts";
+import { loadSite } from "../site/load.ts";
+import { credentialsOf } from "../site/login.ts";
+import { onTwin } from "../twin/on_twin.ts";
+import * as flags from "./flags.ts";
+import { interruption, runUntil } from "./interruption.ts";
+import type { Terminal } from "./terminal.ts";
+
+const USUAL_MQTT_PORT = 1883;
+
+interface Options {
+  port?: number;
+  mqttPort?: number;
+  broker?: BrokerAddress;
+  crowd?: string;
+  state?: string;
+  for?: number;
+  seed?: number;
+  set?: string[];
+}
+
+export function demoCommand(terminal: Terminal): Command {
+  return new Command("demo")
+    .description("run a site on its twin, with a broker and the console")
+    .argument("[site]", flags.SITE_HELP, "ada")
+    .option("--port <port>", "the console's port; 0 takes any free one (default: the site's, or 8080)", flags.port)
+    .option(
+      "--mqtt-port <port>",
+      "the embedded broker's port (default: 1883, or any free one if that is taken)",
+      flags.port,
+    )
+    .option("--broker <url>", "use this broker, such as Mosquitto, instead of the embedded one", flags.brokerAddress)
+    .addOption(flags.crowdOption())
+    .option("--state <dir>", "keep baselines and visitors here (default: keep nothing)", flags.path)
+    .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
+    .option("--seed <number>", "the same seed brings the same visitors (default: new ones)", flags.seed)
+    .addOption(flags.setOption())
+    .addHelpText("after", flags.example("demo", "demo mini --port 9000 --for 5min"))
+    .action((reference: string, options: Options) => demo(reference, options, terminal));
+}
+
+async function demo(reference: string, options: Options, terminal: Terminal): Promise<void> {
+  if (options.broker && options.mqttPort !== undefined) {
+    throw new InputError("--mqtt-port is for the embedded broker, which --broker replaces; give one of them");
+  }
+  const { clock } = terminal;
+  const loaded = await loadSite(reference, KINDS, options.set);
+  const site = onTwin(
+    withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }),
+    options,
+  );
+  if (options.state !== undefined) await makeFolder(options.state);
+
+  using interrupted = interruption();
+  await using embedded = options.broker ? undefined : await embeddedBroker(options.mqttPort, terminal);
+  const address = options.broker ?? { host: LOOPBACK, port: embedded!.port, secure: false };
+  const credentials = options.broker && await credentialsOf(site.broker, site.folder);
+  await using host = await startHost({
+    ...{ site, clock, state: options.state, seed: options.seed ?? clock.wall_ms(), sink: terminal.sink() },
+    connect: overMqtt(address, clock, credentials),
+    isFatal: (_error, phase) => phase === "starting",
+  });
+  const [url] = host.urls;
+  terminal.note(`${site.name} is running on its twin, with MQTT on port ${address.port}. Ctrl-C stops it. Open:`);
+  terminal.result({ site: site.name, url, broker: brokerUrl(address) }, url);
+  await runUntil(host, clock, interrupted.signal, options.for);
+}
+
+/** A Mosquitto that came with the system often has the usual port, and should not stand in a newcomer's way. */
+async function embeddedBroker(port: number | undefined, terminal: Terminal): Promise<Broker> {
+  try {
+    return await startBroker({ port: port ?? USUAL_MQTT_PORT });
+  } catch (error) {
+    if (!(error instanceof PortInUse) || port !== undefined) throw error;
+    terminal.note(`Port ${USUAL_MQTT_PORT} is in use, so the broker takes another.`);
+    return startBroker({ port: 0 });
+  }
+}

@@ -1,0 +1,47 @@
+import { InvalidArgumentError, Option } from "commander";
+import { DURATION_RULE, parseDuration } from "../../core/duration.ts";
+import { InputError } from "../../core/errors.ts";
+import { PORT_RULE } from "../../core/listen.ts";
+import { BROKER_URL_RULE, type BrokerAddress, parseBrokerUrl } from "../../mqtt/broker_address.ts";
+
+function refuse(rule: string): never {
+  throw new InvalidArgumentError(`It ${rule}.`);
+}
+
+export function seconds(text: string): number {
+  return parseDuration(text) ?? refuse(DURATION_RULE);
+}
+
+export function port(text: string): number {
+  return /^\d{1,5}$/.test(text) && Number(text) <= 65_535 ? Number(text) : refuse(PORT_RULE);
+}
+
+export function seed(text: string): number {
+  return /^\d{1,15}$/.test(text) ? Number(text) : refuse("must be a whole number");
+}
+
+export function brokerAddress(text: string): BrokerAddress {
+  // Commander would repeat the whole argument in its message, password and all.
+  if (text.includes("@")) throw new InputError(`--broker ${BROKER_URL_RULE}; put those in the site file`);
+  return parseBrokerUrl(text) ?? refuse(BROKER_URL_RULE);
+}
+
+export function path(text: string): string {
+  return text === "" ? refuse("must not be empty") : text;
+}
+
+export function setOption(): Option {
+  return new Option("--set <key=value>", "change one key of the site file for this run; may be repeated")
+    .argParser((assignment: string, earlier: string[] = []) => [...earlier, assignment]);
+}
+
+export function crowdOption(): Option {
+  return new Option("--crowd <file>", "replay real pedestrians from a table of t_s,id,x_m,y_m").argParser(path);
+}
+
+export const SITE_HELP = "a site file, its folder, or a built-in site";
+
+/** The end of a command's help. */
+export function example(...lines: string[]): string {
+  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  innervate ${line}`).join("\n")}`;
+}

@@ -1,0 +1,3 @@
+import { run } from "./program.ts";
+
+Deno.exit(await run(Deno.args));

@@ -1,0 +1,50 @@
+import { Command, CommanderError } from "commander";
+import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { checkCommand } from "./check.ts";
+import { demoCommand } from "./demo.ts";
+import { example } from "./flags.ts";
+import { initCommand } from "./init.ts";
+import { rehearseCommand } from "./rehearse.ts";
+import { Terminal } from "./terminal.ts";
+import { trackCommand } from "./track.ts";
+import { upCommand } from "./up.ts";
+
+const COMMANDS = [demoCommand, initCommand, checkCommand, upCommand, rehearseCommand, trackCommand];
+const EXIT = { done: 0, failed: 1, bad_input: 2 };
+
+export function program(terminal: Terminal): Command {
+  const root = new Command("innervate").description(manifest.description).version(manifest.version)
+    .addHelpText("after", example("demo", "help rehearse"));
+  for (const make of COMMANDS) root.addCommand(make(terminal));
+  const prepare = (command: Command): void => {
+    command.exitOverride().configureOutput({ outputError: () => {} });
+    if (command.commands.length === 0) command.option("--json", "print one JSON object on standard output");
+    command.commands.forEach(prepare);
+  };
+  prepare(root);
+  return root;
+}
+
+/** Runs a command line, and resolves to its exit code. */
+export async function run(args: readonly string[]): Promise<number> {
+  const terminal = new Terminal({ json: args.includes("--json") });
+  try {
+    await program(terminal).parseAsync(args, { from: "user" });
+    return EXIT.done;
+  } catch (thrown) {
+    if (thrown instanceof CommanderError && thrown.exitCode === 0) return EXIT.done;
+    if (thrown instanceof CommanderError && thrown.code === "commander.help") return EXIT.bad_input;
+    const error = thrown instanceof CommanderError
+      ? new InputError(printable(thrown.message).replace(/^error: /, "").replaceAll("\n", " "))
+      : thrown;
+    if (error instanceof InputError) {
+      terminal.failure({ errors: error.problems }, error.message);
+      return EXIT.bad_input;
+    }
+    const message = causeOf(error);
+    const unforeseen = !(error instanceof Failure) && error instanceof Error;
+    terminal.failure({ errors: [{ message }] }, unforeseen ? `This is a bug in Innervate: ${error.stack}` : message);
+    return EXIT.failed;
+  }
+}

@@ -1,0 +1,70 @@
+import { Command, Option } from "commander";
+import { rounded } from "../../core/arithmetic.ts";
+import { Failure } from "../../core/errors.ts";
+import { MODES } from "../../mqtt/topics/room.ts";
+import { consoleAgent } from "../console/agent.ts";
+import { type RehearsalResult, rehearse } from "../host/rehearsal.ts";
+import { KINDS } from "../kinds.ts";
+import { withoutAgents } from "../site/amend.ts";
+import { loadSite } from "../site/load.ts";
+import { onTwin } from "../twin/on_twin.ts";
+import * as flags from "./flags.ts";
+import { interruption } from "./interruption.ts";
+import { clockFace, type Terminal } from "./terminal.ts";
+
+interface Options {
+  for: number;
+  seed: number;
+  crowd?: string;
+  set?: string[];
+}
+
+export function rehearseCommand(terminal: Terminal): Command {
+  return new Command("rehearse")
+    .description("run a site on its twin in virtual time, as fast as it will go")
+    .argument("<site>", flags.SITE_HELP)
+    .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(600, "10min"))
+    .option("--seed <number>", "the same seed repeats the run exactly", flags.seed, 1)
+    .addOption(flags.crowdOption())
+    .addOption(flags.setOption())
+    .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))
+    .action(async (reference: string, options: Options) => {
+      const site = onTwin(withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent), options);
+      using interrupted = interruption();
+      const started_ms = terminal.clock.now_ms();
+      const result = await rehearse(site, {
+        duration_s: options.for,
+        seed: options.seed,
+        sink: (now_s) => terminal.sink(() => clockFace(now_s())),
+        progress: (simulated_s) => terminal.progress(`Rehearsing ${site.name}`, simulated_s / options.for),
+        signal: interrupted.signal,
+      });
+      if (interrupted.signal.aborted) throw new Failure(`interrupted at ${clockFace(result.simulated_s)}`);
+      const wall_s = rounded((terminal.clock.now_ms() - started_ms) / 1000, 3);
+      const modes = result.timeline.map(({ mode }) => mode);
+      terminal.result({ site: site.name, seed: options.seed, wall_s, modes, ...result }, summary(result, wall_s));
+    });
+}
+
+function summary({ simulated_s, timeline, messages, digest }: RehearsalResult, wall_s: number): string {
+  const finished = timeline.slice(1).map(({ start_s }, i) => ({
+    ...timeline[i],
+    length_s: start_s - timeline[i].start_s,
+  }));
+  const lines = MODES.flatMap((mode) => {
+    const lengths = finished.filter((spell) => spell.mode === mode).map(({ length_s }) => Math.round(length_s));
+    if (lengths.length === 0) return [];
+    const [least, most] = [lengths.reduce((a, b) => Math.min(a, b)), lengths.reduce((a, b) => Math.max(a, b))];
+    return `  ${mode.padEnd(8)} ${lengths.length === 1 ? "once" : `${lengths.length} times`}, for ${least}${
+      most > least ? ` to ${most}` : ""
+    } s`;
+  });
+  return [
+    `Rehearsed ${clockFace(simulated_s)} in ${wall_s.toFixed(1)} s, ${
+      Math.round(simulated_s / wall_s)
+    } times real time.`,
+    ...lines,
+    ...timeline.slice(-1).map(({ mode }) => `It ended in ${mode}.`),
+    `${messages} messages, digest ${digest}`,
+  ].join("\n");
+}

@@ -1,0 +1,76 @@
+import { statSync } from "node:fs";
+import { Command } from "commander";
+import { type LoadRow, trackRecording } from "../../brain/room/tracking/recording.ts";
+import { InputError, quote } from "../../core/errors.ts";
+import { FloorPlan } from "../../core/floor_plan.ts";
+import { writeDurably } from "../../core/store.ts";
+import { readTable } from "../../core/table.ts";
+import { readTileTable } from "../site/tile_table.ts";
+import * as flags from "./flags.ts";
+import type { Terminal } from "./terminal.ts";
+
+/** Above what a tile can report, so most likely grams or newtons. A little below zero is noise. */
+const LOAD_KG = { least: -50, most: 2000 };
+/** Three thousand years: room for Unix time in seconds, and not for Unix time in milliseconds. */
+const LATEST_S = 1e11;
+const ROWS_PER_WRITE = 2000;
+
+export function trackCommand(terminal: Terminal): Command {
+  return new Command("track")
+    .description("run the live tracker on recorded tile loads")
+    .argument("<loads>", "a table of t_s,tile,kg")
+    .requiredOption("--tiles <file>", "a table of tile,x_m,y_m", flags.path)
+    .requiredOption("--out <file>", "where to write t_s,id,x_m,y_m for every 0.1 s", flags.path)
+    .addHelpText("after", flags.example("track loads.csv --tiles tiles.csv --out tracks.csv"))
+    .action(async (file: string, { tiles, out }: { tiles: string; out: string }) => {
+      checkOutput(out, [file, tiles]);
+      const plan = new FloorPlan(await readTileTable(tiles));
+      const loads = await readLoads(file, plan, tiles);
+      const first_s = loads.reduce((least, { t_s }) => Math.min(least, t_s), Infinity);
+      const last_s = loads.reduce((most, { t_s }) => Math.max(most, t_s), -Infinity);
+      const ids = new Set<number>();
+      let rows = 0;
+      function* text(): Generator<string> {
+        let chunk = "t_s,id,x_m,y_m\n";
+        for (const { t_s, id, x_m, y_m } of trackRecording(plan, loads)) {
+          chunk += `${t_s.toFixed(1)},${id},${x_m.toFixed(3)},${y_m.toFixed(3)}\n`;
+          ids.add(id);
+          if (++rows % ROWS_PER_WRITE > 0) continue;
+          terminal.progress("Tracking", (t_s - first_s) / (last_s - first_s));
+          yield chunk;
+          chunk = "";
+        }
+        yield chunk;
+      }
+      await writeDurably(out, text());
+      terminal.result({ out, tracks: ids.size, rows }, `Wrote ${ids.size} tracks in ${rows} rows to ${out}.`);
+    });
+}
+
+async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Promise<LoadRow[]> {
+  const rows = await readTable(file, { t_s: "number", tile: "name", kg: "number" });
+  return rows.map(({ t_s, tile: name, kg, line }) => {
+    const fail = (key: string, message: string): never => {
+      throw new InputError({ file, line, key, message });
+    };
+    if (kg < LOAD_KG.least || kg > LOAD_KG.most) fail("kg", `${kg} is not a load in kilograms that a tile can bear`);
+    if (Math.abs(t_s) > LATEST_S) fail("t_s", `${t_s} is too large for a time in seconds`);
+    return { t_s, kg, tile: plan.named(name) ?? fail("tile", `${quote(name)} is not in ${tilesFile}`) };
+  });
+}
+
+function checkOutput(out: string, inputs: readonly string[]): void {
+  const stat = (file: string) => {
+    try {
+      return statSync(file);
+    } catch {
+      return undefined;
+    }
+  };
+  const target = stat(out);
+  if (target === undefined) return;
+  if (!target.isFile()) throw new InputError({ file: out, message: "--out must name an ordinary file" });
+  if (inputs.map(stat).some((input) => input?.ino === target.ino && input.dev === target.dev)) {
+    throw new InputError({ file: out, message: "--out would overwrite an input; choose another file" });
+  }
+}

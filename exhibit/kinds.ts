@@ -1,0 +1,19 @@
+import { effectsAgent } from "../brain/room/effects/agent.ts";
+import { modesAgent } from "../brain/room/modes/agent.ts";
+import { trackerAgent } from "../brain/room/tracking/agent.ts";
+import { visitorsAgent } from "../brain/room/visitors/agent.ts";
+import { floorAgent } from "../edge/floor/agent.ts";
+import { consoleAgent } from "./console/agent.ts";
+import type { AnyKind } from "./site/site.ts";
+import { twinAgent } from "./twin/agent.ts";
+
+/** Every kind of agent that a site file can name, in the order of the manual. */
+export const KINDS: readonly AnyKind[] = [
+  floorAgent,
+  trackerAgent,
+  modesAgent,
+  effectsAgent,
+  visitorsAgent,
+  consoleAgent,
+  twinAgent,
+];

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { MAX_TILES } from "../../core/floor_plan.ts";
+import { tileName } from "../../core/tile_names.ts";
+import { BROKER_URL_RULE, parseBrokerUrl } from "../../mqtt/broker_address.ts";
+import { identifier } from "../../mqtt/topic.ts";
+import { checkListener, LISTENER_KEYS } from "./login.ts";
+
+export const SITE_VERSION = 1;
+
+export const brokerSection = z.strictObject({
+  url: z.string().transform((text, context) => {
+    const address = parseBrokerUrl(text);
+    if (address === undefined) context.addIssue({ code: "custom", message: BROKER_URL_RULE });
+    return address ?? z.NEVER;
+  }).prefault("mqtt://127.0.0.1:1883").describe("Where agents find the broker: `mqtt://` or `mqtts://`."),
+  embedded_on: identifier.optional()
+    .describe("The host that runs the embedded broker, on the port of `url`. Leave it out to use your own broker."),
+  ...LISTENER_KEYS,
+}).superRefine((broker, context) => {
+  checkListener(broker, context);
+  if (broker.embedded_on !== undefined && broker.url.secure) {
+    context.addIssue({
+      code: "custom",
+      path: ["url"],
+      message: "the embedded broker has no TLS; use mqtt:// or Mosquitto",
+    });
+  }
+});
+
+export const hostSection = z.strictObject({
+  state: z.string().min(1).optional()
+    .describe("The folder for what its agents learn and measure. Default: `~/.local/state/innervate/<site>`."),
+});
+
+const count = z.int().min(1).max(MAX_TILES);
+
+export const floorSection = z.strictObject({
+  grid: z.strictObject({
+    columns: count.describe("Tiles in each row."),
+    rows: count.describe("Tiles are named 0, 1, 2... along the rows, from the lower left."),
+    pitch_m: z.number().min(0.1).max(5).default(0.66).describe("Between the centres of neighbours."),
+  }).optional().describe("A full grid, centred on the origin."),
+  tiles: z.string().min(1).optional().describe("Instead of a grid, a table of `tile,x_m,y_m` for any outline."),
+  shape: z.enum(["hexagon", "square"]).optional().describe("Default: `hexagon` for a grid; a table's is recognised."),
+  entrance: tileName.optional().describe("A tile. Default: the middle of the left side."),
+  exit: tileName.optional().describe("A tile. Default: the middle of the right side."),
+}).superRefine(({ grid, tiles }, context) => {
+  if ((grid === undefined) === (tiles === undefined)) {
+    context.addIssue({ code: "custom", message: `needs either grid or tiles${grid ? ", and has both" : ""}` });
+  } else if (grid && grid.columns * grid.rows > MAX_TILES) {
+    const message = `${grid.columns * grid.rows} tiles pass the limit of ${MAX_TILES}`;
+    context.addIssue({ code: "custom", path: ["grid"], message });
+  }
+});
+
+/** The keys that every agent has, beside those of its kind. */
+export const agentKeys = {
+  kind: z.string().optional().describe("Default: the agent's name."),
+  host: identifier.optional().describe("Where it runs. Needed when the site has more than one host."),
+};
+
+/** The top level. Each section is checked by its own schema, so that an error in one hides none in another. */
+export const siteKeys = {
+  version: z.literal(SITE_VERSION, { error: `must be ${SITE_VERSION}, the only version that this release reads` })
+    .describe("Of the file's format."),
+  site: identifier.describe("The name in every topic."),
+  broker: brokerSection.optional().describe("Default: embedded on the first host, on loopback."),
+  hosts: z.record(identifier, hostSection.nullable()).optional().describe("The PCs, by name. Default: one, `local`."),
+  timekeeper: identifier.optional().describe("The agent whose clock is site time. Default: `modes`, or the first."),
+  floor: floorSection.optional().describe("The tiles' geometry."),
+  agents: z.record(identifier, z.looseObject({}).nullable()).describe("The agents, by name."),
+};

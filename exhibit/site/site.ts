@@ -1,0 +1,62 @@
+import type { SecretSource } from "../../core/secret.ts";
+import type { EdgeContext } from "../../edge/link/context.ts";
+import type { Patchboard } from "../../edge/link/patchboard.ts";
+import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
+import type { BrokerAddress } from "../../mqtt/broker_address.ts";
+
+/** An installation, read from its site file and found sound. */
+export interface Site extends SiteFacts {
+  /** The path of the table that the floor came from, as the site file gives it. */
+  readonly tileTable?: string;
+  readonly broker: BrokerSettings;
+  readonly hosts: readonly Host[];
+  /** The agent whose clock is site time. */
+  readonly timekeeper: string;
+  readonly agents: readonly SiteAgent[];
+}
+
+export interface Login {
+  readonly username?: string;
+  readonly password?: SecretSource;
+}
+
+export interface BrokerSettings extends Login {
+  readonly url: BrokerAddress;
+  /** The host that runs the embedded broker, unless the broker is another program. */
+  readonly embedded_on?: string;
+  readonly listen: string;
+}
+
+export interface Host {
+  readonly name: string;
+  /** An absolute path. */
+  readonly state?: string;
+}
+
+export interface SiteAgent {
+  readonly id: string;
+  readonly host: string;
+  readonly kind: AnyKind;
+  /** As the kind's own schema has read it. */
+  readonly config: unknown;
+}
+
+/** The fullest context. Only the twin and the console use what it adds, since they stand for the whole site. */
+export interface HostContext extends EdgeContext {
+  readonly site: Site;
+  readonly patchboard: Patchboard;
+  /** Whether all of the site's agents are in this process, so that none needs a socket to reach the twin. */
+  readonly selfContained: boolean;
+  /** Tells whoever started the host of a page to open. */
+  announce(url: string): void;
+}
+
+export type AnyKind = AgentKind<unknown, HostContext>;
+
+/** The site's agents of one kind, with their configs. */
+export function agentsOf<Config>(
+  site: Pick<Site, "agents">,
+  { kind }: AgentKind<Config, HostContext>,
+): (SiteAgent & { readonly config: Config })[] {
+  return site.agents.filter((agent): agent is SiteAgent & { config: Config } => agent.kind.kind === kind);
+}
