@@ -15,5 +15,10 @@ export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   config: () =>
     z.strictObject({ port: portNumber.default(8080).describe("0 takes any free port."), ...LISTENER_KEYS })
       .superRefine(checkListener),
-  start() {},
+
+  async start(config, context) {
+    // Every command loads this file for its schema, and only those that run the console should pay for the server.
+    const { serveConsole } = await context.clock.waitFor(import("./server.ts"));
+    await serveConsole(config, context);
+  },
 };

@@ -1,0 +1,117 @@
+import type { Cancel } from "../../core/clock.ts";
+import type { HostContext } from "../site/site.ts";
+import { relay } from "./commands.ts";
+import type { Feed } from "./feeds/feed.ts";
+import type { PageMessage, SiteSummary } from "./protocol.ts";
+import { CLOSE, Viewer } from "./viewer.ts";
+
+const UPDATE_PERIOD_MS = 40;
+const MAX_VIEWERS = 50;
+/** Several times what ten fingers on the floor need. */
+const MAX_UNANSWERED = 200;
+
+interface OpenFeed {
+  readonly feed: Feed<unknown>;
+  readonly close?: Cancel;
+  /** Serialised once, however many pages watch. */
+  written?: { readonly value: unknown; readonly member: string };
+}
+
+/** Joins the open pages to the bus. With no page open it has no timer and no feed open. */
+export class Bridge {
+  readonly #context: HostContext;
+  readonly #feeds: ReadonlyMap<string, Feed<unknown>>;
+  readonly #greeting: { version: string; site: SiteSummary };
+  readonly #viewers = new Set<Viewer>();
+  readonly #open = new Map<string, OpenFeed>();
+  #stopUpdates: Cancel | undefined;
+  #admitted = 0;
+  #expelled = 0;
+
+  constructor(
+    context: HostContext,
+    feeds: Readonly<Record<string, Feed<unknown>>>,
+    greeting: { version: string; site: SiteSummary },
+  ) {
+    this.#context = context;
+    this.#feeds = new Map(Object.entries(feeds));
+    this.#greeting = greeting;
+    context.report(() => [
+      { name: "pages", label: "Pages open", value: this.#viewers.size },
+      { name: "pages_cut_off", label: "Pages cut off", value: this.#expelled },
+    ]);
+  }
+
+  get full(): boolean {
+    return this.#viewers.size >= MAX_VIEWERS;
+  }
+
+  admit(socket: WebSocket): void {
+    const context = this.#context;
+    const name = `${context.id}-${++this.#admitted}`;
+    let unanswered = 0;
+    const answer = async (ask: Extract<PageMessage, { type: "ask" }>): Promise<void> => {
+      const outcome = ++unanswered > MAX_UNANSWERED
+        ? { ok: false as const, error: "too many commands are waiting for an answer" }
+        : await relay(context, ask);
+      unanswered--;
+      viewer.send({ type: "answer", id: ask.id, ...outcome });
+    };
+    const viewer: Viewer = new Viewer(socket, context.clock, {
+      opened: () => viewer.send({ type: "hello", viewer: name, ...this.#greeting }),
+      heard: (message) => {
+        if (message.type === "ask") answer(message).catch(context.fail);
+        else this.#watch(viewer, message.feeds);
+      },
+      expelled: () => this.#expelled++,
+      left: () => {
+        this.#viewers.delete(viewer);
+        this.#review();
+      },
+    });
+    this.#viewers.add(viewer);
+    this.#review();
+  }
+
+  close(): void {
+    for (const viewer of this.#viewers) viewer.close(CLOSE.goingAway, "the console is stopping");
+  }
+
+  #watch({ watched }: Viewer, names: readonly string[]): void {
+    for (const name of watched.keys()) if (!names.includes(name)) watched.delete(name);
+    for (const name of names) if (this.#feeds.has(name) && !watched.has(name)) watched.set(name, undefined);
+    this.#review();
+  }
+
+  /** Runs what some page needs, and nothing else. */
+  #review(): void {
+    for (const [name, feed] of this.#feeds) {
+      const wanted = this.#viewers.values().some(({ watched }) => watched.has(name));
+      if (wanted && !this.#open.has(name)) this.#open.set(name, { feed, close: feed.open?.() });
+      if (wanted) continue;
+      this.#open.get(name)?.close?.();
+      this.#open.delete(name);
+    }
+    if (this.#viewers.size > 0) {
+      this.#stopUpdates ??= this.#context.clock.every(UPDATE_PERIOD_MS, () => {
+        for (const viewer of this.#viewers) viewer.update(() => this.#changes(viewer));
+      });
+    } else {
+      this.#stopUpdates?.();
+      this.#stopUpdates = undefined;
+    }
+  }
+
+  #changes({ watched }: Viewer): string[] {
+    const members: string[] = [];
+    for (const [name, open] of this.#open) {
+      if (!watched.has(name)) continue;
+      const value = open.feed.read();
+      if (value === undefined || value === watched.get(name)) continue;
+      watched.set(name, value);
+      if (open.written?.value !== value) open.written = { value, member: `"${name}":${JSON.stringify(value)}` };
+      members.push(open.written.member);
+    }
+    return members;
+  }
+}

@@ -1,0 +1,41 @@
+import { basename, join } from "node:path";
+import { causeOf, Failure } from "../../core/errors.ts";
+
+export interface Bundle {
+  readonly script: string;
+  readonly style: string;
+}
+
+let built: Promise<Bundle> | undefined;
+
+/** The page's code, built in memory once for the process, so that an agent that restarts does not build it again. */
+export function bundlePage(): Promise<Bundle> {
+  return built ??= build().catch((error) => {
+    built = undefined;
+    throw new Failure(`cannot build the console's page: ${causeOf(error)}`);
+  });
+}
+
+async function build(): Promise<Bundle> {
+  const esbuild = await import("esbuild");
+  const folder = join(import.meta.dirname!, "page");
+  try {
+    const { outputFiles } = await esbuild.build({
+      absWorkingDir: folder,
+      entryPoints: { script: "./main.tsx", style: "./style/all.css" },
+      outdir: "unwritten",
+      write: false,
+      bundle: true,
+      minify: true,
+      format: "esm",
+      target: ["chrome111", "firefox115", "safari16.4"],
+      // Stated here so that a tsconfig.json in some folder above is not read.
+      tsconfigRaw: { compilerOptions: { jsx: "react-jsx", jsxImportSource: "preact" } },
+      logLevel: "silent",
+    });
+    const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
+    return { script: files["script.js"], style: files["style.css"] };
+  } finally {
+    await esbuild.stop();
+  }
+}

@@ -1,0 +1,46 @@
+import type { z } from "zod";
+import { causeOf, quote } from "../../core/errors.ts";
+import { conforming, Malformed } from "../../mqtt/payload.ts";
+import type { Command } from "../../mqtt/topic.ts";
+import { TARE } from "../../mqtt/topics/floor.ts";
+import { HOLD } from "../../mqtt/topics/room.ts";
+import { FAULT, PRESS } from "../../mqtt/topics/twin.ts";
+import type { HostContext, Site } from "../site/site.ts";
+import type { Answer } from "./protocol.ts";
+
+/** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
+const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE };
+
+export type CommandName = keyof typeof OFFERED;
+export type RequestOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["schema"]>;
+export type ReplyOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["reply"]>;
+
+const BY_NAME = new Map<string, Command<unknown, unknown>>(Object.entries(OFFERED));
+
+function owners({ agents }: Site, { owner }: Command<unknown, unknown>): string[] {
+  return agents.filter(({ kind }) => kind.kind === owner).map(({ id }) => id);
+}
+
+export function obeying(site: Site): Record<CommandName, string[]> {
+  const entries = [...BY_NAME].map(([name, command]) => [name, owners(site, command)]);
+  return Object.fromEntries(entries);
+}
+
+/** Checks a page's command and puts it on the bus. Every way of failing is an answer. */
+export async function relay(
+  { bus, site }: HostContext,
+  { command: name, agent, request }: { command: string; agent: string; request: unknown },
+): Promise<Answer> {
+  const command = BY_NAME.get(name);
+  if (command === undefined) return { ok: false, error: `the console has no command ${quote(name)}` };
+  if (!owners(site, command).includes(agent)) {
+    return { ok: false, error: `the site has no ${command.owner} agent ${quote(agent)}` };
+  }
+  const checked = conforming(command.schema, request);
+  if (checked instanceof Malformed) return { ok: false, error: `"${name}" was not sent: ${checked.cause}` };
+  try {
+    return { ok: true, result: await bus.request(command, agent, checked) };
+  } catch (error) {
+    return { ok: false, error: causeOf(error) };
+  }
+}

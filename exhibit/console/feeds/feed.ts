@@ -1,0 +1,65 @@
+import type { Cancel } from "../../../core/clock.ts";
+import type { AgentContext } from "../../../mqtt/agent.ts";
+import type { Origin } from "../../../mqtt/bus.ts";
+import type { Topic } from "../../../mqtt/topic.ts";
+
+/** A live value that pages can watch. */
+export interface Feed<T> {
+  /** Starts whatever is needed only while a page watches. */
+  open?(): Cancel;
+  /** The value now, or undefined while it is too early to say. It is sent whenever it is not `===` the last one. */
+  read(): T | undefined;
+}
+
+export interface StreamOptions<Message, T> {
+  /** After this long without a message, the stream has stopped. */
+  readonly lasts_ms: number;
+  /** Why a message does not fit this site, if it does not. */
+  objection?(message: Message): string | undefined;
+  /** Given the newest message of each sender, newest first. Called only for what is about to be sent. */
+  show(messages: Message[]): T;
+}
+
+/** The newest of a stream, or `null` once it has stopped. A message costs no more than keeping it. */
+export function streamFeed<Message, T>(
+  { bus, clock }: AgentContext,
+  topic: Topic<Message>,
+  { lasts_ms, objection, show }: StreamOptions<Message, T>,
+): Feed<T | null> {
+  const senders = new Map<string, { message: Message; heard_ms: number }>();
+  let opened_ms = 0;
+  let shown: T | undefined;
+  const hear = (message: Message, origin: Origin): void => {
+    const cause = objection?.(message);
+    if (cause !== undefined) return bus.reject(topic, origin, cause);
+    senders.set(origin.agent, { message, heard_ms: clock.now_ms() });
+    shown = undefined;
+  };
+  return {
+    open() {
+      senders.clear();
+      opened_ms = clock.now_ms();
+      return bus.subscribe(topic, hear);
+    },
+    read() {
+      const oldest_ms = clock.now_ms() - lasts_ms;
+      for (const [agent, { heard_ms }] of senders) {
+        if (heard_ms < oldest_ms && senders.delete(agent)) shown = undefined;
+      }
+      if (!bus.online) return null;
+      if (senders.size === 0) return opened_ms < oldest_ms ? null : undefined;
+      return shown ??= show([...senders.values()].sort((a, b) => b.heard_ms - a.heard_ms).map((s) => s.message));
+    },
+  };
+}
+
+/** A value that is costly to make and in no hurry: made at most once in the period. */
+export function slowFeed<T>({ clock }: AgentContext, period_ms: number, make: () => T): Feed<T> {
+  let made: { value: T; at_ms: number } | undefined;
+  return {
+    read() {
+      if (!made || clock.now_ms() - made.at_ms >= period_ms) made = { value: make(), at_ms: clock.now_ms() };
+      return made.value;
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import type { PresenceState } from "../../../mqtt/presence.ts";
+import type { Payload } from "../../../mqtt/topic.ts";
+import { HEALTH, HEALTH_PERIOD_MS } from "../../../mqtt/topics/system.ts";
+import type { HostContext } from "../../site/site.ts";
+import type { AgentReport, Standing } from "../protocol.ts";
+
+const SILENT_AFTER_MS = 3 * HEALTH_PERIOD_MS;
+/** Agents that the site file does not name. Past this, someone is inventing them. */
+const MAX_STRANGERS = 200;
+
+interface Entry {
+  /** What the site file says of it. */
+  readonly planned?: { readonly kind: string; readonly host: string };
+  state?: PresenceState;
+  last?: { readonly health: Payload<typeof HEALTH>; readonly t_ms: number; readonly heard_ms: number };
+}
+
+/** How each agent stands: those that the site file names, and any other that appears. */
+export class Roster {
+  readonly #context: HostContext;
+  readonly #entries: Map<string, Entry>;
+
+  constructor(context: HostContext) {
+    const { bus, clock, time, site } = this.#context = context;
+    this.#entries = new Map(site.agents.map(({ id, host, kind: { kind } }) => [id, { planned: { kind, host } }]));
+    bus.watchPresence((sighting) => {
+      if ("state" in sighting) this.#entry(sighting.agent).state = sighting.state;
+    });
+    let joined_ms = clock.now_ms();
+    bus.watchConnection(() => joined_ms = clock.now_ms());
+    bus.subscribe(HEALTH, (health, { agent, t_ms }) => {
+      const entry = this.#entry(agent);
+      if (t_ms === entry.last?.t_ms) return;
+      // What comes with a new connection was retained, and may be days old. Later, the sender's clock is not trusted.
+      const retained = entry.last === undefined || entry.last.heard_ms < joined_ms;
+      const age_ms = retained && clock.now_ms() - joined_ms < HEALTH_PERIOD_MS ? Math.max(0, time.now_ms() - t_ms) : 0;
+      entry.last = { health, t_ms, heard_ms: clock.now_ms() - age_ms };
+    });
+  }
+
+  /** Whether the agent is known not to be working. A program that reports no presence is not. */
+  isDown(id: string): boolean {
+    const entry = this.#entries.get(id);
+    return entry !== undefined && ["lost", "disconnected", "silent"].includes(this.#standing(entry));
+  }
+
+  reports(): AgentReport[] {
+    return [...this.#entries].map(([id, entry]) => {
+      const { planned, last } = entry;
+      const standing = this.#standing(entry);
+      const known = { id, standing, expected: planned !== undefined };
+      const place = { kind: planned?.kind ?? last?.health.kind, host: planned?.host ?? last?.health.host };
+      if (standing === "ready") return { ...known, ...place, health: last?.health };
+      return { ...known, ...place, silent_s: last && Math.round(this.#quiet_ms(last) / 1000) };
+    });
+  }
+
+  #standing({ state, last }: Entry): Standing {
+    if (!this.#context.bus.online) return "unknown";
+    if (state !== undefined && state !== "ready") return state;
+    if (last === undefined) return state === undefined ? "unseen" : "silent";
+    return this.#quiet_ms(last) > SILENT_AFTER_MS ? "silent" : "ready";
+  }
+
+  #quiet_ms({ heard_ms }: { heard_ms: number }): number {
+    return this.#context.clock.now_ms() - heard_ms;
+  }
+
+  #entry(id: string): Entry {
+    const entry = this.#entries.get(id) ?? {};
+    if (this.#entries.size < this.#context.site.agents.length + MAX_STRANGERS) this.#entries.set(id, entry);
+    return entry;
+  }
+}

@@ -1,0 +1,54 @@
+import { Buffer } from "node:buffer";
+import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
+import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
+import type { HostContext } from "../../site/site.ts";
+import type { FeedName, Feeds } from "../protocol.ts";
+import { alertsFeed } from "./alerts.ts";
+import { type Feed, slowFeed, streamFeed } from "./feed.ts";
+import { historyFeed } from "./history.ts";
+import { Roster } from "./roster.ts";
+
+const FRAMES_LAST_MS = 1000;
+/** A tracker may publish as seldom as once a second. */
+const NEWS_LASTS_MS = 2000;
+const ROSTER_PERIOD_MS = 500;
+
+/** Where each of the page's live values comes from. */
+export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feeds[Name]> } {
+  const { bus, site } = context;
+  const tiles = site.floor?.count ?? 0;
+  const roster = new Roster(context);
+  const goals = streamFeed(context, GOALS, { lasts_ms: NEWS_LASTS_MS, show: ([levels]) => levels });
+  // The history is kept whether or not anyone is looking, so this stream stays open.
+  goals.open?.();
+
+  return {
+    broker: { read: () => bus.online },
+    colours: streamFeed(context, COLOURS, {
+      lasts_ms: FRAMES_LAST_MS,
+      objection: ({ rgb }) =>
+        rgb.length === 3 * tiles ? undefined : `it has ${rgb.length / 3} tiles, and the floor has ${tiles}`,
+      show: ([{ rgb }]) => Buffer.from(rgb.buffer, rgb.byteOffset, rgb.length).toString("base64"),
+    }),
+    load: streamFeed(context, LOAD, {
+      lasts_ms: FRAMES_LAST_MS,
+      show: (frames) =>
+        frames.flatMap((frame) => Array.from(frame.tiles, (tile, i) => [tile, frame.kg[i]] as const))
+          .filter(([tile]) => tile < tiles),
+    }),
+    tracks: streamFeed(context, TRACKS, { lasts_ms: NEWS_LASTS_MS, show: ([{ tracks }]) => tracks }),
+    timers: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([{ timer }]) => timer }),
+    mode: modeFeed(context, roster),
+    goals: { read: goals.read },
+    history: historyFeed(context, goals),
+    agents: slowFeed(context, ROSTER_PERIOD_MS, () => roster.reports()),
+    alerts: alertsFeed(context),
+  };
+}
+
+/** The broker keeps the mode after its agent has gone, when it is no longer true. */
+function modeFeed({ bus }: HostContext, roster: Roster): Feed<Feeds["mode"]> {
+  let latest: { state: Feeds["mode"]; agent: string } | undefined;
+  bus.subscribe(MODE, (state, { agent }) => latest = { state, agent });
+  return { read: () => latest && bus.online && !roster.isDown(latest.agent) ? latest.state : null };
+}

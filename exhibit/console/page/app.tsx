@@ -1,0 +1,83 @@
+import type { VNode } from "preact";
+import { useEffect, useMemo, useState } from "preact/hooks";
+import { causeOf } from "../../../core/errors.ts";
+import type { Connection } from "./connection.ts";
+import { ConsoleContext, useConsole, useFeed, useWatch } from "./live.ts";
+import { PAGES } from "./pages.ts";
+import { capitalised } from "./wording.ts";
+
+const REFUSAL_SHOWN_MS = 10_000;
+
+export function App({ connection }: { connection: Connection }): VNode {
+  useWatch(connection, "connection");
+  const { site } = connection;
+  const [refusal, setRefusal] = useState<{ text: string }>();
+  useEffect(() => refusal && connection.clock.after(REFUSAL_SHOWN_MS, () => setRefusal(undefined)), [refusal]);
+  const shared = useMemo(
+    () => site && { connection, site, refused: (error: unknown) => setRefusal({ text: causeOf(error) }) },
+    [connection, site],
+  );
+  if (shared === undefined) return <p class="waiting" role="status">Connecting…</p>;
+  return (
+    <ConsoleContext.Provider value={shared}>
+      <Frame />
+      <div class="refusal" role="alert">
+        {refusal && (
+          <div>
+            <p>
+              <strong>Not done:</strong> {refusal.text}
+            </p>
+            <button type="button" onClick={() => setRefusal(undefined)}>Dismiss</button>
+          </div>
+        )}
+      </div>
+    </ConsoleContext.Provider>
+  );
+}
+
+function Frame(): VNode {
+  const { site, connection } = useConsole();
+  useWatch(connection, "connection");
+  const broker = useFeed("broker");
+  const path = usePath();
+  const pages = PAGES.filter((page) => page.suits?.(site) ?? true);
+  const current = pages.find((page) => page.path === path) ?? pages[0];
+  const name = capitalised(site.name);
+  useEffect(() => void (document.title = `${name} · ${current.title}`), [name, current]);
+
+  const [status, trouble] = connection.viewer === undefined
+    ? ["Offline", "The console does not answer. Reconnecting…"]
+    : broker === false
+    ? ["No broker", "The console cannot reach the MQTT broker, and keeps trying."]
+    : [broker ? "Live" : "Waiting"];
+  return (
+    <>
+      <header class="masthead">
+        <h1>
+          {name} <span>Innervate</span>
+        </h1>
+        <nav aria-label="Pages">
+          {pages.map(({ path, title, Badge }) => (
+            <a key={path} href={`#${path}`} aria-current={path === current.path ? "page" : undefined}>
+              {title} {Badge && <Badge />}
+            </a>
+          ))}
+        </nav>
+        <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
+      </header>
+      <div class="trouble" role="status">{trouble && <p>{trouble}</p>}</div>
+      <current.View />
+    </>
+  );
+}
+
+function usePath(): string {
+  const [hash, setHash] = useState(location.hash);
+  useEffect(() => {
+    const follow = (): void => setHash(location.hash);
+    addEventListener("hashchange", follow);
+    follow();
+    return () => removeEventListener("hashchange", follow);
+  }, []);
+  return hash.slice(1);
+}

@@ -1,0 +1,139 @@
+/// <reference lib="dom" />
+import { Backoff } from "../../../core/backoff.ts";
+import type { Cancel, Clock } from "../../../core/clock.ts";
+import { Failure } from "../../../core/errors.ts";
+import type { CommandName, ReplyOf, RequestOf } from "../commands.ts";
+import type { Answer, FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
+
+/** The server speaks every second. A cable that is pulled closes nothing, so only silence shows it. */
+const SILENCE_MS = 5000;
+
+/** The page's side of the socket. It connects again for ever, and forgets every live value whenever it is cut off. */
+export class Connection {
+  /** Known from the first greeting on. */
+  site: SiteSummary | undefined;
+  /** This page's name at the server, while it is connected. */
+  viewer: string | undefined;
+  readonly clock: Clock;
+  readonly #version: string;
+  readonly #backoff = new Backoff({ first_ms: 250, longest_ms: 2000 });
+  readonly #watchers = new Set<{ readonly name: FeedName | "connection"; readonly listener: () => void }>();
+  readonly #awaited = new Map<number, (answer: Answer) => void>();
+  #values: Partial<Feeds> = {};
+  #wanted = new Set<string>();
+  #socket: WebSocket | undefined;
+  #cancelSilence: Cancel | undefined;
+  #cancelRequest: Cancel | undefined;
+  #asked = 0;
+
+  /** `version` is that of the code and the site that this page was loaded with. */
+  constructor(clock: Clock, version: string) {
+    this.clock = clock;
+    this.#version = version;
+    document.addEventListener("visibilitychange", () => this.#requestFeeds());
+    this.#connect();
+  }
+
+  /** Undefined unless it is watched and the server has sent it. */
+  value<Name extends FeedName>(name: Name): Feeds[Name] | undefined {
+    return this.#values[name];
+  }
+
+  /** Calls back when a feed, or the connection itself, changes. The server sends only the feeds that are watched. */
+  watch(name: FeedName | "connection", listener: () => void): Cancel {
+    const watcher = { name, listener };
+    const review = (): void => {
+      // A change of page ends and starts many watches, which make one request.
+      this.#cancelRequest?.();
+      this.#cancelRequest = this.clock.after(0, () => this.#requestFeeds());
+    };
+    this.#watchers.add(watcher);
+    review();
+    return () => {
+      this.#watchers.delete(watcher);
+      review();
+    };
+  }
+
+  /** Commands an agent. Rejects with a `Failure` that says why not. */
+  ask<Name extends CommandName>(command: Name, agent: string, request: RequestOf<Name>): Promise<ReplyOf<Name>> {
+    return new Promise((resolve, reject) => {
+      if (this.viewer === undefined) return reject(new Failure("there is no connection to the console"));
+      const id = ++this.#asked;
+      this.#awaited.set(id, (answer) => {
+        this.#awaited.delete(id);
+        if (answer.ok) resolve(answer.result as ReplyOf<Name>);
+        else reject(new Failure(answer.error));
+      });
+      this.#send({ type: "ask", id, command, agent, request });
+    });
+  }
+
+  #connect(): void {
+    const url = new URL("socket", location.href);
+    const socket = this.#socket = new WebSocket(url.href.replace(/^http/, "ws"));
+    socket.onclose = () => this.#lose();
+    socket.onmessage = ({ data }) => {
+      this.#expectWord();
+      this.#hear(JSON.parse(data));
+    };
+    this.#expectWord();
+  }
+
+  #expectWord(): void {
+    this.#cancelSilence?.();
+    this.#cancelSilence = this.clock.after(SILENCE_MS, () => this.#lose());
+  }
+
+  #hear(message: ServerMessage): void {
+    switch (message.type) {
+      case "hello":
+        if (message.version !== this.#version) return location.reload();
+        this.#backoff.reset();
+        this.site ??= message.site;
+        this.viewer = message.viewer;
+        this.#requestFeeds();
+        return this.#tell((name) => name === "connection");
+      case "update":
+        this.#send({ type: "seen" });
+        this.#keep({ ...this.#values, ...message.feeds });
+        return this.#tell((name) => name in message.feeds);
+      case "answer":
+        return this.#awaited.get(message.id)?.(message);
+    }
+  }
+
+  #lose(): void {
+    this.#cancelSilence?.();
+    if (this.#socket) this.#socket.onclose = this.#socket.onmessage = null;
+    this.#socket?.close();
+    this.#socket = this.viewer = undefined;
+    this.#values = {};
+    for (const settle of this.#awaited.values()) {
+      settle({ ok: false, error: "the connection was lost before the answer came" });
+    }
+    this.#tell(() => true);
+    this.clock.after(this.#backoff.next_ms(), () => this.#connect());
+  }
+
+  #requestFeeds(): void {
+    const names = document.hidden ? [] : [...this.#watchers].map(({ name }) => name);
+    this.#wanted = new Set(names.filter((name) => name !== "connection"));
+    this.#keep(this.#values);
+    this.#send({ type: "watch", feeds: [...this.#wanted] });
+    if (document.hidden) this.#tell(() => true);
+  }
+
+  /** A value that is no longer sent would go stale. */
+  #keep(values: Partial<Feeds>): void {
+    this.#values = Object.fromEntries(Object.entries(values).filter(([name]) => this.#wanted.has(name)));
+  }
+
+  #send(message: PageMessage): void {
+    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
+  }
+
+  #tell(concerned: (name: string) => boolean): void {
+    for (const { name, listener } of [...this.#watchers]) if (concerned(name)) listener();
+  }
+}

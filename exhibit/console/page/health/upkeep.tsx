@@ -1,0 +1,89 @@
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import type { TileFault } from "../../../../mqtt/topics/twin.ts";
+import { useConsole, useFeed } from "../live.ts";
+import { counted } from "../wording.ts";
+
+/** Taring with someone on the floor makes them part of it, so it asks first. */
+export function TareForm(): VNode {
+  const { site, connection, refused } = useConsole();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [asking, setAsking] = useState(false);
+  const [outcome, setOutcome] = useState("");
+  const broker = useFeed("broker");
+  const visitors = useFeed("tracks", asking)?.reduce((sum, { people }) => sum + people, 0);
+  const ask = (): void => {
+    setAsking(true);
+    setOutcome("");
+    dialog.current?.showModal();
+  };
+  const tare = async (): Promise<void> => {
+    dialog.current?.close();
+    const outcomes = await Promise.all(
+      site.obeying.tare.map((agent) =>
+        connection.ask("tare", agent, {}).then(({ tared }) => `${agent}: ${counted(tared, "tile")} tared`, (error) => {
+          refused(error);
+          return `${agent}: failed`;
+        })
+      ),
+    );
+    setOutcome(outcomes.join("; "));
+  };
+  return (
+    <div>
+      <h3>Tare the floor</h3>
+      <p>Takes what every tile bears now as its zero.</p>
+      <div class="controls">
+        <button type="button" disabled={!broker} onClick={ask}>Tare…</button>
+        <output>{outcome}</output>
+      </div>
+      <dialog ref={dialog} aria-labelledby="tare-title" onClose={() => setAsking(false)}>
+        <h3 id="tare-title">Is the floor empty?</h3>
+        <p>Anyone or anything that stands on it now will count as part of the floor.</p>
+        {!!visitors && <p class="notable">The tracker sees {counted(visitors, "visitor")} on it.</p>}
+        <div class="controls">
+          <button type="button" onClick={() => dialog.current?.close()}>Cancel</button>
+          <button type="button" class="primary" onClick={tare}>Tare now</button>
+        </div>
+      </dialog>
+    </div>
+  );
+}
+
+const FAULTS: Readonly<Record<TileFault, string>> = {
+  dead: "Dead",
+  stuck: "Stuck",
+  overheating: "Overheating",
+  restart: "Restarted",
+  none: "Mended",
+};
+
+export function FaultForm(): VNode {
+  const { site, connection, refused } = useConsole();
+  const broker = useFeed("broker");
+  const [tile, setTile] = useState(site.floor?.tiles[0].name ?? "");
+  const [fault, setFault] = useState<TileFault>("dead");
+  const [outcome, setOutcome] = useState("");
+  const inflict = (event: Event): void => {
+    event.preventDefault();
+    setOutcome("");
+    connection.ask("fault", site.obeying.fault[0], { tile: tile.trim(), fault })
+      .then(() => setOutcome(`Tile ${tile}: ${FAULTS[fault].toLowerCase()}`), refused);
+  };
+  return (
+    <form onSubmit={inflict}>
+      <h3>Rehearse a fault</h3>
+      <p>Breaks or mends a tile of the twin. Its alert comes when the floor agent notices.</p>
+      <div class="controls">
+        <label>
+          Tile <input required maxLength={200} value={tile} onInput={(event) => setTile(event.currentTarget.value)} />
+        </label>
+        <select aria-label="Fault" value={fault} onChange={(event) => setFault(event.currentTarget.value as TileFault)}>
+          {Object.entries(FAULTS).map(([value, word]) => <option key={value} value={value}>{word}</option>)}
+        </select>
+        <button type="submit" disabled={!broker}>Apply</button>
+        <output>{outcome}</output>
+      </div>
+    </form>
+  );
+}

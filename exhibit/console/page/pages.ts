@@ -1,0 +1,20 @@
+import type { FunctionComponent } from "preact";
+import type { SiteSummary } from "../protocol.ts";
+import { HealthBadge, HealthPage } from "./health/page.tsx";
+import { RoomPage } from "./room/page.tsx";
+
+export interface Page {
+  /** What follows `#` in its address. */
+  readonly path: string;
+  readonly title: string;
+  readonly View: FunctionComponent;
+  /** Shown beside its title on every page. */
+  readonly Badge?: FunctionComponent;
+  suits?(site: SiteSummary): boolean;
+}
+
+/** In the order of the menu. The first that suits the site is the front page. */
+export const PAGES: readonly Page[] = [
+  { path: "room", title: "Room", View: RoomPage, suits: (site) => site.floor !== undefined },
+  { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
+];

@@ -1,0 +1,88 @@
+// What the server and the page say to each other. The page imports only types from outside its folder and `core/`,
+// which keeps zod out of its bundle.
+import type { FloorLayout } from "../../core/floor_plan.ts";
+import type { PresenceState } from "../../mqtt/presence.ts";
+import type { Payload } from "../../mqtt/topic.ts";
+import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
+import type { HEALTH } from "../../mqtt/topics/system.ts";
+import type { CommandName } from "./commands.ts";
+
+/** What does not change while the server runs. */
+export interface SiteSummary {
+  readonly name: string;
+  readonly floor?: FloorLayout;
+  /** The indices of the tiles on each ring, by `agent/ring`. */
+  readonly rings: Readonly<Record<string, readonly number[]>>;
+  /** In the order of the cycle. */
+  readonly modes: readonly Mode[];
+  /** The agents that obey each command. */
+  readonly obeying: Readonly<Record<CommandName, readonly string[]>>;
+}
+
+/** Homie's states, and three that only an onlooker can tell. `unknown` is for when the broker is out of reach. */
+export type Standing = PresenceState | "unseen" | "silent" | "unknown";
+
+export interface AgentReport {
+  readonly id: string;
+  readonly kind?: string;
+  readonly host?: string;
+  /** Whether the site file names it. */
+  readonly expected: boolean;
+  readonly standing: Standing;
+  /** Only while it is current. */
+  readonly health?: Payload<typeof HEALTH>;
+  /** Since its last health report, once that is no longer current. */
+  readonly silent_s?: number;
+}
+
+export interface Alert {
+  readonly agent: string;
+  readonly id: string;
+  readonly text: string;
+}
+
+export interface History {
+  readonly period_s: number;
+  /** Oldest first, with `null` where there was no word. */
+  readonly happiness: readonly (number | null)[];
+}
+
+/** The live values that a page can watch. `null` means that the source has stopped. */
+export interface Feeds {
+  /** Whether the console can reach the broker. */
+  readonly broker: boolean;
+  /** Red, green and blue for each tile, in Base64. */
+  readonly colours: string | null;
+  /** Index and kilograms of each tile that bears weight. */
+  readonly load: readonly (readonly [number, number])[] | null;
+  readonly tracks: readonly Visitor[] | null;
+  readonly mode: Payload<typeof MODE> | null;
+  /** One for each mode: 1 at its usual length. */
+  readonly timers: readonly number[] | null;
+  readonly goals: Payload<typeof GOALS> | null;
+  readonly history: History;
+  readonly agents: readonly AgentReport[];
+  readonly alerts: readonly Alert[] | null;
+}
+export type FeedName = keyof Feeds;
+
+export type Answer = { readonly ok: true; readonly result: unknown } | { readonly ok: false; readonly error: string };
+
+export type ServerMessage =
+  | { readonly type: "hello"; readonly version: string; readonly viewer: string; readonly site: SiteSummary }
+  /** The watched feeds that have changed. An empty one shows that the server is still there. */
+  | { readonly type: "update"; readonly feeds: Partial<Feeds> }
+  | { readonly type: "answer"; readonly id: number } & Answer;
+
+export type PageMessage =
+  /** Replaces the list of feeds that the page wants. */
+  | { readonly type: "watch"; readonly feeds: readonly string[] }
+  /** Acknowledges one update. */
+  | { readonly type: "seen" }
+  | {
+    readonly type: "ask";
+    readonly id: number;
+    readonly command: string;
+    readonly agent: string;
+    readonly request: unknown;
+  };

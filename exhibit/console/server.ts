@@ -1,0 +1,69 @@
+import { createHash } from "node:crypto";
+import { Hono } from "hono/tiny";
+import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
+import { credentialsOf } from "../site/login.ts";
+import type { HostContext } from "../site/site.ts";
+import type { ConsoleConfig } from "./agent.ts";
+import { Bridge } from "./bridge.ts";
+import { bundlePage } from "./bundle.ts";
+import { emptyPage } from "./document.ts";
+import { siteFeeds } from "./feeds/site_feeds.ts";
+import { admission, ownOriginOnly, SECURITY_HEADERS } from "./guards.ts";
+import { summarise } from "./summary.ts";
+
+/** Addresses that can be listened on and not opened, with one of their own that can. */
+const WILDCARDS: Readonly<Record<string, string>> = { "0.0.0.0": LOOPBACK, "::": "::1" };
+
+/** Serves the page and its socket until the agent stops. */
+export async function serveConsole(config: ConsoleConfig, context: HostContext): Promise<void> {
+  const { clock, log } = context;
+  const credentials = await clock.waitFor(credentialsOf(config, context.site.folder));
+  const { script, style } = await clock.waitFor(bundlePage());
+  const site = summarise(context.site);
+  const version = createHash("sha256").update(script).update(style).update(JSON.stringify(site)).digest("hex");
+  const bridge = new Bridge(context, siteFeeds(context), { version, site });
+
+  const file = (type: string, body: string) => (): Response =>
+    new Response(body, {
+      headers: { ...SECURITY_HEADERS, "Content-Type": `${type}; charset=utf-8`, "Cache-Control": "no-store" },
+    });
+  const app = new Hono()
+    .use(ownOriginOnly, admission(credentials))
+    .get("/", file("text/html", emptyPage(version)))
+    .get("/script.js", file("text/javascript", script))
+    .get("/style.css", file("text/css", style))
+    .get("/socket", (c) => {
+      if (bridge.full) return c.text("Too many pages are open.\n", 503);
+      try {
+        const { socket, response } = Deno.upgradeWebSocket(c.req.raw);
+        bridge.admit(socket);
+        return response;
+      } catch {
+        return c.text("This address is for a WebSocket.\n", 400);
+      }
+    });
+
+  const stopping = new AbortController();
+  let server: Deno.HttpServer<Deno.NetAddr>;
+  try {
+    server = Deno.serve({
+      hostname: config.listen,
+      port: config.port,
+      // Unlike `shutdown`, this does not wait for a browser that is slow to take its answer.
+      signal: stopping.signal,
+      onListen() {},
+      onError(error) {
+        log.warn(`cannot answer a request: ${error}`);
+        return new Response(null, { status: 400 });
+      },
+    }, (request) => app.fetch(request));
+  } catch (error) {
+    throw listenFailure("the console", config.listen, config.port, error);
+  }
+  context.defer(async () => {
+    bridge.close();
+    stopping.abort();
+    await server.finished;
+  });
+  context.announce(`http://${authority(WILDCARDS[config.listen] ?? config.listen, server.addr.port)}/`);
+}
