@@ -1,4 +1,5 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { Identity } from "./identity.ts";
 import { correct, type Motion, speedOf } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -7,21 +8,40 @@ export interface Body {
   /** Tells bodies apart inside the tracker. A person's id can move from one body to another; this cannot. */
   readonly key: number;
   readonly born_s: number;
+  /** It began at the floor's edge, where one foot may still have been outside. */
+  readonly entered: boolean;
   readonly motion: Motion;
-  weight_kg: number;
-  /** The variance of `weight_kg`. */
-  doubt_kg2: number;
+  /** Who this is, once it has lasted long enough to be someone. */
+  identity: Identity | null;
+  /** It is no longer felt, and is kept a while only so that its person can be found again. */
+  lost: boolean;
+  /** When it last bore a fair part of its weight. */
+  borne_s: number;
+
   /** The footprint: the first `size` entries are tiles, and the load that this body puts on each. */
   size: number;
   readonly tiles: number[];
   readonly loads_kg: number[];
-  /** The footprint's total, now and as a running mean. */
+  /** The footprint's total. */
   load_kg: number;
-  recent_kg: number;
   /** The share of the load on its tiles that is its own: 1 when it stands alone. */
   alone: number;
-  /** When it last bore a fair part of its weight. */
-  borne_s: number;
+
+  /** How sure it is, from 0 to 1, that this is exactly one person of known weight. */
+  proof: number;
+
+  /** The filtered weight, and its variance. */
+  weight_kg: number;
+  doubt_kg2: number;
+  /** The running mean of what it has borne. */
+  recent_kg: number;
+  /** The same, counting only the time that it stood alone; and how much such time there has been lately. */
+  clear_kg: number;
+  clear_s: number;
+
+  /** Fading sums of the load that reached its tiles, and of the part that came in a single frame. */
+  risen_kg: number;
+  jumped_kg: number;
   /** The running covariance of the footprint. */
   spreadXX_m2: number;
   spreadXY_m2: number;
@@ -31,20 +51,36 @@ export interface Body {
   overlap: number;
 }
 
-export function newBody(key: number, t_s: number, motion: Motion, doubt_kg: number): Body {
+/** The lightest body that counts as a person: a 20 kg child, less a margin for gain error and shared tiles. */
+export const LIGHTEST_KG = 15;
+/** A body rolls when this share of its load comes in jumps. Twin wheelchairs give over 0.9, and feet about 0. */
+const ROLLING_SHARE = 0.6;
+/** So much load counts as having come smoothly, so that one jump does not make a wheelchair. */
+const WALKING_PRIOR_KG = 40;
+
+/** A body with no footprint yet. */
+export function newBody(key: number, t_s: number, motion: Motion, entered: boolean): Body {
   return {
     key,
     born_s: t_s,
+    entered,
     motion,
-    weight_kg: 0,
-    doubt_kg2: doubt_kg ** 2,
+    identity: null,
+    lost: false,
+    borne_s: t_s,
     size: 0,
     tiles: [],
     loads_kg: [],
     load_kg: 0,
-    recent_kg: 0,
     alone: 1,
-    borne_s: t_s,
+    proof: 0,
+    weight_kg: 0,
+    doubt_kg2: 0,
+    recent_kg: 0,
+    clear_kg: 0,
+    clear_s: 0,
+    risen_kg: 0,
+    jumped_kg: 0,
     spreadXX_m2: 0,
     spreadXY_m2: 0,
     spreadYY_m2: 0,
@@ -67,15 +103,35 @@ export function addLoad(body: Body, tile: number, kg: number): void {
   body.load_kg += kg;
 }
 
+/** Forgets a body's place, weight and spread, and takes them from its footprint alone. */
+export function startFromFootprint(body: Body, plan: FloorPlan): void {
+  const { motion } = body;
+  motion.x_m = motion.y_m = motion.cross_m2_s = 0;
+  motion.place_m2 = TUNING.first_place_m ** 2;
+  for (let i = 0; i < body.size; i++) {
+    motion.x_m += plan.x_m[body.tiles[i]] * body.loads_kg[i] / body.load_kg;
+    motion.y_m += plan.y_m[body.tiles[i]] * body.loads_kg[i] / body.load_kg;
+  }
+  body.weight_kg = body.recent_kg = body.load_kg;
+  body.doubt_kg2 = TUNING.first_weight_kg ** 2;
+  body.spreadXX_m2 = body.spreadXY_m2 = body.spreadYY_m2 = 0;
+}
+
+/** Feet pass weight from tile to tile over many frames; a wheel does it at once. */
+export function rolls({ risen_kg, jumped_kg }: Body, prior_kg: number = WALKING_PRIOR_KG): boolean {
+  return jumped_kg > ROLLING_SHARE * (risen_kg + prior_kg);
+}
+
 /** Updates a body's place, weight and spread from the footprint that it has just been given. */
 export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s: number, dt_s: number): void {
   if (body.load_kg < TUNING.faint_share * body.weight_kg) return;
   body.borne_s = t_s;
   const { motion } = body;
-  let x_m = 0, y_m = 0, xx_m2 = 0, xy_m2 = 0, yy_m2 = 0, focus = 0, alone = 0;
+  let x_m = 0, y_m = 0, xx_m2 = 0, xy_m2 = 0, yy_m2 = 0, focus = 0, alone = 0, decided_kg = 0;
   for (let i = 0; i < body.size; i++) {
     const tile = body.tiles[i];
     const share = body.loads_kg[i] / body.load_kg;
+    const own = Math.min(1, body.loads_kg[i] / load_kg[tile]);
     const dx_m = plan.x_m[tile] - motion.x_m;
     const dy_m = plan.y_m[tile] - motion.y_m;
     x_m += share * dx_m;
@@ -84,7 +140,9 @@ export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s:
     xy_m2 += share * dx_m * dy_m;
     yy_m2 += share * dy_m * dy_m;
     focus += share * share;
-    alone += share * body.loads_kg[i] / load_kg[tile];
+    alone += share * own;
+    // A sigmoid in `own`: own³ / (own³ + (1 − own)³).
+    decided_kg += load_kg[tile] * own * own * own / (1 - 3 * own * (1 - own));
   }
   body.alone = alone;
   const part = dt_s / (dt_s + TUNING.spread_s);
@@ -93,18 +151,24 @@ export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s:
   body.spreadYY_m2 += part * (yy_m2 - y_m * y_m - body.spreadYY_m2);
 
   // A load on one tile could be anywhere on it; a load across a joint is at the joint.
-  const noise_m2_s = TUNING.centroid_floor + TUNING.centroid_tile * (focus * plan.layout.pitch_m) ** 2 +
-    TUNING.centroid_stride * speedOf(motion);
+  const noise_m2_s = TUNING.centre_noise_s * (focus * plan.layout.pitch_m) ** 2 +
+    TUNING.centre_noise_moving_m_s2 * speedOf(motion);
   correct(motion, motion.x_m + x_m, motion.y_m + y_m, noise_m2_s, dt_s);
-  weigh(body, dt_s);
+
+  if (body.entered && t_s - body.born_s < TUNING.entering_s) body.doubt_kg2 += TUNING.entering_drift_kg2_s * dt_s;
+  // On shared tiles a body is given the weight that it asks for, so its bare load would confirm any mistake.
+  const decisiveness = Math.min(1, TUNING.decisiveness) / (1 + TUNING.proof_decides * body.proof);
+  weigh(body, body.load_kg + decisiveness * (decided_kg - body.load_kg), dt_s);
 }
 
 /** A scalar Kalman filter, which trusts a shared tile less and loosens when the load keeps disagreeing with it. */
-function weigh(body: Body, dt_s: number): void {
-  body.recent_kg += (body.load_kg - body.recent_kg) * dt_s / (dt_s + TUNING.recent_s);
-  body.doubt_kg2 += dt_s * (TUNING.weight_drift + TUNING.weight_surprise * (body.recent_kg - body.weight_kg) ** 2);
-  const noise_kg2_s = TUNING.weight_noise * body.weight_kg ** 2 * (1 + TUNING.shared_noise * (1 - body.alone));
+function weigh(body: Body, seen_kg: number, dt_s: number): void {
+  body.recent_kg += (seen_kg - body.recent_kg) * dt_s / (dt_s + TUNING.recent_s);
+  const surprise_kg2 = (body.recent_kg - body.weight_kg) ** 2;
+  body.doubt_kg2 += dt_s * (TUNING.weight_drift_kg2_s + TUNING.weight_surprised_hz * surprise_kg2);
+  const shared = (TUNING.weight_noise_shared + TUNING.proof_holds * body.proof) * (1 - body.alone);
+  const noise_kg2_s = TUNING.weight_noise_s * body.weight_kg ** 2 * (1 + shared);
   const gain = body.doubt_kg2 / (body.doubt_kg2 + noise_kg2_s / dt_s);
-  body.weight_kg += gain * (body.load_kg - body.weight_kg);
+  body.weight_kg += gain * (seen_kg - body.weight_kg);
   body.doubt_kg2 *= 1 - gain;
 }

@@ -14,18 +14,9 @@ export interface Motion {
   surpriseY_m: number;
 }
 
-export function startMotion(x_m: number, y_m: number, vx_m_s: number, vy_m_s: number): Motion {
-  return {
-    x_m,
-    y_m,
-    vx_m_s,
-    vy_m_s,
-    place_m2: TUNING.first_place_m ** 2,
-    cross_m2_s: 0,
-    velocity_m2_s2: TUNING.first_speed_m_s ** 2,
-    surpriseX_m: 0,
-    surpriseY_m: 0,
-  };
+/** A velocity with its variance. The place is left for a footprint to give. */
+export function startMotion(vx_m_s: number, vy_m_s: number, velocity_m2_s2: number): Motion {
+  return { x_m: 0, y_m: 0, vx_m_s, vy_m_s, place_m2: 0, cross_m2_s: 0, velocity_m2_s2, surpriseX_m: 0, surpriseY_m: 0 };
 }
 
 export function speedOf({ vx_m_s, vy_m_s }: Motion): number {
@@ -37,18 +28,13 @@ export function distanceBetween(a: Motion, b: Motion): number {
 }
 
 export function predict(motion: Motion, dt_s: number): void {
-  const speed_m_s = speedOf(motion);
-  const surprise_m2 = motion.surpriseX_m ** 2 + motion.surpriseY_m ** 2;
-  const noise_m2_s3 = TUNING.jerk_still + TUNING.jerk_moving * speed_m_s + TUNING.jerk_surprise * surprise_m2;
-  // People either walk or stand, so a slow drift is more likely the end of a walk than the start of one.
-  const kept = 1 / (1 + dt_s * TUNING.drag_hz / (1 + (speed_m_s / TUNING.drag_speed_m_s) ** 2));
+  const noise_m2_s3 = TUNING.agility_m2_s3 + TUNING.agility_moving_m_s2 * speedOf(motion) +
+    TUNING.agility_surprised_per_s3 * (motion.surpriseX_m ** 2 + motion.surpriseY_m ** 2);
   motion.x_m += motion.vx_m_s * dt_s;
   motion.y_m += motion.vy_m_s * dt_s;
-  motion.vx_m_s *= kept;
-  motion.vy_m_s *= kept;
   motion.place_m2 += dt_s * (2 * motion.cross_m2_s + dt_s * motion.velocity_m2_s2);
-  motion.cross_m2_s = kept * (motion.cross_m2_s + dt_s * motion.velocity_m2_s2);
-  motion.velocity_m2_s2 = kept * kept * motion.velocity_m2_s2 + noise_m2_s3 * dt_s;
+  motion.cross_m2_s += dt_s * motion.velocity_m2_s2;
+  motion.velocity_m2_s2 += dt_s * noise_m2_s3;
 }
 
 /** Takes in a measured place. Its noise is a density, so that the frame rate does not change the filter. */
@@ -68,4 +54,17 @@ export function correct(motion: Motion, x_m: number, y_m: number, noise_m2_s: nu
   const part = dt_s / (dt_s + TUNING.surprise_s);
   motion.surpriseX_m += part * (dx_m - motion.surpriseX_m);
   motion.surpriseY_m += part * (dy_m - motion.surpriseY_m);
+}
+
+/** People keep out of each other's space. The one whose place is less certain gives way more. */
+export function repel(a: Motion, b: Motion, apart_m: number, dt_s: number): void {
+  if (apart_m >= TUNING.personal_m || apart_m === 0) return;
+  const push = Math.min(1, TUNING.repel_hz * dt_s) * (TUNING.personal_m - apart_m) / apart_m;
+  const dx_m = push * (a.x_m - b.x_m);
+  const dy_m = push * (a.y_m - b.y_m);
+  const share = a.place_m2 / (a.place_m2 + b.place_m2);
+  a.x_m += share * dx_m;
+  a.y_m += share * dy_m;
+  b.x_m -= (1 - share) * dx_m;
+  b.y_m -= (1 - share) * dy_m;
 }

@@ -1,5 +1,5 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { COASTING_S, type Sighting, Tracker } from "./tracker.ts";
+import { COASTING_S, SAME_S, type Sighting, Tracker } from "./tracker.ts";
 
 export interface LoadRow {
   readonly t_s: number;
@@ -15,8 +15,7 @@ export interface TrackRow extends Sighting {
 const SAMPLE_HZ = 10;
 /** How many samples later a sample is written: 0.2 s. */
 const LAG_SAMPLES = 2;
-/** Times this close are the same. A double holds Unix time to a quarter of a microsecond. */
-const SAME_S = 1e-5;
+
 /** Loads under this are noise, and a live floor reports them as 0. */
 const LEAST_KG = 3;
 /** The frame period that is assumed until the recording shows its own: that of the slowest floor. */

@@ -1,15 +1,26 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { type Body, loadOn } from "./body.ts";
+import { type Body, loadOn, rolls } from "./body.ts";
+import type { Loads } from "./loads.ts";
 import { speedOf } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
 
 const ROUNDS = 12;
+/** A Newton step on a pull is no longer than this, and is skipped when shorter than that. */
+const STEP = { most: 1.5, least: 0.01 };
 /** A body has no claim on a tile that is further than this, in squared standard deviations of its reach. */
 const GATE = 20;
-/** Tiles are looked for within this of the tile nearest to a body, plus a pitch. */
-const SEARCH_M = 0.8;
+/** The deviation of a point on a tile from the tile's centre, along one axis, in pitches. */
+const TILE_DEVIATION = 0.2;
+/** Claims are densities; this area makes a typical one about 1. */
+const UNIT_M2 = 0.08;
 /** Smaller shares are rounded away, which keeps footprints short. */
 const LEAST_SHARE_KG = 0.05;
+/** Whether a body rolls is judged over this much of its way, from rises that stand clear of the noise. */
+const ROLLING = { memory_m: 2, least_rise_kg: 2 };
+/** In frames further apart than this, a footfall is as sudden as a wheel. */
+const SLOWEST_FEELING_S = 0.035;
+/** A rise that goes on undoes the jump that it began with, and counts against rolling besides. */
+const RAMP_WEIGHT = 1.5;
 
 /**
  * Divides each tile's load among the bodies near it, by unbalanced optimal transport (Sinkhorn scaling). A body
@@ -17,111 +28,89 @@ const LEAST_SHARE_KG = 0.05;
  * scaled until every tile is fully shared out and every body bears about its own weight.
  */
 export class Sharing {
-  /** Per tile: the load that no body accounts for. */
-  readonly stray_kg: Float64Array;
-  /** Per tile: the load in the frame before. */
-  readonly before_kg: Float32Array;
-  /** The tiles that bear load now. */
-  readonly loaded: number[] = [];
   readonly #plan: FloorPlan;
-  readonly #around: readonly Int32Array[];
+  readonly #loads: Loads;
+  /** Per tile: the load that is open to new claims, and the sum of all claims. */
   readonly #fresh_kg: Float64Array;
   readonly #claimed_kg: Float64Array;
-  readonly #scale: Float64Array;
   /** The claims of body `i` are those from `#first[i]` up to `#first[i + 1]`. */
   readonly #first: number[] = [0];
   readonly #tile: number[] = [];
   readonly #claim_kg: number[] = [];
-  /** Per body: the logarithm of the factor on its claims, the load that it expects, and how firmly. */
+  /** Per body: the logarithm of the factor on its claims, its limit, and how it grows with missing load. */
   readonly #pull: number[] = [];
-  readonly #expected_kg: number[] = [];
+  readonly #mostPull: number[] = [];
   readonly #firmness_per_kg: number[] = [];
 
-  constructor(plan: FloorPlan) {
+  constructor(plan: FloorPlan, loads: Loads) {
     this.#plan = plan;
-    this.stray_kg = new Float64Array(plan.count);
-    this.before_kg = new Float32Array(plan.count);
+    this.#loads = loads;
     this.#fresh_kg = new Float64Array(plan.count);
     this.#claimed_kg = new Float64Array(plan.count);
-    this.#scale = new Float64Array(plan.count);
-    this.#around = plan.layout.tiles.map(({ x_m, y_m }) => {
-      const tiles: number[] = [];
-      plan.near(x_m, y_m, SEARCH_M + plan.layout.pitch_m, (tile) => tiles.push(tile));
-      return Int32Array.from(tiles);
-    });
   }
 
-  /** Gives every body its new footprint. */
-  share(bodies: readonly Body[], load_kg: Float32Array, t_s: number, dt_s: number): void {
-    this.#survey(load_kg, dt_s);
-    for (let i = 0; i < bodies.length; i++) this.#claim(i, bodies[i], load_kg, t_s, dt_s);
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const tile of this.loaded) this.#scale[tile] = load_kg[tile] / this.#claimed_kg[tile];
-      for (let i = 0; i < bodies.length; i++) this.#balance(i, load_kg);
-    }
-    for (const tile of this.loaded) {
-      this.#scale[tile] = load_kg[tile] / this.#claimed_kg[tile];
-      this.stray_kg[tile] *= this.#scale[tile];
-    }
-    for (let i = 0; i < bodies.length; i++) this.#settle(i, bodies[i]);
-    this.before_kg.set(load_kg);
-  }
-
-  #survey(load_kg: Float32Array, dt_s: number): void {
-    const fading = Math.exp(-TUNING.stray_hz * dt_s);
-    this.loaded.length = 0;
-    for (let tile = 0; tile < this.#plan.count; tile++) {
-      const kg = load_kg[tile];
-      if (!(kg > 0)) {
-        this.stray_kg[tile] = 0;
-        continue;
-      }
-      this.loaded.push(tile);
+  /** Gives every body its new footprint, and leaves the rest of the load as stray. */
+  share(bodies: readonly Body[], t_s: number, dt_s: number): void {
+    const { loaded, now_kg, before_kg, stray_kg } = this.#loads;
+    const fading = Math.exp(-TUNING.stray_fade_hz * dt_s);
+    for (const tile of loaded) {
       // The leak lets a share that was given wrongly find its way back.
-      this.#fresh_kg[tile] = Math.max(0, kg - this.before_kg[tile]) + TUNING.leak_hz * dt_s * kg;
-      this.stray_kg[tile] = fading * this.stray_kg[tile] + TUNING.stray * this.#fresh_kg[tile];
-      this.#claimed_kg[tile] = this.stray_kg[tile];
+      this.#fresh_kg[tile] = Math.max(0, now_kg[tile] - before_kg[tile]) + TUNING.leak_hz * dt_s * now_kg[tile];
+      this.#claimed_kg[tile] = stray_kg[tile] = fading * stray_kg[tile] + TUNING.stray_claim * this.#fresh_kg[tile] +
+        TUNING.stray_claim_sudden * this.#loads.sudden_kg(tile, TUNING.sudden_kg);
+    }
+    for (let i = 0; i < bodies.length; i++) this.#claim(i, bodies[i], t_s, dt_s);
+    for (let round = 0; round < ROUNDS; round++) {
+      for (let i = 0; i < bodies.length; i++) this.#balance(i, bodies[i].weight_kg);
+    }
+    for (const tile of loaded) stray_kg[tile] *= now_kg[tile] / this.#claimed_kg[tile];
+    for (let i = 0; i < bodies.length; i++) {
+      this.#settle(i, bodies[i]);
+      this.#feel(bodies[i], dt_s);
     }
   }
 
-  #claim(i: number, body: Body, load_kg: Float32Array, t_s: number, dt_s: number): void {
+  #claim(i: number, body: Body, t_s: number, dt_s: number): void {
     const plan = this.#plan;
+    const { now_kg, before_kg } = this.#loads;
     const { motion, weight_kg } = body;
-    const speed_m_s = speedOf(motion);
-    const forwardX = speed_m_s > 0 ? motion.vx_m_s / speed_m_s : 1;
-    const forwardY = speed_m_s > 0 ? motion.vy_m_s / speed_m_s : 0;
-    const across_m2 = TUNING.reach_m ** 2 + (TUNING.reach_tile * plan.layout.pitch_m) ** 2 +
-      TUNING.doubt_gain * motion.place_m2;
-    const along_m2 = across_m2 + (TUNING.stride_s * speed_m_s) ** 2;
-    const density = 0.08 / Math.sqrt(across_m2 * along_m2);
-    const lead_m = TUNING.lead_s * speed_m_s;
+    const reach_m2 = TUNING.reach_m ** 2 + (TILE_DEVIATION * plan.layout.pitch_m) ** 2 +
+      TUNING.reach_doubt * motion.place_m2 + (rolls(body) ? TUNING.reach_rolling_m ** 2 : 0);
     const fit_kg2 = (TUNING.fit_share * weight_kg) ** 2 + body.doubt_kg2;
+    // Someone who has gone must not live on by taking a neighbour's next step.
     const faint = t_s - dt_s - body.borne_s > TUNING.faint_s;
+    const density = UNIT_M2 / reach_m2 * (faint ? TUNING.faint_claim : 1);
 
+    const anchor = this.#anchor(body);
+    const around = this.#loads.around[anchor];
     let claims = this.#first[i];
-    const around = this.#around[this.#anchor(body)];
     for (let k = 0; k < around.length; k++) {
       const tile = around[k];
-      if (!(load_kg[tile] > 0)) continue;
+      if (now_kg[tile] === 0) continue;
       const dx_m = plan.x_m[tile] - motion.x_m;
       const dy_m = plan.y_m[tile] - motion.y_m;
-      const ahead_m = dx_m * forwardX + dy_m * forwardY;
-      const aside = (dy_m * forwardX - dx_m * forwardY) ** 2 / across_m2;
-      const fromBody = aside + ahead_m ** 2 / along_m2;
-      const fromFootfall = aside + (ahead_m - lead_m) ** 2 / along_m2;
+      const fromBody = (dx_m * dx_m + dy_m * dy_m) / reach_m2;
+      const fromFootfall = ((dx_m - TUNING.lead_s * motion.vx_m_s) ** 2 + (dy_m - TUNING.lead_s * motion.vy_m_s) ** 2) /
+        reach_m2;
       if (Math.min(fromBody, fromFootfall) > GATE) continue;
-      // A tile that bears just this body's weight is probably this body's alone.
-      const fit = 1 / (1 + (load_kg[tile] - weight_kg) ** 2 / fit_kg2);
-      const kept_kg = loadOn(body, tile) * Math.exp(dt_s * (TUNING.fit_hz * fit - TUNING.hold_hz * fromBody / 2));
-      const claim_kg = kept_kg + this.#fresh_kg[tile] * density * Math.exp(-fromFootfall / 2) * (faint ? 0.01 : 1);
+      let claim_kg = this.#fresh_kg[tile] * density * Math.exp(-fromFootfall / 2);
+      const held_kg = loadOn(body, tile);
+      if (held_kg > 0) {
+        const growth_hz = TUNING.fit_hz / (1 + (now_kg[tile] - weight_kg) ** 2 / fit_kg2) +
+          TUNING.majority_hz * held_kg / Math.max(held_kg, before_kg[tile]) - TUNING.fade_hz * fromBody / 2;
+        claim_kg += held_kg * Math.exp(dt_s * growth_hz);
+      }
       this.#tile[claims] = tile;
       this.#claim_kg[claims++] = claim_kg;
       this.#claimed_kg[tile] += claim_kg;
     }
     this.#first[i + 1] = claims;
+
+    const leaving = this.#loads.atEdge[anchor] === 1 &&
+      plan.tileAt(motion.x_m + TUNING.leaving_s * motion.vx_m_s, motion.y_m + TUNING.leaving_s * motion.vy_m_s) < 0;
     this.#pull[i] = 0;
-    this.#expected_kg[i] = body.load_kg + (weight_kg - body.load_kg) * dt_s / (dt_s + TUNING.continuity_s);
-    this.#firmness_per_kg[i] = TUNING.stiffness * weight_kg / ((TUNING.slack_share * weight_kg) ** 2 + body.doubt_kg2);
+    this.#mostPull[i] = leaving ? TUNING.most_pull_leaving : TUNING.most_pull;
+    this.#firmness_per_kg[i] = TUNING.firmness * weight_kg / ((TUNING.slack_share * weight_kg) ** 2 + body.doubt_kg2);
   }
 
   /** The tile nearest to a body, found by walking downhill from where it last stood. */
@@ -133,32 +122,34 @@ export class Sharing {
       from = best;
       for (const tile of this.#plan.neighbours(from)) {
         const apart_m2 = (x_m[tile] - motion.x_m) ** 2 + (y_m[tile] - motion.y_m) ** 2;
-        if (apart_m2 >= least_m2) continue;
-        best = tile;
-        least_m2 = apart_m2;
+        if (apart_m2 < least_m2) {
+          best = tile;
+          least_m2 = apart_m2;
+        }
       }
     }
     return best;
   }
 
-  /** One Newton step towards pull = firmness × (expected − borne), with the other bodies' claims held. */
-  #balance(i: number, load_kg: Float32Array): void {
+  /** One Newton step towards pull = firmness × (weight − load borne), with the other bodies' claims held. */
+  #balance(i: number, weight_kg: number): void {
+    const { now_kg } = this.#loads;
     const end = this.#first[i + 1];
     let borne_kg = 0;
     let slope_kg = 0;
     for (let k = this.#first[i]; k < end; k++) {
       const tile = this.#tile[k];
       const share = this.#claim_kg[k] / this.#claimed_kg[tile];
-      borne_kg += share * load_kg[tile];
-      slope_kg += share * (1 - share) * load_kg[tile];
+      borne_kg += share * now_kg[tile];
+      slope_kg += share * (1 - share) * now_kg[tile];
     }
     const firmness = this.#firmness_per_kg[i];
     const pull = this.#pull[i];
-    const newton = (firmness * (this.#expected_kg[i] - borne_kg) - pull) / (1 + firmness * slope_kg);
-    const change = Math.max(-1.5, -12 - pull, Math.min(1.5, TUNING.most_pull - pull, newton));
-    if (Math.abs(change) < 0.01) return;
-    this.#pull[i] += change;
-    const growth = Math.expm1(change);
+    const newton = (firmness * (weight_kg - borne_kg) - pull) / (1 + firmness * slope_kg);
+    const step = Math.max(-STEP.most, -TUNING.most_push - pull, Math.min(STEP.most, this.#mostPull[i] - pull, newton));
+    if (Math.abs(step) < STEP.least) return;
+    this.#pull[i] += step;
+    const growth = Math.expm1(step);
     for (let k = this.#first[i]; k < end; k++) {
       this.#claimed_kg[this.#tile[k]] += growth * this.#claim_kg[k];
       this.#claim_kg[k] += growth * this.#claim_kg[k];
@@ -168,11 +159,30 @@ export class Sharing {
   #settle(i: number, body: Body): void {
     body.size = body.load_kg = 0;
     for (let k = this.#first[i]; k < this.#first[i + 1]; k++) {
-      const kg = this.#claim_kg[k] * this.#scale[this.#tile[k]];
+      const tile = this.#tile[k];
+      const kg = this.#loads.now_kg[tile] * this.#claim_kg[k] / this.#claimed_kg[tile];
       if (kg < LEAST_SHARE_KG) continue;
-      body.tiles[body.size] = this.#tile[k];
+      body.tiles[body.size] = tile;
       body.loads_kg[body.size++] = kg;
       body.load_kg += kg;
+    }
+  }
+
+  /** Notes whether load reaches a body's tiles in ramps or in jumps. */
+  #feel(body: Body, dt_s: number): void {
+    const { now_kg, before_kg, earlier_kg } = this.#loads;
+    const fading = 1 / (1 + dt_s * speedOf(body.motion) / ROLLING.memory_m);
+    body.risen_kg *= fading;
+    body.jumped_kg *= fading;
+    if (dt_s > SLOWEST_FEELING_S) return;
+    for (let i = 0; i < body.size; i++) {
+      const tile = body.tiles[i];
+      const rise_kg = now_kg[tile] - before_kg[tile];
+      if (rise_kg < ROLLING.least_rise_kg) continue;
+      const ramp_kg = Math.min(rise_kg, Math.max(0, before_kg[tile] - earlier_kg[tile]));
+      const share = body.loads_kg[i] / now_kg[tile];
+      body.risen_kg += share * rise_kg;
+      body.jumped_kg += share * (rise_kg - RAMP_WEIGHT * ramp_kg);
     }
   }
 }

@@ -13,6 +13,8 @@ const LEAVING_M_S = { least: 0.9, most: 1.4 };
 const LINGERING_S = { least: 2, most: 14 };
 /** The chance of stopping for a while at the end of a stroll. */
 const LINGER_CHANCE = 0.65;
+/** Nobody stops this near the entrance while the rest of their group may still be coming in. */
+const DOORWAY = { clear_m: 2.5, busy_s: 25 };
 /** From noticing the way out to setting off. */
 const REACTION_S = { least: 2, most: 20 };
 /** How long people stay when nothing asks them to leave. */
@@ -48,6 +50,7 @@ export class Visitor {
   readonly #place: number;
   readonly #stroll_m_s: number;
   #companions = 0;
+  #inside_s = 0;
   #patience_s: number;
   #reaction_s = Infinity;
   #untilRethink_s = 0;
@@ -76,6 +79,7 @@ export class Visitor {
 
   think(dt_s: number, lights: Uint8Array): void {
     this.#untilRethink_s -= dt_s;
+    this.#inside_s += dt_s;
     if (!this.leaving && this.#decidesToLeave(dt_s, lights)) {
       this.leaving = true;
       this.pace_m_s = this.#random.uniform(LEAVING_M_S.least, LEAVING_M_S.most);
@@ -106,9 +110,15 @@ export class Visitor {
     const arrived = this.goal !== undefined &&
       apart(this.walker, this.goal) < (this.walker.crowded ? NEARLY_M : ARRIVED_M);
     if (!arrived && this.#untilRethink_s > 0) return;
-    if (this.goal === undefined || !this.#random.chance(LINGER_CHANCE)) return this.#stroll();
+    if (this.goal === undefined || this.#blocksDoor() || !this.#random.chance(LINGER_CHANCE)) return this.#stroll();
     this.goal = undefined;
     this.#untilRethink_s = this.#random.uniform(LINGERING_S.least, LINGERING_S.most);
+  }
+
+  #blocksDoor(): boolean {
+    const { plan, entrance } = this.#ways;
+    return this.#inside_s < DOORWAY.busy_s &&
+      entrance.some((tile) => apart(this.walker, plan.layout.tiles[tile]) < DOORWAY.clear_m);
   }
 
   #stroll(): void {

@@ -3,6 +3,8 @@ import { gridLayout } from "../../../../core/floor_layout.ts";
 import { FloorPlan } from "../../../../core/floor_plan.ts";
 import type { Random } from "../../../../core/random.ts";
 import type { Crowd, Person } from "../../../../exhibit/twin/crowd/crowd.ts";
+import { VisitingCrowd } from "../../../../exhibit/twin/crowd/visiting_crowd.ts";
+import { Street, type StreetOptions } from "./street.ts";
 
 export const ADA = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 20, rows: 18 }));
 
@@ -28,3 +30,27 @@ export function record(plan: FloorPlan, crowd: Crowd, random: Random, duration_s
   }
   return { plan, rows, truth };
 }
+
+const STROLLING: StreetOptions = {
+  parties_per_s: 0.4,
+  sizes: [1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 4],
+  pace_m_s: 1.2,
+  scatter_rad: 0.5,
+  stops_per_s: 0.015,
+  bounce: 0.3,
+  legs: "twin",
+};
+const SQUARE = { parties_per_s: 1.6, pace_m_s: 1, scatter_rad: 1.5, stops_per_s: 0.025 };
+
+const street = (duration_s: number, options: Partial<StreetOptions>) => (random: Random, plan = ADA) =>
+  record(plan, new Street(plan, random.fork("people"), { ...STROLLING, ...options }), random, duration_s);
+
+/** The synthetic scenes that the tracker is fitted to and, with other seeds, tested on. */
+export const SCENES = {
+  hurrying: street(120, { parties_per_s: 0.5, pace_m_s: 1.6, stops_per_s: 0.003, bounce: 1, legs: "plain" }),
+  strolling: street(120, {}),
+  abreast: street(100, { parties_per_s: 0.3, sizes: [2, 2, 2, 3], pace_m_s: 1.1, bounce: 0.6, legs: "plain" }),
+  dense: street(45, { ...SQUARE, bounce: 1 }),
+  gliding: street(45, { ...SQUARE, legs: "plain" }),
+  visitors: (random: Random, plan = ADA) => record(plan, new VisitingCrowd(plan, random.fork("people")), random, 80),
+};

@@ -6,6 +6,8 @@ import { drawBuild, drawPhysique, type Physique } from "../../../../exhibit/twin
 
 export interface StreetOptions {
   parties_per_s: number;
+  /** Each party's size is drawn from these. */
+  sizes: number[];
   pace_m_s: number;
   /** How widely directions scatter about the street's axis. */
   scatter_rad: number;
@@ -123,7 +125,7 @@ export class Street implements Crowd {
     const crossing_s = 2 * this.#radius_m / pace_m_s;
     const from_s = this.#t_s + (random.chance(0.35) ? random.uniform(0.15, 0.4) * crossing_s : 0);
     const until_s = this.#t_s + (random.chance(0.35) ? random.uniform(0.6, 0.9) * crossing_s : Infinity);
-    const members = Array.from({ length: [1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 4][random.index(11)] }, (_, rank) => {
+    const members = Array.from({ length: options.sizes[random.index(options.sizes.length)] }, (_, rank) => {
       const drawn = drawPhysique(random, drawBuild(random, 0, 0.12));
       const physique = { ...drawn, bounce: drawn.bounce * options.bounce };
       const body = {
