@@ -11,7 +11,7 @@ const MAX_STRANGERS = 200;
 interface Entry {
   /** What the site file says of it. */
   readonly planned?: { readonly kind: string; readonly host: string };
-  state?: PresenceState;
+  said?: { readonly state: PresenceState; readonly heard_ms: number };
   last?: { readonly health: Payload<typeof HEALTH>; readonly t_ms: number; readonly heard_ms: number };
 }
 
@@ -24,7 +24,7 @@ export class Roster {
     const { bus, clock, time, site } = this.#context = context;
     this.#entries = new Map(site.agents.map(({ id, host, kind: { kind } }) => [id, { planned: { kind, host } }]));
     bus.watchPresence((sighting) => {
-      if ("state" in sighting) this.#entry(sighting.agent).state = sighting.state;
+      if ("state" in sighting) this.#entry(sighting.agent).said = { state: sighting.state, heard_ms: clock.now_ms() };
     });
     let joined_ms = clock.now_ms();
     bus.watchConnection(() => joined_ms = clock.now_ms());
@@ -55,10 +55,12 @@ export class Roster {
     });
   }
 
-  #standing({ state, last }: Entry): Standing {
+  #standing({ said, last }: Entry): Standing {
     if (!this.#context.bus.online) return "unknown";
-    if (state !== undefined && state !== "ready") return state;
-    if (last === undefined) return state === undefined ? "unseen" : "silent";
+    // A broker may deliver a retained state, or a will, after the state that replaced it. Later reports disprove it.
+    const disproved = said && last && last.heard_ms - said.heard_ms > HEALTH_PERIOD_MS / 2;
+    if (said && said.state !== "ready" && !disproved) return said.state;
+    if (last === undefined) return said === undefined ? "unseen" : "silent";
     return this.#quiet_ms(last) > SILENT_AFTER_MS ? "silent" : "ready";
   }
 

@@ -4,8 +4,8 @@ import type { Projection } from "./projection.ts";
 const CELLS_PER_PITCH = 3;
 const CELL_PX = { least: 6, most: 16 };
 /** The standard deviation of one tile's light. */
-const SPREAD = { pitches: 0.62, most_px: 46 };
-const STRENGTH = 0.62;
+const SPREAD = { pitches: 0.7, most_px: 46 };
+const STRENGTH = 0.7;
 /** The glow fades out over this distance from the canvas's edge, which would otherwise cut it off. */
 const FADE_PX = 26;
 

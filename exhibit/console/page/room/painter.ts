@@ -16,13 +16,9 @@ export interface Scene {
 }
 
 /** An unlit tile. */
-const GLASS = [19, 21, 28];
-/** A lamp at a tenth of its power looks far brighter than a pixel at a tenth of its value. */
-const GAMMA = 0.85;
+const GLASS = [18, 20, 27];
 /** From a lamp's level to a pixel's, for each channel. The glow adds the rest. */
-const SHADES = GLASS.map((dark) =>
-  Uint8Array.from({ length: 256 }, (_, level) => dark + (232 - dark) * (level / 255) ** GAMMA)
-);
+const SHADES = GLASS.map((dark) => Uint8Array.from({ length: 256 }, (_, level) => dark + (240 - dark) * level / 255));
 /** Finer than this costs a phone much and shows little. */
 const MAX_PIXEL_RATIO = 2;
 /** Smaller tiles are left flat. */
@@ -109,8 +105,6 @@ export class Painter {
     paintTroubles(pen, view, troubled);
     this.#trails.follow(tracks, this.#clock.now_ms());
     if (!this.#calm.matches) this.#trails.paint(pen, view, tracks);
-    paintTracks(pen, view, tracks);
-
     pen.strokeStyle = "#fff";
     pen.lineWidth = 1.5;
     for (const pointer of pointers) {
@@ -118,6 +112,7 @@ export class Painter {
       pen.arc(...view.toCanvas(pointer), Math.max(22, 1.9 * bodyRadius_px(view)), 0, 2 * Math.PI);
       pen.stroke();
     }
+    paintTracks(pen, view, tracks);
   }
 }
 
@@ -131,7 +126,7 @@ function sheenOf(
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const pen = canvas.getContext("2d")!;
   pen.scale(ratio, ratio);
-  pen.strokeStyle = "rgb(255 255 255 / 0.055)";
+  pen.strokeStyle = "rgb(255 255 255 / 0.075)";
   outlines.forEach((outline, tile) => {
     const [x, y] = view.centreOf(tile);
     const shading = pen.createRadialGradient(x, y, 0.1 * view.pitch_px, x, y, 0.62 * view.pitch_px);

@@ -64,7 +64,7 @@ export class Projection {
   /** A tile's outline, with half of a joint taken off each side. */
   outline(tile: number): Path2D {
     const [x, y] = this.centreOf(tile);
-    const joint_px = Math.min(6, Math.max(0.7, 0.065 * this.pitch_px));
+    const joint_px = Math.min(6, 0.6 + 0.055 * this.pitch_px);
     const scale = this.px_per_m * Math.max(0.7, 1 - joint_px / this.pitch_px);
     const path = new Path2D();
     for (const { x_m, y_m } of this.#corners) path.lineTo(x + scale * x_m, y - scale * y_m);

@@ -1,11 +1,11 @@
 import type { FloorPlan } from "../../../../core/floor_plan.ts";
 import type { Alert, SiteSummary } from "../../protocol.ts";
-import type { Projection } from "./projection.ts";
+import { cornersOf, type Projection } from "./projection.ts";
 
 export const CANVAS_FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
 const INK = { entrance: "#d9d6cf", exit: "#7fe3a2", alert: "#ffb454", dark: "#0b0c11" };
 /** Half the length of a door's name, and its distance from the tiles. */
-const LABEL_PX = { half: 44, gap: 13 };
+const LABEL_PX = { half: 40, gap: 12 };
 
 /** The tiles that alerts name, alone or as part of a ring. */
 export interface Troubled {
@@ -64,7 +64,7 @@ export function paintDoors(pen: CanvasRenderingContext2D, view: Projection): voi
       const ahead_px = (otherX - x) * dx + (otherY - y) * dy;
       if (aside_px < LABEL_PX.half + view.pitch_px / 2) clear_px = Math.max(clear_px, ahead_px);
     });
-    clear_px += 0.56 * view.pitch_px + LABEL_PX.gap;
+    clear_px += LABEL_PX.gap + view.px_per_m * Math.max(...cornersOf(plan).map(({ x_m, y_m }) => x_m * dx - y_m * dy));
 
     pen.save();
     pen.strokeStyle = pen.fillStyle = INK[door];

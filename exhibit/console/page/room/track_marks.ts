@@ -10,12 +10,13 @@ const TRAIL = { lasts_ms: 2500, step_ms: 160 };
 const WALKING_M_S = 0.15;
 const BODY = { radius_m: 0.21, most_px: 27 };
 /** The smallest disc that holds a weight, and the scale under which discs of that size would hide the floor. */
-const LEGIBLE = { radius_px: 8.5, from_px_per_m: 16 };
+const LEGIBLE = { radius_px: 7.5, from_px_per_m: 16 };
 const DARK = "rgb(10 11 16 / 0.9)";
 
 /** A visitor's colour, with enough white in it that even the blues stand out from the dark. */
-export function inkOf(id: number): string {
-  return `rgb(${visitorColour(id).map((level) => Math.round(255 * (0.2 + 0.8 * level))).join(" ")})`;
+export function inkOf(id: number, { white = 0.25, opacity = 1 } = {}): string {
+  const levels = visitorColour(id).map((level) => Math.round(255 * (white + (1 - white) * level)));
+  return `rgb(${levels.join(" ")} / ${opacity})`;
 }
 
 /** Where each track has lately been. */
@@ -32,15 +33,14 @@ export class Trails {
 
   paint(pen: CanvasRenderingContext2D, view: Projection, tracks: readonly Visitor[]): void {
     pen.save();
-    pen.lineWidth = clamp(0.045 * view.px_per_m, 1.5, 5);
+    pen.lineWidth = clamp(0.035 * view.px_per_m, 1.25, 4);
     pen.lineCap = pen.lineJoin = "round";
     for (const track of tracks) {
       const points = [...this.#points.get(track.id) ?? [], track].map((point) => view.toCanvas(point));
       const [tail, head] = [points[0], points.at(-1)!];
       const fading = pen.createLinearGradient(...tail, ...head);
-      const ink = inkOf(track.id);
-      fading.addColorStop(0, ink.replace(")", " / 0)"));
-      fading.addColorStop(1, ink);
+      fading.addColorStop(0, inkOf(track.id, { opacity: 0 }));
+      fading.addColorStop(1, inkOf(track.id, { white: 0.65 }));
       pen.strokeStyle = fading;
       pen.beginPath();
       pen.moveTo(...tail);
@@ -77,8 +77,8 @@ export function paintTracks(pen: CanvasRenderingContext2D, view: Projection, tra
       body.closePath();
     }
     // The tile underneath has the same colour, so the mark needs a dark edge.
-    pen.strokeStyle = "rgb(10 11 16 / 0.6)";
-    pen.lineWidth = 1.5 * rim;
+    pen.strokeStyle = "rgb(10 11 16 / 0.75)";
+    pen.lineWidth = 1.7 * rim;
     pen.stroke(body);
     pen.fillStyle = inkOf(track.id);
     pen.fill(body);
@@ -88,7 +88,7 @@ export function paintTracks(pen: CanvasRenderingContext2D, view: Projection, tra
       pen.arc(x, y, radius - rim, 0, 2 * Math.PI);
       pen.fill();
       pen.fillStyle = "#fff";
-      pen.font = `600 ${Math.max(8.5, 0.82 * bodyRadius_px(view))}px ${CANVAS_FONT}`;
+      pen.font = `600 ${Math.max(8, 0.82 * bodyRadius_px(view))}px ${CANVAS_FONT}`;
       pen.fillText(String(Math.round(track.weight_kg)), x, y + 0.5, 2 * (radius - rim) - 1);
     }
   }
