@@ -1,0 +1,16 @@
+import { startInnervate } from "../../support/cli.ts";
+
+export const NOBODY = ["--set", "agents.twin.group_size=0"];
+
+/** Runs `innervate` until it has said where its console and its broker are. */
+export async function serve(args: string[], env: Record<string, string> = {}) {
+  const run = startInnervate([...args, "--for", "10min", "--json"], { env });
+  const { url, broker } = await run.ready();
+  return { ...run, url: url as string, port: Number(new URL(url).port), mqttPort: Number(new URL(broker).port) };
+}
+
+export function demo(site: string, ...args: string[]) {
+  const unless = (flags: string[], fallback: string[]) => flags.some((flag) => args.includes(flag)) ? [] : fallback;
+  const ports = [...unless(["--port"], ["--port", "0"]), ...unless(["--broker"], ["--mqtt-port", "0"])];
+  return serve(["demo", site, ...ports, ...args]);
+}

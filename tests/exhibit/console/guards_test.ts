@@ -1,0 +1,159 @@
+import assert from "node:assert/strict";
+import http from "node:http";
+import { testWith } from "../../needs.ts";
+import { innervate } from "../../support/cli.ts";
+import { until } from "../../support/waiting.ts";
+import { LAPTOP, shows, startBrowser } from "./browser.ts";
+import { demo, NOBODY, serve } from "./demo.ts";
+
+const UPGRADE = {
+  "Connection": "Upgrade",
+  "Upgrade": "websocket",
+  "Sec-WebSocket-Version": "13",
+  "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
+};
+
+/** The statuses that the page and the socket answer with. Unlike `fetch`, this can set `Host`. */
+function statuses(port: number, headers: Record<string, string> = {}) {
+  const status = (path: string, headers: Record<string, string>) =>
+    new Promise((resolve, reject) =>
+      http.get({ host: "127.0.0.1", port, path, headers, agent: false })
+        .on("response", (response) => response.resume().on("end", () => resolve(response.statusCode)))
+        .on("upgrade", (response, socket) => socket.on("close", () => resolve(response.statusCode)).destroy())
+        .on("error", reject)
+    );
+  return Promise.all([status("/", headers), status("/socket", { ...UPGRADE, ...headers })]);
+}
+
+async function connect(port: number) {
+  const socket = new WebSocket(`ws://127.0.0.1:${port}/socket`);
+  const heard: { type: string; id?: number; ok?: boolean; error?: string; feeds?: object }[] = [];
+  socket.addEventListener("message", ({ data }) => heard.push(JSON.parse(data)));
+  const closed = new Promise<number>((resolve) => socket.onclose = ({ code }) => resolve(code));
+  await until("the greeting", () => heard.length > 0);
+  const send = (message: object) => socket.send(JSON.stringify(message));
+  let asked = 0;
+  return {
+    ...{ socket, closed, send },
+    updates: () => heard.filter(({ type }) => type === "update"),
+    ask(command: string, agent: string, request: unknown) {
+      const id = ++asked;
+      send({ type: "ask", id, command, agent, request });
+      return until("an answer", () => heard.find((message) => message.id === id));
+    },
+    async [Symbol.asyncDispose]() {
+      socket.close();
+      await closed;
+    },
+  };
+}
+
+Deno.test("a console without a login guards itself", async (t) => {
+  await using mini = await demo("mini", ...NOBODY);
+  const { port } = mini;
+
+  await t.step("it answers to the names of this machine and to no other", async () => {
+    for (const host of ["127.0.0.1", "localhost", "[::1]"]) {
+      assert.deepEqual(await statuses(port, { Host: `${host}:${port}` }), [200, 101], host);
+    }
+    for (const host of ["museum.example", "localhost.museum.example", "127.0.0.1.museum.example"]) {
+      assert.deepEqual(await statuses(port, { Host: `${host}:${port}` }), [403, 403], host);
+    }
+  });
+
+  await t.step("it refuses pages of another origin, even on another port of this machine", async () => {
+    assert.deepEqual(await statuses(port, { Origin: `http://127.0.0.1:${port}` }), [200, 101]);
+    for (const Origin of ["http://museum.example", `http://127.0.0.1:${port - 1}`, "null", "file://"]) {
+      assert.deepEqual(await statuses(port, { Origin }), [403, 403], Origin);
+    }
+  });
+
+  await t.step("it forbids inline and foreign code, and serves only its own three files", async () => {
+    const get = async (path: string) => {
+      const response = await fetch(mini.url + path);
+      return { status: response.status, headers: response.headers, text: await response.text() };
+    };
+    const policy = (await get("")).headers.get("Content-Security-Policy")!;
+    assert.match(policy, /default-src 'none'.*frame-ancestors 'none'/);
+    assert.doesNotMatch(policy, /unsafe|\*|http/);
+    assert.equal((await get("agent.ts")).status, 404);
+    assert.equal((await get("socket")).status, 400);
+    const { length } = (await get("script.js")).text;
+    assert.ok(length > 10_000 && length < 100_000, `a script of ${length} bytes has taken in the server's libraries`);
+  });
+
+  await t.step("it closes a socket that sends something malformed or too long", async () => {
+    const long = JSON.stringify({ type: "watch", feeds: ["x".repeat(20_000)] });
+    const cases = [["{", 1008], ["null", 1008], ['{"type":"ask"}', 1008], [new Uint8Array(3), 1008], [long, 1009]];
+    for (const [message, code] of cases as [string, number][]) {
+      await using page = await connect(port);
+      page.socket.send(message);
+      assert.equal(await page.closed, code);
+    }
+  });
+
+  await t.step("it passes on only the commands that it offers, valid and to their owners", async () => {
+    await using page = await connect(port);
+    assert.match((await page.ask("time", "modes", {})).error!, /no command "time"/);
+    assert.match((await page.ask("constructor", "modes", {})).error!, /no command "constructor"/);
+    assert.match((await page.ask("hold", "twin", { mode: "play" })).error!, /no modes agent "twin"/);
+    assert.match((await page.ask("hold", "modes", { mode: "party" })).error!, /was not sent: mode/);
+    assert.match((await page.ask("press", "twin", { presser: "p", x_m: 0, y_m: 0, kg: 501 })).error!, /not sent: kg/);
+    assert.equal((await page.ask("hold", "modes", { mode: "play" })).ok, true);
+  });
+
+  await t.step("a page that falls behind misses frames, and holds nobody up", async () => {
+    await using slow = await connect(port);
+    await using quick = await connect(port);
+    quick.socket.addEventListener("message", () => quick.send({ type: "seen" }));
+    for (const page of [slow, quick]) page.send({ type: "watch", feeds: ["colours", "tracks", "no-such-feed"] });
+    await until("many frames", () => quick.updates().length > 30);
+    const received = slow.updates().length;
+    assert.ok(received > 0 && received < 10, `${received} updates`);
+    slow.send({ type: "seen" });
+    await until("another frame", () => slow.updates().length > received);
+    const sent = new Set(quick.updates().flatMap(({ feeds }) => Object.keys(feeds!)));
+    assert.deepEqual(sent, new Set(["colours", "tracks"]));
+  });
+
+  await t.step("a second console on its port fails and names the port", async () => {
+    const second = await innervate("demo", "mini", "--port", String(port), "--mqtt-port", "0", "--for", "1s");
+    assert.equal(second.code, 1);
+    assert.match(second.stderr, new RegExp(`the console cannot listen on 127.0.0.1:${port}: the port is in use`));
+  });
+
+  await t.step("none of that made an agent fail", async () => {
+    const { code, stderr } = await mini.stop();
+    assert.equal(code, 0);
+    assert.doesNotMatch(stderr, /error/i);
+  });
+});
+
+const LOGIN = { username: "curator", password: "sept:tuiles-é" };
+
+function withLogin() {
+  const login = ["--set", "agents.console.username=curator", "--set", "agents.console.password.env=CONSOLE_PASSWORD"];
+  return serve(["demo", "mini", "--port", "0", "--mqtt-port", "0", ...login], { CONSOLE_PASSWORD: LOGIN.password });
+}
+
+Deno.test("a console with a login wants it for the page and for the socket, under any name", async () => {
+  await using mini = await withLogin();
+  const as = (username: string, password: string) => ({
+    Authorization: `Basic ${new TextEncoder().encode(`${username}:${password}`).toBase64()}`,
+  });
+  const right = as(LOGIN.username, LOGIN.password);
+  assert.deepEqual(await statuses(mini.port), [401, 401]);
+  assert.deepEqual(await statuses(mini.port, as(LOGIN.username, "sept")), [401, 401]);
+  assert.deepEqual(await statuses(mini.port, as("visitor", LOGIN.password)), [401, 401]);
+  assert.deepEqual(await statuses(mini.port, { Authorization: "Basic !" }), [401, 401]);
+  assert.deepEqual(await statuses(mini.port, right), [200, 101]);
+  assert.deepEqual(await statuses(mini.port, { ...right, Host: "rack.example" }), [200, 101]);
+  assert.deepEqual(await statuses(mini.port, { ...right, Origin: "http://museum.example" }), [403, 403]);
+});
+
+testWith(["chromium"], "a browser that has logged in gets the live page", async () => {
+  await using mini = await withLogin();
+  await using browser = await startBrowser();
+  await using tab = await browser.open(mini.url, { ...LAPTOP, httpCredentials: LOGIN });
+  await shows(tab.page, "#link", "Live");
+});
