@@ -1,11 +1,15 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
 import { addLoad, type Body, newBody, startFromFootprint } from "./body.ts";
 import type { Loads } from "./loads.ts";
-import { startMotion } from "./motion.ts";
+import { distanceBetween, startMotion } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
 
 /** Less stray load than this is a remainder of the sharing, not a foot. */
 const LEAST_STRAY_KG = 1;
+/** A landing may show any load, so it must be where the person took off. */
+const LANDING_PITCHES = 0.6;
+/** Further away, the load must be the person's own weight. */
+const LEAP = { reach_m: 2, weight_share: 0.05 };
 
 /** New bodies, heaviest first, wherever there is load that no known body accounts for. */
 export function arrivals(plan: FloorPlan, loads: Loads, t_s: number, newKey: () => number): Body[] {
@@ -46,4 +50,25 @@ function inward(plan: FloorPlan, tile: number): number[] {
   );
   const length_m = Math.hypot(...sum_m);
   return sum_m.map((part_m) => length_m < plan.layout.pitch_m / 2 ? 0 : part_m / length_m);
+}
+
+/**
+ * Gives a new body's footprint to someone whose own load has just vanished, if it can be theirs: they have landed
+ * from a jump, or made a move that nobody could foresee. Answers whether it did.
+ */
+export function resume(arrival: Body, airborne: readonly Body[], plan: FloorPlan, t_s: number): boolean {
+  const { x_m, y_m } = arrival.motion;
+  for (const body of airborne) {
+    const fromTile_m = Math.hypot(plan.x_m[body.tiles[0]] - x_m, plan.y_m[body.tiles[0]] - y_m);
+    const apart_m = Math.min(fromTile_m, distanceBetween(body.motion, arrival.motion));
+    const sameWeight = body.borne_s < t_s && Math.abs(arrival.load_kg / body.weight_kg - 1) < LEAP.weight_share;
+    // At the edge, the tile that one person has just left by is as likely to take another's first step.
+    const landing = !arrival.entered && apart_m < LANDING_PITCHES * plan.layout.pitch_m;
+    if (!landing && !(sameWeight && apart_m < LEAP.reach_m)) continue;
+    for (let i = 0; i < arrival.size; i++) addLoad(body, arrival.tiles[i], arrival.loads_kg[i]);
+    Object.assign(body.motion, arrival.motion);
+    body.borne_s = t_s;
+    return true;
+  }
+  return false;
 }

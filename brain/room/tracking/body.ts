@@ -22,6 +22,7 @@ export interface Body {
   size: number;
   readonly tiles: number[];
   readonly loads_kg: number[];
+
   /** The footprint's total. */
   load_kg: number;
   /** The share of the load on its tiles that is its own: 1 when it stands alone. */
@@ -99,6 +100,7 @@ export function addLoad(body: Body, tile: number, kg: number): void {
   while (i < body.size && body.tiles[i] !== tile) i++;
   body.loads_kg[i] = i < body.size ? body.loads_kg[i] + kg : kg;
   body.tiles[i] = tile;
+
   body.size = Math.max(body.size, i + 1);
   body.load_kg += kg;
 }
@@ -156,8 +158,11 @@ export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s:
   correct(motion, motion.x_m + x_m, motion.y_m + y_m, noise_m2_s, dt_s);
 
   if (body.entered && t_s - body.born_s < TUNING.entering_s) body.doubt_kg2 += TUNING.entering_drift_kg2_s * dt_s;
-  // On shared tiles a body is given the weight that it asks for, so its bare load would confirm any mistake.
-  const decisiveness = Math.min(1, TUNING.decisiveness) / (1 + TUNING.proof_decides * body.proof);
+  // On shared tiles a body is given the weight that it asks for, so its bare load would confirm any mistake. Leaning
+  // towards whole tiles undoes such mistakes, but it would starve a child beside an adult, so proof holds it back.
+  const still = body.proof / (1 + (speedOf(motion) / TUNING.proof_still_m_s) ** 2);
+  const decisiveness = Math.min(1, TUNING.decisiveness) /
+    (1 + TUNING.proof_decides * body.proof + TUNING.proof_still * still);
   weigh(body, body.load_kg + decisiveness * (decided_kg - body.load_kg), dt_s);
 }
 

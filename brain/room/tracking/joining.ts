@@ -38,8 +38,7 @@ export class Joining {
       body.overlap += part * overlap;
       const age_s = Math.min(MATURE_S, t_s - Math.max(body.born_s, host.born_s));
       const needed = TUNING.overlap_per_kg * (body.recent_kg + host.recent_kg) * (1 + age_s / TUNING.overlap_age_s) *
-        Math.min(1, (body.recent_kg / TUNING.overlap_light_kg) ** 2) *
-        (1 + TUNING.proof_joins * Math.min(body.proof, host.proof));
+        Math.min(1, (body.recent_kg / TUNING.overlap_light_kg) ** 2);
       if (body.overlap > needed) merge(host, body);
     }
   }

@@ -30,6 +30,7 @@ export function distanceBetween(a: Motion, b: Motion): number {
 export function predict(motion: Motion, dt_s: number): void {
   const noise_m2_s3 = TUNING.agility_m2_s3 + TUNING.agility_moving_m_s2 * speedOf(motion) +
     TUNING.agility_surprised_per_s3 * (motion.surpriseX_m ** 2 + motion.surpriseY_m ** 2);
+
   motion.x_m += motion.vx_m_s * dt_s;
   motion.y_m += motion.vy_m_s * dt_s;
   motion.place_m2 += dt_s * (2 * motion.cross_m2_s + dt_s * motion.velocity_m2_s2);
@@ -67,4 +68,17 @@ export function repel(a: Motion, b: Motion, apart_m: number, dt_s: number): void
   a.y_m += share * dy_m;
   b.x_m -= (1 - share) * dx_m;
   b.y_m -= (1 - share) * dy_m;
+}
+
+/** Neighbours who go much the same way are probably together, so each one's velocity says something of the other's. */
+export function accompany(a: Motion, b: Motion, dt_s: number): void {
+  const dvx_m_s = b.vx_m_s - a.vx_m_s;
+  const dvy_m_s = b.vy_m_s - a.vy_m_s;
+  const likeness = Math.exp(-(dvx_m_s ** 2 + dvy_m_s ** 2) / TUNING.company_m_s ** 2 / 2);
+  const pull = Math.min(1, TUNING.company_hz * dt_s * likeness);
+  const share = a.velocity_m2_s2 / (a.velocity_m2_s2 + b.velocity_m2_s2);
+  a.vx_m_s += pull * share * dvx_m_s;
+  a.vy_m_s += pull * share * dvy_m_s;
+  b.vx_m_s -= pull * (1 - share) * dvx_m_s;
+  b.vy_m_s -= pull * (1 - share) * dvy_m_s;
 }

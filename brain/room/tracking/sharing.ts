@@ -37,6 +37,7 @@ export class Sharing {
   readonly #first: number[] = [0];
   readonly #tile: number[] = [];
   readonly #claim_kg: number[] = [];
+
   /** Per body: the logarithm of the factor on its claims, its limit, and how it grows with missing load. */
   readonly #pull: number[] = [];
   readonly #mostPull: number[] = [];
@@ -80,6 +81,7 @@ export class Sharing {
     // Someone who has gone must not live on by taking a neighbour's next step.
     const faint = t_s - dt_s - body.borne_s > TUNING.faint_s;
     const density = UNIT_M2 / reach_m2 * (faint ? TUNING.faint_claim : 1);
+    const fade_hz = TUNING.fade_hz + TUNING.fade_moving_per_m * speedOf(motion);
 
     const anchor = this.#anchor(body);
     const around = this.#loads.around[anchor];
@@ -89,15 +91,18 @@ export class Sharing {
       if (now_kg[tile] === 0) continue;
       const dx_m = plan.x_m[tile] - motion.x_m;
       const dy_m = plan.y_m[tile] - motion.y_m;
-      const fromBody = (dx_m * dx_m + dy_m * dy_m) / reach_m2;
+      const fromBody =
+        ((dx_m - TUNING.hold_lead_s * motion.vx_m_s) ** 2 + (dy_m - TUNING.hold_lead_s * motion.vy_m_s) ** 2) /
+        reach_m2;
       const fromFootfall = ((dx_m - TUNING.lead_s * motion.vx_m_s) ** 2 + (dy_m - TUNING.lead_s * motion.vy_m_s) ** 2) /
         reach_m2;
       if (Math.min(fromBody, fromFootfall) > GATE) continue;
       let claim_kg = this.#fresh_kg[tile] * density * Math.exp(-fromFootfall / 2);
       const held_kg = loadOn(body, tile);
+
       if (held_kg > 0) {
         const growth_hz = TUNING.fit_hz / (1 + (now_kg[tile] - weight_kg) ** 2 / fit_kg2) +
-          TUNING.majority_hz * held_kg / Math.max(held_kg, before_kg[tile]) - TUNING.fade_hz * fromBody / 2;
+          TUNING.majority_hz * held_kg / Math.max(held_kg, before_kg[tile]) - fade_hz * fromBody / 2;
         claim_kg += held_kg * Math.exp(dt_s * growth_hz);
       }
       this.#tile[claims] = tile;
@@ -163,6 +168,7 @@ export class Sharing {
       const kg = this.#loads.now_kg[tile] * this.#claim_kg[k] / this.#claimed_kg[tile];
       if (kg < LEAST_SHARE_KG) continue;
       body.tiles[body.size] = tile;
+
       body.loads_kg[body.size++] = kg;
       body.load_kg += kg;
     }

@@ -1,10 +1,10 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { arrivals } from "./arrivals.ts";
+import { arrivals, resume } from "./arrivals.ts";
 import { type Body, LIGHTEST_KG, observe, rolls } from "./body.ts";
 import { newIdentity, reassign, recognise } from "./identity.ts";
 import { CHAIR, Joining, joinParts } from "./joining.ts";
 import { Loads, type LoadsState } from "./loads.ts";
-import { predict, repel, speedOf } from "./motion.ts";
+import { accompany, predict, repel, speedOf } from "./motion.ts";
 import { forEachPair } from "./nearness.ts";
 import { part } from "./parting.ts";
 import { Sharing } from "./sharing.ts";
@@ -52,7 +52,7 @@ const STEP_S = { least: 0.001, most: 0.3 };
 /** Head counts and identities change slowly, so they are reviewed only once this long has passed. */
 const REVIEW_S = 0.055;
 /** Bodies further apart than this neither crowd each other nor are parts of one person. */
-const TOUCHING_M = 1;
+const TOUCHING_M = 1.1;
 /** More weight than one person on foot or on wheels is a group of typical adults. */
 const GROUP_KG = { walking: 135, rolling: CHAIR.most_kg + 20, each: 70 };
 /** Times this close are the same. A double holds Unix time to a quarter of a microsecond. */
@@ -93,7 +93,10 @@ export class Tracker {
       if (body.lost) body.size = 0;
     }
     this.#joining.join(present, t_s, dt_s);
-    for (const body of arrivals(this.#plan, this.#loads, t_s, this.#newKey)) this.#bodies.push(body);
+    const airborne = present.filter(({ lost, borne_s }) => !lost && borne_s < t_s);
+    for (const body of arrivals(this.#plan, this.#loads, t_s, this.#newKey)) {
+      if (!resume(body, airborne, this.#plan, t_s)) this.#bodies.push(body);
+    }
     this.#unreviewed_s += dt_s;
     if (this.#unreviewed_s < REVIEW_S) return;
     this.#review(t_s, this.#unreviewed_s);
@@ -112,7 +115,7 @@ export class Tracker {
         y_m: motion.y_m,
         speed_m_s: speedOf(motion),
         heading_rad: Math.atan2(motion.vy_m_s, motion.vx_m_s),
-        weight_kg: people > 1 ? body.weight_kg : identity.weight_kg,
+        weight_kg: people > 1 || identity.astray_s > TUNING.astray_s ? body.weight_kg : identity.weight_kg,
         age_s: this.#t_s! - identity.since_s,
         people,
       };
@@ -172,7 +175,9 @@ export class Tracker {
     }
     forEachPair(felt, TOUCHING_M, (a, b, apart_m) => {
       joinParts(a, b, apart_m);
-      if (!a.lost && !b.lost) repel(a.motion, b.motion, apart_m, dt_s);
+      if (a.lost || b.lost) return;
+      repel(a.motion, b.motion, apart_m, dt_s);
+      accompany(a.motion, b.motion, dt_s);
     });
     reassign(this.#bodies, t_s);
     for (const body of felt) this.#name(body, t_s);

@@ -16,6 +16,9 @@ export const TUNING = {
   /** People closer than this are pushed apart, at this rate. */
   personal_m: 0.6,
   repel_hz: 1.4,
+  /** Neighbours whose velocities differ by about this or less have them drawn together, at this rate. */
+  company_m_s: 0.5,
+  company_hz: 1,
 
   // Sharing out the load.
   /** The deviation of a foot from its body, and how much the doubt about the body's place adds to its variance. */
@@ -25,10 +28,13 @@ export const TUNING = {
   reach_rolling_m: 0.17,
   /** New load is expected where the body will be after this long. */
   lead_s: 0.27,
-  /** A held share fades with distance, and grows if it is most of the tile or if the tile bears one body's weight. */
-  fade_hz: 7.9,
-  majority_hz: 12,
-  fit_hz: 16,
+  /** Held load is expected where the body will be after this long. */
+  hold_lead_s: 0.08,
+  /** A held share fades with distance from there, and grows if it is most of the tile or the tile bears one weight. */
+  fade_hz: 3,
+  fade_moving_per_m: 4,
+  majority_hz: 7,
+  fit_hz: 20,
   /** How near a tile's load must be to a body's weight to fit it, as a share of the weight. */
   fit_share: 0.14,
   /** How fast held load is offered again to all bodies. */
@@ -102,11 +108,14 @@ export const TUNING = {
   /** It is half given after this far walked alone, and wanes as the log of weight over known weight nears this. */
   proof_m: 2.5,
   proof_misfit: 0.35,
-  /** How many times harder a proven body is to weigh decisively, to reweigh on shared tiles, to join and to part. */
+  /** How many times harder a proven body is to weigh decisively, to reweigh on shared tiles, and to part. */
   proof_decides: 5,
   proof_holds: 10,
-  proof_joins: 3,
+
   proof_parts: 1,
+  /** Standing, which is slower than this, brings no news of a weight: then it is this much harder still to weigh. */
+  proof_still_m_s: 0.4,
+  proof_still: 20,
 
   // Identity.
   /** A weighing counts by this power of the share of its tiles that the body has to itself, and fades in this long. */

@@ -14,7 +14,7 @@ const LEARNING_RATE = 1.2;
 function loss({ plan, rows, truth }: ReturnType<typeof record>) {
   const { f1, count_error, position_error_m } = score(truth, [...trackRecording(plan, rows)]);
   const present = truth.length / (10 * truth.at(-1)!.t_s);
-  return 1 - f1 + 0.7 * count_error / present + 2 * position_error_m;
+  return 1 - f1 + count_error / present + 2 * position_error_m;
 }
 
 const [generations, spread] = Deno.args.map(Number);

@@ -8,16 +8,16 @@ import { Street, type StreetOptions } from "./street.ts";
 
 export const ADA = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 20, rows: 18 }));
 
-/** Weighs a crowd at 50 Hz, on tiles with 5 % gain error and 0.5 kg of noise, and notes the truth at 10 Hz. */
-export function record(plan: FloorPlan, crowd: Crowd, random: Random, duration_s: number) {
+/** Weighs a crowd on tiles with 5 % gain error and 0.5 kg of noise, and notes the truth at 10 Hz. */
+export function record(plan: FloorPlan, crowd: Crowd, random: Random, duration_s: number, rate_hz = 50) {
   const gains = Array.from({ length: plan.count }, () => random.normal(1, 0.05));
   const dark = new Uint8Array(3 * plan.count);
   const rows: LoadRow[] = [];
   const truth: (Person & { t_s: number })[] = [];
-  for (let frame = 0; frame < 50 * duration_s; frame++) {
-    const t_s = frame / 50;
+  for (let frame = 0; frame < rate_hz * duration_s; frame++) {
+    const t_s = frame / rate_hz;
     const loads = new Map<number, number>();
-    crowd.step(0.02, dark);
+    crowd.step(1 / rate_hz, dark);
     crowd.contacts((x_m, y_m, kg) => {
       const tile = plan.tileAt(x_m, y_m);
       if (tile >= 0) loads.set(tile, (loads.get(tile) ?? 0) + kg);
@@ -26,9 +26,9 @@ export function record(plan: FloorPlan, crowd: Crowd, random: Random, duration_s
       const kg = random.normal(true_kg * gains[tile], 0.5);
       if (kg >= 3) rows.push({ t_s, tile, kg });
     }
-    if (frame % 5 === 0) truth.push(...crowd.people().map((person) => ({ t_s, ...person })));
+    if (frame % (rate_hz / 10) === 0) truth.push(...crowd.people().map((person) => ({ t_s, ...person })));
   }
-  return { plan, rows, truth };
+  return { plan, rate_hz, rows, truth };
 }
 
 const STROLLING: StreetOptions = {
@@ -42,8 +42,8 @@ const STROLLING: StreetOptions = {
 };
 const SQUARE = { parties_per_s: 1.6, pace_m_s: 1, scatter_rad: 1.5, stops_per_s: 0.025 };
 
-const street = (duration_s: number, options: Partial<StreetOptions>) => (random: Random, plan = ADA) =>
-  record(plan, new Street(plan, random.fork("people"), { ...STROLLING, ...options }), random, duration_s);
+const street = (duration_s: number, options: Partial<StreetOptions>) => (random: Random, plan = ADA, rate_hz = 50) =>
+  record(plan, new Street(plan, random.fork("people"), { ...STROLLING, ...options }), random, duration_s, rate_hz);
 
 /** The synthetic scenes that the tracker is fitted to and, with other seeds, tested on. */
 export const SCENES = {
@@ -54,3 +54,10 @@ export const SCENES = {
   gliding: street(45, { ...SQUARE, legs: "plain" }),
   visitors: (random: Random, plan = ADA) => record(plan, new VisitingCrowd(plan, random.fork("people")), random, 80),
 };
+
+/** A scene's rows as one array of loads for each frame. */
+export function framesOf({ plan, rate_hz, rows }: ReturnType<typeof record>) {
+  const frames = Array.from({ length: Math.round(rate_hz * rows.at(-1)!.t_s) + 1 }, () => new Float32Array(plan.count));
+  for (const { t_s, tile, kg } of rows) frames[Math.round(rate_hz * t_s)][tile] = kg;
+  return frames;
+}
