@@ -7,7 +7,7 @@ const MAX_LENGTH = 80;
 export function closest(word: string, known: Iterable<string>): string | undefined {
   const typed = word.slice(0, MAX_LENGTH).toLowerCase();
   let best: string | undefined;
-  let least = Math.max(1, Math.floor(typed.length / 3)) + 1;
+  let least = typed.length < 2 ? 1 : Math.max(1, Math.floor(typed.length / 3)) + 1;
   for (const candidate of known) {
     const right = candidate.slice(0, MAX_LENGTH).toLowerCase();
     // Leaving the unit off a key is as likely as one slip of the finger.

@@ -16,11 +16,10 @@ export interface Broker extends AsyncDisposable {
   readonly port: number;
 }
 
-// aedes makes every publisher wait while one subscriber's socket is full. So a subscriber that falls behind first
-// misses stream frames, and is cut off before its socket counts as full.
+// aedes makes every publisher wait while one subscriber's socket is full. So no socket ever reports being full: a
+// subscriber that falls behind first misses stream frames, and in the end is cut off.
 const MISSES_FRAMES_BYTES = 256 * 1024;
 const CUT_OFF_BYTES = 16 * 1024 * 1024;
-const FULL_BYTES = 4 * CUT_OFF_BYTES;
 
 /** Starts the embedded MQTT 3.1.1 broker. It keeps nothing on disk: agents publish their state again. */
 export async function startBroker({ host = LOOPBACK, port, credentials }: BrokerOptions): Promise<Broker> {
@@ -28,18 +27,22 @@ export async function startBroker({ host = LOOPBACK, port, credentials }: Broker
     throw new InputError(`the broker would listen on ${host}, beyond this machine; give it a username and a password`);
   }
   const aedes = await Aedes.createBroker({
-    drainTimeout: 1000,
     authenticate(_client, username = "", password, done) {
       done(null, !credentials || sameCredentials(credentials, { username, password: password?.toString() ?? "" }));
     },
     authorizeForward({ conn }, packet) {
-      if (conn.writableLength > CUT_OFF_BYTES) conn.destroy();
       return packet.qos === 0 && conn.writableLength > MISSES_FRAMES_BYTES ? null : packet;
     },
   });
   const sockets = new Set<net.Socket>();
-  const server = net.createServer({ highWaterMark: FULL_BYTES }, (socket) => {
+  const server = net.createServer((socket) => {
     socket.setNoDelay(true);
+    const write = socket.write;
+    socket.write = (...chunk: unknown[]) => {
+      Reflect.apply(write, socket, chunk);
+      if (socket.writableLength > CUT_OFF_BYTES) socket.destroy();
+      return true;
+    };
     sockets.add(socket.once("close", () => sockets.delete(socket)));
     aedes.handle(socket);
   });

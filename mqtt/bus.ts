@@ -1,28 +1,15 @@
-import type { Cancel, Clock } from "../core/clock.ts";
+import type { Cancel } from "../core/clock.ts";
+import type { BusParts } from "./bus_parts.ts";
 import { Commands, type Obey } from "./commands.ts";
-import type { Drops } from "./drops.ts";
 import { Freshness } from "./freshness.ts";
 import { decode, encode, Malformed } from "./payload.ts";
-import { type Alerts, type Sighting, watchPresence } from "./presence.ts";
-import type { Session } from "./session.ts";
-import type { SiteTime } from "./site_time.ts";
+import { type Sighting, watchPresence } from "./presence.ts";
 import { type Command, identifier, type Topic, topicName } from "./topic.ts";
 
 /** Who sent a message, and when in site time. */
 export interface Origin {
   readonly agent: string;
   readonly t_ms: number;
-}
-
-export interface BusParts {
-  readonly site: string;
-  readonly agent: string;
-  readonly session: Session;
-  readonly clock: Clock;
-  readonly time: SiteTime;
-  readonly drops: Drops;
-  readonly alerts: Alerts;
-  readonly onError: (error: unknown) => void;
 }
 
 /** More senders than this on one channel are strangers inventing names. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Cancel } from "../core/clock.ts";
 import { causeOf, Failure, InputError } from "../core/errors.ts";
-import type { BusParts } from "./bus.ts";
+import type { BusParts } from "./bus_parts.ts";
 import { conforming, fromJson, Malformed, toJson } from "./payload.ts";
 import { type Command, topicName } from "./topic.ts";
 import type { Message } from "./transport.ts";

@@ -76,6 +76,12 @@ export class Presence implements Alerts {
     this.#session.send(stateMessage(this.#device, this.#state = state));
   }
 
+  /** The last words of an agent that an error has ended. Whoever ran it does the logging. */
+  crashed(text: string): void {
+    this.#session.retain(`homie/5/${this.#device}/$alert/stopped`, encoder.encode(text));
+    this.become("lost");
+  }
+
   set(property: keyof typeof PROPERTIES, value: number): void {
     this.#session.retain(`homie/5/${this.#device}/health/${property}`, encoder.encode(String(value)));
   }

@@ -80,8 +80,8 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
 
   const ended = Promise.all([started, aborted]).then(async () => {
     for (const cleanup of cleanups) await Promise.try(cleanup).catch(fail);
-    if (crash) alerts.raise("stopped", `The ${id} agent stopped: ${causeOf(crash.error)}`);
-    alerts.become(crash ? "lost" : "disconnected");
+    if (crash) alerts.crashed(`The ${id} agent stopped: ${causeOf(crash.error)}`);
+    else alerts.become("disconnected");
     await session.close();
     return crash;
   });

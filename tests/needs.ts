@@ -11,6 +11,7 @@ export const PACKAGES = {
   socat: "socat",
   chromium: "chromium",
   git: "git",
+  npm: "npm",
 };
 export type Program = keyof typeof PACKAGES;
 

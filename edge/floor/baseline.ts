@@ -9,8 +9,8 @@ export const ADAPT_PERIOD_S = 0.5;
 /** Nobody stands this long without shifting their weight. It is three times the longest stand that must survive. */
 export const OBJECT_AFTER_S = 1800;
 
-/** The lightest visitor weighs 20 kg. Astride a joint, they put at least this on one tile, or this on the two. */
-const SOMEONE_KG = { alone: 9, with_neighbour: 15 };
+/** The lightest visitor; and the least that they put on one tile, or on the two, when astride a joint. */
+const SOMEONE_KG = { whole: 20, alone: 9, with_neighbour: 15 };
 const DRIFT_TAU_S = 20;
 /** A load that stays within this band is steady. */
 const STEADY_KG = 2;
@@ -32,8 +32,8 @@ export class Baseline {
   readonly #excess_kg: Float32Array;
   readonly #anchor_kg: Float32Array;
   readonly #steady_s: Float32Array;
-  /** The tile has been seen unloaded in this run. Until then its zero is a guess, or was stored some time ago. */
-  readonly #confirmed: Uint8Array;
+  /** Where each tile's zero comes from: the other tiles, an earlier run, or seeing it unloaded in this one. */
+  readonly #source: ("guessed" | "stored" | "seen")[];
   readonly #object_kg: Float32Array;
 
   /** `tiles` are the indices of those to look after. */
@@ -47,7 +47,7 @@ export class Baseline {
     this.#excess_kg = new Float32Array(plan.count);
     this.#anchor_kg = new Float32Array(plan.count);
     this.#steady_s = new Float32Array(plan.count);
-    this.#confirmed = new Uint8Array(plan.count);
+    this.#source = new Array(plan.count).fill("stored");
     this.#object_kg = new Float32Array(plan.count);
   }
 
@@ -77,7 +77,7 @@ export class Baseline {
         if (Number.isNaN(this.#mean[sensor])) continue;
         if (Number.isNaN(this.zero[sensor])) {
           this.zero[sensor] = guess ??= this.#typicalZero();
-          this.#confirmed[tile] = 0;
+          this.#source[tile] = "guessed";
         }
         excess += this.#mean[sensor] - this.zero[sensor];
       }
@@ -90,7 +90,7 @@ export class Baseline {
   tare(tile: number): boolean {
     if (!this.#isRead(tile)) return false;
     this.#approach(tile, 1);
-    this.#confirmed[tile] = 1;
+    this.#source[tile] = "seen";
     this.#object_kg[tile] = 0;
     return true;
   }
@@ -105,13 +105,14 @@ export class Baseline {
     if (Math.abs(excess_kg - this.#anchor_kg[tile]) <= STEADY_KG) this.#steady_s[tile] += ADAPT_PERIOD_S;
     else [this.#anchor_kg[tile], this.#steady_s[tile]] = [excess_kg, 0];
     const steady_s = this.#steady_s[tile];
+    const seen = this.#source[tile] === "seen";
 
     if (excess_kg <= -LEAST_LOAD_KG) {
-      if (steady_s >= ACCEPT_S.negative || !this.#confirmed[tile]) this.tare(tile);
-    } else if (excess_kg < LEAST_LOAD_KG && this.#confirmed[tile]) {
+      if (steady_s >= ACCEPT_S.negative || !seen) this.tare(tile);
+    } else if (excess_kg < LEAST_LOAD_KG && seen) {
       this.#approach(tile, ADAPT_PERIOD_S / DRIFT_TAU_S);
     } else if (!this.#mayBearSomeone(tile)) {
-      if (steady_s >= ACCEPT_S.light || !this.#confirmed[tile]) this.tare(tile);
+      if (steady_s >= ACCEPT_S.light || !seen) this.tare(tile);
     } else if (steady_s >= OBJECT_AFTER_S) {
       this.tare(tile);
       if (excess_kg >= SOMEONE_KG.alone) this.#object_kg[tile] = excess_kg;
@@ -120,8 +121,12 @@ export class Baseline {
 
   #mayBearSomeone(tile: number): boolean {
     const own_kg = this.#excess_kg[tile];
+    // Beside a tile that bears a whole person, a little over a guessed zero is more likely the guess's error.
+    const whole_kg = this.#source[tile] === "guessed" ? SOMEONE_KG.whole : Infinity;
     return own_kg >= SOMEONE_KG.alone ||
-      this.#plan.neighbours(tile).some((other) => own_kg + this.#excess_kg[other] >= SOMEONE_KG.with_neighbour);
+      this.#plan.neighbours(tile).some((other) =>
+        own_kg + this.#excess_kg[other] >= SOMEONE_KG.with_neighbour && this.#excess_kg[other] < whole_kg
+      );
   }
 
   #approach(tile: number, share: number): void {

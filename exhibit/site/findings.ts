@@ -5,7 +5,6 @@ import type { Path, YamlSource } from "./yaml_source.ts";
 
 /** More than anyone mends in one go. */
 const MAX_PROBLEMS = 100;
-const MISSING = "is missing";
 
 const TYPES: Readonly<Record<string, string>> = {
   string: "text",
@@ -39,6 +38,7 @@ export class Findings {
   parse<T>(schema: z.ZodType<T>, value: unknown, at: Path, siblings: readonly string[] = []): T | undefined {
     const knownKeys: string[][] = [];
     const parsed = schema.safeParse(value, {
+      reportInput: true,
       error(issue) {
         if (issue.code !== "unrecognized_keys") return inWords(issue);
         // Only here is the schema at hand, and only the finished issue has its whole path.
@@ -55,13 +55,11 @@ export class Findings {
       }
     }
     for (const issue of parsed.error.issues) {
-      if (issue.code === "unrecognized_keys" || (issue.message === MISSING && meant.has(issue.path.join(".")))) {
-        continue;
-      }
-      this.add(
-        [...at, ...issue.path],
-        issue.code === "invalid_key" ? `the name ${issue.issues[0].message}` : issue.message,
-      );
+      const path = [...at, ...issue.path];
+      if (issue.code === "unrecognized_keys") continue;
+      if (issue.code === "invalid_key") this.add(path, `the name ${issue.issues[0].message}`);
+      else if (issue.code === "custom" || issue.input !== undefined) this.add(path, issue.message);
+      else if (!meant.has(issue.path.join("."))) this.add(path, "is missing");
     }
     return undefined;
   }
@@ -82,7 +80,6 @@ export class Findings {
 }
 
 function inWords(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.input === undefined) return MISSING;
   switch (issue.code) {
     case "invalid_type":
       return `must be ${TYPES[issue.expected] ?? issue.expected}, ${shown(issue.input)}`;

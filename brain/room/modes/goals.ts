@@ -18,7 +18,7 @@ export interface GoalState extends GoalLevels {
   known: number[];
 }
 
-/** The paper gives the goals' meaning and not their constants. These put a guided group of 25 near two thirds. */
+/** The paper gives the goals' meaning and not their constants. A guided group of 25 nearly satisfies these. */
 const TAU_S = { goal: 5, arrivals: 300, successes: 120 };
 /** Arrivals within `TAU_S.arrivals` that satisfy, as a share of the capacity; and the mean speed that does. */
 const ENOUGH = { arrivals: 0.6, speed_m_s: 0.4 };

@@ -25,13 +25,13 @@ const WEIGHTS = { hard: { recurrent: 1, inhibition: 1 }, soft: { recurrent: 0.2,
 const TAU_S = 0.1;
 const SUBSTEP_S = 0.02;
 /** How gradually a timer hands over, as a share of its mode's length. */
-const HANDOVER = 0.03;
+const HANDOVER = 0.05;
 /** A select neuron under this is silent, which resets its timer. */
 const SILENT = 0.02;
 /** A mode lasts between these multiples of its usual length, so no crowd and no lack of one can stop the cycle. */
 const LENGTH = { least: 0.4, most: 2 };
 /** H in an ordinary visit, at which a mode has its usual length. */
-const USUAL_HAPPINESS = 0.65;
+const USUAL_HAPPINESS = 0.9;
 
 /** Mode selection by biased competition (Eng and others 2003, section 4.4.1 and figure 12). */
 export class ModeSelection {

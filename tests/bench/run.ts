@@ -1,0 +1,39 @@
+// Measures speed and memory, on Linux with Mosquitto and Chromium. Name benchmarks to run only those.
+import { cpus } from "node:os";
+import { chromium } from "playwright-core";
+import { which } from "../needs.ts";
+import { innervate, launch, startInnervate } from "../support/cli.ts";
+import { sleep } from "../support/waiting.ts";
+import { latency } from "./latency.ts";
+import { usage } from "./process.ts";
+import { scale } from "./scale.ts";
+
+async function rehearsal() {
+  const { simulated_s, wall_s, timeline } = (await innervate("rehearse", "ada", "--for", "1h", "--json")).json();
+  const sleeps = timeline.filter(({ mode }: { mode: string }) => mode === "sleep");
+  const cycle_s = sleeps.at(-1).start_s / (sleeps.length - 1);
+  console.log(
+    `An hour of ada: ${(simulated_s / wall_s).toFixed(0)} times real time; a cycle takes ${cycle_s.toFixed(0)} s`,
+  );
+}
+
+async function memory() {
+  await using bare = launch(Deno.execPath(), ["eval", "setTimeout(() => {}, 1e6)"]);
+  await using demo = startInnervate(["demo", "--port", "0", "--mqtt-port", "0", "--json"]);
+  const { url } = await demo.ready();
+  await using browser = await chromium.launch({ executablePath: which("chromium"), args: ["--disable-gpu"] });
+  await (await browser.newPage()).goto(url);
+  await sleep(120_000);
+  const [ours, theirs] = [demo, bare].map(({ pid }) => usage(pid).peak_mb.toFixed(0));
+  console.log(`The demo, with a page open for two minutes: ${ours} MB at its peak; an idle Deno: ${theirs} MB`);
+}
+
+const BENCHMARKS: Record<string, () => Promise<void>> = { latency, rehearsal, scale, memory };
+
+const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`there is no benchmark ${unknown}; the choices are ${Object.keys(BENCHMARKS).join(", ")}`);
+  Deno.exit(2);
+}
+console.log(`Deno ${Deno.version.deno} on ${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) await BENCHMARKS[name]();

@@ -1,0 +1,40 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { KINDS } from "../../exhibit/kinds.ts";
+import { loadSite } from "../../exhibit/site/load.ts";
+import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
+import { ROOT, scratch } from "../needs.ts";
+import { derivedPages } from "./reference.ts";
+
+const PAGES = ["README.md", ...readdirSync(`${ROOT}/docs`).filter((f) => f.endsWith(".md")).map((f) => `docs/${f}`)];
+const read = (page: string) => Deno.readTextFileSync(join(ROOT, page));
+
+Deno.test("the derived parts of the manual are up to date (deno task docs)", async () => {
+  for await (const { file, text } of derivedPages()) assert.equal(Deno.readTextFileSync(file), text);
+});
+
+Deno.test("every declared topic is in the catalogue, on a channel of its own", async () => {
+  const declared: string[] = [];
+  for (const file of readdirSync(`${ROOT}/mqtt/topics`)) {
+    const values = Object.values<{ channel?: string }>(await import(`../../mqtt/topics/${file}`));
+    declared.push(...values.flatMap(({ channel }) => channel ?? []));
+  }
+  assert.deepEqual([...new Set(CATALOGUE.map(({ channel }) => channel))].sort(), declared.sort());
+});
+
+Deno.test("every link in the manual leads somewhere, and the README lists every page", () => {
+  for (const page of PAGES) {
+    for (const [, target] of read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)) {
+      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
+    }
+    assert.ok(page === "README.md" || read("README.md").includes(`(${page})`), page);
+  }
+});
+
+Deno.test("every whole site file in the manual is sound", async () => {
+  using folder = scratch();
+  const examples = PAGES.flatMap((page) => [...read(page).matchAll(/```yaml\n(version:[^`]*)```/g)]);
+  assert.ok(examples.length > 0);
+  for (const [, text] of examples) await loadSite(folder.write("site.yaml", text), KINDS);
+});

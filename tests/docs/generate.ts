@@ -1,0 +1,3 @@
+import { derivedPages } from "./reference.ts";
+
+for await (const { file, text } of derivedPages()) Deno.writeTextFileSync(file, text);

@@ -1,0 +1,93 @@
+// The parts of the manual that are derived from the code.
+import { z } from "zod";
+import { KINDS } from "../../exhibit/kinds.ts";
+import { agentKeys, siteKeys } from "../../exhibit/site/schema.ts";
+import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
+import { ROOT } from "../needs.ts";
+
+type Schema = z.core.JSONSchema.JSONSchema;
+
+const MARK = "<!-- Everything below is written by `deno task docs`. -->";
+
+const isSchema = (value: unknown): value is Schema => typeof value === "object" && value !== null;
+const variants = (schema: Schema): Schema[] => (schema.anyOf ?? schema.oneOf)?.flatMap(variants) ?? [schema];
+
+function typeOf(schema: Schema): string {
+  const words = variants(schema).flatMap((each) => {
+    if (each.enum ?? each.const) return (each.enum ?? [each.const]).map((value) => `\`${value}\``);
+    const { minimum = -Infinity, maximum = Infinity } = each;
+    const range = minimum > -1e6 && maximum < 1e6 ? `, ${minimum} to ${maximum}` : "";
+    const names = { string: "text", array: "list", object: "keys", boolean: "true or false", null: "empty" };
+    return [each.type].flat().map((type) => (names[type as keyof typeof names] ?? type) + range);
+  });
+  return [...new Set(words)].join(" or ");
+}
+
+/** One row for every key at any depth. */
+function rows(schema: Schema, prefix: string): string[][] {
+  const objects = variants(schema).filter(({ type }) => type === "object" || type === "array");
+  if (objects.length !== 1) return [];
+  const [{ properties = {}, required = [], additionalProperties, items }] = objects;
+  if (isSchema(items)) return rows(items, `${prefix.slice(0, -1)}[].`);
+  const named = Object.entries(properties).flatMap(([key, child]) => {
+    if (!isSchema(child)) return [];
+    const fallback = typeof child.default === "object" ? "" : child.default === undefined ? "" : `\`${child.default}\``;
+    const row = [
+      `\`${prefix}${key}\``,
+      typeOf(child),
+      required.includes(key) ? "required" : fallback,
+      child.description ?? "",
+    ];
+    return [row, ...rows(child, `${prefix}${key}.`)];
+  });
+  return [...named, ...isSchema(additionalProperties) ? rows(additionalProperties, `${prefix}NAME.`) : []];
+}
+
+function table(schema: z.ZodType, { defaults = true } = {}) {
+  const body = rows(z.toJSONSchema(schema, { io: "input" }), "");
+  if (body.length === 0) return "It has no keys of its own.";
+  const lines = [["Key", "Value", "Default", "Meaning"], ["-", "-", "-", "-"], ...body];
+  return lines.map((cells) => `| ${cells.filter((_, i) => defaults || i !== 2).join(" | ")} |`).join("\n");
+}
+
+function topics() {
+  return CATALOGUE.map((topic) => {
+    const payload = "binary" in topic
+      ? `Binary, version ${topic.binary.version}. ${topic.binary.layout}`
+      : table(topic.schema, { defaults: false });
+    const result = "reply" in topic ? table(topic.reply, { defaults: false }) : "";
+    const owner = topic.owner === "any" ? "every agent" : `the ${topic.owner} agent`;
+    const heading = `A${topic.kind === "event" ? "n" : ""} ${topic.kind} ${
+      topic.kind === "command" ? "to" : "from"
+    } ${owner}.`;
+    const reply = result.startsWith("|") ? `\n\nIts result:\n\n${result}` : "";
+    return `### \`${topic.channel}\`\n\n${heading} ${topic.description}\n\n${payload}${reply}`;
+  }).join("\n\n");
+}
+
+function siteFile() {
+  const kinds = KINDS.map(({ kind, description, config }) =>
+    `### The \`${kind}\` agent\n\n${description}\n\n${table(config({ name: "", folder: "" }))}`
+  );
+  return [table(z.object(siteKeys)), "### Every agent", table(z.object(agentKeys)), ...kinds].join("\n\n");
+}
+
+async function formatted(markdown: string) {
+  const options = { args: ["fmt", "--ext", "md", "-"], cwd: ROOT, stdin: "piped", stdout: "piped" } as const;
+  const child = new Deno.Command(Deno.execPath(), options).spawn();
+  const [, text] = await Promise.all([
+    new Blob([markdown]).stream().pipeTo(child.stdin),
+    new Response(child.stdout).text(),
+  ]);
+  await child.status;
+  return text;
+}
+
+/** Each page that ends in a derived part, as it should be. */
+export async function* derivedPages() {
+  for (const [page, derive] of Object.entries({ "topics.md": topics, "site-file.md": siteFile })) {
+    const file = `${ROOT}/docs/${page}`;
+    const [written] = Deno.readTextFileSync(file).split(MARK);
+    yield { file, text: await formatted(`${written}${MARK}\n\n${derive()}\n`) };
+  }
+}

@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import { ROOT } from "../needs.ts";
+import { until } from "./waiting.ts";
+
+const MAIN = ["run", "--quiet", "--allow-all", "--config", join(ROOT, "deno.json"), join(ROOT, "exhibit/cli/main.ts")];
+
+/** Starts a program, and keeps what it prints. */
+export function launch(program: string, args: string[], options: Deno.CommandOptions = {}) {
+  const child = new Deno.Command(program, { args, stdin: "null", stdout: "piped", stderr: "piped", ...options })
+    .spawn();
+  const output = { stdout: "", stderr: "" };
+  const read = async (name: "stdout" | "stderr") => {
+    for await (const text of child[name].pipeThrough(new TextDecoderStream())) output[name] += text;
+  };
+  let ended = false;
+  const done = Promise.all([child.status, read("stdout"), read("stderr")]).then(([{ code }]) => {
+    ended = true;
+    return { code, ...output, json: () => JSON.parse(output.stdout) };
+  });
+  return {
+    pid: child.pid,
+    output,
+    done,
+    /** The one object that a long-running command prints once it is up. */
+    ready: () =>
+      until("the command to start", () => {
+        if (output.stdout.endsWith("\n")) return JSON.parse(output.stdout);
+        if (ended) throw new Error(`it ended instead of starting: ${output.stderr}`);
+      }, 120_000),
+    stop(signal: Deno.Signal = "SIGTERM") {
+      if (!ended) child.kill(signal);
+      return done;
+    },
+    async [Symbol.asyncDispose]() {
+      await this.stop();
+    },
+  };
+}
+
+export function startInnervate(args: string[], options: Deno.CommandOptions = {}) {
+  return launch(Deno.execPath(), [...MAIN, ...args], options);
+}
+
+export function innervate(...args: string[]) {
+  return startInnervate(args).done;
+}

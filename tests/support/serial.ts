@@ -1,0 +1,10 @@
+import { existsSync } from "node:fs";
+import { until } from "./waiting.ts";
+
+/** A pseudo-terminal at `path` whose far end is a TCP port on loopback. Disposing of it pulls the plug. */
+export async function plugIn(path: string, port: number) {
+  const args = [`tcp:127.0.0.1:${port},nodelay`, `pty,link=${path},raw,echo=0`];
+  const socat = new Deno.Command("socat", { args, stderr: "null" }).spawn();
+  await until("the port to appear", () => existsSync(path));
+  return socat;
+}
