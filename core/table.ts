@@ -46,7 +46,7 @@ export function parseTable<const C extends Columns>(text: string, file: string, 
     const row: Record<string, number | string> = { line };
     names.forEach((key, i) => {
       const cell = cells[positions[i]] || fail("is empty", key);
-      const value = columns[key] === "name" ? cell.replace(/^'?(\d+)([.,]00?)?$/, "$1") : numerals.read(cell);
+      const value = columns[key] === "name" ? cell.replace(/^'?(\d+)([.,]00?)?$/, "$1") : numerals.read(narrow(cell));
       if (value === undefined) undecided.push({ row, key, cell, line });
       else if (typeof value === "number" && !Number.isFinite(value)) fail(`${quote(cell)} is not a number`, key);
       row[key] = value ?? NaN;
@@ -55,7 +55,7 @@ export function parseTable<const C extends Columns>(text: string, file: string, 
   });
 
   for (const { row, key, cell, line } of undecided) {
-    row[key] = numerals.resolve(cell);
+    row[key] = numerals.resolve(narrow(cell));
     if (Number.isNaN(row[key])) {
       const message = `${quote(cell)} could have a decimal mark or a thousands separator; ` +
         "write every number with the same decimal mark and without separators";
@@ -108,6 +108,11 @@ function forEachRecord(
       for (const cell of data) if (cell.includes("\n")) line += cell.split("\n").length - 1;
     },
   });
+}
+
+/** East Asian keyboards type digits and signs at full width. */
+function narrow(cell: string): string {
+  return cell.replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"));
 }
 
 /** `X (m)`, `x-m` and `x_m` are one heading. */

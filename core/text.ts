@@ -30,7 +30,9 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   // DOS programs end a file with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
   const text = decode(bytes).replaceAll("\ufeff", "").replace(/\r\r?\n?/g, "\n").replace(/\cZ\n?$/, "");
   if (text.includes("\0")) throw new InputError({ file, message: "holds binary data, not text" });
-  return text;
+  // Text copied from a web page may keep its Markdown fence. The first line is emptied, so that line numbers hold.
+  const fenced = /^```\w*\n/.test(text) && /\n``` *$/.test(text.trimEnd().slice(-10));
+  return fenced ? text.slice(text.indexOf("\n"), text.lastIndexOf("```")) : text;
 }
 
 function decode(bytes: Uint8Array): string {

@@ -61,7 +61,9 @@ export const agentKeys = {
 
 /** The top level. Each section is checked by its own schema, so that an error in one hides none in another. */
 export const siteKeys = {
-  version: z.literal(SITE_VERSION, { error: `must be ${SITE_VERSION}, the only version that this release reads` })
+  version: z.literal(SITE_VERSION, {
+    error: `must be the number ${SITE_VERSION}, the only version that this release reads`,
+  })
     .describe("Of the file's format."),
   site: identifier.describe("The name in every topic."),
   broker: brokerSection.optional().describe("Default: embedded on the first host, on loopback."),

@@ -36,8 +36,11 @@ export class YamlSource {
   }
 
   static async read(file: string): Promise<YamlSource> {
-    // Word processors and web pages turn indentation into spaces that YAML does not count.
-    const text = (await readText(file, { max_mb: MAX_MB })).replace(/^[ \u00a0]+/gm, (run) => " ".repeat(run.length));
+    // Word processors and web pages turn spaces into ones that YAML does not count.
+    const text = (await readText(file, { max_mb: MAX_MB })).replace(
+      /(?<=^|[:,-])[ \u00a0]+/gm,
+      (run) => " ".repeat(run.length),
+    );
     if (nesting(text) > MAX_DEPTH) throw new InputError({ file, message: `nests more than ${MAX_DEPTH} levels deep` });
     const lineCounter = new LineCounter();
     const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });

@@ -14,6 +14,8 @@ const SAVED_AS: Record<string, string | Uint8Array> = {
   "UTF-16 with its mark": Buffer.from(`\ufeff${CLEAN}`, "utf16le"),
   "big-endian UTF-16 without a mark": Buffer.from(CLEAN, "utf16le").swap16(),
   "a Windows code page": Buffer.from(CLEAN, "latin1"),
+  "full-width digits": CLEAN.replace("1.5", "１．５"),
+  "a Markdown fence": `\`\`\`csv\n${CLEAN}\`\`\`\n`,
   "CRLF": CLEAN.replaceAll("\n", "\r\n"),
   "old Mac line ends": CLEAN.replaceAll("\n", "\r"),
   "semicolons and decimal commas": "tile;x_m\ncafé;1,5\n7;-0,25",

@@ -72,7 +72,7 @@ const ONE_MESSAGE: [string, string, RegExp][] = [
   ["an alias bomb", `k0: &k0 x\n${bomb}`, /cannot be read: Excessive alias count/],
   ["a loop", "a: &a { b: *a }", /an alias refers to itself/],
   ["endless nesting", `a: ${"[".repeat(100_000)}`, /nests more than 50 levels/],
-  ["a later version", "version: 2\nsite: lab\nagents: { visitors: }", /:1: version: must be 1/],
+  ["a later version", "version: 2\nsite: lab\nagents: { visitors: }", /:1: version: must be the number 1/],
   ["no agents", HEAD, /agents: is missing/],
   ["no floor", `${HEAD}agents: { tracker: }`, /agents\.tracker: needs a floor section/],
   ["a wildcard for a name", `${HEAD}agents: { "a/#": { kind: visitors } }`, /"a\/#": the name must be lower-case/],
@@ -103,6 +103,10 @@ for (const [what, text, message] of ONE_MESSAGE) {
     assert.match(found[0], message);
   });
 }
+
+Deno.test("a site file that was pasted from a web page is read", async () => {
+  assert.deepEqual(await problems("```yaml\nversion:\u00a01\nsite: lab\nagents:\n\u00a0\u00a0visitors:\n```\n"), []);
+});
 
 Deno.test("a table of tiles is checked for repeats, overlaps, units and a way out", async () => {
   const text = `${HEAD}floor: { tiles: tiles.csv }\nagents: { tracker: }`;
