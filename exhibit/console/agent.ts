@@ -1,20 +1,11 @@
-import { z } from "zod";
-import { portNumber } from "../../core/listen.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
-import { checkListener, LISTENER_KEYS } from "../site/login.ts";
-import type { HostContext, Login } from "../site/site.ts";
-
-export interface ConsoleConfig extends Login {
-  readonly port: number;
-  readonly listen: string;
-}
+import type { HostContext } from "../site/site.ts";
+import { type ConsoleConfig, consoleConfig } from "./config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   kind: "console",
   description: "Serves the operator's pages.",
-  config: () =>
-    z.strictObject({ port: portNumber.default(8080).describe("0 takes any free port."), ...LISTENER_KEYS })
-      .superRefine(checkListener),
+  config: consoleConfig,
 
   async start(config, context) {
     // Every command loads this file for its schema, and only those that run the console should pay for the server.

@@ -6,7 +6,6 @@ import { TARE } from "../../mqtt/topics/floor.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS } from "../../mqtt/topics/twin.ts";
 import type { HostContext, Site } from "../site/site.ts";
-import type { Answer } from "./protocol.ts";
 
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
 const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE };
@@ -14,6 +13,8 @@ const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE };
 export type CommandName = keyof typeof OFFERED;
 export type RequestOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["schema"]>;
 export type ReplyOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["reply"]>;
+
+export type Answer = { readonly ok: true; readonly result: unknown } | { readonly ok: false; readonly error: string };
 
 const BY_NAME = new Map<string, Command<unknown, unknown>>(Object.entries(OFFERED));
 

@@ -5,7 +5,7 @@ import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
-import type { CommandName } from "./commands.ts";
+import type { Answer, CommandName } from "./commands.ts";
 
 /** What does not change while the server runs. */
 export interface SiteSummary {
@@ -65,8 +65,6 @@ export interface Feeds {
   readonly alerts: readonly Alert[] | null;
 }
 export type FeedName = keyof Feeds;
-
-export type Answer = { readonly ok: true; readonly result: unknown } | { readonly ok: false; readonly error: string };
 
 export type ServerMessage =
   | { readonly type: "hello"; readonly version: string; readonly viewer: string; readonly site: SiteSummary }

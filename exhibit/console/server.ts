@@ -3,7 +3,7 @@ import { Hono } from "hono/tiny";
 import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
 import { credentialsOf } from "../site/login.ts";
 import type { HostContext } from "../site/site.ts";
-import type { ConsoleConfig } from "./agent.ts";
+import type { ConsoleConfig } from "./config.ts";
 import { Bridge } from "./bridge.ts";
 import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";

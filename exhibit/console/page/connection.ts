@@ -2,8 +2,8 @@
 import { Backoff } from "../../../core/backoff.ts";
 import type { Cancel, Clock } from "../../../core/clock.ts";
 import { Failure } from "../../../core/errors.ts";
-import type { CommandName, ReplyOf, RequestOf } from "../commands.ts";
-import type { Answer, FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
+import type { Answer, CommandName, ReplyOf, RequestOf } from "../commands.ts";
+import type { FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
 
 /** The server speaks every second. A cable that is pulled closes nothing, so only silence shows it. */
 const SILENCE_MS = 5000;
