@@ -1,4 +1,4 @@
-import type { MiddlewareHandler } from "hono";
+import type { Context, MiddlewareHandler, Next } from "hono";
 import { basicAuth } from "hono/basic-auth";
 import { isLoopback } from "../../core/listen.ts";
 import { type Credentials, sameCredentials } from "../../core/secret.ts";
@@ -13,7 +13,7 @@ export const SECURITY_HEADERS: Readonly<Record<string, string>> = {
 };
 
 /** Any web page may open a WebSocket to any address, and the browser adds the login that it remembers. */
-export const ownOriginOnly: MiddlewareHandler = async (c, next) => {
+export async function ownOriginOnly(c: Context, next: Next): Promise<Response | void> {
   const origin = c.req.header("Origin");
   if (origin === undefined) return await next();
   const claimed = URL.parse(origin);
@@ -22,13 +22,13 @@ export const ownOriginOnly: MiddlewareHandler = async (c, next) => {
     return await next();
   }
   return c.text("The console does not answer pages from other sites.\n", 403);
-};
+}
 
 /** A foreign site can point its own name at 127.0.0.1, which makes the console its own origin. */
-const loopbackHostOnly: MiddlewareHandler = async (c, next) => {
+async function loopbackHostOnly(c: Context, next: Next): Promise<Response | void> {
   if (isLoopback(c.req.header("Host")?.replace(/:\d+$/, "") ?? "")) return await next();
   return c.text("Without a username and a password, the console answers only to localhost and 127.0.0.1.\n", 403);
-};
+}
 
 /** Lets in whoever has the login or, where there is none, whoever is on this machine. */
 export function admission(credentials: Credentials | undefined): MiddlewareHandler {
