@@ -30,6 +30,7 @@ export class LocalBroker {
           if (matches(filter, topic)) this.#soon(events, () => events.message(message));
         }
       },
+      unsubscribe: (filter) => this.#routes.remove(events, filter),
       close: () => {
         this.#clients.delete(events);
         this.#routes.remove(events);

@@ -51,6 +51,10 @@ class MqttTransport implements Transport {
     if (this.#live?.mqtt.connected) this.#live.mqtt.subscribe(filter, { qos });
   }
 
+  unsubscribe(filter: string): void {
+    if (this.#live?.mqtt.connected) this.#live.mqtt.unsubscribe(filter);
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     this.#cancelRetry();

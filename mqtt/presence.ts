@@ -111,7 +111,7 @@ export function watchPresence(session: Session, site: string, listener: (sightin
     const state = PRESENCE_STATES.find((known) => known === text);
     if (state) listener({ agent, state });
   };
-  session.listen("homie/5/+/$state", 1, hear);
-  // The filter overlaps the one for this agent's own alerts, which is harmless: an alert heard twice is the same.
-  return session.listen("homie/5/+/$alert/+", 1, hear);
+  // The second filter overlaps the one for this agent's own alerts, which is harmless: an alert heard twice is the same.
+  const cancels = ["homie/5/+/$state", "homie/5/+/$alert/+"].map((filter) => session.listen(filter, 1, hear));
+  return () => cancels.forEach((cancel) => cancel());
 }

@@ -13,9 +13,14 @@ export class Routes<Target> {
     this.#memo.clear();
   }
 
-  remove(target: Target): void {
-    this.#routes = this.#routes.filter((route) => route.target !== target);
+  /** Takes away one of the target's filters, or all of them. */
+  remove(target: Target, filter?: string): void {
+    this.#routes = this.#routes.filter((route) => route.target !== target || route.filter !== (filter ?? route.filter));
     this.#memo.clear();
+  }
+
+  has(filter: string): boolean {
+    return this.#routes.some((route) => route.filter === filter);
   }
 
   /** Each target once, in the order of subscription. */

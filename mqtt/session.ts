@@ -1,10 +1,12 @@
 import type { Cancel } from "../core/clock.ts";
 import type { Log } from "../core/log.ts";
 import { Routes } from "./routes.ts";
-import type { Client, Connect, Message, Transport } from "./transport.ts";
+import { type Client, type Connect, matches, type Message, type Transport } from "./transport.ts";
 
 /** Events kept while the broker is away. Past this, the oldest is lost. */
 const OUTBOX_EVENTS = 1000;
+/** Strangers can invent topics without end. */
+const REMEMBERED_TOPICS = 10_000;
 
 export interface SessionOptions {
   readonly connect: Connect;
@@ -24,6 +26,8 @@ export class Session {
   readonly #retained = new Map<string, Message>();
   readonly #outbox = new Set<Message>();
   readonly #watchers = new Set<(phase: Phase) => void>();
+  /** Topics with a live message since they were subscribed to. aedes can send the retained one after it. */
+  readonly #overtaken = new Set<string>();
   #online = false;
   #muted = false;
   #complaint: string | undefined;
@@ -40,7 +44,10 @@ export class Session {
         if (wasOnline) this.#tell("offline");
       },
       message: (message) => {
-        if (!this.#muted) this.#routes.to(message.topic).forEach((listener) => this.#guard(listener, message));
+        if (this.#muted || (message.retain && this.#overtaken.has(message.topic))) return;
+        if (this.#overtaken.size >= REMEMBERED_TOPICS) this.#overtaken.clear();
+        if (!message.retain) this.#overtaken.add(message.topic);
+        this.#routes.to(message.topic).forEach((listener) => this.#guard(listener, message));
       },
     });
   }
@@ -81,8 +88,13 @@ export class Session {
     this.#routes.add(filter, listener);
     this.#filters.set(filter, qos);
     // Subscribing again is what brings the retained messages to a second listener.
-    if (this.#online) this.#transport.subscribe(filter, qos);
-    return () => this.#routes.remove(listener);
+    if (this.#online) this.#subscribe(filter, qos);
+    return () => {
+      this.#routes.remove(listener, filter);
+      if (!this.#routes.has(filter) && this.#filters.delete(filter) && this.#online) {
+        this.#transport.unsubscribe(filter);
+      }
+    };
   }
 
   /** Stops calling listeners, while last words can still be sent. */
@@ -101,10 +113,15 @@ export class Session {
     if (this.#complaint !== undefined) this.#log.info("connected to the broker");
     this.#complaint = undefined;
     this.#tell("restoring");
-    for (const [filter, qos] of this.#filters) this.#transport.subscribe(filter, qos);
+    for (const [filter, qos] of this.#filters) this.#subscribe(filter, qos);
     for (const message of this.#retained.values()) this.#transport.publish(message);
     for (const message of this.#outbox) this.#post(message);
     this.#tell("online");
+  }
+
+  #subscribe(filter: string, qos: 0 | 1): void {
+    for (const topic of this.#overtaken) if (matches(filter, topic)) this.#overtaken.delete(topic);
+    this.#transport.subscribe(filter, qos);
   }
 
   #post(message: Message): void {

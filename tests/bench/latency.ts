@@ -60,6 +60,7 @@ export async function latency() {
         transport.publish(message, acknowledged);
       },
       subscribe: (filter, qos) => transport.subscribe(filter, qos),
+      unsubscribe: (filter) => transport.unsubscribe(filter),
       close: () => transport.close(),
     };
   };
