@@ -1,5 +1,5 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { addLoad, type Body, newBody, startFromFootprint } from "./body.ts";
+import { addLoad, type Body, newBody, rolls, startFromFootprint } from "./body.ts";
 import type { Loads } from "./loads.ts";
 import { distanceBetween, startMotion } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
@@ -10,6 +10,8 @@ const LEAST_STRAY_KG = 1;
 const LANDING_PITCHES = 0.6;
 /** Further away, the load must be the person's own weight. */
 const LEAP = { reach_m: 2, weight_share: 0.05 };
+/** How far a foot can land from its body, how much of its load may be new, and what the body may then bear. */
+const WIDE_FOOT = { reach_m: 1.5, rise_share: 0.5, most_share: 1.3 };
 
 /** New bodies, heaviest first, wherever there is load that no known body accounts for. */
 export function arrivals(plan: FloorPlan, loads: Loads, t_s: number, newKey: () => number): Body[] {
@@ -52,18 +54,25 @@ function inward(plan: FloorPlan, tile: number): number[] {
   return sum_m.map((part_m) => length_m < plan.layout.pitch_m / 2 ? 0 : part_m / length_m);
 }
 
+/** Whether a body's load has vanished, has only just come back, or has jumped in part to where it was not expected. */
+export function isUnsettled(body: Body, t_s: number): boolean {
+  const short = body.load_kg < (1 - LEAP.weight_share) * body.weight_kg;
+  return !body.lost && (body.borne_s < t_s || t_s < body.landing_s || short && rolls(body));
+}
+
 /**
  * Gives a new body's footprint to someone whose own load has just vanished, if it can be theirs: they have landed
  * from a jump, or made a move that nobody could foresee. Answers whether it did.
  */
-export function resume(arrival: Body, airborne: readonly Body[], plan: FloorPlan, t_s: number): boolean {
+export function resume(arrival: Body, unsettled: readonly Body[], plan: FloorPlan, t_s: number): boolean {
   const { x_m, y_m } = arrival.motion;
-  for (const body of airborne) {
+  for (const body of unsettled) {
     const fromTile_m = Math.hypot(plan.x_m[body.tiles[0]] - x_m, plan.y_m[body.tiles[0]] - y_m);
     const apart_m = Math.min(fromTile_m, distanceBetween(body.motion, arrival.motion));
-    const sameWeight = body.borne_s < t_s && Math.abs(arrival.load_kg / body.weight_kg - 1) < LEAP.weight_share;
+    const sameWeight = Math.abs((body.load_kg + arrival.load_kg) / body.weight_kg - 1) < LEAP.weight_share;
     // At the edge, the tile that one person has just left by is as likely to take another's first step.
-    const landing = !arrival.entered && apart_m < LANDING_PITCHES * plan.layout.pitch_m;
+    const landing = (body.borne_s < t_s || t_s < body.landing_s) && !arrival.entered &&
+      apart_m < LANDING_PITCHES * plan.layout.pitch_m;
     if (!landing && !(sameWeight && apart_m < LEAP.reach_m)) continue;
     for (let i = 0; i < arrival.size; i++) addLoad(body, arrival.tiles[i], arrival.loads_kg[i]);
     Object.assign(body.motion, arrival.motion);
@@ -71,4 +80,23 @@ export function resume(arrival: Body, airborne: readonly Body[], plan: FloorPlan
     return true;
   }
   return false;
+}
+
+/**
+ * Gives a new body's footprint to the nearest known one, if the floor there bears no more than it did: then the load
+ * is a foot that landed wide, as on a sharp turn. Answers whether it did.
+ */
+export function reclaim(arrival: Body, bodies: readonly Body[], loads: Loads): boolean {
+  if (arrival.entered || loads.netRise_kg(arrival.tiles[0]) > WIDE_FOOT.rise_share * arrival.load_kg) return false;
+  let owner: Body | undefined;
+  let least_m = WIDE_FOOT.reach_m;
+  for (const body of bodies) {
+    const apart_m = distanceBetween(body.motion, arrival.motion);
+    if (body.size === 0 || apart_m >= least_m) continue;
+    owner = body;
+    least_m = apart_m;
+  }
+  if (owner === undefined || owner.load_kg + arrival.load_kg > WIDE_FOOT.most_share * owner.weight_kg) return false;
+  for (let i = 0; i < arrival.size; i++) addLoad(owner, arrival.tiles[i], arrival.loads_kg[i]);
+  return true;
 }

@@ -17,6 +17,8 @@ export interface Body {
   lost: boolean;
   /** When it last bore a fair part of its weight. */
   borne_s: number;
+  /** Until when its load may be that of a landing, and so says nothing of its weight. */
+  landing_s: number;
 
   /** The footprint: the first `size` entries are tiles, and the load that this body puts on each. */
   size: number;
@@ -59,6 +61,9 @@ const ROLLING_SHARE = 0.6;
 /** So much load counts as having come smoothly, so that one jump does not make a wheelchair. */
 const WALKING_PRIOR_KG = 40;
 
+/** After a spell with no load at all, a landing and the next take-off last about this long. */
+const LANDING_S = 0.4;
+
 /** A body with no footprint yet. */
 export function newBody(key: number, t_s: number, motion: Motion, entered: boolean): Body {
   return {
@@ -69,6 +74,7 @@ export function newBody(key: number, t_s: number, motion: Motion, entered: boole
     identity: null,
     lost: false,
     borne_s: t_s,
+    landing_s: t_s,
     size: 0,
     tiles: [],
     loads_kg: [],
@@ -126,6 +132,7 @@ export function rolls({ risen_kg, jumped_kg }: Body, prior_kg: number = WALKING_
 
 /** Updates a body's place, weight and spread from the footprint that it has just been given. */
 export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s: number, dt_s: number): void {
+  if (body.size === 0) body.landing_s = t_s + LANDING_S;
   if (body.load_kg < TUNING.faint_share * body.weight_kg) return;
   body.borne_s = t_s;
   const { motion } = body;
@@ -157,6 +164,7 @@ export function observe(body: Body, plan: FloorPlan, load_kg: Float32Array, t_s:
     TUNING.centre_noise_moving_m_s2 * speedOf(motion);
   correct(motion, motion.x_m + x_m, motion.y_m + y_m, noise_m2_s, dt_s);
 
+  if (t_s < body.landing_s) return;
   if (body.entered && t_s - body.born_s < TUNING.entering_s) body.doubt_kg2 += TUNING.entering_drift_kg2_s * dt_s;
   // On shared tiles a body is given the weight that it asks for, so its bare load would confirm any mistake. Leaning
   // towards whole tiles undoes such mistakes, but it would starve a child beside an adult, so proof holds it back.

@@ -54,9 +54,14 @@ export class Loads {
     const rise_kg = this.now_kg[tile] - this.before_kg[tile];
     // Someone who appears stands on three tiles at most, so the many small rises need not be looked into.
     if (rise_kg < allowance_kg / 3) return 0;
+    return Math.max(0, Math.min(rise_kg, this.netRise_kg(tile) - allowance_kg));
+  }
+
+  /** How much more a tile and those around it bear than a frame ago. */
+  netRise_kg(tile: number): number {
     let net_kg = 0;
     for (const other of this.around[tile]) net_kg += this.now_kg[other] - this.before_kg[other];
-    return Math.max(0, Math.min(rise_kg, net_kg - allowance_kg));
+    return net_kg;
   }
 
   save(): LoadsState {

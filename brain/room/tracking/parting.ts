@@ -6,6 +6,9 @@ import { TUNING } from "./tuning.ts";
 
 /** The weight and the pitch at which `TUNING.spread_m2` is the bar. */
 const FITTED = { weight_kg: 100, pitch_m: 0.66 };
+/** Slower than this, and with this much proof of being one person, a body is left whole. */
+const STANDING_M_S = 0.4;
+const STANDING_PROOF = 0.25;
 /** The lighter half must bear this share of the load. */
 const LEAST_SHARE = 0.2;
 /** The halves may go different ways, so this is added to the variance of their velocities. */
@@ -15,8 +18,11 @@ const PARTING_M2_S2 = 0.1;
 export function part(body: Body, plan: FloorPlan, t_s: number, newKey: () => number): Body | undefined {
   if (body.size < 2 || rolls(body) && body.weight_kg < CHAIR.most_kg) return;
   const { motion } = body;
-  // A stride spreads one person's load along their way, so that much is discounted.
   const speed_m_s = speedOf(motion);
+  // Astride a joint, one heavy person looks like two light ones. Only the way that they came can tell.
+  if (speed_m_s < STANDING_M_S && body.proof > STANDING_PROOF && body.weight_kg < CHAIR.most_kg) return;
+  // A stride spreads one person's load along their way, so that much is discounted.
+
   const stride_s2 = speed_m_s > 0 ? TUNING.spread_stride_m_s / speed_m_s : 0;
   const xx = body.spreadXX_m2 - stride_s2 * motion.vx_m_s ** 2;
   const xy = body.spreadXY_m2 - stride_s2 * motion.vx_m_s * motion.vy_m_s;

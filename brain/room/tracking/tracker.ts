@@ -1,5 +1,5 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { arrivals, resume } from "./arrivals.ts";
+import { arrivals, isUnsettled, reclaim, resume } from "./arrivals.ts";
 import { type Body, LIGHTEST_KG, observe, rolls } from "./body.ts";
 import { newIdentity, reassign, recognise } from "./identity.ts";
 import { CHAIR, Joining, joinParts } from "./joining.ts";
@@ -93,9 +93,10 @@ export class Tracker {
       if (body.lost) body.size = 0;
     }
     this.#joining.join(present, t_s, dt_s);
-    const airborne = present.filter(({ lost, borne_s }) => !lost && borne_s < t_s);
+
+    const unsettled = present.filter((body) => isUnsettled(body, t_s));
     for (const body of arrivals(this.#plan, this.#loads, t_s, this.#newKey)) {
-      if (!resume(body, airborne, this.#plan, t_s)) this.#bodies.push(body);
+      if (!resume(body, unsettled, this.#plan, t_s) && !reclaim(body, present, this.#loads)) this.#bodies.push(body);
     }
     this.#unreviewed_s += dt_s;
     if (this.#unreviewed_s < REVIEW_S) return;

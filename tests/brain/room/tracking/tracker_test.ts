@@ -118,6 +118,19 @@ Deno.test("a point weight dragged from tile to tile is one track, slowly or fast
   }
 });
 
+Deno.test("someone who jumps up and down stays one person, though each landing is three times their weight", () => {
+  for (const [weight_kg, flight_s] of [[30, 0.15], [30, 0.35], [75, 0.15], [75, 0.35]]) {
+    const frames = press(10, (t_s) => {
+      const period_s = 0.35 + flight_s;
+      // A half sine whose impulse carries the weight through the whole period.
+      const kg = weight_kg * period_s / 0.35 * Math.PI / 2 * Math.sin(Math.PI * Math.min(1, t_s % period_s / 0.35));
+      return [[190, t_s < 3 ? weight_kg : kg < 3 ? 0 : kg]];
+    });
+    assert.deepEqual(idsIn(frames), [1]);
+    assert(frames.flat().every(({ people }) => people === 1));
+  }
+});
+
 Deno.test("a jump keeps its id, and someone who has gone is dropped within a second", () => {
   const frames = press(6, (t_s) => t_s < 2 || t_s > 2.4 && t_s < 4 ? [[190, 40]] : []);
   assert.deepEqual(idsIn(frames), [1]);
