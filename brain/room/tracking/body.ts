@@ -1,7 +1,22 @@
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import type { Identity } from "./identity.ts";
 import { correct, type Motion, speedOf } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
+
+/** A person, as opposed to the body that is thought to be theirs just now. Plain data. */
+export interface Identity {
+  readonly id: number;
+  readonly since_s: number;
+  /** What they weigh, and for how long in all that has been seen clearly. */
+  weight_kg: number;
+  weighed_s: number;
+  /** How far they have gone at that weight on tiles of their own, which half a person cannot do. */
+  walked_m: number;
+  /** When their body last had their weight, and for how long it has clearly had another since. */
+  matched_s: number;
+  astray_s: number;
+  /** Ids for the other members, if this has been a group. */
+  readonly fellows: number[];
+}
 
 /** Something that weighs on the floor. Plain data, so that it saves as JSON. */
 export interface Body {

@@ -1,23 +1,7 @@
-import type { Body } from "./body.ts";
+import type { Body, Identity } from "./body.ts";
 import { speedOf } from "./motion.ts";
 import { forEachPair } from "./nearness.ts";
 import { TUNING } from "./tuning.ts";
-
-/** A person, as opposed to the body that is thought to be theirs just now. Plain data. */
-export interface Identity {
-  readonly id: number;
-  readonly since_s: number;
-  /** What they weigh, and for how long in all that has been seen clearly. */
-  weight_kg: number;
-  weighed_s: number;
-  /** How far they have gone at that weight on tiles of their own, which half a person cannot do. */
-  walked_m: number;
-  /** When their body last had their weight, and for how long it has clearly had another since. */
-  matched_s: number;
-  astray_s: number;
-  /** Ids for the other members, if this has been a group. */
-  readonly fellows: number[];
-}
 
 /** A weight is the mean of about this much weighing, which spans several tiles and so evens out their gains. */
 const MEMORY_S = 10;
