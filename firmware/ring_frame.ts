@@ -1,26 +1,51 @@
-// The frame that circles a ring of tiles. docs/floor.md describes it.
+// The frame that circles a ring of tiles, as docs/floor.md describes it. The C header is generated from this.
 import { crc16 } from "./crc.ts";
 
+export const PROTOCOL_VERSION = 1;
 export const RING_BAUD = 500_000;
 export const SYNC = [0xa5, 0x5a] as const;
 /** Offsets in the header. Each tile takes the slot that `hop` names, and adds one to it. */
 export const HEADER = { kind: 2, seq: 3, hop: 4, count: 5, bytes: 6 } as const;
-export const FRAME_KIND = { data: 1 } as const;
+export const FRAME_KIND = { data: 1, identify: 2, beacon: 3 } as const;
 export const SLOT_BYTES = 6;
 export const CRC_BYTES = 2;
-export const MAX_RING_TILES = 255;
+/** `hop` stops at 255, which must stand for "too many". */
+export const MAX_RING_TILES = 254;
 
-/** In the fourth byte of an outgoing slot, after red, green and blue. */
-export const ORDER = { override: 1 } as const;
-/** In the low four bits of the fifth byte of a returning slot, after three 12-bit loads. */
-export const STATUS = { starting: 1, cut_out: 2 } as const;
+/** Offsets in an outgoing slot. Like INTERBUS's parameter channel, a chunk of config rides beside the colour. */
+export const ORDER = { rgb: 0, flags: 3, chunk: 4 } as const;
+/** The flags' lowest bit overrides the reflexes. The others hold the chunk's number from 1, or 0 for none. */
+export const OVERRIDE = 1;
+export const CHUNK_BYTES = 2;
+/** Offsets in a slot that returns in an identification frame. */
+export const IDENTITY = { protocol: 0, config_version: 1, checksum: 2 } as const;
+/** The four bits that follow three 12-bit loads in a slot that returns in a data frame. */
+export const STATUS = { starting: 1, cut_out: 2, unidentified: 4, loaded: 8 } as const;
 
 export const SENSORS = 3;
-export const FULL_SCALE = 4095;
+/** Four times the top of a 10-bit converter. */
+export const FULL_SCALE = 4092;
 /** The nominal gain of a sensor. */
 export const COUNTS_PER_KG = 20;
-/** A tile that has had no order for this long goes back to its reflexes. */
-export const ORDER_LASTS_MS = 250;
+
+export const TIMING_MS = {
+  /** After this long without an order, a tile goes back to its reflexes. */
+  order_lasts: 200,
+  /** For the sensors' amplifiers to settle. */
+  starting: 100,
+  /** A frame that pauses this long has been cut off. */
+  frame_gap: 4,
+  /** A tile that hears nothing sends beacons, often enough to keep those after it from starting their own. */
+  silence: 250,
+  beacon_period: 100,
+  /** No single step counts for more, however the millisecond counter has jumped. */
+  longest_step: 100,
+  /** Reported loads are smoothed over this, so that 50 samples a second do not alias. */
+  smoothing: 8,
+  /** How long a reading below the baseline, and one that is a load, take to become the baseline. */
+  accept_lower: 2000,
+  accept_load: 1_800_000,
+} as const;
 
 export function frameBytes(tiles: number): number {
   return HEADER.bytes + SLOT_BYTES * tiles + CRC_BYTES;
@@ -58,6 +83,10 @@ export interface Reading {
   temperature_c: number;
 }
 
+export function blankReading(): Reading {
+  return { counts: [0, 0, 0], status: 0, temperature_c: 0 };
+}
+
 export function writeReading(frame: Uint8Array, position: number, { counts, status, temperature_c }: Reading): void {
   const at = slotAt(position);
   frame[at] = counts[0] >> 4;
@@ -76,4 +105,11 @@ export function readReading(frame: Uint8Array, position: number, into: Reading):
   into.status = frame[at + 4] & 15;
   into.temperature_c = frame[at + 5] << 24 >> 24;
   return into;
+}
+
+/** What a tile sends when it hears nothing. Each tile after it adds one to `hop`. */
+export function beaconFrame(): Uint8Array {
+  const frame = blankFrame(FRAME_KIND.beacon, 0, 0);
+  frame[HEADER.hop] = 1;
+  return seal(frame);
 }
