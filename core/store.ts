@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { z } from "zod";
 import { causeOf, codeOf, Failure } from "./errors.ts";
@@ -15,6 +16,8 @@ export interface Store {
   /** The saved document, or undefined if there is none. */
   load<T>(format: Format<T>): Promise<T | undefined>;
   save<T>(format: Format<T>, value: T): Promise<void>;
+  /** Copies the saved document to a file named after the time, and returns its path; if there is one to copy. */
+  backUp<T>(format: Format<T>, wall_ms: number): Promise<string | undefined>;
   /** Where to open an SQLite database of this name. */
   databasePath(name: string): Promise<string>;
 }
@@ -31,6 +34,10 @@ export class MemoryStore implements Store {
   save<T>({ name }: Format<T>, value: T): Promise<void> {
     this.#documents.set(name, JSON.stringify(value));
     return Promise.resolve();
+  }
+
+  backUp(): Promise<undefined> {
+    return Promise.resolve(undefined);
   }
 
   databasePath(): Promise<string> {
@@ -76,6 +83,20 @@ export class FolderStore implements Store {
     const saved = this.#lastSave.then(() => writeDurably(join(this.#folder, `${name}.json`), [text]));
     this.#lastSave = saved.catch(() => {});
     return saved;
+  }
+
+  async backUp<T>({ name }: Format<T>, wall_ms: number): Promise<string | undefined> {
+    await this.#lastSave;
+    const file = join(this.#folder, `${name}.json`);
+    const text = await Deno.readTextFile(file).catch((error) => {
+      if (codeOf(error) !== "ENOENT") throw new Failure(`cannot read ${file}: ${causeOf(error)}`);
+    });
+    if (text === undefined) return undefined;
+    const stem = join(this.#folder, "backups", `${name}-${new Date(wall_ms).toISOString().replace(/:|\.\d+/g, "")}`);
+    let copy = `${stem}.json`;
+    for (let n = 2; existsSync(copy); n++) copy = `${stem}-${n}.json`;
+    await writeDurably(copy, [text]);
+    return copy;
   }
 
   async databasePath(name: string): Promise<string> {

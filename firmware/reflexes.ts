@@ -50,7 +50,10 @@ export interface TileCalibration {
 }
 
 /** The config for one tile. Its calibration is folded into the thresholds, so the tile needs no arithmetic in kg. */
-export function compileReflexes(reflexes: Reflexes, { gain, zero_counts = 0 }: TileCalibration = { gain: 1 }): Uint8Array {
+export function compileReflexes(
+  reflexes: Reflexes,
+  { gain, zero_counts = 0 }: TileCalibration = { gain: 1 },
+): Uint8Array {
   const word = (value: number, least = 0): number => clamp(Math.round(value), least, 0xffff);
   const counts = (kg: number): number => kg * gain * COUNTS_PER_KG;
   const on = word(counts(reflexes.on_kg), 1);

@@ -25,6 +25,8 @@ export const STATUS = { starting: 1, cut_out: 2, unidentified: 4, loaded: 8 } as
 export const SENSORS = 3;
 /** Four times the top of a 10-bit converter. */
 export const FULL_SCALE = 4092;
+/** A working sensor carries the glass, so it never reads this low. One with a broken wire does. */
+export const OPEN_CIRCUIT_COUNTS = 16;
 /** The nominal gain of a sensor. */
 export const COUNTS_PER_KG = 20;
 

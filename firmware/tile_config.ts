@@ -52,9 +52,11 @@ export function decodeConfig(bytes: Uint8Array): TileConfig | undefined {
   if (bytes.length !== CONFIG_BYTES || checksumAt(bytes) !== crc32(bytes.subarray(0, CHECKSUM_AT))) return undefined;
   let at = 0;
   const next = (): number => bytes[at++];
-  const config = Object.fromEntries(FIELDS.map(([name, type]) =>
-    [name, type === "rgb" ? [next(), next(), next()] : type === "u8" ? next() : next() | next() << 8]
-  )) as unknown as TileConfig;
+  const config = Object.fromEntries(
+    FIELDS.map((
+      [name, type],
+    ) => [name, type === "rgb" ? [next(), next(), next()] : type === "u8" ? next() : next() | next() << 8]),
+  ) as unknown as TileConfig;
   const sound = config.off < config.on && config.span > 0 && config.resume_c < config.cut_out_c &&
     config.cut_out_c <= HOTTEST_CUT_OUT_C;
   return config.version === CONFIG_VERSION && sound ? config : undefined;

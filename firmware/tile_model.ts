@@ -106,7 +106,7 @@ export class TileModel {
     this.#reflex.step(config, dt_ms, sum, rgb);
     this.#cutOut = this.#cutOut ? temperature_c > config.resume_c : temperature_c >= config.cut_out_c;
     if (this.#cutOut) rgb.fill(0);
-    else if (this.#order_ms > 0) for (let i = 0; i < 3; i++) rgb[i] = this.#orderedRgb[i];
+    else if (this.#order_ms > 0) { for (let i = 0; i < 3; i++) rgb[i] = this.#orderedRgb[i]; }
 
     reading.temperature_c = temperature_c;
     reading.status = (this.#starting_ms > 0 ? STATUS.starting : 0) | (this.#cutOut ? STATUS.cut_out : 0) |

@@ -49,6 +49,8 @@ export interface AgentKind<Config, Context extends AgentContext = AgentContext> 
   readonly needsFloor?: boolean;
   /** The agent's keys in the site file. `site` has no floor when the schema is wanted for an editor. */
   config(site: SiteFacts): ConfigSchema<Config>;
+  /** For `check`: reads the files that the config names, throws if one is wrong, and returns lines worth knowing. */
+  examine?(config: Config, site: SiteFacts): Promise<string[]>;
   /** Sets the agent going, and returns. */
   start(config: Config, context: Context): void | Promise<void>;
 }

@@ -10,6 +10,9 @@ export const PACKAGES = {
   mosquitto_sub: "mosquitto-clients",
   socat: "socat",
   chromium: "chromium",
+  "avr-gcc": "gcc-avr avr-libc",
+  avrdude: "avrdude",
+  gcc: "gcc libc6-dev",
   git: "git",
   npm: "npm",
 };

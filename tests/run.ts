@@ -7,7 +7,9 @@ async function succeeds(program: string, ...args: string[]) {
 }
 
 async function installMissing() {
-  const absent = () => [...new Set(Object.entries(PACKAGES).filter(([name]) => !which(name)).map(([, deb]) => deb))];
+  const absent = () => [
+    ...new Set(Object.entries(PACKAGES).filter(([name]) => !which(name)).flatMap(([, debs]) => debs.split(" "))),
+  ];
   const missing = absent();
   if (missing.length === 0) return;
   const install = ["apt-get", "install", "-y", "--no-install-recommends", ...missing];

@@ -26,6 +26,7 @@ export class Baseline {
   readonly zero: Float32Array;
   readonly #plan: FloorPlan;
   readonly #tiles: readonly number[];
+  readonly #countsPerKg: Float32Array;
   readonly #sum: Float32Array;
   readonly #samples: Uint16Array;
   readonly #mean: Float32Array;
@@ -36,10 +37,12 @@ export class Baseline {
   readonly #source: ("guessed" | "stored" | "seen")[];
   readonly #object_kg: Float32Array;
 
-  /** `tiles` are the indices of those to look after. */
-  constructor(plan: FloorPlan, tiles: readonly number[]) {
+  /** `tiles` are those to look after, each with its signal as a multiple of the nominal one. */
+  constructor(plan: FloorPlan, tiles: readonly { readonly index: number; readonly gain: number }[]) {
     this.#plan = plan;
-    this.#tiles = tiles;
+    this.#tiles = tiles.map(({ index }) => index);
+    this.#countsPerKg = new Float32Array(plan.count);
+    for (const { index, gain } of tiles) this.#countsPerKg[index] = gain * COUNTS_PER_KG;
     this.zero = new Float32Array(SENSORS * plan.count).fill(NaN);
     this.#sum = new Float32Array(SENSORS * plan.count);
     this.#samples = new Uint16Array(SENSORS * plan.count);
@@ -60,7 +63,8 @@ export class Baseline {
       this.#samples[sensor]++;
       excess += counts[sensor] - this.zero[sensor] || 0;
     }
-    return excess < LEAST_LOAD_KG * COUNTS_PER_KG ? 0 : excess / COUNTS_PER_KG;
+    const load_kg = excess / this.#countsPerKg[tile];
+    return load_kg < LEAST_LOAD_KG ? 0 : load_kg;
   }
 
   adapt(): void {
@@ -81,7 +85,7 @@ export class Baseline {
         }
         excess += this.#mean[sensor] - this.zero[sensor];
       }
-      this.#excess_kg[tile] = excess / COUNTS_PER_KG;
+      this.#excess_kg[tile] = excess / this.#countsPerKg[tile];
     }
     for (const tile of this.#tiles) if (this.#isRead(tile)) this.#follow(tile);
   }

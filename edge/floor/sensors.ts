@@ -1,7 +1,5 @@
-import { type Reading, SENSORS, STATUS } from "../../firmware/ring_frame.ts";
+import { OPEN_CIRCUIT_COUNTS, type Reading, SENSORS, STATUS } from "../../firmware/ring_frame.ts";
 
-/** A working sensor carries the glass, so it never reads this low. One with a broken wire does. */
-const OPEN_CIRCUIT_COUNTS = 4;
 /** Longer than a tile takes to start, and than a loose contact takes to settle. */
 const DEAD_AFTER_S = 2;
 /** An alert ends this far under the limit, so that it does not flicker. */
@@ -19,11 +17,12 @@ export interface SensorLimits {
 export class Sensors {
   /** Three for each tile. NaN where there is no reading to believe. */
   readonly counts: Float32Array;
+  readonly #raw: Float32Array;
   readonly #last: Uint16Array;
   /** How many readings in a row were the same, and how many were impossible. */
   readonly #unchanged: Uint32Array;
   readonly #impossible: Uint32Array;
-  readonly #temperature_c: Int8Array;
+  readonly #temperature_c: Float32Array;
   readonly #hot: Uint8Array;
   readonly #stuckReadings: number;
   readonly #deadReadings: number;
@@ -31,10 +30,11 @@ export class Sensors {
 
   constructor(tiles: number, { rate_hz, stuck_after_s, overheat_c }: SensorLimits) {
     this.counts = new Float32Array(SENSORS * tiles).fill(NaN);
+    this.#raw = new Float32Array(SENSORS * tiles).fill(NaN);
     this.#last = new Uint16Array(SENSORS * tiles);
     this.#unchanged = new Uint32Array(SENSORS * tiles);
     this.#impossible = new Uint32Array(SENSORS * tiles);
-    this.#temperature_c = new Int8Array(tiles);
+    this.#temperature_c = new Float32Array(tiles).fill(NaN);
     this.#hot = new Uint8Array(tiles);
     this.#stuckReadings = stuck_after_s * rate_hz;
     this.#deadReadings = DEAD_AFTER_S * rate_hz;
@@ -44,6 +44,8 @@ export class Sensors {
   read(tile: number, { counts, status, temperature_c }: Reading): void {
     const starting = (status & STATUS.starting) !== 0;
     for (let i = 0, sensor = SENSORS * tile; i < SENSORS; i++, sensor++) {
+      if (Number.isNaN(counts[i])) continue;
+      this.#raw[sensor] = starting ? NaN : counts[i];
       if (starting || counts[i] <= OPEN_CIRCUIT_COUNTS) {
         // While a tile restarts, whoever stood on it is taken to be there still.
         if (++this.#impossible[sensor] > this.#deadReadings || !starting) this.counts[sensor] = NaN;
@@ -63,6 +65,15 @@ export class Sensors {
   /** The tile is out of reach. Its faults stand until it is read again. */
   forget(tile: number): void {
     this.counts.fill(NaN, SENSORS * tile, SENSORS * (tile + 1));
+    this.#raw.fill(NaN, SENSORS * tile, SENSORS * (tile + 1));
+  }
+
+  /** What the tile's sensors last read, believable or not; null for one that is absent or out of reach. */
+  raw(tile: number): (number | null)[] {
+    return Array.from(
+      this.#raw.subarray(SENSORS * tile, SENSORS * (tile + 1)),
+      (counts) => counts >= 0 ? counts : null,
+    );
   }
 
   /** The tile's sensors that have this fault, numbered from 1. */

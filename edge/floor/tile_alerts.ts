@@ -44,6 +44,10 @@ export class TileAlerts {
     });
   }
 
+  clearAll(): void {
+    for (const id of this.#raised) this.#set(id, false, () => "");
+  }
+
   /** The text is fixed when the alert is raised, so that a wavering figure does not raise it again. */
   #set(id: string, wanted: boolean, text: () => string): void {
     if (wanted === this.#raised.has(id)) return;

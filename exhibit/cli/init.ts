@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { InputError } from "../../core/errors.ts";
 import { writeDurably } from "../../core/store.ts";
 import { readText } from "../../core/text.ts";
+import { floorAgent } from "../../edge/floor/agent.ts";
 import { KINDS } from "../kinds.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";
 import { loadSite } from "../site/load.ts";
@@ -39,12 +40,14 @@ export function initCommand(terminal: Terminal): Command {
     });
 }
 
-/** A site's file and the tables beside it that it names, by their relative paths. Its secrets are not copied. */
+/** A site's file and the files beside it that it names, by their relative paths. Its secrets are not copied. */
 async function filesOf(reference: string): Promise<Map<string, string>> {
   const site = await loadSite(reference, KINDS);
   const source = locateSite(reference);
   const files = new Map<string, string>();
-  for (const table of [site.tileTable, ...agentsOf(site, twinAgent).map(({ config }) => config.crowd)]) {
+  const crowds = agentsOf(site, twinAgent).map(({ config }) => config.crowd);
+  const designs = agentsOf(site, floorAgent).map(({ config }) => config.reflexes_from);
+  for (const table of [site.tileTable, ...crowds, ...designs]) {
     if (table === undefined || isAbsolute(table)) continue;
     const name = relative(site.folder, resolve(site.folder, table));
     if (name.startsWith("..")) {

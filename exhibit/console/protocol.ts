@@ -11,8 +11,8 @@ import type { Answer, CommandName } from "./commands.ts";
 export interface SiteSummary {
   readonly name: string;
   readonly floor?: FloorLayout;
-  /** The indices of the tiles on each ring, by `agent/ring`. */
-  readonly rings: Readonly<Record<string, readonly number[]>>;
+  /** The indices of the tiles on each ring, board or bus, by `agent/` and the id of its alert. */
+  readonly chains: Readonly<Record<string, readonly number[]>>;
   /** In the order of the cycle. */
   readonly modes: readonly Mode[];
   /** The agents that obey each command. */

@@ -1,4 +1,5 @@
 import { floorAgent } from "../../edge/floor/agent.ts";
+import { chainsOf } from "../../edge/floor/config.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { obeying } from "./commands.ts";
@@ -6,13 +7,13 @@ import type { SiteSummary } from "./protocol.ts";
 
 /** The part of a site that a page may know: no links, paths or logins. */
 export function summarise(site: Site): SiteSummary {
-  const rings = agentsOf(site, floorAgent).flatMap(({ id, config }) =>
-    Object.entries(config.rings).map(([name, { tiles }]) => [`${id}/${name}`, tiles] as const)
+  const chains = agentsOf(site, floorAgent).flatMap(({ id, config }) =>
+    chainsOf(config).map(({ kind, name, config: { tiles } }) => [`${id}/${kind.noun}-${name}`, tiles] as const)
   );
   return {
     name: site.name,
     floor: site.floor?.layout,
-    rings: Object.fromEntries(rings),
+    chains: Object.fromEntries(chains),
     modes: MODES,
     obeying: obeying(site),
   };

@@ -4,6 +4,7 @@ import { InputError, quote } from "../../core/errors.ts";
 import { gridLayout } from "../../core/floor_layout.ts";
 import { FloorPlan } from "../../core/floor_plan.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
+import { chainsOf } from "../../edge/floor/config.ts";
 import { describeLink } from "../../edge/link/address.ts";
 import type { Findings } from "./findings.ts";
 import type { floorSection } from "./schema.ts";
@@ -38,29 +39,29 @@ export async function buildFloor(
   return new FloorPlan(layout);
 }
 
-/** Every tile must hang on exactly one ring, and every ring on a link of its own. */
-export function checkRings(plan: FloorPlan, agents: readonly SiteAgent[], findings: Findings): void {
+/** Every tile must hang on exactly one chain, and every chain on a link of its own. */
+export function checkWiring(plan: FloorPlan, agents: readonly SiteAgent[], findings: Findings): void {
   const floors = agentsOf({ agents }, floorAgent);
-  const ringOfTile = new Map<number, string>();
-  const ringOfLink = new Map<string, string>();
+  const chainOfTile = new Map<number, string>();
+  const chainOfLink = new Map<string, string>();
   for (const { id, host, config } of floors) {
-    for (const [name, { link, tiles }] of Object.entries(config.rings)) {
-      const at = ["agents", id, "rings", name];
-      const title = `ring ${name} of ${id}`;
+    for (const { key, name, kind, config: { link, tiles } } of chainsOf(config)) {
+      const at = ["agents", id, key, name];
+      const title = `${kind.noun} ${name} of ${id}`;
       const port = `${link.scheme === "serial" ? host : ""} ${describeLink(link)}`;
-      if (link.scheme !== "twin" && ringOfLink.has(port)) {
-        findings.add([...at, "link"], `${ringOfLink.get(port)} has it too`);
+      if (link.scheme !== "twin" && chainOfLink.has(port)) {
+        findings.add([...at, "link"], `${chainOfLink.get(port)} has it too`);
       }
-      ringOfLink.set(port, title);
-      const taken = tiles.filter((tile) => ringOfTile.has(tile) || !ringOfTile.set(tile, title));
+      chainOfLink.set(port, title);
+      const taken = tiles.filter((tile) => chainOfTile.has(tile) || !chainOfTile.set(tile, title));
       if (taken.length > 0) {
-        findings.add([...at, "tiles"], `${listed(plan, taken)} already on ${ringOfTile.get(taken[0])}`);
+        findings.add([...at, "tiles"], `${listed(plan, taken)} already on ${chainOfTile.get(taken[0])}`);
       }
     }
   }
-  const loose = [...plan.layout.tiles.keys()].filter((tile) => !ringOfTile.has(tile));
+  const loose = [...plan.layout.tiles.keys()].filter((tile) => !chainOfTile.has(tile));
   if (floors.length > 0 && loose.length > 0) {
-    findings.add(["agents", floors[0].id, "rings"], `${listed(plan, loose)} on no ring`);
+    findings.add(["agents", floors[0].id], `${listed(plan, loose)} not wired to any floor agent`);
   }
 }
 

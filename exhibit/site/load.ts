@@ -2,10 +2,11 @@ import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
+import { CHAIN_KINDS } from "../../edge/floor/config.ts";
 import type { SiteFacts } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { Findings } from "./findings.ts";
-import { buildFloor, checkRings } from "./floor.ts";
+import { buildFloor, checkWiring } from "./floor.ts";
 import { locateSite } from "./locate.ts";
 import { agentKeys, brokerSection, siteKeys } from "./schema.ts";
 import type { AnyKind, Site, SiteAgent } from "./site.ts";
@@ -65,7 +66,9 @@ export async function loadSite(
   }
   // A floor agent that could not be read would leave its tiles looking loose.
   const unread = entries.filter(([id]) => !agents.some((agent) => agent.id === id));
-  if (floor && !unread.some(([, entry]) => isRecord(entry) && "rings" in entry)) checkRings(floor, agents, findings);
+  const isFloor = ([id, entry]: [string, unknown]): boolean =>
+    id === "floor" || (isRecord(entry) && Object.keys(CHAIN_KINDS).some((key) => key in entry));
+  if (floor && !unread.some(isFloor)) checkWiring(floor, agents, findings);
 
   const timekeeper = section("timekeeper", siteKeys.timekeeper);
   checkName(["timekeeper"], "agent", timekeeper, entries.map(([id]) => id));

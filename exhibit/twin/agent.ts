@@ -1,14 +1,13 @@
 import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
-import { floorAgent } from "../../edge/floor/agent.ts";
 import { type AgentKind, floorOf } from "../../mqtt/agent.ts";
 import { DEVICES, FAULT, PRESS, PRESS_LASTS_MS } from "../../mqtt/topics/twin.ts";
-import { agentsOf, type HostContext } from "../site/site.ts";
+import type { HostContext } from "../site/site.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
 import type { Crowd } from "./crowd/crowd.ts";
 import { RecordedCrowd } from "./crowd/recorded_crowd.ts";
 import { VisitingCrowd } from "./crowd/visiting_crowd.ts";
-import { simulatedRing } from "./floor/ring.ts";
+import { cable, type Cabled } from "./floor/cabling.ts";
 import { SimulatedTiles } from "./floor/tiles.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { readPedestrians } from "./pedestrians.ts";
@@ -23,6 +22,10 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   needsFloor: true,
   config: twinConfig,
 
+  async examine({ crowd }, { floor, folder }) {
+    return crowd ? [`${(await readPedestrians(resolve(folder, crowd), floor!)).length} rows of pedestrians`] : [];
+  },
+
   async start(config, context) {
     const { bus, clock, random, site } = context;
     const plan = floorOf(context);
@@ -31,7 +34,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
       ? new RecordedCrowd(plan, random.fork("crowd"), recording)
       : new VisitingCrowd(plan, random.fork("crowd"), config);
     const tiles = new SimulatedTiles(plan, random.fork("tiles"), config);
-    await offerRings(tiles, context);
+    const cabled = cable(tiles, config.miswired, random.fork("cabling"), context);
+    await offer(cabled, context);
 
     const weights = new Map<string, { x_m: number; y_m: number; kg: number; until_ms: number }>();
     bus.serve(PRESS, ({ presser, ...weight }) => {
@@ -42,7 +46,10 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
     bus.serve(FAULT, ({ tile: name, fault }) => {
       const tile = plan.named(name);
       if (tile === undefined) throw new InputError(plan.noSuchTile(name));
-      tiles.inflict(tile, fault, clock.now_ms());
+      tiles.inflict(tile, fault);
+      for (const { members, chain } of cabled) {
+        if (members.includes(tile)) chain.inflict?.(members.indexOf(tile), fault);
+      }
       return {};
     });
 
@@ -54,25 +61,21 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
         if (kg > 0 && clock.now_ms() < until_ms) tiles.press(x_m, y_m, kg);
         else weights.delete(presser);
       }
-      tiles.react(clock.now_ms());
+      for (const { chain } of cabled) chain.tick?.();
     });
     const started_ms = clock.now_ms();
     clock.every(1000 * AGEING_PERIOD_S, () => tiles.age((clock.now_ms() - started_ms) / 1000, AGEING_PERIOD_S));
   },
 };
 
-async function offerRings(tiles: SimulatedTiles, context: HostContext): Promise<void> {
+async function offer(cabled: readonly Cabled[], context: HostContext): Promise<void> {
   const ports: Record<string, number> = {};
-  for (const { id, config } of agentsOf(context.site, floorAgent)) {
-    for (const [name, ring] of Object.entries(config.rings)) {
-      if (ring.link.scheme !== "twin") continue;
-      const device = simulatedRing(tiles, ring.tiles, context.clock);
-      context.defer(context.patchboard.offer(`${id}/${name}`, device));
-      if (context.selfContained) continue;
-      const server = await serveOnLoopback(device);
-      context.defer(() => server[Symbol.dispose]());
-      ports[`${id}/${name}`] = server.port;
-    }
+  for (const { name, chain: { device } } of cabled) {
+    context.defer(context.patchboard.offer(name, device));
+    if (context.selfContained) continue;
+    const server = await serveOnLoopback(device);
+    context.defer(() => server[Symbol.dispose]());
+    ports[name] = server.port;
   }
   context.bus.publish(DEVICES, { ports });
 }

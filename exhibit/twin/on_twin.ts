@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
-import type { FloorConfig } from "../../edge/floor/config.ts";
+import { withTwinLinks } from "../../edge/floor/config.ts";
 import { withAgent } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
@@ -11,12 +11,7 @@ export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
   if (site.floor === undefined) {
     throw new InputError(`the site ${site.name} has no floor, so there is nothing to simulate`);
   }
-  const simulated = new Map(
-    agentsOf(site, floorAgent).map(({ id, config }): [string, FloorConfig] => {
-      const rings = Object.entries(config.rings).map(([name, ring]) => [name, { ...ring, link: { scheme: "twin" } }]);
-      return [id, { ...config, rings: Object.fromEntries(rings) }];
-    }),
-  );
+  const simulated = new Map(agentsOf(site, floorAgent).map(({ id, config }) => [id, withTwinLinks(config)]));
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));
   return withAgent({ ...site, agents }, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });
 }

@@ -13,7 +13,7 @@ export const LOAD = topic<LoadFrame>({
   channel: "load",
   owner: "floor",
   kind: "stream",
-  description: "Calibrated load, once per cycle of the rings. `t_ms` is when the last ring answered.",
+  description: "Calibrated load, once per cycle. `t_ms` is when the last of the tiles answered.",
   binary: {
     version: 1,
     layout: "For each tile that bears 3 kg or more: its index (uint16) and its load in units of 10 g (uint16).",
@@ -41,26 +41,45 @@ export interface ColourFrame {
   readonly answers_ms: number;
   /** Red, green and blue for each tile of the whole floor. */
   readonly rgb: Uint8Array;
+  /** One bit for each tile, lowest first. A tile whose bit is set is left to its reflexes. */
+  readonly reflexes?: Uint8Array;
 }
+
+/** `answers_ms` and the number of tiles. */
+const COLOURS_HEAD_BYTES = 10;
 
 export const COLOURS = topic<ColourFrame>({
   channel: "colours",
   owner: "effects",
   kind: "stream",
-  description: "What every tile should show. After 250 ms without a frame, tiles go back to their reflexes.",
+  description: "What every tile should show. Within 250 ms of the last frame, tiles go back to their reflexes.",
   binary: {
     version: 1,
-    layout: "The `t_ms` of the load frame that it answers, or 0 (float64); then red, green and blue (uint8 each) " +
-      "for every tile of the floor, in order of index.",
-    size: ({ rgb }) => 8 + rgb.length,
-    write({ answers_ms, rgb }, body) {
+    layout:
+      "The `t_ms` of the load frame that it answers, or 0 (float64); the number of tiles on the floor (uint16); " +
+      "and red, green and blue (uint8 each) for each, in order of index. It may end with one bit for each tile, " +
+      "lowest first, which leaves that tile to its reflexes if set.",
+    size: ({ rgb, reflexes }) => COLOURS_HEAD_BYTES + rgb.length + (reflexes?.length ?? 0),
+    write({ answers_ms, rgb, reflexes = [] }, body) {
       body.setFloat64(0, answers_ms, true);
-      new Uint8Array(body.buffer, body.byteOffset + 8).set(rgb);
+      body.setUint16(8, rgb.length / 3, true);
+      const rest = new Uint8Array(body.buffer, body.byteOffset + COLOURS_HEAD_BYTES);
+      rest.set(rgb);
+      rest.set(reflexes, rgb.length);
     },
     read(body) {
-      if (body.byteLength < 8 || (body.byteLength - 8) % 3 !== 0) return undefined;
-      const rgb = new Uint8Array(body.buffer, body.byteOffset + 8, body.byteLength - 8);
-      return { answers_ms: body.getFloat64(0, true), rgb };
+      if (body.byteLength < COLOURS_HEAD_BYTES) return undefined;
+      const tiles = body.getUint16(8, true);
+      const rest = new Uint8Array(
+        body.buffer,
+        body.byteOffset + COLOURS_HEAD_BYTES,
+        body.byteLength - COLOURS_HEAD_BYTES,
+      );
+      const frame = { answers_ms: body.getFloat64(0, true), rgb: rest.subarray(0, 3 * tiles) };
+      if (rest.length === 3 * tiles) return frame;
+      return rest.length === 3 * tiles + Math.ceil(tiles / 8)
+        ? { ...frame, reflexes: rest.subarray(3 * tiles) }
+        : undefined;
     },
   },
 });
@@ -74,7 +93,7 @@ export const LAYOUT = topic({
     shape: z.enum(["hexagon", "square"]),
     pitch_m: z.number(),
     angle_rad: z.number().describe("From a tile to one of its neighbours."),
-    tiles: z.array(z.object({ index: z.int(), name: z.string(), ring: z.string(), x_m: z.number(), y_m: z.number() })),
+    tiles: z.array(z.object({ index: z.int(), name: z.string(), chain: z.string(), x_m: z.number(), y_m: z.number() })),
   }),
 });
 
@@ -84,4 +103,53 @@ export const TARE = command({
   description: "Takes what the tiles bear now as their unloaded reading. Nobody may stand on them.",
   schema: z.object({ tiles: z.array(z.string()).optional().describe("By name. Default: all of the agent's tiles.") }),
   reply: z.object({ tared: z.int() }),
+});
+
+/** A tile's signal as a multiple of the nominal 20 counts per kilogram. */
+export const GAIN: z.ZodNumber = z.number().min(0.2).max(5);
+
+const slot = {
+  tile: z.string().describe("By name."),
+  chain: z.string().describe("The name of its ring, board or bus."),
+  position: z.int().nonnegative().describe("On that, from 0."),
+  gain: GAIN.describe("Its signal as a multiple of 20 counts per kg."),
+};
+const counts = z.array(z.number().min(0).max(4095).nullable()).length(3);
+
+export const READINGS = command({
+  channel: "readings",
+  owner: "floor",
+  description: "Asks what every sensor reads now, before any baseline or check.",
+  schema: z.object({}),
+  reply: z.object({
+    tiles: z.array(
+      z.object({ ...slot, counts: counts.describe("`null` for a sensor that is absent or out of reach.") }),
+    ),
+  }),
+});
+
+export const HIGHLIGHT_LASTS_MS = 2000;
+
+const level = z.int().min(0).max(255);
+
+export const HIGHLIGHT = command({
+  channel: "highlight",
+  owner: "floor",
+  description: "Lights some tiles and darkens the rest, whatever the brain says, for 2 s.",
+  schema: z.object({
+    tiles: z.array(z.object({ tile: slot.tile, colour: z.array(level).length(3).describe("Red, green and blue.") }))
+      .nullable().describe("`null` ends it now."),
+  }),
+  reply: z.object({}),
+});
+
+export const calibratedTile = z.object({ ...slot, zero_counts: counts.optional().describe("Each sensor, unloaded.") });
+export type CalibratedTile = z.infer<typeof calibratedTile>;
+
+export const CALIBRATE = command({
+  channel: "calibrate",
+  owner: "floor",
+  description: "Replaces the agent's calibration, after keeping a dated copy of the last one.",
+  schema: z.object({ tiles: z.array(calibratedTile).describe("Every one of the agent's tiles.") }),
+  reply: z.object({ backup: z.string().optional().describe("The copy's path on the agent's host.") }),
 });

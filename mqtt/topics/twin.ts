@@ -17,14 +17,17 @@ export const PRESS = command({
   reply: z.object({}),
 });
 
-export const TILE_FAULTS = ["dead", "stuck", "overheating", "restart", "none"] as const;
+export const TILE_FAULTS = ["dead", "stuck", "saturated", "overheating", "restart", "replaced", "cut", "none"] as const;
 export type TileFault = typeof TILE_FAULTS[number];
 
 export const FAULT = command({
   channel: "fault",
   owner: "twin",
   description: "Breaks or mends a simulated tile.",
-  schema: z.object({ tile: z.string().describe("By name."), fault: z.enum(TILE_FAULTS) }),
+  schema: z.object({
+    tile: z.string().describe("By name."),
+    fault: z.enum(TILE_FAULTS).describe("`cut` is of the ring's cable into the tile; a `replaced` tile has no config."),
+  }),
   reply: z.object({}),
 });
 

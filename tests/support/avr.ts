@@ -96,7 +96,9 @@ export class Chip {
       avr.avrInstruction(cpu);
       cpu.tick();
       const depth = top - (cpu.data[SP] | cpu.data[SP + 1] << 8);
-      if (depth > this.deepestStack && cpu.data[0x5f] & 0x80 || depth === this.deepestStack + 1) this.deepestStack = depth;
+      if (depth > this.deepestStack && cpu.data[0x5f] & 0x80 || depth === this.deepestStack + 1) {
+        this.deepestStack = depth;
+      }
     }
     cpu.cycles = Math.max(cpu.cycles, until);
   }

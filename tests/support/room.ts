@@ -13,6 +13,7 @@ import { PRESS } from "../../mqtt/topics/twin.ts";
 import { scratch } from "../needs.ts";
 import { probe } from "./probe.ts";
 
+export const SEVEN = `${import.meta.dirname}/seven`;
 export const NOBODY = "agents.twin.group_size=0";
 
 interface Options {

@@ -11,13 +11,18 @@ const NOTICE_PERIOD_S = 0.2;
 /** After a pause of the process, the effects go on from where they were and do not jump. */
 const LONGEST_FRAME_S = 0.2;
 
-export const effectsAgent: AgentKind<object> = {
+export const effectsAgent: AgentKind<{ reflexes_in: Mode[] }> = {
   kind: "effects",
   description: "Colours the floor, in layers, as the mode and the visitors ask.",
   needsFloor: true,
-  config: () => z.strictObject({}),
+  config: () =>
+    z.strictObject({
+      reflexes_in: z.array(z.enum(MODES)).default([]).describe(
+        "The modes in which tiles are left to their own reflexes.",
+      ),
+    }),
 
-  start(_config, context) {
+  start({ reflexes_in }, context) {
     const { bus, clock } = context;
     const plan = floorOf(context);
     const seen = latestTracks(context);
@@ -29,13 +34,15 @@ export const effectsAgent: AgentKind<object> = {
     bus.subscribe(POPULATIONS, (populations) => select = populations.select);
 
     // Load is answered at once, with the tracks of the frame before. Waiting for the tracker would cost a broker hop.
-    const show = new Show(plan);
+    const show = new Show(plan, reflexes_in);
+    const everyTile = new Uint8Array(Math.ceil(plan.count / 8)).fill(0xff);
     let last_ms = clock.now_ms();
     watchLoad(context, (load_kg, sensed_ms) => {
       const dt_s = Math.min(LONGEST_FRAME_S, (clock.now_ms() - last_ms) / 1000);
       last_ms = clock.now_ms();
       bus.publish(COLOURS, {
         answers_ms: sensed_ms,
+        reflexes: reflexes_in.includes(mode) ? everyTile : undefined,
         rgb: show.render(select, { dt_s, load_kg, visitors: seen().tracks }),
       });
     });

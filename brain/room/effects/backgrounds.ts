@@ -24,17 +24,19 @@ export function breathing(plan: FloorPlan, colour: Colour): Layer {
   };
 }
 
-const DAWN = { crossing_s: 6, front_m: 2.5, afterglow: 0.22 };
+const DAWN = { crossing_s: 6, front_m: 2.5 };
 
 /** A front of light that crosses the floor from the entrance and leaves a glow behind it. */
-export function dawn(plan: FloorPlan, colour: Colour): Layer {
+export function dawn(plan: FloorPlan, front: Colour, glow: Colour): Layer {
   const { entrance } = plan.layout;
   const distance_m = distancesFrom(plan, plan.x_m[entrance], plan.y_m[entrance]);
   const speed_m_s = Math.max(1, distance_m.reduce((a, b) => Math.max(a, b)) / DAWN.crossing_s);
   return (canvas, { t_s }) => {
     for (let tile = 0; tile < plan.count; tile++) {
       const behind = (speed_m_s * t_s - distance_m[tile]) / DAWN.front_m;
-      if (behind > 0) canvas.paint(tile, colour, Math.min(behind, Math.max(DAWN.afterglow, clamp(1.5 - behind / 2))));
+      if (behind <= 0) continue;
+      canvas.paint(tile, glow, clamp(behind));
+      canvas.paint(tile, front, clamp(Math.min(behind, 2 - behind)));
     }
   };
 }

@@ -11,6 +11,7 @@ import { greetings, stepRipples } from "./ripples.ts";
 const NIGHT: Colour = [0.02, 0.05, 0.3];
 const MOONLIGHT: Colour = [0.3, 0.55, 1];
 const SUNRISE: Colour = [1, 0.5, 0.12];
+const MORNING: Colour = [0.2, 0.09, 0.26];
 const STRANGER: Colour = [0.6, 0.6, 0.6];
 
 /** Each mode's layers, from the bottom up (Eng and others 2003, table 3). */
@@ -18,10 +19,10 @@ const LAYERS: Readonly<Record<Mode, (plan: FloorPlan) => Layer[]>> = {
   sleep: (plan) => [breathing(plan, NIGHT), stepRipples(plan, MOONLIGHT), footprints(plan, MOONLIGHT)],
   wake: (
     plan,
-  ) => [wash(plan, [0.02, 0.03, 0.12]), dawn(plan, SUNRISE), greetings(plan), trackedColours(plan, STRANGER)],
+  ) => [wash(plan, [0.02, 0.03, 0.12]), dawn(plan, SUNRISE, MORNING), greetings(plan), trackedColours(plan, STRANGER)],
   explore: (plan) => [wash(plan, [0.05, 0.06, 0.09]), trackedColours(plan, STRANGER)],
   group: (plan) => [wash(plan, [0.08, 0.04, 0.1]), trackedColours(plan, STRANGER)],
-  play: (plan) => [wash(plan, [0.1, 0.04, 0.05]), trackedColours(plan, STRANGER)],
+  play: (plan) => [wash(plan, [0.02, 0.07, 0.11]), trackedColours(plan, STRANGER)],
   leave: (plan) => [wash(plan, [0.02, 0.02, 0.03]), exitPaths(plan), trackedColours(plan, STRANGER), exitSign(plan)],
 };
 
@@ -30,14 +31,15 @@ const CROSS_FADE_S = 1.5;
 
 /** Blends the looks of the modes, each as strongly as it is selected. */
 export class Show {
-  readonly #plan: FloorPlan;
+  readonly #layers: (mode: Mode) => Layer[];
   readonly #canvas: Canvas;
   readonly #mix: Float32Array;
   readonly #bytes: Uint8ClampedArray;
   readonly #playing = new Map<Mode, { layers: Layer[]; t_s: number; opacity: number }>();
 
-  constructor(plan: FloorPlan) {
-    this.#plan = plan;
+  /** In `reflexModes` the tiles choose their own colours. Plain footprints stand in for those, for onlookers. */
+  constructor(plan: FloorPlan, reflexModes: readonly Mode[] = []) {
+    this.#layers = (mode) => reflexModes.includes(mode) ? [footprints(plan, STRANGER)] : LAYERS[mode](plan);
     this.#canvas = new Canvas(plan.count);
     this.#mix = new Float32Array(3 * plan.count);
     this.#bytes = new Uint8ClampedArray(3 * plan.count);
@@ -50,7 +52,7 @@ export class Show {
     MODES.forEach((mode, i) => {
       let look = this.#playing.get(mode);
       if (look === undefined && select[i] <= 0) return;
-      if (look === undefined) this.#playing.set(mode, look = { layers: LAYERS[mode](this.#plan), t_s: 0, opacity: 0 });
+      if (look === undefined) this.#playing.set(mode, look = { layers: this.#layers(mode), t_s: 0, opacity: 0 });
       look.t_s += dt_s;
       look.opacity += clamp(clamp(select[i]) - look.opacity, -dt_s / CROSS_FADE_S, dt_s / CROSS_FADE_S);
       if (look.opacity <= 0 && select[i] <= 0) return void this.#playing.delete(mode);

@@ -1,14 +1,7 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import type { FloorPlan } from "../../../core/floor_plan.ts";
 import type { Random } from "../../../core/random.ts";
-import {
-  COUNTS_PER_KG,
-  FULL_SCALE,
-  ORDER_LASTS_MS,
-  type Reading,
-  SENSORS,
-  STATUS,
-} from "../../../firmware/ring_frame.ts";
+import { COUNTS_PER_KG, FULL_SCALE, SENSORS } from "../../../firmware/ring_frame.ts";
 import type { TileFault } from "../../../mqtt/topics/twin.ts";
 
 export interface Flaws {
@@ -24,9 +17,7 @@ const ZERO_COUNTS = { mean: 400, deviation: 20 };
 const DRIFT_PERIOD_S = { least: 2400, most: 7200 };
 /** Sensors lie this many pitches from the middle of their tile. */
 const SENSOR_PITCHES = 0.45;
-const HEAT = { room_c: 24, lit_c: 22, failing_c: 75, tau_s: 90, failing_tau_s: 10, cut_out_c: 85, resume_c: 75 };
-const STARTING_MS = 300;
-const REFLEX = { kg: 10, level: 160 };
+const HEAT = { room_c: 24, lit_c: 22, failing_c: 75, tau_s: 90, failing_tau_s: 10 };
 /** Noise is read from a table at a random place, which costs a fraction of drawing it afresh. */
 const NOISE_SAMPLES = 1 << 14;
 
@@ -47,10 +38,7 @@ export class SimulatedTiles {
   }[];
   readonly #noise: Float32Array;
   readonly #temperature_c: Float32Array;
-  readonly #cutOut: Uint8Array;
-  readonly #orderedUntil_ms: Float64Array;
-  readonly #startingUntil_ms: Float64Array;
-  readonly #faults = new Map<number, { fault: TileFault; frozen: number[] }>();
+  readonly #faults = new Map<number, { fault: TileFault; counts?: number[] }>();
   #noiseAt = 0;
 
   constructor(plan: FloorPlan, random: Random, { gain_spread, noise_kg, drift_kg }: Flaws) {
@@ -70,9 +58,6 @@ export class SimulatedTiles {
     }));
     this.#noise = Float32Array.from({ length: NOISE_SAMPLES }, () => random.normal(0, noise_kg * perSensor));
     this.#temperature_c = new Float32Array(plan.count).fill(HEAT.room_c);
-    this.#cutOut = new Uint8Array(plan.count);
-    this.#orderedUntil_ms = new Float64Array(plan.count).fill(-Infinity);
-    this.#startingUntil_ms = new Float64Array(plan.count).fill(-Infinity);
     this.age(0, 0);
   }
 
@@ -108,61 +93,39 @@ export class SimulatedTiles {
       const failing = this.#faults.get(tile)?.fault === "overheating";
       const goal_c = HEAT.room_c + HEAT.lit_c * brightness + (failing ? HEAT.failing_c : 0);
       const approach = 1 - Math.exp(-dt_s / (failing ? HEAT.failing_tau_s : HEAT.tau_s));
-      const temperature_c = this.#temperature_c[tile] += approach * (goal_c - this.#temperature_c[tile]);
-      this.#cutOut[tile] = Number(temperature_c >= (this.#cutOut[tile] ? HEAT.resume_c : HEAT.cut_out_c));
+      this.#temperature_c[tile] += approach * (goal_c - this.#temperature_c[tile]);
     }
   }
 
-  /** Lights the tiles that have no order, by their load. */
-  react(now_ms: number): void {
-    for (let tile = 0; tile < this.#plan.count; tile++) {
-      if (now_ms <= this.#orderedUntil_ms[tile]) continue;
-      const kg = this.#force_kg[SENSORS * tile] + this.#force_kg[SENSORS * tile + 1] +
-        this.#force_kg[SENSORS * tile + 2];
-      const level = kg > REFLEX.kg ? REFLEX.level : 0;
-      this.#show(tile, level, level, level);
-    }
+  /** The tile's red, green and blue within `lights`, for its electronics to set. */
+  lamp(tile: number): Uint8Array {
+    return this.lights.subarray(3 * tile, 3 * tile + 3);
   }
 
-  order(tile: number, now_ms: number, red: number, green: number, blue: number): void {
-    this.#orderedUntil_ms[tile] = now_ms + ORDER_LASTS_MS;
-    this.#show(tile, red, green, blue);
-  }
-
-  release(tile: number): void {
-    this.#orderedUntil_ms[tile] = -Infinity;
-  }
-
-  read(tile: number, now_ms: number, into: Reading): Reading {
+  /** Reads as many sensors as `counts` is long. With fewer than three, they share the whole weight equally. */
+  sample(tile: number, counts: number[]): number[] {
     const broken = this.#faults.size > 0 ? this.#faults.get(tile) : undefined;
-    const starting = now_ms < this.#startingUntil_ms[tile];
-    for (let i = 0, sensor = SENSORS * tile; i < SENSORS; i++, sensor++) {
+    const force_kg = this.#force_kg;
+    const first = SENSORS * tile;
+    const each_kg = (force_kg[first] + force_kg[first + 1] + force_kg[first + 2]) / counts.length;
+    for (let i = 0; i < counts.length; i++) {
+      const signal = this.#gain[tile] * (counts.length === SENSORS ? force_kg[first + i] : each_kg);
       const noise = this.#noise[this.#noiseAt++ & (NOISE_SAMPLES - 1)];
-      const counts = clamp(this.#zero[sensor] + this.#gain[tile] * this.#force_kg[sensor] + noise + 0.5, 0, FULL_SCALE);
-      into.counts[i] = starting || broken?.fault === "dead"
-        ? 0
-        : broken?.fault === "stuck"
-        ? broken.frozen[i]
-        : counts | 0;
+      counts[i] = broken?.counts?.[i] ?? clamp(this.#zero[first + i] + signal + noise + 0.5, 0, FULL_SCALE) | 0;
     }
-    into.status = (starting ? STATUS.starting : 0) | (this.#cutOut[tile] ? STATUS.cut_out : 0);
-    into.temperature_c = Math.round(this.#temperature_c[tile]);
-    return into;
+    return counts;
   }
 
-  inflict(tile: number, fault: TileFault, now_ms: number): void {
+  temperature_c(tile: number): number {
+    return Math.round(this.#temperature_c[tile]);
+  }
+
+  /** Any fault ends the tile's last one. */
+  inflict(tile: number, fault: TileFault): void {
     this.#faults.delete(tile);
-    if (fault === "restart") this.#startingUntil_ms[tile] = now_ms + STARTING_MS;
-    else if (fault !== "none") {
-      const { counts } = this.read(tile, now_ms, { counts: [0, 0, 0], status: 0, temperature_c: 0 });
-      this.#faults.set(tile, { fault, frozen: counts });
-    }
-  }
-
-  #show(tile: number, red: number, green: number, blue: number): void {
-    const on = 1 - this.#cutOut[tile];
-    this.lights[3 * tile] = on * red;
-    this.lights[3 * tile + 1] = on * green;
-    this.lights[3 * tile + 2] = on * blue;
+    if (fault === "overheating") this.#faults.set(tile, { fault });
+    if (fault === "dead") this.#faults.set(tile, { fault, counts: [0, 0, 0] });
+    if (fault === "stuck") this.#faults.set(tile, { fault, counts: this.sample(tile, [0, 0, 0]) });
+    if (fault === "saturated") this.#faults.set(tile, { fault, counts: [FULL_SCALE] });
   }
 }

@@ -3,7 +3,7 @@ import { LAYOUT, LOAD, TARE } from "../../../mqtt/topics/floor.ts";
 import { HEALTH } from "../../../mqtt/topics/system.ts";
 import { FAULT } from "../../../mqtt/topics/twin.ts";
 import { scratch } from "../../needs.ts";
-import { NOBODY, virtualRoom } from "../../support/room.ts";
+import { NOBODY, SEVEN, virtualRoom } from "../../support/room.ts";
 
 /** Within three standard deviations of the twin's gain, and its noise and drift. */
 function assertWeighs(actual: number, kg: number) {
@@ -23,12 +23,12 @@ Deno.test("a step shows as its weight on its tile, fifty times a second", async 
 });
 
 Deno.test("drift is followed for an hour, and a child who stands for ten minutes is not swallowed", async () => {
-  await using room = await virtualRoom("mini", [NOBODY, "agents.twin.drift_kg=4"]);
+  await using room = await virtualRoom(SEVEN, [NOBODY, "agents.twin.drift_kg=4"]);
   const frames = room.watcher.collect(LOAD);
   await room.run(3600);
   assert.equal(frames.slice(100).filter(({ tiles }) => tiles.length > 0).length, 0);
 
-  await using calm = await virtualRoom("mini", [NOBODY]);
+  await using calm = await virtualRoom(SEVEN, [NOBODY]);
   await calm.run(5);
   calm.stand("centre", 20);
   await calm.run(2);
@@ -42,7 +42,7 @@ Deno.test("drift is followed for an hour, and a child who stands for ten minutes
 });
 
 Deno.test("a child astride two tiles is not swallowed either", async () => {
-  await using room = await virtualRoom("mini", [NOBODY]);
+  await using room = await virtualRoom(SEVEN, [NOBODY]);
   await room.run(5);
   room.stand("centre", 14);
   room.stand("east", 7);
@@ -52,7 +52,7 @@ Deno.test("a child astride two tiles is not swallowed either", async () => {
 
 Deno.test("people who are there at the very first start are not taken for the floor", async () => {
   const occupied = ["centre", "east", "west", "north-east"];
-  await using room = await virtualRoom("mini", [NOBODY], {
+  await using room = await virtualRoom(SEVEN, [NOBODY], {
     before: ({ stand }) => occupied.forEach((t) => stand(t, 60)),
   });
   await room.run(120);
@@ -64,7 +64,7 @@ Deno.test("people who are there at the very first start are not taken for the fl
 });
 
 Deno.test("a restart of a tile or of its agent does not take the people on it for the baseline", async () => {
-  await using room = await virtualRoom("mini", [NOBODY]);
+  await using room = await virtualRoom(SEVEN, [NOBODY]);
   const tiles = room.plan.layout.tiles.map(({ name }) => name);
   await room.run(2);
   // With every tile occupied, only the stored baseline can tell.
@@ -91,7 +91,7 @@ for (
   ]] as const
 ) {
   Deno.test(`a tile that is ${fault} raises one alert, which ends when it is mended`, async () => {
-    await using room = await virtualRoom("mini", [NOBODY]);
+    await using room = await virtualRoom(SEVEN, [NOBODY]);
     await room.run(3);
     room.stand("east", 70);
     await room.run(1);
@@ -111,7 +111,7 @@ for (
 }
 
 Deno.test("a crate that is left for half an hour becomes floor, with an alert until it is taken away", async () => {
-  await using room = await virtualRoom("mini", [NOBODY, "agents.twin.drift_kg=0.3"]);
+  await using room = await virtualRoom(SEVEN, [NOBODY, "agents.twin.drift_kg=0.3"]);
   await room.run(2);
   room.stand("west", 40);
   await room.run(1790);
@@ -127,7 +127,7 @@ Deno.test("a crate that is left for half an hour becomes floor, with an alert un
 });
 
 Deno.test("tare zeroes the tiles that it names, and refuses a name that is not there", async () => {
-  await using room = await virtualRoom("mini", [NOBODY]);
+  await using room = await virtualRoom(SEVEN, [NOBODY]);
   await room.run(2);
   for (const tile of ["west", "east"]) room.stand(tile, 30);
   await room.run(2);
@@ -155,7 +155,7 @@ agents:
   await using room = await virtualRoom(file);
   const layouts = room.watcher.collect(LAYOUT);
   await room.run(2);
-  assert.deepEqual(layouts.at(-1)!.tiles[0], { index: 15, name: "15", ring: "a", x_m: 0.25, y_m: 1.75 });
+  assert.deepEqual(layouts.at(-1)!.tiles[0], { index: 15, name: "15", chain: "a", x_m: 0.25, y_m: 1.75 });
   const ids = new Set<number>();
   for (let tile = 0; tile < 16; tile += 2) {
     room.stand(String(tile), 70);

@@ -27,8 +27,9 @@ async function twoTiles() {
       write(bytes) {
         for (pending.push(...bytes); pending.length >= 20;) {
           const frame = pending.splice(0, 20);
-          ring.orders = frame.slice(6, 18);
-          const slot = [0x19, 0x01, 0x90 + ring.answers % 2, 0x19, 0x00, 25];
+          // These tiles never take a config, so its chunks are left out of what they were told.
+          ring.orders = frame.slice(6, 18).map((byte, i) => byte & [255, 255, 255, 1, 0, 0][i % 6]);
+          const slot = frame[2] === 2 ? [1, 1, 0, 0, 0, 0] : [0x19, 0x01, 0x90 + ring.answers % 2, 0x19, 0x00, 25];
           const body = [frame[2], frame[3], ring.tiles, 2, ...slot, ...slot];
           const crc = crc16(Uint8Array.from(body));
           host.data(Uint8Array.from(ring.spoil([0xa5, 0x5a, ...body, crc >> 8, crc & 255])));
@@ -64,6 +65,13 @@ Deno.test("tiles are handed back to their reflexes when the brain goes quiet", a
   assert.deepEqual(ring.orders, Array(12).fill(0));
 });
 
+Deno.test("a tile that will not take its config raises an alert", async () => {
+  using ring = await twoTiles();
+  await using floor = await floorOn(`tcp:127.0.0.1:${ring.port}`);
+  const text = await until("the alert", () => floor.alerts.get("floor/config-a"));
+  assert.match(text, /^Tile 0 \(number 1 on ring a\), and 1 more, does not take its config/);
+});
+
 Deno.test("a ring's alert says whether it is silent, damaged or a tile short", async () => {
   using ring = await twoTiles();
   await using floor = await floorOn(`tcp:127.0.0.1:${ring.port}`);
@@ -75,7 +83,7 @@ Deno.test("a ring's alert says whether it is silent, damaged or a tile short", a
   ];
   for (const [fault, text] of faults) {
     const { answers } = ring;
-    await until("good answers", () => ring.answers > answers + 5 && floor.alerts.size === 0);
+    await until("good answers", () => ring.answers > answers + 5 && !floor.alerts.has("floor/ring-a"));
     Object.assign(ring, fault);
     assert.match(await until("the alert", () => floor.alerts.get("floor/ring-a")), text);
     Object.assign(ring, { spoil, tiles: 2 });
@@ -102,7 +110,10 @@ testWith(
       }).length;
     const restored = async () => {
       const { answers } = Object.assign(ring, { spoil, orders: [] });
-      await until("the show", () => ring.answers > answers + 1 && ring.orders[3] === 1 && floor.alerts.size === 0);
+      await until(
+        "the show",
+        () => ring.answers > answers + 1 && ring.orders[3] === 1 && !floor.alerts.has("floor/ring-a"),
+      );
       assert.deepEqual(ring.orders, ORDERS);
     };
     await restored();
@@ -111,10 +122,10 @@ testWith(
     for (let round = 1; round <= 100; round++) {
       await new Promise<void>((resolve) => ring.spoil = (bytes) => (resolve(), bytes.slice(0, 1 + round % 19)));
       await plug[Symbol.asyncDispose]();
-      await until("the alert", () => floor.alerts.size > 0);
+      await until("the alert", () => floor.alerts.has("floor/ring-a"));
       plug = await plugIn(path, ring.port);
       await restored();
-      assert.equal(floor.raised.length, round);
+      assert.equal(floor.raised.filter((id) => id === "floor/ring-a").length, round);
     }
     // Tests that run beside this one share the process, and may hold a terminal or two.
     assert.ok(before >= 1 && terminals() <= before + 4, `${before} terminals open before, ${terminals()} after`);

@@ -82,7 +82,7 @@ const ONE_MESSAGE: [string, string, RegExp][] = [
     `${HEAD}broker: { username: a, password: hunter2 }\nagents: { visitors: }`,
     /{ env: VARIABLE }$/,
   ],
-  ["a loose tile", rings("a: { link: twin, tiles: 0..2 }"), /tile "3" is on no ring/],
+  ["a loose tile", rings("a: { link: twin, tiles: 0..2 }"), /tile "3" is not wired to any floor agent/],
   ["a tile twice", rings("a: { link: twin, tiles: 0..3 }, b: { link: twin, tiles: 2 }"), /"2" is already on ring a/],
   [
     "a port twice",

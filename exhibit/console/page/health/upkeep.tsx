@@ -53,7 +53,10 @@ export function TareForm(): VNode {
 const FAULTS: Readonly<Record<TileFault, string>> = {
   dead: "Dead",
   stuck: "Stuck",
+  saturated: "Saturated",
   overheating: "Overheating",
+  replaced: "Replaced by a new one",
+  cut: "Cable cut",
   restart: "Restarted",
   none: "Mended",
 };

@@ -13,11 +13,11 @@ export interface Troubled {
   readonly onRings: readonly number[];
 }
 
-export function troubledTiles(alerts: readonly Alert[], { floor, rings }: SiteSummary): Troubled {
+export function troubledTiles(alerts: readonly Alert[], { floor, chains }: SiteSummary): Troubled {
   const named = alerts.map(({ id }) => Number(/^tile-(\d+)-/.exec(id)?.[1] ?? NaN));
   return {
     tiles: [...new Set(named)].filter((tile) => tile < (floor?.tiles.length ?? 0)),
-    onRings: alerts.flatMap(({ agent, id }) => id.startsWith("ring-") ? rings[`${agent}/${id.slice(5)}`] ?? [] : []),
+    onRings: alerts.flatMap(({ agent, id }) => chains[`${agent}/${id}`] ?? []),
   };
 }
 

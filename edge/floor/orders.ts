@@ -1,0 +1,61 @@
+import { ORDER, OVERRIDE, SLOT_BYTES } from "../../firmware/ring_frame.ts";
+import { type AgentContext, floorOf } from "../../mqtt/agent.ts";
+import { InputError } from "../../core/errors.ts";
+import { quantile, rounded } from "../../core/arithmetic.ts";
+import { type ColourFrame, COLOURS, HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../../mqtt/topics/floor.ts";
+import type { Slot } from "./wiring.ts";
+
+/** From the brain's last word to tiles on their reflexes: the wait for the next cycle and its frame are part of it. */
+const FALL_BACK_MS = 250;
+
+/** What the tiles are to show: the brain's colours, or a wizard's highlights, or nothing and so their reflexes. */
+export class Orders {
+  readonly #context: AgentContext;
+  #colours?: { frame: ColourFrame; until_ms: number };
+  #highlight?: { frame: ColourFrame; until_ms: number };
+
+  constructor(context: AgentContext, rate_hz: number) {
+    const { bus, clock, time } = this.#context = context;
+    const plan = floorOf(context);
+    let delays_ms: number[] = [];
+    bus.subscribe(COLOURS, (frame, origin) => {
+      if (frame.rgb.length !== 3 * plan.count) {
+        return bus.reject(COLOURS, origin, `it has ${frame.rgb.length / 3} tiles, and the floor has ${plan.count}`);
+      }
+      this.#colours = { frame, until_ms: clock.now_ms() + FALL_BACK_MS - 2000 / rate_hz };
+      if (frame.answers_ms > 0) delays_ms.push(time.now_ms() - frame.answers_ms);
+    });
+    bus.serve(HIGHLIGHT, ({ tiles }) => {
+      const rgb = new Uint8Array(3 * plan.count);
+      for (const { tile, colour } of tiles ?? []) {
+        const index = plan.named(tile);
+        if (index === undefined) throw new InputError(plan.noSuchTile(tile));
+        rgb.set(colour, 3 * index);
+      }
+      this.#highlight = tiles
+        ? { frame: { answers_ms: 0, rgb }, until_ms: clock.now_ms() + HIGHLIGHT_LASTS_MS }
+        : undefined;
+      return {};
+    });
+    context.report(() => {
+      const value = rounded(quantile(delays_ms, 0.5), 1);
+      delays_ms = [];
+      return [{ name: "answer_ms", label: "Load to colours", value, unit: "ms" }];
+    });
+  }
+
+  /** Writes an outgoing slot for each of a chain's positions. */
+  fill(slots: readonly Slot[], orders: Uint8Array): Uint8Array {
+    const now_ms = this.#context.clock.now_ms();
+    const frame = [this.#highlight, this.#colours].find((source) => source && now_ms < source.until_ms)?.frame;
+    orders.fill(0);
+    for (let position = 0; frame && position < slots.length; position++) {
+      const { index } = slots[position];
+      if (frame.reflexes && frame.reflexes[index >> 3] >> (index & 7) & 1) continue;
+      const at = SLOT_BYTES * position;
+      for (let i = 0; i < 3; i++) orders[at + ORDER.rgb + i] = frame.rgb[3 * index + i];
+      orders[at + ORDER.flags] = OVERRIDE;
+    }
+    return orders;
+  }
+}
