@@ -8,7 +8,10 @@ import { type Figure, HEALTH, HEALTH_PERIOD_MS, TIME } from "./topics/system.ts"
 const MEASURING = { eager: 4, eagerly_ms: 250, steadily_ms: 10_000, retry_ms: 1000 };
 
 /** Serves site time if this agent is the timekeeper, and otherwise keeps measuring it. */
-export function keepTime({ id, bus, clock, time }: AgentContext, timekeeper: string): void {
+export function keepTime(
+  { id, bus, clock, time }: Pick<AgentContext, "id" | "bus" | "clock" | "time">,
+  timekeeper: string,
+): void {
   if (id === timekeeper) return void bus.serve(TIME, () => ({ t_ms: time.now_ms() }));
   let count = 0;
   const measure = (): void => {

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { calibrationAgent } from "../../calibration/agent.ts";
 import { InputError } from "../../core/errors.ts";
 import { LOOPBACK, PortInUse } from "../../core/listen.ts";
 import { makeFolder } from "../../core/store.ts";
@@ -43,7 +44,7 @@ export function demoCommand(terminal: Terminal): Command {
     .addOption(flags.crowdOption())
     .option("--state <dir>", "keep baselines and visitors here (default: keep nothing)", flags.path)
     .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
-    .option("--seed <number>", "the same seed brings the same visitors (default: new ones)", flags.seed)
+    .option("--seed <number>", "the same seed brings the same visitors (default: new ones)", flags.wholeNumber)
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("demo", "demo mini --port 9000 --for 5min"))
     .action((reference: string, options: Options) => demo(reference, options, terminal));
@@ -54,7 +55,7 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
     throw new InputError("--mqtt-port is for the embedded broker, which --broker replaces; give one of them");
   }
   const { clock } = terminal;
-  const loaded = await loadSite(reference, KINDS, options.set);
+  const loaded = withAgent(await loadSite(reference, KINDS, options.set), calibrationAgent, {});
   const site = onTwin(
     withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }),
     options,

@@ -16,7 +16,7 @@ export function port(text: string): number {
   return /^\d{1,5}$/.test(text) && Number(text) <= 65_535 ? Number(text) : refuse(PORT_RULE);
 }
 
-export function seed(text: string): number {
+export function wholeNumber(text: string): number {
   return /^\d{1,15}$/.test(text) ? Number(text) : refuse("must be a whole number");
 }
 

@@ -1,8 +1,10 @@
 import { Command, CommanderError } from "commander";
 import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
+import { calibrateCommand } from "./calibrate.ts";
 import { checkCommand } from "./check.ts";
 import { demoCommand } from "./demo.ts";
+import { firmwareCommand } from "./firmware.ts";
 import { example } from "./flags.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
@@ -10,7 +12,16 @@ import { Terminal } from "./terminal.ts";
 import { trackCommand } from "./track.ts";
 import { upCommand } from "./up.ts";
 
-const COMMANDS = [demoCommand, initCommand, checkCommand, upCommand, rehearseCommand, trackCommand];
+const COMMANDS = [
+  demoCommand,
+  initCommand,
+  checkCommand,
+  upCommand,
+  rehearseCommand,
+  trackCommand,
+  calibrateCommand,
+  firmwareCommand,
+];
 const EXIT = { done: 0, failed: 1, bad_input: 2 };
 
 export function program(terminal: Terminal): Command {

@@ -24,7 +24,7 @@ export function rehearseCommand(terminal: Terminal): Command {
     .description("run a site on its twin in virtual time, as fast as it will go")
     .argument("<site>", flags.SITE_HELP)
     .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(600, "10min"))
-    .option("--seed <number>", "the same seed repeats the run exactly", flags.seed, 1)
+    .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)
     .addOption(flags.crowdOption())
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))

@@ -37,7 +37,8 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const { site, agents = site.agents, connect, clock, sink, state, isFatal } = options;
   const patchboard = new Patchboard();
   const urls = new Set<string>();
-  const extras = { site, patchboard, selfContained: agents.length === site.agents.length };
+  const peers = (kind: string): string[] => site.agents.filter((agent) => agent.kind.kind === kind).map(({ id }) => id);
+  const extras = { site, patchboard, peers, selfContained: agents.length === site.agents.length };
   const failed = Promise.withResolvers<unknown>();
   await using stack = new AsyncDisposableStack();
 

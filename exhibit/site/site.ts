@@ -1,3 +1,4 @@
+import type { WizardContext } from "../../calibration/wizard/wizard.ts";
 import type { SecretSource } from "../../core/secret.ts";
 import type { EdgeContext } from "../../edge/link/context.ts";
 import type { Patchboard } from "../../edge/link/patchboard.ts";
@@ -42,7 +43,7 @@ export interface SiteAgent {
 }
 
 /** The fullest context. Only the twin and the console use what it adds, since they stand for the whole site. */
-export interface HostContext extends EdgeContext {
+export interface HostContext extends EdgeContext, WizardContext {
   readonly site: Site;
   readonly patchboard: Patchboard;
   /** Whether all of the site's agents are in this process, so that none needs a socket to reach the twin. */

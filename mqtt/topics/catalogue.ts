@@ -3,11 +3,13 @@ import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./f
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { DEVICES, FAULT, PRESS } from "./twin.ts";
+import { STEER, WIZARD } from "./wizard.ts";
 
 /** Every topic, in the order of the manual. */
 export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] = [
   ...[LOAD, COLOURS, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
+  ...[WIZARD, STEER],
   ...[HEALTH, TIME],
   ...[PRESS, FAULT, DEVICES],
 ];

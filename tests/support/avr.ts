@@ -45,6 +45,8 @@ export class Chip {
     const cycles = this.cpu?.cycles ?? 0;
     const cpu = this.cpu = new avr.CPU(new Uint16Array(this.flash.slice().buffer), 2048);
     cpu.cycles = cycles;
+    // The watchdog resets the whole chip, and avr8js would reset only the core.
+    cpu.reset = () => this.powerOn();
     this.ports = { B: new avr.AVRIOPort(cpu, avr.portBConfig), D: new avr.AVRIOPort(cpu, avr.portDConfig) };
     new avr.AVRIOPort(cpu, avr.portCConfig);
     for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, config);
@@ -81,7 +83,7 @@ export class Chip {
     const { cpu } = this;
     const inner = cpu as unknown as { nextClockEvent: { cycles: number } | null };
     const top = cpu.data.length - 1;
-    while (cpu.cycles < until && this.#powered) {
+    while (cpu.cycles < until && this.#powered && cpu === this.cpu) {
       if (cpu.progMem[cpu.pc] === SLEEP) {
         // avr8js runs straight through SLEEP. Skipping to the next event is what makes an idle chip cheap.
         while (cpu.nextInterrupt < 0 && cpu.cycles < until && cpu.progMem[cpu.pc] === SLEEP) {
@@ -100,6 +102,7 @@ export class Chip {
         this.deepestStack = depth;
       }
     }
+    if (cpu !== this.cpu) this.#execute(until);
     cpu.cycles = Math.max(cpu.cycles, until);
   }
 

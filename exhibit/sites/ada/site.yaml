@@ -35,4 +35,5 @@ agents:
   tracker: { host: brain }
   modes: { host: brain, winner_take_all: hard }
   visitors: { host: brain, retention: 30d }
+  calibration: { host: brain }
   console: { host: brain, port: 8080 }

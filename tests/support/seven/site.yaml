@@ -16,3 +16,4 @@ agents:
   tracker:
   modes:
   visitors:
+  calibration:

@@ -1,0 +1,69 @@
+import { Failure } from "../../core/errors.ts";
+import { HIGHLIGHT, HIGHLIGHT_LASTS_MS, READINGS } from "../../mqtt/topics/floor.ts";
+import type { Guide } from "../wizard/wizard.ts";
+import type { Counts } from "./readings.ts";
+import type { SurveySlot } from "./survey.ts";
+
+export const READING_PERIOD_MS = 125;
+
+export interface Light {
+  readonly slot: SurveySlot;
+  readonly colour: number[];
+}
+
+/** The site's floor agents as one step sees them. The tiles are dark but for its lights, until the step ends. */
+export class RemoteFloor {
+  readonly #guide: Guide;
+  readonly #agents: readonly string[];
+  #lights: readonly Light[] = [];
+
+  constructor(guide: Guide) {
+    this.#guide = guide;
+    this.#agents = guide.context.peers("floor");
+    // Not handing back at the end of a step keeps the show from flickering in before the next. It times out instead.
+    const cancel = guide.context.clock.every(HIGHLIGHT_LASTS_MS / 3, () => this.light(this.#lights));
+    guide.signal.addEventListener("abort", cancel);
+    this.light([]);
+  }
+
+  light(lights: readonly Light[]): void {
+    this.#lights = lights;
+    for (const agent of this.#agents) {
+      const tiles = lights.filter(({ slot }) => slot.agent === agent).map(({ slot, colour }) => ({
+        tile: slot.tile,
+        colour,
+      }));
+      // An agent that is out of reach shows when it is read.
+      this.#guide.context.bus.request(HIGHLIGHT, agent, { tiles }).catch(() => {});
+    }
+  }
+
+  async slots(): Promise<(SurveySlot & { counts: Counts })[]> {
+    const { context: { bus }, signal } = this.#guide;
+    const replies = await Promise.all(this.#agents.map((agent) => bus.request(READINGS, agent, {})));
+    signal.throwIfAborted();
+    return replies.flatMap(({ tiles }, i) => tiles.map((tile) => ({ ...tile, agent: this.#agents[i] })));
+  }
+
+  /** Waits one period and reads every slot. They must still be those of the survey. */
+  async read(known: readonly SurveySlot[]): Promise<Counts[]> {
+    await this.#guide.sleep(READING_PERIOD_MS);
+    const now = await this.slots();
+    if (!sameSlots(known, now)) throw new Failure("The floor has been changed since this calibration began. Abort it.");
+    return now.map(({ counts }) => counts);
+  }
+
+  async window(known: readonly SurveySlot[], time_ms: number, text: string): Promise<Counts[][]> {
+    const readings: Counts[][] = [];
+    while (readings.length * READING_PERIOD_MS < time_ms) {
+      this.#guide.show({ text, progress: readings.length * READING_PERIOD_MS / time_ms });
+      readings.push(await this.read(known));
+    }
+    return readings;
+  }
+}
+
+export function sameSlots(a: readonly SurveySlot[], b: readonly SurveySlot[]): boolean {
+  const keys = ["agent", "chain", "position", "tile"] as const;
+  return a.length === b.length && a.every((slot, i) => keys.every((key) => slot[key] === b[i][key]));
+}

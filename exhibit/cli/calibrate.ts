@@ -1,0 +1,104 @@
+import { existsSync } from "node:fs";
+import { Argument, Command } from "commander";
+import { calibrationAgent, WIZARDS } from "../../calibration/agent.ts";
+import { Failure, InputError } from "../../core/errors.ts";
+import { logFor } from "../../core/log.ts";
+import type { BrokerAddress } from "../../mqtt/broker_address.ts";
+import { openClient } from "../../mqtt/client.ts";
+import { overMqtt } from "../../mqtt/mqtt_transport.ts";
+import type { WizardRun } from "../../mqtt/topics/wizard.ts";
+import { consoleAgent } from "../console/agent.ts";
+import { calibrateOnTwin } from "../host/twin_calibration.ts";
+import { KINDS } from "../kinds.ts";
+import { withAgent, withoutAgents } from "../site/amend.ts";
+import { loadSite } from "../site/load.ts";
+import { SITE_FILE } from "../site/locate.ts";
+import { credentialsOf } from "../site/login.ts";
+import { agentsOf, type Site } from "../site/site.ts";
+import { twinAgent } from "../twin/agent.ts";
+import type { FloorCheck } from "../twin/floor/technician.ts";
+import { onTwin } from "../twin/on_twin.ts";
+import * as flags from "./flags.ts";
+import { interruption } from "./interruption.ts";
+import { clockFace, type Terminal } from "./terminal.ts";
+import { converse, summaryLines } from "./wizard_dialogue.ts";
+
+interface Options {
+  twin?: boolean;
+  broker?: BrokerAddress;
+  state?: string;
+  seed?: number;
+  set?: string[];
+}
+
+export function calibrateCommand(terminal: Terminal): Command {
+  return new Command("calibrate")
+    .description("go through a calibration wizard on a running site; the console has the same ones")
+    .addArgument(new Argument("<subject>", "what to calibrate").choices(WIZARDS.map(({ subject }) => subject)))
+    .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else ada)`)
+    .option("--broker <url>", "the running site's broker (default: the site file's)", flags.brokerAddress)
+    .option("--twin", "run unattended instead: on the twin, in virtual time, with a simulated technician")
+    .option("--state <dir>", "with --twin, keep the result in this state folder", flags.path)
+    .option("--seed <number>", "with --twin, which flaws the twin has (default: 1)", flags.wholeNumber)
+    .addOption(flags.setOption())
+    .addHelpText(
+      "after",
+      flags.example("calibrate floor my-room", "calibrate floor ada --twin --set agents.twin.miswired=2"),
+    )
+    .action(async (subject: string, reference: string | undefined, options: Options) => {
+      if (options.twin ? options.broker : options.state ?? options.seed !== undefined) {
+        throw new InputError("--state and --seed go with --twin, and --broker does not");
+      }
+      const site = await loadSite(reference ?? (existsSync(SITE_FILE) ? SITE_FILE : "ada"), KINDS, options.set);
+      await (options.twin ? unattended : attended)(subject, site, options, terminal);
+    });
+}
+
+function result({ subject, status, summary, prompt }: WizardRun): object {
+  return { subject, status, summary, message: prompt.text };
+}
+
+async function attended(subject: string, site: Site, { broker }: Options, terminal: Terminal): Promise<void> {
+  const { clock } = terminal;
+  const connect = overMqtt(broker ?? site.broker.url, clock, await credentialsOf(site.broker, site.folder));
+  using interrupted = interruption();
+  await using client = openClient({
+    id: `terminal-${Deno.pid}`,
+    site,
+    connect,
+    clock,
+    log: logFor("calibrate", terminal.sink()),
+  });
+  // The demo adds a calibration agent to a site that has none.
+  const [{ id: agent }] = agentsOf(withAgent(site, calibrationAgent, {}), calibrationAgent);
+  const run = await converse(client, { agent, subject, signal: interrupted.signal }, terminal);
+  if (run.status === "saved") return terminal.result(result(run), run.prompt.text);
+  if (run.status === "aborted") throw new Failure("The calibration was aborted, and nothing was changed.");
+  throw new Failure(
+    `${run.prompt.problem ?? ""} The calibration is unfinished. Run this again to go on with it.`.trim(),
+  );
+}
+
+async function unattended(
+  subject: string,
+  loaded: Site,
+  { state, seed = 1 }: Options,
+  terminal: Terminal,
+): Promise<void> {
+  const empty = withAgent(onTwin(withoutAgents(loaded, consoleAgent)), twinAgent, { group_size: 0, crowd: undefined });
+  const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(empty, calibrationAgent, {}), {
+    ...{ subject, seed, state, sink: terminal.sink() },
+    shown: ({ steps, step, prompt }) => step < steps.length && terminal.progress(steps[step], prompt.progress ?? 0),
+  });
+  const inWords = ({ misplaced, worst_error }: FloorCheck): string =>
+    `${misplaced} tiles in the wrong place, and weights up to ${(100 * worst_error).toFixed(1)} % out`;
+  terminal.result(
+    { ...result(run), before, after, simulated_s },
+    [
+      `Calibrated the twin's ${subject} in ${clockFace(simulated_s)} of its time.`,
+      ...summaryLines(run),
+      `Before: ${inWords(before)}.`,
+      `After:  ${inWords(after)}.`,
+    ].join("\n"),
+  );
+}

@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { command, topic } from "../topic.ts";
+
+const text = z.string().max(2000);
+
+const prompt = z.object({
+  text: text.describe("What to do now."),
+  problem: text.optional().describe("Why the last attempt was refused, and what to check."),
+  progress: z.number().min(0).max(1).optional().describe("Through this step."),
+  number: z.object({ label: text, unit: text, min: z.number(), max: z.number() }).optional()
+    .describe("A value that the answer needs."),
+  choices: z.array(z.object({ id: text, label: text, usual: z.boolean().optional().describe("What Enter does.") }))
+    .max(10).optional(),
+  target: z.int().nonnegative().optional().describe("The index of the tile to go to."),
+  done: z.array(z.int().nonnegative()).optional().describe("The indices of the tiles that are finished."),
+});
+export type Prompt = z.infer<typeof prompt>;
+
+const run = z.object({
+  subject: text,
+  status: z.enum(["running", "paused", "review", "saved", "aborted"]),
+  steps: z.array(text).max(50).describe("Their titles."),
+  step: z.int().nonnegative().describe("From 0. In review, one past the last."),
+  prompt,
+  summary: z.array(z.object({ label: text, value: text })).max(100).describe("In review, and once saved."),
+});
+export type WizardRun = z.infer<typeof run>;
+
+export const WIZARD = topic({
+  channel: "wizard",
+  owner: "calibration",
+  kind: "state",
+  description: "What the calibration wizard shows. The terminal and the console both draw this.",
+  schema: z.object({
+    subjects: z.array(z.object({ subject: text, title: text, about: text })).describe("What can be calibrated here."),
+    run: run.optional(),
+  }),
+});
+
+export const STEER = command({
+  channel: "steer",
+  owner: "calibration",
+  description: "Moves the wizard on. Nothing changes in the installation until `accept`.",
+  schema: z.object({
+    action: z.enum(["start", "answer", "back", "pause", "resume", "abort", "accept"]),
+    subject: text.optional().describe("For `start`."),
+    choice: text.optional().describe("For `answer`: the `id` of one of the prompt's choices."),
+    value: z.number().optional().describe("For `answer`, if the prompt has a `number`."),
+  }),
+  reply: z.object({}),
+});
+export type Steer = z.infer<typeof STEER.schema>;
