@@ -5,10 +5,11 @@ import type { Command } from "../../mqtt/topic.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS } from "../../mqtt/topics/twin.ts";
+import { STEER } from "../../mqtt/topics/wizard.ts";
 import type { HostContext, Site } from "../site/site.ts";
 
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
-const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE };
+const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE, steer: STEER };
 
 export type CommandName = keyof typeof OFFERED;
 export type RequestOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["schema"]>;

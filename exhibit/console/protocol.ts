@@ -5,6 +5,7 @@ import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
+import type { WIZARD } from "../../mqtt/topics/wizard.ts";
 import type { Answer, CommandName } from "./commands.ts";
 
 /** What does not change while the server runs. */
@@ -63,6 +64,7 @@ export interface Feeds {
   readonly history: History;
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;
+  readonly wizard: Payload<typeof WIZARD> | null;
 }
 export type FeedName = keyof Feeds;
 

@@ -27,6 +27,12 @@ export function launch(program: string, args: string[], options: Deno.CommandOpt
         if (output.stdout.endsWith("\n")) return JSON.parse(output.stdout);
         if (ended) throw new Error(`it ended instead of starting: ${output.stderr}`);
       }, 120_000),
+    /** Needs `stdin: "piped"`. */
+    async type(line: string) {
+      const writer = child.stdin.getWriter();
+      await writer.write(new TextEncoder().encode(`${line}\n`));
+      writer.releaseLock();
+    },
     stop(signal: Deno.Signal = "SIGTERM") {
       if (!ended) child.kill(signal);
       return done;

@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
+import type { Topic } from "../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
+import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
 import type { FeedName, Feeds } from "../protocol.ts";
 import { alertsFeed } from "./alerts.ts";
@@ -38,7 +40,8 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
     }),
     tracks: streamFeed(context, TRACKS, { lasts_ms: NEWS_LASTS_MS, show: ([{ tracks }]) => tracks }),
     timers: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([{ timer }]) => timer }),
-    mode: modeFeed(context, roster),
+    mode: stateFeed(context, MODE, roster),
+    wizard: stateFeed(context, WIZARD, roster),
     goals: { read: goals.read },
     history: historyFeed(context, goals),
     agents: slowFeed(context, ROSTER_PERIOD_MS, () => roster.reports()),
@@ -46,9 +49,9 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
   };
 }
 
-/** The broker keeps the mode after its agent has gone, when it is no longer true. */
-function modeFeed({ bus }: HostContext, roster: Roster): Feed<Feeds["mode"]> {
-  let latest: { state: Feeds["mode"]; agent: string } | undefined;
-  bus.subscribe(MODE, (state, { agent }) => latest = { state, agent });
+/** The broker keeps a state after its agent has gone, when it is no longer true. */
+function stateFeed<T>({ bus }: HostContext, topic: Topic<T>, roster: Roster): Feed<T | null> {
+  let latest: { state: T; agent: string } | undefined;
+  bus.subscribe(topic, (state, { agent }) => latest = { state, agent });
   return { read: () => latest && bus.online && !roster.isDown(latest.agent) ? latest.state : null };
 }

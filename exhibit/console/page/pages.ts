@@ -1,5 +1,6 @@
 import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
+import { CalibratePage } from "./calibrate/page.tsx";
 import { HealthBadge, HealthPage } from "./health/page.tsx";
 import { RoomPage } from "./room/page.tsx";
 
@@ -17,4 +18,5 @@ export interface Page {
 export const PAGES: readonly Page[] = [
   { path: "room", title: "Room", View: RoomPage, suits: (site) => site.floor !== undefined },
   { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
+  { path: "calibrate", title: "Calibrate", View: CalibratePage, suits: (site) => site.obeying.steer.length > 0 },
 ];

@@ -1,0 +1,54 @@
+import type { VNode } from "preact";
+import type { Steer } from "../../../../mqtt/topics/wizard.ts";
+import { useConsole, useFeed } from "../live.ts";
+import { Plan } from "./plan.tsx";
+import { Run, Summary } from "./run.tsx";
+
+export function CalibratePage(): VNode {
+  const { site, connection, refused } = useConsole();
+  const wizard = useFeed("wizard");
+  const steer = (request: Steer): void => void connection.ask("steer", site.obeying.steer[0], request).catch(refused);
+  if (!wizard) {
+    return (
+      <div class="calibrate">
+        <p class="instruction">Waiting for the calibration agent.</p>
+      </div>
+    );
+  }
+
+  const { subjects, run } = wizard;
+  if (run && run.status !== "saved" && run.status !== "aborted") {
+    return (
+      <div class="calibrate">
+        <h1 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h1>
+        <div class="underway">
+          <Run run={run} steer={steer} />
+          {site.floor && <Plan layout={site.floor} prompt={run.prompt} />}
+        </div>
+      </div>
+    );
+  }
+  return (
+    <div class="calibrate">
+      <h1 class="headline">Calibrate</h1>
+      <div class="upkeep">
+        {subjects.map(({ subject, title, about }) => (
+          <div key={subject}>
+            <h3>{title}</h3>
+            <p>{about}</p>
+            <div class="controls">
+              <button type="button" class="primary" onClick={() => steer({ action: "start", subject })}>Start</button>
+            </div>
+          </div>
+        ))}
+        {run && (
+          <div>
+            <h3>The last run</h3>
+            <p>{run.prompt.text}</p>
+            <Summary summary={run.summary} />
+          </div>
+        )}
+      </div>
+    </div>
+  );
+}
