@@ -5,10 +5,12 @@ import type { ConfigSchema, SiteFacts } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { GAIN } from "../../mqtt/topics/floor.ts";
 import type { ChainConfig, ChainKind } from "./chain.ts";
+import { boardKind } from "./firmata/kind.ts";
+import { busKind } from "./interbus/kind.ts";
 import { ringKind } from "./ring/kind.ts";
 
 /** The ways to reach tiles, by their key in the site file. */
-export const CHAIN_KINDS = { rings: ringKind };
+export const CHAIN_KINDS = { rings: ringKind, boards: boardKind, interbus: busKind };
 
 export type ChainKey = keyof typeof CHAIN_KINDS;
 type Chains = {
@@ -56,6 +58,8 @@ export function floorConfig(site: SiteFacts): ConfigSchema<FloorConfig> {
     z.record(identifier, kind.schema(site)).default({}).describe(kind.description);
   return z.strictObject({
     rings: chains(CHAIN_KINDS.rings),
+    boards: chains(CHAIN_KINDS.boards),
+    interbus: chains(CHAIN_KINDS.interbus),
     rate_hz: z.number().min(RATE_HZ.least).max(RATE_HZ.most).default(50).describe("Cycles per second."),
     overheat_c: z.number().min(30).max(120).default(70).describe("A tile this hot raises an alert."),
     stuck_after: duration("10s").describe("A sensor whose reading does not change at all for this long is stuck."),
@@ -74,7 +78,8 @@ export function floorConfig(site: SiteFacts): ConfigSchema<FloorConfig> {
       if (namesake) refuse([key, name], `${namesake.key} has one of that name too`);
       // A part that has a problem of its own is still as it was written.
       const rate_hz = config.rate_hz;
-      if (!Array.isArray(chain.tiles) || typeof chain.link !== "object" || rate_hz < RATE_HZ.least) return;
+      const unread = context.issues.some(({ path }) => path?.[0] === key && path[1] === name);
+      if (unread || rate_hz < RATE_HZ.least) return;
       const problem = kind.tooSlow(chain, rate_hz);
       if (problem) refuse([key, name, "tiles"], problem);
     });

@@ -26,6 +26,7 @@ export class Outage {
   readonly #options: OutageOptions;
   #state: "starting" | "running" | "lost" = "starting";
   #silentCycles = 0;
+  #cyclesSinceOpened = 0;
   #linkFault: string | undefined;
 
   constructor(options: OutageOptions) {
@@ -39,10 +40,13 @@ export class Outage {
 
   /** Whether the driver should reopen its link in this cycle, since a dead connection looks like silence too. */
   get reopenDue(): boolean {
-    return this.#silentCycles > 0 && this.#silentCycles % Math.ceil(SILENCE_S.reopen * this.#options.rate_hz) === 0;
+    // Opening a port restarts some boards, so each opening is given the whole time.
+    const cycles = Math.min(this.#silentCycles, this.#cyclesSinceOpened);
+    return cycles > 0 && cycles % Math.ceil(SILENCE_S.reopen * this.#options.rate_hz) === 0;
   }
 
   cycle(): void {
+    this.#cyclesSinceOpened++;
     const limit_s = this.#state === "starting" ? SILENCE_S.at_start : SILENCE_S.lost;
     if (++this.#silentCycles > limit_s * this.#options.rate_hz && this.#state !== "lost") this.#lose();
   }
@@ -56,11 +60,17 @@ export class Outage {
   }
 
   linkUp(): void {
+    this.#cyclesSinceOpened = 0;
     this.#linkFault = undefined;
   }
 
   linkDown(reason: string): void {
     this.#linkFault = reason;
+    this.interrupted();
+  }
+
+  /** The driver knows that the tiles are gone, and need not wait for their silence. */
+  interrupted(): void {
     if (this.#state === "running") this.#lose();
   }
 

@@ -10,8 +10,22 @@ floor:
 agents:
   twin: { group_size: 1 }
   floor:
-    rings:
-      main: { link: twin, tiles: centre..south-east }
+    # A quiet 10-bit converter can give the same reading for minutes, with nothing wrong.
+    stuck_after: 1h
+    # Four Arduino Unos that run StandardFirmata. To use a real one, replace its `twin` with its port, such as
+    #   link: serial:/dev/serial/by-id/usb-Arduino_Uno_1234-if00
+    # and run `innervate up`. The others can stay simulated; `demo` simulates them all.
+    boards:
+      a:
+        link: twin
+        tiles: [centre, east]
+        # This wiring is also the default, which the other boards use.
+        pins:
+          - { sensors: [A0, A1, A2], lamp: [3, 5, 6] }
+          - { sensors: [A3, A4, A5], lamp: [9, 10, 11] }
+      b: { link: twin, tiles: [north-east, north-west] }
+      c: { link: twin, tiles: [west, south-west] }
+      d: { link: twin, tiles: south-east }
   effects:
   tracker:
   modes:

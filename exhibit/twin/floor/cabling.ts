@@ -4,10 +4,16 @@ import type { ChainConfig } from "../../../edge/floor/chain.ts";
 import { type ChainKey, chainsOf, type FloorConfig } from "../../../edge/floor/config.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
 import type { Simulate, SimulatedChain } from "./chain.ts";
+import { simulatedBoard } from "./firmata.ts";
+import { simulatedGateway } from "./interbus.ts";
 import { simulatedRing } from "./ring.ts";
 import type { SimulatedTiles } from "./tiles.ts";
 
-const SIMULATORS: { readonly [Key in ChainKey]: Simulate<FloorConfig[Key][string]> } = { rings: simulatedRing };
+const SIMULATORS: { readonly [Key in ChainKey]: Simulate<FloorConfig[Key][string]> } = {
+  rings: simulatedRing,
+  boards: simulatedBoard,
+  interbus: simulatedGateway,
+};
 
 export interface Cabled {
   /** `agent/chain`. */
