@@ -57,9 +57,12 @@ export function slotAt(position: number): number {
   return HEADER.bytes + SLOT_BYTES * position;
 }
 
-/** From the host's first bit to the last bit back, at ten bits a byte. Each tile holds the frame up by a byte. */
+/** A tile must have a whole byte before it can pass it on. The rest is its processing, as emulated. */
+const HOLD_UP_BYTES = 1.6;
+
+/** From the host's first bit to the last bit back, at ten bits a byte. */
 export function roundTrip_ms(tiles: number, baud: number): number {
-  return (frameBytes(tiles) + tiles) * 10_000 / baud;
+  return (frameBytes(tiles) + HOLD_UP_BYTES * tiles) * 10_000 / baud;
 }
 
 /** A frame with empty slots, to be filled and sealed. */
