@@ -15,6 +15,7 @@ export const PACKAGES = {
   gcc: "gcc libc6-dev",
   git: "git",
   npm: "npm",
+  pymodbus: "python3-pymodbus python3-serial-asyncio",
 };
 export type Program = keyof typeof PACKAGES;
 
@@ -23,9 +24,20 @@ export function which(program: string) {
   return folders.map((folder) => join(folder, program)).find((path) => existsSync(path));
 }
 
+/** Debian's own Python, which sees Debian's modules whatever else is on the PATH. */
+export const PYTHON = "/usr/bin/python3";
+/** The needs that are Python modules, and what must be importable for each. */
+const MODULES: Record<string, string> = { pymodbus: "pymodbus.server" };
+
+export function isInstalled(program: string) {
+  if (!(program in MODULES)) return which(program) !== undefined;
+  return existsSync(PYTHON) &&
+    new Deno.Command(PYTHON, { args: ["-c", `import ${MODULES[program]}`] }).outputSync().success;
+}
+
 /** A test that is skipped, by name, where one of its programs is not installed. */
 export function testWith(programs: Program[], name: string, fn: (t: Deno.TestContext) => void | Promise<void>) {
-  const missing = programs.filter((program) => !which(program));
+  const missing = programs.filter((program) => !isInstalled(program));
   Deno.test({ name: missing.length ? `${name} (needs ${missing.join(", ")})` : name, ignore: missing.length > 0, fn });
 }
 

@@ -1,5 +1,5 @@
 // The one test command: installs the Debian packages that the tests need where it can, then runs them.
-import { PACKAGES, ROOT, which } from "./needs.ts";
+import { isInstalled, PACKAGES, ROOT, which } from "./needs.ts";
 
 async function succeeds(program: string, ...args: string[]) {
   const env = { DEBIAN_FRONTEND: "noninteractive" };
@@ -8,7 +8,7 @@ async function succeeds(program: string, ...args: string[]) {
 
 async function installMissing() {
   const absent = () => [
-    ...new Set(Object.entries(PACKAGES).filter(([name]) => !which(name)).flatMap(([, debs]) => debs.split(" "))),
+    ...new Set(Object.entries(PACKAGES).filter(([name]) => !isInstalled(name)).flatMap(([, debs]) => debs.split(" "))),
   ];
   const missing = absent();
   if (missing.length === 0) return;
