@@ -55,14 +55,14 @@ async function weighUntilSound(
   const floor = new RemoteFloor(guide);
   floor.light([{ slot: survey.slots[lit], colour: TARGET_COLOUR }]);
   const target = floorOf(guide.context).named(survey.slots[lit].tile);
-  for (let problem: string | undefined;;) {
+  let problem: string | undefined;
+  do {
     const { value } = await guide.ask({ ...prompt, problem, target });
     const weighing = weigh(survey.slots, await floor.window(survey.slots, MEASURE_MS, "Weighing..."), {
       centred: true,
     });
     problem = "problem" in weighing ? weighing.problem : judge(weighing.slot, weighing.rise_counts, value);
-    if (problem === undefined) return;
-  }
+  } while (problem !== undefined);
 }
 
 function elsewhere({ slots }: Survey, slot: number): string {

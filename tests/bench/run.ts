@@ -1,7 +1,6 @@
 // Measures speed and memory, on Linux with Mosquitto and Chromium. Name benchmarks to run only those.
 import { cpus } from "node:os";
-import { chromium } from "playwright-core";
-import { which } from "../needs.ts";
+import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { latency } from "./latency.ts";
@@ -21,8 +20,8 @@ async function memory() {
   await using bare = launch(Deno.execPath(), ["eval", "setTimeout(() => {}, 1e6)"]);
   await using demo = startInnervate(["demo", "--port", "0", "--mqtt-port", "0", "--json"]);
   const { url } = await demo.ready();
-  await using browser = await chromium.launch({ executablePath: which("chromium"), args: ["--disable-gpu"] });
-  await (await browser.newPage()).goto(url);
+  await using browser = await startBrowser();
+  await browser.open(url);
   await sleep(120_000);
   const [ours, theirs] = [demo, bare].map(({ pid }) => usage(pid).peak_mb.toFixed(0));
   console.log(`The demo, with a page open for two minutes: ${ours} MB at its peak; an idle Deno: ${theirs} MB`);

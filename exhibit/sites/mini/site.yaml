@@ -30,4 +30,5 @@ agents:
   tracker:
   modes:
   visitors:
+  calibration:
   console:

@@ -43,7 +43,7 @@ testWith(["chromium"], "the page recovers by itself", async (t) => {
     broker = await startBroker({ port: broker.port });
     await isLive(page);
     await page.getByRole("link", { name: "Health" }).click();
-    await shows(page, ".verdict li", "7 of 7 agents running");
+    await shows(page, ".verdict li", "8 of 8 agents running");
     await shows(page, "#verdict", "All is well");
     await page.getByRole("link", { name: "Room" }).click();
   });

@@ -41,7 +41,7 @@ testWith(["chromium"], "the Room page shows Ada and her visitors", async (t) => 
 
   await t.step("no request leaves the origin, and nothing is logged as an error", async () => {
     await page.getByRole("link", { name: "Health" }).click();
-    await shows(page, ".verdict li", "7 of 7 agents running");
+    await shows(page, ".verdict li", "8 of 8 agents running");
     const hosts = tab.requests.filter((url) => !url.startsWith("data:")).map((url) => new URL(url).host);
     assert.deepEqual([...new Set(hosts)], [`127.0.0.1:${ada.port}`]);
     assert.deepEqual(tab.errors, []);
