@@ -32,7 +32,7 @@ export interface AgentReport {
   readonly standing: Standing;
   /** Only while it is current. */
   readonly health?: Payload<typeof HEALTH>;
-  /** Since its last health report, once that is no longer current. */
+  /** Since its last health report, once that is out of date. */
   readonly silent_s?: number;
 }
 

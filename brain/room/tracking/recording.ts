@@ -39,7 +39,7 @@ export function* trackRecording(plan: FloorPlan, rows: readonly LoadRow[]): Gene
   }
   for (const { t_s, load_kg } of frames(plan, rows)) {
     if (latest_s === -Infinity) sample = Math.ceil((t_s - SAME_S) * SAMPLE_HZ);
-    // Beyond this, adding one to a sample's number no longer changes it.
+    // Beyond this, adding one to a sample's number does not change it.
     if (Math.abs(t_s * SAMPLE_HZ) > Number.MAX_SAFE_INTEGER / 2) throw new RangeError(`cannot track at ${t_s} s`);
     yield* writeBefore(t_s);
     tracker.step(t_s, load_kg);

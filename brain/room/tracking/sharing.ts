@@ -5,7 +5,7 @@ import { speedOf } from "./motion.ts";
 import { TUNING } from "./tuning.ts";
 
 const ROUNDS = 12;
-/** A Newton step on a pull is no longer than this, and is skipped when shorter than that. */
+/** A Newton step on a pull is at most this, and is skipped when shorter than that. */
 const STEP = { most: 1.5, least: 0.01 };
 /** A body has no claim on a tile that is further than this, in squared standard deviations of its reach. */
 const GATE = 20;

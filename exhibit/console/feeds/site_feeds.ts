@@ -49,7 +49,7 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
   };
 }
 
-/** The broker keeps a state after its agent has gone, when it is no longer true. */
+/** The broker keeps a state after its agent has gone, when it has stopped being true. */
 function stateFeed<T>({ bus }: HostContext, topic: Topic<T>, roster: Roster): Feed<T | null> {
   let latest: { state: T; agent: string } | undefined;
   bus.subscribe(topic, (state, { agent }) => latest = { state, agent });

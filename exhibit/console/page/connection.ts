@@ -124,7 +124,7 @@ export class Connection {
     if (document.hidden) this.#tell(() => true);
   }
 
-  /** A value that is no longer sent would go stale. */
+  /** A value that has stopped being sent would go stale. */
   #keep(values: Partial<Feeds>): void {
     this.#values = Object.fromEntries(Object.entries(values).filter(([name]) => this.#wanted.has(name)));
   }

@@ -58,7 +58,7 @@ Deno.test("nothing that comes more than 0.2 s after a sample changes it", () => 
   }
 });
 
-Deno.test("someone is listed at every 0.1 s from their first load to their last, and no longer", () => {
+Deno.test("someone is listed at every 0.1 s from their first load to their last, and not after", () => {
   const expected = Array.from({ length: 21 }, (_, i) => (30 + i) / 10);
   assert.deepEqual(track(stand(3, 2)).map(({ t_s }) => t_s), expected);
   assert.deepEqual(track(stand(3.05, 2)).map(({ t_s }) => t_s), expected.slice(1));
