@@ -16,6 +16,9 @@ export interface Store {
   /** The saved document, or undefined if there is none. */
   load<T>(format: Format<T>): Promise<T | undefined>;
   save<T>(format: Format<T>, value: T): Promise<void>;
+  /** For what is too large for JSON, and carries its own version and checksum. */
+  loadBytes(name: string): Promise<Uint8Array | undefined>;
+  saveBytes(name: string, bytes: Uint8Array): Promise<void>;
   /** Copies the saved document to a file named after the time, and returns its path; if there is one to copy. */
   backUp<T>(format: Format<T>, wall_ms: number): Promise<string | undefined>;
   /** Where to open an SQLite database of this name. */
@@ -25,6 +28,7 @@ export interface Store {
 /** A store that lasts as long as the process, for rehearsals and for a demo without a state folder. */
 export class MemoryStore implements Store {
   readonly #documents = new Map<string, string>();
+  readonly #binaries = new Map<string, Uint8Array>();
 
   load<T>({ name, schema }: Format<T>): Promise<T | undefined> {
     const text = this.#documents.get(name);
@@ -33,6 +37,15 @@ export class MemoryStore implements Store {
 
   save<T>({ name }: Format<T>, value: T): Promise<void> {
     this.#documents.set(name, JSON.stringify(value));
+    return Promise.resolve();
+  }
+
+  loadBytes(name: string): Promise<Uint8Array | undefined> {
+    return Promise.resolve(this.#binaries.get(name));
+  }
+
+  saveBytes(name: string, bytes: Uint8Array): Promise<void> {
+    this.#binaries.set(name, bytes);
     return Promise.resolve();
   }
 
@@ -80,17 +93,20 @@ export class FolderStore implements Store {
 
   save<T>({ name, version }: Format<T>, value: T): Promise<void> {
     const text = `${JSON.stringify({ format: name, version, data: value })}\n`;
-    const saved = this.#lastSave.then(() => writeDurably(join(this.#folder, `${name}.json`), [text]));
-    this.#lastSave = saved.catch(() => {});
-    return saved;
+    return this.#write(`${name}.json`, text);
+  }
+
+  loadBytes(name: string): Promise<Uint8Array | undefined> {
+    return readIfThere(join(this.#folder, `${name}.bin`));
+  }
+
+  saveBytes(name: string, bytes: Uint8Array): Promise<void> {
+    return this.#write(`${name}.bin`, bytes);
   }
 
   async backUp<T>({ name }: Format<T>, wall_ms: number): Promise<string | undefined> {
     await this.#lastSave;
-    const file = join(this.#folder, `${name}.json`);
-    const text = await Deno.readTextFile(file).catch((error) => {
-      if (codeOf(error) !== "ENOENT") throw new Failure(`cannot read ${file}: ${causeOf(error)}`);
-    });
+    const text = await readIfThere(join(this.#folder, `${name}.json`));
     if (text === undefined) return undefined;
     const stem = join(this.#folder, "backups", `${name}-${new Date(wall_ms).toISOString().replace(/:|\.\d+/g, "")}`);
     let copy = `${stem}.json`;
@@ -102,6 +118,21 @@ export class FolderStore implements Store {
   async databasePath(name: string): Promise<string> {
     await makeFolder(this.#folder);
     return join(this.#folder, `${name}.sqlite`);
+  }
+
+  #write(file: string, content: string | Uint8Array): Promise<void> {
+    const saved = this.#lastSave.then(() => writeDurably(join(this.#folder, file), [content]));
+    this.#lastSave = saved.catch(() => {});
+    return saved;
+  }
+}
+
+async function readIfThere(file: string): Promise<Uint8Array | undefined> {
+  try {
+    return await Deno.readFile(file);
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw new Failure(`cannot read ${file}: ${causeOf(error)}`);
   }
 }
 
@@ -118,16 +149,21 @@ export async function makeFolder(folder: string): Promise<void> {
   }
 }
 
-/** Replaces a file with the given text all at once, or not at all. */
-export async function writeDurably(file: string, parts: Iterable<string>): Promise<void> {
+/** Replaces a file with the given parts all at once, or not at all. */
+export async function writeDurably(
+  file: string,
+  parts: Iterable<string | Uint8Array> | AsyncIterable<string>,
+): Promise<void> {
   await makeFolder(dirname(file));
   const draft = `${file}.${Deno.pid}.tmp`;
   try {
     {
       using handle = await Deno.open(draft, { write: true, create: true, truncate: true });
       const encoder = new TextEncoder();
-      for (const part of parts) {
-        for (let rest = encoder.encode(part); rest.length > 0;) rest = rest.subarray(await handle.write(rest));
+      for await (const part of parts) {
+        for (let rest = typeof part === "string" ? encoder.encode(part) : part; rest.length > 0;) {
+          rest = rest.subarray(await handle.write(rest));
+        }
       }
       await handle.sync();
     }

@@ -5,9 +5,12 @@ import { Numerals } from "./numerals.ts";
 import { readText } from "./text.ts";
 
 /** The columns that a table must have. A `name` is text, in which `7` and a spreadsheet's `7.0` are the same. */
-export type Columns = Readonly<Record<string, "number" | "name">>;
+export type Columns = Readonly<Record<string, "number" | "name" | "number?">>;
 
-export type Row<C extends Columns> = { [K in keyof C]: C[K] extends "number" ? number : string } & { line: number };
+/** A `number?` column may be absent, but if it is there, no cell of it may be empty. */
+type Cell = { "number": number; "name": string; "number?": number | undefined };
+
+export type Row<C extends Columns> = { [K in keyof C]: Cell[C[K]] } & { line: number };
 
 const MAX_MB = 256;
 const MAX_ROWS = 10_000_000;
@@ -22,8 +25,8 @@ export async function readTable<const C extends Columns>(file: string, columns: 
 }
 
 export function parseTable<const C extends Columns>(text: string, file: string, columns: C): Row<C>[] {
-  const names = Object.keys(columns);
-  const header = findHeader(text, file, names);
+  const header = findHeader(text, file, Object.keys(columns).filter((name) => columns[name] !== "number?"));
+  const names = Object.keys(columns).filter((name) => header.cells.includes(simplified(name)));
   const positions = names.map((name) => header.cells.indexOf(simplified(name)));
   const numerals = new Numerals(header.delimiter);
   const rows: Record<string, number | string>[] = [];

@@ -2,6 +2,7 @@ import { effectsAgent } from "../brain/room/effects/agent.ts";
 import { modesAgent } from "../brain/room/modes/agent.ts";
 import { trackerAgent } from "../brain/room/tracking/agent.ts";
 import { visitorsAgent } from "../brain/room/visitors/agent.ts";
+import { networkAgent } from "../brain/spiking/agent/agent.ts";
 import { calibrationAgent } from "../calibration/agent.ts";
 import { floorAgent } from "../edge/floor/agent.ts";
 import { consoleAgent } from "./console/agent.ts";
@@ -15,6 +16,7 @@ export const KINDS: readonly AnyKind[] = [
   modesAgent,
   effectsAgent,
   visitorsAgent,
+  networkAgent,
   calibrationAgent,
   consoleAgent,
   twinAgent,

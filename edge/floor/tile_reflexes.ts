@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { causeOf, InputError, quote } from "../../core/errors.ts";
 import type { FloorPlan, Tile } from "../../core/floor_plan.ts";
 import { suggestion } from "../../core/spelling.ts";
+import { importDefault } from "../../core/user_module.ts";
 import { type Reflexes, reflexesSchema, type ReflexSettings } from "../../firmware/reflexes.ts";
 import { GAIN } from "../../mqtt/topics/floor.ts";
 import { chainsOf, type FloorConfig } from "./config.ts";
@@ -59,11 +58,8 @@ export async function tileSettings(
 }
 
 async function loadDesign(file: string): Promise<TileDesign> {
-  if (!existsSync(file)) throw new InputError({ file, message: "cannot read it: no such file or folder" });
-  const module = await import(pathToFileURL(file).href).catch((error) => {
-    throw new InputError({ file, message: `cannot be loaded: ${causeOf(error).split("\n")[0]}` });
-  });
-  if (typeof module.default === "function") return module.default;
+  const design = await importDefault(file);
+  if (typeof design === "function") return design as TileDesign;
   throw new InputError({
     file,
     message: "must export a function of the tile by default: export default (tile) => ({})",

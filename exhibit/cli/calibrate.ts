@@ -85,6 +85,7 @@ async function unattended(
   { state, seed = 1 }: Options,
   terminal: Terminal,
 ): Promise<void> {
+  if (loaded.floor === undefined) throw new InputError(`the site ${loaded.name} has no floor`);
   const empty = withAgent(onTwin(withoutAgents(loaded, consoleAgent)), twinAgent, { group_size: 0, crowd: undefined });
   const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(empty, calibrationAgent, {}), {
     ...{ subject, seed, state, sink: terminal.sink() },

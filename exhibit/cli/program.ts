@@ -8,6 +8,7 @@ import { firmwareCommand } from "./firmware.ts";
 import { example } from "./flags.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
+import { simulateCommand } from "./simulate.ts";
 import { Terminal } from "./terminal.ts";
 import { trackCommand } from "./track.ts";
 import { upCommand } from "./up.ts";
@@ -19,6 +20,7 @@ const COMMANDS = [
   upCommand,
   rehearseCommand,
   trackCommand,
+  simulateCommand,
   calibrateCommand,
   firmwareCommand,
 ];

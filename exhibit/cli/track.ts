@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { Command } from "commander";
 import { type LoadRow, trackRecording } from "../../brain/room/tracking/recording.ts";
 import { InputError, quote } from "../../core/errors.ts";
@@ -7,6 +6,7 @@ import { writeDurably } from "../../core/store.ts";
 import { readTable } from "../../core/table.ts";
 import { readTileTable } from "../site/tile_table.ts";
 import * as flags from "./flags.ts";
+import { checkOutput } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Above what a tile can report, so most likely grams or newtons. A little below zero is noise. */
@@ -57,20 +57,4 @@ async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Prom
     if (Math.abs(t_s) > LATEST_S) fail("t_s", `${t_s} is too large for a time in seconds`);
     return { t_s, kg, tile: plan.named(name) ?? fail("tile", `${quote(name)} is not in ${tilesFile}`) };
   });
-}
-
-function checkOutput(out: string, inputs: readonly string[]): void {
-  const stat = (file: string) => {
-    try {
-      return statSync(file);
-    } catch {
-      return undefined;
-    }
-  };
-  const target = stat(out);
-  if (target === undefined) return;
-  if (!target.isFile()) throw new InputError({ file: out, message: "--out must name an ordinary file" });
-  if (inputs.map(stat).some((input) => input?.ino === target.ino && input.dev === target.dev)) {
-    throw new InputError({ file: out, message: "--out would overwrite an input; choose another file" });
-  }
 }

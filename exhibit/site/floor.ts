@@ -6,7 +6,7 @@ import { FloorPlan } from "../../core/floor_plan.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
 import { describeLink } from "../../edge/link/address.ts";
-import type { Findings } from "./findings.ts";
+import type { Findings } from "../../core/findings.ts";
 import type { floorSection } from "./schema.ts";
 import { agentsOf, type SiteAgent } from "./site.ts";
 import { readTileTable } from "./tile_table.ts";

@@ -5,12 +5,12 @@ import { suggestion } from "../../core/spelling.ts";
 import { CHAIN_KINDS } from "../../edge/floor/config.ts";
 import type { SiteFacts } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
-import { Findings } from "./findings.ts";
+import { Findings } from "../../core/findings.ts";
 import { buildFloor, checkWiring } from "./floor.ts";
 import { locateSite } from "./locate.ts";
 import { agentKeys, brokerSection, siteKeys } from "./schema.ts";
 import type { AnyKind, Site, SiteAgent } from "./site.ts";
-import { isRecord, type Path, YamlSource } from "./yaml_source.ts";
+import { isRecord, type Path, YamlSource } from "../../core/yaml_source.ts";
 
 const ONLY_HOST = "local";
 /** Each agent has a connection of its own. */

@@ -9,7 +9,8 @@ import { twinAgent } from "./agent.ts";
 /** The same site with a twin behind every link, so that running it can touch no real device. */
 export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
   if (site.floor === undefined) {
-    throw new InputError(`the site ${site.name} has no floor, so there is nothing to simulate`);
+    if (crowd !== undefined) throw new InputError(`the site ${site.name} has no floor for a crowd to walk on`);
+    return site;
   }
   const simulated = new Map(agentsOf(site, floorAgent).map(({ id, config }) => [id, withTwinLinks(config)]));
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));

@@ -1,5 +1,6 @@
 import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
+import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { DEVICES, FAULT, PRESS } from "./twin.ts";
@@ -9,6 +10,7 @@ import { STEER, WIZARD } from "./wizard.ts";
 export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] = [
   ...[LOAD, COLOURS, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
+  ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],
   ...[PRESS, FAULT, DEVICES],

@@ -1,7 +1,7 @@
 import type { z } from "zod";
-import { InputError, type Problem, quote } from "../../core/errors.ts";
-import { closest, suggestion } from "../../core/spelling.ts";
-import type { Path, YamlSource } from "./yaml_source.ts";
+import { InputError, type Problem, quote } from "./errors.ts";
+import { closest, suggestion } from "./spelling.ts";
+import type { Path } from "./yaml_source.ts";
 
 /** More than anyone mends in one go. */
 const MAX_PROBLEMS = 100;
@@ -16,12 +16,18 @@ const TYPES: Readonly<Record<string, string>> = {
   record: "keys and values",
 };
 
-/** Collects everything that is wrong with a YAML file, so that its author hears of it all at once. */
+/** Says where the value at a path was written. */
+export interface Locator {
+  readonly file?: string;
+  problem(path: Path, message: string): Problem;
+}
+
+/** Collects everything that is wrong with a description, so that its author hears of it all at once. */
 export class Findings {
-  readonly #source: YamlSource;
+  readonly #source: Locator;
   readonly #problems: Problem[] = [];
 
-  constructor(source: YamlSource) {
+  constructor(source: Locator) {
     this.#source = source;
   }
 

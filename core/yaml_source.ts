@@ -1,6 +1,6 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
-import { causeOf, InputError, type Problem, quote } from "../../core/errors.ts";
-import { readText } from "../../core/text.ts";
+import { causeOf, InputError, type Problem, quote } from "./errors.ts";
+import { readText } from "./text.ts";
 
 export type Path = readonly PropertyKey[];
 
@@ -29,7 +29,7 @@ export class YamlSource {
     if (!isRecord(data)) {
       throw new InputError({
         file,
-        message: data === null ? "is empty" : "must hold keys and values, such as site: ada",
+        message: data === null ? "is empty" : "must hold keys and values, each key followed by a colon",
       });
     }
     this.data = data;

@@ -1,0 +1,168 @@
+import { rounded } from "../../../core/arithmetic.ts";
+import { causeOf, InputError } from "../../../core/errors.ts";
+import { suggestion } from "../../../core/spelling.ts";
+import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
+import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import type { Network } from "../network/description.ts";
+import { loadNetwork } from "../network/file.ts";
+import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
+import type { Period } from "./loop.ts";
+import { Pacer } from "./pacer.ts";
+import { RemoteLoop } from "./remote_loop.ts";
+
+const ACTIVITY_PERIOD_MS = 100;
+const WEIGHTS_PERIOD_MS = 2000;
+
+export const networkAgent: AgentKind<NetworkConfig> = {
+  kind: "network",
+  description: "Runs a [spiking network](networks.md) in step with the clock, between topics.",
+  config: () => networkConfig,
+
+  async examine(config, { folder }) {
+    const { populations, projections, dt_ms } = await wiredNetwork(config, folder);
+    return [
+      `${Object.keys(populations).length} populations and ${
+        Object.keys(projections).length
+      } projections, in steps of ${dt_ms} ms`,
+    ];
+  },
+
+  async start(config, context) {
+    const { bus, clock, log, site } = context;
+    const network = await clock.waitFor(wiredNetwork(config, site.folder));
+    const loop = new RemoteLoop(clock);
+    context.defer(() => loop[Symbol.asyncDispose]());
+    await loop.open(network, config);
+    const { fingerprint, ...described } = await loop.call("describe");
+    log.info(`running on ${described.backend}`);
+    bus.publish(NETWORK, described);
+
+    let troubles: Period["troubles"] = [];
+    const showWeights = async (): Promise<void> => bus.publish(WEIGHTS, { projections: await loop.call("histograms") });
+    if (Object.values(network.projections).some(({ stdp }) => stdp)) {
+      await keepCheckpoint(loop, fingerprint, config, context, () => troubles.length === 0);
+      const repeat = (): unknown => clock.after(WEIGHTS_PERIOD_MS, () => showWeights().then(repeat, context.fail));
+      repeat();
+    }
+    await showWeights();
+
+    const inputs = watchInputs(config, context);
+    const steps = Math.max(1, Math.round(config.period_ms / network.dt_ms));
+    let gathered: Period["activity"][] = [];
+    const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
+      const period = await loop.call("advance", steps, inputs());
+      if (Object.keys(config.outputs).length > 0) bus.publish(SIGNALS, { values: period.outputs });
+      troubles = report(troubles, period.troubles, context);
+      if (gathered.push(period.activity) * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
+      bus.publish(ACTIVITY, { ...merged(gathered), lag_ms: rounded(pacer.lag_ms, 1) });
+      gathered = [];
+    });
+
+    bus.serve(STIMULATE, async (request) => (await loop.call("stimulate", request), {}));
+    bus.serve(LEARN, async (request) => (await loop.call("learn", request), await showWeights(), {}));
+    context.report(() => [
+      { name: "lag_ms", label: "Behind the clock", value: rounded(pacer.lag_ms, 1), unit: "ms" },
+      { name: "lost_s", label: "Time given up", value: rounded(pacer.lost_ms / 1000, 1), unit: "s" },
+    ]);
+  },
+};
+
+async function wiredNetwork(
+  { network: reference, dt_ms, inputs, outputs }: NetworkConfig,
+  folder: string,
+): Promise<Network> {
+  const network = await loadNetwork(reference, { folder, dt_ms });
+  const names = Object.keys(network.populations);
+  const problems = Object.entries({ inputs, outputs }).flatMap(([side, ports]) =>
+    Object.entries(ports).filter(([, { population }]) => !names.includes(population)).map(([name, { population }]) => (
+      {
+        key: `${side}.${name}.population`,
+        message: `${reference} has no population ${population}${suggestion(population, names)}`,
+      }
+    ))
+  );
+  if (problems.length > 0) throw new InputError(problems);
+  return network;
+}
+
+/** Returns a function that gives the inputs that have a value now. */
+function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext): () => Record<string, number> {
+  const latest = new Map<string, { value: number; until_ms: number }>();
+  for (const [name, { from, field = `values.${name}`, lasts }] of Object.entries(inputs)) {
+    const [sender, channel] = from.split("/");
+    const topic = READABLE.find((each) => each.channel === channel)!;
+    bus.subscribe(topic, (payload, { agent }) => {
+      if (sender === "+" ? agent === id : agent !== sender) return;
+      const value = field.split(".").reduce(
+        (part, key) => (part as Record<string, unknown> | undefined)?.[key],
+        payload,
+      );
+      if (typeof value !== "number" && typeof value !== "boolean") return;
+      latest.set(name, {
+        value: Number(value),
+        until_ms: topic.kind === "state" ? Infinity : clock.now_ms() + 1000 * lasts,
+      });
+    });
+  }
+  return () =>
+    Object.fromEntries(
+      [...latest].filter(([, { until_ms }]) => clock.now_ms() < until_ms).map(([name, { value }]) => [name, value]),
+    );
+}
+
+/** Each network and seed has a file of its own, so that editing one does not overwrite what the last had learnt. */
+async function keepCheckpoint(
+  loop: RemoteLoop,
+  fingerprint: string,
+  config: NetworkConfig,
+  context: AgentContext,
+  isSound: () => boolean,
+): Promise<void> {
+  const { clock, store, alerts, log } = context;
+  const name = `checkpoint-${fingerprint.slice(0, 12)}`;
+  const stored = await clock.waitFor(store.loadBytes(name));
+  if (stored) {
+    await loop.call("restore", stored).catch((error) => {
+      throw error instanceof InputError
+        ? new InputError(`${name}.bin: ${error.message}; move it away to start afresh`)
+        : error;
+    });
+    log.info("resumed from its checkpoint");
+  }
+  const save = async (): Promise<void> => {
+    if (!isSound()) return;
+    try {
+      await clock.waitFor(store.saveBytes(name, await loop.call("save")));
+      alerts.clear("cannot-save-checkpoint");
+    } catch (error) {
+      alerts.raise("cannot-save-checkpoint", `What the network learns would be lost in a restart: ${causeOf(error)}.`);
+    }
+  };
+  clock.every(1000 * config.checkpoint_every, save);
+  context.defer(save);
+}
+
+/** Raises an alert as each trouble begins, and clears it as it ends. */
+function report(before: Period["troubles"], now: Period["troubles"], { alerts }: AgentContext): Period["troubles"] {
+  const ids = (troubles: Period["troubles"]): string[] =>
+    troubles.map(({ kind, population }) => `${kind}-${population}`);
+  for (const id of ids(before)) if (!ids(now).includes(id)) alerts.clear(id);
+  ids(now).forEach((id, i) =>
+    ids(before).includes(id) || alerts.raise(id, `The network's outputs cannot be trusted: ${now[i].message}.`)
+  );
+  return now;
+}
+
+function merged(parts: readonly Period["activity"][]): Period["activity"] {
+  const { from_s, populations } = parts[0];
+  return {
+    ...{ from_s: rounded(from_s, 6), to_s: rounded(parts[parts.length - 1].to_s, 6) },
+    populations: populations.map((_, i) => ({
+      rate_hz: rounded(parts.reduce((sum, part) => sum + part.populations[i].rate_hz, 0) / parts.length, 3),
+      at_ms: parts.flatMap((part) =>
+        part.populations[i].at_ms.map((at_ms) => rounded(at_ms + 1000 * (part.from_s - from_s), 3))
+      ),
+      rows: parts.flatMap((part) => part.populations[i].rows),
+    })),
+  };
+}

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { duration } from "../../../core/duration.ts";
+import { suggestion } from "../../../core/spelling.ts";
+import { identifier, type Topic } from "../../../mqtt/topic.ts";
+import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
+import { BACKENDS, MAX_THREADS } from "../choose.ts";
+
+/** The topics whose payloads have fields to read numbers from. */
+export const READABLE = CATALOGUE.filter((each) => each.kind !== "command" && "schema" in each) as Topic<unknown>[];
+
+const code = {
+  population: z.string(),
+  range: z.tuple([z.number(), z.number()]).refine(([low, high]) => low < high, "must run from low to high")
+    .default([0, 1]).describe("Of the value. Default: 0 to 1."),
+  code: z.enum(["rate", "population"]).default("rate").describe("All neurons alike, or each with a preferred value."),
+  wrap: z.boolean().default(false).describe("The range of a population code is a circle."),
+  peak: z.number().positive().max(1e6).default(100).describe(
+    "The full rate in Hz; or, into neurons that are not Poisson, the full current.",
+  ),
+};
+
+const input = z.strictObject({
+  ...code,
+  width: z.number().min(0.001).max(10).default(0.1).describe("Of a tuning curve, as a share of the range."),
+  from: z.string().regex(/^(\+|[a-z0-9-]+)\/[a-z0-9-]+$/, "must be AGENT/CHANNEL, such as modes/goals").superRefine(
+    (from, context) => {
+      const [channel, channels] = [from.split("/")[1], READABLE.map((each) => each.channel)];
+      if (channel && !channels.includes(channel)) {
+        context.addIssue({ code: "custom", message: `no such channel${suggestion(channel, channels)}` });
+      }
+    },
+  ).default("+/signals").describe("`AGENT/CHANNEL`, where `+` is any other agent."),
+  field: z.string().min(1).optional().describe("Of its payload, such as `tracks.0.x_m`. Default: `values.NAME`."),
+  lasts: duration("1s").describe("A value from a stream or an event ends after this long."),
+});
+
+const output = z.strictObject({
+  ...code,
+  smoothing: duration("100ms").describe("Of the rates that it is decoded from."),
+});
+
+export const networkConfig = z.strictObject({
+  network: z.string().min(1).describe("A built-in network, or a YAML, TypeScript or NIR file."),
+  dt_ms: z.number().min(0.001).max(100).optional().describe("The step, for a NIR file."),
+  backend: z.enum(BACKENDS).default("auto").describe("`auto` takes a hardware GPU only if it is faster."),
+  threads: z.int().min(1).max(MAX_THREADS).optional().describe("For the CPU. Default: as many as it can keep busy."),
+  seed: z.int().nonnegative().default(1).describe("Of its parameters, synapses and noise."),
+  period_ms: z.number().min(1).max(1000).default(20).describe("How often inputs go in and outputs come out."),
+  checkpoint_every: duration("1min").describe(
+    "A network that learns is saved this often, and resumes after a restart.",
+  ),
+  inputs: z.record(identifier, input).default({}).describe("Numbers from topics, by name."),
+  outputs: z.record(identifier, output).default({}).describe("Numbers for the agent's `signals`, by name."),
+});
+
+export type NetworkConfig = z.output<typeof networkConfig>;

@@ -1,0 +1,172 @@
+import { clamp, rounded } from "../../../core/arithmetic.ts";
+import type { Payload } from "../../../mqtt/topic.ts";
+import type { ACTIVITY, LEARN, NETWORK, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import type { Activity } from "../activity.ts";
+import { decodePopulation, decodeRate, encodePopulation, encodeRate } from "../coding.ts";
+import type { Trouble } from "../guard.ts";
+import { populationOf } from "../network/plan.ts";
+import type { Simulation } from "../simulation.ts";
+import type { NetworkConfig } from "./config.ts";
+
+/** What the raster is sent: so many neurons in all, and no more spikes than this from each population in a second. */
+const SAMPLE = { rows: 400, least_rows: 10, spikes_hz: 20_000 };
+const BINS = 24;
+
+export interface Period {
+  readonly outputs: Record<string, number>;
+  readonly activity: Omit<Payload<typeof ACTIVITY>, "lag_ms">;
+  readonly troubles: readonly Trouble[];
+}
+
+type Histogram = Payload<typeof WEIGHTS>["projections"][number];
+
+/** A simulation in terms of named numbers: what the agent asks of its thread. */
+export class Loop {
+  readonly #rows: number[];
+  readonly #smoothed_hz = new Map<string, Float64Array>();
+  readonly #fixed = new Map<string, Histogram>();
+
+  constructor(private readonly simulation: Simulation, private readonly config: NetworkConfig) {
+    const { neurons } = simulation.size;
+    this.#rows = simulation.plan.populations.map(({ count }) =>
+      Math.min(count, Math.max(SAMPLE.least_rows, Math.round(SAMPLE.rows * count / neurons)))
+    );
+  }
+
+  describe(): Payload<typeof NETWORK> & { fingerprint: string } {
+    const { plan: { dt_ms, populations, fingerprint }, backend, reason, size } = this.simulation;
+    return {
+      ...{ backend: `${backend} (${reason})`, dt_ms, synapses: size.synapses, fingerprint },
+      populations: populations.map(({ name, description, count }, i) => ({
+        name,
+        model: description.model,
+        neurons: count,
+        rows: this.#rows[i],
+      })),
+    };
+  }
+
+  /** `values` has the inputs that have a value now. The others give nothing. */
+  async advance(steps: number, values: Readonly<Record<string, number>>): Promise<Period> {
+    const { simulation } = this;
+    for (
+      const [population, inputs] of Map.groupBy(Object.entries(this.config.inputs), ([, input]) => input.population)
+    ) {
+      const { count, description } = populationOf(simulation.plan, population);
+      const sum = new Float32Array(count);
+      for (const [name, input] of inputs) {
+        if (!Object.hasOwn(values, name)) continue;
+        const code = { ...input, peak_hz: input.peak };
+        const levels = input.code === "rate"
+          ? encodeRate(values[name], code)
+          : encodePopulation(values[name], count, code);
+        for (let i = 0; i < count; i++) sum[i] += typeof levels === "number" ? levels : levels[i];
+      }
+      if (description.model === "poisson") simulation.set(population, "rate_hz", sum);
+      else simulation.inject(population, sum);
+    }
+    const activity = await simulation.run(steps);
+    return { outputs: this.#decode(activity), activity: this.#sample(activity), troubles: simulation.troubles };
+  }
+
+  stimulate({ population, current, rate_hz, fire = [] }: ReturnType<typeof STIMULATE.schema.parse>): void {
+    this.simulation.force(population, fire);
+    if (current !== undefined) this.simulation.inject(population, current);
+    if (rate_hz !== undefined) this.simulation.set(population, "rate_hz", rate_hz);
+  }
+
+  learn({ projection, learning, reward }: ReturnType<typeof LEARN.schema.parse>): void {
+    if (learning !== undefined) this.simulation.setLearning(projection, learning);
+    if (reward !== undefined) this.simulation.reward(projection, reward);
+  }
+
+  histograms(): Promise<Histogram[]> {
+    return Promise.all(
+      this.simulation.plan.projections.map(async ({ name, description: { stdp }, weights: { min, max } }) => {
+        if (this.#fixed.has(name)) return this.#fixed.get(name)!;
+        const [weights, learning] = await Promise.all([
+          this.simulation.weights(name),
+          stdp && this.simulation.learning(name),
+        ]);
+        const bins = new Float64Array(max > min ? BINS : 1);
+        const perWeight = max > min ? BINS / (max - min) : 0;
+        let sum = 0;
+        for (let i = 0; i < weights.length; i++) {
+          bins[Math.floor(clamp((weights[i] - min) * perWeight, 0, bins.length - 1))]++;
+          sum += weights[i];
+        }
+        const each = 1 / Math.max(1, weights.length);
+        const shares = Array.from(bins, (count) => rounded(count * each, 4));
+        const histogram = {
+          name,
+          synapses: weights.length,
+          learning,
+          rewarded: stdp?.rewarded ?? false,
+          mean: sum * each || 0,
+          min,
+          max,
+          shares,
+        };
+        if (!stdp) this.#fixed.set(name, histogram);
+        return histogram;
+      }),
+    );
+  }
+
+  save(): Promise<Uint8Array> {
+    return this.simulation.save();
+  }
+
+  restore(checkpoint: Uint8Array): Promise<void> {
+    return this.simulation.restore(checkpoint);
+  }
+
+  close(): void {
+    this.simulation[Symbol.dispose]();
+  }
+
+  #decode(activity: Activity): Record<string, number> {
+    return Object.fromEntries(
+      Object.entries(this.config.outputs).flatMap(([name, output]) => {
+        const now_hz = activity.rates_hz(output.population);
+        const before_hz = this.#smoothed_hz.get(name) ?? now_hz;
+        const kept = Math.exp(-activity.duration_s / output.smoothing);
+        // Less than a spike a minute is silence, which a decaying average would otherwise never reach.
+        const rates_hz = now_hz.map((rate, i) => rate + kept * (before_hz[i] - rate)).map((rate) =>
+          rate < 1 / 60 ? 0 : rate
+        );
+        this.#smoothed_hz.set(name, rates_hz);
+        const value = output.code === "rate"
+          ? decodeRate(rates_hz, { ...output, peak_hz: output.peak })
+          : decodePopulation(rates_hz, output);
+        return value === undefined ? [] : [[name, Number(value.toPrecision(6))]];
+      }),
+    );
+  }
+
+  #sample(activity: Activity): Period["activity"] {
+    const { populations, dt_ms } = this.simulation.plan;
+    const from_s = activity.firstStep * dt_ms / 1000;
+    return {
+      ...{ from_s, to_s: from_s + activity.duration_s },
+      populations: populations.map(({ name, count }, i) => {
+        const { steps, neurons } = activity.spikes(name);
+        const sampled = {
+          rate_hz: steps.length / count / activity.duration_s,
+          at_ms: [] as number[],
+          rows: [] as number[],
+        };
+        const perRow = count / this.#rows[i];
+        neurons.forEach((neuron, spike) => {
+          const row = Math.ceil(neuron / perRow);
+          if (Math.floor(row * perRow) !== neuron || sampled.rows.length > SAMPLE.spikes_hz * activity.duration_s) {
+            return;
+          }
+          sampled.at_ms.push((steps[spike] - activity.firstStep) * dt_ms);
+          sampled.rows.push(row);
+        });
+        return sampled;
+      }),
+    };
+  }
+}

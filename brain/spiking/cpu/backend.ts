@@ -1,0 +1,196 @@
+import { type Backend, expectedBytes, plasticFloats, refuseIfLarger, spareBytes, type SpikeList } from "../backend.ts";
+import { drawFirstState } from "../network/first_state.ts";
+import type { Plan } from "../network/plan.ts";
+import {
+  countSynapses,
+  drawSynapses,
+  indexByTarget,
+  scaleOf,
+  startsLength,
+  type Synapses,
+} from "../network/synapses.ts";
+import { APART, type Layout, layOut, RING_STEPS, shareOut } from "./layout.ts";
+import { compile, PAGE_BYTES } from "./program.ts";
+import type { WorkerStart } from "./worker.ts";
+
+/** All that 32-bit WebAssembly can address. */
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+/** With less than this for each, threads spend longer meeting than working. A thousand synapses count as one, for each ms of a step. */
+const NEURONS_PER_THREAD = 2000;
+
+export function usefulThreads({ neurons, projections, dt_ms }: Plan): number {
+  const work = projections.reduce((sum, { connectivity }) => sum + connectivity.expected * dt_ms / 1000, neurons);
+  return Math.max(1, Math.min(navigator.hardwareConcurrency, Math.floor(work / NEURONS_PER_THREAD)));
+}
+
+/** Builds a network in shared memory. The calling thread is the first of those that run it, and `run` blocks it. */
+export async function openCpu(plan: Plan, threads: number): Promise<Backend> {
+  const boundaries = shareOut(plan, threads);
+  const refuse = (bytes: number): void => {
+    refuseIfLarger(plan, bytes, MOST_BYTES, "the CPU back end's limit");
+    refuseIfLarger(plan, bytes, spareBytes(), "this machine's free memory");
+  };
+  refuse(expectedBytes(plan, boundaries));
+  const layout = layOut(plan, boundaries, plan.projections.map((projection) => countSynapses(plan, projection)));
+  refuse(layout.bytes);
+
+  const pages = Math.ceil(layout.bytes / PAGE_BYTES);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  const { module, constants } = await compile(plan, layout);
+  new Uint32Array(memory.buffer, layout.constantsAt).set(constants);
+  const workers = boundaries.slice(2).map((_, i) =>
+    startWorker({ module, memory, thread: i + 1, goalAt: layout.goalAt })
+  );
+  const backend = new CpuBackend(plan, layout, memory, module);
+  await Promise.all(workers);
+  return backend;
+}
+
+function startWorker(start: WorkerStart): Promise<unknown> {
+  const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  worker.postMessage(start);
+  return new Promise((resolve, reject) => {
+    worker.onmessage = resolve;
+    worker.onerror = (event) => reject(new Error(event.message));
+  });
+}
+
+class CpuBackend implements Backend {
+  readonly description: string;
+  readonly bytes: number;
+  readonly synapses: readonly Synapses[];
+  readonly #plan: Plan;
+  readonly #layout: Layout;
+  readonly #floats: Float32Array;
+  readonly #words: Uint32Array;
+  readonly #exports: Record<string, CallableFunction>;
+  #found = new Uint32Array(1024);
+  #step = 0;
+  #orders = 0;
+
+  constructor(plan: Plan, layout: Layout, memory: WebAssembly.Memory, module: WebAssembly.Module) {
+    const threads = layout.boundaries.length - 1;
+    this.description = `the CPU, on ${threads} thread${threads > 1 ? "s" : ""}`;
+    // Of the lists of spikes, only the first page of each is ever touched unless the network runs away.
+    this.bytes = layout.slices.reduce(
+      (sum, { listBytes }) => sum - RING_STEPS * Math.max(0, listBytes - 4096),
+      layout.bytes,
+    );
+    this.#plan = plan;
+    this.#layout = layout;
+    this.#floats = new Float32Array(memory.buffer);
+    this.#words = new Uint32Array(memory.buffer);
+    this.#exports = new WebAssembly.Instance(module, { host: { memory } }).exports as Record<string, CallableFunction>;
+    drawFirstState(plan, this.#floats);
+    this.synapses = plan.projections.map((projection, i) => {
+      const { count, cuts, startsAt, wordsAt, weightsAt, columnsAt, entriesAt } = layout.tables[i];
+      const { stdp, span, source } = projection;
+      const words = (at: number, length: number): Uint32Array => new Uint32Array(memory.buffer, at, length);
+      const synapses = {
+        ...{
+          cuts,
+          scale: scaleOf(projection),
+          starts: words(startsAt, startsLength(projection, cuts)),
+          words: words(wordsAt, count),
+        },
+        weights: stdp && new Float32Array(memory.buffer, weightsAt, count),
+      };
+      drawSynapses(plan, projection, synapses);
+      if (stdp) {
+        indexByTarget(
+          projection,
+          synapses,
+          [0, source.count],
+          words(columnsAt, span[1] - span[0] + 1),
+          words(entriesAt, 2 * count),
+        );
+      }
+      return synapses;
+    });
+  }
+
+  write(at: number, values: Float32Array): void {
+    this.#floats.set(values, at);
+  }
+
+  read(at: number, count: number): Promise<Float32Array> {
+    return Promise.resolve(this.#floats.slice(at, at + count));
+  }
+
+  drive(population: number): void {
+    this.#words[this.#layout.drivenAt / 4 + population] = 1;
+  }
+
+  run(steps: number): Promise<SpikeList> {
+    const counts = new Uint32Array(steps);
+    let total = 0;
+    for (let done = 0; done < steps;) {
+      const stride = Math.min(RING_STEPS / 2, steps - done);
+      this.#order(stride);
+      this.#exports.run_0(this.#step, this.#step + stride | 0);
+      for (let i = 0; i < stride; i++, this.#step = this.#step + 1 | 0) total += counts[done++] = this.#collect(total);
+    }
+    return Promise.resolve({ counts, neurons: this.#found.slice(0, total) });
+  }
+
+  seek(step: number, { counts, neurons }: SpikeList): void {
+    const { slices, boundaries, progressAt } = this.#layout;
+    this.#step = step | 0;
+    for (let thread = 0; thread < boundaries.length - 1; thread++) {
+      this.#words[(progressAt + APART * thread) / 4] = step;
+    }
+    for (const { listsAt, listBytes } of slices) {
+      for (let i = 0; i < RING_STEPS; i++) this.#words[(listsAt + i * listBytes) / 4] = 0;
+    }
+    let at = 0;
+    counts.forEach((count, i) => {
+      for (const neuron of neurons.subarray(at, at += count)) {
+        const { population, listsAt, listBytes } = slices.findLast((slice) =>
+          slice.population.first + slice.from <= neuron
+        )!;
+        const list = (listsAt + (step - counts.length + i & RING_STEPS - 1) * listBytes) / 4;
+        this.#words[list + ++this.#words[list]] = neuron - population.first;
+      }
+    });
+  }
+
+  readPlastic(projection: number): Promise<Float32Array> {
+    const { weightsAt, count } = this.#layout.tables[projection];
+    return this.read(weightsAt / 4, count * plasticFloats(this.#plan.projections[projection]));
+  }
+
+  writePlastic(projection: number, values: Float32Array): void {
+    this.write(this.#layout.tables[projection].weightsAt / 4, values);
+  }
+
+  reward(projection: number, reward: number): void {
+    this.#exports[`reward_${projection}`](reward);
+  }
+
+  [Symbol.dispose](): void {
+    this.#order(0);
+  }
+
+  #order(steps: number): void {
+    const { goalAt } = this.#layout;
+    this.#words[goalAt / 4 + 1] = this.#step;
+    this.#words[goalAt / 4 + 2] = steps;
+    this.#exports.announce(goalAt, this.#orders = this.#orders + 1 | 0);
+  }
+
+  /** Appends the spikes of the present step to those found, and returns their number. */
+  #collect(start: number): number {
+    const words = this.#words;
+    let at = start;
+    for (const { population: { first }, listsAt, listBytes } of this.#layout.slices) {
+      const list = (listsAt + (this.#step & RING_STEPS - 1) * listBytes) / 4;
+      const count = words[list];
+      if (at + count > this.#found.length) {
+        const found = this.#found;
+        (this.#found = new Uint32Array(2 * (at + count))).set(found);
+      }
+      for (let i = 1; i <= count; i++) this.#found[at++] = first + words[list + i];
+    }
+    return at - start;
+  }
+}

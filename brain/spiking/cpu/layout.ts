@@ -1,0 +1,105 @@
+// Where things lie in the WebAssembly memory, in bytes. The state comes first, so its addresses are the plan's.
+import { plasticFloats } from "../backend.ts";
+import { aligned, ALIGNMENT, type Plan, type PopulationPlan } from "../network/plan.ts";
+import { cutsOf, startsLength } from "../network/synapses.ts";
+
+/** Steps whose spikes are kept: the longest delay, and as many again to be collected at once. */
+export const RING_STEPS = 128;
+/** Runs of synapses that are fetched together before they are delivered. */
+export const BATCH = 128;
+export const BATCH_ITEM_BYTES = 16;
+/** Threads' words lie this far apart, so that they share no cache line, nor a pair that is fetched together. */
+export const APART = 128;
+const CONSTANTS_BYTES = 1 << 20;
+
+/** The part of one population that one thread steps. */
+export interface Slice {
+  readonly population: PopulationPlan;
+  readonly thread: number;
+  /** Within the population. */
+  readonly from: number;
+  readonly to: number;
+  /** For each step of the ring: a count, and that many indices within the population. */
+  readonly listsAt: number;
+  readonly listBytes: number;
+}
+
+export interface TableLayout {
+  readonly count: number;
+  readonly cuts: readonly number[];
+  readonly startsAt: number;
+  readonly wordsAt: number;
+  /** These are empty for a fixed projection. Saved-up changes follow the weights. */
+  readonly weightsAt: number;
+  readonly columnsAt: number;
+  readonly entriesAt: number;
+}
+
+export interface Layout {
+  /** The network-wide index at which each thread's neurons begin, and last their end. */
+  readonly boundaries: readonly number[];
+  /** In order of index. */
+  readonly slices: readonly Slice[];
+  readonly tables: readonly TableLayout[];
+  /** The order to the threads; how many are asleep; and each one's next step. */
+  readonly goalAt: number;
+  readonly sleepersAt: number;
+  readonly progressAt: number;
+  /** A word for each population. */
+  readonly drivenAt: number;
+  readonly batchesAt: number;
+  readonly constantsAt: number;
+  readonly bytes: number;
+}
+
+/** Shares the neurons out so that each thread has about as much to update and to deliver. */
+export function shareOut({ populations, projections, neurons, dt_ms }: Plan, threads: number): number[] {
+  // At a usual 10 Hz, and with a delivery costing about half of an update.
+  const perSynapse = 0.5 * 10 * dt_ms / 1000;
+  const costs = populations.map((population) =>
+    projections.filter(({ targets }) => targets.includes(population))
+      .reduce((sum, { connectivity, span }) => sum + perSynapse * connectivity.expected / (span[1] - span[0]), 1)
+  );
+  const total = populations.reduce((sum, { stride }, i) => sum + stride * costs[i], 0);
+  const boundaries = [0];
+  let sum = 0;
+  populations.forEach(({ first, stride }, i) => {
+    for (let at = first; at < first + stride; at += ALIGNMENT, sum += ALIGNMENT * costs[i]) {
+      if (boundaries.length < threads && sum >= total * boundaries.length / threads - 1e-6) boundaries.push(at);
+    }
+  });
+  return [...boundaries, neurons];
+}
+
+export function layOut(plan: Plan, boundaries: readonly number[], counts: readonly number[]): Layout {
+  let bytes = 4 * aligned(plan.words);
+  const reserve = (size: number): number => {
+    const at = Math.ceil(bytes / APART) * APART;
+    bytes = at + size;
+    return at;
+  };
+  const threads = boundaries.length - 1;
+  const slices = plan.populations.flatMap((population) =>
+    boundaries.slice(1).flatMap((end, thread): Slice[] => {
+      const from = Math.max(0, boundaries[thread] - population.first);
+      const to = Math.min(population.count, end - population.first);
+      const listBytes = 4 * aligned(to - from + 1);
+      return from < to ? [{ population, thread, from, to, listBytes, listsAt: reserve(RING_STEPS * listBytes) }] : [];
+    })
+  );
+  const control = {
+    ...{ goalAt: reserve(12), sleepersAt: reserve(4), progressAt: reserve(APART * threads) },
+    ...{ drivenAt: reserve(4 * plan.populations.length), constantsAt: reserve(CONSTANTS_BYTES) },
+    batchesAt: reserve(threads * (BATCH + 1) * BATCH_ITEM_BYTES * 2),
+  };
+  const tables = plan.projections.map((projection, i): TableLayout => {
+    const [count, cuts, plastic] = [counts[i], cutsOf(projection, boundaries), Number(Boolean(projection.stdp))];
+    return {
+      ...{ count, cuts, startsAt: reserve(4 * startsLength(projection, cuts)), wordsAt: reserve(4 * count + APART) },
+      weightsAt: reserve(4 * count * plasticFloats(projection)),
+      columnsAt: reserve(4 * plastic * (projection.span[1] - projection.span[0] + 1)),
+      entriesAt: reserve(8 * plastic * count),
+    };
+  });
+  return { boundaries, slices, tables, ...control, bytes };
+}

@@ -1,0 +1,141 @@
+import { setImmediate } from "node:timers/promises";
+import { Command, Option } from "commander";
+import type { Activity } from "../../brain/spiking/activity.ts";
+import { type BackendOptions, BACKENDS } from "../../brain/spiking/choose.ts";
+import { BUILT_IN_NETWORKS } from "../../brain/spiking/network/built_in.ts";
+import type { NetworkDescription } from "../../brain/spiking/network/description.ts";
+import { loadNetwork } from "../../brain/spiking/network/file.ts";
+import { Simulation } from "../../brain/spiking/simulation.ts";
+import { rounded } from "../../core/arithmetic.ts";
+import { Failure, InputError } from "../../core/errors.ts";
+import { writeDurably } from "../../core/store.ts";
+import * as flags from "./flags.ts";
+import { interruption } from "./interruption.ts";
+import { checkOutput } from "./output.ts";
+import { Raster } from "./raster.ts";
+import type { Terminal } from "./terminal.ts";
+
+interface Options extends BackendOptions {
+  for: number;
+  seed: number;
+  dt?: number;
+  spikes?: string;
+  raster?: string;
+}
+
+/** Short enough for progress and the guard, and long enough that reading back costs little. */
+const STRIDE = { most_ms: 200, most_steps: 2000 };
+
+export function simulateCommand(terminal: Terminal): Command {
+  return new Command("simulate")
+    .description("run a spiking network as fast as it will go")
+    .argument("<network>", `a YAML, TypeScript or NIR file, or one of ${Object.keys(BUILT_IN_NETWORKS).join(", ")}`)
+    .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(1, "1s"))
+    .addOption(
+      new Option("--backend <name>", "auto takes a hardware GPU only if it is faster").choices(BACKENDS).default(
+        "auto",
+      ),
+    )
+    .option("--threads <number>", "for the CPU (default: as many cores as it can keep busy)", flags.wholeNumber)
+    .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)
+    .option("--dt <time>", "the step for a NIR file, such as 0.1ms", flags.seconds)
+    .option("--spikes <file>", "write every spike as t_s,population,neuron", flags.path)
+    .option("--raster <file.svg>", "draw the spikes and the rate", flags.path)
+    .addHelpText(
+      "after",
+      flags.example("simulate izh-20k --for 2s", "simulate net.yaml --spikes spikes.csv --raster raster.svg"),
+    )
+    .action((reference: string, options: Options) => simulate(reference, options, terminal));
+}
+
+async function simulate(reference: string, options: Options, terminal: Terminal): Promise<void> {
+  const { clock } = terminal;
+  const { threads, backend, spikes, raster: picture } = options;
+  if (threads !== undefined && backend === "gpu") throw new InputError("--threads is for the CPU");
+  if (picture !== undefined && !/\.svg$/i.test(picture)) {
+    throw new InputError("--raster draws SVG, so its file must end in .svg");
+  }
+  for (const out of [spikes, picture]) if (out !== undefined) checkOutput(out, [reference]);
+  const network = await loadNetwork(reference, { dt_ms: options.dt && rounded(1000 * options.dt, 9) });
+  const steps = Math.round(1000 * options.for / network.dt_ms);
+  if (steps < 1) throw new InputError(`--for is less than one step of ${network.dt_ms} ms`);
+
+  const started_ms = clock.now_ms();
+  using simulation = await Simulation.open(network as NetworkDescription, options);
+  const build_s = (clock.now_ms() - started_ms) / 1000;
+  const { plan, size } = simulation;
+  const whole = (count: number): string => count.toLocaleString("en");
+  terminal.note(
+    `Built ${whole(size.neurons)} neurons and ${whole(size.synapses)} synapses in ${
+      build_s.toFixed(2)
+    } s, on ${simulation.backend} (${simulation.reason}).`,
+  );
+
+  using interrupted = interruption();
+  const raster = picture === undefined ? undefined : new Raster(plan, steps);
+  const totals = plan.populations.map(() => 0);
+  const troubles = new Map<string, string>();
+  let busy_ms = 0;
+  async function* lines(): AsyncGenerator<string> {
+    yield "t_s,population,neuron\n";
+    const stride = Math.min(STRIDE.most_steps, Math.ceil(STRIDE.most_ms / plan.dt_ms));
+    while (simulation.step < steps) {
+      const before_ms = clock.now_ms();
+      const activity = await simulation.run(Math.min(stride, steps - simulation.step));
+      busy_ms += clock.now_ms() - before_ms;
+      activity.totals().forEach((total, i) => totals[i] += total);
+      raster?.add(activity);
+      for (const { kind, population, message } of simulation.troubles) {
+        const text = `by ${rounded(simulation.step * plan.dt_ms / 1000, 3)} s, ${message}`;
+        if (kind === "not-a-number") throw new Failure(text);
+        if (!troubles.has(population)) terminal.note(`Warning: ${troubles.set(population, text).get(population)}.`);
+      }
+      terminal.progress("Simulating", simulation.step / steps);
+      // Signals are heard only between tasks.
+      await setImmediate();
+      if (interrupted.signal.aborted) throw new Failure("interrupted");
+      if (spikes !== undefined) yield csv(simulation, activity);
+    }
+  }
+  await (spikes === undefined ? Array.fromAsync(lines()) : writeDurably(spikes, lines()));
+  if (raster) await writeDurably(picture!, [raster.svg()]);
+
+  const simulated_s = rounded(steps * plan.dt_ms / 1000, 9);
+  const count = totals.reduce((sum, total) => sum + total);
+  const [rtf, rate_hz] = [busy_ms / 1000 / simulated_s, count / size.neurons / simulated_s];
+  const populations = plan.populations.map(({ name, count }, i) => ({
+    name,
+    neurons: count,
+    rate_hz: totals[i] / count / simulated_s,
+  }));
+  const width = Math.max(...populations.map(({ name }) => name.length));
+  terminal.result(
+    {
+      build_s,
+      rtf,
+      rate_hz,
+      simulated_s,
+      spikes: count,
+      ...size,
+      backend: simulation.backend,
+      populations,
+      warnings: [...troubles.values()],
+    },
+    [
+      `Simulated ${simulated_s} s at ${rtf.toPrecision(2)} s each: ${whole(count)} spikes, ${rate_hz.toFixed(2)} Hz.`,
+      ...populations.map(({ name, rate_hz }) => `  ${name.padEnd(width)}  ${rate_hz.toFixed(2)} Hz`),
+    ].join("\n"),
+  );
+}
+
+function csv({ plan: { populations, dt_ms } }: Simulation, { firstStep, list: { counts, neurons } }: Activity): string {
+  let text = "";
+  for (let step = 0, at = 0; step < counts.length; step++) {
+    const t_s = ((firstStep + step) * dt_ms / 1000).toFixed(6).replace(/\.?0+$/, "");
+    for (let population = 0, end = at + counts[step]; at < end; at++) {
+      while (neurons[at] >= populations[population].first + populations[population].count) population++;
+      text += `${t_s},${populations[population].name},${neurons[at] - populations[population].first}\n`;
+    }
+  }
+  return text;
+}
