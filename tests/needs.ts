@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 
 export const ROOT = resolve(import.meta.dirname!, "..");
@@ -16,6 +16,9 @@ export const PACKAGES = {
   git: "git",
   npm: "npm",
   pymodbus: "python3-pymodbus python3-serial-asyncio",
+  brian2: "python3-brian python3-dev g++",
+  h5py: "python3-h5py",
+  vulkan: "mesa-vulkan-drivers libvulkan1",
 };
 export type Program = keyof typeof PACKAGES;
 
@@ -27,12 +30,30 @@ export function which(program: string) {
 /** Debian's own Python, which sees Debian's modules whatever else is on the PATH. */
 export const PYTHON = "/usr/bin/python3";
 /** The needs that are Python modules, and what must be importable for each. */
-const MODULES: Record<string, string> = { pymodbus: "pymodbus.server" };
+const MODULES: Record<string, string> = { pymodbus: "pymodbus.server", h5py: "h5py" };
+
+const pythonRuns = (code: string) =>
+  existsSync(PYTHON) && new Deno.Command(PYTHON, { args: ["-c", code] }).outputSync().success;
+
+/** Vulkan's loader finds its drivers by these manifests; `lvp` is Mesa's software driver, llvmpipe. */
+const VULKAN_DRIVERS = "/usr/share/vulkan/icd.d";
+
+function isPresent(program: string) {
+  if (program === "vulkan") {
+    return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));
+  }
+  // Importing Brian2 takes a second or two, so it is only looked for.
+  if (program === "brian2") {
+    return which("g++") !== undefined && pythonRuns("import importlib.util as u; assert u.find_spec('brian2')");
+  }
+  return program in MODULES ? pythonRuns(`import ${MODULES[program]}`) : which(program) !== undefined;
+}
+
+const found = new Set<string>();
 
 export function isInstalled(program: string) {
-  if (!(program in MODULES)) return which(program) !== undefined;
-  return existsSync(PYTHON) &&
-    new Deno.Command(PYTHON, { args: ["-c", `import ${MODULES[program]}`] }).outputSync().success;
+  if (!found.has(program) && isPresent(program)) found.add(program);
+  return found.has(program);
 }
 
 /** A test that is skipped, by name, where one of its programs is not installed. */
