@@ -6,7 +6,7 @@ import { decodeCheckpoint, encodeCheckpoint } from "./checkpoint.ts";
 import { type BackendOptions, openBackend } from "./choose.ts";
 import { Guard, type Trouble } from "./guard.ts";
 import type { Place } from "./kernel/value.ts";
-import type { NetworkDescription } from "./network/description.ts";
+import type { Network, NetworkDescription } from "./network/description.ts";
 import { type Plan, planNetwork, populationOf, projectionOf } from "./network/plan.ts";
 import { checkedNetwork } from "./network/read.ts";
 import { eachSynapse } from "./network/synapses.ts";
@@ -49,7 +49,7 @@ export class Simulation implements Disposable {
 
   /** Checks and builds a network. One that is wrong or too large is refused with an `InputError`. */
   static async open(
-    description: NetworkDescription,
+    description: NetworkDescription | Network,
     { seed = 1, ...options }: SimulationOptions = {},
   ): Promise<Simulation> {
     const plan = planNetwork(checkedNetwork(description), seed);

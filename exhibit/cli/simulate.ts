@@ -3,7 +3,6 @@ import { Command, Option } from "commander";
 import type { Activity } from "../../brain/spiking/activity.ts";
 import { type BackendOptions, BACKENDS } from "../../brain/spiking/choose.ts";
 import { BUILT_IN_NETWORKS } from "../../brain/spiking/network/built_in.ts";
-import type { NetworkDescription } from "../../brain/spiking/network/description.ts";
 import { loadNetwork } from "../../brain/spiking/network/file.ts";
 import { Simulation } from "../../brain/spiking/simulation.ts";
 import { rounded } from "../../core/arithmetic.ts";
@@ -61,7 +60,7 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
   if (steps < 1) throw new InputError(`--for is less than one step of ${network.dt_ms} ms`);
 
   const started_ms = clock.now_ms();
-  using simulation = await Simulation.open(network as NetworkDescription, options);
+  using simulation = await Simulation.open(network, options);
   const build_s = (clock.now_ms() - started_ms) / 1000;
   const { plan, size } = simulation;
   const whole = (count: number): string => count.toLocaleString("en");

@@ -1,4 +1,4 @@
-// Measures speed and memory, on Linux with Mosquitto and Chromium. Name benchmarks to run only those.
+// Measures speed and memory, on Linux with Mosquitto, Chromium and Brian2. Name benchmarks to run only those.
 import { cpus } from "node:os";
 import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
@@ -6,6 +6,7 @@ import { sleep } from "../support/waiting.ts";
 import { latency } from "./latency.ts";
 import { usage } from "./process.ts";
 import { scale } from "./scale.ts";
+import { brian2, spiking } from "./spiking.ts";
 
 async function rehearsal() {
   const { simulated_s, wall_s, timeline } = (await innervate("rehearse", "ada", "--for", "1h", "--json")).json();
@@ -27,7 +28,7 @@ async function memory() {
   console.log(`The demo, with a page open for two minutes: ${ours} MB at its peak; an idle Deno: ${theirs} MB`);
 }
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { latency, rehearsal, scale, memory };
+const BENCHMARKS: Record<string, () => Promise<void>> = { latency, rehearsal, scale, memory, brian2, spiking };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {

@@ -1,5 +1,8 @@
 // The parts of the manual that are derived from the code.
 import { z } from "zod";
+import { MODELS } from "../../brain/spiking/models/catalogue.ts";
+import type { Model } from "../../brain/spiking/models/model.ts";
+import { networkSchema, projectionSchema } from "../../brain/spiking/network/description.ts";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { agentKeys, siteKeys } from "../../exhibit/site/schema.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
@@ -72,6 +75,22 @@ function siteFile() {
   return [table(z.object(siteKeys)), "### Every agent", table(z.object(agentKeys)), ...kinds].join("\n\n");
 }
 
+function networks() {
+  const models = Object.entries(MODELS).map(([name, model]) => {
+    const { description, parameters, settings, receptors, initial } = model as unknown as Model;
+    const numbers = Object.entries(parameters).map((
+      [key, { fallback, about }],
+    ) => [key, z.number().default(fallback).describe(about)]);
+    const listed = (words: readonly string[]) => words.map((word) => `\`${word}\``).join(", ") || "none";
+    const parts = `Variables: ${listed(Object.keys(initial({}, 0)))}. Receptors: ${listed(receptors)}.`;
+    return `### The \`${name}\` model\n\n${description}\n\n${parts}\n\n${
+      table(z.object({ ...Object.fromEntries(numbers), ...settings }))
+    }`;
+  });
+  const top = table(z.object({ dt_ms: networkSchema.shape.dt_ms, runaway_hz: networkSchema.shape.runaway_hz }));
+  return [top, "### A projection", table(projectionSchema), ...models].join("\n\n");
+}
+
 async function formatted(markdown: string) {
   const options = { args: ["fmt", "--ext", "md", "-"], cwd: ROOT, stdin: "piped", stdout: "piped" } as const;
   const child = new Deno.Command(Deno.execPath(), options).spawn();
@@ -85,7 +104,9 @@ async function formatted(markdown: string) {
 
 /** Each page that ends in a derived part, as it should be. */
 export async function* derivedPages() {
-  for (const [page, derive] of Object.entries({ "topics.md": topics, "site-file.md": siteFile })) {
+  for (
+    const [page, derive] of Object.entries({ "topics.md": topics, "site-file.md": siteFile, "networks.md": networks })
+  ) {
     const file = `${ROOT}/docs/${page}`;
     const [written] = Deno.readTextFileSync(file).split(MARK);
     yield { file, text: await formatted(`${written}${MARK}\n\n${derive()}\n`) };

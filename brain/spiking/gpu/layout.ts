@@ -31,24 +31,17 @@ export function literal(number: number): string {
 export function layOutEvents(plan: Plan, synapses?: readonly Synapses[]): GpuLayout {
   let words = 2;
   const reserve = (count: number): number => (words += count) - count;
-  const channels = new Map(
-    [...Map.groupBy(plan.projections, ({ receptorAt }) => receptorAt)].map(([stateAt, projections]) => {
-      const unit = synapses ? unitOf(plan, projections, synapses) : 1;
-      return [stateAt, {
-        at: reserve(plan.neurons),
-        unit,
-        reached: new Set(projections.flatMap(({ targets }) => targets)),
-      }];
-    }),
+  const sumsAt = new Map(
+    [...new Set(plan.projections.map(({ receptorAt }) => receptorAt))].map((at) => [at, reserve(plan.neurons)]),
   );
-  const sums = [...channels].flatMap(([stateAt, { at, unit, reached }]) =>
-    [...reached].map((population) => ({
-      population,
-      stateAt: stateAt + population.first,
-      at: at + population.first,
-      unit,
-    }))
-  );
+  const receptors: { at: number; unit: number }[] = [];
+  const sums = sharingSums(plan.projections).flatMap((projections) => {
+    const [{ receptorAt }] = projections;
+    const [at, unit] = [sumsAt.get(receptorAt)!, synapses ? unitOf(plan, projections, synapses) : 1];
+    for (const projection of projections) receptors[plan.projections.indexOf(projection)] = { at, unit };
+    return [...new Set(projections.flatMap(({ targets }) => targets))]
+      .map((population) => ({ population, stateAt: receptorAt + population.first, at: at + population.first, unit }));
+  });
   const lists = new Map(plan.populations.map((population) => {
     const longest = plan.projections.filter(({ source }) => source === population)
       .reduce((most, { shortest, delays }) => Math.max(most, shortest + delays - 1), 1);
@@ -59,12 +52,25 @@ export function layOutEvents(plan: Plan, synapses?: readonly Synapses[]): GpuLay
   const recordAt = reserve(RECORD_STEPS * rowWords);
   return {
     sums,
-    receptors: plan.projections.map(({ receptorAt }) => channels.get(receptorAt)!),
+    receptors,
     lists,
     recordAt,
     rowWords,
     words,
   };
+}
+
+/** Groups the projections that add into the same sums. Others may be in quite different units, such as µS and mV. */
+function sharingSums(projections: readonly ProjectionPlan[]): ProjectionPlan[][] {
+  let groups: ProjectionPlan[][] = [];
+  for (const projection of projections) {
+    const meets = (group: ProjectionPlan[]): boolean =>
+      group.some(({ receptor, targets }) =>
+        receptor === projection.receptor && targets.some((each) => projection.targets.includes(each))
+      );
+    groups = [...groups.filter((group) => !meets(group)), [...groups.filter(meets).flat(), projection]];
+  }
+  return groups;
 }
 
 /**
