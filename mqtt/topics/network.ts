@@ -3,7 +3,7 @@ import { command, topic } from "../topic.ts";
 
 const name = z.string().max(80);
 const value = z.number().min(-1e15).max(1e15);
-const perNeuron = z.union([value, z.array(value)]);
+const rate = value.min(0);
 
 export const SIGNALS = topic({
   channel: "signals",
@@ -67,11 +67,12 @@ export const WEIGHTS = topic({
 export const STIMULATE = command({
   channel: "stimulate",
   owner: "network",
-  description: "Gives a population input. Currents and rates hold until they are set again.",
+  description:
+    "Gives a population input. Currents and rates hold until they are set again, and wired inputs add to them.",
   schema: z.object({
     population: name,
-    current: perNeuron.optional().describe("For all of its neurons, or for each."),
-    rate_hz: perNeuron.optional().describe("The same, for a Poisson population."),
+    current: z.union([value, z.array(value)]).optional().describe("For all of its neurons, or for each."),
+    rate_hz: z.union([rate, z.array(rate)]).optional().describe("The same, for a Poisson population."),
     fire: z.array(z.int()).optional().describe("Neurons that are to fire in the next step."),
   }),
   reply: z.object({}),

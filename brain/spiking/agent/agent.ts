@@ -20,11 +20,9 @@ export const networkAgent: AgentKind<NetworkConfig> = {
 
   async examine(config, { folder }) {
     const { populations, projections, dt_ms } = await wiredNetwork(config, folder);
-    return [
-      `${Object.keys(populations).length} populations and ${
-        Object.keys(projections).length
-      } projections, in steps of ${dt_ms} ms`,
-    ];
+    const counted = (all: object, noun: string, { length } = Object.keys(all)): string =>
+      `${length} ${noun}${length === 1 ? "" : "s"}`;
+    return [`${counted(populations, "population")} and ${counted(projections, "projection")}, in steps of ${dt_ms} ms`];
   },
 
   async start(config, context) {
@@ -41,7 +39,11 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     const showWeights = async (): Promise<void> => bus.publish(WEIGHTS, { projections: await loop.call("histograms") });
     if (Object.values(network.projections).some(({ stdp }) => stdp)) {
       await keepCheckpoint(loop, fingerprint, config, context, () => troubles.length === 0);
-      const repeat = (): unknown => clock.after(WEIGHTS_PERIOD_MS, () => showWeights().then(repeat, context.fail));
+      const repeat = (): unknown =>
+        clock.after(
+          WEIGHTS_PERIOD_MS,
+          () => showWeights().then(repeat, (error) => context.signal.aborted || context.fail(error)),
+        );
       repeat();
     }
     await showWeights();
@@ -61,6 +63,7 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     bus.serve(STIMULATE, async (request) => (await loop.call("stimulate", request), {}));
     bus.serve(LEARN, async (request) => (await loop.call("learn", request), await showWeights(), {}));
     context.report(() => [
+      { name: "inputs", label: "Inputs with a value", value: Object.keys(inputs()).length },
       { name: "lag_ms", label: "Behind the clock", value: rounded(pacer.lag_ms, 1), unit: "ms" },
       { name: "lost_s", label: "Time given up", value: rounded(pacer.lost_ms / 1000, 1), unit: "s" },
     ]);

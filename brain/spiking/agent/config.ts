@@ -8,6 +8,27 @@ import { BACKENDS, MAX_THREADS } from "../choose.ts";
 /** The topics whose payloads have fields to read numbers from. */
 export const READABLE = CATALOGUE.filter((each) => each.kind !== "command" && "schema" in each) as Topic<unknown>[];
 
+/** Why a path leads to no number in a payload, if it does not. An input that never came would be hard to explain. */
+function fieldFault(schema: unknown, path: readonly string[], within: string): string | undefined {
+  const [key, ...rest] = path;
+  const next = (inner: unknown): string | undefined => fieldFault(inner, rest, `${within}.${key}`);
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodNullable) {
+    return fieldFault(schema.unwrap(), path, within);
+  }
+  if (schema instanceof z.ZodObject) {
+    const keys = Object.keys(schema.shape);
+    if (key === undefined) return `${within} is not a number; the field must name one of ${keys.join(", ")}`;
+    return keys.includes(key) ? next(schema.shape[key]) : `${within} has no field ${key}${suggestion(key, keys)}`;
+  }
+  if (schema instanceof z.ZodArray) {
+    return /^\d+$/.test(key ?? "") ? next(schema.element) : `${within} is a list; follow it with an index from 0`;
+  }
+  if (schema instanceof z.ZodRecord) return key ? next(schema.valueType) : `${within} must be followed by a name`;
+  if (schema instanceof z.ZodString || schema instanceof z.ZodEnum) return `${within} is text, not a number`;
+  const plain = schema instanceof z.ZodNumber || schema instanceof z.ZodBoolean;
+  return plain && key !== undefined ? `${within} has no field ${key}` : undefined;
+}
+
 const code = {
   population: z.string(),
   range: z.tuple([z.number(), z.number()]).refine(([low, high]) => low < high, "must run from low to high")
@@ -32,6 +53,11 @@ const input = z.strictObject({
   ).default("+/signals").describe("`AGENT/CHANNEL`, where `+` is any other agent."),
   field: z.string().min(1).optional().describe("Of its payload, such as `tracks.0.x_m`. Default: `values.NAME`."),
   lasts: duration("1s").describe("A value from a stream or an event ends after this long."),
+}).superRefine(({ from, field }, context) => {
+  const topic = READABLE.find(({ channel }) => channel === from.split("/")[1]);
+  if (topic === undefined || !("schema" in topic) || (field === undefined && topic.channel === "signals")) return;
+  const fault = fieldFault(topic.schema, field?.split(".") ?? [], topic.channel);
+  if (fault) context.addIssue({ code: "custom", path: [field === undefined ? "from" : "field"], message: fault });
 });
 
 const output = z.strictObject({

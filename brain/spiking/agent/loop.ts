@@ -1,15 +1,18 @@
 import { clamp, rounded } from "../../../core/arithmetic.ts";
+import { InputError } from "../../../core/errors.ts";
 import type { Payload } from "../../../mqtt/topic.ts";
 import type { ACTIVITY, LEARN, NETWORK, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import type { Activity } from "../activity.ts";
 import { decodePopulation, decodeRate, encodePopulation, encodeRate } from "../coding.ts";
 import type { Trouble } from "../guard.ts";
-import { populationOf } from "../network/plan.ts";
+import { populationOf, projectionOf } from "../network/plan.ts";
 import type { Simulation } from "../simulation.ts";
 import type { NetworkConfig } from "./config.ts";
 
-/** What the raster is sent: so many neurons in all, and no more spikes than this from each population in a second. */
+/** What the raster is sent: so many neurons in all, and about this many spikes a second from a population at most. */
 const SAMPLE = { rows: 400, least_rows: 10, spikes_hz: 20_000 };
+/** Its multiples never fall into step with a regular rhythm, as every nth spike would. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const BINS = 24;
 
 export interface Period {
@@ -24,6 +27,8 @@ type Histogram = Payload<typeof WEIGHTS>["projections"][number];
 export class Loop {
   readonly #rows: number[];
   readonly #smoothed_hz = new Map<string, Float64Array>();
+  /** By population: what `stimulate` gave, to which its inputs are added. */
+  readonly #held = new Map<string, number | number[]>();
   readonly #fixed = new Map<string, Histogram>();
 
   constructor(private readonly simulation: Simulation, private readonly config: NetworkConfig) {
@@ -53,7 +58,8 @@ export class Loop {
       const [population, inputs] of Map.groupBy(Object.entries(this.config.inputs), ([, input]) => input.population)
     ) {
       const { count, description } = populationOf(simulation.plan, population);
-      const sum = new Float32Array(count);
+      const held = this.#held.get(population) ?? 0;
+      const sum = typeof held === "number" ? new Float32Array(count).fill(held) : Float32Array.from(held);
       for (const [name, input] of inputs) {
         if (!Object.hasOwn(values, name)) continue;
         const code = { ...input, peak_hz: input.peak };
@@ -70,12 +76,26 @@ export class Loop {
   }
 
   stimulate({ population, current, rate_hz, fire = [] }: ReturnType<typeof STIMULATE.schema.parse>): void {
+    // All is checked first, so that a refused command has done nothing.
+    const { count, description: { model } } = populationOf(this.simulation.plan, population);
+    const [level, other] = model === "poisson" ? [rate_hz, current] : [current, rate_hz];
+    if (other !== undefined) {
+      const [right, wrong] = model === "poisson" ? ["rate_hz", "current"] : ["current", "rate_hz"];
+      throw new InputError(`${population} is ${model}, which takes ${right} and not ${wrong}`);
+    }
+    if (Array.isArray(level) && level.length !== count) {
+      throw new InputError(`${population} has ${count} neurons, and was given ${level.length} values`);
+    }
     this.simulation.force(population, fire);
-    if (current !== undefined) this.simulation.inject(population, current);
-    if (rate_hz !== undefined) this.simulation.set(population, "rate_hz", rate_hz);
+    if (level === undefined) return;
+    this.#held.set(population, level);
+    if (model === "poisson") this.simulation.set(population, "rate_hz", level);
+    else this.simulation.inject(population, level);
   }
 
   learn({ projection, learning, reward }: ReturnType<typeof LEARN.schema.parse>): void {
+    const { stdp } = projectionOf(this.simulation.plan, projection).description;
+    if (reward !== undefined && !stdp?.rewarded) throw new InputError(`${projection} has no stdp with rewarded: true`);
     if (learning !== undefined) this.simulation.setLearning(projection, learning);
     if (reward !== undefined) this.simulation.reward(projection, reward);
   }
@@ -100,7 +120,7 @@ export class Loop {
         const histogram = {
           name,
           synapses: weights.length,
-          learning,
+          learning: learning && Number(learning.toPrecision(6)),
           rewarded: stdp?.rewarded ?? false,
           mean: sum * each || 0,
           min,
@@ -151,21 +171,17 @@ export class Loop {
       ...{ from_s, to_s: from_s + activity.duration_s },
       populations: populations.map(({ name, count }, i) => {
         const { steps, neurons } = activity.spikes(name);
-        const sampled = {
+        const rows = this.#rows[i];
+        const rowOf = (neuron: number): number => Math.ceil(neuron * rows / count);
+        const all = [...neurons.keys()].filter((at) => Math.floor(rowOf(neurons[at]) * count / rows) === neurons[at]);
+        // Thinned evenly, since cutting off the end would show a silence that never was.
+        const share = Math.min(1, SAMPLE.spikes_hz * activity.duration_s / all.length);
+        const kept = all.filter((_, n) => (n * GOLDEN) % 1 < share);
+        return {
           rate_hz: steps.length / count / activity.duration_s,
-          at_ms: [] as number[],
-          rows: [] as number[],
+          at_ms: kept.map((at) => (steps[at] - activity.firstStep) * dt_ms),
+          rows: kept.map((at) => rowOf(neurons[at])),
         };
-        const perRow = count / this.#rows[i];
-        neurons.forEach((neuron, spike) => {
-          const row = Math.ceil(neuron / perRow);
-          if (Math.floor(row * perRow) !== neuron || sampled.rows.length > SAMPLE.spikes_hz * activity.duration_s) {
-            return;
-          }
-          sampled.at_ms.push((steps[spike] - activity.firstStep) * dt_ms);
-          sampled.rows.push(row);
-        });
-        return sampled;
       }),
     };
   }

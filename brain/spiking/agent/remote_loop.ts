@@ -40,8 +40,14 @@ export class RemoteLoop implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    // A GPU may still be reading back, and an answer that never came would hold virtual time for ever.
+    while (!this.#lost && this.#waiting.size > 0) {
+      await Promise.allSettled([...this.#waiting.values()].map(({ promise }) => promise));
+    }
+    const closed = this.call("close");
+    this.#lost ??= new Failure("the network has stopped");
     // It fails if the network never opened, and then there is nothing to close.
-    await this.call("close").catch(() => {});
+    await closed.catch(() => {});
     this.#worker.terminate();
   }
 
