@@ -85,11 +85,14 @@ export class Bridge {
 
   /** Runs what some page needs, and nothing else. */
   #review(): void {
+    const wanted = (name: string): boolean => this.#viewers.values().some(({ watched }) => watched.has(name));
+    // Opening comes first: two feeds may share a topic, and aedes loses a subscription made just after its end.
     for (const [name, feed] of this.#feeds) {
-      const wanted = this.#viewers.values().some(({ watched }) => watched.has(name));
-      if (wanted && !this.#open.has(name)) this.#open.set(name, { feed, close: feed.open?.() });
-      if (wanted) continue;
-      this.#open.get(name)?.close?.();
+      if (wanted(name) && !this.#open.has(name)) this.#open.set(name, { feed, close: feed.open?.() });
+    }
+    for (const [name, { close }] of this.#open) {
+      if (wanted(name)) continue;
+      close?.();
       this.#open.delete(name);
     }
     if (this.#viewers.size > 0) {
@@ -108,8 +111,11 @@ export class Bridge {
       if (!watched.has(name)) continue;
       const value = open.feed.read();
       if (value === undefined || value === watched.get(name)) continue;
+      const news = open.feed.beyond ? open.feed.beyond(watched.get(name), value) : value;
       watched.set(name, value);
-      if (open.written?.value !== value) open.written = { value, member: `"${name}":${JSON.stringify(value)}` };
+      if (!open.written || open.written.value !== news) {
+        open.written = { value: news, member: `"${name}":${JSON.stringify(news)}` };
+      }
       members.push(open.written.member);
     }
     return members;

@@ -3,6 +3,7 @@
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
+import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
@@ -48,8 +49,18 @@ export interface History {
   readonly happiness: readonly (number | null)[];
 }
 
+export type ActivityFrame = Payload<typeof ACTIVITY>;
+
+/** One of each for every `network` agent, by its id. */
+export interface NetworkFeeds {
+  readonly [name: `network/${string}`]: Payload<typeof NETWORK> | null;
+  readonly [name: `weights/${string}`]: Payload<typeof WEIGHTS> | null;
+  /** The frames that this page has not yet been sent, oldest first. */
+  readonly [name: `activity/${string}`]: readonly ActivityFrame[] | null;
+}
+
 /** The live values that a page can watch. `null` means that the source has stopped. */
-export interface Feeds {
+export interface Feeds extends NetworkFeeds {
   /** Whether the console can reach the broker. */
   readonly broker: boolean;
   /** Red, green and blue for each tile, in Base64. */

@@ -9,6 +9,8 @@ export interface Feed<T> {
   open?(): Cancel;
   /** The value now, or undefined while it is too early to say. It is sent whenever it is not `===` the last one. */
   read(): T | undefined;
+  /** For a value that grows: the part of it that is news to a page that was last sent `had`. */
+  beyond?(had: T | undefined, value: T): T;
 }
 
 export interface StreamOptions<Message, T> {

@@ -1,10 +1,13 @@
 import { Buffer } from "node:buffer";
 import type { Topic } from "../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
+import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
+import { obeying } from "../commands.ts";
 import type { FeedName, Feeds } from "../protocol.ts";
+import { activityFeed } from "./activity.ts";
 import { alertsFeed } from "./alerts.ts";
 import { type Feed, slowFeed, streamFeed } from "./feed.ts";
 import { historyFeed } from "./history.ts";
@@ -24,7 +27,17 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
   // The history is kept whether or not anyone is looking, so this stream stays open.
   goals.open?.();
 
+  const networks = obeying(site).learn.flatMap((id) => {
+    const network = stateFeed(context, NETWORK, roster, id);
+    return [
+      [`network/${id}`, network],
+      [`weights/${id}`, stateFeed(context, WEIGHTS, roster, id)],
+      [`activity/${id}`, activityFeed(context, id, network)],
+    ];
+  });
+
   return {
+    ...Object.fromEntries(networks) as Record<never, never>,
     broker: { read: () => bus.online },
     colours: streamFeed(context, COLOURS, {
       lasts_ms: FRAMES_LAST_MS,
@@ -50,8 +63,10 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
 }
 
 /** The broker keeps a state after its agent has gone, when it has stopped being true. */
-function stateFeed<T>({ bus }: HostContext, topic: Topic<T>, roster: Roster): Feed<T | null> {
+function stateFeed<T>({ bus }: HostContext, topic: Topic<T>, roster: Roster, from?: string): Feed<T | null> {
   let latest: { state: T; agent: string } | undefined;
-  bus.subscribe(topic, (state, { agent }) => latest = { state, agent });
+  bus.subscribe(topic, (state, { agent }) => {
+    if (from === undefined || agent === from) latest = { state, agent };
+  });
   return { read: () => latest && bus.online && !roster.isDown(latest.agent) ? latest.state : null };
 }

@@ -126,7 +126,8 @@ export class Connection {
 
   /** A value that has stopped being sent would go stale. */
   #keep(values: Partial<Feeds>): void {
-    this.#values = Object.fromEntries(Object.entries(values).filter(([name]) => this.#wanted.has(name)));
+    const kept = Object.entries(values).filter(([name]) => this.#wanted.has(name));
+    this.#values = Object.fromEntries(kept) as Partial<Feeds>;
   }
 
   #send(message: PageMessage): void {
