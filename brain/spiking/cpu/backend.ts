@@ -9,18 +9,19 @@ import {
   startsLength,
   type Synapses,
 } from "../network/synapses.ts";
-import { APART, type Layout, layOut, RING_STEPS, shareOut } from "./layout.ts";
+import { preferHugePages } from "./huge_pages.ts";
+import { APART, costs_ns, type Layout, layOut, RING_STEPS, shareOut } from "./layout.ts";
 import { compile, PAGE_BYTES } from "./program.ts";
 import type { WorkerStart } from "./worker.ts";
 
 /** All that 32-bit WebAssembly can address. */
 const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
-/** With less than this for each, threads spend longer meeting than working. A thousand synapses count as one, for each ms of a step. */
-const NEURONS_PER_THREAD = 2000;
+/** With less than this for each to do in a step, threads lose more in meeting than they gain. */
+const LEAST_SHARE_NS = 5000;
 
-export function usefulThreads({ neurons, projections, dt_ms }: Plan): number {
-  const work = projections.reduce((sum, { connectivity }) => sum + connectivity.expected * dt_ms / 1000, neurons);
-  return Math.max(1, Math.min(navigator.hardwareConcurrency, Math.floor(work / NEURONS_PER_THREAD)));
+export function usefulThreads(plan: Plan): number {
+  const step_ns = costs_ns(plan).reduce((sum, each_ns, i) => sum + each_ns * plan.populations[i].count, 0);
+  return Math.max(1, Math.min(navigator.hardwareConcurrency, Math.floor(step_ns / LEAST_SHARE_NS)));
 }
 
 /** Builds a network in shared memory. The calling thread is the first of those that run it, and `run` blocks it. */
@@ -36,6 +37,7 @@ export async function openCpu(plan: Plan, threads: number): Promise<Backend> {
 
   const pages = Math.ceil(layout.bytes / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  preferHugePages(memory);
   const { module, constants } = await compile(plan, layout);
   new Uint32Array(memory.buffer, layout.constantsAt).set(constants);
   const workers = boundaries.slice(2).map((_, i) =>
@@ -71,11 +73,7 @@ class CpuBackend implements Backend {
   constructor(plan: Plan, layout: Layout, memory: WebAssembly.Memory, module: WebAssembly.Module) {
     const threads = layout.boundaries.length - 1;
     this.description = `the CPU, on ${threads} thread${threads > 1 ? "s" : ""}`;
-    // Of the lists of spikes, only the first page of each is ever touched unless the network runs away.
-    this.bytes = layout.slices.reduce(
-      (sum, { listBytes }) => sum - RING_STEPS * Math.max(0, listBytes - 4096),
-      layout.bytes,
-    );
+    this.bytes = layout.bytes;
     this.#plan = plan;
     this.#layout = layout;
     this.#floats = new Float32Array(memory.buffer);

@@ -2,11 +2,13 @@
 import { stdpAmplitudes } from "../kernel/population.ts";
 import type { Place } from "../kernel/value.ts";
 import type { ProjectionPlan } from "../network/plan.ts";
-import { DELAY_SHIFT, PAGE, scaleOf } from "../network/synapses.ts";
+import { DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
 import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout } from "./layout.ts";
 import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "./text.ts";
 
 const LINE_BYTES = 64;
+/** The processor sees that a longer run is a stream, and fetches the rest by itself. */
+const MOST_TOUCHED_LINES = 4;
 
 export interface Wiring {
   readonly projection: ProjectionPlan;
@@ -49,81 +51,117 @@ function learn({ projection, table }: Wiring, offset: string, change: string): s
     : bounded(projection, sum) + op(`f32.store offset=${at}`, offset, "$f_new");
 }
 
-/** Delivers a batch of runs. Each item is a run's first and last byte offset, and its spike's efficacy. */
-function flushFunction(name: string, wiring: Wiring): string {
+/** The byte offset of a run's page of targets: a constant, unless the thread has several. */
+type Page = number | "$page";
+
+/** The float for the target in `$target`, in an array that starts at a word. */
+function ofTarget(instruction: string, at: number, page: Page, ...value: string[]): string {
+  const offset = 4 * at + (page === "$page" ? 0 : page);
+  return offset >= 0
+    ? op(`${instruction} offset=${offset}`, "$target", ...value)
+    : op(instruction, add("$target", offset), ...value);
+}
+
+/** Adds an amount to the target of the synapse at `$at` and an offset. */
+function accumulate(
+  { projection: { receptorAt }, table: { wordsAt } }: Wiring,
+  page: Page,
+  offset: number,
+  amount: string,
+): string {
+  const within = op("i32.shl", op(`i32.load16_u offset=${wordsAt + offset}`, "$at"), 2);
+  return set("$target", page === "$page" ? add(page, within) : within) +
+    ofTarget("f32.store", receptorAt, page, op("f32.add", ofTarget("f32.load", receptorAt, page), amount));
+}
+
+/** Delivers the fixed synapses from `$at` to `$end`, unpacking four weights at a time. */
+function fixedRun(wiring: Wiring, page: Page): string {
+  const { wordsAt } = wiring.table;
+  const weights = op(
+    "f32x4.mul",
+    op("f32x4.convert_i32x4_s", op("i32x4.shr_s", op(`v128.load offset=${wordsAt}`, "$at"), 16)),
+    "$v_scale",
+  );
+  const lane = (i: number): string => accumulate(wiring, page, 4 * i, op(`f32x4.extract_lane ${i}`, "$v_amounts"));
+  const four = (amounts: string): string => set("$v_amounts", amounts) + [0, 1, 2, 3].map(lane).join("");
+  // The odd synapses go first, as four with the others' weights masked out. A loop over them would be mispredicted.
+  const odd = set("$odd", add(and(sub(sub("$end", "$at"), 4), 12), 4)) +
+    four(op("v128.and", weights, op("i32x4.gt_s", op("i32x4.splat", "$odd"), "(v128.const i32x4 0 4 8 12)"))) +
+    set("$at", add("$at", "$odd"));
+  return set("$v_scale", op("f32x4.splat", "$f_scale")) +
+    `(if ${below(sub("$end", "$at"), 16)}
+      (then ${upTo("$at", "$end", 4, set("$v_amounts", weights), lane(0))})
+      (else ${odd} ${upTo("$at", "$end", 16, four(weights))}))`;
+}
+
+/** Delivers the plastic synapses from `$at` to `$end`, and depresses each by its target's trace. */
+function plasticRun(wiring: Wiring, page: Page): string {
+  const { projection: { stdp, span }, table: { weightsAt } } = wiring;
+  const trace = ofTarget("f32.load", stdp!.postAt - span[0], page);
+  return upTo(
+    "$at",
+    "$end",
+    4,
+    accumulate(wiring, page, 0, op("f32.mul", real("$at", weightsAt), "$f_scale")),
+    learn(wiring, "$at", op("f32.mul", "$f_loss", trace)),
+  );
+}
+
+/** Delivers a batch of runs. Each item is a run's first and last byte offset, its spike's efficacy, and its page. */
+function batchFunction(name: string, wiring: Wiring, page: Page): string {
   const { projection, table: { wordsAt, weightsAt }, dt_ms } = wiring;
   const { stdp, shortTerm } = projection;
   const eachItem = (...body: string[]): string =>
     set("$item", "$batch") +
     upTo("$item", "$full", BATCH_ITEM_BYTES, set("$at", word("$item")), set("$end", word("$item", 4)), ...body);
-  const accumulate = (offset: number, amount: string): string =>
-    set("$target", add("$page", op("i32.shl", op(`i32.load16_u offset=${wordsAt + offset}`, "$at"), 2))) +
-    op("f32.store", "$target", op("f32.add", real("$target"), amount));
-  const fixed = (offset: number): string =>
-    accumulate(
-      offset,
-      op("f32.mul", op("f32.convert_i32_s", op(`i32.load16_s offset=${wordsAt + offset + 2}`, "$at")), "$f_scale"),
-    );
   const scale = f32(stdp ? 1 : scaleOf(projection));
-  const touched = (offset: Code): string =>
+  const touch = (offset: Code): string =>
     set("$touched", [wordsAt, ...stdp ? [weightsAt] : []].reduce((sum, at) => add(sum, word(offset, at)), "$touched"));
+  const usualLines = Math.ceil(4 * wiring.table.count / startsLength(projection, wiring.table.cuts) / LINE_BYTES);
+  const lines = Array.from({ length: Math.min(usualLines, MOST_TOUCHED_LINES) }, (_, i) => add("$at", i * LINE_BYTES));
 
   return func(
     name,
-    ["$batch", "$full", "$page"],
+    ["$batch", "$full"],
     // Runs lie all over the memory. Touching them first lets many misses of the cache overlap, where delivering would
     // wait for each in turn. The sum is stored only so that the loads are not optimised away.
-    eachItem(
-      touched("$at"),
-      touched(op("select", add("$at", LINE_BYTES), "$at", below(add("$at", LINE_BYTES), "$end"))),
-      touched(sub("$end", 4)),
-    ),
-    op("i32.store offset=12", "$batch", "$touched"),
+    eachItem(...lines.map(touch), touch(sub("$end", 4))),
+    op("i32.store", "$full", "$touched"),
     stdp ? set("$f_loss", op("f32.mul", real(4 * stdp.learningAt), f32(stdpAmplitudes(projection, dt_ms).loss))) : "",
     eachItem(
       set("$f_scale", shortTerm ? op("f32.mul", real("$item", 8), scale) : scale),
-      stdp
-        ? upTo(
-          "$at",
-          "$end",
-          4,
-          accumulate(0, op("f32.mul", real("$at", weightsAt), "$f_scale")),
-          learn(
-            wiring,
-            "$at",
-            op(
-              "f32.mul",
-              "$f_loss",
-              real(add("$target", 4 * (stdp.postAt - projection.span[0] - projection.receptorAt))),
-            ),
-          ),
-        )
-        : set("$bulk", sub("$end", and(sub("$end", "$at"), 15))) +
-          upTo("$at", "$bulk", 16, ...[0, 4, 8, 12].map(fixed)) +
-          upTo("$at", "$end", 4, fixed(0)),
+      page === "$page" ? set(page, word("$item", 12)) : "",
+      (stdp ? plasticRun : fixedRun)(wiring, page),
     ),
   );
 }
 
-/** `deliver_N(step, block, page, batch)`: the spikes that arrive in this step, to one block of a projection's targets. */
-export function deliveryFunctions(number: number, wiring: Wiring, sources: readonly Slice[]): string {
+/** `NAME(step, batch)`: delivers the spikes that arrive in this step to some blocks of a projection's targets. */
+export function deliveryFunctions(
+  name: string,
+  wiring: Wiring,
+  blocks: readonly number[],
+  sources: readonly Slice[],
+): string {
   const { projection: { delays, shortest, shortTerm, source }, table: { cuts, startsAt } } = wiring;
-  const blocks = cuts.length - 1;
-  const flush = op(`call $flush_${number}`, "$batch", "$item", "$page") + set("$item", "$batch");
-  const gather = [
-    set("$segment", mul(add(mul(add(mul("$neuron", delays), "$delay"), blocks), "$block"), 4)),
-    op("i32.store", "$item", mul(word("$segment", startsAt), 4)),
-    op("i32.store offset=4", "$item", mul(word("$segment", startsAt + 4), 4)),
+  const pages = blocks.map((block) => 4 * (cuts[block] - cuts[block] % PAGE));
+  const flush = op(`call $${name}_batch`, "$batch", "$item") + set("$item", "$batch");
+  // A spike's runs for neighbouring blocks share lines of the cache, so they are delivered together.
+  const gather = blocks.flatMap((block, i) => [
+    op("i32.store", "$item", mul(word("$row", startsAt + 4 * block), 4)),
+    op("i32.store offset=4", "$item", mul(word("$row", startsAt + 4 * block + 4), 4)),
     shortTerm
       ? op("f32.store offset=8", "$item", remembered(shortTerm.efficacy, source.stride, "$then", "$neuron"))
       : "",
+    blocks.length > 1 ? op("i32.store offset=12", "$item", pages[i]) : "",
     // An empty run is overwritten by the next. A branch here would stall until the table had been fetched.
     set("$item", add("$item", mul(op("i32.ne", word("$item"), word("$item", 4)), BATCH_ITEM_BYTES))),
     when(op("i32.eq", "$item", add("$batch", BATCH * BATCH_ITEM_BYTES)), flush),
-  ];
-  return flushFunction(`flush_${number}`, wiring) + func(
-    `deliver_${number}`,
-    ["$step", "$block", "$page", "$batch"],
+  ]);
+  const row = set("$row", mul(add(mul("$neuron", delays), "$delay"), 4 * (cuts.length - 1)));
+  return batchFunction(`${name}_batch`, wiring, blocks.length > 1 ? "$page" : pages[0]) + func(
+    name,
+    ["$step", "$batch"],
     set("$item", "$batch"),
     set("$delay", 0),
     upTo(
@@ -131,14 +169,10 @@ export function deliveryFunctions(number: number, wiring: Wiring, sources: reado
       delays,
       1,
       set("$then", sub("$step", add("$delay", shortest))),
-      ...sources.map((slice) => eachSpike(listOf(slice, "$then"), ...gather)),
+      ...sources.map((slice) => eachSpike(listOf(slice, "$then"), row, ...gather)),
     ),
     when(op("i32.ne", "$item", "$batch"), flush),
   );
-}
-
-export function pageAddress({ receptorAt }: ProjectionPlan, cut: number): number {
-  return 4 * (receptorAt + cut - cut % PAGE);
 }
 
 /** `potentiate_N(step, list, offset)` for a list of targets that fired, and `reward_N(reward)`. */

@@ -1,5 +1,7 @@
 // Where things lie in the WebAssembly memory, in bytes. The state comes first, so its addresses are the plan's.
 import { plasticFloats } from "../backend.ts";
+import { populationKernel } from "../kernel/population.ts";
+import { operationsIn } from "../kernel/value.ts";
 import { aligned, ALIGNMENT, type Plan, type PopulationPlan } from "../network/plan.ts";
 import { cutsOf, startsLength } from "../network/synapses.ts";
 
@@ -52,14 +54,24 @@ export interface Layout {
   readonly bytes: number;
 }
 
-/** Shares the neurons out so that each thread has about as much to update and to deliver. */
-export function shareOut({ populations, projections, neurons, dt_ms }: Plan, threads: number): number[] {
-  // At a usual 10 Hz, and with a delivery costing about half of an update.
-  const perSynapse = 0.5 * 10 * dt_ms / 1000;
-  const costs = populations.map((population) =>
-    projections.filter(({ targets }) => targets.includes(population))
-      .reduce((sum, { connectivity, span }) => sum + perSynapse * connectivity.expected / (span[1] - span[0]), 1)
+/** Roughly what an operation on one neuron and the delivery to one synapse take, and how often neurons usually fire. */
+const USUAL = { operation_ns: 0.04, delivery_ns: 1, rate_hz: 10 };
+
+/** For each population: about how long a step takes for one of its neurons, with the deliveries to it. */
+export function costs_ns(plan: Plan): number[] {
+  const perSynapse_ns = USUAL.delivery_ns * USUAL.rate_hz * plan.dt_ms / 1000;
+  return plan.populations.map((population) =>
+    plan.projections.filter(({ targets }) => targets.includes(population)).reduce(
+      (sum, { connectivity, span }) => sum + perSynapse_ns * connectivity.expected / (span[1] - span[0]),
+      USUAL.operation_ns * operationsIn(populationKernel(plan, population, { driven: false })),
+    )
   );
+}
+
+/** Shares the neurons out so that each thread has about as much to update and to deliver. */
+export function shareOut(plan: Plan, threads: number): number[] {
+  const { populations, neurons } = plan;
+  const costs = costs_ns(plan);
   const total = populations.reduce((sum, { stride }, i) => sum + stride * costs[i], 0);
   const boundaries = [0];
   let sum = 0;
@@ -92,11 +104,17 @@ export function layOut(plan: Plan, boundaries: readonly number[], counts: readon
     ...{ drivenAt: reserve(4 * plan.populations.length), constantsAt: reserve(CONSTANTS_BYTES) },
     batchesAt: reserve(threads * (BATCH + 1) * BATCH_ITEM_BYTES * 2),
   };
+  // Runs are read a vector, and touched a few lines, past their ends.
   const tables = plan.projections.map((projection, i): TableLayout => {
     const [count, cuts, plastic] = [counts[i], cutsOf(projection, boundaries), Number(Boolean(projection.stdp))];
     return {
-      ...{ count, cuts, startsAt: reserve(4 * startsLength(projection, cuts)), wordsAt: reserve(4 * count + APART) },
-      weightsAt: reserve(4 * count * plasticFloats(projection)),
+      ...{
+        count,
+        cuts,
+        startsAt: reserve(4 * startsLength(projection, cuts)),
+        wordsAt: reserve(4 * count + 4 * APART),
+      },
+      weightsAt: reserve(4 * count * plasticFloats(projection) + 4 * APART),
       columnsAt: reserve(4 * plastic * (projection.span[1] - projection.span[0] + 1)),
       entriesAt: reserve(8 * plastic * count),
     };

@@ -1,8 +1,8 @@
 // Writes a WebAssembly program for one network and one number of threads, with every size and address as a constant.
 import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import type { Plan } from "../network/plan.ts";
-import { deliveryFunctions, learningFunctions, listOf, pageAddress } from "./delivery.ts";
-import { APART, BATCH, BATCH_ITEM_BYTES, type Layout } from "./layout.ts";
+import { deliveryFunctions, learningFunctions, listOf } from "./delivery.ts";
+import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, type TableLayout } from "./layout.ts";
 import { add, func, op, set, sub, when, whilst, word } from "./text.ts";
 import { Constants, updateFunction } from "./update.ts";
 
@@ -10,16 +10,18 @@ import { Constants, updateFunction } from "./update.ts";
 const SPINS = 40_000;
 export const PAGE_BYTES = 65_536;
 
+/** The blocks of a projection's targets that are one thread's. */
+function blocksOf({ boundaries }: Layout, { cuts }: TableLayout, thread: number): number[] {
+  return [...cuts.slice(0, -1).keys()].filter((block) =>
+    cuts[block] >= boundaries[thread] && cuts[block] < boundaries[thread + 1]
+  );
+}
+
 /** The schedule of one step on one thread: deliver, update, potentiate. */
 function stepFunction(plan: Plan, layout: Layout, thread: number): string {
-  const [first, end] = layout.boundaries.slice(thread);
   const batch = layout.batchesAt + thread * (BATCH + 1) * BATCH_ITEM_BYTES * 2;
-  const deliveries = plan.projections.flatMap((projection, number) =>
-    layout.tables[number].cuts.slice(0, -1).flatMap((cut, block) =>
-      cut >= first && cut < end
-        ? [op(`call $deliver_${number}`, "$step", block, pageAddress(projection, cut), batch)]
-        : []
-    )
+  const deliveries = layout.tables.map((table, number) =>
+    blocksOf(layout, table, thread).length > 0 ? op(`call $deliver_${number}_${thread}`, "$step", batch) : ""
   );
   const own = layout.slices.filter((slice) => slice.thread === thread);
   const updates = own.map((slice) => {
@@ -98,7 +100,11 @@ export async function compile(
     ...plan.projections.map((projection, number) => {
       const wiring = { projection, table: layout.tables[number], dt_ms: plan.dt_ms };
       const sources = layout.slices.filter(({ population }) => population === projection.source);
-      return deliveryFunctions(number, wiring, sources) + learningFunctions(number, wiring);
+      const deliveries = threads.map((thread) => {
+        const blocks = blocksOf(layout, wiring.table, thread);
+        return blocks.length > 0 ? deliveryFunctions(`deliver_${number}_${thread}`, wiring, blocks, sources) : "";
+      });
+      return deliveries.join("\n") + learningFunctions(number, wiring);
     }),
     ...threads.map((thread) => stepFunction(plan, layout, thread) + runFunction(layout, thread)),
     meetingFunctions(layout),

@@ -154,3 +154,15 @@ export interface Kernel {
   /** Made after the others, and only for the neurons that fired. */
   readonly resets: readonly Store[];
 }
+
+/** How many operations each neuron takes in an ordinary step. */
+export function operationsIn({ stores, fired }: Kernel): number {
+  const seen = new Set<Value>();
+  const visit = (value: Value): void => {
+    if (value.operation === "constant" || seen.has(value)) return;
+    seen.add(value);
+    value.operands.filter((_, i) => value.operation !== "rarely" || i !== 1).forEach(visit);
+  };
+  [fired, ...stores.map(([, value]) => value)].forEach(visit);
+  return seen.size;
+}
