@@ -92,7 +92,7 @@ testWith(["chromium"], "the Network page shows and steers a site's networks", as
 
   await t.step("when the agent is lost, the page says so and shows nothing stale", async () => {
     await bus.publish("homie/5/mini--first/$state", "lost");
-    await shows(page, ".absent", /^first is not running/);
+    await shows(page, ".absent", /^The first agent is not running/);
     await bus.publish("homie/5/mini--first/$state", "ready");
     await shows(page, '[data-population="touch"] .rate', /^1\d\.\d Hz$/);
     assert.deepEqual(tab.errors, []);
@@ -116,7 +116,7 @@ testWith(["chromium"], "the Network page draws missing frames as a gap, and blan
   await using bus = await stranger(port);
   await using tab = await browser.open(desk.url, { ...LAPTOP, reducedMotion: "reduce" });
   const { page } = tab;
-  await shows(page, ".absent", /^network is not running/);
+  await shows(page, ".absent", /^The network agent is not running/);
   await shows(page, ".projections p", "No word of the weights.");
 
   const say = (channel: string, value: object) =>

@@ -30,7 +30,7 @@ export function NetworkPage(): VNode {
           ? <Populations populations={network.populations} tape={tape} />
           : broker && network === null && (
             <p class="absent" role="status">
-              {agent} is not running. <a href="#health">See Health</a>
+              The {agent} agent is not running. <a href="#health">See Health</a>
             </p>
           )}
         <div class="notice" role="status">{network && activity === null && <p>No spikes are arriving.</p>}</div>
