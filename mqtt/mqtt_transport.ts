@@ -28,6 +28,7 @@ export function overMqtt(address: BrokerAddress, clock: Clock, credentials?: Cre
 class MqttTransport implements Transport {
   readonly #backoff = new Backoff({ first_ms: 100, longest_ms: 2000 });
   #live?: { readonly mqtt: MqttClient; readonly socket: net.Socket; readonly gone: Promise<void> };
+  readonly #changes = new Map<string, Promise<unknown>>();
   #cancelRetry: Cancel = () => {};
   #closed = false;
 
@@ -48,11 +49,11 @@ class MqttTransport implements Transport {
   }
 
   subscribe(filter: string, qos: 0 | 1): void {
-    if (this.#live?.mqtt.connected) this.#live.mqtt.subscribe(filter, { qos });
+    this.#inTurn(filter, (mqtt) => mqtt.subscribeAsync(filter, { qos }));
   }
 
   unsubscribe(filter: string): void {
-    if (this.#live?.mqtt.connected) this.#live.mqtt.unsubscribe(filter);
+    this.#inTurn(filter, (mqtt) => mqtt.unsubscribeAsync(filter));
   }
 
   async close(): Promise<void> {
@@ -66,7 +67,19 @@ class MqttTransport implements Transport {
     cancel();
   }
 
+  /** aedes can carry out two changes to one filter in the wrong order, so each waits for the last to be acknowledged. */
+  #inTurn(filter: string, change: (mqtt: MqttClient) => Promise<unknown>): void {
+    const mqtt = this.#live?.mqtt;
+    if (!mqtt?.connected) return;
+    // If the connection has gone, the next one starts afresh.
+    const send = (): Promise<unknown> => mqtt.connected ? change(mqtt).catch(() => {}) : Promise.resolve();
+    const turn = this.#changes.get(filter)?.then(send) ?? send();
+    this.#changes.set(filter, turn);
+    turn.then(() => this.#changes.get(filter) === turn && this.#changes.delete(filter));
+  }
+
   #attempt(): void {
+    this.#changes.clear();
     const { host, port, secure } = this.address;
     const { id, will } = this.client;
     const socket = secure ? tls.connect({ host, port }) : net.connect({ host, port });

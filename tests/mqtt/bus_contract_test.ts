@@ -114,6 +114,19 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
     assert.equal(b.lines.filter((line) => line.includes("malformed")).length, 1);
   });
 
+  await t.step("a subscription that is ended and made again at once still hears", async () => {
+    await using fickle = await probe("fickle", wire);
+    let last = 0;
+    const subscribe = () => fickle.bus.subscribe(STREAM, ({ n }) => last = n);
+    let cancel = subscribe();
+    for (let n = 1; n <= 10; n++) {
+      await soon("a frame", () => (a.bus.publish(STREAM, { n }), last === n));
+      cancel();
+      cancel = subscribe();
+    }
+    assert.equal(last, 10);
+  });
+
   await t.step("another site's messages are not heard", async () => {
     await outcome(send("innervate/other/a/event", '{"n":10}'));
     await outcome(send("innervate/lab/a/event", '{"n":11}'));

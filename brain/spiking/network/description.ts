@@ -84,7 +84,9 @@ export const projectionSchema = z.strictObject({
   delay_ms: z.union([z.number(), z.strictObject({ uniform: z.tuple([z.number(), z.number()]) })], {
     error: "must be a number or { uniform: [SHORTEST, LONGEST] }",
   }).optional().describe(`Rounded to 1 to ${MAX_DELAY_STEPS} steps. Default: one step.`),
-  receptor: z.enum(RECEPTORS).optional().describe("Default: the target model's first."),
+  receptor: z.enum(RECEPTORS).optional().describe(
+    "Default: the target model's first. A `pulse` is a current that lasts one step.",
+  ),
   short_term: z.strictObject({
     use: share.min(0.001).default(0.5).describe("U, the share of resources that a rested synapse uses."),
     depression_ms: time_ms.optional().describe("How long resources take to recover."),
