@@ -116,15 +116,15 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
 
   await t.step("a subscription that is ended and made again at once still hears", async () => {
     await using fickle = await probe("fickle", wire);
-    let last = 0;
-    const subscribe = () => fickle.bus.subscribe(STREAM, ({ n }) => last = n);
-    let cancel = subscribe();
-    for (let n = 1; n <= 10; n++) {
-      await soon("a frame", () => (a.bus.publish(STREAM, { n }), last === n));
-      cancel();
-      cancel = subscribe();
-    }
-    assert.equal(last, 10);
+    let heard = 0;
+    const subscribe = () => fickle.bus.subscribe(STREAM, () => heard++);
+    const hears = (frames: number) => soon("frames", () => (a.bus.publish(STREAM, { n: 0 }), heard >= frames));
+    const cancel = subscribe();
+    await hears(1);
+    cancel();
+    subscribe();
+    await hears(heard + 20);
+    assert.deepEqual(fickle.lines, []);
   });
 
   await t.step("another site's messages are not heard", async () => {

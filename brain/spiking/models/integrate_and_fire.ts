@@ -36,8 +36,10 @@ export const integrateAndFire = model({
     const leakRate = p.leak / p.tau_ms;
     /** What an input of 1 that decays at this rate adds to the voltage in one step. */
     const gain = (rate: number): number => {
-      const gap = (leakRate - rate) * dt_ms;
-      return dt_ms / p.tau_ms * (exact ? decay(leakRate) * (gap === 0 ? 1 : Math.expm1(gap) / gap) : 1);
+      // Taken from the slower decay, so that nothing overflows however short a time constant is.
+      const gap = Math.abs(leakRate - rate) * dt_ms;
+      const overlap = decay(Math.min(leakRate, rate)) * (gap === 0 ? 1 : -Math.expm1(-gap) / gap);
+      return dt_ms / p.tau_ms * (exact ? overlap : 1);
     };
     return {
       ...p,

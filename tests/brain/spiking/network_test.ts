@@ -105,6 +105,14 @@ Deno.test("the guard names a population that runs away or stops being a number, 
   assert.match((await after(0)).join(), /^the voltage of neuron 2 of calm is NaN/);
 });
 
+Deno.test("a membrane far quicker than the step settles at once, where Ohm's law puts it", async () => {
+  using simulation = await open({
+    populations: { a: { model: "integrate-and-fire", size: 1, tau_ms: 0.001, current: 4 } },
+  });
+  await simulation.run(1);
+  assert.deepEqual([...await simulation.get("a", "v")], [-56]);
+});
+
 Deno.test("wrong input is refused by name", async () => {
   using simulation = await open({ populations: { cells: { model: "izhikevich", size: 3 } } });
   assert.throws(() => simulation.inject("cell", 1), /no population "cell"; did you mean "cells"/);
