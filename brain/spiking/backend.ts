@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import type { Plan } from "./network/plan.ts";
-import { cutsOf, startsLength, type Synapses } from "./network/synapses.ts";
+import { blocksOf, startsLength, type Synapses } from "./network/synapses.ts";
 
 /** Spikes in order of step, and within a step in order of neuron. */
 export interface SpikeList {
@@ -24,7 +24,7 @@ export interface Backend extends Disposable {
   run(steps: number): Promise<SpikeList>;
   /** Sets the number of the next step, and the spikes of the steps just before it. */
   seek(step: number, recent: SpikeList): void;
-  /** A plastic projection's weights, followed by its saved-up changes if it is rewarded. */
+  /** A plastic projection's weights as they are stored, followed by its saved-up changes if it is rewarded. */
   readPlastic(projection: number): Promise<Float32Array>;
   writePlastic(projection: number, values: Float32Array): void;
   /** Adds the saved-up changes, multiplied by the reward, to the weights, and forgets them. */
@@ -40,7 +40,7 @@ export function plasticFloats({ description: { stdp } }: Plan["projections"][num
 export function expectedBytes(plan: Plan, boundaries: readonly number[] = []): number {
   const words = plan.projections.reduce((sum, projection) => {
     const each = 1 + plasticFloats(projection) + (projection.stdp ? 2 : 0);
-    return sum + each * projection.connectivity.expected + startsLength(projection, cutsOf(projection, boundaries));
+    return sum + each * projection.connectivity.expected + startsLength(projection, blocksOf(projection, boundaries));
   }, plan.words);
   return 4 * words;
 }

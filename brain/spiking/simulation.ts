@@ -9,7 +9,7 @@ import type { Place } from "./kernel/value.ts";
 import type { Network, NetworkDescription } from "./network/description.ts";
 import { type Plan, planNetwork, populationOf, projectionOf } from "./network/plan.ts";
 import { checkedNetwork } from "./network/read.ts";
-import { eachSynapse } from "./network/synapses.ts";
+import { eachSynapse, reordered } from "./network/synapses.ts";
 
 export interface SimulationOptions extends BackendOptions {
   /** Decides the parameters, the synapses and the noise. Default: 1. */
@@ -151,8 +151,10 @@ export class Simulation implements Disposable {
     const found = projectionOf(this.plan, projection);
     const number = this.plan.projections.indexOf(found);
     const { words, scale } = this.#backend.synapses[number];
-    if (found.stdp) return (await this.#backend.readPlastic(number)).subarray(0, words.length);
-    return new Float32Array(words.length).map((_, at) => (words[at] >> 16) * scale);
+    const stored = found.stdp
+      ? (await this.#backend.readPlastic(number)).subarray(0, words.length)
+      : new Float32Array(words.length).map((_, at) => (words[at] >> 16) * scale);
+    return this.#reordered(number, stored, "common");
   }
 
   async synapses(projection: string): Promise<SynapseList> {
@@ -165,16 +167,16 @@ export class Simulation implements Disposable {
       weight,
     };
     const among = new Uint32Array(this.plan.neurons);
-    let next = 0;
+    let [next, at] = [0, 0];
     for (const { first, count } of found.targets) for (let i = 0; i < count; i++) among[first + i] = next++;
     eachSynapse(
       found,
       this.#backend.synapses[this.plan.projections.indexOf(found)],
       [0, found.source.count],
-      (at, from, to, delay) => {
+      (_stored, from, to, delay) => {
         list.from[at] = from;
         list.to[at] = among[to];
-        list.delay_ms[at] = (found.shortest + delay) * this.plan.dt_ms;
+        list.delay_ms[at++] = (found.shortest + delay) * this.plan.dt_ms;
       },
     );
     return list;
@@ -187,7 +189,11 @@ export class Simulation implements Disposable {
     const step = this.#step;
     const [state, plastic, recent] = await Promise.all([
       this.#backend.read(0, words),
-      Promise.all(projections.flatMap(({ stdp }, i) => stdp ? [this.#backend.readPlastic(i)] : [])),
+      Promise.all(
+        projections.flatMap(({ stdp }, i) =>
+          stdp ? [this.#backend.readPlastic(i).then((values) => this.#reordered(i, values, "common"))] : []
+        ),
+      ),
       this.#lastRun.then(() => lastSteps(joined(this.#recent), longestDelay)),
     ]);
     return encodeCheckpoint({ fingerprint, step, state, recent, plastic });
@@ -207,7 +213,9 @@ export class Simulation implements Disposable {
       if (flags.some(Boolean) || state.subarray(injected.at, injected.at + count).some(Boolean)) this.#backend.drive(i);
     });
     let next = 0;
-    this.plan.projections.forEach(({ stdp }, i) => stdp && this.#backend.writePlastic(i, plastic[next++]));
+    this.plan.projections.forEach(({ stdp }, i) =>
+      stdp && this.#backend.writePlastic(i, this.#reordered(i, plastic[next++], "stored"))
+    );
     this.#backend.seek(this.#step = step, recent);
     this.#recent = [recent];
   }
@@ -219,6 +227,10 @@ export class Simulation implements Disposable {
   #applyForced(andForget = true): void {
     for (const [{ at }, flags] of this.#forced) this.#backend.write(at, flags);
     if (andForget) this.#forced.clear();
+  }
+
+  #reordered(projection: number, values: Float32Array, to: "common" | "stored"): Float32Array {
+    return reordered(this.plan.projections[projection], this.#backend.synapses[projection], values, to);
   }
 
   #learningAt(projection: string): number {

@@ -9,7 +9,6 @@ import {
   startsLength,
   type Synapses,
 } from "../network/synapses.ts";
-import { preferHugePages } from "./huge_pages.ts";
 import { APART, costs_ns, type Layout, layOut, RING_STEPS, shareOut } from "./layout.ts";
 import { compile, PAGE_BYTES } from "./program.ts";
 import type { WorkerStart } from "./worker.ts";
@@ -37,7 +36,6 @@ export async function openCpu(plan: Plan, threads: number): Promise<Backend> {
 
   const pages = Math.ceil(layout.bytes / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-  preferHugePages(memory);
   const { module, constants } = await compile(plan, layout);
   new Uint32Array(memory.buffer, layout.constantsAt).set(constants);
   const workers = boundaries.slice(2).map((_, i) =>
@@ -81,14 +79,14 @@ class CpuBackend implements Backend {
     this.#exports = new WebAssembly.Instance(module, { host: { memory } }).exports as Record<string, CallableFunction>;
     drawFirstState(plan, this.#floats);
     this.synapses = plan.projections.map((projection, i) => {
-      const { count, cuts, startsAt, wordsAt, weightsAt, columnsAt, entriesAt } = layout.tables[i];
+      const { count, blocks, startsAt, wordsAt, weightsAt, columnsAt, entriesAt } = layout.tables[i];
       const { stdp, span, source } = projection;
       const words = (at: number, length: number): Uint32Array => new Uint32Array(memory.buffer, at, length);
       const synapses = {
         ...{
-          cuts,
+          blocks,
           scale: scaleOf(projection),
-          starts: words(startsAt, startsLength(projection, cuts)),
+          starts: words(startsAt, startsLength(projection, blocks)),
           words: words(wordsAt, count),
         },
         weights: stdp && new Float32Array(memory.buffer, weightsAt, count),

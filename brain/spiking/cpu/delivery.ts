@@ -2,7 +2,7 @@
 import { stdpAmplitudes } from "../kernel/population.ts";
 import type { Place } from "../kernel/value.ts";
 import type { ProjectionPlan } from "../network/plan.ts";
-import { DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
+import { type Block, DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
 import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout } from "./layout.ts";
 import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "./text.ts";
 
@@ -117,7 +117,7 @@ function batchFunction(name: string, wiring: Wiring, page: Page): string {
   const scale = f32(stdp ? 1 : scaleOf(projection));
   const touch = (offset: Code): string =>
     set("$touched", [wordsAt, ...stdp ? [weightsAt] : []].reduce((sum, at) => add(sum, word(offset, at)), "$touched"));
-  const usualLines = Math.ceil(4 * wiring.table.count / startsLength(projection, wiring.table.cuts) / LINE_BYTES);
+  const usualLines = Math.ceil(4 * wiring.table.count / startsLength(projection, wiring.table.blocks) / LINE_BYTES);
   const lines = Array.from({ length: Math.min(usualLines, MOST_TOUCHED_LINES) }, (_, i) => add("$at", i * LINE_BYTES));
 
   return func(
@@ -140,16 +140,16 @@ function batchFunction(name: string, wiring: Wiring, page: Page): string {
 export function deliveryFunctions(
   name: string,
   wiring: Wiring,
-  blocks: readonly number[],
+  blocks: readonly Block[],
   sources: readonly Slice[],
 ): string {
-  const { projection: { delays, shortest, shortTerm, source }, table: { cuts, startsAt } } = wiring;
-  const pages = blocks.map((block) => 4 * (cuts[block] - cuts[block] % PAGE));
+  const { projection: { delays, shortest, shortTerm, source }, table: { blocks: all, startsAt } } = wiring;
+  const pages = blocks.map(({ first }) => 4 * (first - first % PAGE));
   const flush = op(`call $${name}_batch`, "$batch", "$item") + set("$item", "$batch");
   // A spike's runs for neighbouring blocks share lines of the cache, so they are delivered together.
-  const gather = blocks.flatMap((block, i) => [
-    op("i32.store", "$item", mul(word("$row", startsAt + 4 * block), 4)),
-    op("i32.store offset=4", "$item", mul(word("$row", startsAt + 4 * block + 4), 4)),
+  const gather = blocks.flatMap(({ at }, i) => [
+    op("i32.store", "$item", mul(word("$row", startsAt + 4 * at), 4)),
+    op("i32.store offset=4", "$item", mul(word("$row", startsAt + 4 * at + 4), 4)),
     shortTerm
       ? op("f32.store offset=8", "$item", remembered(shortTerm.efficacy, source.stride, "$then", "$neuron"))
       : "",
@@ -158,7 +158,7 @@ export function deliveryFunctions(
     set("$item", add("$item", mul(op("i32.ne", word("$item"), word("$item", 4)), BATCH_ITEM_BYTES))),
     when(op("i32.eq", "$item", add("$batch", BATCH * BATCH_ITEM_BYTES)), flush),
   ]);
-  const row = set("$row", mul(add(mul("$neuron", delays), "$delay"), 4 * (cuts.length - 1)));
+  const row = set("$row", add(mul("$neuron", 4 * delays * all.length), mul("$delay", 4 * blocks.length)));
   return batchFunction(`${name}_batch`, wiring, blocks.length > 1 ? "$page" : pages[0]) + func(
     name,
     ["$step", "$batch"],

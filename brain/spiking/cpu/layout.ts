@@ -3,7 +3,7 @@ import { plasticFloats } from "../backend.ts";
 import { populationKernel } from "../kernel/population.ts";
 import { operationsIn } from "../kernel/value.ts";
 import { aligned, ALIGNMENT, type Plan, type PopulationPlan } from "../network/plan.ts";
-import { cutsOf, startsLength } from "../network/synapses.ts";
+import { type Block, blocksOf, startsLength } from "../network/synapses.ts";
 
 /** Steps whose spikes are kept: the longest delay, and as many again to be collected at once. */
 export const RING_STEPS = 128;
@@ -28,7 +28,7 @@ export interface Slice {
 
 export interface TableLayout {
   readonly count: number;
-  readonly cuts: readonly number[];
+  readonly blocks: readonly Block[];
   readonly startsAt: number;
   readonly wordsAt: number;
   /** These are empty for a fixed projection. Saved-up changes follow the weights. */
@@ -106,12 +106,12 @@ export function layOut(plan: Plan, boundaries: readonly number[], counts: readon
   };
   // Runs are read a vector, and touched a few lines, past their ends.
   const tables = plan.projections.map((projection, i): TableLayout => {
-    const [count, cuts, plastic] = [counts[i], cutsOf(projection, boundaries), Number(Boolean(projection.stdp))];
+    const [count, blocks, plastic] = [counts[i], blocksOf(projection, boundaries), Number(Boolean(projection.stdp))];
     return {
       ...{
         count,
-        cuts,
-        startsAt: reserve(4 * startsLength(projection, cuts)),
+        blocks,
+        startsAt: reserve(4 * startsLength(projection, blocks)),
         wordsAt: reserve(4 * count + 4 * APART),
       },
       weightsAt: reserve(4 * count * plasticFloats(projection) + 4 * APART),

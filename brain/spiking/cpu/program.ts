@@ -1,6 +1,7 @@
 // Writes a WebAssembly program for one network and one number of threads, with every size and address as a constant.
 import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import type { Plan } from "../network/plan.ts";
+import type { Block } from "../network/synapses.ts";
 import { deliveryFunctions, learningFunctions, listOf } from "./delivery.ts";
 import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, type TableLayout } from "./layout.ts";
 import { add, func, op, set, sub, when, whilst, word } from "./text.ts";
@@ -11,17 +12,15 @@ const SPINS = 40_000;
 export const PAGE_BYTES = 65_536;
 
 /** The blocks of a projection's targets that are one thread's. */
-function blocksOf({ boundaries }: Layout, { cuts }: TableLayout, thread: number): number[] {
-  return [...cuts.slice(0, -1).keys()].filter((block) =>
-    cuts[block] >= boundaries[thread] && cuts[block] < boundaries[thread + 1]
-  );
+function ownBlocks({ boundaries }: Layout, { blocks }: TableLayout, thread: number): Block[] {
+  return blocks.filter(({ first }) => first >= boundaries[thread] && first < boundaries[thread + 1]);
 }
 
 /** The schedule of one step on one thread: deliver, update, potentiate. */
 function stepFunction(plan: Plan, layout: Layout, thread: number): string {
   const batch = layout.batchesAt + thread * (BATCH + 1) * BATCH_ITEM_BYTES * 2;
   const deliveries = layout.tables.map((table, number) =>
-    blocksOf(layout, table, thread).length > 0 ? op(`call $deliver_${number}_${thread}`, "$step", batch) : ""
+    ownBlocks(layout, table, thread).length > 0 ? op(`call $deliver_${number}_${thread}`, "$step", batch) : ""
   );
   const own = layout.slices.filter((slice) => slice.thread === thread);
   const updates = own.map((slice) => {
@@ -101,7 +100,7 @@ export async function compile(
       const wiring = { projection, table: layout.tables[number], dt_ms: plan.dt_ms };
       const sources = layout.slices.filter(({ population }) => population === projection.source);
       const deliveries = threads.map((thread) => {
-        const blocks = blocksOf(layout, wiring.table, thread);
+        const blocks = ownBlocks(layout, wiring.table, thread);
         return blocks.length > 0 ? deliveryFunctions(`deliver_${number}_${thread}`, wiring, blocks, sources) : "";
       });
       return deliveries.join("\n") + learningFunctions(number, wiring);

@@ -13,8 +13,8 @@ import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import { drawFirstState } from "../network/first_state.ts";
 import type { Plan, ProjectionPlan } from "../network/plan.ts";
 import {
+  blocksOf,
   countSynapses,
-  cutsOf,
   drawSynapses,
   indexByTarget,
   scaleOf,
@@ -50,12 +50,12 @@ export async function openGpu(plan: Plan, adapter: Adapter, shardBytes = Infinit
 }
 
 function drawn(plan: Plan, projection: ProjectionPlan): Synapses {
-  const [count, cuts] = [countSynapses(plan, projection), cutsOf(projection)];
+  const [count, blocks] = [countSynapses(plan, projection), blocksOf(projection)];
   const synapses = {
     ...{
-      cuts,
+      blocks,
       scale: scaleOf(projection),
-      starts: new Uint32Array(startsLength(projection, cuts)),
+      starts: new Uint32Array(startsLength(projection, blocks)),
       words: new Uint32Array(count),
     },
     weights: projection.stdp && new Float32Array(count),

@@ -26,7 +26,7 @@ const MAIN = `@compute @workgroup_size(${WORKGROUP})
   fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) grid: vec3u, @builtin(local_invocation_index) lane: u32)`;
 
 export function startsPerRow({ projection, synapses }: Pick<Shard, "projection" | "synapses">): number {
-  return projection.delays * (synapses.cuts.length - 1);
+  return projection.delays * synapses.blocks.length;
 }
 
 function eachSpike(population: PopulationPlan, step: string, { lists }: GpuLayout, body: string): string {
@@ -58,7 +58,7 @@ function learn({ projection, count }: Shard, change: string): string {
 
 /** To be dispatched with one row of workgroups for each delay. */
 export function deliveryShader(shard: Shard, layout: GpuLayout, dt_ms: number): string {
-  const { number, projection, synapses: { cuts, scale }, rows, base } = shard;
+  const { number, projection, synapses: { blocks, scale }, rows, base } = shard;
   const { stdp, shortTerm, span, source, shortest } = projection;
   const { at: sumsAt, unit } = layout.receptors[number];
   const wordsAt = (rows[1] - rows[0]) * startsPerRow(shard) + 1;
@@ -71,8 +71,8 @@ export function deliveryShader(shard: Shard, layout: GpuLayout, dt_ms: number): 
     let worth = ${shortTerm ? remembered(shortTerm.efficacy, projection, "then", "neuron") : "1.0"} * ${
     literal(1 / unit)
   };
-    for (var block = 0u; block < ${cuts.length - 1}u; block++) {
-      let run = (neuron - ${rows[0]}u) * ${startsPerRow(shard)}u + group.y * ${cuts.length - 1}u + block;
+    for (var block = 0u; block < ${blocks.length}u; block++) {
+      let run = (neuron - ${rows[0]}u) * ${startsPerRow(shard)}u + group.y * ${blocks.length}u + block;
       for (var at = table[run] - ${base}u + lane; at < table[run + 1u] - ${base}u; at += ${WORKGROUP}u) {
         let word = table[${wordsAt}u + at];
         let to = (${Math.floor(span[0] / PAGE)}u + block) * ${PAGE}u + (word & ${PAGE - 1}u);

@@ -5,11 +5,23 @@ import type { Plan, ProjectionPlan } from "./plan.ts";
 export const PAGE = 65_536;
 export const DELAY_SHIFT = 26;
 
-/** A projection's synapses, ordered by source, then delay, then target. That order is the same on every back end. */
+/** Some of a projection's targets, all in one page and one thread's. */
+export interface Block {
+  /** Network-wide indices. */
+  readonly first: number;
+  readonly end: number;
+  /** Among one source's runs, this block's for a delay is number `at + delay * stride`. */
+  readonly at: number;
+  readonly stride: number;
+}
+
+/**
+ * A projection's synapses, in runs that share a source, a delay and a block. Within a source they lie thread by thread,
+ * so that no thread fetches lines of another's; and then by delay, so that a step reads on where the last one stopped.
+ */
 export interface Synapses {
-  /** The network-wide indices at which the targets are cut into blocks, with both ends. */
-  readonly cuts: readonly number[];
-  /** Where the synapses of each source, delay and block begin; and last, their number. */
+  readonly blocks: readonly Block[];
+  /** Where each run begins; and last, the number of synapses. */
   readonly starts: Uint32Array;
   /** The target in the low half; and in the high half a signed weight, in units of `scale`. */
   readonly words: Uint32Array;
@@ -18,15 +30,23 @@ export interface Synapses {
   readonly weights?: Float32Array;
 }
 
-export function cutsOf({ span: [first, end] }: ProjectionPlan, boundaries: readonly number[] = []): number[] {
-  const pages = Array.from({ length: Math.floor(end / PAGE) }, (_, i) => (i + 1) * PAGE);
-  return [first, ...new Set([...pages, ...boundaries].filter((cut) => cut > first && cut < end)), end].sort((a, b) =>
-    a - b
-  );
+/** `boundaries` are where threads' neurons begin. */
+export function blocksOf({ span: [first, end], delays }: ProjectionPlan, boundaries: readonly number[] = []): Block[] {
+  const cut = (from: number, to: number, at: readonly number[]): [number, number][] => {
+    const cuts = [from, ...at.filter((each) => each > from && each < to), to];
+    return cuts.slice(1).map((each, i) => [cuts[i], each]);
+  };
+  const pages = Array.from({ length: Math.ceil(end / PAGE) }, (_, i) => i * PAGE);
+  const blocks: Block[] = [];
+  for (const share of cut(first, end, boundaries)) {
+    const [own, at] = [cut(...share, pages), blocks.length * delays];
+    blocks.push(...own.map(([first, end], i) => ({ first, end, at: at + i, stride: own.length })));
+  }
+  return blocks;
 }
 
-export function startsLength({ source, delays }: ProjectionPlan, cuts: readonly number[]): number {
-  return source.count * delays * (cuts.length - 1) + 1;
+export function startsLength({ source, delays }: ProjectionPlan, blocks: readonly Block[]): number {
+  return source.count * delays * blocks.length + 1;
 }
 
 /** What a stored weight of 1 stands for. A weight that all synapses share is exact. */
@@ -71,7 +91,7 @@ export function countSynapses(plan: Plan, projection: ProjectionPlan): number {
 export function drawSynapses(
   plan: Plan,
   projection: ProjectionPlan,
-  { cuts, starts, words, scale, weights }: Synapses,
+  { blocks, starts, words, scale, weights }: Synapses,
 ): void {
   const { name, description: { weight = 0, delay_ms = plan.dt_ms }, connectivity: { edges: listed, widest } } =
     projection;
@@ -80,20 +100,19 @@ export function drawSynapses(
   const toDelay = (time_ms: number): number => Math.round(time_ms / plan.dt_ms) - projection.shortest;
   const usual = (typeof delay_ms === "number" ? [delay_ms, delay_ms] : delay_ms.uniform).map(toDelay);
   const [least, choices] = [Math.min(...usual), Math.abs(usual[1] - usual[0]) + 1];
-  const blocks = cuts.length - 1;
   const keys = new Uint32Array(widest);
-  const places = new Uint32Array(projection.delays * blocks);
+  const places = new Uint32Array(projection.delays * blocks.length);
   const perUnit = 1 / scale;
   let [segment, total] = [0, 0];
 
-  // A counting sort within each row, by delay and block.
+  // A counting sort within each row, into its runs.
   eachRow(plan, projection, (targets, edges, count) => {
     places.fill(0);
     for (let i = 0, block = 0; i < count; i++) {
-      while (targets[i] >= cuts[block + 1]) block++;
+      while (targets[i] >= blocks[block].end) block++;
       const own_ms = listed?.[edges[i]][3];
       const delay = own_ms !== undefined ? toDelay(own_ms) : choices > 1 ? least + delayRandom.index(choices) : least;
-      places[keys[i] = delay * blocks + block]++;
+      places[keys[i] = blocks[block].at + delay * blocks[block].stride]++;
     }
     for (let key = 0; key < places.length; key++) {
       const size = places[key];
@@ -110,24 +129,44 @@ export function drawSynapses(
   starts[segment] = total;
 }
 
-/** Visits the synapses of some sources in their order. `delay` counts from the projection's shortest. */
+/**
+ * Visits the synapses of some sources by source, delay and target, an order that is the same on every back end. `at` is
+ * where one is stored, and `delay` counts from the projection's shortest.
+ */
 export function eachSynapse(
   { delays }: ProjectionPlan,
-  { cuts, starts, words }: Synapses,
+  { blocks, starts, words }: Synapses,
   [firstRow, endRow]: readonly [number, number],
   visit: (at: number, source: number, target: number, delay: number) => void,
 ): void {
-  let segment = firstRow * delays * (cuts.length - 1);
   for (let source = firstRow; source < endRow; source++) {
     for (let delay = 0; delay < delays; delay++) {
-      for (let block = 0; block < cuts.length - 1; block++, segment++) {
-        const page = cuts[block] - cuts[block] % PAGE;
-        for (let at = starts[segment]; at < starts[segment + 1]; at++) {
-          visit(at, source, page + (words[at] & PAGE - 1), delay);
-        }
+      for (const { first, at: offset, stride } of blocks) {
+        const run = source * delays * blocks.length + offset + delay * stride;
+        const page = first - first % PAGE;
+        for (let at = starts[run]; at < starts[run + 1]; at++) visit(at, source, page + (words[at] & PAGE - 1), delay);
       }
     }
   }
+}
+
+/** Moves one or more values for each synapse from the order in which they are stored to that of `eachSynapse`, or back. */
+export function reordered(
+  projection: ProjectionPlan,
+  synapses: Synapses,
+  values: Float32Array,
+  to: "common" | "stored",
+): Float32Array {
+  const { length } = synapses.words;
+  const moved = new Float32Array(values.length);
+  for (let part = 0; part < values.length; part += length) {
+    let next = part;
+    const move = to === "common"
+      ? (at: number) => moved[next++] = values[part + at]
+      : (at: number) => moved[part + at] = values[next++];
+    eachSynapse(projection, synapses, [0, projection.source.count], move);
+  }
+  return moved;
 }
 
 /**
@@ -142,7 +181,7 @@ export function indexByTarget(
   entries: Uint32Array,
 ): void {
   const [first] = projection.span;
-  const base = synapses.starts[rows[0] * projection.delays * (synapses.cuts.length - 1)];
+  const base = synapses.starts[rows[0] * projection.delays * synapses.blocks.length];
   eachSynapse(projection, synapses, rows, (_at, _source, target) => columns[target - first + 1]++);
   for (let i = 1; i < columns.length; i++) columns[i] += columns[i - 1];
   const next = columns.slice();
