@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
+import { loadNetwork, Simulation } from "../../mod.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { ROOT, scratch } from "../needs.ts";
 import { derivedPages } from "./reference.ts";
@@ -30,6 +31,13 @@ Deno.test("every link in the manual leads somewhere, and the README lists every 
     }
     assert.ok(page === "README.md" || read("README.md").includes(`(${page})`), page);
   }
+});
+
+Deno.test("the manual's example of a network runs, and both of its populations fire", async () => {
+  using folder = scratch();
+  const [, text] = /```yaml\n([^`]*)```/.exec(read("docs/networks.md"))!;
+  using simulation = await Simulation.open(await loadNetwork(folder.write("net.yaml", text)), { backend: "cpu" });
+  assert.ok((await simulation.run(500)).totals().every((spikes) => spikes > 100));
 });
 
 Deno.test("every whole site file in the manual is sound", async () => {

@@ -28,6 +28,10 @@ async function installedDemoWorks(folder: string, source: string) {
   const script = await (await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1], url))).text();
   assert.match(script, /WebSocket/);
   assert.equal((await demo.stop()).code, 0);
+  const simulate = ["simulate", "izh-1k", "--threads", "2", "--json"];
+  assert.ok(
+    (await launch(join(folder, "prefix/bin/innervate"), simulate, { cwd: folder, env }).done).json().rate_hz > 6,
+  );
   assert.ok(existsSync(join(folder, "cache/innervate")));
 }
 
