@@ -2,6 +2,7 @@
 import Papa from "papaparse";
 import { InputError, quote } from "./errors.ts";
 import { Numerals } from "./numerals.ts";
+import { closest } from "./spelling.ts";
 import { readText } from "./text.ts";
 
 /** The columns that a table must have. A `name` is text, in which `7` and a spreadsheet's `7.0` are the same. */
@@ -19,7 +20,7 @@ const HEADER_LINES = 100;
 const MAX_HEADER_LENGTH = 65_536;
 const DELIMITERS = [",", ";", "\t", "|", " "];
 
-/** Reads the named columns of a user's table, as any spreadsheet or locale saves it. Other columns are ignored. */
+/** Reads the named columns of a user's table, however a spreadsheet or locale saves it. Other columns are ignored. */
 export async function readTable<const C extends Columns>(file: string, columns: C): Promise<Row<C>[]> {
   return parseTable(await readText(file, { max_mb: MAX_MB }), file, columns);
 }
@@ -27,6 +28,14 @@ export async function readTable<const C extends Columns>(file: string, columns: 
 export function parseTable<const C extends Columns>(text: string, file: string, columns: C): Row<C>[] {
   const header = findHeader(text, file, Object.keys(columns).filter((name) => columns[name] !== "number?"));
   const names = Object.keys(columns).filter((name) => header.cells.includes(simplified(name)));
+  // An optional column under nearly the right name would otherwise be passed over without a word.
+  const absent = Object.keys(columns).filter((name) => !names.includes(name));
+  for (const heading of header.cells.filter((cell) => !names.some((name) => simplified(name) === cell))) {
+    const meant = closest(heading, absent);
+    if (meant) {
+      throw new InputError({ file, line: header.line, message: `rename the column ${quote(heading)} to ${meant}` });
+    }
+  }
   const positions = names.map((name) => header.cells.indexOf(simplified(name)));
   const numerals = new Numerals(header.delimiter);
   const rows: Record<string, number | string>[] = [];

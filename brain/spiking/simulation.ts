@@ -35,6 +35,7 @@ export class Simulation implements Disposable {
   readonly #backend: Backend;
   readonly #guard: Guard;
   #step = 0;
+  #disposed = false;
   /** The latest runs, which between them cover the longest delay. */
   #recent: SpikeList[] = [];
   #lastRun: Promise<unknown> = Promise.resolve();
@@ -130,6 +131,8 @@ export class Simulation implements Disposable {
 
   run(steps: number): Promise<Activity> {
     if (!Number.isInteger(steps) || steps < 1) throw new InputError(`cannot run ${steps} steps`);
+    // Its other threads have gone, and this one would wait for them for ever.
+    if (this.#disposed) throw new InputError("the simulation has been disposed of");
     this.#applyForced();
     const firstStep = this.#step;
     this.#step += steps;
@@ -221,6 +224,7 @@ export class Simulation implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    this.#disposed = true;
     this.#backend[Symbol.dispose]();
   }
 

@@ -47,6 +47,12 @@ Deno.test("a wrong table gets one message with file, line and cause", () => {
   for (const [text, message] of cases) assert.throws(() => parseTable(text, "t.csv", COLUMNS), { message });
 });
 
+Deno.test("an optional column may be absent, but not misnamed", () => {
+  const read = (text: string) => parseTable(text, "t.csv", { from: "number", delay_ms: "number?" })[0].delay_ms;
+  assert.deepEqual([read("from,note\n1,x"), read("from,Delay (ms)\n1,2")], [undefined, 2]);
+  assert.throws(() => read("from,delay\n1,2"), /t\.csv:1: rename the column "delay" to delay_ms/);
+});
+
 Deno.test("any text is either read as a table or refused as bad input", () => {
   const pieces = fc.constantFrom("tile", "x_m", ",", ";", "\t", '"', "\n", "1", ".", "-", " ", "e", "#");
   fc.assert(

@@ -28,7 +28,7 @@ export interface Body {
   readonly motion: Motion;
   /** Who this is, once it has lasted long enough to be someone. */
   identity: Identity | null;
-  /** It is no longer felt, and is kept a while only so that its person can be found again. */
+  /** It has stopped being felt, and is kept a while only so that its person can be found again. */
   lost: boolean;
   /** When it last bore a fair part of its weight. */
   borne_s: number;

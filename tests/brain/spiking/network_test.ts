@@ -120,6 +120,8 @@ Deno.test("wrong input is refused by name", async () => {
   assert.throws(() => simulation.inject("cells", NaN), /not a finite number/);
   assert.throws(() => simulation.force("cells", [3]), /no neuron 3; it has 0 to 2/);
   assert.throws(() => simulation.set("cells", "rate_hz", 1), /no variable "rate_hz"; the choices are v, u/);
+  simulation[Symbol.dispose]();
+  assert.throws(() => simulation.run(1), /has been disposed of/);
 });
 
 Deno.test("a network that is too large is refused with the number and the limit", async () => {
