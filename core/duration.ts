@@ -15,7 +15,7 @@ export function parseDuration(text: string): number | undefined {
   return rest === "" && total_s > 0 && total_s <= LONGEST_S ? total_s : undefined;
 }
 
-export const DURATION_RULE = "must be a length of time with its unit, such as 30s, 5min, 2h or 7d";
+export const DURATION_RULE = "must be a length of time above zero with its unit, such as 30s, 5min, 2h or 7d";
 
 /** A site key that is written as a duration and read as seconds. */
 export function duration(fallback: string): z.ZodPrefault<z.ZodType<number, string>> {

@@ -1,10 +1,20 @@
 import { z } from "zod";
+import { quote } from "./errors.ts";
 import type { FloorPlan } from "./floor_plan.ts";
 
 /** A tile's name in a site file, where YAML reads `7` as a number. */
-export const tileName: z.ZodType<string, string | number> = z
-  .union([z.string(), z.number()], { error: "must be the name of a tile" })
-  .transform(String);
+export const tileName: z.ZodType<string | number, string | number> = z
+  .union([z.string(), z.number()], { error: "must be the name of a tile" });
+
+/** Why a name cannot be used, if it cannot. Read as a number, `1.10` has become 1.1, and `02` has become 2. */
+export function tileNameProblem(plan: FloorPlan, written: string | number): string | undefined {
+  const rival = typeof written === "number" &&
+    plan.layout.tiles.find(({ name }) => Number(name) === written && name !== String(written));
+  if (rival) {
+    return `YAML reads this as the number ${written}; put names such as ${quote(rival.name)} in quotation marks`;
+  }
+  return plan.named(String(written)) === undefined ? plan.noSuchTile(String(written)) : undefined;
+}
 
 /** A key that lists tiles by name, read as their indices. Without a floor, only its form is checked. */
 export function tileList(plan: FloorPlan | undefined): z.ZodType<number[]> {
@@ -16,8 +26,9 @@ export function tileList(plan: FloorPlan | undefined): z.ZodType<number[]> {
         const text = String(item);
         const ends = plan.named(text) === undefined && text.includes("..") ? text.split(/\s*\.\.\s*/) : [text, text];
         const [first, last] = ends.map((end) => plan.named(end));
-        if (first === undefined || last === undefined || ends.length > 2) {
-          const message = plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]);
+        const misread = typeof item === "number" ? tileNameProblem(plan, item) : undefined;
+        if (misread || first === undefined || last === undefined || ends.length > 2) {
+          const message = misread ?? plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]);
           context.addIssue({ code: "custom", message, path: Array.isArray(written) ? [i] : [] });
           return [];
         }

@@ -2,6 +2,7 @@ import { RealClock } from "../../core/clock.ts";
 import { Failure, InputError } from "../../core/errors.ts";
 import type { Backend } from "./backend.ts";
 import { openCpu, usefulThreads } from "./cpu/backend.ts";
+import { shareOut } from "./cpu/layout.ts";
 import { openGpu } from "./gpu/backend.ts";
 import { findAdapter } from "./gpu/device.ts";
 import type { Plan } from "./network/plan.ts";
@@ -31,7 +32,10 @@ export async function openBackend(
     throw new InputError(`threads must be from 1 to ${MAX_THREADS}, not ${threads}`);
   }
   const cpu = (): Promise<Backend> => openCpu(plan, threads ?? usefulThreads(plan));
-  if (backend === "cpu" || (backend === "auto" && threads !== undefined)) return [await cpu(), "as asked"];
+  if (backend === "cpu" || (backend === "auto" && threads !== undefined)) {
+    const fewer = threads !== undefined && shareOut(plan, threads).length - 1 < threads;
+    return [await cpu(), fewer ? "it has too few neurons for more" : "as asked"];
+  }
   const adapter = await findAdapter();
   if (backend === "gpu") {
     if (adapter === undefined) throw new Failure("there is no GPU; install a Vulkan driver, or use the CPU");

@@ -54,7 +54,8 @@ async function weighUntilSound(
 ): Promise<void> {
   const floor = new RemoteFloor(guide);
   floor.light([{ slot: survey.slots[lit], colour: TARGET_COLOUR }]);
-  const target = floorOf(guide.context).named(survey.slots[lit].tile);
+  // Once a tile has been weighed on, it is that tile that matters, and a miswired one is not where the plan has it.
+  const target = survey.reference ? undefined : floorOf(guide.context).named(survey.slots[lit].tile);
   let problem: string | undefined;
   do {
     const { value } = await guide.ask({ ...prompt, problem, target });

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { Command } from "commander";
-import { InputError } from "../../core/errors.ts";
+import { networkAgent } from "../../brain/spiking/agent/agent.ts";
+import { loadNetwork } from "../../brain/spiking/network/file.ts";
+import { causeOf, InputError } from "../../core/errors.ts";
 import { writeDurably } from "../../core/store.ts";
 import { readText } from "../../core/text.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
@@ -36,24 +38,35 @@ export function initCommand(terminal: Terminal): Command {
       }
       await writeDurably(join(folder, SCHEMA_FILE), [`${JSON.stringify(siteJsonSchema(KINDS), null, 2)}\n`]);
       for (const [name, text] of copies) await writeDurably(join(folder, name), [text]);
-      terminal.result({ errors: [], file }, `Wrote ${file}. Edit it, then run: innervate demo ${folder}`);
+      const typed = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
+      terminal.result({ errors: [], file }, `Wrote ${file}. Edit it, then run: innervate demo ${typed}`);
     });
 }
 
 /** A site's file and the files beside it that it names, by their relative paths. Its secrets are not copied. */
-async function filesOf(reference: string): Promise<Map<string, string>> {
+async function filesOf(reference: string): Promise<Map<string, string | Uint8Array>> {
   const site = await loadSite(reference, KINDS);
   const source = locateSite(reference);
-  const files = new Map<string, string>();
+  const files = new Map<string, string | Uint8Array>();
   const crowds = agentsOf(site, twinAgent).map(({ config }) => config.crowd);
   const designs = agentsOf(site, floorAgent).map(({ config }) => config.reflexes_from);
-  for (const table of [site.tileTable, ...crowds, ...designs]) {
+  const networks: string[] = [];
+  for (const { config: { network, dt_ms } } of agentsOf(site, networkAgent)) {
+    const onFile = (file: string): unknown => networks.push(relative(site.folder, file));
+    if (!isAbsolute(network)) await loadNetwork(network, { folder: site.folder, dt_ms, onFile });
+  }
+  for (const table of [site.tileTable, ...crowds, ...designs, ...networks]) {
     if (table === undefined || isAbsolute(table)) continue;
     const name = relative(site.folder, resolve(site.folder, table));
     if (name.startsWith("..")) {
       throw new InputError({ file: source, message: `${table} lies outside its folder; give that path in full` });
     }
-    files.set(name, await readText(join(dirname(source), name), { max_mb: 256 }));
+    files.set(
+      name,
+      await Deno.readFile(join(dirname(source), name)).catch((error) => {
+        throw new InputError({ file: join(dirname(source), name), message: `cannot read it: ${causeOf(error)}` });
+      }),
+    );
   }
   const text = await readText(source, { max_mb: 2 });
   return files.set(SITE_FILE, text.startsWith(SCHEMA_LINE) ? text : SCHEMA_LINE + text);

@@ -1,3 +1,5 @@
+import { Console } from "node:console";
+import process from "node:process";
 import { Command, CommanderError } from "commander";
 import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
@@ -42,6 +44,8 @@ export function program(terminal: Terminal): Command {
 /** Runs a command line, and resolves to its exit code. */
 export async function run(args: readonly string[]): Promise<number> {
   const terminal = new Terminal({ json: args.includes("--json") });
+  // A user's own TypeScript may print, and standard output is kept for the result.
+  Object.assign(console, new Console(process.stderr));
   try {
     await program(terminal).parseAsync(args, { from: "user" });
     return EXIT.done;

@@ -54,8 +54,12 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
   if (picture !== undefined && !/\.svg$/i.test(picture)) {
     throw new InputError("--raster draws SVG, so its file must end in .svg");
   }
-  for (const out of [spikes, picture]) if (out !== undefined) checkOutput(out, [reference]);
-  const network = await loadNetwork(reference, { dt_ms: options.dt && rounded(1000 * options.dt, 9) });
+  const inputs: string[] = [];
+  const network = await loadNetwork(reference, {
+    dt_ms: options.dt && rounded(1000 * options.dt, 9),
+    onFile: (file) => inputs.push(file),
+  });
+  for (const out of [spikes, picture]) if (out !== undefined) checkOutput(out, inputs);
   const steps = Math.round(1000 * options.for / network.dt_ms);
   if (steps < 1) throw new InputError(`--for is less than one step of ${network.dt_ms} ms`);
 

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { type LoadRow, trackRecording } from "../../brain/room/tracking/recording.ts";
+import { quantile } from "../../core/arithmetic.ts";
 import { InputError, quote } from "../../core/errors.ts";
 import { FloorPlan } from "../../core/floor_plan.ts";
 import { writeDurably } from "../../core/store.ts";
@@ -13,6 +14,7 @@ import type { Terminal } from "./terminal.ts";
 const LOAD_KG = { least: -50, most: 2000 };
 /** Three thousand years: room for Unix time in seconds, and not for Unix time in milliseconds. */
 const LATEST_S = 1e11;
+const SLOWEST_FRAME_S = 1;
 const ROWS_PER_WRITE = 2000;
 
 export function trackCommand(terminal: Terminal): Command {
@@ -49,6 +51,12 @@ export function trackCommand(terminal: Terminal): Command {
 
 async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Promise<LoadRow[]> {
   const rows = await readTable(file, { t_s: "number", tile: "name", kg: "number" });
+  const times_s = Float64Array.from(new Set(rows.map(({ t_s }) => t_s))).sort();
+  const usual_s = quantile(times_s.subarray(1).map((t_s, i) => t_s - times_s[i]), 0.5);
+  if (usual_s >= SLOWEST_FRAME_S) {
+    const message = `its frames are ${usual_s} s apart; give times in seconds, with ten frames a second or more`;
+    throw new InputError({ file, key: "t_s", message });
+  }
   return rows.map(({ t_s, tile: name, kg, line }) => {
     const fail = (key: string, message: string): never => {
       throw new InputError({ file, line, key, message });

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import { InputError, quote } from "../../core/errors.ts";
 import { gridLayout } from "../../core/floor_layout.ts";
 import { FloorPlan } from "../../core/floor_plan.ts";
+import { tileNameProblem } from "../../core/tile_names.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
 import { describeLink } from "../../edge/link/address.ts";
@@ -28,8 +29,9 @@ export async function buildFloor(
   }
   const door = (key: "entrance" | "exit"): number => {
     const name = section[key];
-    if (name !== undefined && plan.named(name) === undefined) findings.add(["floor", key], plan.noSuchTile(name));
-    return plan.named(name ?? "") ?? plan.layout[key];
+    const problem = name === undefined ? undefined : tileNameProblem(plan, name);
+    if (problem) findings.add(["floor", key], problem);
+    return plan.named(String(name ?? "")) ?? plan.layout[key];
   };
   const layout = { ...plan.layout, entrance: door("entrance"), exit: door("exit") };
   if (plan.stepsTo(layout.exit)[layout.entrance] < 0) {

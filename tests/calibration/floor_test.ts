@@ -33,7 +33,7 @@ async function started(...overrides: string[]) {
       assert.equal(await wizard.answer(tare), "");
       wizard.put(wizard.target(), 30);
       assert.equal(await wizard.answer("weigh", 30), "");
-      wizard.put(wizard.target());
+      wizard.put(on);
       assert.equal(await wizard.answer("stand"), "");
     },
     async walk(tiles = Infinity) {
@@ -158,7 +158,7 @@ Deno.test("going back, a pause, and a restart of either agent lose nothing of th
   await wizard.upToTheWalk();
   await wizard.walk(3);
   await wizard.steer("back");
-  wizard.put(wizard.target(), 90);
+  wizard.put("west", 90);
   await wizard.answer("stand");
   await wizard.steer("pause");
   await assert.rejects(wizard.steer("start", { subject: "floor" }), /unfinished; resume or abort it/);

@@ -23,6 +23,22 @@ Deno.test("calibrate floor --twin mends a miswired floor unattended", async () =
   assert.ok(before.worst_error > 0.05 && after.worst_error < 0.03, JSON.stringify(json()));
 });
 
+Deno.test("calibrate floor --twin copes when the tile for the known weight is itself miswired", async () => {
+  const { json } = await innervate(
+    "calibrate",
+    "floor",
+    "mini",
+    "--twin",
+    "--json",
+    "--seed",
+    "4",
+    "--set",
+    "agents.twin.miswired=2",
+  );
+  assert.match(json().summary[2].value, /(^| )west is at/);
+  assert.equal(json().after.misplaced, 0);
+});
+
 Deno.test("the terminal goes through the wizard, and goes on after Ctrl-C", async () => {
   using folder = scratch();
   const file = folder.write("site.yaml", TWO_TILES);

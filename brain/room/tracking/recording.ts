@@ -21,6 +21,8 @@ const LEAST_KG = 3;
 /** The frame period that is assumed until the recording shows its own: that of the slowest floor. */
 const LONGEST_PERIOD_S = 0.1;
 const SHORTEST_PERIOD_S = 0.01;
+/** Rows this far into a cycle are still of its frame. */
+const FRAME_SHARE = 0.97;
 /** An empty frame has no rows, so a silence of more than this many periods is an empty floor, not a late frame. */
 const SILENT_PERIODS = 2.5;
 
@@ -52,12 +54,30 @@ function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: nu
   const sorted = rows.toSorted((a, b) => a.t_s - b.t_s);
   const load_kg = new Float32Array(plan.count);
   let period_s = LONGEST_PERIOD_S;
+  const read_s = new Float64Array(plan.count).fill(-Infinity);
+  /** How often one tile is read. Rings and PCs may stamp one frame's rows at different moments within that. */
+  let cycle_s = SHORTEST_PERIOD_S;
+  const latest_kg = new Map<number, number>();
+  const sampleOf = (t_s: number): number => Math.ceil((t_s - SAME_S) * SAMPLE_HZ);
   for (let i = 0; i < sorted.length;) {
-    const { t_s } = sorted[i];
-    for (; i < sorted.length && sorted[i].t_s <= t_s + SAME_S; i++) {
-      const { tile, kg } = sorted[i];
-      if (kg >= LEAST_KG) load_kg[tile] = Math.max(load_kg[tile], kg);
+    const first_s = sorted[i].t_s;
+    let t_s = first_s;
+    let quickest_s = Infinity;
+    for (; i < sorted.length && sorted[i].t_s < first_s + FRAME_SHARE * cycle_s; i++) {
+      const { tile, kg, t_s: row_s } = sorted[i];
+      const again = row_s - read_s[tile] > SAME_S;
+      // A frame stops at a sample's time, or the limit on looking ahead would depend on where it ends.
+      if ((again && read_s[tile] >= first_s) || sampleOf(row_s) > sampleOf(first_s)) break;
+      if (again) quickest_s = Math.min(quickest_s, row_s - read_s[tile]);
+      latest_kg.set(tile, Math.max(again ? 0 : latest_kg.get(tile) ?? 0, kg));
+      t_s = read_s[tile] = row_s;
     }
+    // A tile keeps its load until it is due to be read again.
+    for (const [tile, kg] of latest_kg) {
+      if (read_s[tile] < first_s && read_s[tile] <= t_s - FRAME_SHARE * cycle_s) latest_kg.delete(tile);
+      else if (kg >= LEAST_KG) load_kg[tile] = kg;
+    }
+    if (quickest_s <= LONGEST_PERIOD_S + SAME_S) cycle_s = Math.max(SHORTEST_PERIOD_S, (cycle_s + quickest_s) / 2);
     yield { t_s, load_kg };
     load_kg.fill(0);
     const gap_s = (sorted[i]?.t_s ?? Infinity) - t_s;

@@ -3,8 +3,11 @@ import { causeOf, InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import { expectedBytes, refuseIfLarger } from "../backend.ts";
+import { MOST_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
 import { loadNetwork } from "../network/file.ts";
+import { planNetwork } from "../network/plan.ts";
 import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
 import type { Period } from "./loop.ts";
 import { Pacer } from "./pacer.ts";
@@ -19,7 +22,13 @@ export const networkAgent: AgentKind<NetworkConfig> = {
   config: () => networkConfig,
 
   async examine(config, { folder }) {
-    const { populations, projections, dt_ms } = await wiredNetwork(config, folder);
+    const network = await wiredNetwork(config, folder);
+    const { populations, projections, dt_ms } = network;
+    // Free memory, and a GPU's limits, are those of the host that runs it, which need not be this one.
+    const plan = planNetwork(network, config.seed);
+    if (config.backend !== "gpu") {
+      refuseIfLarger(plan, expectedBytes(plan), MOST_BYTES, `the CPU's limit for ${config.network}`);
+    }
     const counted = (all: object, noun: string, { length } = Object.keys(all)): string =>
       `${length} ${noun}${length === 1 ? "" : "s"}`;
     return [`${counted(populations, "population")} and ${counted(projections, "projection")}, in steps of ${dt_ms} ms`];

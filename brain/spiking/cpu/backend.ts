@@ -14,7 +14,7 @@ import { compile, PAGE_BYTES } from "./program.ts";
 import type { WorkerStart } from "./worker.ts";
 
 /** All that 32-bit WebAssembly can address. */
-const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+export const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 /** With less than this for each to do in a step, threads lose more in meeting than they gain. */
 const LEAST_SHARE_NS = 5000;
 

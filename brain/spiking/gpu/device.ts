@@ -8,6 +8,8 @@ export interface Adapter {
 }
 
 export async function findAdapter(): Promise<Adapter | undefined> {
+  // Without this, Mesa prints errors as it looks for a display, which computing does not need.
+  if (Deno.build.os === "linux" && !Deno.env.has("XDG_RUNTIME_DIR")) Deno.env.set("XDG_RUNTIME_DIR", "/run");
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });
   if (!adapter) return undefined;
   const name = adapter.info.description || adapter.info.device || "unnamed";

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { decayed, normal } from "../kernel/functions.ts";
+import { float } from "../kernel/value.ts";
 import { model, timeConstant } from "./model.ts";
 
 /** The cell of the benchmarks in Brette and others (2007). */
@@ -22,8 +23,8 @@ export const integrateAndFire = model({
   },
   settings: {
     synapses: z.enum(["current", "conductance"]).default("current").describe(
-      "`current`: weights are in mV, and the step is exact. " +
-        "`conductance`: weights are multiples of the leak's, and the step is forward Euler.",
+      "`current`: weights are in mV, negative to inhibit, and the step is exact. " +
+        "`conductance`: weights are multiples of the leak's, and the step is forward Euler, stopped at the equilibrium.",
     ),
   },
   receptors: ["excitatory", "inhibitory", "pulse"],
@@ -56,10 +57,18 @@ export const integrateAndFire = model({
   },
 
   step({ was, k, input, set, fire }, { synapses }) {
-    const force = (reversal: typeof input) => synapses === "current" ? 1 : reversal.sub(was.v);
-    const synaptic = was.excitatory.mul(k.excitatoryGain).mul(force(k.excitatory_mv))
-      .add(was.inhibitory.mul(k.inhibitoryGain).mul(force(k.inhibitory_mv)));
-    const free = was.v.mul(k.keep).add(k.constant).add(input.add(k.noise.mul(normal())).mul(k.input)).add(synaptic);
+    const [excitation, inhibition] = [was.excitatory.mul(k.excitatoryGain), was.inhibitory.mul(k.inhibitoryGain)];
+    const driven = was.v.mul(k.keep).add(k.constant).add(input.add(k.noise.mul(normal())).mul(k.input));
+    let free = driven.add(excitation.add(inhibition));
+    if (synapses === "conductance") {
+      const stepped = driven.add(
+        excitation.mul(k.excitatory_mv.sub(was.v)).add(inhibition.mul(k.inhibitory_mv.sub(was.v))),
+      );
+      // This is the share of the way to its equilibrium that Euler's step takes the voltage. Past the whole way, it
+      // would swing ever wider, and inhibition alone could make the neuron fire.
+      const share = excitation.add(inhibition).add(float(1).sub(k.keep));
+      free = share.above(1).rarely(was.v.add(stepped.sub(was.v).div(share.max(1))), stepped);
+    }
     const v = k.hold.is(0) ? free : was.held.above(0).pick(was.v, free);
     set("v", v);
     set("excitatory", decayed(was.excitatory, k.excitatoryDecay));

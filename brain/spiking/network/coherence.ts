@@ -53,6 +53,9 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
     countOf(populations[projection.from]),
     targets.reduce((sum, each) => sum + countOf(each), 0),
   ];
+  // JavaScript puts keys that are numbers first, whatever the file says, and indices here depend on the order.
+  const numbered = targets.length > 1 && targetsOf(projection).find((name) => /^\d+$/.test(name));
+  if (numbered) complain(["to"], `among several targets, ${quote(numbered)} needs a name that is not a number`);
   const { connect, weight, stdp, delay_ms } = projection;
   const kind = typeof connect === "object" ? connect : {};
   if (connect === "one-to-one" && sources !== sinks) {
@@ -106,6 +109,8 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
       ["weight"],
       "a conductance cannot be negative; to inhibit, give a positive weight and receptor: inhibitory",
     );
+  } else if (receptor === "inhibitory" && most > 0 && targets.some((each) => !modelOf(each).conducts?.(each))) {
+    complain(["weight"], "with current synapses a positive weight excites, whatever its receptor; give a negative one");
   } else if (stdp && (least < Math.min(0, stdp.limit) || most > Math.max(0, stdp.limit))) {
     complain(["weight"], `weights from ${least} to ${most} are outside 0 to the STDP limit, ${stdp.limit}`);
   }

@@ -79,7 +79,7 @@ export const projectionSchema = z.strictObject({
     }),
     z.strictObject({ edges: z.union([z.string().min(1), z.array(edge)]) }),
   ], { error: CONNECT_RULE }).describe("Which neurons are joined."),
-  autapses: z.boolean().default(true).describe("Whether a neuron may join itself."),
+  autapses: z.boolean().default(true).describe("If false, a synapse from a neuron to itself is drawn and dropped."),
   weight: perSynapse.optional().describe("In the target model's unit. An edge list may give its own instead."),
   delay_ms: z.union([z.number(), z.strictObject({ uniform: z.tuple([z.number(), z.number()]) })], {
     error: "must be a number or { uniform: [SHORTEST, LONGEST] }",

@@ -35,6 +35,7 @@ export function bounds(distribution: Distribution): [number, number] {
 function within<T extends Distribution>(schema: z.ZodType<T, T>, min: number, max: number): z.ZodType<T, T> {
   return schema.superRefine((distribution, context) => {
     const refuse = (message: string): void => context.addIssue({ code: "custom", message });
+    if (context.issues.length > 0) return;
     const [least, most] = bounds(distribution);
     // A normal distribution's tails are cut at the limits, so only its mean must lie within them.
     const isNormal = typeof distribution === "object" && "normal" in distribution;

@@ -14,10 +14,15 @@ export interface LoadOptions {
   readonly folder?: string;
   /** The step for a NIR file, which has none of its own. */
   readonly dt_ms?: number;
+  /** Told of each file that is read. */
+  readonly onFile?: (file: string) => void;
 }
 
 /** Reads a network by built-in name, or from a YAML, TypeScript or NIR file, with any tables of edges that it names. */
-export async function loadNetwork(reference: string, { folder = "", dt_ms }: LoadOptions = {}): Promise<Network> {
+export async function loadNetwork(
+  reference: string,
+  { folder = "", dt_ms, onFile = () => {} }: LoadOptions = {},
+): Promise<Network> {
   const file = isAbsolute(reference) ? reference : join(folder, reference);
   const extension = extname(file).toLowerCase();
   if (dt_ms !== undefined && extension !== ".nir") {
@@ -30,6 +35,7 @@ export async function loadNetwork(reference: string, { folder = "", dt_ms }: Loa
     const hint = meant ? `did you mean ${quote(meant)}?` : `the built-in ones are ${names.join(", ")}`;
     throw new InputError({ file, message: `no such file or built-in network; ${hint}` });
   }
+  onFile(file);
   const inFile = {
     file,
     problem: (path: readonly PropertyKey[], message: string) => ({ file, key: path.join(".") || undefined, message }),
@@ -42,14 +48,18 @@ export async function loadNetwork(reference: string, { folder = "", dt_ms }: Loa
     if (!isRecord(description)) {
       throw new InputError({ file, message: "must export a network by default: export default { populations: {} }" });
     }
-    return checkedNetwork(await withEdges(description, dirname(file)), inFile);
+    return checkedNetwork(await withEdges(description, dirname(file), onFile), inFile);
   }
   const source = await YamlSource.read(file);
-  return checkedNetwork(await withEdges(source.data, dirname(file)), source);
+  return checkedNetwork(await withEdges(source.data, dirname(file), onFile), source);
 }
 
 /** Replaces the name of each table of edges by its rows. */
-async function withEdges(description: Record<string, unknown>, folder: string): Promise<Record<string, unknown>> {
+async function withEdges(
+  description: Record<string, unknown>,
+  folder: string,
+  onFile: (file: string) => void,
+): Promise<Record<string, unknown>> {
   if (!isRecord(description.projections)) return description;
   const projections = { ...description.projections };
   for (const [name, projection] of Object.entries(projections)) {
@@ -59,6 +69,7 @@ async function withEdges(description: Record<string, unknown>, folder: string): 
     const file = isAbsolute(projection.connect.edges)
       ? projection.connect.edges
       : join(folder, projection.connect.edges);
+    onFile(file);
     const rows = await readTable(file, { from: "number", to: "number", weight: "number?", delay_ms: "number?" });
     const edges = rows.map(({ from, to, weight, delay_ms, line }) => {
       const stray = [from, to].find((index) => !Number.isInteger(index) || index < 0);

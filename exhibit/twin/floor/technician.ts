@@ -26,7 +26,7 @@ export class FloorTechnician {
   }
 
   /** Goes where the prompt says, and returns the answer that it asks for, if any. */
-  follow({ prompt: { choices = [], problem, target = 0 } }: WizardRun): Steer | undefined {
+  follow({ prompt: { choices = [], problem, target = this.#weight.tile } }: WizardRun): Steer | undefined {
     const offers = (id: string): boolean => choices.some((choice) => choice.id === id);
     if (offers("skip")) return void this.#put(target, KG.own);
     if (problem) throw new Failure(problem);

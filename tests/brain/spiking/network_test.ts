@@ -113,6 +113,26 @@ Deno.test("a membrane far quicker than the step settles at once, where Ohm's law
   assert.deepEqual([...await simulation.get("a", "v")], [-56]);
 });
 
+Deno.test("a conductance too great for the step takes the voltage to its equilibrium, and no further", async () => {
+  using simulation = await open({
+    populations: { a: { model: "integrate-and-fire", size: 1, synapses: "conductance", initial: { inhibitory: 199 } } },
+  });
+  await simulation.run(1);
+  assert.ok(Math.abs((await simulation.get("a", "v"))[0] - (-60 - 199 * 80) / 200) < 1e-3);
+  assert.deepEqual((await simulation.run(100)).totals(), [0]);
+});
+
+Deno.test("several targets cannot have numbers for names, whose order would be lost", async () => {
+  const cell = { model: "izhikevich", size: 1 } as const;
+  const projections: NetworkDescription["projections"] = {
+    p: { from: "2", to: ["2", "1"], connect: "all-to-all", weight: 1 },
+  };
+  await assert.rejects(
+    open({ populations: { 2: cell, 1: cell }, projections }),
+    /"2" needs a name that is not a number/,
+  );
+});
+
 Deno.test("wrong input is refused by name", async () => {
   using simulation = await open({ populations: { cells: { model: "izhikevich", size: 3 } } });
   assert.throws(() => simulation.inject("cell", 1), /no population "cell"; did you mean "cells"/);
@@ -147,6 +167,7 @@ Deno.test("a bad parameter is refused with its place, its value and the limit", 
     [{}, { weight: undefined }, /weight: is missing/],
     [{}, { stdp: { limit: 0.5 } }, /weights from 1 to 1 are outside 0 to the STDP limit, 0\.5/],
     [{ synapses: "conductance" }, { weight: -1 }, /a conductance cannot be negative/],
+    [{}, { receptor: "inhibitory" }, /a positive weight excites, whatever its receptor/],
     [{ model: "poisson" }, {}, /poisson neurons take no synapses/],
   ];
   for (const [population, projection, message] of cases) {

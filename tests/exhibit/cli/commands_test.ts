@@ -97,3 +97,23 @@ Deno.test("track writes a row for every 0.1 s, and bad input leaves the last out
   assert.match((await innervate("track", loads, "--tiles", TILES, "--out", loads)).stderr, /would overwrite an input/);
   assert.ok(existsSync(loads));
 });
+
+Deno.test("track joins rows that were stamped at different moments of a cycle, and wrong units are refused", async () => {
+  using folder = scratch();
+  const track = (stamp: (frame: number, tile: number) => number) => {
+    const rows = Array.from(
+      { length: 200 },
+      (_, i) => ["east", "west"].map((tile, k) => `${stamp(i, k).toFixed(4)},${tile},70`),
+    );
+    const loads = folder.write("loads.csv", ["t_s,tile,kg", ...rows.flat()].join("\n"));
+    return innervate("track", loads, "--tiles", TILES, "--out", `${folder.path}/out.csv`, "--json");
+  };
+  const together = (await track((frame) => frame / 50)).json();
+  for (const apart_s of [0.001, 0.015]) {
+    const staggered = (await track((frame, tile) => frame / 50 + tile * apart_s)).json();
+    assert.ok(staggered.tracks === 2 && Math.abs(staggered.rows - together.rows) <= 4, JSON.stringify(staggered));
+  }
+  assert.match((await track((frame) => 20 * frame)).stderr, /frames are 20 s apart; give times in seconds/);
+  const crowd = folder.write("crowd.csv", "t_s,id,x_m,y_m\n0,1,-100,0\n1,1,0,0\n2,1,100,0");
+  assert.match((await innervate("rehearse", "ada", "--crowd", crowd)).stderr, /move at 100 m\/s; give metres/);
+});

@@ -40,7 +40,7 @@ Deno.test("simulate takes a TypeScript network and a built-in one", async () => 
   using folder = scratch();
   const file = folder.write(
     "net.ts",
-    "const size: number = 1000;\nexport default { populations: { a: { model: 'poisson', size, rate_hz: 20 } } };",
+    "console.log('hello');\nconst size: number = 1000;\nexport default { populations: { a: { model: 'poisson', size, rate_hz: 20 } } };",
   );
   assert.ok(Math.abs((await innervate("simulate", file, "--json")).json().rate_hz - 20) < 0.6);
   const { rate_hz } = (await innervate("simulate", "izh-1k", "--for", "3s", "--threads", "2", "--json")).json();
@@ -58,10 +58,22 @@ Deno.test("simulate names the line of a mistake, and fails on NaN without leavin
   folder.write("edges.csv", "from,to\n0,1\n");
   assert.match(await refusal(CHAIN.replace("size: 3", "size: 3, nois: 1")), /^2 .*net\.yaml:4: .*did you mean "noise"/);
   assert.match(await refusal(CHAIN, "--threads", "0"), /^2 threads must be from 1/);
+  assert.match(await refusal(CHAIN, "--spikes", `${folder.path}/edges.csv`), /^2 .*would overwrite an input/);
   const out = `${folder.path}/spikes.csv`;
   assert.match(
     await refusal(CHAIN.replace("size: 3", "size: 3, current: -1e15"), "--spikes", out),
     /^1 by 0\.2 s, the voltage .* is NaN/,
   );
   assert.ok(!existsSync(out));
+});
+
+Deno.test("init copies a site's network with its edges, and check refuses one that can never fit", async () => {
+  using folder = scratch();
+  folder.write("edges.csv", "from,to\n0,1\n");
+  folder.write("net.yaml", CHAIN);
+  folder.write("site.yaml", "version: 1\nsite: lab\nagents: { network: { network: net.yaml } }\n");
+  await innervate("init", `${folder.path}/copy`, "--from", folder.path);
+  assert.equal((await innervate("check", `${folder.path}/copy`)).code, 0);
+  folder.write("net.yaml", CHAIN.replace(/size: \d/g, "size: 1000000").replace("{ edges: edges.csv }", "all-to-all"));
+  assert.match((await innervate("check", folder.path)).stderr, /the CPU's limit for net\.yaml is 4,096 MB/);
 });

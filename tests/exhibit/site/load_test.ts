@@ -55,7 +55,7 @@ agents:
     'site.yaml:13: agents.floor.rings.a.tiles.1: the floor has no tile "7"; the choices are 0, 1, 2, 3',
     'site.yaml:14: agents.traker: there is no kind of agent "traker"; did you mean "tracker"?',
     'site.yaml:17: agents.modes.winner_take_all: must be hard or soft, not "sofft"; did you mean "soft"?',
-    "site.yaml:18: agents.modes.lengths.play: must be a length of time with its unit, such as 30s, 5min, 2h or 7d",
+    "site.yaml:18: agents.modes.lengths.play: must be a length of time above zero with its unit, such as 30s, 5min, 2h or 7d",
     "site.yaml:19: agents.effects: needs a host; the choices are edge, brain",
     "site.yaml:20: agents.console.listen: 0.0.0.0 is beyond this machine, which needs a username and a password beside it",
   ]);
@@ -119,6 +119,15 @@ Deno.test("a table of tiles is checked for repeats, overlaps, units and a way ou
   for (const [rows, message] of cases) {
     assert.match((await problems(text, { table: `tile,x_m,y_m\n${rows}` })).join(), message);
   }
+});
+
+Deno.test("a tile's name that YAML has read as a number is refused where another tile could be meant", async () => {
+  const site = (tiles: string) =>
+    `${HEAD}floor: { tiles: tiles.csv }\nagents: { floor: { rings: { a: { link: twin, tiles: ${tiles} } } } }`;
+  const table = "tile,x_m,y_m\n1.1,0,0\n1.10,1,0\n02,2,0";
+  assert.deepEqual(await problems(site('["1.1", "1.10", "02"]'), { table }), []);
+  const found = await problems(site('["1.1", 1.10, 02]'), { table });
+  assert.deepEqual(found.map((line: string) => /such as (\S+) in quotation marks/.exec(line)?.[1]), ['"1.10"', '"02"']);
 });
 
 Deno.test("--set changes one key, and is blamed for its own mistakes", async () => {
