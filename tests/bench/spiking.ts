@@ -116,12 +116,13 @@ export async function spiking() {
     } s a second`,
   );
 
-  // From the two sizes above, then down until one is measured to hold real time.
-  const guess = 20_000 * 10 ** (Math.log(1 / plain.rtf) / Math.log(large.rtf / plain.rtf));
-  for (let neurons = 5000 * Math.ceil(Math.min(guess, 800_000) / 5000); neurons > 0; neurons -= 5000) {
+  // Bisection, in steps of 5,000, between a size that is sure to hold real time and one that is sure not to.
+  let [holds, fails] = [{ neurons: 0, rtf: 0 }, Math.min(800_000, 5000 * Math.ceil(4 / plain.rtf * 2))];
+  while (fails - holds.neurons > 5000) {
+    const neurons = 5000 * Math.round((holds.neurons + fails) / 10_000);
     const { rtf } = await ours(izhikevichNetwork(neurons, 20), { seconds: 1, runs: 2 });
-    if (rtf <= 1) {
-      return console.log(`The largest such network in real time: ${neurons} neurons, at ${figure(rtf)} s a second`);
-    }
+    if (rtf <= 1) holds = { neurons, rtf };
+    else fails = neurons;
   }
+  console.log(`The largest such network in real time: ${holds.neurons} neurons, at ${figure(holds.rtf)} s a second`);
 }
