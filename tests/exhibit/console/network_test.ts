@@ -78,6 +78,8 @@ testWith(["chromium"], "the Network page shows and steers a site's networks", as
   });
 
   await t.step("the raster has no hole, even when the page has stalled for ten frames", async () => {
+    // A stream may lose a frame while a busy machine opens the page. That hole must scroll out before the stall.
+    await until("a whole raster", async () => /^\.+$/.test(await columns(page, "quiet")));
     const debug = await page.context().newCDPSession(page);
     await debug.send("Debugger.enable");
     await debug.send("Debugger.pause");
