@@ -13,6 +13,8 @@ export const PACKAGES = {
   "avr-gcc": "gcc-avr avr-libc",
   avrdude: "avrdude",
   gcc: "gcc libc6-dev",
+  ffmpeg: "ffmpeg",
+  olad: "ola iproute2",
   git: "git",
   npm: "npm",
   pymodbus: "python3-pymodbus python3-serial-asyncio",
