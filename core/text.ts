@@ -4,6 +4,11 @@ const MEGABYTE = 1024 * 1024;
 
 /** Reads a user's text file, however it was saved, with `\n` for every line end. */
 export async function readText(file: string, { max_mb }: { max_mb: number }): Promise<string> {
+  return decodeText(await readBytes(file, { max_mb }), file);
+}
+
+/** Reads a user's file whole, unless it is larger than the limit. */
+export async function readBytes(file: string, { max_mb }: { max_mb: number }): Promise<Uint8Array> {
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
   try {
@@ -19,7 +24,7 @@ export async function readText(file: string, { max_mb }: { max_mb: number }): Pr
     throw new InputError({ file, message: `cannot read it: ${causeOf(error)}` });
   }
   if (size > max_mb * MEGABYTE) throw new InputError({ file, message: `is larger than the limit of ${max_mb} MB` });
-  return decodeText(await new Blob(chunks).bytes(), file);
+  return await new Blob(chunks).bytes();
 }
 
 /** Decodes UTF-8, UTF-16 or UTF-32 by their marks or patterns, and anything else as Windows-1252. */

@@ -7,6 +7,7 @@ import { calibrateCommand } from "./calibrate.ts";
 import { checkCommand } from "./check.ts";
 import { demoCommand } from "./demo.ts";
 import { firmwareCommand } from "./firmware.ts";
+import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
@@ -22,6 +23,7 @@ const COMMANDS = [
   upCommand,
   rehearseCommand,
   trackCommand,
+  fixtureCommand,
   simulateCommand,
   calibrateCommand,
   firmwareCommand,
