@@ -41,6 +41,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   EIO: "input/output error",
   ECONNREFUSED: "connection refused",
   ECONNRESET: "connection reset",
+  ENETUNREACH: "this machine has no route to that network",
   EADDRINUSE: "the port is in use",
   EADDRNOTAVAIL: "this machine has no such address",
 };

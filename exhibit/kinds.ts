@@ -1,3 +1,4 @@
+import { attentionAgent } from "../brain/room/attention/agent.ts";
 import { effectsAgent } from "../brain/room/effects/agent.ts";
 import { modesAgent } from "../brain/room/modes/agent.ts";
 import { trackerAgent } from "../brain/room/tracking/agent.ts";
@@ -5,6 +6,7 @@ import { visitorsAgent } from "../brain/room/visitors/agent.ts";
 import { networkAgent } from "../brain/spiking/agent/agent.ts";
 import { calibrationAgent } from "../calibration/agent.ts";
 import { floorAgent } from "../edge/floor/agent.ts";
+import { lightsAgent } from "../edge/lights/agent.ts";
 import { consoleAgent } from "./console/agent.ts";
 import type { AnyKind } from "./site/site.ts";
 import { twinAgent } from "./twin/agent.ts";
@@ -12,9 +14,11 @@ import { twinAgent } from "./twin/agent.ts";
 /** Every kind of agent that a site file can name, in the order of the manual. */
 export const KINDS: readonly AnyKind[] = [
   floorAgent,
+  lightsAgent,
   trackerAgent,
   modesAgent,
   effectsAgent,
+  attentionAgent,
   visitorsAgent,
   networkAgent,
   calibrationAgent,

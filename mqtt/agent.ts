@@ -18,6 +18,9 @@ export interface SiteFacts {
   readonly floor?: FloorPlan;
 }
 
+/** The reason of an agent's signal when an error has ended it, and so when it is about to be started again. */
+export const CRASHED: Error = new Error("the agent has crashed");
+
 /** All that an agent can touch. Its timers and subscriptions end when it stops. */
 export interface AgentContext {
   readonly id: string;

@@ -3,7 +3,7 @@ import { causeOf } from "../core/errors.ts";
 import type { Log } from "../core/log.ts";
 import type { Random } from "../core/random.ts";
 import type { Store } from "../core/store.ts";
-import type { AgentContext, SiteFacts } from "./agent.ts";
+import { type AgentContext, CRASHED, type SiteFacts } from "./agent.ts";
 import { Bus } from "./bus.ts";
 import { Drops } from "./drops.ts";
 import { keepTime, reportHealth } from "./housekeeping.ts";
@@ -45,7 +45,7 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
   let crash: { error: unknown } | undefined;
   const fail = (error: unknown): void => {
     crash ??= { error };
-    stopping.abort();
+    stopping.abort(CRASHED);
   };
 
   const device = deviceId(site.name, id);

@@ -1,5 +1,6 @@
 import { Failure } from "../../core/errors.ts";
-import { HIGHLIGHT, HIGHLIGHT_LASTS_MS, READINGS } from "../../mqtt/topics/floor.ts";
+import { READINGS } from "../../mqtt/topics/floor.ts";
+import { TileLights } from "../tile_lights.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import type { Counts } from "./readings.ts";
 import type { SurveySlot } from "./survey.ts";
@@ -15,27 +16,16 @@ export interface Light {
 export class RemoteFloor {
   readonly #guide: Guide;
   readonly #agents: readonly string[];
-  #lights: readonly Light[] = [];
+  readonly #tiles: TileLights;
 
   constructor(guide: Guide) {
     this.#guide = guide;
     this.#agents = guide.context.peers("floor");
-    // Not handing back at the end of a step keeps the show from flickering in before the next. It times out instead.
-    const cancel = guide.context.clock.every(HIGHLIGHT_LASTS_MS / 3, () => this.light(this.#lights));
-    guide.signal.addEventListener("abort", cancel);
-    this.light([]);
+    this.#tiles = new TileLights(guide);
   }
 
   light(lights: readonly Light[]): void {
-    this.#lights = lights;
-    for (const agent of this.#agents) {
-      const tiles = lights.filter(({ slot }) => slot.agent === agent).map(({ slot, colour }) => ({
-        tile: slot.tile,
-        colour,
-      }));
-      // An agent that is out of reach shows when it is read.
-      this.#guide.context.bus.request(HIGHLIGHT, agent, { tiles }).catch(() => {});
-    }
+    this.#tiles.light(lights.map(({ slot, colour }) => ({ tile: slot.tile, colour })));
   }
 
   async slots(): Promise<(SurveySlot & { counts: Counts })[]> {

@@ -54,6 +54,7 @@ export class WizardEngine {
     if (request.action === "start") return this.#start(request.subject ?? "");
     const allowed: Record<typeof request.action, WizardRun["status"][]> = {
       answer: ["running"],
+      nudge: ["running"],
       back: ["running", "review"],
       pause: ["running"],
       resume: ["paused"],
@@ -67,6 +68,8 @@ export class WizardEngine {
     switch (request.action) {
       case "answer":
         return run.guide!.answer(request);
+      case "nudge":
+        return run.guide!.nudge(request);
       case "back":
         return this.#enter(run, Math.max(0, run.step - 1));
       case "pause":
@@ -109,6 +112,8 @@ export class WizardEngine {
       if (error instanceof Failure) this.#pause(run, error.message);
       else if (!this.#context.signal.aborted) this.#context.fail(error);
     });
+    // A step may have to wait before it has anything to say.
+    if (!guide.hasShown && !guide.signal.aborted) this.#publish({ text: "One moment..." });
   }
 
   #pause(run: Run, problem?: string): void {

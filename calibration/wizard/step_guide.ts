@@ -6,9 +6,11 @@ import type { Answer, Guide, WizardContext } from "./wizard.ts";
 export class StepGuide implements Guide {
   readonly #ending = new AbortController();
   readonly signal: AbortSignal;
+  hasShown = false;
   #prompt: Prompt = { text: "" };
   #answer: Answer | undefined;
   #wake = (): void => {};
+  #nudged = (_pan_deg: number, _tilt_deg: number): void => {};
 
   constructor(
     readonly context: WizardContext,
@@ -19,6 +21,7 @@ export class StepGuide implements Guide {
 
   show(prompt: Prompt): void {
     this.signal.throwIfAborted();
+    this.hasShown = true;
     this.hooks.shown(this.#prompt = prompt);
   }
 
@@ -34,6 +37,10 @@ export class StepGuide implements Guide {
     const answer = this.#answer;
     this.#answer = undefined;
     return answer;
+  }
+
+  onNudge(listener: (pan_deg: number, tilt_deg: number) => void): void {
+    this.#nudged = listener;
   }
 
   async sleep(time_ms: number): Promise<void> {
@@ -55,6 +62,11 @@ export class StepGuide implements Guide {
     }
     this.#answer = { choice, value };
     this.#wake();
+  }
+
+  nudge({ pan_deg = 0, tilt_deg = 0 }: Steer): void {
+    if (!this.#prompt.pad) throw new InputError("there is nothing to steer just now");
+    this.#nudged(pan_deg, tilt_deg);
   }
 
   end(): void {

@@ -48,6 +48,8 @@ export interface Guide {
   ask(prompt: Prompt): Promise<Answer>;
   /** The choice made since the last call, for a step that keeps measuring meanwhile. */
   answered(): Answer | undefined;
+  /** Hears the operator's nudges, while a prompt has a pad. */
+  onNudge(listener: (pan_deg: number, tilt_deg: number) => void): void;
   sleep(time_ms: number): Promise<void>;
   /** Stores the state, so that a pause or a power cut resumes from here. */
   keep(): void;

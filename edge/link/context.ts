@@ -3,10 +3,11 @@ import { LOOPBACK } from "../../core/listen.ts";
 import type { AgentContext } from "../../mqtt/agent.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { LinkAddress } from "./address.ts";
+import { exclusively } from "./exclusive.ts";
 import { type Dial, Link, type LinkEvents } from "./link.ts";
 import type { Patchboard } from "./patchboard.ts";
 import { dialSerial } from "./serial.ts";
-import { dialTcp, dialUdp } from "./sockets.ts";
+import { dialTcp, dialUdp, type UdpOptions } from "./sockets.ts";
 
 export interface Device {
   /** Unique within the agent. The twin serves the device by this name. */
@@ -14,6 +15,9 @@ export interface Device {
   readonly address: LinkAddress;
   /** For a serial address that gives none. */
   readonly baud: number;
+  readonly udp?: UdpOptions;
+  /** Names an output that one sender alone may have. A second one on this PC waits until the first has gone. */
+  readonly exclusive?: string;
 }
 
 /** The context of an agent that drives devices. */
@@ -37,10 +41,14 @@ export function withLinks(context: AgentContext, patchboard: Patchboard): EdgeCo
     return port ? dialTcp(LOOPBACK, port)(events, signal) : Promise.reject(new Failure("no twin is running"));
   };
 
-  const dialFor = ({ name, address, baud }: Device): Dial => {
+  const dialFor = ({ name, address, baud, udp, exclusive }: Device): Dial => {
     if (address.scheme === "twin") return dialTwin(`${context.id}/${name}`);
-    if (address.scheme === "serial") return dialSerial(address.path, address.baud ?? baud);
-    return (address.scheme === "tcp" ? dialTcp : dialUdp)(address.host, address.port);
+    const dial = address.scheme === "serial"
+      ? dialSerial(address.path, address.baud ?? baud)
+      : address.scheme === "tcp"
+      ? dialTcp(address.host, address.port)
+      : dialUdp(address.host, address.port, udp);
+    return exclusive === undefined ? dial : exclusively(exclusive, dial);
   };
 
   return { ...context, link: (device, events) => new Link(dialFor(device), events, context) };

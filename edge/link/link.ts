@@ -23,6 +23,8 @@ export interface LinkEvents {
   /** The link was lost, or an attempt to open it failed. Another attempt follows. */
   down(reason: string): void;
   data(bytes: Uint8Array): void;
+  /** The agent is stopping. What the driver writes now is the last that the device gets. */
+  leaving?(): void;
 }
 
 export interface LinkScope {
@@ -41,7 +43,14 @@ export class Link {
   #drop: (reason: string) => void = () => {};
 
   constructor(dial: Dial, events: LinkEvents, scope: LinkScope) {
-    scope.signal.addEventListener("abort", () => this.#drop("closed"));
+    scope.signal.addEventListener("abort", () => {
+      try {
+        if (this.#channel) events.leaving?.();
+      } catch (error) {
+        scope.fail(error);
+      }
+      this.#drop("closed");
+    });
     this.#keepOpen(dial, events, scope).catch(scope.fail);
   }
 

@@ -32,16 +32,40 @@ export function socketChannel(socket: net.Socket, events: ChannelEvents): Channe
   };
 }
 
+export interface UdpOptions {
+  /** Lets the device's address be a broadcast address. */
+  readonly broadcast?: boolean;
+  /** This PC's address on the network to send on, which routing alone cannot tell for multicast. */
+  readonly from?: string;
+}
+
 /** Each write is one datagram. Only datagrams from the device's own address are heard. */
-export function dialUdp(host: string, port: number): Dial {
+export function dialUdp(host: string, port: number, { broadcast, from }: UdpOptions = {}): Dial {
   return async (events) => {
     const { address, family } = await lookup(host);
     const socket = dgram.createSocket(family === 6 ? "udp6" : "udp4");
-    socket.on("message", (bytes, from) => from.address === address && events.data(bytes));
+    try {
+      if (broadcast || from) await once(socket.bind(0, from), "listening");
+      if (broadcast && family === 4) socket.setBroadcast(true);
+      if (from && /^2(2[4-9]|3\d)\./.test(address)) socket.setMulticastInterface(from);
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    socket.on("message", (bytes, sender) => sender.address === address && events.data(bytes));
     socket.on("error", (error) => events.closed(causeOf(error)));
+    // Closing waits for what has been written, which may be a driver's last words.
+    let holds = 1;
+    const release = (): void => void (--holds === 0 && socket.close());
     return {
-      write: (bytes) => socket.send(bytes, port, address, (error) => error && events.closed(causeOf(error))),
-      close: () => void socket.close(),
+      write(bytes) {
+        holds++;
+        socket.send(bytes, port, address, (error) => {
+          if (error) events.closed(causeOf(error));
+          release();
+        });
+      },
+      close: release,
     };
   };
 }

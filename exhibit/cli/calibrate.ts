@@ -16,7 +16,6 @@ import { SITE_FILE } from "../site/locate.ts";
 import { credentialsOf } from "../site/login.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
-import type { FloorCheck } from "../twin/floor/technician.ts";
 import { onTwin } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
@@ -86,20 +85,21 @@ async function unattended(
   terminal: Terminal,
 ): Promise<void> {
   if (loaded.floor === undefined) throw new InputError(`the site ${loaded.name} has no floor`);
+  if (!loaded.agents.some(({ kind }) => kind.kind === subject)) {
+    throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
+  }
   const empty = withAgent(onTwin(withoutAgents(loaded, consoleAgent)), twinAgent, { group_size: 0, crowd: undefined });
   const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(empty, calibrationAgent, {}), {
     ...{ subject, seed, state, sink: terminal.sink() },
     shown: ({ steps, step, prompt }) => step < steps.length && terminal.progress(steps[step], prompt.progress ?? 0),
   });
-  const inWords = ({ misplaced, worst_error }: FloorCheck): string =>
-    `${misplaced} tiles in the wrong place, and weights up to ${(100 * worst_error).toFixed(1)} % out`;
   terminal.result(
-    { ...result(run), before, after, simulated_s },
+    { ...result(run), before: before.figures, after: after.figures, simulated_s },
     [
       `Calibrated the twin's ${subject} in ${clockFace(simulated_s)} of its time.`,
       ...summaryLines(run),
-      `Before: ${inWords(before)}.`,
-      `After:  ${inWords(after)}.`,
+      `Before: ${before.words}.`,
+      `After:  ${after.words}.`,
     ].join("\n"),
   );
 }

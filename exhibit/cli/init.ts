@@ -7,10 +7,12 @@ import { causeOf, InputError } from "../../core/errors.ts";
 import { writeDurably } from "../../core/store.ts";
 import { readText } from "../../core/text.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
+import { isBuiltIn } from "../../edge/lights/fixtures/read.ts";
 import { KINDS } from "../kinds.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";
 import { loadSite } from "../site/load.ts";
 import { builtInSites, locateSite, SITE_FILE } from "../site/locate.ts";
+import { patchedIn } from "../site/patch.ts";
 import { agentsOf } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
 import * as flags from "./flags.ts";
@@ -55,7 +57,8 @@ async function filesOf(reference: string): Promise<Map<string, string | Uint8Arr
     const onFile = (file: string): unknown => networks.push(relative(site.folder, file));
     if (!isAbsolute(network)) await loadNetwork(network, { folder: site.folder, dt_ms, onFile });
   }
-  for (const table of [site.tileTable, ...crowds, ...designs, ...networks]) {
+  const fixtures = patchedIn(site.agents).map(({ config }) => config.fixture).filter((name) => !isBuiltIn(name));
+  for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures]) {
     if (table === undefined || isAbsolute(table)) continue;
     const name = relative(site.folder, resolve(site.folder, table));
     if (name.startsWith("..")) {

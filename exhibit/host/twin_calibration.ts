@@ -1,13 +1,15 @@
 import { calibrationAgent } from "../../calibration/agent.ts";
 import { Failure } from "../../core/errors.ts";
 import { logFor, type LogSink } from "../../core/log.ts";
+import { Random } from "../../core/random.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
-import { type FloorCheck, FloorTechnician } from "../twin/floor/technician.ts";
+import type { Verdict } from "../twin/technician.ts";
+import { TECHNICIANS } from "../twin/technicians.ts";
 import { startHost } from "./host.ts";
 
 export interface TwinCalibrationOptions {
@@ -21,8 +23,8 @@ export interface TwinCalibrationOptions {
 
 export interface TwinCalibration {
   readonly run: WizardRun;
-  readonly before: FloorCheck;
-  readonly after: FloorCheck;
+  readonly before: Verdict;
+  readonly after: Verdict;
   /** How long the wizard itself took. */
   readonly simulated_s: number;
 }
@@ -30,15 +32,16 @@ export interface TwinCalibration {
 /** For the agents to find their devices and their baselines. */
 const SETTLE_MS = 5000;
 
-/** Has a simulated technician go through a wizard in virtual time, and checks the floor before and after. */
+/** Has a simulated technician go through a wizard in virtual time, and checks its subject before and after. */
 export async function calibrateOnTwin(site: Site, options: TwinCalibrationOptions): Promise<TwinCalibration> {
   const { subject, seed, state, sink, shown } = options;
   const clock = new VirtualClock();
   const { connect } = new LocalBroker(clock);
   await using host = await startHost({ site, connect, clock, seed, state, sink, isFatal: () => true });
   await using client = openClient({ id: "technician", site, connect, clock, log: logFor("technician", sink) });
-  const technician = new FloorTechnician(client, agentsOf(site, twinAgent)[0].id, site.floor!);
   const steer = (request: Steer) => client.bus.request(STEER, agentsOf(site, calibrationAgent)[0].id, request);
+  const [twin, random] = [agentsOf(site, twinAgent)[0].id, new Random(seed).fork("technician")];
+  const technician = new TECHNICIANS[subject]({ client, site, twin, random, steer });
 
   const work = (async (): Promise<TwinCalibration> => {
     await clock.sleep(SETTLE_MS);
@@ -53,8 +56,8 @@ export async function calibrateOnTwin(site: Site, options: TwinCalibrationOption
       if (run!.status === "saved") return resolve(run!);
       if (run!.status === "paused") return reject(new Failure(run!.prompt.problem));
       if (run!.status === "review") technician.leave();
-      const answer = run!.status === "review" ? { action: "accept" as const } : technician.follow(run!);
-      if (answer) steer(answer).catch(reject);
+      Promise.try(() => run!.status === "review" ? { action: "accept" as const } : technician.follow(run!))
+        .then((answer) => answer && steer(answer)).catch(reject);
     });
     const run = await promise;
     const simulated_s = (clock.now_ms() - started_ms) / 1000;

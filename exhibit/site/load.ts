@@ -8,6 +8,7 @@ import { identifier } from "../../mqtt/topic.ts";
 import { Findings } from "../../core/findings.ts";
 import { buildFloor, checkWiring } from "./floor.ts";
 import { locateSite } from "./locate.ts";
+import { checkPatch } from "./patch.ts";
 import { agentKeys, brokerSection, siteKeys } from "./schema.ts";
 import type { AnyKind, Site, SiteAgent } from "./site.ts";
 import { isRecord, type Path, YamlSource } from "../../core/yaml_source.ts";
@@ -69,6 +70,8 @@ export async function loadSite(
   const isFloor = ([id, entry]: [string, unknown]): boolean =>
     id === "floor" || (isRecord(entry) && Object.keys(CHAIN_KINDS).some((key) => key in entry));
   if (floor && !unread.some(isFloor)) checkWiring(floor, agents, findings);
+  // Likewise, a lights agent that could not be read would leave the gazers' universes looking absent.
+  if (!unread.some(([, entry]) => isRecord(entry) && "universes" in entry)) await checkPatch(agents, folder, findings);
 
   const timekeeper = section("timekeeper", siteKeys.timekeeper);
   checkName(["timekeeper"], "agent", timekeeper, entries.map(([id]) => id));

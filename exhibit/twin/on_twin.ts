@@ -1,18 +1,23 @@
 import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
-import { withTwinLinks } from "../../edge/floor/config.ts";
+import * as floor from "../../edge/floor/config.ts";
+import { lightsAgent } from "../../edge/lights/agent.ts";
+import * as lights from "../../edge/lights/config.ts";
 import { withAgent } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
 
 /** The same site with a twin behind every link, so that running it can touch no real device. */
 export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
+  const simulated = new Map<string, unknown>([
+    ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
+    ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
+  ]);
   if (site.floor === undefined) {
     if (crowd !== undefined) throw new InputError(`the site ${site.name} has no floor for a crowd to walk on`);
-    return site;
+    if (simulated.size === 0) return site;
   }
-  const simulated = new Map(agentsOf(site, floorAgent).map(({ id, config }) => [id, withTwinLinks(config)]));
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));
   return withAgent({ ...site, agents }, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });
 }

@@ -1,17 +1,19 @@
 import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
+import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
-import { DEVICES, FAULT, PRESS } from "./twin.ts";
+import { DEVICES, FAULT, PRESS, SHINING } from "./twin.ts";
 import { STEER, WIZARD } from "./wizard.ts";
 
 /** Every topic, in the order of the manual. */
 export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] = [
   ...[LOAD, COLOURS, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE],
+  ...[SPOTS, AMBIENT, BEAMS, RIG, MASTER, OVERRIDE, LAMPS, JOG, SET_MOUNTS, SLOTS],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],
-  ...[PRESS, FAULT, DEVICES],
+  ...[PRESS, FAULT, SHINING, DEVICES],
 ];

@@ -31,6 +31,24 @@ export const FAULT = command({
   reply: z.object({}),
 });
 
+const vector = z.tuple([z.number(), z.number(), z.number()]).readonly();
+
+export const SHINING = command({
+  channel: "shining",
+  owner: "twin",
+  description: "Asks what someone in the simulated room would see of the lights. No agent does.",
+  schema: z.object({}),
+  reply: z.object({
+    lights: z.array(z.object({
+      agent: z.string(),
+      name: z.string(),
+      level: z.number(),
+      colour: vector.describe("Red, green and blue, to 1."),
+      beam: z.object({ origin: vector, direction: vector }).optional().describe("Of a finger, as it really points."),
+    })),
+  }),
+});
+
 export const DEVICES = topic({
   channel: "devices",
   owner: "twin",

@@ -3,6 +3,8 @@ import { command, topic } from "../topic.ts";
 
 const text = z.string().max(2000);
 
+const turn = z.number().min(-360).max(360).optional();
+
 const prompt = z.object({
   text: text.describe("What to do now."),
   problem: text.optional().describe("Why the last attempt was refused, and what to check."),
@@ -11,6 +13,7 @@ const prompt = z.object({
     .describe("A value that the answer needs."),
   choices: z.array(z.object({ id: text, label: text, usual: z.boolean().optional().describe("What Enter does.") }))
     .max(10).optional(),
+  pad: z.boolean().optional().describe("Something is to be steered with `nudge`."),
   target: z.int().nonnegative().optional().describe("The index of the tile to go to."),
   done: z.array(z.int().nonnegative()).optional().describe("The indices of the tiles that are finished."),
 });
@@ -42,10 +45,12 @@ export const STEER = command({
   owner: "calibration",
   description: "Moves the wizard on. Nothing changes in the installation until `accept`.",
   schema: z.object({
-    action: z.enum(["start", "answer", "back", "pause", "resume", "abort", "accept"]),
+    action: z.enum(["start", "answer", "nudge", "back", "pause", "resume", "abort", "accept"]),
     subject: text.optional().describe("For `start`."),
     choice: text.optional().describe("For `answer`: the `id` of one of the prompt's choices."),
     value: z.number().optional().describe("For `answer`, if the prompt has a `number`."),
+    pan_deg: turn.describe("For `nudge`, if the prompt has a `pad`."),
+    tilt_deg: turn,
   }),
   reply: z.object({}),
 });

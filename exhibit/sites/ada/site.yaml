@@ -17,7 +17,7 @@ floor:
   exit: 179
 
 agents:
-  # Simulates the visitors, and the rings whose link is `twin`.
+  # Simulates the visitors, and every device whose link is `twin`.
   twin: { host: edge, group_size: 25 }
 
   floor:
@@ -31,6 +31,39 @@ agents:
       e: { link: twin, tiles: [240..259, 279..260, 280..299] }
       f: { link: twin, tiles: [300..319, 339..320, 340..359] }
 
+  lights:
+    host: edge
+    # For real ones, write a link such as udp:10.0.0.20:6454 or serial:/dev/ttyUSB6. sACN without a link is multicast.
+    universes:
+      fingers: { protocol: artnet, link: twin }
+      ring: { protocol: sacn, link: twin }
+      gazers: { protocol: enttec, link: twin }
+    # `<<: *mac` takes the keys of finger-1 that are not given again.
+    fingers:
+      finger-1: &mac { fixture: mac-250, mode: 4, universe: fingers, address: 1, mount: { x_m: -5, y_m: -3.6, z_m: 5 } }
+      finger-2: { <<: *mac, address: 14, mount: { x_m: -2.5, y_m: -3.6, z_m: 5 } }
+      finger-3: { <<: *mac, address: 27, mount: { x_m: 0, y_m: -3.6, z_m: 5 } }
+      finger-4: { <<: *mac, address: 40, mount: { x_m: 2.5, y_m: -3.6, z_m: 5 } }
+      finger-5: { <<: *mac, address: 53, mount: { x_m: 5, y_m: -3.6, z_m: 5 } }
+      finger-6: { <<: *mac, address: 66, mount: { x_m: -5, y_m: -1.2, z_m: 5 } }
+      finger-7: { <<: *mac, address: 79, mount: { x_m: -2.5, y_m: -1.2, z_m: 5 } }
+      finger-8: { <<: *mac, address: 92, mount: { x_m: 0, y_m: -1.2, z_m: 5 } }
+      finger-9: { <<: *mac, address: 105, mount: { x_m: 2.5, y_m: -1.2, z_m: 5 } }
+      finger-10: { <<: *mac, address: 118, mount: { x_m: 5, y_m: -1.2, z_m: 5 } }
+      finger-11: { <<: *mac, address: 131, mount: { x_m: -5, y_m: 1.2, z_m: 5 } }
+      finger-12: { <<: *mac, address: 144, mount: { x_m: -2.5, y_m: 1.2, z_m: 5 } }
+      finger-13: { <<: *mac, address: 157, mount: { x_m: 0, y_m: 1.2, z_m: 5 } }
+      finger-14: { <<: *mac, address: 170, mount: { x_m: 2.5, y_m: 1.2, z_m: 5 } }
+      finger-15: { <<: *mac, address: 183, mount: { x_m: 5, y_m: 1.2, z_m: 5 } }
+      finger-16: { <<: *mac, address: 196, mount: { x_m: -5, y_m: 3.6, z_m: 5 } }
+      finger-17: { <<: *mac, address: 209, mount: { x_m: -2.5, y_m: 3.6, z_m: 5 } }
+      finger-18: { <<: *mac, address: 222, mount: { x_m: 0, y_m: 3.6, z_m: 5 } }
+      finger-19: { <<: *mac, address: 235, mount: { x_m: 2.5, y_m: 3.6, z_m: 5 } }
+      finger-20: { <<: *mac, address: 248, mount: { x_m: 5, y_m: 3.6, z_m: 5 } }
+    ambient:
+      ring: { fixture: rgb, count: 30, universe: ring, address: 1 }
+
+  attention: { host: brain }
   effects: { host: brain }
   tracker: { host: brain }
   modes: { host: brain, winner_take_all: hard }

@@ -1,4 +1,4 @@
-# Seven tiles on one PC: the smallest room that is worth building.
+# Seven tiles and a lamp on one PC: the smallest room that is worth building.
 version: 1
 site: mini
 
@@ -26,6 +26,13 @@ agents:
       b: { link: twin, tiles: [north-east, north-west] }
       c: { link: twin, tiles: [west, south-west] }
       d: { link: twin, tiles: south-east }
+  lights:
+    # For an Enttec DMX USB Pro, replace `twin` with its port.
+    universes:
+      dmx: { protocol: enttec, link: twin }
+    ambient:
+      lamp: { fixture: rgb, universe: dmx, address: 1 }
+  attention:
   effects:
   tracker:
   modes:

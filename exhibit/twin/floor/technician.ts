@@ -4,24 +4,21 @@ import type { Client } from "../../../mqtt/client.ts";
 import { LOAD } from "../../../mqtt/topics/floor.ts";
 import { PRESS, PRESS_LASTS_MS } from "../../../mqtt/topics/twin.ts";
 import type { Steer, WizardRun } from "../../../mqtt/topics/wizard.ts";
+import type { Technician, Verdict, Workplace } from "../technician.ts";
 
 const KG = { known: 25, own: 72, test: 60 };
 /** Long enough for a weight to pass through the tile and the agent. */
 const SETTLE_MS = 100;
 
-/** How well the floor agents weigh a test weight, put on each tile in turn. */
-export interface FloorCheck {
-  /** Tiles under which the weight showed on another tile, or not at all. */
-  readonly misplaced: number;
-  /** Over the others, as a share of the weight. */
-  readonly worst_error: number;
-}
-
-/** A simulated person who does as the floor wizard says. They see the plan, and nothing of the twin's insides. */
-export class FloorTechnician {
+/** Stands where the floor wizard says, and checks the floor with a test weight on each tile in turn. */
+export class FloorTechnician implements Technician {
+  private readonly client: Client;
+  private readonly twin: string;
+  private readonly plan: FloorPlan;
   #weight = { tile: 0, kg: 0 };
 
-  constructor(private readonly client: Client, private readonly twin: string, private readonly plan: FloorPlan) {
+  constructor({ client, twin, site }: Workplace) {
+    [this.client, this.twin, this.plan] = [client, twin, site.floor!];
     client.clock.every(PRESS_LASTS_MS / 2, () => this.#put(this.#weight.tile, this.#weight.kg));
   }
 
@@ -36,7 +33,7 @@ export class FloorTechnician {
     return { action: "answer", choice, value: kg };
   }
 
-  async check(): Promise<FloorCheck> {
+  async check(): Promise<Verdict> {
     const { bus, clock } = this.client;
     let samples_kg: number[] = [];
     const cancel = bus.subscribe(LOAD, ({ tiles, kg }) => {
@@ -55,7 +52,8 @@ export class FloorTechnician {
     }
     cancel();
     this.leave();
-    return { misplaced, worst_error };
+    const words = `${misplaced} tiles in the wrong place, and weights up to ${(100 * worst_error).toFixed(1)} % out`;
+    return { figures: { misplaced, worst_error }, words };
   }
 
   leave(): void {

@@ -1,0 +1,82 @@
+import { EventEmitter } from "node:events";
+import { CRASHED } from "../../../mqtt/agent.ts";
+import { UNIVERSE_SLOTS } from "../../../mqtt/topics/lights.ts";
+import { describeLink } from "../../link/address.ts";
+import type { EdgeContext } from "../../link/context.ts";
+import type { Link } from "../../link/link.ts";
+import { outputName, type UniverseConfig } from "./config.ts";
+import { type Packer, packerFor, type Source } from "./packets.ts";
+
+export interface DriverOptions {
+  readonly config: UniverseConfig;
+  readonly source: Source;
+  readonly context: EdgeContext;
+}
+
+/** USB boxes ignore it. */
+const BAUD = 115_200;
+/** At the start, a link gets this long before it is reported. */
+const PATIENCE_MS = 3000;
+/** A UDP link opens even with no network behind it, and fails at its first frames. */
+const PROVEN_FRAMES = 4;
+
+/**
+ * A node-dmx driver for any of our protocols, over a link. It stands in for node-dmx's own, which send Art-Net with no
+ * sequence and sACN with no refresh or termination, run on timers of their own, and never reopen a port. It sends one
+ * frame for each `update`, so that all of a fixture's channels change together.
+ */
+export class LinkDriver extends EventEmitter {
+  readonly #slots = new Uint8Array(UNIVERSE_SLOTS);
+  readonly #packer: Packer;
+  readonly #link: Link;
+  readonly #recovered: () => void;
+  /** Since the link came up; undefined while it is down. */
+  #frames: number | undefined;
+
+  constructor(name: string, { config, source, context }: DriverOptions) {
+    super();
+    const { alerts, clock, signal } = context;
+    const alert = `universe-${name}`;
+    let quietUntil_ms = clock.now_ms() + PATIENCE_MS;
+    let raised = false;
+    this.#packer = packerFor(config, source);
+    this.#recovered = () => {
+      [raised, quietUntil_ms] = [false, -Infinity];
+      alerts.clear(alert);
+    };
+    const udp = { broadcast: config.protocol === "artnet", from: config.interface };
+    this.#link = context.link({ name, address: config.link, baud: BAUD, udp, exclusive: outputName(config) }, {
+      up: () => this.#frames = 0,
+      data() {},
+      down: (reason) => {
+        this.#frames = undefined;
+        if (raised || clock.now_ms() < quietUntil_ms) return;
+        raised = true;
+        const effect = "Its lights do not follow the show. Check the interface and its cable to this PC.";
+        alerts.raise(alert, `Universe ${name} (${describeLink(config.link)}) cannot be sent: ${reason}. ${effect}`);
+      },
+      leaving: () => {
+        // After a crash the agent is back before a receiver gives it up, and an ending would blank the room meanwhile.
+        if (signal.reason === CRASHED || !this.#frames) return;
+        this.#packer.ending(this.#slots).forEach((bytes) => this.#link.write(bytes));
+      },
+    });
+  }
+
+  /** Whether frames are getting out. */
+  get live(): boolean {
+    return (this.#frames ?? 0) >= PROVEN_FRAMES;
+  }
+
+  /** `channels` is indexed by channel number, from 1, as everywhere in node-dmx. */
+  update(channels: Uint8Array): void {
+    this.#slots.set(channels.subarray(1));
+    if (this.#frames === undefined) return;
+    this.#link.write(this.#packer.frame(this.#slots));
+    if (++this.#frames === PROVEN_FRAMES) this.#recovered();
+  }
+
+  get(channel: number): number {
+    return this.#slots[channel - 1];
+  }
+}

@@ -1,0 +1,122 @@
+import type { LampState } from "../../mqtt/topics/lights.ts";
+import type { LampsConfig } from "./config.ts";
+import type { FixtureMode, Order } from "./fixtures/profile.ts";
+
+/** What is kept of a lamp across a restart. */
+export interface LampMemory {
+  readonly lit: boolean;
+  /** What an operator last asked for. */
+  readonly wanted?: boolean;
+  readonly cooling_s: number;
+}
+
+/** An order is held this much longer than the fixture asks, since its first frames may be lost. */
+const SPARE_S = 0.25;
+/** A fixture runs every motor to its end stop after a reset. */
+const HOMING_S = 25;
+
+/** One fixture's lamp and its slow orders. DMX has no replies, so this is what it was told, not what it did. */
+export class Lamp {
+  /** To be sent now. */
+  order: Order | undefined;
+  /** Whether frames reach the fixture, and whether the show is using it. */
+  reachable = false;
+  busy = false;
+  #lit: boolean;
+  #wanted: boolean | undefined;
+  #resetWanted = false;
+  #hold_s = 0;
+  #cooling_s = 0;
+  #homing_s = 0;
+  /** It is taken to be lit from before a restart, which may have been a power cut. */
+  #unsure = false;
+
+  constructor(private readonly orders: FixtureMode["orders"], private readonly config: LampsConfig) {
+    this.#lit = orders.lamp_on === undefined;
+  }
+
+  get state(): LampState {
+    if (this.order === "reset" || this.#homing_s > 0) return "resetting";
+    if (this.order) return this.order === "lamp_on" ? "striking" : "dousing";
+    if (this.#lit) return "on";
+    return this.#cooling_s > 0 ? "cooling" : this.#isWanted ? "waiting" : "off";
+  }
+
+  /** Whether it would strike now, given its turn. */
+  get due(): boolean {
+    const needsIt = !this.#lit || (this.#unsure && !this.busy);
+    return needsIt && this.#isWanted && this.reachable && !this.order && this.#cooling_s <= 0 && this.#homing_s <= 0;
+  }
+
+  can(action: "on" | "off" | "reset"): boolean {
+    if (action === "reset") return this.orders.reset !== undefined;
+    return this.orders.lamp_on !== undefined && (action === "on" || this.orders.lamp_off !== undefined);
+  }
+
+  ask(action: "on" | "off" | "reset"): void {
+    if (action === "reset") this.#resetWanted = true;
+    else this.#wanted = action === "on";
+    // Asking again is how an operator relights a lamp that went out by itself.
+    if (action === "on" && this.#lit) this.#unsure = true;
+  }
+
+  strike(): void {
+    this.#begin("lamp_on");
+  }
+
+  step(dt_s: number): void {
+    this.#cooling_s = Math.max(0, this.#cooling_s - dt_s);
+    this.#homing_s = Math.max(0, this.#homing_s - dt_s);
+    // An order that was broken off is given again, whole.
+    if (!this.reachable) return void (this.order = undefined);
+    if (this.order && (this.#hold_s -= dt_s) <= 0) return this.#finish();
+    if (this.order || this.#homing_s > 0) return;
+    if (this.#resetWanted) this.#begin("reset");
+    else if (this.#wanted === false && this.#lit && this.can("off")) this.#begin("lamp_off");
+  }
+
+  save(): LampMemory {
+    return { lit: this.#lit || this.order === "lamp_on", wanted: this.#wanted, cooling_s: this.#cooling_s };
+  }
+
+  /** `away_s` is how long ago it was saved. */
+  restore({ lit, wanted, cooling_s }: LampMemory, away_s: number): void {
+    if (this.orders.lamp_on === undefined) return;
+    this.#wanted = wanted;
+    // Back so soon, it is either still lit or hot from a power cut. Either way it must not be struck yet.
+    const recent = away_s < this.config.cooling;
+    this.#lit = this.#unsure = lit && (recent || wanted === false);
+    this.#cooling_s = lit && recent ? this.config.cooling : Math.max(0, cooling_s - away_s);
+  }
+
+  get #isWanted(): boolean {
+    return this.orders.lamp_on !== undefined && (this.#wanted ?? this.config.strike === "at_start");
+  }
+
+  #begin(order: Order): void {
+    this.order = order;
+    this.#hold_s = this.orders[order]!.hold_s + SPARE_S;
+  }
+
+  #finish(): void {
+    if (this.order === "reset") [this.#resetWanted, this.#homing_s] = [false, HOMING_S];
+    else [this.#lit, this.#unsure] = [this.order === "lamp_on", false];
+    if (this.order === "lamp_off") this.#cooling_s = this.config.cooling;
+    this.order = undefined;
+  }
+}
+
+/** Lets lamps strike one at a time. */
+export class Ignition {
+  #wait_s = 0;
+
+  constructor(private readonly lamps: readonly Lamp[], private readonly spacing_s: number) {}
+
+  step(dt_s: number): void {
+    for (const lamp of this.lamps) lamp.step(dt_s);
+    if ((this.#wait_s -= dt_s) > 0) return;
+    const next = this.lamps.find((lamp) => lamp.due);
+    next?.strike();
+    this.#wait_s = next ? this.spacing_s : 0;
+  }
+}

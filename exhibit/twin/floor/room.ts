@@ -1,0 +1,67 @@
+import { resolve } from "node:path";
+import { InputError } from "../../../core/errors.ts";
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { FAULT, PRESS, PRESS_LASTS_MS } from "../../../mqtt/topics/twin.ts";
+import type { HostContext } from "../../site/site.ts";
+import type { TwinConfig } from "../config.ts";
+import type { Crowd } from "../crowd/crowd.ts";
+import { RecordedCrowd } from "../crowd/recorded_crowd.ts";
+import { VisitingCrowd } from "../crowd/visiting_crowd.ts";
+import { readPedestrians } from "../pedestrians.ts";
+import { cable } from "./cabling.ts";
+import { SimulatedTiles } from "./tiles.ts";
+
+const AGEING_PERIOD_S = 1;
+const MAX_PRESSERS = 100;
+
+/** The tiles, and the people on them. */
+export interface SimulatedRoom {
+  readonly plan: FloorPlan;
+  readonly tiles: SimulatedTiles;
+  readonly crowd: Crowd;
+  /** By `agent/chain`. */
+  readonly devices: ReadonlyMap<string, SimulatedDevice>;
+  step(dt_s: number): void;
+}
+
+export async function layFloor(plan: FloorPlan, config: TwinConfig, context: HostContext): Promise<SimulatedRoom> {
+  const { bus, clock, random, site } = context;
+  const recording = config.crowd && await clock.waitFor(readPedestrians(resolve(site.folder, config.crowd), plan));
+  const crowd: Crowd = recording
+    ? new RecordedCrowd(plan, random.fork("crowd"), recording)
+    : new VisitingCrowd(plan, random.fork("crowd"), config);
+  const tiles = new SimulatedTiles(plan, random.fork("tiles"), config);
+  const cabled = cable(tiles, config.miswired, random.fork("cabling"), context);
+
+  const weights = new Map<string, { x_m: number; y_m: number; kg: number; until_ms: number }>();
+  bus.serve(PRESS, ({ presser, ...weight }) => {
+    if (weights.size >= MAX_PRESSERS && !weights.has(presser)) throw new InputError("too many are pressing at once");
+    weights.set(presser, { ...weight, until_ms: clock.now_ms() + PRESS_LASTS_MS });
+    return {};
+  });
+  bus.serve(FAULT, ({ tile: name, fault }) => {
+    const tile = plan.named(name);
+    if (tile === undefined) throw new InputError(plan.noSuchTile(name));
+    tiles.inflict(tile, fault);
+    for (const { members, chain } of cabled) {
+      if (members.includes(tile)) chain.inflict?.(members.indexOf(tile), fault);
+    }
+    return {};
+  });
+
+  const started_ms = clock.now_ms();
+  clock.every(1000 * AGEING_PERIOD_S, () => tiles.age((clock.now_ms() - started_ms) / 1000, AGEING_PERIOD_S));
+
+  const step = (dt_s: number): void => {
+    crowd.step(dt_s, tiles.lights);
+    tiles.unload();
+    crowd.contacts(tiles.press);
+    for (const [presser, { x_m, y_m, kg, until_ms }] of weights) {
+      if (kg > 0 && clock.now_ms() < until_ms) tiles.press(x_m, y_m, kg);
+      else weights.delete(presser);
+    }
+    for (const { chain } of cabled) chain.tick?.();
+  };
+  return { plan, tiles, crowd, step, devices: new Map(cabled.map(({ name, chain }) => [name, chain.device])) };
+}

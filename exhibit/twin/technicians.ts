@@ -1,0 +1,9 @@
+import { FloorTechnician } from "./floor/technician.ts";
+import { LightsTechnician } from "./lights/technician.ts";
+import type { Technician, Workplace } from "./technician.ts";
+
+/** Who goes through each wizard on the twin, by its subject. */
+export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => Technician>> = {
+  floor: FloorTechnician,
+  lights: LightsTechnician,
+};
