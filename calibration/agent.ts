@@ -2,11 +2,12 @@ import { z } from "zod";
 import type { AgentKind } from "../mqtt/agent.ts";
 import { STEER } from "../mqtt/topics/wizard.ts";
 import { floorWizard } from "./floor/wizard.ts";
+import { gazersWizard } from "./gazers/wizard.ts";
 import { lightsWizard } from "./lights/wizard.ts";
 import { WizardEngine } from "./wizard/engine.ts";
 import type { Wizard, WizardContext } from "./wizard/wizard.ts";
 
-export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard];
+export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard, gazersWizard];
 
 export const calibrationAgent: AgentKind<object, WizardContext> = {
   kind: "calibration",

@@ -6,6 +6,7 @@ import { visitorsAgent } from "../brain/room/visitors/agent.ts";
 import { networkAgent } from "../brain/spiking/agent/agent.ts";
 import { calibrationAgent } from "../calibration/agent.ts";
 import { floorAgent } from "../edge/floor/agent.ts";
+import { gazersAgent } from "../edge/gazers/agent.ts";
 import { lightsAgent } from "../edge/lights/agent.ts";
 import { consoleAgent } from "./console/agent.ts";
 import type { AnyKind } from "./site/site.ts";
@@ -15,6 +16,7 @@ import { twinAgent } from "./twin/agent.ts";
 export const KINDS: readonly AnyKind[] = [
   floorAgent,
   lightsAgent,
+  gazersAgent,
   trackerAgent,
   modesAgent,
   effectsAgent,

@@ -6,6 +6,7 @@ import type { LinkAddress } from "./address.ts";
 import { exclusively } from "./exclusive.ts";
 import { type Dial, Link, type LinkEvents } from "./link.ts";
 import type { Patchboard } from "./patchboard.ts";
+import { dialUdpFrom } from "./reply_port.ts";
 import { dialSerial } from "./serial.ts";
 import { dialTcp, dialUdp, type UdpOptions } from "./sockets.ts";
 
@@ -16,6 +17,8 @@ export interface Device {
   /** For a serial address that gives none. */
   readonly baud: number;
   readonly udp?: UdpOptions;
+  /** For a UDP device that answers to this port of ours, and not to the sender's. */
+  readonly replyPort?: number;
   /** Names an output that one sender alone may have. A second one on this PC waits until the first has gone. */
   readonly exclusive?: string;
 }
@@ -41,8 +44,9 @@ export function withLinks(context: AgentContext, patchboard: Patchboard): EdgeCo
     return port ? dialTcp(LOOPBACK, port)(events, signal) : Promise.reject(new Failure("no twin is running"));
   };
 
-  const dialFor = ({ name, address, baud, udp, exclusive }: Device): Dial => {
+  const dialFor = ({ name, address, baud, udp, replyPort, exclusive }: Device): Dial => {
     if (address.scheme === "twin") return dialTwin(`${context.id}/${name}`);
+    if (address.scheme === "udp" && replyPort) return dialUdpFrom(replyPort, address.host, address.port);
     const dial = address.scheme === "serial"
       ? dialSerial(address.path, address.baud ?? baud)
       : address.scheme === "tcp"

@@ -7,6 +7,7 @@ import { causeOf, InputError } from "../../core/errors.ts";
 import { writeDurably } from "../../core/store.ts";
 import { readText } from "../../core/text.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
+import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { isBuiltIn } from "../../edge/lights/fixtures/read.ts";
 import { KINDS } from "../kinds.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";
@@ -58,7 +59,9 @@ async function filesOf(reference: string): Promise<Map<string, string | Uint8Arr
     if (!isAbsolute(network)) await loadNetwork(network, { folder: site.folder, dt_ms, onFile });
   }
   const fixtures = patchedIn(site.agents).map(({ config }) => config.fixture).filter((name) => !isBuiltIn(name));
-  for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures]) {
+  const videos = agentsOf(site, gazersAgent).flatMap(({ config }) => Object.values(config.gazers))
+    .map(({ video }) => video?.source.kind === "file" ? video.source.path : undefined);
+  for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures, ...videos]) {
     if (table === undefined || isAbsolute(table)) continue;
     const name = relative(site.folder, resolve(site.folder, table));
     if (name.startsWith("..")) {

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { portNumber } from "../../core/listen.ts";
+import { checkListener, LISTENER_KEYS, type Login } from "../../core/login.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
-import { checkListener, LISTENER_KEYS } from "../site/login.ts";
-import type { Login } from "../site/site.ts";
 
 export interface ConsoleConfig extends Login {
   readonly port: number;

@@ -1,14 +1,15 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono/tiny";
+import { admission, ownOriginOnly, SECURITY_HEADERS } from "../../core/http_guards.ts";
 import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
-import { credentialsOf } from "../site/login.ts";
+import { credentialsOf } from "../../core/login.ts";
 import type { HostContext } from "../site/site.ts";
 import type { ConsoleConfig } from "./config.ts";
 import { Bridge } from "./bridge.ts";
 import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";
 import { siteFeeds } from "./feeds/site_feeds.ts";
-import { admission, ownOriginOnly, SECURITY_HEADERS } from "./guards.ts";
+import { gazerVideo } from "./gazer_video.ts";
 import { summarise } from "./summary.ts";
 
 /** Addresses that can be listened on and not opened, with one of their own that can. */
@@ -22,6 +23,7 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
   const site = summarise(context.site);
   const version = createHash("sha256").update(script).update(style).update(JSON.stringify(site)).digest("hex");
   const bridge = new Bridge(context, siteFeeds(context), { version, site });
+  const video = gazerVideo(context);
 
   const file = (type: string, body: string) => (): Response =>
     new Response(body, {
@@ -32,6 +34,11 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
     .get("/", file("text/html", emptyPage(version)))
     .get("/script.js", file("text/javascript", script))
     .get("/style.css", file("text/css", style))
+    .get("/gazers/:agent/:gazer/live", (c) => {
+      // Nobody reads the body of a HEAD request, so nobody would end the stream.
+      if (c.req.method === "HEAD") return c.body(null, 405);
+      return video(c.req.param("agent"), c.req.param("gazer"));
+    })
     .get("/socket", (c) => {
       if (bridge.full) return c.text("Too many pages are open.\n", 503);
       try {

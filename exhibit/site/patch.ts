@@ -3,6 +3,7 @@ import type { Findings } from "../../core/findings.ts";
 import { suggestion } from "../../core/spelling.ts";
 import type { Path } from "../../core/yaml_source.ts";
 import type { Mount } from "../../edge/aiming/mount.ts";
+import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { lightsAgent } from "../../edge/lights/agent.ts";
 import { outputName } from "../../edge/lights/dmx/config.ts";
 import { FixtureShelf, type PatchConfig, PatchError, plannedGeometry } from "../../edge/lights/patch.ts";
@@ -21,12 +22,18 @@ export interface Patched {
 }
 
 export function patchedIn(agents: readonly SiteAgent[]): Patched[] {
-  return agentsOf({ agents }, lightsAgent).flatMap(({ id, config: { fingers, ambient } }) => [
+  const lights = agentsOf({ agents }, lightsAgent).flatMap(({ id, config: { fingers, ambient } }) => [
     ...Object.entries(fingers)
       .map(([name, config]) => ({ at: ["agents", id, "fingers", name], name, config, mount: config.mount })),
     ...Object.entries(ambient)
       .map(([name, config]) => ({ at: ["agents", id, "ambient", name], name, config, count: config.count })),
   ]);
+  const heads = agentsOf({ agents }, gazersAgent).flatMap(({ id, config: { gazers } }) =>
+    Object.entries(gazers).flatMap(([name, { head, mount }]) =>
+      head ? { at: ["agents", id, "gazers", name, "head"], name, config: head, mount } : []
+    )
+  );
+  return [...lights, ...heads];
 }
 
 /** Every universe must have one sender, and every fixture a usable profile and channels of its own. */

@@ -6,6 +6,7 @@ import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { HostContext } from "../site/site.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
 import { layFloor } from "./floor/room.ts";
+import { hangGazers } from "./gazers/rig.ts";
 import { hangLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { readPedestrians } from "./pedestrians.ts";
@@ -26,7 +27,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   async start(config, context) {
     const room = context.site.floor && await layFloor(context.site.floor, config, context);
     const rig = await hangLights(config.mounting_error, context);
-    const parts = [room, rig].filter((part) => part !== undefined);
+    const gazers = await hangGazers(config.mounting_error, { room, lights: rig }, context);
+    const parts = [room, rig, gazers].filter((part) => part !== undefined);
     await offer(new Map(parts.flatMap(({ devices }) => [...devices])), context);
     context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
   },

@@ -2,17 +2,25 @@ import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import * as floor from "../../edge/floor/config.ts";
+import { gazersAgent } from "../../edge/gazers/agent.ts";
+import * as gazers from "../../edge/gazers/config.ts";
 import { lightsAgent } from "../../edge/lights/agent.ts";
 import * as lights from "../../edge/lights/config.ts";
+import { consoleAgent } from "../console/agent.ts";
 import { withAgent } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
 
 /** The same site with a twin behind every link, so that running it can touch no real device. */
 export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
+  // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
+  const isWatched = agentsOf(site, consoleAgent).length > 0;
   const simulated = new Map<string, unknown>([
     ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
+    ...agentsOf(site, gazersAgent).map(({ id, config }) =>
+      [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const
+    ),
   ]);
   if (site.floor === undefined) {
     if (crowd !== undefined) throw new InputError(`the site ${site.name} has no floor for a crowd to walk on`);

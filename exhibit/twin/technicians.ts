@@ -1,4 +1,5 @@
 import { FloorTechnician } from "./floor/technician.ts";
+import { GazersTechnician } from "./gazers/technician.ts";
 import { LightsTechnician } from "./lights/technician.ts";
 import type { Technician, Workplace } from "./technician.ts";
 
@@ -6,4 +7,5 @@ import type { Technician, Workplace } from "./technician.ts";
 export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => Technician>> = {
   floor: FloorTechnician,
   lights: LightsTechnician,
+  gazers: GazersTechnician,
 };

@@ -1,5 +1,6 @@
 import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
+import * as gazers from "./gazers.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
@@ -11,9 +12,11 @@ import { STEER, WIZARD } from "./wizard.ts";
 export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] = [
   ...[LOAD, COLOURS, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE],
   ...[SPOTS, AMBIENT, BEAMS, RIG, MASTER, OVERRIDE, LAMPS, JOG, SET_MOUNTS, SLOTS],
+  ...[gazers.GAZES, gazers.VIEWS, gazers.GAZERS, gazers.ADJUST, gazers.OVERRIDE_GAZER, gazers.SNAPSHOT, gazers.CLIP],
+  ...[gazers.JOG_GAZER, gazers.SPOT, gazers.CALIBRATE_GAZERS],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],
-  ...[PRESS, FAULT, SHINING, DEVICES],
+  ...[PRESS, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, DEVICES],
 ];

@@ -3,6 +3,7 @@ import { rounded } from "../../../core/arithmetic.ts";
 import { type Colour, EXIT_GREEN, visitorColour } from "../../../core/colour.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
 import type { Wish } from "../../../mqtt/topics/aiming.ts";
+import { GAZES } from "../../../mqtt/topics/gazers.ts";
 import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
 
@@ -10,6 +11,8 @@ import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room
 const ATTENTIVE: readonly Mode[] = ["explore", "group"];
 /** A younger track may be a stray footstep. */
 const KNOWN_AFTER_S = 2;
+/** The middle of a standing visitor, which a gazer puts in the middle of its picture. */
+const WAIST_M = 0.9;
 const AMBIENT_PERIOD_MS = 200;
 
 const TONES: Readonly<Record<Mode, Colour>> = {
@@ -48,6 +51,7 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
       if (wasIdle && followed.length === 0) return;
       const spots = followed.map((visitor) => ({ ...following(visitor), colour: bytes(visitorColour(visitor.id)) }));
       bus.publish(SPOTS, { spots }, t_ms);
+      bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...following(visitor), z_m: WAIST_M })) }, t_ms);
     });
   },
 };

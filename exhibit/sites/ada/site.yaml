@@ -63,6 +63,32 @@ agents:
     ambient:
       ring: { fixture: rgb, count: 30, universe: ring, address: 1 }
 
+  gazers:
+    host: edge
+    # Pictures of visitors are neither served nor stored unless this is true.
+    pictures: { enabled: false, keep: 1h }
+    # For real ones, write a link such as serial:/dev/ttyUSB7 or udp:10.0.0.31:52381, and a source such as /dev/video0.
+    gazers:
+      # As in Ada: a zoom camera in the place of a MAC 250's lamp.
+      gazer-1: &gazer
+        mount: { x_m: -6, y_m: -4.8, z_m: 4, yaw_deg: 40 }
+        head: &yoke { fixture: mac-250, mode: 4, universe: gazers, address: 1 }
+        camera: { model: zoom-block, link: twin }
+        video: { source: twin }
+      gazer-2: { <<: *gazer, head: { <<: *yoke, address: 14 }, mount: { x_m: -2, y_m: -4.8, z_m: 4, yaw_deg: 70 } }
+      gazer-3: { <<: *gazer, head: { <<: *yoke, address: 27 }, mount: { x_m: 2, y_m: -4.8, z_m: 4, yaw_deg: 110 } }
+      gazer-4: { <<: *gazer, head: { <<: *yoke, address: 40 }, mount: { x_m: 6, y_m: -4.8, z_m: 4, yaw_deg: 140 } }
+      gazer-5: { <<: *gazer, head: { <<: *yoke, address: 53 }, mount: { x_m: 6, y_m: 4.8, z_m: 4, yaw_deg: -140 } }
+      gazer-6: { <<: *gazer, head: { <<: *yoke, address: 66 }, mount: { x_m: 2, y_m: 4.8, z_m: 4, yaw_deg: -110 } }
+      gazer-7: { <<: *gazer, head: { <<: *yoke, address: 79 }, mount: { x_m: -2, y_m: 4.8, z_m: 4, yaw_deg: -70 } }
+      gazer-8: { <<: *gazer, head: { <<: *yoke, address: 92 }, mount: { x_m: -6, y_m: 4.8, z_m: 4, yaw_deg: -40 } }
+      # Cameras with a head of their own, hung by the base.
+      gazer-9: &dome
+        mount: { x_m: -7.5, y_m: 0, z_m: 3.5 }
+        camera: { model: evi-d70, link: twin }
+        video: { source: twin, upside_down: true }
+      gazer-10: { <<: *dome, mount: { x_m: 7.5, y_m: 0, z_m: 3.5, yaw_deg: 180 } }
+
   attention: { host: brain }
   effects: { host: brain }
   tracker: { host: brain }

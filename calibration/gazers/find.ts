@@ -1,0 +1,106 @@
+import { Failure } from "../../core/errors.ts";
+import type { FloorPlan } from "../../core/floor_plan.ts";
+import { floorOf } from "../../mqtt/agent.ts";
+import { GAZERS, type GazersState, type Stance } from "../../mqtt/topics/gazers.ts";
+import type { Guide } from "../wizard/wizard.ts";
+import { Blinker } from "./blinker.ts";
+import { middleOf, type Spot } from "./projection.ts";
+import { eyeOf, plannedPose, type Pose, type Sighting, solvePose } from "./solve.ts";
+import { chooseTiles, type Entry, type Survey } from "./survey.ts";
+
+/** Of sound sightings. There are 13 unknowns, and each sighting gives two numbers. */
+const SIGHTINGS = { wanted: 20, least: 14 };
+const MOST_TRIES = 64;
+/** Where a tile is put while a gazer is lost: each is about a picture from the next, so together they cover nine. */
+const SEARCH: readonly Spot[] = [
+  ...[[0, 0], [0, 0], [0, 0.5], [0, -0.5], [0.65, 0], [-0.65, 0]] as const,
+  ...[[0.6, 0.45], [-0.6, -0.45], [-0.6, 0.45], [0.6, -0.45]] as const,
+];
+/** Where it is put once the gazer is roughly known. Off the middle, it shows the roll, the span and the lens's bulge. */
+const SPREAD: readonly Spot[] = [[0.27, 0.17], [-0.27, -0.17], [0, 0], [-0.27, 0.17], [0.27, -0.17], [0.12, 0], [
+  0,
+  -0.1,
+]];
+const ROUGHLY_KNOWN = 4;
+const ANNOUNCEMENT_MS = 500;
+
+interface Search {
+  readonly entry: Entry;
+  readonly seen: Sighting[];
+  kept: number;
+  pose: Pose;
+  tries: number;
+  /** In a row. */
+  misses: number;
+}
+
+/** Finds each gazer's pose at the wide end of its zoom. Every sighting improves the aim for the next. */
+export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
+  const plan = floorOf(guide.context);
+  survey.gazers = await roll(guide);
+  const blinker = new Blinker(guide);
+  const searches = survey.gazers
+    .map((entry): Search => ({ entry, seen: [], kept: 0, pose: plannedPose(entry.nominal), tries: 0, misses: 0 }));
+  const isOpen = ({ entry, kept, tries, misses }: Search): boolean =>
+    !entry.problem && kept < SIGHTINGS.wanted && tries < MOST_TRIES && misses < 2 * SEARCH.length;
+  const { fit: tiles } = chooseTiles(plan);
+  // A gazer that reaches few of the tiles, or a floor that has few, takes several rounds of them.
+  for (let round = 0; round < MOST_TRIES * tiles.length && searches.some(isOpen); round++) {
+    const tile = tiles[round % tiles.length];
+    const open = searches.filter(isOpen);
+    const stances = new Map(open.flatMap((search) => {
+      const stance = stanceFor(search, tile, plan, blinker);
+      return stance ? [[search.entry, stance]] : [];
+    }));
+    if (stances.size === 0) continue;
+    const progress = Math.min(...open.map(({ kept }) => kept)) / SIGHTINGS.wanted;
+    guide.show({ text: "The floor blinks tiles, and each gazer looks for them.", progress, target: tile });
+    const sightings = await blinker.blink(tile, stances);
+    for (const search of open.filter(({ entry }) => stances.has(entry))) {
+      const sighting = sightings.get(search.entry);
+      search.tries++;
+      search.misses = sighting ? 0 : search.misses + 1;
+      if (sighting === undefined) continue;
+      search.seen.push(sighting);
+      const { pose, kept } = solvePose(plan, search.entry.nominal, search.seen);
+      Object.assign(search, { pose, kept: kept.length });
+    }
+  }
+  searches.forEach(conclude);
+}
+
+function stanceFor(search: Search, tile: number, plan: FloorPlan, blinker: Blinker): Stance | undefined {
+  const { entry, pose, seen, misses, tries } = search;
+  const isKnown = seen.length >= ROUGHLY_KNOWN && misses < ROUGHLY_KNOWN;
+  const spot = isKnown ? SPREAD[tries % SPREAD.length] : SEARCH[misses % SEARCH.length];
+  const ways = blinker.ways(entry, eyeOf(pose), middleOf(plan, tile), spot);
+  // A head that can get there by another whole turn sometimes does, since that shows its travel best.
+  const joints = isKnown && tries % 3 === 0 ? ways.at(-1) : ways.at(0);
+  return joints && { ...joints, zoom: 0 };
+}
+
+function conclude({ entry, seen, kept, pose, tries }: Search): void {
+  if (entry.problem) return;
+  if (kept >= SIGHTINGS.least) Object.assign(entry, { pose, sightings: [kept, seen.length - kept] });
+  else if (tries === 0) entry.problem = "it cannot turn to the floor; check its mount in the site file";
+  else if (seen.length === 0) {
+    entry.problem = "it saw no tile blink; check its video, that its head moves, and its mount in the site file";
+  } else {
+    entry.problem = `it saw ${seen.length} of ${tries} tiles, and they do not agree; check for things in the way, ` +
+      "and invert_pan, invert_tilt and upside_down in the site file";
+  }
+}
+
+/** The site's gazers, as their agents announce them. */
+async function roll(guide: Guide): Promise<Entry[]> {
+  const { bus, peers } = guide.context;
+  const states = new Map<string, GazersState>();
+  const stop = bus.subscribe(GAZERS, (state, { agent }) => states.set(agent, state));
+  await guide.sleep(ANNOUNCEMENT_MS).finally(stop);
+  return peers("gazers").flatMap((agent) => {
+    if (!states.has(agent)) throw new Failure(`The agent ${agent} is not running.`);
+    return states.get(agent)!.gazers.map(({ name, nominal, upright_only, video }) => (
+      { agent, name, nominal, upright_only, problem: video ? undefined : "it has no video in the site file" }
+    ));
+  });
+}

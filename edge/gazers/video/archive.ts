@@ -1,0 +1,104 @@
+import { join } from "node:path";
+import type { Clock } from "../../../core/clock.ts";
+import { causeOf, codeOf, Failure } from "../../../core/errors.ts";
+import { writeDurably } from "../../../core/store.ts";
+
+export interface Kept {
+  /** The time when it was taken, the gazer's name, and `.jpg` or `.mp4`. */
+  readonly file: string;
+  readonly bytes: number;
+  /** By the calendar clock. */
+  readonly expires_ms: number;
+}
+
+export interface ArchiveLimits {
+  /** 0 keeps nothing. */
+  readonly keep_s: number;
+  readonly most_bytes: number;
+}
+
+/** Also matches the draft that a power cut leaves behind, which must expire like the rest. */
+const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)_[a-z0-9-]+\.(?:jpg|mp4)(\.\d+\.tmp)?$/;
+/** A picture from further in the future than this was taken by a wrong clock, and would outstay its time. */
+const CLOCK_SLACK_MS = 60_000;
+const MOST_FILES = 10_000;
+
+/** Stored snapshots and clips. A file's name says when it was taken, so expiry needs no index and survives anything. */
+export class Archive {
+  /** Oldest first. */
+  #kept: Kept[] = [];
+  #last: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly folder: string, private readonly limits: ArchiveLimits, private readonly clock: Clock) {}
+
+  /** Takes over what an earlier run left, and deletes what is due. */
+  open(): Promise<void> {
+    return this.#inTurn(async () => {
+      const entries = await Array.fromAsync(Deno.readDir(this.folder)).catch(unlessAbsent) ?? [];
+      for (const file of entries.map(({ name }) => name).sort()) {
+        const parts = NAME.exec(file);
+        if (parts === null) continue;
+        const taken_ms = parts[4] ? 0 : Date.parse(parts.slice(1, 4).join(":")) || 0;
+        const { size } = await Deno.stat(join(this.folder, file));
+        this.#kept.push({ file, bytes: size, expires_ms: taken_ms + 1000 * this.limits.keep_s });
+      }
+      await this.#makeRoom(0);
+    });
+  }
+
+  list(): Kept[] {
+    return this.#kept.filter((kept) => !this.#isDue(kept));
+  }
+
+  /** Undefined unless the file is one of the list's. */
+  pathOf(file: string): string | undefined {
+    return this.list().some((kept) => kept.file === file) ? join(this.folder, file) : undefined;
+  }
+
+  /** The oldest files make room for it. */
+  add(gazer: string, extension: "jpg" | "mp4", content: Uint8Array): Promise<Kept> {
+    return this.#inTurn(async () => {
+      if (content.length > this.limits.most_bytes) throw new Failure("it is larger than all the room for pictures");
+      await this.#makeRoom(content.length);
+      const nameAt = (wall_ms: number): string =>
+        `${new Date(wall_ms).toISOString().replaceAll(":", "")}_${gazer}.${extension}`;
+      let taken_ms = Math.floor(this.clock.wall_ms());
+      while (this.#kept.some(({ file }) => file === nameAt(taken_ms))) taken_ms--;
+      const kept = { file: nameAt(taken_ms), bytes: content.length, expires_ms: taken_ms + 1000 * this.limits.keep_s };
+      await writeDurably(join(this.folder, kept.file), [content]);
+      this.#kept.push(kept);
+      return kept;
+    });
+  }
+
+  async sweep(): Promise<void> {
+    if (this.#kept.some((kept) => this.#isDue(kept))) await this.#inTurn(() => this.#makeRoom(0));
+  }
+
+  #isDue({ expires_ms }: Kept): boolean {
+    const left_ms = expires_ms - this.clock.wall_ms();
+    return this.limits.keep_s === 0 || left_ms <= 0 || left_ms > 1000 * this.limits.keep_s + CLOCK_SLACK_MS;
+  }
+
+  async #makeRoom(needed_bytes: number): Promise<void> {
+    const staying = this.list();
+    let total_bytes = staying.reduce((sum, { bytes }) => sum + bytes, needed_bytes);
+    while (total_bytes > this.limits.most_bytes || staying.length >= MOST_FILES) total_bytes -= staying.shift()!.bytes;
+    for (const kept of new Set(this.#kept).difference(new Set(staying))) {
+      await Deno.remove(join(this.folder, kept.file)).catch(unlessAbsent);
+      this.#kept.splice(this.#kept.indexOf(kept), 1);
+    }
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#last.then(work).catch((error) => {
+      throw codeOf(error) === undefined ? error : new Failure(`cannot tidy ${this.folder}: ${causeOf(error)}`);
+    });
+    this.#last = done.catch(() => {});
+    return this.clock.waitFor(done);
+  }
+}
+
+function unlessAbsent(error: unknown): undefined {
+  if (codeOf(error) !== "ENOENT") throw error;
+}

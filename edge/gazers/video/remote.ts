@@ -1,0 +1,41 @@
+import { Buffer } from "node:buffer";
+import { causeOf, Failure, InputError, printable, quote } from "../../../core/errors.ts";
+import { authority, isLoopback } from "../../../core/listen.ts";
+import { credentialsOf } from "../../../core/login.ts";
+import type { GazersState } from "../../../mqtt/topics/gazers.ts";
+import type { PicturesConfig } from "../config.ts";
+import { PICTURES_OFF } from "./pictures.ts";
+
+export interface LiveRequest {
+  /** Of the gazers agent, from the site file. */
+  readonly pictures: PicturesConfig;
+  /** The site's. */
+  readonly folder: string;
+  /** What that agent last announced. */
+  readonly state: GazersState | undefined;
+  readonly gazer: string;
+  readonly signal: AbortSignal;
+}
+
+/** A gazer's live MJPEG, for a server that passes it on. Throws an `InputError` or a `Failure` that says why not. */
+export async function fetchLive({ pictures, folder, state, gazer, signal }: LiveRequest): Promise<Response> {
+  if (!pictures.enabled) throw new InputError(PICTURES_OFF);
+  const announced = URL.parse(state?.url ?? "");
+  if (state === undefined || announced === null) throw new Failure("the gazers agent has not announced its pictures");
+  if (!state.gazers.some(({ name }) => name === gazer)) throw new InputError(`there is no gazer ${quote(gazer)}`);
+  // The login goes with the request, so the bus is trusted only for what the site file leaves open.
+  const port = pictures.port || Number(announced.port || 80);
+  const isWildcard = ["0.0.0.0", "::"].includes(pictures.listen);
+  const place = isWildcard ? `${announced.hostname}:${port}` : authority(pictures.listen, port);
+  const login = await credentialsOf(pictures, folder);
+  const headers = login &&
+    { Authorization: `Basic ${Buffer.from(`${login.username}:${login.password}`).toString("base64")}` };
+  const response = await fetch(`http://${place}/live/${gazer}`, { headers, signal, redirect: "error" }).catch(
+    (error) => {
+      const hint = isLoopback(pictures.listen) ? "; from another host, that needs pictures.listen and a login" : "";
+      throw new Failure(`cannot reach the gazers' pictures at ${place}: ${causeOf(error.cause ?? error)}${hint}`);
+    },
+  );
+  if (response.ok) return response;
+  throw new Failure(printable((await response.text()).trim().slice(0, 500)) || `the answer was ${response.status}`);
+}
