@@ -3,14 +3,29 @@ import { causeOf, quote } from "../../core/errors.ts";
 import { conforming, Malformed } from "../../mqtt/payload.ts";
 import type { Command } from "../../mqtt/topic.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
+import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
+import { LAMPS, MASTER, OVERRIDE } from "../../mqtt/topics/lights.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
-import { FAULT, PRESS } from "../../mqtt/topics/twin.ts";
+import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
 import { STEER } from "../../mqtt/topics/wizard.ts";
 import type { HostContext, Site } from "../site/site.ts";
 
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
-const OFFERED = { hold: HOLD, press: PRESS, fault: FAULT, tare: TARE, steer: STEER, learn: LEARN };
+const OFFERED = {
+  hold: HOLD,
+  press: PRESS,
+  fault: FAULT,
+  shining: SHINING,
+  tare: TARE,
+  steer: STEER,
+  learn: LEARN,
+  master: MASTER,
+  override: OVERRIDE,
+  lamps: LAMPS,
+  adjust: ADJUST,
+  "override-gazer": OVERRIDE_GAZER,
+};
 
 export type CommandName = keyof typeof OFFERED;
 export type RequestOf<Name extends CommandName> = z.output<typeof OFFERED[Name]["schema"]>;

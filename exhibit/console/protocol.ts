@@ -3,6 +3,8 @@
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
+import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
+import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
@@ -59,6 +61,9 @@ export interface NetworkFeeds {
   readonly [name: `activity/${string}`]: readonly ActivityFrame[] | null;
 }
 
+/** By the id of each agent that is being heard. */
+export type ByAgent<T> = Readonly<Partial<Record<string, T>>>;
+
 /** The live values that a page can watch. `null` means that the source has stopped. */
 export interface Feeds extends NetworkFeeds {
   /** Whether the console can reach the broker. */
@@ -76,6 +81,10 @@ export interface Feeds extends NetworkFeeds {
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;
   readonly wizard: Payload<typeof WIZARD> | null;
+  readonly rigs: ByAgent<Rig>;
+  readonly beams: ByAgent<Payload<typeof BEAMS>>;
+  readonly gazers: ByAgent<GazersState>;
+  readonly views: ByAgent<readonly View[]>;
 }
 export type FeedName = keyof Feeds;
 

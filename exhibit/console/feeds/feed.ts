@@ -2,6 +2,7 @@ import type { Cancel } from "../../../core/clock.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import type { Origin } from "../../../mqtt/bus.ts";
 import type { Topic } from "../../../mqtt/topic.ts";
+import type { ByAgent } from "../protocol.ts";
 
 /** A live value that pages can watch. */
 export interface Feed<T> {
@@ -16,6 +17,8 @@ export interface Feed<T> {
 export interface StreamOptions<Message, T> {
   /** After this long without a message, the stream has stopped. */
   readonly lasts_ms: number;
+  /** The one agent to listen to. Default: all. */
+  readonly from?: string;
   /** Why a message does not fit this site, if it does not. */
   objection?(message: Message): string | undefined;
   /** Given the newest message of each sender, newest first. Called only for what is about to be sent. */
@@ -26,12 +29,13 @@ export interface StreamOptions<Message, T> {
 export function streamFeed<Message, T>(
   { bus, clock }: AgentContext,
   topic: Topic<Message>,
-  { lasts_ms, objection, show }: StreamOptions<Message, T>,
+  { lasts_ms, from, objection, show }: StreamOptions<Message, T>,
 ): Feed<T | null> {
   const senders = new Map<string, { message: Message; heard_ms: number }>();
   let opened_ms = 0;
   let shown: T | undefined;
   const hear = (message: Message, origin: Origin): void => {
+    if (from !== undefined && origin.agent !== from) return;
     const cause = objection?.(message);
     if (cause !== undefined) return bus.reject(topic, origin, cause);
     senders.set(origin.agent, { message, heard_ms: clock.now_ms() });
@@ -51,6 +55,24 @@ export function streamFeed<Message, T>(
       if (!bus.online) return null;
       if (senders.size === 0) return opened_ms < oldest_ms ? null : undefined;
       return shown ??= show([...senders.values()].sort((a, b) => b.heard_ms - a.heard_ms).map((s) => s.message));
+    },
+  };
+}
+
+/** One feed for each of some agents, as one value that leaves out those that have stopped. */
+export function byAgent<T>(agents: readonly string[], feedOf: (agent: string) => Feed<T | null>): Feed<ByAgent<T>> {
+  const feeds = agents.map(feedOf);
+  let last: { values: (T | null | undefined)[]; joined: ByAgent<T> } | undefined;
+  return {
+    open() {
+      const cancels = feeds.map((feed) => feed.open?.());
+      return () => cancels.forEach((cancel) => cancel?.());
+    },
+    read() {
+      const values = feeds.map((feed) => feed.read());
+      if (last?.values.every((value, i) => value === values[i])) return last.joined;
+      last = { values, joined: Object.fromEntries(values.flatMap((value, i) => value ? [[agents[i], value]] : [])) };
+      return last.joined;
     },
   };
 }

@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
 import type { Topic } from "../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
+import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
+import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
 import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
@@ -9,13 +11,15 @@ import { obeying } from "../commands.ts";
 import type { FeedName, Feeds } from "../protocol.ts";
 import { activityFeed } from "./activity.ts";
 import { alertsFeed } from "./alerts.ts";
-import { type Feed, slowFeed, streamFeed } from "./feed.ts";
+import { byAgent, type Feed, slowFeed, streamFeed } from "./feed.ts";
 import { historyFeed } from "./history.ts";
 import { Roster } from "./roster.ts";
 
 const FRAMES_LAST_MS = 1000;
 /** A tracker may publish as seldom as once a second. */
 const NEWS_LASTS_MS = 2000;
+/** Gazers that stand still say so once a second. */
+const VIEWS_LAST_MS = 3000;
 const ROSTER_PERIOD_MS = 500;
 
 /** Where each of the page's live values comes from. */
@@ -27,7 +31,8 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
   // The history is kept whether or not anyone is looking, so this stream stays open.
   goals.open?.();
 
-  const networks = obeying(site).learn.flatMap((id) => {
+  const { learn, master: lights, adjust: gazers } = obeying(site);
+  const networks = learn.flatMap((id) => {
     const network = stateFeed(context, NETWORK, roster, id);
     return [
       [`network/${id}`, network],
@@ -55,6 +60,16 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
     timers: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([{ timer }]) => timer }),
     mode: stateFeed(context, MODE, roster),
     wizard: stateFeed(context, WIZARD, roster),
+    rigs: byAgent(lights, (id) => stateFeed(context, RIG, roster, id)),
+    beams: byAgent(
+      lights,
+      (from) => streamFeed(context, BEAMS, { from, lasts_ms: FRAMES_LAST_MS, show: ([it]) => it }),
+    ),
+    gazers: byAgent(gazers, (id) => stateFeed(context, GAZERS, roster, id)),
+    views: byAgent(
+      gazers,
+      (from) => streamFeed(context, VIEWS, { from, lasts_ms: VIEWS_LAST_MS, show: ([{ views }]) => views }),
+    ),
     goals: { read: goals.read },
     history: historyFeed(context, goals),
     agents: slowFeed(context, ROSTER_PERIOD_MS, () => roster.reports()),

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { causeOf } from "../../../core/errors.ts";
 import type { Connection } from "./connection.ts";
+import { DarknessBanner } from "./lights/master.tsx";
 import { ConsoleContext, useConsole, useFeed, useWatch } from "./live.ts";
 import { PAGES } from "./pages.ts";
 import { capitalised } from "./wording.ts";
@@ -65,7 +66,10 @@ function Frame(): VNode {
         </nav>
         <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
       </header>
-      <div class="trouble" role="status">{trouble && <p>{trouble}</p>}</div>
+      <div class="trouble" role="status">
+        {trouble && <p>{trouble}</p>}
+        {current.path !== "lights" && <DarknessBanner />}
+      </div>
       <current.View />
     </>
   );

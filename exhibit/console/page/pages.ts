@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
 import { CalibratePage } from "./calibrate/page.tsx";
 import { HealthBadge, HealthPage } from "./health/page.tsx";
+import { LightsPage } from "./lights/page.tsx";
 import { NetworkPage } from "./network/page.tsx";
 import { RoomPage } from "./room/page.tsx";
 
@@ -18,6 +19,12 @@ export interface Page {
 /** In the order of the menu. The first that suits the site is the front page. */
 export const PAGES: readonly Page[] = [
   { path: "room", title: "Room", View: RoomPage, suits: (site) => site.floor !== undefined },
+  {
+    path: "lights",
+    title: "Lights",
+    View: LightsPage,
+    suits: ({ obeying }) => obeying.master.length + obeying.adjust.length > 0,
+  },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
   { path: "calibrate", title: "Calibrate", View: CalibratePage, suits: (site) => site.obeying.steer.length > 0 },

@@ -1,13 +1,15 @@
 import type { VNode } from "preact";
-import type { Steer } from "../../../../mqtt/topics/wizard.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { Plan } from "./plan.tsx";
 import { Run, Summary } from "./run.tsx";
+import { useSteering } from "./steering.ts";
+import { useTrueBeam } from "./true_beam.ts";
 
 export function CalibratePage(): VNode {
-  const { site, connection, refused } = useConsole();
+  const { site } = useConsole();
   const wizard = useFeed("wizard");
-  const steer = (request: Steer): void => void connection.ask("steer", site.obeying.steer[0], request).catch(refused);
+  const steer = useSteering();
+  const beam = useTrueBeam(wizard?.run?.prompt.pad === true);
   if (!wizard) {
     return (
       <div class="calibrate">
@@ -22,8 +24,8 @@ export function CalibratePage(): VNode {
       <div class="calibrate">
         <h1 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h1>
         <div class="underway">
-          <Run run={run} steer={steer} />
-          {site.floor && <Plan layout={site.floor} prompt={run.prompt} />}
+          <Run run={run} steer={steer} beam={beam} />
+          {site.floor && <Plan layout={site.floor} prompt={run.prompt} beam={beam} />}
         </div>
       </div>
     );

@@ -5,6 +5,8 @@ import { type FloorLayout, FloorPlan } from "../../../../core/floor_plan.ts";
 import type { Prompt } from "../../../../mqtt/topics/wizard.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { cornersOf, extentOf } from "../room/projection.ts";
+import { BeamMark } from "./beam_mark.tsx";
+import type { TrueBeam } from "./true_beam.ts";
 
 const STANDING_KG = 70;
 /** Well within the time after which the twin lifts a weight. */
@@ -12,23 +14,29 @@ const PRESS_PERIOD_MS = 700;
 /** The share of each tile that is drawn, which leaves a joint. */
 const INSET = 0.92;
 
+export interface PlanProps {
+  readonly layout: FloorLayout;
+  readonly prompt: Prompt;
+  readonly beam?: TrueBeam;
+}
+
 /** The floor from above, with where to go and what is finished. On the twin, a click stands on a tile. */
-export function Plan({ layout, prompt: { target, done = [] } }: { layout: FloorLayout; prompt: Prompt }): VNode {
+export function Plan({ layout, prompt: { target, done = [], pad }, beam }: PlanProps): VNode {
   const { site, connection, refused } = useConsole();
   const plan = useMemo(() => new FloorPlan(layout), [layout]);
-  const [twin] = site.obeying.press;
+  const twin = pad ? undefined : site.obeying.press.at(0);
   const [standing, setStanding] = useState<number>();
   useEffect(() => {
-    if (standing === undefined) return;
+    if (standing === undefined || twin === undefined) return;
     const { x_m, y_m } = layout.tiles[standing];
     const press = (kg: number): unknown =>
       connection.ask("press", twin, { presser: "plan", x_m, y_m, kg }).catch(refused);
     press(STANDING_KG);
     const cancel = new RealClock().every(PRESS_PERIOD_MS, () => press(STANDING_KG));
     return () => (cancel(), void press(0));
-  }, [standing]);
+  }, [standing, twin]);
 
-  const loaded = new Set(useFeed("load")?.map(([tile]) => tile));
+  const loaded = new Set(useFeed("load", !pad)?.map(([tile]) => tile));
   const finished = new Set(done);
   const { width_m, height_m } = extentOf(plan);
   const { min, max } = plan.bounds;
@@ -51,11 +59,13 @@ export function Plan({ layout, prompt: { target, done = [] } }: { layout: FloorL
             {doors.has(tile) && <text transform={`scale(${layout.pitch_m / 40})`}>{doors.get(tile)}</text>}
           </g>
         ))}
+        {beam && <BeamMark beam={beam} box={box} />}
       </svg>
       <figcaption>
-        <span data-mark="target">Go here</span>
-        <span data-mark="done">Finished</span>
-        <span data-loaded>Bears weight</span>
+        <span data-mark="target">{pad ? "Aim here" : "Go here"}</span>
+        {!pad && <span data-mark="done">Finished</span>}
+        {!pad && <span data-loaded>Bears weight</span>}
+        {beam !== undefined && <span data-mark="beam">The twin's beam</span>}
         {twin && <small>On the twin, click a tile to put {STANDING_KG} kg on it, and again to lift it.</small>}
       </figcaption>
     </figure>

@@ -1,9 +1,14 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import type { Prompt, Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
+import { useKeys } from "../keys.ts";
+import { Loupe } from "./loupe.tsx";
+import { Pad } from "./pad.tsx";
+import type { TrueBeam } from "./true_beam.ts";
 
 export interface RunProps {
   readonly run: WizardRun;
+  readonly beam?: TrueBeam;
   steer(request: Steer): void;
 }
 
@@ -21,6 +26,12 @@ export function Summary({ summary }: Pick<WizardRun, "summary">): VNode {
 }
 
 function Choices({ prompt: { number, choices = [] }, steer }: { prompt: Prompt } & Pick<RunProps, "steer">): VNode {
+  const form = useRef<HTMLFormElement>(null);
+  useKeys((event) => {
+    if (event.key !== "Enter" || event.repeat || (event.target as Element).closest("a, button")) return;
+    event.preventDefault();
+    form.current?.querySelector<HTMLButtonElement>(".primary")?.click();
+  });
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
     const typed = new FormData(event.target as HTMLFormElement).get("value");
@@ -28,7 +39,7 @@ function Choices({ prompt: { number, choices = [] }, steer }: { prompt: Prompt }
     steer({ action: "answer", choice, value: typed === null ? undefined : Number(typed) });
   };
   return (
-    <form class="controls" onSubmit={submit}>
+    <form ref={form} class="controls choices" onSubmit={submit}>
       {number && (
         <label>
           {number.label} <input name="value" type="number" step="any" min={number.min} max={number.max} required />{" "}
@@ -43,7 +54,7 @@ function Choices({ prompt: { number, choices = [] }, steer }: { prompt: Prompt }
 }
 
 /** An unfinished calibration: where it stands, what to do now, and the ways out. */
-export function Run({ run: { status, steps, step, prompt, summary }, steer }: RunProps): VNode {
+export function Run({ run: { status, steps, step, prompt, summary }, beam, steer }: RunProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const button = (action: Steer["action"], label: string, primary = false): VNode => (
     <button
@@ -63,6 +74,11 @@ export function Run({ run: { status, steps, step, prompt, summary }, steer }: Ru
       </ol>
       <p class="instruction" aria-live="polite">{prompt.text}</p>
       {prompt.progress !== undefined && <progress value={prompt.progress} aria-label="Through this step" />}
+      {prompt.pad && (
+        <Pad task={prompt.text} steer={steer}>
+          {beam !== undefined && prompt.target !== undefined && <Loupe target={prompt.target} beam={beam} />}
+        </Pad>
+      )}
       {prompt.problem && <p class="problem" role="alert">{prompt.problem}</p>}
       {summary.length > 0 && <Summary summary={summary} />}
       {prompt.choices && <Choices prompt={prompt} steer={steer} />}

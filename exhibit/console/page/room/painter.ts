@@ -1,16 +1,22 @@
 import type { Clock } from "../../../../core/clock.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
 import type { Visitor } from "../../../../mqtt/topics/room.ts";
+import type { Lighting } from "../lights/lighting.ts";
+import { paintBeams, paintRing, paintSights } from "./beam_marks.ts";
 import { Glow } from "./glow.ts";
 import { Projection } from "./projection.ts";
+import { paintHeads, paintZones } from "./rig_marks.ts";
 import { paintDoors, paintTroubles, type Troubled } from "./tile_marks.ts";
-import { bodyRadius_px, paintTracks, Trails } from "./track_marks.ts";
+import { bodyRadius_px, paintDots, paintTracks, Trails } from "./track_marks.ts";
 
 export interface Scene {
   /** The light of each tile. */
   readonly rgb: Uint8Array;
   readonly tracks: readonly Visitor[];
   readonly troubled: Troubled;
+  readonly lighting: Lighting;
+  /** Names the heads instead of the visitors and doors, and picks out the one with this key. */
+  readonly naming?: { readonly chosen?: string };
   /** Where the operator is pressing, or about to. */
   readonly pointers: readonly Point[];
 }
@@ -85,7 +91,7 @@ export class Painter {
   #paint(): void {
     if (this.#layout === undefined || this.#scene === undefined) return;
     const { view, outlines, sheen, glow, ratio } = this.#layout;
-    const { rgb, tracks, troubled, pointers } = this.#scene;
+    const { rgb, tracks, troubled, lighting, naming, pointers } = this.#scene;
     const pen = this.#pen;
     pen.resetTransform();
     pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
@@ -101,7 +107,11 @@ export class Painter {
     });
     if (view.pitch_px >= SHEEN_FROM_PX) pen.drawImage(sheen, 0, 0, sheen.width / ratio, sheen.height / ratio);
     glow.paint(pen, rgb);
-    paintDoors(pen, view);
+    paintRing(pen, view, lighting.ring);
+    paintZones(pen, view, lighting.zones);
+    paintBeams(pen, view, lighting.fingers);
+    paintSights(pen, view, lighting.gazers);
+    if (!naming) paintDoors(pen, view);
     paintTroubles(pen, view, troubled);
     this.#trails.follow(tracks, this.#clock.now_ms());
     if (!this.#calm.matches) this.#trails.paint(pen, view, tracks);
@@ -112,7 +122,9 @@ export class Painter {
       pen.arc(...view.toCanvas(pointer), Math.max(22, 1.9 * bodyRadius_px(view)), 0, 2 * Math.PI);
       pen.stroke();
     }
-    paintTracks(pen, view, tracks);
+    if (naming) paintDots(pen, view, tracks);
+    paintHeads(pen, view, lighting, naming);
+    if (!naming) paintTracks(pen, view, tracks);
   }
 }
 

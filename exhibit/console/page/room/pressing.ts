@@ -2,17 +2,12 @@ import type { CanvasHTMLAttributes } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { clamp } from "../../../../core/arithmetic.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
+import { ARROWS, isShortcut } from "../keys.ts";
 import { useConsole } from "../live.ts";
 import { Weights } from "./weights.ts";
 
 const KEYBOARD = "keyboard";
 const STEP_M = 0.2;
-const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, 1],
-  ArrowDown: [0, -1],
-};
 
 export interface Pressing {
   /** Where the fingers and the keyboard's cursor are. */
@@ -60,7 +55,7 @@ export function usePressing(plan: FloorPlan, kg: number, locate: (event: MouseEv
     onKeyDown(event) {
       const from = cursor ?? plan.layout.tiles[plan.layout.entrance];
       const arrow = ARROWS[event.key];
-      if (event.altKey || event.ctrlKey || event.metaKey || !(arrow || [" ", "Enter"].includes(event.key))) return;
+      if (isShortcut(event) || !(arrow || [" ", "Enter"].includes(event.key))) return;
       event.preventDefault();
       const { min, max } = plan.bounds;
       const to = {

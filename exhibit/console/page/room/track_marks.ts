@@ -60,6 +60,19 @@ export function bodyRadius_px({ px_per_m }: Projection): number {
   return clamp(BODY.radius_m * px_per_m, least_px, BODY.most_px);
 }
 
+/** Only where each track is, for a plan whose figures are something else's. */
+export function paintDots(pen: CanvasRenderingContext2D, view: Projection, tracks: readonly Visitor[]): void {
+  pen.strokeStyle = DARK;
+  pen.lineWidth = 1.5;
+  for (const track of tracks) {
+    pen.fillStyle = inkOf(track.id, { white: 0.6 });
+    pen.beginPath();
+    pen.arc(...view.toCanvas(track), clamp(0.1 * view.px_per_m, 3, 8), 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+  }
+}
+
 /** A disc for each track: its weight inside, a point for its heading, and a tag with the size of a group. */
 export function paintTracks(pen: CanvasRenderingContext2D, view: Projection, tracks: readonly Visitor[]): void {
   pen.save();
