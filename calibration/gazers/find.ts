@@ -1,6 +1,7 @@
 import { Failure } from "../../core/errors.ts";
 import type { FloorPlan } from "../../core/floor_plan.ts";
 import { floorOf } from "../../mqtt/agent.ts";
+import type { Joints } from "../../mqtt/topics/aiming.ts";
 import { GAZERS, type GazersState, type Stance } from "../../mqtt/topics/gazers.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import { Blinker } from "./blinker.ts";
@@ -26,8 +27,9 @@ const ANNOUNCEMENT_MS = 500;
 
 interface Search {
   readonly entry: Entry;
-  readonly seen: Sighting[];
-  kept: number;
+  seen: number;
+  /** One that has been set aside stays so, which keeps each fit short. */
+  kept: Sighting[];
   pose: Pose;
   tries: number;
   /** In a row. */
@@ -40,9 +42,9 @@ export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
   survey.gazers = await roll(guide);
   const blinker = new Blinker(guide);
   const searches = survey.gazers
-    .map((entry): Search => ({ entry, seen: [], kept: 0, pose: plannedPose(entry.nominal), tries: 0, misses: 0 }));
+    .map((entry): Search => ({ entry, seen: 0, kept: [], pose: plannedPose(entry.nominal), tries: 0, misses: 0 }));
   const isOpen = ({ entry, kept, tries, misses }: Search): boolean =>
-    !entry.problem && kept < SIGHTINGS.wanted && tries < MOST_TRIES && misses < 2 * SEARCH.length;
+    !entry.problem && kept.length < SIGHTINGS.wanted && tries < MOST_TRIES && misses < 2 * SEARCH.length;
   const { fit: tiles } = chooseTiles(plan);
   // A gazer that reaches few of the tiles, or a floor that has few, takes several rounds of them.
   for (let round = 0; round < MOST_TRIES * tiles.length && searches.some(isOpen); round++) {
@@ -53,7 +55,7 @@ export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
       return stance ? [[search.entry, stance]] : [];
     }));
     if (stances.size === 0) continue;
-    const progress = Math.min(...open.map(({ kept }) => kept)) / SIGHTINGS.wanted;
+    const progress = Math.min(...open.map(({ kept }) => kept.length)) / SIGHTINGS.wanted;
     guide.show({ text: "The floor blinks tiles, and each gazer looks for them.", progress, target: tile });
     const sightings = await blinker.blink(tile, stances);
     for (const search of open.filter(({ entry }) => stances.has(entry))) {
@@ -61,9 +63,10 @@ export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
       search.tries++;
       search.misses = sighting ? 0 : search.misses + 1;
       if (sighting === undefined) continue;
-      search.seen.push(sighting);
-      const { pose, kept } = solvePose(plan, search.entry.nominal, search.seen);
-      Object.assign(search, { pose, kept: kept.length });
+      search.seen++;
+      Object.assign(search, solvePose(plan, search.entry.nominal, [...search.kept, sighting]));
+      // The host's other agents get a turn between fits.
+      await guide.sleep(0);
     }
   }
   searches.forEach(conclude);
@@ -71,9 +74,11 @@ export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
 
 function stanceFor(search: Search, tile: number, plan: FloorPlan, blinker: Blinker): Stance | undefined {
   const { entry, pose, seen, misses, tries } = search;
-  const isKnown = seen.length >= ROUGHLY_KNOWN && misses < ROUGHLY_KNOWN;
+  const isKnown = seen >= ROUGHLY_KNOWN && misses < ROUGHLY_KNOWN;
   const spot = isKnown ? SPREAD[tries % SPREAD.length] : SEARCH[misses % SEARCH.length];
-  const ways = blinker.ways(entry, eyeOf(pose), middleOf(plan, tile), spot);
+  const waysTo = (spot: Spot): Joints[] => blinker.ways(entry, eyeOf(pose), middleOf(plan, tile), spot);
+  // A head with little travel may not be able to put any tile there, and must not wait for ever for one.
+  const ways = [spot, [0, 0] as const].map(waysTo).find((found) => found.length > 0) ?? [];
   // A head that can get there by another whole turn sometimes does, since that shows its travel best.
   const joints = isKnown && tries % 3 === 0 ? ways.at(-1) : ways.at(0);
   return joints && { ...joints, zoom: 0 };
@@ -81,12 +86,12 @@ function stanceFor(search: Search, tile: number, plan: FloorPlan, blinker: Blink
 
 function conclude({ entry, seen, kept, pose, tries }: Search): void {
   if (entry.problem) return;
-  if (kept >= SIGHTINGS.least) Object.assign(entry, { pose, sightings: [kept, seen.length - kept] });
+  if (kept.length >= SIGHTINGS.least) Object.assign(entry, { pose, sightings: [kept.length, seen - kept.length] });
   else if (tries === 0) entry.problem = "it cannot turn to the floor; check its mount in the site file";
-  else if (seen.length === 0) {
+  else if (seen === 0) {
     entry.problem = "it saw no tile blink; check its video, that its head moves, and its mount in the site file";
   } else {
-    entry.problem = `it saw ${seen.length} of ${tries} tiles, and they do not agree; check for things in the way, ` +
+    entry.problem = `it saw ${seen} of ${tries} tiles, and they do not agree; check for things in the way, ` +
       "and invert_pan, invert_tilt and upside_down in the site file";
   }
 }

@@ -49,6 +49,8 @@ export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
     const cameras = new Cameras(stations, context);
     const all = stations.map((station) => new Gazer(station, cameras.of(station.name), config.motion, clock));
     for (const gazer of all) gazer.calibrate(calibrations.of(gazer.name) ?? gazer.station.nominal);
+    const { min, max } = context.site.floor?.bounds ?? {};
+    if (min && max) all.forEach((gazer) => gazer.lookAt([(min.x_m + max.x_m) / 2, (min.y_m + max.y_m) / 2, 0]));
     const gazers = new Gazers(all, ({ name }) => cameras.outage(name) !== undefined, context);
 
     const feeds = new Map(stations.map((station) => [station.name, feedFor(station, context)]));
@@ -92,7 +94,7 @@ function feedFor({ name, config: { video } }: Station, context: EdgeContext): Fe
 
 function run(gazers: Gazers, cameras: Cameras, { bus, clock }: EdgeContext): void {
   let steps = 0;
-  let viewed = "";
+  let viewed: unknown[] = [];
   clock.every(STEP_MS, () => {
     const isDue = (every: number): boolean => steps % every === 0;
     if (isDue(EVERY.review)) cameras.review();
@@ -107,11 +109,9 @@ function run(gazers: Gazers, cameras: Cameras, { bus, clock }: EdgeContext): voi
     });
     if (blocks.length > 0) bus.publish(SLOTS, { blocks });
     if (isDue(EVERY.view)) {
-      const now = gazers.all.map((gazer) => {
-        const { pan, tilt } = gazer.pointer.joints;
-        return `${pan + 2 * tilt + 4 * gazer.goal.zoom} ${gazers.holderOf(gazer)}`;
-      }).join();
-      if (now !== viewed || isDue(EVERY.views_again)) bus.publish(VIEWS, { views: gazers.views() });
+      const now = gazers.all.flatMap((gazer) => [gazer.pointer.joints, gazer.goal.zoom, gazers.holderOf(gazer)]);
+      const hasChanged = now.some((each, i) => each !== viewed[i]);
+      if (hasChanged || isDue(EVERY.views_again)) bus.publish(VIEWS, { views: gazers.views() });
       viewed = now;
     }
     steps++;

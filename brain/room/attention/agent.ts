@@ -13,6 +13,8 @@ const ATTENTIVE: readonly Mode[] = ["explore", "group"];
 const KNOWN_AFTER_S = 2;
 /** The middle of a standing visitor, which a gazer puts in the middle of its picture. */
 const WAIST_M = 0.9;
+/** A picture is wider than a beam, and gazers carry a target on by its velocity in between. */
+const GAZE_PERIOD_MS = 100;
 const AMBIENT_PERIOD_MS = 200;
 
 const TONES: Readonly<Record<Mode, Colour>> = {
@@ -42,6 +44,7 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
   start({ visitors }, { bus, clock }) {
     let mode: Mode | undefined;
     let followed: Visitor[] = [];
+    let gazed_ms = 0;
     bus.subscribe(MODE, (state) => mode = state.mode);
     clock.every(AMBIENT_PERIOD_MS, () => mode && bus.publish(AMBIENT, { colours: [bytes(TONES[mode])] }));
     bus.subscribe(TRACKS, ({ tracks }, { t_ms }) => {
@@ -51,6 +54,8 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
       if (wasIdle && followed.length === 0) return;
       const spots = followed.map((visitor) => ({ ...following(visitor), colour: bytes(visitorColour(visitor.id)) }));
       bus.publish(SPOTS, { spots }, t_ms);
+      if (followed.length > 0 && t_ms - gazed_ms < GAZE_PERIOD_MS && t_ms >= gazed_ms) return;
+      gazed_ms = t_ms;
       bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...following(visitor), z_m: WAIST_M })) }, t_ms);
     });
   },

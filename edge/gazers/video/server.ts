@@ -40,8 +40,8 @@ export function servePictures(options: ServerOptions, context: Pick<AgentContext
       // Waiting for one picture lets a fault be told as one, and not as a stream that never starts.
       await feed.next();
       if (viewers.size >= MOST_VIEWERS) return refusal(503, "Too many are watching.");
-      // Nobody reads the body of these, so nobody would end it.
-      if (c.req.method === "HEAD" || c.req.raw.signal.aborted) return answer(MJPEG_TYPE, "");
+      // Nobody reads the body of a HEAD request, so nobody would end it.
+      if (c.req.method === "HEAD") return answer(MJPEG_TYPE, "");
       const { body, end } = mjpegBody((listener) => feed.watch(listener), () => viewers.delete(end));
       viewers.add(end);
       return answer(MJPEG_TYPE, body);

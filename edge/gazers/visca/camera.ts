@@ -57,7 +57,8 @@ export class Camera {
     if (this.#stuck) return { disabling: true, text: this.#stuck.text };
     const { unknown, refused } = this.agenda.failures();
     if (refused.length > 0) {
-      return { disabling: false, text: `refuses to set ${refused.join(", ")}. Check that it is not in a menu` };
+      const disabling = refused.includes(ZOOM) || refused.includes(POSITION);
+      return { disabling, text: `refuses to set ${refused.join(", ")}. Check that it is not in a menu` };
     }
     if (unknown.length === 0) return undefined;
     return { disabling: false, text: `does not understand the order for ${unknown.join(", ")}. Check its model` };

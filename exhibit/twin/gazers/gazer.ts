@@ -2,6 +2,7 @@ import type { Random } from "../../../core/random.ts";
 import type { Station } from "../../../edge/gazers/plot.ts";
 import { toPpm } from "../../../edge/gazers/video/picture.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import type { Stance } from "../../../mqtt/topics/gazers.ts";
 import { SimulatedFixture } from "../lights/fixture.ts";
 import { misplaced, type Motors, MovingHead, THEATRE_MOTORS } from "../moving_head.ts";
 import { SimulatedCamera } from "./camera.ts";
@@ -27,6 +28,7 @@ export class SimulatedGazer {
   readonly #fixture: SimulatedFixture | undefined;
   readonly #lens: Lens;
   readonly #sensor: Sensor;
+  #last: (Stance & { view: Viewpoint }) | undefined;
   /** The older is the one that has come through the video's delay. */
   #exposures: Exposure[] = [];
 
@@ -41,7 +43,10 @@ export class SimulatedGazer {
   }
 
   get viewpoint(): Viewpoint {
-    return this.#lens.viewpoint(this.#head.origin, this.#head.axes(), this.camera.zoom);
+    const [{ pan, tilt }, { zoom }, last] = [this.#head.joints, this.camera, this.#last];
+    if (last?.pan === pan && last.tilt === tilt && last.zoom === zoom) return last.view;
+    this.#last = { pan, tilt, zoom, view: this.#lens.viewpoint(this.#head.origin, this.#head.axes(), zoom) };
+    return this.#last.view;
   }
 
   step(dt_s: number): void {
