@@ -12,7 +12,7 @@ import { badPoint, miss_m, type Sighting, sighting, solve } from "./solve.ts";
 import { nextTile, poseFor } from "./targets.ts";
 
 /** Nine unknowns, and two numbers from each point: enough are left over to tell which point is wrong. */
-export const FITTED_POINTS = 8;
+export const FITTED_POINTS = 9;
 /** The operator's own error is in it too. */
 const CHECK_LIMIT_M = 0.15;
 const TILE_COLOUR = [0, 60, 255];
@@ -56,7 +56,8 @@ export async function surveyFinger(
     if (sightings.length > FITTED_POINTS) {
       const check_m = miss_m(head, sightings[FITTED_POINTS]);
       const choice = check_m <= CHECK_LIMIT_M ? "keep" : await failedCheck(guide, name, check_m);
-      if (choice === "keep") survey.result = { measured: head.geometry, check_m };
+      // Once it has served as a check, the last point is as good as any other.
+      if (choice === "keep") survey.result = { measured: solve(nominal, sightings).geometry, check_m };
       sightings.length = 0;
       if (choice !== "repeat") return;
       continue;

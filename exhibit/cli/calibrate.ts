@@ -42,7 +42,11 @@ export function calibrateCommand(terminal: Terminal): Command {
     .addOption(flags.setOption())
     .addHelpText(
       "after",
-      flags.example("calibrate floor my-room", "calibrate floor ada --twin --set agents.twin.miswired=2"),
+      flags.example(
+        "calibrate floor my-room",
+        "calibrate lights my-room",
+        "calibrate floor ada --twin --set agents.twin.miswired=2",
+      ),
     )
     .action(async (subject: string, reference: string | undefined, options: Options) => {
       if (options.twin ? options.broker : options.state ?? options.seed !== undefined) {

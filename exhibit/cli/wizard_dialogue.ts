@@ -3,6 +3,7 @@ import process from "node:process";
 import { Failure } from "../../core/errors.ts";
 import type { Client } from "../../mqtt/client.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
+import { ArrowKeys, PAD_HINT, typedNudge } from "./nudging.ts";
 import type { Terminal } from "./terminal.ts";
 
 const FIRST_WORD_MS = 5000;
@@ -53,10 +54,21 @@ export async function converse(
   changed();
 
   const leave = (): unknown => run?.status === "running" ? steer({ action: "pause" }).catch(reject) : end(run!);
-  const lines = createInterface({ input: process.stdin, terminal: false });
+  const atKeyboard = Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+  const lines = createInterface({ input: process.stdin, output: process.stderr, terminal: atKeyboard, historySize: 0 });
+  const send = (request: Steer): unknown => steer(request).catch((error) => terminal.note(error.message));
+  const arrows = new ArrowKeys();
+  const pressed = (_text: string, key?: { name?: string }): void => {
+    const effect = run?.prompt.pad && arrows.press(key?.name);
+    if (typeof effect === "string") terminal.note(effect);
+    else if (effect) send(effect);
+  };
+  process.stdin.on("keypress", pressed);
+  // At a keyboard, Ctrl-C comes as a key and not as a signal.
+  lines.on("SIGINT", leave);
   lines.on("line", (line) => {
     const request = interpret(line, run!);
-    if (request) steer(request).catch((error) => terminal.note(error.message));
+    if (request) send(request);
     else terminal.note(`That is not one of the choices.\n${hints(run!)}`);
   });
   lines.once("close", leave);
@@ -65,6 +77,7 @@ export async function converse(
     return await Promise.race([ended, failed]);
   } finally {
     signal.removeEventListener("abort", leave);
+    process.stdin.off("keypress", pressed);
     lines.off("close", leave).close();
   }
 }
@@ -93,6 +106,7 @@ function interpret(line: string, run: WizardRun): Steer | undefined {
     return usual && { ...usual, value: Number(number[1].replace(",", ".")) };
   }
   if (typed === "") return usual;
+  if (run.prompt.pad && typedNudge(typed)) return typedNudge(typed);
   const matching = options.filter(({ word }) => word.startsWith(typed));
   return matching.length === 1 ? matching[0].request : undefined;
 }
@@ -103,7 +117,7 @@ function hints(run: WizardRun): string {
     if (usual) return number ? `[${number.label} in ${number.unit}, then Enter]` : `[Enter] ${label}`;
     return `[${word}] ${label}`.trim();
   });
-  return `  ${each.join("  ")}`;
+  return `${run.prompt.pad ? `  ${PAD_HINT}\n` : ""}  ${each.join("  ")}`;
 }
 
 export function summaryLines({ summary }: WizardRun): string[] {
