@@ -4,6 +4,7 @@ import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { latency } from "./latency.ts";
+import { fingers, universes } from "./lights.ts";
 import { usage } from "./process.ts";
 import { scale } from "./scale.ts";
 import { brian2, spiking } from "./spiking.ts";
@@ -28,7 +29,16 @@ async function memory() {
   console.log(`The demo, with a page open for two minutes: ${ours} MB at its peak; an idle Deno: ${theirs} MB`);
 }
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { latency, rehearsal, scale, memory, brian2, spiking };
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  latency,
+  rehearsal,
+  scale,
+  memory,
+  universes,
+  fingers,
+  brian2,
+  spiking,
+};
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {

@@ -1,3 +1,4 @@
+import { writeDurably } from "../../core/store.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
 import { startHost } from "../../exhibit/host/host.ts";
@@ -20,6 +21,8 @@ interface Options {
   /** Runs before any agent has started. */
   before?: (room: { stand(tile: string, kg: number): void }) => void;
   seed?: number;
+  /** Files that are in the state folder at the start, by their paths in it. */
+  stored?: Record<string, string | undefined>;
   kinds?: readonly AnyKind[];
 }
 
@@ -30,6 +33,7 @@ export async function virtualRoom(reference: string, overrides: string[] = [], o
   const plan = loaded.floor!;
   const stack = new AsyncDisposableStack();
   const state = stack.use(scratch()).path;
+  for (const [name, text] of Object.entries(options.stored ?? {})) await writeDurably(`${state}/${name}`, [text!]);
   const clock = new VirtualClock();
   const { connect } = new LocalBroker(clock);
   const watcher = stack.use(await probe("watcher", { connect, clock, site: loaded }));

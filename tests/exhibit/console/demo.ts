@@ -1,6 +1,7 @@
 import { startInnervate } from "../../support/cli.ts";
 
 export const NOBODY = ["--set", "agents.twin.group_size=0"];
+export const ALL_RUNNING = /^([1-9]\d*) of \1 agents running$/;
 
 /** Runs `innervate` until it has said where its console and its broker are. */
 export async function serve(args: string[], env: Record<string, string> = {}) {

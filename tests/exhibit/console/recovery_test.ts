@@ -5,7 +5,7 @@ import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { freePort, until } from "../../support/waiting.ts";
 import { paint, shows, startBrowser } from "./browser.ts";
-import { demo, NOBODY } from "./demo.ts";
+import { ALL_RUNNING, demo, NOBODY } from "./demo.ts";
 
 /** An empty room sleeps, in blue. */
 async function isLive(page: Page) {
@@ -43,7 +43,7 @@ testWith(["chromium"], "the page recovers by itself", async (t) => {
     broker = await startBroker({ port: broker.port });
     await isLive(page);
     await page.getByRole("link", { name: "Health" }).click();
-    await shows(page, ".verdict li", "8 of 8 agents running");
+    await shows(page, ".verdict li", ALL_RUNNING);
     await shows(page, "#verdict", "All is well");
     await page.getByRole("link", { name: "Room" }).click();
   });

@@ -4,7 +4,7 @@ import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { until } from "../../support/waiting.ts";
 import { overflow_px, paint, PHONE, shows, startBrowser } from "./browser.ts";
-import { demo, NOBODY } from "./demo.ts";
+import { ALL_RUNNING, demo, NOBODY } from "./demo.ts";
 
 testWith(["chromium"], "the Room page shows Ada and her visitors", async (t) => {
   await using ada = await demo("ada", "--seed", "1");
@@ -41,7 +41,7 @@ testWith(["chromium"], "the Room page shows Ada and her visitors", async (t) => 
 
   await t.step("no request leaves the origin, and nothing is logged as an error", async () => {
     await page.getByRole("link", { name: "Health" }).click();
-    await shows(page, ".verdict li", "8 of 8 agents running");
+    await shows(page, ".verdict li", ALL_RUNNING);
     const hosts = tab.requests.filter((url) => !url.startsWith("data:")).map((url) => new URL(url).host);
     assert.deepEqual([...new Set(hosts)], [`127.0.0.1:${ada.port}`]);
     assert.deepEqual(tab.errors, []);
