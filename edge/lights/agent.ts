@@ -103,11 +103,9 @@ function lendSlots(config: LightsConfig, plot: Plot, universes: Universes, { bus
       if (span === undefined) continue;
       if (span.length === values.length && !span.includes(1)) {
         universes.slots(universe, address, span.length).set(values);
-      } else {bus.reject(
-          SLOTS,
-          origin,
-          `${values.length} channels from ${address} are not free in universe ${universe}`,
-        );}
+        continue;
+      }
+      bus.reject(SLOTS, origin, `${values.length} channels from ${address} are not free in universe ${universe}`);
     }
   });
 }

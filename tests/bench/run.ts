@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
+import { gazers } from "./gazers.ts";
 import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
 import { usage } from "./process.ts";
@@ -36,6 +37,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   memory,
   universes,
   fingers,
+  gazers,
   brian2,
   spiking,
 };

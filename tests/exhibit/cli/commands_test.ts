@@ -48,8 +48,8 @@ Deno.test("init starts a site that check and an editor accept, and never overwri
     assert.deepEqual((await innervate("check", room, "--json")).json().errors, []);
     const editor = z.fromJSONSchema(JSON.parse(Deno.readTextFileSync(`${room}/site.schema.json`)));
     const text = Deno.readTextFileSync(`${room}/site.yaml`);
-    editor.parse(parse(text));
-    assert.equal(editor.safeParse(parse(text.replace("group_size", "group_sise"))).success, false);
+    editor.parse(parse(text, { merge: true }));
+    assert.equal(editor.safeParse(parse(text.replace("group_size", "group_sise"), { merge: true })).success, false);
   }
   const file = folder.write("my mini/site.yaml", "version: 1\nstie: mine\nagents: { visitors: }\n");
   assert.match((await innervate("init", `${folder.path}/my mini`)).stderr, /site\.yaml: is there already/);
