@@ -25,7 +25,12 @@ export interface Trouble {
   readonly text: string;
 }
 
-type Awaited = { readonly until_ms: number; readonly what: Order | "clear" | "poll" };
+interface Awaited {
+  readonly until_ms: number;
+  readonly what: Order | "clear" | "poll";
+  /** Something has come that may or may not be its answer. */
+  perhapsAnswered?: boolean;
+}
 
 /** The conversation with one camera, which brings it to the state on its agenda and keeps it there. */
 export class Camera {
@@ -83,8 +88,8 @@ export class Camera {
     if (this.#awaited) {
       if (now_ms < this.#awaited.until_ms) return;
       // Its answer may yet come, and would be taken for the next one's. Clearing puts both ends in step.
-      this.#misses++;
-      this.#mustClear = true;
+      this.#mustClear = !this.#awaited.perhapsAnswered;
+      if (this.#mustClear) this.#misses++;
       if (this.silent) this.agenda.forget();
     }
     this.#awaited = undefined;
@@ -114,8 +119,10 @@ export class Camera {
     const what = this.#awaited?.what;
     const running = reply.kind === "answer" ? undefined : this.#running.get(reply.socket);
     if (what === "clear") {
-      // A camera that lacks the command says so, which shows just as well that it listens.
       if (reply.kind === "ack" || reply.kind === "answer") return;
+      // A reply from a socket is a move that ended just then, unless this camera runs IF_Clear in a socket too.
+      if (reply.socket !== 0) return void (this.#awaited!.perhapsAnswered = true);
+      // A camera that lacks the command says so, which shows just as well that it listens.
       this.#mustClear = false;
       this.#awaited = undefined;
     } else if (reply.kind === "answer") {

@@ -220,3 +220,24 @@ Deno.test("over IP the sequence is reset, counts up, is not trusted in replies, 
   await b.wait(400);
   assert.deepEqual(b.took(), [`01 00 00 05 00 00 00 01 ${CLEAR}`], "a camera that ignores the reset is still used");
 });
+
+for (const ending of ["90 51 ff", "90 61 04 ff"]) {
+  Deno.test(`an earlier move that ends with ${ending} is not taken for the answer to IF_Clear`, () => {
+    const b = bench();
+    b.zoom(0x2000);
+    b.events.up();
+    b.say(`${ending} 90 50 ff`);
+    assert.deepEqual([b.took(), b.camera.settled], [[CLEAR, ZOOM_2000], false]);
+    b.say("90 41 ff 90 51 ff");
+    assert.equal(b.camera.settled, true);
+  });
+}
+
+Deno.test("a camera that runs IF_Clear in a socket, like any command, still gets its orders", async () => {
+  const b = bench();
+  b.zoom(0x2000);
+  b.events.up();
+  b.say("90 41 ff 90 51 ff");
+  await b.wait(450);
+  assert.deepEqual(b.took(), [CLEAR, ZOOM_2000]);
+});
