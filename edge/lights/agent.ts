@@ -9,14 +9,13 @@ import { type LightsConfig, lightsConfig } from "./config.ts";
 import { DESK_FORMAT } from "./desk.ts";
 import { outputName } from "./dmx/config.ts";
 import { loadNodeDmx, Universes } from "./dmx/universes.ts";
+import { SAVE_PERIOD_S } from "./lamps.ts";
 import { type Plot, readPlot } from "./plot.ts";
 import { Stage } from "./stage.ts";
 
 /** Fixtures hold their last frame meanwhile. It lets the first one show what the brain wants, not the house colour. */
 const FIRST_FRAME_MS = 300;
 const BEAMS_PERIOD_MS = 100;
-/** The saved time tells the next start whether the lamps may still be hot. */
-const SAVE_PERIOD_MS = 60_000;
 /** After a pause of the process, heads go on from where they were and do not jump. */
 const LONGEST_STEP_FRAMES = 2;
 
@@ -60,7 +59,8 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
     };
     serveCommands(bus, stage, calibrations, changed);
     bus.publish(RIG, stage.describe());
-    clock.every(SAVE_PERIOD_MS, save);
+    // The saved time tells the next start whether the lamps may still be hot.
+    clock.every(1000 * SAVE_PERIOD_S, save);
     context.defer(save);
 
     clock.after(FIRST_FRAME_MS, () => {

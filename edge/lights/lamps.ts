@@ -10,6 +10,8 @@ export interface LampMemory {
   readonly cooling_s: number;
 }
 
+/** How often lamps are saved, and so how long one may have burned on after it last was. */
+export const SAVE_PERIOD_S = 60;
 /** An order is held this much longer than the fixture asks, since its first frames may be lost. */
 const SPARE_S = 0.25;
 /** A fixture runs every motor to its end stop after a reset. */
@@ -86,7 +88,8 @@ export class Lamp {
     // Back so soon, it is either still lit or hot from a power cut. Either way it must not be struck yet.
     const recent = away_s < this.config.cooling;
     this.#lit = this.#unsure = lit && (recent || wanted === false);
-    this.#cooling_s = lit && recent ? this.config.cooling : Math.max(0, cooling_s - away_s);
+    const left_s = lit ? this.config.cooling + SAVE_PERIOD_S : cooling_s;
+    this.#cooling_s = lit && recent ? this.config.cooling : Math.max(0, left_s - away_s);
   }
 
   get #isWanted(): boolean {

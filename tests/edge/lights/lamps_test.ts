@@ -1,0 +1,15 @@
+import assert from "node:assert/strict";
+import { readProfile } from "../../../edge/lights/fixtures/read.ts";
+import { Lamp } from "../../../edge/lights/lamps.ts";
+
+Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 minutes to cool", async () => {
+  const [{ orders }] = (await readProfile("mac-250", ".")).modes;
+  for (const off_s of [10, 430, 470, 600]) {
+    const lamp = new Lamp(orders, { strike: "at_start", spacing: 5, cooling: 480 });
+    lamp.restore({ lit: true, cooling_s: 0 }, 59 + off_s);
+    lamp.reachable = true;
+    let waited_s = 0;
+    for (; !lamp.due && waited_s < 1000; waited_s++) lamp.step(1);
+    assert.ok(off_s + waited_s >= 480 && off_s + waited_s <= Math.max(490, off_s), `${off_s} s, then ${waited_s} s`);
+  }
+});
