@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { Failure } from "../../core/errors.ts";
 import { length, subtract } from "../../core/vector.ts";
 import { Head } from "../../edge/aiming/head.ts";
 import { SET_MOUNTS } from "../../mqtt/topics/lights.ts";
@@ -30,7 +29,15 @@ const centringStep: Step<Survey> = {
     const rig = await RemoteRig.open(guide);
     const tiles = new TileLights(guide);
     const fingers = rig.fingers();
-    if (fingers.length === 0) throw new Failure("The site has no fingers, and ambient lights need no calibration.");
+    // Failing would leave a paused run, which fails again when it is resumed and keeps the other wizards from starting.
+    if (fingers.length === 0) {
+      survey.fingers = [];
+      return void await guide.ask({
+        text: "There is nothing to measure.",
+        problem: "The site has no fingers, and ambient lights need no calibration.",
+        choices: [{ id: "finish", label: "Finish", usual: true }],
+      });
+    }
     survey.fingers = surveysOf(fingers, survey.fingers);
     for (survey.at = Math.min(survey.at, fingers.length - 1); survey.at < fingers.length; guide.keep()) {
       const [finger, own] = [fingers[survey.at], survey.fingers[survey.at]];

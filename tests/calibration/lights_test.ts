@@ -133,6 +133,22 @@ Deno.test("the wizard says why a beam cannot be seen", async () => {
   assert.match(views.at(-1)!.run!.prompt.problem!, /blacked out/);
 });
 
+Deno.test("on a site with no fingers the wizard says so, and can be finished to make way for another", async () => {
+  const lights = { ambient: { lamp: { fixture: "rgb", universe: mac(1, 0, 0).universe, address: 1 } } };
+  await using room = await onTwin(lights, { twin: { group_size: 0 }, agents: AGENTS, rest: FLOOR });
+  const views = room.watcher.collect(WIZARD);
+  const steer = async (request: Steer) => {
+    await room.ask(STEER, "calibration", request);
+    await room.run(0.5);
+    return views.at(-1)!.run!;
+  };
+  await room.run(1);
+  assert.match((await steer({ action: "start", subject: "lights" })).prompt.problem!, /has no fingers/);
+  assert.equal((await steer({ action: "answer", choice: "finish" })).summary[0].value, "0 of 0");
+  await steer({ action: "accept" });
+  assert.equal((await steer({ action: "start", subject: "floor" })).subject, "floor");
+});
+
 testWith(["socat"], "at a terminal, arrow keys and typed degrees steer the beam", async () => {
   using folder = scratch();
   const file = folder.write("site.yaml", siteText(FINGERS, AGENTS, FLOOR));
