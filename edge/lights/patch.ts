@@ -58,7 +58,8 @@ export class FixtureShelf {
       const profile = await this.#profiles.get(fixture)!;
       key = "mode";
       const mode = chooseMode(profile, name);
-      return { mode, model: `${profile.maker} ${profile.name}${profile.modes.length > 1 ? `, ${mode.name}` : ""}` };
+      const which = /^\d+$/.test(mode.name) ? `mode ${mode.name}` : mode.name;
+      return { mode, model: `${profile.maker} ${profile.name}${profile.modes.length > 1 ? `, ${which}` : ""}` };
     } catch (error) {
       throw error instanceof InputError ? new PatchError(key, error.problems.map(describeProblem).join("; ")) : error;
     }

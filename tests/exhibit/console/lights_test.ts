@@ -135,6 +135,15 @@ testWith(["chromium", "ffmpeg"], "the Lights page works the twin's lights and ga
     await until("the release", () => states.at(-1)?.gazers[0].overridden === false);
   });
 
+  await t.step("on a phone, a finger that is picked from the list has its controls brought into view", async () => {
+    await page.setViewportSize({ width: 390, height: 640 });
+    await page.locator(LEFT).evaluate((row) => row.scrollIntoView({ block: "center" }));
+    await page.locator(LEFT).click();
+    await shows(page, ".about", /MAC 250\+, mode 4/);
+    const { y } = (await page.getByLabel("Fixture", { exact: true }).boundingBox())!;
+    assert.ok(y > 200 && y < 400, `${y}`);
+  });
+
   await t.step("the page fits a narrow phone, and nothing was logged as an error", async () => {
     for (const width of [360, 900, LAPTOP.viewport.width]) {
       await page.setViewportSize({ width, height: 640 });

@@ -14,10 +14,16 @@ export function LightsPage(): VNode {
   const lighting = useLighting();
   const [chosen, choose] = useState<string>();
   const aiming = useRef<Aiming>(null);
+  const chooser = useRef<HTMLSelectElement>(null);
   const lights = [...lighting.fingers, ...lighting.ambient];
   const light = lights.find(({ key }) => key === chosen);
   const gazer = lighting.gazers.find(({ key }) => key === chosen);
   const held = [...lights.filter(({ override }) => override), ...lighting.gazers.filter((it) => it.overridden)];
+  // On a narrow screen the list lies below the plan and the controls, which would change out of sight.
+  const chooseAndShow = (key: string | undefined): void => {
+    choose(key);
+    if (key !== undefined) chooser.current?.scrollIntoView({ block: "center" });
+  };
   return (
     <main class="lights">
       <div class="desk">
@@ -31,6 +37,7 @@ export function LightsPage(): VNode {
       {site.floor && <Plan layout={site.floor} {...{ lighting, chosen, choose, aiming }} />}
       <section class="inspector" aria-label="Manual control">
         <select
+          ref={chooser}
           aria-label="Fixture"
           value={(light ?? gazer)?.key ?? ""}
           onChange={(event) => choose(event.currentTarget.value || undefined)}
@@ -48,7 +55,7 @@ export function LightsPage(): VNode {
           </p>
         )}
       </section>
-      <Roll {...{ lighting, chosen, choose }} />
+      <Roll {...{ lighting, chosen }} choose={chooseAndShow} />
     </main>
   );
 }
