@@ -84,7 +84,9 @@ export async function fingers() {
   for (let seed = 1; seed <= SEEDS; seed++) {
     using state = scratch();
     const args = ["calibrate", "lights", "ada", "--twin", "--seed", `${seed}`, "--state", state.path, "--json"];
-    runs.push((await innervate(...args)).json());
+    const run = await innervate(...args);
+    if (run.code !== 0) throw new Error(`seed ${seed}: ${run.stdout}`);
+    runs.push(run.json());
     misses_m.push(
       ...(await following(seed, 60, Deno.readTextFileSync(`${state.path}/lights/calibration.json`))).misses_m,
     );

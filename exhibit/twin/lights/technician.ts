@@ -9,7 +9,7 @@ import type { Technician, Verdict, Workplace } from "../technician.ts";
 /** The standard deviation, along each axis, of where they take the middle of a tile to be. */
 const OPERATOR_M = 0.03;
 const GLANCE_MS = 200;
-const PATIENCE = { glances: 100, tries: 30, lamps_s: 1200 };
+const PATIENCE = { glances: 100, tries: 30, lamps_s: 1200, failed_checks: 3 };
 const NUDGE_DEG = { trial: 1, most: 25 };
 const CHECK = { places: 100, settle_ms: 3000, within_m: 0.1 };
 
@@ -28,6 +28,7 @@ export function offBeam({ origin, direction }: Beam, place: Vector): Vector {
 export class LightsTechnician implements Technician {
   readonly #rigs = new Map<string, Rig>();
   #doing = "";
+  #failedChecks = 0;
 
   constructor(private readonly workplace: Workplace) {
     workplace.client.bus.subscribe(RIG, (rig, { agent }) => this.#rigs.set(agent, rig));
@@ -36,8 +37,8 @@ export class LightsTechnician implements Technician {
   async follow({ prompt: { text, pad, target, choices = [], problem } }: WizardRun): Promise<Steer | undefined> {
     if (text === this.#doing || choices.length === 0) return undefined;
     this.#doing = text;
-    if (!pad && problem) throw new Failure(`${text} ${problem}`);
-    if (!pad) return { action: "answer", choice: "measure" };
+    if (!pad && problem && ++this.#failedChecks > PATIENCE.failed_checks) throw new Failure(`${text} ${problem}`);
+    if (!pad) return { action: "answer", choice: problem ? "repeat" : "measure" };
     const { random, site } = this.workplace;
     const { x_m, y_m } = site.floor!.layout.tiles[target!];
     const centred = await this.#centre([random.normal(x_m, OPERATOR_M), random.normal(y_m, OPERATOR_M), 0]);
