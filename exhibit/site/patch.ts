@@ -52,7 +52,7 @@ export async function checkPatch(agents: readonly SiteAgent[], folder: string, f
       const channels = count * personality.mode.channels;
       const last = first + channels - 1;
       const other = spans.find((span) => span.universe === universe && span.first <= last && first <= span.last);
-      spans.push({ universe, name, first, last });
+      spans.push({ universe, name: at.at(-1) === "head" ? `the gazer ${name}` : name, first, last });
       if (other) {
         const theirs = `${other.name}, which has ${other.first} to ${other.last}`;
         throw new PatchError("address", `channels ${first} to ${last} of universe ${universe} overlap ${theirs}`);

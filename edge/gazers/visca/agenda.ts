@@ -75,6 +75,9 @@ export class Agenda {
   refused({ name }: Order, now_ms: number): void {
     const item = this.#items.get(name);
     if (item) Object.assign(item, { refusals: item.refusals + 1, notBefore_ms: now_ms + REFUSALS.retry_ms });
+    // A camera that its remote control has put in standby refuses everything but being switched on.
+    const power = this.#items.get("power");
+    if (power && item && isRefused(item)) power.reached = undefined;
   }
 
   /** The camera may have lost everything. */
