@@ -110,16 +110,22 @@ export class FloorPlan {
     }
   }
 
-  /** The tile under a point, or -1 off the floor. */
-  tileAt(x_m: number, y_m: number): number {
-    const { pitch_m } = this.layout;
+  /** The nearest tile within so many pitches, or -1. By default that allows for a track just off the floor's edge. */
+  nearest(x_m: number, y_m: number, pitches = 1.5): number {
     let nearest = -1;
     let least_m = Infinity;
-    this.near(x_m, y_m, 0.75 * pitch_m, (tile, distance_m) => {
+    this.near(x_m, y_m, pitches * this.layout.pitch_m, (tile, distance_m) => {
       if (distance_m >= least_m) return;
       nearest = tile;
       least_m = distance_m;
     });
+    return nearest;
+  }
+
+  /** The tile under a point, or -1 off the floor. */
+  tileAt(x_m: number, y_m: number): number {
+    const { pitch_m } = this.layout;
+    const nearest = this.nearest(x_m, y_m, 0.75);
     if (nearest < 0) return -1;
     const dx_m = x_m - this.x_m[nearest];
     const dy_m = y_m - this.y_m[nearest];

@@ -1,0 +1,68 @@
+import FFT from "fft.js";
+
+/** The discrete Fourier transform of real signals of one size, which is a power of two. */
+export class Fourier {
+  static readonly #shared = new Map<number, Fourier>();
+  readonly #fft: FFT;
+  readonly #real: Float64Array;
+  readonly #spectrum: Float64Array;
+  readonly #signal: Float64Array;
+
+  private constructor(readonly size: number) {
+    this.#fft = new FFT(size);
+    this.#real = new Float64Array(size);
+    this.#spectrum = new Float64Array(2 * size);
+    this.#signal = new Float64Array(2 * size);
+  }
+
+  /** Everyone shares one of each size, so a result lasts only until the next transform of that size. */
+  static of(size: number): Fourier {
+    if (!this.#shared.has(size)) this.#shared.set(size, new Fourier(size));
+    return this.#shared.get(size)!;
+  }
+
+  /** Real and imaginary parts in turn, valid for bins 0 to `size / 2`. A short signal is padded with zeros. */
+  forward(signal: ArrayLike<number>, window?: ArrayLike<number>): Float64Array {
+    const real = this.#real.fill(0, signal.length);
+    if (window) { for (let i = 0; i < signal.length; i++) real[i] = signal[i] * window[i]; }
+    else real.set(signal);
+    this.#fft.realTransform(this.#spectrum, real);
+    return this.#spectrum;
+  }
+
+  /** Fills `power` with that of its first bins, scaled so that a sine of amplitude 1 in a Hann window peaks at 1. */
+  power(signal: ArrayLike<number>, window: ArrayLike<number>, power: Float32Array): Float32Array {
+    const spectrum = this.forward(signal, window);
+    const scale = (4 / signal.length) ** 2;
+    for (let k = 0; k < power.length; k++) power[k] = scale * (spectrum[2 * k] ** 2 + spectrum[2 * k + 1] ** 2);
+    return power;
+  }
+
+  /** The real signal whose spectrum starts with these bins, as `forward` gives them, and is zero above. */
+  inverse(bins: ArrayLike<number>): Float64Array {
+    const spectrum = this.#spectrum.fill(0, bins.length);
+    spectrum.set(bins);
+    this.#fft.completeSpectrum(spectrum);
+    this.#fft.inverseTransform(this.#signal, spectrum);
+    for (let i = 0; i < this.size; i++) this.#real[i] = this.#signal[2 * i];
+    return this.#real;
+  }
+}
+
+export function hann(size: number): Float32Array {
+  return Float32Array.from({ length: size }, (_, i) => Math.sin(Math.PI * (i + 0.5) / size) ** 2);
+}
+
+export function powerOfTwo(atLeast: number): number {
+  return 2 ** Math.ceil(Math.log2(atLeast));
+}
+
+/** How far the top of the parabola through three values lies from the middle one, within half a step. */
+export function vertex(before: number, middle: number, after: number): number {
+  const bend = 2 * middle - before - after;
+  return bend > 0 ? Math.max(-0.5, Math.min(0.5, (after - before) / (2 * bend))) : 0;
+}
+
+export function decibels(powerRatio: number): number {
+  return 10 * Math.log10(powerRatio);
+}

@@ -1,0 +1,72 @@
+/** Of the sinc, on each side. */
+const ZERO_CROSSINGS = 16;
+const PHASES = 256;
+/** As a share of the lower of the two Nyquist frequencies. */
+const CUTOFF = 0.94;
+
+const kernels = new Map<number, Float32Array>();
+
+/** A Blackman-windowed sinc, at each of the fractions of a sample. */
+function kernelFor(band: number, reach: number): Float32Array {
+  const kernel = kernels.get(band) ?? Float32Array.from({ length: (PHASES + 1) * 2 * reach }, (_, i) => {
+    const offset = i % (2 * reach) - reach + 1 - Math.floor(i / (2 * reach)) / PHASES;
+    const [x, turn] = [Math.PI * band * offset, Math.PI * offset / reach];
+    return band * (x === 0 ? 1 : Math.sin(x) / x) * (0.42 + 0.5 * Math.cos(turn) + 0.08 * Math.cos(2 * turn));
+  });
+  if (kernels.size > 16) kernels.clear();
+  kernels.set(band, kernel);
+  return kernel;
+}
+
+/** Changes the rate of a stream. Output sample `n` is the input at `n / to_hz` seconds, with no shift. */
+export class Resampler {
+  /** How many input samples past an instant it needs before it can give that instant. */
+  readonly reach: number;
+  readonly #kernel: Float32Array;
+  #input: Float32Array;
+  #held: number;
+  /** Where the next output lies among the held samples, in units of `1 / to_hz` of one. It is exact for whole rates. */
+  #position = 0;
+
+  constructor(private readonly from_hz: number, private readonly to_hz: number) {
+    const band = CUTOFF * Math.min(1, to_hz / from_hz);
+    this.reach = Math.ceil(ZERO_CROSSINGS / band);
+    this.#kernel = kernelFor(band, this.reach);
+    this.#held = this.reach - 1;
+    this.#input = new Float32Array(2 * this.reach);
+  }
+
+  push(samples: Float32Array): Float32Array {
+    const { from_hz, to_hz } = this;
+    if (from_hz === to_hz) return samples;
+    const [kernel, taps, held] = [this.#kernel, 2 * this.reach, this.#held + samples.length];
+    if (held > this.#input.length) {
+      const earlier = this.#input;
+      (this.#input = new Float32Array(held + taps)).set(earlier);
+    }
+    const input = this.#input;
+    input.set(samples, this.#held);
+    const output = new Float32Array(Math.max(0, Math.ceil(((held - taps + 1) * to_hz - this.#position) / from_hz)));
+    let position = this.#position;
+    for (let n = 0; n < output.length; n++, position += from_hz) {
+      const first = Math.floor(position / to_hz);
+      const row = taps * Math.round(PHASES * (position / to_hz - first));
+      let sum = 0;
+      for (let tap = 0; tap < taps; tap++) sum += input[first + tap] * kernel[row + tap];
+      output[n] = sum;
+    }
+    const used = Math.floor(position / to_hz);
+    input.copyWithin(0, used, held);
+    [this.#held, this.#position] = [held - used, position - used * to_hz];
+    return output;
+  }
+}
+
+/** The same for a whole sound. */
+export function resampled(samples: Float32Array, from_hz: number, to_hz: number): Float32Array {
+  if (from_hz === to_hz) return samples;
+  const resampler = new Resampler(from_hz, to_hz);
+  const padded = new Float32Array(samples.length + resampler.reach);
+  padded.set(samples);
+  return resampler.push(padded);
+}
