@@ -8,6 +8,7 @@ import { calibrationAgent } from "../calibration/agent.ts";
 import { floorAgent } from "../edge/floor/agent.ts";
 import { gazersAgent } from "../edge/gazers/agent.ts";
 import { lightsAgent } from "../edge/lights/agent.ts";
+import { microphonesAgent } from "../edge/microphones/agent.ts";
 import { consoleAgent } from "./console/agent.ts";
 import type { AnyKind } from "./site/site.ts";
 import { twinAgent } from "./twin/agent.ts";
@@ -17,6 +18,7 @@ export const KINDS: readonly AnyKind[] = [
   floorAgent,
   lightsAgent,
   gazersAgent,
+  microphonesAgent,
   trackerAgent,
   modesAgent,
   effectsAgent,

@@ -14,6 +14,8 @@ export const PACKAGES = {
   avrdude: "avrdude",
   gcc: "gcc libc6-dev",
   ffmpeg: "ffmpeg",
+  arecord: "alsa-utils",
+  sox: "sox",
   olad: "ola iproute2",
   git: "git",
   npm: "npm",

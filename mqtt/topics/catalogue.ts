@@ -2,6 +2,7 @@ import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
 import * as gazers from "./gazers.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
+import * as sound from "./microphones.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
@@ -14,9 +15,10 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[SPOTS, AMBIENT, BEAMS, RIG, MASTER, OVERRIDE, LAMPS, JOG, SET_MOUNTS, SLOTS],
   ...[gazers.GAZES, gazers.VIEWS, gazers.GAZERS, gazers.ADJUST, gazers.OVERRIDE_GAZER, gazers.SNAPSHOT, gazers.CLIP],
   ...[gazers.JOG_GAZER, gazers.SPOT, gazers.CALIBRATE_GAZERS],
+  ...[sound.SOUND, sound.SPECTRUM, sound.SOUND_MAP, sound.MICROPHONES, sound.TIME_CLAP, sound.SET_MICROPHONES],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],
-  ...[PRESS, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, DEVICES],
+  ...[PRESS, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
 ];

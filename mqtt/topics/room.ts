@@ -83,7 +83,7 @@ export const INTERACTION = topic({
   kind: "event",
   description: "Something that the room did with a visitor succeeded.",
   schema: z.object({
-    kind: z.string().max(40).describe("`greeted` or `guided-out`."),
+    kind: z.string().max(40).describe("`greeted`, `flower` or `guided-out`."),
     visitor: z.int().nonnegative(),
     weight: z.number().min(0).max(100).describe("How much it counts toward the interaction goal."),
   }),

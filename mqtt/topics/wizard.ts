@@ -19,6 +19,13 @@ const prompt = z.object({
 });
 export type Prompt = z.infer<typeof prompt>;
 
+export const errorMap = z.object({
+  label: text,
+  columns: z.int().min(1).max(100),
+  errors_cm: z.array(z.number().nullable()).max(10_000).describe("In rows from the greatest y; `null` off the floor."),
+});
+export type ErrorMap = z.infer<typeof errorMap>;
+
 const run = z.object({
   subject: text,
   status: z.enum(["running", "paused", "review", "saved", "aborted"]),
@@ -26,6 +33,7 @@ const run = z.object({
   step: z.int().nonnegative().describe("From 0. In review, one past the last."),
   prompt,
   summary: z.array(z.object({ label: text, value: text })).max(100).describe("In review, and once saved."),
+  maps: z.array(errorMap).max(4).optional().describe("With the summary: the error over the floor."),
 });
 export type WizardRun = z.infer<typeof run>;
 

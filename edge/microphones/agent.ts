@@ -1,0 +1,120 @@
+import { resolve } from "node:path";
+import { InputError } from "../../core/errors.ts";
+import { WavFile } from "../../core/wav/file.ts";
+import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
+import * as topics from "../../mqtt/topics/microphones.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { Capture } from "./capture.ts";
+import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
+import { Hearing } from "./hearing.ts";
+import { published, publishedMap, publishedSpectrum } from "./published.ts";
+import { spaceAround } from "./recording.ts";
+import { describeSource } from "./sources.ts";
+import { Speaker } from "./speaker.ts";
+import { mismatch } from "./table.ts";
+import { ClapTimer } from "./timing.ts";
+import { readLessons } from "./what/lesson_file.ts";
+import type { Space } from "./where/map.ts";
+import { Wirings } from "./wirings.ts";
+
+const SPECTRUM_PERIOD_MS = 100;
+const CHECK_PERIOD_MS = 5000;
+/** A channel with this share of the power of its input's loudest is not hearing the room. */
+const DEAD = 1e-4;
+/** People clap beside the floor too, and a sound from there must not be forced onto it. */
+const BESIDE_FLOOR_M = 1.5;
+
+export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
+  kind: "microphones",
+  description: "Listens: says what each sound was, and where on the floor.",
+  config: microphonesConfig,
+
+  async examine(config, { folder }) {
+    const lessons = await readLessons(config.sounds, folder);
+    const inputs = await planInputs(config, folder);
+    for (const { source, layout } of inputs) {
+      if (source.kind !== "file") continue;
+      using wav = await WavFile.open(resolve(folder, source.name));
+      const message = mismatch(layout, wav.channels, "the site");
+      if (message) throw new InputError({ file: wav.file, message });
+    }
+    return [
+      ...inputs.map(({ name, source, layout }) =>
+        `${name} (${describeSource(source)}): ${layout.microphones.length} microphones`
+      ),
+      `listens for ${[...topics.BUILT_IN_SOUNDS, ...lessons.map(({ name }) => name)].join(", ")}`,
+    ];
+  },
+
+  async start(config, context) {
+    const { bus, clock, site, time } = context;
+    const [inputs, lessons] = await clock.waitFor(
+      Promise.all([planInputs(config, site.folder), readLessons(config.sounds, site.folder)]),
+    );
+    const wirings = new Wirings(inputs, context);
+    await wirings.load();
+    const space = { ...spaceOf(site, inputs, config.height_m), sound_m_s: wirings.sound_m_s };
+    let heard = 0;
+    const hearing = new Hearing(lessons, space, (sound) => {
+      const t_ms = time.now_ms() - (clock.now_ms() - 1000 * sound.t_s);
+      heard++;
+      bus.publish(topics.SOUND, published(sound), t_ms);
+      if (sound.placing) bus.publish(topics.SOUND_MAP, publishedMap(sound.kind, sound.placing, space));
+      timer.heard(sound);
+    });
+    const timer = new ClapTimer(inputs, hearing, config.speaker && new Speaker(config.speaker, context), context);
+    const captures = inputs.map((input) =>
+      new Capture(input, {
+        opened: ({ channels, rate_hz }) => {
+          const listed = input.layout.microphones.map(({ channel }) => channel);
+          hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed });
+        },
+        heard: (block) => hearing.hear(input.name, block, clock.now_ms() / 1000),
+        closed: () => hearing.close(input.name),
+      }, context)
+    );
+
+    const announce = (): void =>
+      bus.publish(topics.MICROPHONES, {
+        ...{ inputs: wirings.describe(), height_m: config.height_m, speaker: config.speaker !== undefined },
+        kinds: [...topics.BUILT_IN_SOUNDS, ...lessons.map(({ name }) => name)],
+      });
+    announce();
+    bus.serve(topics.TIME_CLAP, async ({ play = false }) => ({ arrivals: await timer.time(play) }));
+    bus.serve(topics.SET_MICROPHONES, async (request) => {
+      const backup = await wirings.amend(request.inputs);
+      space.sound_m_s = wirings.sound_m_s;
+      captures.forEach((capture) => capture.renew());
+      announce();
+      return { backup };
+    });
+    clock.every(SPECTRUM_PERIOD_MS, () => {
+      const ears = [...hearing.feeds.values()].flatMap(({ input }) => input.ears.map(({ ear }) => ear));
+      if (ears.length > 0) bus.publish(topics.SPECTRUM, publishedSpectrum(ears));
+    });
+    clock.every(CHECK_PERIOD_MS, () => reportDeadChannels(hearing, context));
+    context.report(() => [
+      { name: "inputs", label: "Inputs open", value: hearing.feeds.size, unit: "" },
+      { name: "sounds", label: "Sounds heard", value: heard, unit: "" },
+    ]);
+  },
+};
+
+function spaceOf({ floor }: SiteFacts, inputs: readonly PlannedInput[], height_m: number): Space {
+  if (floor) {
+    return spaceAround(Object.values(floor.bounds).map(({ x_m, y_m }) => [x_m, y_m]), height_m, BESIDE_FLOOR_M);
+  }
+  return spaceAround(inputs.flatMap(({ layout }) => layout.microphones.map(({ place }) => place)), height_m);
+}
+
+function reportDeadChannels(hearing: Hearing, { alerts }: EdgeContext): void {
+  for (const [name, { input: { channels } }] of hearing.feeds) {
+    const loudest = Math.max(...channels.values().map(({ power }) => power));
+    const dead = [...channels].filter(([, { power }]) => power < DEAD * loudest).map(([channel]) => channel + 1);
+    if (dead.length === 0) alerts.clear(`channels-${name}`);
+    else {
+      const effect = "Sounds are placed less well. Check the cable and the phantom power.";
+      alerts.raise(`channels-${name}`, `Channel ${dead.join(", ")} of ${name} is silent. ${effect}`);
+    }
+  }
+}

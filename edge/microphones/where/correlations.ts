@@ -1,0 +1,112 @@
+import { clamp } from "../../../core/arithmetic.ts";
+import { Fourier, powerOfTwo } from "../../../core/signal/fourier.ts";
+import { apart_m, type Microphone, SOUND_M_S } from "../microphone.ts";
+import { RATE_HZ, type Tape } from "../tape.ts";
+import { bandAt, BANDS } from "../what/cochlea.ts";
+import type { Gate } from "../what/ear.ts";
+
+/** Correlations are drawn this many times finer than the samples. */
+const FINER = 4;
+export const LAGS_HZ = FINER * RATE_HZ;
+
+export interface Correlation {
+  readonly a: Microphone;
+  readonly b: Microphone;
+  /** By how much later `a` is than `b`, with 0 in the middle. Identical sounds give 1. */
+  readonly values: Float32Array;
+}
+
+/** More add cost and little else. */
+const MOST_PAIRS = 48;
+/** In samples: how long a gate stays open, before and after the onset can have reached a microphone. */
+const OPEN = { before: 48, after: 320 };
+/** The precedence effect: power over 1.5 ms is let through as far as it tops that of 2 ms earlier, which fades in 30 ms. */
+const PRECEDENCE = { span: 24, gap: 32, fade: Math.exp(-1 / 480) };
+const LOWEST_HZ = 200;
+
+/** Lets through what rises above all that came just before it, which is the direct sound more than its echoes. */
+export function firstWavefront(tape: Tape, first: number, count: number): Float32Array {
+  const { span, gap, fade } = PRECEDENCE;
+  const lead = 20 * span;
+  const samples = tape.read(first - lead, new Float32Array(lead + count + span));
+  for (let i = samples.length - 1; i > 0; i--) samples[i] -= 0.9 * samples[i - 1];
+  const powers = new Float32Array(lead + count);
+  for (let i = 0, sum = 0; i < powers.length + span / 2; i++) {
+    sum += samples[i] ** 2 - (i >= span ? samples[i - span] ** 2 : 0);
+    if (i >= span / 2) powers[i - span / 2] = sum;
+  }
+  const passed = new Float32Array(count);
+  for (let i = gap, held = 1e-20; i < powers.length; i++) {
+    held = Math.max(fade * held, powers[i - gap]);
+    if (i >= lead && powers[i] > held) passed[i - lead] = samples[i] * (1 - held / powers[i]) ** 2;
+  }
+  return passed;
+}
+
+/** Cross-correlates the microphones of one input, which share a clock. */
+export class Correlator {
+  readonly #pairs: (readonly [number, number])[];
+  /** In samples: the most by which two channels can differ. */
+  readonly #spread: number;
+
+  constructor(private readonly microphones: readonly Microphone[], private readonly tapes: readonly Tape[]) {
+    const all = microphones.flatMap((_, a) => Array.from({ length: a }, (_, b) => [a, b] as const))
+      .sort((one, other) => this.#reach_s(one) - this.#reach_s(other));
+    const count = Math.min(all.length, MOST_PAIRS);
+    this.#pairs = Array.from({ length: count }, (_, i) => all[Math.floor((i + 0.5) * all.length / count)]);
+    this.#spread = Math.ceil(RATE_HZ * (count > 0 ? this.#reach_s(all.at(-1)!) : 0));
+  }
+
+  /**
+   * The correlations of what came through the gates, with every frequency weighted by how new it is and not by how loud
+   * (the phase transform of Knapp and Carter 1976). `doubt` is how many samples the gates may be out by.
+   */
+  correlate(gates: readonly Gate[], doubt = 0): Correlation[] {
+    if (gates.length === 0) return [];
+    const margin = this.#spread + doubt;
+    const count = OPEN.before + OPEN.after + 2 * margin;
+    const size = powerOfTwo(count + this.#spread);
+    const sums = this.#pairs.map(() => new Float64Array(size));
+    let total = 1e-9;
+    for (const { sample, novelty, rise_db } of gates) {
+      const phases = this.tapes.map((tape) =>
+        whitened(firstWavefront(tape, sample - OPEN.before - margin, count), size)
+      );
+      for (let k = Math.ceil(LOWEST_HZ * size / RATE_HZ); k < size / 2; k++) {
+        const band = Math.round(bandAt(k * RATE_HZ / size));
+        const weight = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
+        total += weight;
+        for (let pair = 0, re = 2 * k, im = re + 1; pair < sums.length; pair++) {
+          const [a, b] = [phases[this.#pairs[pair][0]], phases[this.#pairs[pair][1]]];
+          sums[pair][re] += weight * (a[re] * b[re] + a[im] * b[im]);
+          sums[pair][im] += weight * (a[im] * b[re] - a[re] * b[im]);
+        }
+      }
+    }
+    return this.#pairs.map((pair, i) => {
+      const circular = Fourier.of(FINER * size).inverse(sums[i]);
+      const reach = Math.ceil(LAGS_HZ * this.#reach_s(pair)) + 2;
+      const values = new Float32Array(2 * reach + 1);
+      for (let lag = -reach; lag <= reach; lag++) {
+        values[lag + reach] = circular[lag & (circular.length - 1)] * circular.length / (2 * total);
+      }
+      return { a: this.microphones[pair[0]], b: this.microphones[pair[1]], values };
+    });
+  }
+
+  /** With room for air that is colder than it is taken to be. */
+  #reach_s(pair: readonly [number, number]): number {
+    const [a, b] = pair.map((i) => this.microphones[i]);
+    return 1.05 * apart_m(a.place, b.place) / SOUND_M_S + Math.abs(a.delay_s - b.delay_s);
+  }
+}
+
+function whitened(samples: Float32Array, size: number): Float64Array {
+  const spectrum = Fourier.of(size).forward(samples).slice(0, size);
+  for (let at = 0; at < size; at += 2) {
+    const magnitude = Math.sqrt(spectrum[at] ** 2 + spectrum[at + 1] ** 2) + 1e-30;
+    spectrum[at] /= magnitude;
+    spectrum[at + 1] /= magnitude;
+  }
+  return spectrum;
+}

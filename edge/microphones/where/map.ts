@@ -1,0 +1,99 @@
+import { clamp } from "../../../core/arithmetic.ts";
+import { add, cross, dot, length, subtract, type Vector } from "../../../core/vector.ts";
+import { type Correlation, LAGS_HZ } from "./correlations.ts";
+
+/** Where sounds are looked for. */
+export interface Space {
+  readonly x_m: readonly number[];
+  readonly y_m: readonly number[];
+  /** That of most sounds. They are looked for a little above and below it too. */
+  readonly height_m: number;
+  readonly sound_m_s: number;
+}
+
+export interface Placing {
+  readonly place: Vector;
+  /** From 0 to 1: the mean of the correlations there. */
+  readonly agreement: number;
+  /** The most that it could be in each cell of a grid over the space, row by row from the least x and y. */
+  readonly map: { readonly columns: number; readonly levels: Float32Array };
+}
+
+const GRID_CELLS = 1000;
+const BEAM = 48;
+const FINEST_M = 0.002;
+/** A source this far above or below the usual height loses this share of its agreement. */
+const HEIGHT = { reach_m: 0.4, cost: 0.06 };
+
+/**
+ * Finds the place at which the correlations agree best. Each cell is scored by the best that any place in it could do,
+ * so that a coarse cell cannot miss a narrow peak, and the best cells are halved until they are points.
+ */
+export function locate(correlations: readonly Correlation[], space: Space): Placing {
+  const [width_m, depth_m] = [space.x_m[1] - space.x_m[0], space.y_m[1] - space.y_m[0]];
+  const columns = clamp(Math.round(Math.sqrt(GRID_CELLS * width_m / depth_m)), 1, GRID_CELLS);
+  const rows = Math.round(GRID_CELLS / columns);
+  let half: Vector = [width_m / columns / 2, depth_m / rows / 2, HEIGHT.reach_m];
+  const scored = (place: Vector): { place: Vector; score: number } => {
+    const off = Math.max(0, Math.abs(place[2] - space.height_m) - half[2]) / HEIGHT.reach_m;
+    return { place, score: (1 - HEIGHT.cost * off) * bestIn(place, half, correlations, space.sound_m_s) };
+  };
+  let cells = Array.from({ length: columns * rows }, (_, i) =>
+    scored([
+      space.x_m[0] + (2 * (i % columns) + 1) * half[0],
+      space.y_m[0] + (2 * Math.floor(i / columns) + 1) * half[1],
+      space.height_m,
+    ]));
+  const levels = Float32Array.from(cells, ({ score }) => score);
+  while (true) {
+    cells.sort((a, b) => b.score - a.score);
+    const longest_m = Math.max(...half);
+    if (longest_m <= FINEST_M) break;
+    const axis = half.indexOf(longest_m);
+    const step = [0, 0, 0].with(axis, longest_m / 2) as unknown as Vector;
+    half = subtract(half, step);
+    cells = cells.slice(0, BEAM).flatMap(({ place }) => [scored(add(place, step)), scored(add(place, step, -1))]);
+  }
+  const place = inFront(cells[0].place, correlations, space);
+  return { place, agreement: clamp(cells[0].score), map: { columns, levels } };
+}
+
+/** This runs some 50,000 times for one sound, so it allocates nothing. */
+function bestIn(middle: Vector, half: Vector, correlations: readonly Correlation[], sound_m_s: number): number {
+  const radius_m = length(half);
+  let sum = 0;
+  for (const { a, b, values } of correlations) {
+    const ax = middle[0] - a.place[0], ay = middle[1] - a.place[1], az = middle[2] - a.place[2];
+    const bx = middle[0] - b.place[0], by = middle[1] - b.place[1], bz = middle[2] - b.place[2];
+    const toA = Math.sqrt(ax * ax + ay * ay + az * az) + 1e-9, toB = Math.sqrt(bx * bx + by * by + bz * bz) + 1e-9;
+    const slope_m = half[0] * Math.abs(ax / toA - bx / toB) + half[1] * Math.abs(ay / toA - by / toB) +
+      half[2] * Math.abs(az / toA - bz / toB);
+    // The slope holds only near the middle of a cell that is small beside its distance.
+    const reach = LAGS_HZ / sound_m_s * slope_m * (1 + radius_m / Math.min(toA, toB));
+    const lag = (values.length >> 1) + LAGS_HZ * ((toA - toB) / sound_m_s + a.delay_s - b.delay_s);
+    const [first, last] = [Math.max(lag - reach, 1), Math.min(lag + reach, values.length - 2)];
+    let best = Math.max(between(values, first), between(values, last));
+    for (let i = Math.ceil(first); i < last; i++) if (values[i] > best) best = values[i];
+    sum += best;
+  }
+  return sum / correlations.length;
+}
+
+function between(values: Float32Array, at: number): number {
+  const near = clamp(Math.round(at), 1, values.length - 2);
+  const [off, before, after] = [clamp(at - near, -1, 1), values[near - 1], values[near + 1]];
+  return values[near] + off * (after - before) / 2 + off * off * ((after + before) / 2 - values[near]);
+}
+
+/** Microphones in one line cannot tell its sides apart. If both are in the space, take that of greater x, or else y. */
+function inFront(place: Vector, correlations: readonly Correlation[], { x_m, y_m }: Space): Vector {
+  const places = correlations.flatMap(({ a, b }) => [a.place, b.place]);
+  const offsets = places.map((each) => subtract(each, places[0]));
+  const normal = cross(offsets.reduce((a, b) => Math.hypot(a[0], a[1]) >= Math.hypot(b[0], b[1]) ? a : b), [0, 0, 1]);
+  const size = length(normal);
+  if (size === 0 || offsets.some((each) => Math.abs(dot(each, normal)) > 1e-3 * size)) return place;
+  const mirrored = add(place, normal, -2 * dot(subtract(place, places[0]), normal) / size ** 2);
+  const isInside = clamp(mirrored[0], x_m[0], x_m[1]) === mirrored[0] &&
+    clamp(mirrored[1], y_m[0], y_m[1]) === mirrored[1];
+  return isInside && mirrored[0] + 1e-3 * mirrored[1] > place[0] + 1e-3 * place[1] ? mirrored : place;
+}
