@@ -4,10 +4,11 @@ import { STEER } from "../mqtt/topics/wizard.ts";
 import { floorWizard } from "./floor/wizard.ts";
 import { gazersWizard } from "./gazers/wizard.ts";
 import { lightsWizard } from "./lights/wizard.ts";
+import { microphonesWizard } from "./microphones/wizard.ts";
 import { WizardEngine } from "./wizard/engine.ts";
 import type { Wizard, WizardContext } from "./wizard/wizard.ts";
 
-export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard, gazersWizard];
+export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard, gazersWizard, microphonesWizard];
 
 export const calibrationAgent: AgentKind<object, WizardContext> = {
   kind: "calibration",

@@ -164,12 +164,14 @@ export class WizardEngine {
 
   #publish(prompt: Prompt = { text: "" }): void {
     const run = this.#run;
+    const isConcluded = run?.status === "review" || run?.status === "saved";
     const view = {
       subjects: this.#wizards.map(({ subject, title, about }) => ({ subject, title, about })),
       run: run && {
         ...{ subject: run.wizard.subject, status: run.status, step: run.step, prompt },
         steps: run.wizard.steps.map(({ title }) => title),
-        summary: run.status === "review" || run.status === "saved" ? run.wizard.summary(run.state, this.#context) : [],
+        summary: isConcluded ? run.wizard.summary(run.state, this.#context) : [],
+        maps: isConcluded ? run.wizard.maps?.(run.state) : undefined,
       },
     };
     const text = JSON.stringify(view);

@@ -19,6 +19,7 @@ export interface Wizard<State> {
   suits(context: WizardContext): boolean;
   begin(): State;
   summary(state: State, context: WizardContext): WizardRun["summary"];
+  maps?(state: State): WizardRun["maps"];
   /** Puts the result to use, and says where the backups are. It must be safe to repeat. */
   apply(state: State, context: WizardContext): Promise<string[]>;
 }

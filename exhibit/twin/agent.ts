@@ -10,6 +10,8 @@ import { hangGazers } from "./gazers/rig.ts";
 import { hangLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { readPedestrians } from "./pedestrians.ts";
+import { readRecordings } from "./sound/repertoire.ts";
+import { fillWithSound } from "./sound/soundscape.ts";
 
 const STEP_S = 0.02;
 
@@ -18,7 +20,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   description: "Simulates the visitors, and every device whose link is `twin`.",
   config: twinConfig,
 
-  async examine({ crowd }, { floor, folder }) {
+  async examine({ crowd, recordings }, { floor, folder }) {
+    await readRecordings(recordings, folder);
     if (crowd === undefined) return [];
     if (floor === undefined) throw new InputError("the twin's crowd needs a floor section in the site file");
     return [`${(await readPedestrians(resolve(folder, crowd), floor)).length} rows of pedestrians`];
@@ -28,7 +31,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
     const room = context.site.floor && await layFloor(context.site.floor, config, context);
     const rig = await hangLights(config.mounting_error, context);
     const gazers = await hangGazers(config.mounting_error, { room, lights: rig }, context);
-    const parts = [room, rig, gazers].filter((part) => part !== undefined);
+    const sound = await fillWithSound(config, room, context);
+    const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
     await offer(new Map(parts.flatMap(({ devices }) => [...devices])), context);
     context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
   },

@@ -1,9 +1,20 @@
 import { z } from "zod";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
+import { identifier } from "../../mqtt/topic.ts";
 import type { GroupOptions } from "./crowd/guide.ts";
 import type { Flaws } from "./floor/tiles.ts";
 
-export interface TwinConfig extends GroupOptions, Flaws {
+export interface SoundConfig {
+  readonly reverberation_s: number;
+  readonly noisiness: number;
+  readonly recordings: Readonly<Record<string, readonly string[]>>;
+  readonly microphone_error_m?: number;
+  readonly swapped_channels: number;
+  /** No site key: a rehearsal sets it when it leaves the microphones out. */
+  readonly stand_in?: boolean;
+}
+
+export interface TwinConfig extends GroupOptions, Flaws, SoundConfig {
   readonly crowd?: string;
   readonly miswired: number;
   readonly mounting_error: number;
@@ -22,5 +33,16 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
       .describe("How badly heads are hung. At 1 they are up to 0.3 m and 10° out on each axis, and 5 % in travel."),
     noise_kg: z.number().min(0).max(5).default(0.5).describe("Standard deviation of a tile's reading."),
     drift_kg: z.number().min(0).max(10).default(1).describe("How far a tile's zero wanders in about an hour."),
+    reverberation_s: z.number().min(0.1).max(5).default(1).describe("For a sound in the hall to fall by 60 dB."),
+    noisiness: z.number().min(0).max(10).default(1).describe(
+      "How often visitors clap, call and whistle. They always murmur.",
+    ),
+    recordings: z.record(identifier, z.array(z.string().min(1)).min(1).max(100)).default({})
+      .describe("WAV files to use for a kind of sound, such as `clap`, or for the `crowd`'s noise."),
+    microphone_error_m: z.number().min(0).max(0.5).optional()
+      .describe("How far each microphone is from its place. Default: 0, and 0.2 for `calibrate --twin`."),
+    swapped_channels: z.int().min(0).max(32).default(0).describe(
+      "Pairs of microphones that are in each other's sockets.",
+    ),
   });
 }

@@ -6,8 +6,10 @@ import { gazersAgent } from "../../edge/gazers/agent.ts";
 import * as gazers from "../../edge/gazers/config.ts";
 import { lightsAgent } from "../../edge/lights/agent.ts";
 import * as lights from "../../edge/lights/config.ts";
+import { microphonesAgent } from "../../edge/microphones/agent.ts";
+import * as microphones from "../../edge/microphones/config.ts";
 import { consoleAgent } from "../console/agent.ts";
-import { withAgent } from "../site/amend.ts";
+import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
 
@@ -18,6 +20,7 @@ export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
   const simulated = new Map<string, unknown>([
     ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
+    ...agentsOf(site, microphonesAgent).map(({ id, config }) => [id, microphones.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>
       [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const
     ),
@@ -28,4 +31,13 @@ export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
   }
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));
   return withAgent({ ...site, agents }, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });
+}
+
+/** The same site with no audio. The twin says what its microphones would have heard, at a fraction of their cost. */
+export function withStandIns(site: Site): Site {
+  if (agentsOf(site, microphonesAgent).length === 0) return site;
+  const agents = withoutAgents(site, microphonesAgent).agents.map((agent) =>
+    agent.kind.kind === twinAgent.kind ? { ...agent, config: { ...agent.config as object, stand_in: true } } : agent
+  );
+  return { ...site, agents };
 }

@@ -1,6 +1,7 @@
 import { FloorTechnician } from "./floor/technician.ts";
 import { GazersTechnician } from "./gazers/technician.ts";
 import { LightsTechnician } from "./lights/technician.ts";
+import { MicrophonesTechnician } from "./sound/technician.ts";
 import type { Technician, Workplace } from "./technician.ts";
 
 /** Who goes through each wizard on the twin, by its subject. */
@@ -8,4 +9,5 @@ export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => 
   floor: FloorTechnician,
   lights: LightsTechnician,
   gazers: GazersTechnician,
+  microphones: MicrophonesTechnician,
 };

@@ -6,6 +6,7 @@ import { KINDS } from "../../exhibit/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
+import { withStandIns } from "../../exhibit/twin/on_twin.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import type { Command } from "../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../mqtt/topics/floor.ts";
@@ -24,12 +25,15 @@ interface Options {
   /** Files that are in the state folder at the start, by their paths in it. */
   stored?: Record<string, string | undefined>;
   kinds?: readonly AnyKind[];
+  /** Runs the microphones, and not their stand-in. */
+  audio?: boolean;
 }
 
 /** A whole site in virtual time, with a state folder, seen and commanded from the bus. */
 export async function virtualRoom(reference: string, overrides: string[] = [], options: Options = {}) {
   const { seed = 1, kinds = KINDS } = options;
-  const loaded = withoutAgents(await loadSite(reference, kinds, overrides), consoleAgent);
+  const whole = withoutAgents(await loadSite(reference, kinds, overrides), consoleAgent);
+  const loaded = options.audio ? whole : withStandIns(whole);
   const plan = loaded.floor!;
   const stack = new AsyncDisposableStack();
   const state = stack.use(scratch()).path;

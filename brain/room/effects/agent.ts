@@ -1,15 +1,20 @@
 import { z } from "zod";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { COLOURS } from "../../../mqtt/topics/floor.ts";
-import { INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
+import { SOUND } from "../../../mqtt/topics/microphones.ts";
+import { INTERACTION, MODE, type Mode, MODES, POPULATIONS, type Visitor } from "../../../mqtt/topics/room.ts";
 import { watchLoad } from "../floor_load.ts";
 import { latestTracks } from "../latest_tracks.ts";
-import { Show } from "./show.ts";
+import { clapper } from "./flowers.ts";
+import { FLOWERING, Show } from "./show.ts";
 import { Successes } from "./successes.ts";
 
 const NOTICE_PERIOD_S = 0.2;
 /** After a pause of the process, the effects go on from where they were and do not jump. */
 const LONGEST_FRAME_S = 0.2;
+/** Events are queued while the broker is away, and a flower for an old clap would answer nobody. */
+const OLD_CLAP_MS = 1000;
+const FLOWER_WEIGHT = 0.25;
 
 export const effectsAgent: AgentKind<{ reflexes_in: Mode[] }> = {
   kind: "effects",
@@ -33,6 +38,17 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[] }> = {
     bus.subscribe(MODE, (state) => select = only(mode = state.mode));
     bus.subscribe(POPULATIONS, (populations) => select = populations.select);
 
+    const clappers: Visitor[] = [];
+    bus.subscribe(SOUND, ({ kind, x_m, y_m }, { t_ms }) => {
+      if (kind !== "clap" || x_m === undefined || y_m === undefined || context.time.now_ms() - t_ms > OLD_CLAP_MS) {
+        return;
+      }
+      const visitor = FLOWERING.includes(mode) ? clapper({ x_m, y_m }, seen().tracks) : undefined;
+      if (visitor === undefined) return;
+      clappers.push(visitor);
+      bus.publish(INTERACTION, { kind: "flower", visitor: visitor.id, weight: FLOWER_WEIGHT });
+    });
+
     // Load is answered at once, with the tracks of the frame before. Waiting for the tracker would cost a broker hop.
     const show = new Show(plan, reflexes_in);
     const everyTile = new Uint8Array(Math.ceil(plan.count / 8)).fill(0xff);
@@ -43,7 +59,7 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[] }> = {
       bus.publish(COLOURS, {
         answers_ms: sensed_ms,
         reflexes: reflexes_in.includes(mode) ? everyTile : undefined,
-        rgb: show.render(select, { dt_s, load_kg, visitors: seen().tracks }),
+        rgb: show.render(select, { dt_s, load_kg, visitors: seen().tracks, clappers: clappers.splice(0) }),
       });
     });
 

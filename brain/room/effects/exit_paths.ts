@@ -23,13 +23,7 @@ export function exitPaths(plan: FloorPlan): Layer {
   return (canvas, { t_s, dt_s, visitors }) => {
     onPath.fill(0);
     for (const { x_m, y_m } of visitors) {
-      // A track at the floor's edge can lie just off it.
-      let start = -1;
-      let least_m = Infinity;
-      plan.near(x_m, y_m, 1.5 * plan.layout.pitch_m, (tile, distance_m) => {
-        if (distance_m < least_m) [start, least_m] = [tile, distance_m];
-      });
-      for (let tile = start; tile >= 0 && !onPath[tile]; tile = next[tile]) onPath[tile] = 1;
+      for (let tile = plan.nearest(x_m, y_m); tile >= 0 && !onPath[tile]; tile = next[tile]) onPath[tile] = 1;
     }
     const approach = 1 - Math.exp(-dt_s / FADE_S);
     for (let tile = 0; tile < plan.count; tile++) {

@@ -8,6 +8,8 @@ export interface Scene {
   readonly dt_s: number;
   readonly load_kg: Float32Array;
   readonly visitors: readonly Visitor[];
+  /** Those who have clapped since the last frame. */
+  readonly clappers: readonly Visitor[];
 }
 
 /** Paints one frame over what the layers before it have painted. A layer is made anew each time its mode comes on. */

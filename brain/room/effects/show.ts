@@ -4,6 +4,7 @@ import type { FloorPlan } from "../../../core/floor_plan.ts";
 import { type Mode, MODES } from "../../../mqtt/topics/room.ts";
 import { breathing, dawn, wash } from "./backgrounds.ts";
 import { exitPaths, exitSign } from "./exit_paths.ts";
+import { flowers } from "./flowers.ts";
 import { footprints, trackedColours } from "./footprints.ts";
 import { Canvas, type Layer, type Scene } from "./layer.ts";
 import { greetings, stepRipples } from "./ripples.ts";
@@ -19,12 +20,21 @@ const LAYERS: Readonly<Record<Mode, (plan: FloorPlan) => Layer[]>> = {
   sleep: (plan) => [breathing(plan, NIGHT), stepRipples(plan, MOONLIGHT), footprints(plan, MOONLIGHT)],
   wake: (
     plan,
-  ) => [wash(plan, [0.02, 0.03, 0.12]), dawn(plan, SUNRISE, MORNING), greetings(plan), trackedColours(plan, STRANGER)],
-  explore: (plan) => [wash(plan, [0.05, 0.06, 0.09]), trackedColours(plan, STRANGER)],
-  group: (plan) => [wash(plan, [0.08, 0.04, 0.1]), trackedColours(plan, STRANGER)],
+  ) => [
+    wash(plan, [0.02, 0.03, 0.12]),
+    dawn(plan, SUNRISE, MORNING),
+    greetings(plan),
+    flowers(plan),
+    trackedColours(plan, STRANGER),
+  ],
+  explore: (plan) => [wash(plan, [0.05, 0.06, 0.09]), flowers(plan), trackedColours(plan, STRANGER)],
+  group: (plan) => [wash(plan, [0.08, 0.04, 0.1]), flowers(plan), trackedColours(plan, STRANGER)],
   play: (plan) => [wash(plan, [0.02, 0.07, 0.11]), trackedColours(plan, STRANGER)],
   leave: (plan) => [wash(plan, [0.02, 0.02, 0.03]), exitPaths(plan), trackedColours(plan, STRANGER), exitSign(plan)],
 };
+
+/** Those in which a clap draws a flower. */
+export const FLOWERING: readonly Mode[] = ["wake", "explore", "group"];
 
 /** However fast modes are switched, the whole floor takes this long to change, so that it cannot flash. */
 const CROSS_FADE_S = 1.5;
@@ -46,7 +56,8 @@ export class Show {
   }
 
   /** `select` has a level for each of `MODES`. The bytes that are returned are used again for the next frame. */
-  render(select: readonly number[], { dt_s, load_kg, visitors }: Omit<Scene, "t_s">): Uint8Array {
+  render(select: readonly number[], now: Omit<Scene, "t_s">): Uint8Array {
+    const { dt_s } = now;
     const mix = this.#mix.fill(0);
     const { rgb } = this.#canvas;
     MODES.forEach((mode, i) => {
@@ -58,7 +69,7 @@ export class Show {
       if (look.opacity <= 0 && select[i] <= 0) return void this.#playing.delete(mode);
 
       rgb.fill(0);
-      const scene = { t_s: look.t_s, dt_s, load_kg, visitors };
+      const scene = { ...now, t_s: look.t_s };
       for (const layer of look.layers) layer(this.#canvas, scene);
       const scale = 255 * look.opacity;
       for (let at = 0; at < mix.length; at++) mix[at] += scale * rgb[at];

@@ -89,6 +89,22 @@ agents:
         video: { source: twin, upside_down: true }
       gazer-10: { <<: *dome, mount: { x_m: 7.5, y_m: 0, z_m: 3.5, yaw_deg: 180 } }
 
+  microphones:
+    host: edge
+    speaker: twin # On the clap robot's trolley.
+    inputs:
+      # Two L-shaped arrays on one card. For a real one, write a source such as alsa:plughw:CARD=UMC1820.
+      ceiling:
+        source: twin
+        rate_hz: 44100
+        microphones:
+          - { x_m: -2, y_m: -2, z_m: 5 }
+          - { x_m: -3, y_m: -2, z_m: 5 }
+          - { x_m: -3, y_m: -1, z_m: 5 }
+          - { x_m: 2, y_m: 2, z_m: 5 }
+          - { x_m: 3, y_m: 2, z_m: 5 }
+          - { x_m: 3, y_m: 1, z_m: 5 }
+
   attention: { host: brain }
   effects: { host: brain }
   tracker: { host: brain }

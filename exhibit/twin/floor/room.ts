@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { InputError } from "../../../core/errors.ts";
-import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
 import { FAULT, PRESS, PRESS_LASTS_MS } from "../../../mqtt/topics/twin.ts";
 import type { HostContext } from "../../site/site.ts";
@@ -22,6 +22,8 @@ export interface SimulatedRoom {
   readonly crowd: Crowd;
   /** By `agent/chain`. */
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
+  /** The weights that `press` has put on it, oldest first. */
+  pressed(): readonly Point[];
   step(dt_s: number): void;
 }
 
@@ -63,5 +65,6 @@ export async function layFloor(plan: FloorPlan, config: TwinConfig, context: Hos
     }
     for (const { chain } of cabled) chain.tick?.();
   };
-  return { plan, tiles, crowd, step, devices: new Map(cabled.map(({ name, chain }) => [name, chain.device])) };
+  const devices = new Map(cabled.map(({ name, chain }) => [name, chain.device]));
+  return { plan, tiles, crowd, step, devices, pressed: () => [...weights.values()] };
 }

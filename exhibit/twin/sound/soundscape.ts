@@ -1,0 +1,64 @@
+import { USUAL_HEIGHT_M } from "../../../edge/microphones/recording.ts";
+import { MAKE_SOUND } from "../../../mqtt/topics/microphones.ts";
+import { Failure } from "../../../core/errors.ts";
+import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import type { HostContext } from "../../site/site.ts";
+import type { SoundConfig } from "../config.ts";
+import type { SimulatedRoom } from "../floor/room.ts";
+import { hangMicrophones } from "./acoustics.ts";
+import { readRecordings, Repertoire } from "./repertoire.ts";
+import { standIn } from "./stand_in.ts";
+
+/** Ada's clap robot stood about this high (Eng and others 2003, section 5.3). */
+export const TROLLEY_HEIGHT_M = 1;
+
+/** How often each visitor makes each sound, and how high above the floor. */
+const HABITS = [
+  { kind: "clap", every_s: 60, height_m: [0.9, 1.5] },
+  { kind: "speech", every_s: 250, height_m: [1.1, 1.6] },
+  { kind: "whistle", every_s: 900, height_m: [1.1, 1.6] },
+  { kind: "ada", every_s: 600, height_m: [1.1, 1.6] },
+];
+
+export interface Soundscape {
+  readonly devices: ReadonlyMap<string, SimulatedDevice>;
+  step(dt_s: number): void;
+}
+
+/** The sounds of the twin: those that its visitors make, and those that it is asked for. */
+export async function fillWithSound(
+  config: SoundConfig,
+  room: SimulatedRoom | undefined,
+  context: HostContext,
+): Promise<Soundscape> {
+  const { bus, clock, site } = context;
+  const random = context.random.fork("sounds");
+  const repertoire = new Repertoire(
+    await clock.waitFor(readRecordings(config.recordings, site.folder)),
+    random.fork("repertoire"),
+  );
+  const trolley = () => {
+    const weight = room?.pressed().at(-1);
+    return weight && [weight.x_m, weight.y_m, TROLLEY_HEIGHT_M] as const;
+  };
+  const air = config.stand_in ? standIn(context) : await hangMicrophones(config, repertoire, trolley, context);
+  bus.serve(MAKE_SOUND, ({ kind, x_m, y_m, z_m = USUAL_HEIGHT_M }) => {
+    if (air === undefined) throw new Failure("the twin has no microphones to hear it");
+    repertoire.check(kind);
+    air.carry(kind, [x_m, y_m, z_m]);
+    return {};
+  });
+  return {
+    devices: air?.devices ?? new Map(),
+    step(dt_s) {
+      if (air === undefined) return;
+      const people = room?.crowd.people() ?? [];
+      for (const { kind, every_s, height_m: [low, high] } of HABITS) {
+        if (!random.chance(config.noisiness * people.length * dt_s / every_s)) continue;
+        const { x_m, y_m } = people[random.index(people.length)];
+        air.carry(kind, [x_m, y_m, random.uniform(low, high)]);
+      }
+      air.step(people.length);
+    },
+  };
+}

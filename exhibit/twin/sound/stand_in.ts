@@ -1,0 +1,43 @@
+import { rounded } from "../../../core/arithmetic.ts";
+import type { AgentContext } from "../../../mqtt/agent.ts";
+import { SOUND } from "../../../mqtt/topics/microphones.ts";
+import type { Air } from "./acoustics.ts";
+
+/**
+ * What the microphones agent makes of each kind of sound in Ada's hall with 25 visitors, as `deno task bench stand-in`
+ * measures it: the share that it recognises, of those the shares that it places and that it places over 1 m away, and
+ * the median error of the rest.
+ */
+export const STAND_IN: Readonly<
+  Record<string, { found: number; placed: number; astray: number; error_m: number; late_ms: number }>
+> = {
+  clap: { found: 0.95, placed: 0.95, astray: 0.02, error_m: 0.02, late_ms: 80 },
+  whistle: { found: 0.9, placed: 0.1, astray: 0.5, error_m: 0.2, late_ms: 300 },
+  speech: { found: 0.5, placed: 0.5, astray: 0.2, error_m: 0.1, late_ms: 500 },
+  ada: { found: 0.5, placed: 0.5, astray: 0.2, error_m: 0.1, late_ms: 700 },
+};
+
+/** The median of the distance of a point that is Gaussian on two axes, in standard deviations. */
+const RAYLEIGH_MEDIAN = 1.177;
+const ASTRAY_M = 3;
+
+/** Says what the microphones would have heard, with their errors and without their cost. It makes no false alarms. */
+export function standIn({ bus, clock, time, random: parent }: AgentContext): Air {
+  const random = parent.fork("stand-in");
+  return {
+    devices: new Map(),
+    step() {},
+    carry(kind, place) {
+      if (!Object.hasOwn(STAND_IN, kind)) return;
+      const { found, placed, astray, error_m, late_ms } = STAND_IN[kind];
+      if (!random.chance(found)) return;
+      const deviation_m = random.chance(astray) ? ASTRAY_M : error_m / RAYLEIGH_MEDIAN;
+      const [x_m, y_m] = place.map((part) => rounded(random.normal(part, deviation_m), 3));
+      const [sound, t_ms] = [
+        { kind, confidence: found, level_db: -25, ...random.chance(placed) && { x_m, y_m } },
+        time.now_ms(),
+      ];
+      clock.after(late_ms, () => bus.publish(SOUND, sound, t_ms));
+    },
+  };
+}
