@@ -16,7 +16,7 @@ import { SITE_FILE } from "../site/locate.ts";
 import { credentialsOf } from "../site/login.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
-import { onTwin } from "../twin/on_twin.ts";
+import { onTwin, withStandIns } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
 import { clockFace, type Terminal } from "./terminal.ts";
@@ -29,6 +29,9 @@ interface Options {
   seed?: number;
   set?: string[];
 }
+
+/** The demo's microphones hang where they should, so that it works as it comes. Here that would leave nothing to find. */
+const MISPLACED_M = 0.2;
 
 export function calibrateCommand(terminal: Terminal): Command {
   return new Command("calibrate")
@@ -57,8 +60,8 @@ export function calibrateCommand(terminal: Terminal): Command {
     });
 }
 
-function result({ subject, status, summary, prompt }: WizardRun): object {
-  return { subject, status, summary, message: prompt.text };
+function result({ subject, status, summary, maps, prompt }: WizardRun): object {
+  return { subject, status, summary, maps, message: prompt.text };
 }
 
 async function attended(subject: string, site: Site, { broker }: Options, terminal: Terminal): Promise<void> {
@@ -93,7 +96,9 @@ async function unattended(
     throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
   }
   const empty = withAgent(onTwin(withoutAgents(loaded, consoleAgent)), twinAgent, { group_size: 0, crowd: undefined });
-  const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(empty, calibrationAgent, {}), {
+  const [{ config: { microphone_error_m = MISPLACED_M } }] = agentsOf(empty, twinAgent);
+  const site = subject === "microphones" ? withAgent(empty, twinAgent, { microphone_error_m }) : withStandIns(empty);
+  const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(site, calibrationAgent, {}), {
     ...{ subject, seed, state, sink: terminal.sink() },
     shown: ({ steps, step, prompt }) => step < steps.length && terminal.progress(steps[step], prompt.progress ?? 0),
   });

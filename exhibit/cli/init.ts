@@ -9,6 +9,8 @@ import { readText } from "../../core/text.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { isBuiltIn } from "../../edge/lights/fixtures/read.ts";
+import { microphonesAgent } from "../../edge/microphones/agent.ts";
+import { filesNamedBy } from "../../edge/microphones/config.ts";
 import { KINDS } from "../kinds.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";
 import { loadSite } from "../site/load.ts";
@@ -61,7 +63,11 @@ async function filesOf(reference: string): Promise<Map<string, string | Uint8Arr
   const fixtures = patchedIn(site.agents).map(({ config }) => config.fixture).filter((name) => !isBuiltIn(name));
   const videos = agentsOf(site, gazersAgent).flatMap(({ config }) => Object.values(config.gazers))
     .map(({ video }) => video?.source.kind === "file" ? video.source.path : undefined);
-  for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures, ...videos]) {
+  const sounds = [
+    ...agentsOf(site, twinAgent).flatMap(({ config }) => Object.values(config.recordings).flat()),
+    ...agentsOf(site, microphonesAgent).flatMap(({ config }) => filesNamedBy(config)),
+  ];
+  for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures, ...videos, ...sounds]) {
     if (table === undefined || isAbsolute(table)) continue;
     const name = relative(site.folder, resolve(site.folder, table));
     if (name.startsWith("..")) {

@@ -9,9 +9,11 @@ import { demoCommand } from "./demo.ts";
 import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
+import { hearCommand } from "./hear.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
 import { simulateCommand } from "./simulate.ts";
+import { teachCommand } from "./teach.ts";
 import { Terminal } from "./terminal.ts";
 import { trackCommand } from "./track.ts";
 import { upCommand } from "./up.ts";
@@ -24,6 +26,8 @@ const COMMANDS = [
   rehearseCommand,
   trackCommand,
   fixtureCommand,
+  hearCommand,
+  teachCommand,
   simulateCommand,
   calibrateCommand,
   firmwareCommand,

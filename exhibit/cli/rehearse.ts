@@ -7,7 +7,7 @@ import { type RehearsalResult, rehearse } from "../host/rehearsal.ts";
 import { KINDS } from "../kinds.ts";
 import { withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
-import { onTwin } from "../twin/on_twin.ts";
+import { onTwin, withStandIns } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
 import { clockFace, type Terminal } from "./terminal.ts";
@@ -17,6 +17,7 @@ interface Options {
   seed: number;
   crowd?: string;
   set?: string[];
+  audio?: boolean;
 }
 
 export function rehearseCommand(terminal: Terminal): Command {
@@ -25,11 +26,17 @@ export function rehearseCommand(terminal: Terminal): Command {
     .argument("<site>", flags.SITE_HELP)
     .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(600, "10min"))
     .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)
+    .option("--audio", "simulate the sound itself and run the microphones, which is slower than their stand-in")
     .addOption(flags.crowdOption())
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))
     .action(async (reference: string, options: Options) => {
-      const site = onTwin(withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent), options);
+      const whole = onTwin(withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent), options);
+      const site = options.audio ? whole : withStandIns(whole);
+      const stand_ins = site === whole ? [] : ["audio"];
+      if (site !== whole) {
+        terminal.note("The microphones have a stand-in with their measured errors; --audio runs them.");
+      }
       using interrupted = interruption();
       const started_ms = terminal.clock.now_ms();
       const result = await rehearse(site, {
@@ -42,7 +49,10 @@ export function rehearseCommand(terminal: Terminal): Command {
       if (interrupted.signal.aborted) throw new Failure(`interrupted at ${clockFace(result.simulated_s)}`);
       const wall_s = rounded((terminal.clock.now_ms() - started_ms) / 1000, 3);
       const modes = result.timeline.map(({ mode }) => mode);
-      terminal.result({ site: site.name, seed: options.seed, wall_s, modes, ...result }, summary(result, wall_s));
+      terminal.result(
+        { site: site.name, seed: options.seed, wall_s, modes, stand_ins, ...result },
+        summary(result, wall_s),
+      );
     });
 }
 

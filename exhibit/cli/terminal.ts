@@ -9,26 +9,26 @@ const encoder = new TextEncoder();
 /** Where a command's words go. With `--json`, standard output carries one object and nothing else. */
 export class Terminal {
   readonly clock = new RealClock();
-  readonly #json: boolean;
+  readonly json: boolean;
   readonly #interactive = Deno.stderr.isTerminal();
   #progress_ms = this.clock.now_ms();
   #progressShown = false;
   #concluded = false;
 
   constructor({ json }: { json: boolean }) {
-    this.#json = json;
+    this.json = json;
   }
 
   /** The outcome: the object for a script, or the text for a person. Only the first outcome is printed as JSON. */
   result(object: object, text: string): void {
-    if (!this.#json) return this.#write(Deno.stdout, text);
+    if (!this.json) return this.#write(Deno.stdout, text);
     if (!this.#concluded) this.#write(Deno.stdout, JSON.stringify(object).replace(/\p{Cc}/gu, escaped));
     this.#concluded = true;
     this.note(text);
   }
 
   failure(object: object, text: string): void {
-    if (this.#json) this.result(object, text);
+    if (this.json) this.result(object, text);
     else this.note(text);
   }
 

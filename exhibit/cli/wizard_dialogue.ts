@@ -3,6 +3,7 @@ import process from "node:process";
 import { Failure } from "../../core/errors.ts";
 import type { Client } from "../../mqtt/client.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
+import { mapLines } from "./error_maps.ts";
 import { ArrowKeys, PAD_HINT, typedNudge } from "./nudging.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -120,9 +121,9 @@ function hints(run: WizardRun): string {
   return `${run.prompt.pad ? `  ${PAD_HINT}\n` : ""}  ${each.join("  ")}`;
 }
 
-export function summaryLines({ summary }: WizardRun): string[] {
+export function summaryLines({ summary, maps = [] }: WizardRun): string[] {
   const width = Math.max(...summary.map(({ label }) => label.length));
-  return summary.map(({ label, value }) => `  ${label.padEnd(width)}  ${value}`);
+  return [...summary.map(({ label, value }) => `  ${label.padEnd(width)}  ${value}`), ...mapLines(maps)];
 }
 
 function describe(run: WizardRun): string {

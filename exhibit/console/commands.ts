@@ -5,6 +5,7 @@ import type { Command } from "../../mqtt/topic.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
 import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
 import { LAMPS, MASTER, OVERRIDE } from "../../mqtt/topics/lights.ts";
+import { MAKE_SOUND } from "../../mqtt/topics/microphones.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
@@ -25,6 +26,7 @@ const OFFERED = {
   lamps: LAMPS,
   adjust: ADJUST,
   "override-gazer": OVERRIDE_GAZER,
+  "make-sound": MAKE_SOUND,
 };
 
 export type CommandName = keyof typeof OFFERED;

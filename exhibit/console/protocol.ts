@@ -5,6 +5,7 @@ import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
 import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
+import type { HeardSound, Microphones, SOUND_MAP, SPECTRUM } from "../../mqtt/topics/microphones.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
@@ -19,6 +20,8 @@ export interface SiteSummary {
   readonly chains: Readonly<Record<string, readonly number[]>>;
   /** In the order of the cycle. */
   readonly modes: readonly Mode[];
+  /** The microphones agents. */
+  readonly listening: readonly string[];
   /** The agents that obey each command. */
   readonly obeying: Readonly<Record<CommandName, readonly string[]>>;
 }
@@ -85,6 +88,11 @@ export interface Feeds extends NetworkFeeds {
   readonly beams: ByAgent<Payload<typeof BEAMS>>;
   readonly gazers: ByAgent<GazersState>;
   readonly views: ByAgent<readonly View[]>;
+  readonly microphones: ByAgent<Microphones>;
+  readonly spectrum: Payload<typeof SPECTRUM> | null;
+  /** Newest first. */
+  readonly sounds: readonly (HeardSound & { readonly t_ms: number; readonly number: number })[];
+  readonly "sound-maps": readonly Payload<typeof SOUND_MAP>[];
 }
 export type FeedName = keyof Feeds;
 

@@ -1,5 +1,6 @@
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
+import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { obeying } from "./commands.ts";
@@ -15,6 +16,7 @@ export function summarise(site: Site): SiteSummary {
     floor: site.floor?.layout,
     chains: Object.fromEntries(chains),
     modes: MODES,
+    listening: agentsOf(site, microphonesAgent).map(({ id }) => id),
     obeying: obeying(site),
   };
 }

@@ -4,13 +4,15 @@ import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/host/twin_c
 import { KINDS } from "../../exhibit/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
-import { onTwin } from "../../exhibit/twin/on_twin.ts";
+import { onTwin, withStandIns } from "../../exhibit/twin/on_twin.ts";
 
 const SEEDS = 20;
 
 /** Calibrates Ada's ten gazers on the twin, seed after seed. */
 export async function gazers() {
-  const site = onTwin(withoutAgents(await loadSite("ada", KINDS, ["agents.twin.group_size=0"]), consoleAgent));
+  const site = withStandIns(
+    onTwin(withoutAgents(await loadSite("ada", KINDS, ["agents.twin.group_size=0"]), consoleAgent)),
+  );
   const results: TwinCalibration[] = [];
   for (let seed = 1; seed <= SEEDS; seed++) {
     const result = await calibrateOnTwin(site, { subject: "gazers", seed, sink() {}, shown() {} });

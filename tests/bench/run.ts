@@ -4,6 +4,7 @@ import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { gazers } from "./gazers.ts";
+import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
 import { usage } from "./process.ts";
@@ -38,6 +39,10 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   universes,
   fingers,
   gazers,
+  hearing,
+  listening,
+  trolley,
+  "stand-in": standIn,
   brian2,
   spiking,
 };

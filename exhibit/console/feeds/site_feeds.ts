@@ -3,17 +3,19 @@ import type { Topic } from "../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
+import { MICROPHONES, SPECTRUM } from "../../../mqtt/topics/microphones.ts";
 import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
-import { obeying } from "../commands.ts";
 import type { FeedName, Feeds } from "../protocol.ts";
+import { summarise } from "../summary.ts";
 import { activityFeed } from "./activity.ts";
 import { alertsFeed } from "./alerts.ts";
 import { byAgent, type Feed, slowFeed, streamFeed } from "./feed.ts";
 import { historyFeed } from "./history.ts";
 import { Roster } from "./roster.ts";
+import { soundMapsFeed, soundsFeed } from "./sounds.ts";
 
 const FRAMES_LAST_MS = 1000;
 /** A tracker may publish as seldom as once a second. */
@@ -31,7 +33,7 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
   // The history is kept whether or not anyone is looking, so this stream stays open.
   goals.open?.();
 
-  const { learn, master: lights, adjust: gazers } = obeying(site);
+  const { listening, obeying: { learn, master: lights, adjust: gazers } } = summarise(site);
   const networks = learn.flatMap((id) => {
     const network = stateFeed(context, NETWORK, roster, id);
     return [
@@ -70,6 +72,10 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
       gazers,
       (from) => streamFeed(context, VIEWS, { from, lasts_ms: VIEWS_LAST_MS, show: ([{ views }]) => views }),
     ),
+    microphones: byAgent(listening, (id) => stateFeed(context, MICROPHONES, roster, id)),
+    spectrum: streamFeed(context, SPECTRUM, { from: listening[0], lasts_ms: FRAMES_LAST_MS, show: ([it]) => it }),
+    sounds: soundsFeed(context),
+    "sound-maps": soundMapsFeed(context),
     goals: { read: goals.read },
     history: historyFeed(context, goals),
     agents: slowFeed(context, ROSTER_PERIOD_MS, () => roster.reports()),

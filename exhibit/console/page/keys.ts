@@ -1,4 +1,6 @@
 import { useLayoutEffect } from "preact/hooks";
+import { clamp } from "../../../core/arithmetic.ts";
+import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 
 /** Right and up, for each arrow key. */
 export const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = {
@@ -23,4 +25,17 @@ export function useKeys(listener: (event: KeyboardEvent) => void): void {
     addEventListener("keydown", hear);
     return () => removeEventListener("keydown", hear);
   });
+}
+
+const STEP_M = 0.2;
+
+/** Where an arrow moves a cursor on the floor, or where Space and Enter find it. Undefined for any other key. */
+export function steered(plan: FloorPlan, cursor: Point | undefined, { key }: KeyboardEvent): Point | undefined {
+  if (!ARROWS[key] && key !== " " && key !== "Enter") return undefined;
+  const [from, [right, up]] = [cursor ?? plan.layout.tiles[plan.layout.entrance], ARROWS[key] ?? [0, 0]];
+  const { min, max } = plan.bounds;
+  return {
+    x_m: clamp(from.x_m + STEP_M * right, min.x_m, max.x_m),
+    y_m: clamp(from.y_m + STEP_M * up, min.y_m, max.y_m),
+  };
 }

@@ -2,6 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
 import { CalibratePage } from "./calibrate/page.tsx";
 import { HealthBadge, HealthPage } from "./health/page.tsx";
+import { HearingPage } from "./hearing/page.tsx";
 import { LightsPage } from "./lights/page.tsx";
 import { NetworkPage } from "./network/page.tsx";
 import { RoomPage } from "./room/page.tsx";
@@ -25,6 +26,7 @@ export const PAGES: readonly Page[] = [
     View: LightsPage,
     suits: ({ obeying }) => obeying.master.length + obeying.adjust.length > 0,
   },
+  { path: "hearing", title: "Hearing", View: HearingPage, suits: (site) => site.listening.length > 0 },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
   { path: "calibrate", title: "Calibrate", View: CalibratePage, suits: (site) => site.obeying.steer.length > 0 },

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useConsole, useFeed } from "../live.ts";
+import { ErrorMaps } from "./error_maps.tsx";
 import { Plan } from "./plan.tsx";
 import { Run, Summary } from "./run.tsx";
 import { useSteering } from "./steering.ts";
@@ -47,6 +48,7 @@ export function CalibratePage(): VNode {
           <div>
             <h3>The last run</h3>
             <p>{run.prompt.text}</p>
+            <ErrorMaps maps={run.maps} />
             <Summary summary={run.summary} />
           </div>
         )}

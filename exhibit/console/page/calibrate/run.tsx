@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import type { Prompt, Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
 import { useKeys } from "../keys.ts";
+import { ErrorMaps } from "./error_maps.tsx";
 import { Loupe } from "./loupe.tsx";
 import { Pad } from "./pad.tsx";
 import type { TrueBeam } from "./true_beam.ts";
@@ -54,7 +55,7 @@ function Choices({ prompt: { number, choices = [] }, steer }: { prompt: Prompt }
 }
 
 /** An unfinished calibration: where it stands, what to do now, and the ways out. */
-export function Run({ run: { status, steps, step, prompt, summary }, beam, steer }: RunProps): VNode {
+export function Run({ run: { status, steps, step, prompt, summary, maps }, beam, steer }: RunProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const button = (action: Steer["action"], label: string, primary = false): VNode => (
     <button
@@ -80,6 +81,7 @@ export function Run({ run: { status, steps, step, prompt, summary }, beam, steer
         </Pad>
       )}
       {prompt.problem && <p class="problem" role="alert">{prompt.problem}</p>}
+      <ErrorMaps maps={maps} />
       {summary.length > 0 && <Summary summary={summary} />}
       {prompt.choices && <Choices prompt={prompt} steer={steer} />}
       <div class="controls ways-out">

@@ -37,6 +37,8 @@ export interface Lighting {
   readonly absent: readonly string[];
 }
 
+export const UNLIT: Lighting = { fingers: [], ambient: [], gazers: [], zones: [], ring: [], waiting: [], absent: [] };
+
 /** The middle of a standing person, which a gazer puts in the middle of its picture. */
 export const WAIST_M = 0.9;
 const FURTHEST_M = 100;

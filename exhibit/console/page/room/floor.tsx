@@ -18,6 +18,7 @@ export function Floor(): VNode {
   const { canvas, style, troubled, notice, locate }: Picture = usePicture(plan, { lighting, pointers });
 
   const pressable = site.obeying.press.length > 0;
+  const claps = site.listening.length > 0;
   const marked = new Set([...troubled.tiles, ...troubled.onRings]).size;
   return (
     <section class="floor" aria-label="Floor">
@@ -58,8 +59,8 @@ export function Floor(): VNode {
         </ul>
         {pressable && (
           <div class="own-weight">
-            <p class="by-pointer">Press the floor to stand on it</p>
-            <p id="keys">Space steps on and off; arrows walk</p>
+            <p class="by-pointer">Press the floor to stand on it{claps && "; double-click to clap"}</p>
+            <p id="keys">Space steps on and off; arrows walk{claps && "; C claps"}</p>
             <input
               type="range"
               aria-label="Your weight in kilograms"

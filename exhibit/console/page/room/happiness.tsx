@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
+import { Levels } from "../levels.tsx";
 import { useFeed } from "../live.ts";
-import { capitalised, UNKNOWN } from "../wording.ts";
+import { UNKNOWN } from "../wording.ts";
 
 const GOALS = [
   ["survival", "Visitors keep coming and moving, without a crush"],
@@ -19,19 +20,7 @@ export function Happiness(): VNode {
         <p class="headline" id="happiness">{goals?.happiness.toFixed(2) ?? UNKNOWN}</p>
       </header>
       <Past />
-      <dl>
-        {GOALS.map(([goal, meaning]) => (
-          <div key={goal} title={meaning}>
-            <dt>{capitalised(goal)}</dt>
-            <dd>
-              <span class="bar">
-                <span style={{ width: `${100 * (goals?.[goal] ?? 0)}%` }} />
-              </span>
-              {goals?.[goal].toFixed(2) ?? UNKNOWN}
-            </dd>
-          </div>
-        ))}
-      </dl>
+      <Levels levels={GOALS.map(([name, meaning]) => ({ name, meaning, level: goals?.[name] }))} />
     </section>
   );
 }

@@ -6,6 +6,7 @@ import { paintBeams, paintRing, paintSights } from "./beam_marks.ts";
 import { Glow } from "./glow.ts";
 import { Projection } from "./projection.ts";
 import { paintHeads, paintZones } from "./rig_marks.ts";
+import { paintSounds, type SoundMarks } from "./sound_marks.ts";
 import { paintDoors, paintTroubles, type Troubled } from "./tile_marks.ts";
 import { bodyRadius_px, paintDots, paintTracks, Trails } from "./track_marks.ts";
 
@@ -17,6 +18,8 @@ export interface Scene {
   readonly lighting: Lighting;
   /** Names the heads instead of the visitors and doors, and picks out the one with this key. */
   readonly naming?: { readonly chosen?: string };
+  /** Drawn in place of the visitors' weights and trails. */
+  readonly sounds?: SoundMarks;
   /** Where the operator is pressing, or about to. */
   readonly pointers: readonly Point[];
 }
@@ -91,7 +94,7 @@ export class Painter {
   #paint(): void {
     if (this.#layout === undefined || this.#scene === undefined) return;
     const { view, outlines, sheen, glow, ratio } = this.#layout;
-    const { rgb, tracks, troubled, lighting, naming, pointers } = this.#scene;
+    const { rgb, tracks, troubled, lighting, naming, sounds, pointers } = this.#scene;
     const pen = this.#pen;
     pen.resetTransform();
     pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
@@ -111,10 +114,12 @@ export class Painter {
     paintZones(pen, view, lighting.zones);
     paintBeams(pen, view, lighting.fingers);
     paintSights(pen, view, lighting.gazers);
-    if (!naming) paintDoors(pen, view);
+    if (sounds) paintSounds(pen, view, sounds);
+    const isPlain = naming !== undefined || sounds !== undefined;
+    if (!isPlain) paintDoors(pen, view);
     paintTroubles(pen, view, troubled);
     this.#trails.follow(tracks, this.#clock.now_ms());
-    if (!this.#calm.matches) this.#trails.paint(pen, view, tracks);
+    if (!this.#calm.matches && !sounds) this.#trails.paint(pen, view, tracks);
     pen.strokeStyle = "#fff";
     pen.lineWidth = 1.5;
     for (const pointer of pointers) {
@@ -122,9 +127,9 @@ export class Painter {
       pen.arc(...view.toCanvas(pointer), Math.max(22, 1.9 * bodyRadius_px(view)), 0, 2 * Math.PI);
       pen.stroke();
     }
-    if (naming) paintDots(pen, view, tracks);
+    if (isPlain) paintDots(pen, view, tracks);
     paintHeads(pen, view, lighting, naming);
-    if (!naming) paintTracks(pen, view, tracks);
+    if (!isPlain) paintTracks(pen, view, tracks);
   }
 }
 

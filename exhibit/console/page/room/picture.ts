@@ -22,7 +22,10 @@ export interface Picture {
 }
 
 /** Keeps a canvas showing the live floor, with the marks that a page adds. */
-export function usePicture(plan: FloorPlan, marks: Pick<Scene, "lighting" | "naming" | "pointers">): Picture {
+export function usePicture(
+  plan: FloorPlan,
+  marks: Pick<Scene, "lighting" | "naming" | "sounds" | "pointers">,
+): Picture {
   const { site, connection } = useConsole();
   const broker = useFeed("broker");
   const colours = useFeed("colours");
@@ -40,7 +43,7 @@ export function usePicture(plan: FloorPlan, marks: Pick<Scene, "lighting" | "nam
   }, [plan]);
   useLayoutEffect(() => {
     painter.current?.show({ rgb, tracks: tracks ?? [], troubled, ...marks });
-  }, [rgb, tracks, troubled, marks.lighting, marks.naming, marks.pointers]);
+  }, [rgb, tracks, troubled, marks.lighting, marks.naming, marks.sounds, marks.pointers]);
 
   const { width_m, height_m } = useMemo(() => extentOf(plan), [plan]);
   return {

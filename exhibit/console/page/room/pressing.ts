@@ -1,13 +1,12 @@
 import type { CanvasHTMLAttributes } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
-import { clamp } from "../../../../core/arithmetic.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
-import { ARROWS, isShortcut } from "../keys.ts";
+import { useSounding } from "../hearing/sounding.ts";
+import { ARROWS, isShortcut, steered } from "../keys.ts";
 import { useConsole } from "../live.ts";
 import { Weights } from "./weights.ts";
 
 const KEYBOARD = "keyboard";
-const STEP_M = 0.2;
 
 export interface Pressing {
   /** Where the fingers and the keyboard's cursor are. */
@@ -26,6 +25,7 @@ export function usePressing(plan: FloorPlan, kg: number, locate: (event: MouseEv
     }), [connection]);
   weights.kg = kg;
   useEffect(() => () => weights.liftAll(), [weights]);
+  const sound = useSounding();
   const [places, setPlaces] = useState<Point[]>([]);
   const [cursor, setCursor] = useState<Point>();
   const pointers = useMemo(() => cursor ? [...places, cursor] : places, [places, cursor]);
@@ -48,21 +48,18 @@ export function usePressing(plan: FloorPlan, kg: number, locate: (event: MouseEv
       weights.move(String(event.pointerId), place);
       setPlaces(weights.places);
     },
+    onDblClick: (event) => sound?.("clap", locate(event)),
     onPointerUp: ({ pointerId }) => lift(String(pointerId)),
     onPointerCancel: ({ pointerId }) => lift(String(pointerId)),
     // A finger that rests on the floor is standing, not asking for a menu.
     onContextMenu: (event) => places.length > 0 && event.preventDefault(),
     onKeyDown(event) {
-      const from = cursor ?? plan.layout.tiles[plan.layout.entrance];
-      const arrow = ARROWS[event.key];
-      if (isShortcut(event) || !(arrow || [" ", "Enter"].includes(event.key))) return;
+      if (isShortcut(event)) return;
+      if (event.key === "c" && !event.repeat) return sound?.("clap", cursor);
+      const to = steered(plan, cursor, event);
+      if (to === undefined) return;
       event.preventDefault();
-      const { min, max } = plan.bounds;
-      const to = {
-        x_m: clamp(from.x_m + STEP_M * (arrow?.[0] ?? 0), min.x_m, max.x_m),
-        y_m: clamp(from.y_m + STEP_M * (arrow?.[1] ?? 0), min.y_m, max.y_m),
-      };
-      if (arrow) weights.move(KEYBOARD, to);
+      if (ARROWS[event.key]) weights.move(KEYBOARD, to);
       else if (event.repeat) return;
       else if (weights.holds(KEYBOARD)) weights.lift(KEYBOARD);
       else weights.put(KEYBOARD, to);
