@@ -6,6 +6,7 @@ import { TARE } from "../../mqtt/topics/floor.ts";
 import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
 import { LAMPS, MASTER, OVERRIDE } from "../../mqtt/topics/lights.ts";
 import { MAKE_SOUND } from "../../mqtt/topics/microphones.ts";
+import { CHOOSE_GAME, STEER_GROUP } from "../../mqtt/topics/mind.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
@@ -15,6 +16,8 @@ import type { HostContext, Site } from "../site/site.ts";
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
 const OFFERED = {
   hold: HOLD,
+  "steer-group": STEER_GROUP,
+  "choose-game": CHOOSE_GAME,
   press: PRESS,
   fault: FAULT,
   shining: SHINING,

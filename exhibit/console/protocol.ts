@@ -6,6 +6,7 @@ import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
 import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
 import type { HeardSound, Microphones, SOUND_MAP, SPECTRUM } from "../../mqtt/topics/microphones.ts";
+import type { Affect, GAME, Grouping } from "../../mqtt/topics/mind.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
@@ -80,6 +81,9 @@ export interface Feeds extends NetworkFeeds {
   /** One for each mode: 1 at its usual length. */
   readonly timers: readonly number[] | null;
   readonly goals: Payload<typeof GOALS> | null;
+  readonly affect: Affect | null;
+  readonly grouping: Grouping | null;
+  readonly game: Payload<typeof GAME> | null;
   readonly history: History;
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;

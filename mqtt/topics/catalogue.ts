@@ -3,6 +3,8 @@ import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./f
 import * as gazers from "./gazers.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import * as sound from "./microphones.ts";
+import * as mind from "./mind.ts";
+import { NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
@@ -16,7 +18,9 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[gazers.GAZES, gazers.VIEWS, gazers.GAZERS, gazers.ADJUST, gazers.OVERRIDE_GAZER, gazers.SNAPSHOT, gazers.CLIP],
   ...[gazers.JOG_GAZER, gazers.SPOT, gazers.CALIBRATE_GAZERS],
   ...[sound.SOUND, sound.SPECTRUM, sound.SOUND_MAP, sound.MICROPHONES, sound.TIME_CLAP, sound.SET_MICROPHONES],
-  ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, INTERACTION],
+  ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, mind.AFFECT, INTERACTION, mind.HAPPENING, mind.PAINT],
+  ...[mind.COMPLIANCE, mind.PORTRAITS, mind.GROUPING, mind.STEER_GROUP, mind.GAME, mind.CHOOSE_GAME],
+  ...[NOTES],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],

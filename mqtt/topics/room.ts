@@ -79,12 +79,12 @@ export const HOLD = command({
 
 export const INTERACTION = topic({
   channel: "interaction",
-  owner: "effects",
+  owner: "any",
   kind: "event",
   description: "Something that the room did with a visitor succeeded.",
   schema: z.object({
-    kind: z.string().max(40).describe("`greeted`, `flower` or `guided-out`."),
-    visitor: z.int().nonnegative(),
+    kind: z.string().max(40).describe("Such as `greeted`, `flower`, `complied`, `gathered` or `played`."),
+    visitor: z.int().nonnegative().optional().describe("Absent if it was with several."),
     weight: z.number().min(0).max(100).describe("How much it counts toward the interaction goal."),
   }),
 });

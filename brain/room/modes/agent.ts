@@ -4,8 +4,10 @@ import type { FloorPlan } from "../../../core/floor_plan.ts";
 import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
+import { AFFECT, type Affect } from "../../../mqtt/topics/mind.ts";
 import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
 import { latestTracks } from "../latest_tracks.ts";
+import { Feelings } from "./affect.ts";
 import { type ModesConfig, modesConfig } from "./config.ts";
 import { Goals } from "./goals.ts";
 import { ModeSelection } from "./selection.ts";
@@ -25,7 +27,7 @@ const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
 
 export const modesAgent: AgentKind<ModesConfig> = {
   kind: "modes",
-  description: "Computes the goals and happiness, and chooses the behavioural mode.",
+  description: "Computes the goals, happiness, mood and emotions, and chooses the behavioural mode.",
   needsFloor: true,
   config: modesConfig,
 
@@ -33,6 +35,7 @@ export const modesAgent: AgentKind<ModesConfig> = {
     const { bus, clock, store } = context;
     const capacity = config.capacity ?? usualCapacity(floorOf(context));
     const goals = new Goals(capacity);
+    const feelings = new Feelings();
     const heldBefore = (await clock.waitFor(store.load(HOLD_FORMAT)))?.mode ?? null;
     const selection = new ModeSelection({ ...config, capacity }, heldBefore ?? "sleep");
     selection.hold(heldBefore);
@@ -68,6 +71,9 @@ export const modesAgent: AgentKind<ModesConfig> = {
         happiness: brief(happiness),
         visitors,
       });
+      feelings.step(PERIOD_S, selection.mode, goals.levels);
+      const felt = Object.entries(feelings.affect).map(([name, level]) => [name, brief(level)]);
+      bus.publish(AFFECT, Object.fromEntries(felt) as Affect);
       const { input, competition, select, timer } = selection.populations;
       bus.publish(POPULATIONS, {
         input: input.map(brief),

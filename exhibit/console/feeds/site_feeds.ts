@@ -4,6 +4,7 @@ import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
 import { MICROPHONES, SPECTRUM } from "../../../mqtt/topics/microphones.ts";
+import { AFFECT, GAME, GROUPING } from "../../../mqtt/topics/mind.ts";
 import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
@@ -61,6 +62,9 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
     tracks: streamFeed(context, TRACKS, { lasts_ms: NEWS_LASTS_MS, show: ([{ tracks }]) => tracks }),
     timers: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([{ timer }]) => timer }),
     mode: stateFeed(context, MODE, roster),
+    affect: streamFeed(context, AFFECT, { lasts_ms: NEWS_LASTS_MS, show: ([it]) => it }),
+    grouping: stateFeed(context, GROUPING, roster),
+    game: stateFeed(context, GAME, roster),
     wizard: stateFeed(context, WIZARD, roster),
     rigs: byAgent(lights, (id) => stateFeed(context, RIG, roster, id)),
     beams: byAgent(

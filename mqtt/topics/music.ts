@@ -1,0 +1,25 @@
+import { z } from "zod";
+import { topic } from "../topic.ts";
+import { metres } from "./aiming.ts";
+
+const midi = z.int().min(0).max(127);
+
+const note = z.object({
+  at_ms: z.number().describe("When it starts, in site time."),
+  length_ms: z.number().min(1).max(30_000),
+  track: z.int().min(1).max(12).optional().describe("Of the music. Absent for an event's sound."),
+  program: midi.optional().describe("A General MIDI instrument, from 0. Absent for percussion."),
+  pitch: midi.describe("A MIDI note number, or a General MIDI percussion key."),
+  velocity: midi,
+  x_m: metres.optional().describe("With `y_m`, where an event's sound belongs."),
+  y_m: metres.optional(),
+});
+export type Note = z.infer<typeof note>;
+
+export const NOTES = topic({
+  channel: "notes",
+  owner: "composer",
+  kind: "stream",
+  description: "Notes to play, each sent once, a little ahead of its time. Each has a length, so none can stick.",
+  schema: z.object({ notes: z.array(note).max(500) }),
+});
