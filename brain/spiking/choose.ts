@@ -4,7 +4,7 @@ import type { Backend } from "./backend.ts";
 import { openCpu, usefulThreads } from "./cpu/backend.ts";
 import { shareOut } from "./cpu/layout.ts";
 import { openGpu } from "./gpu/backend.ts";
-import { findAdapter } from "./gpu/device.ts";
+import { findAdapter } from "../gpu/device.ts";
 import type { Plan } from "./network/plan.ts";
 
 export const BACKENDS = ["auto", "cpu", "gpu"] as const;

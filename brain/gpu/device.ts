@@ -1,4 +1,4 @@
-import { Failure } from "../../../core/errors.ts";
+import { Failure } from "../../core/errors.ts";
 
 export interface Adapter {
   readonly adapter: GPUAdapter;
@@ -63,7 +63,7 @@ export class Device implements Disposable {
     const result = work();
     const [memory, validation] = [await this.#gpu.popErrorScope(), await this.#gpu.popErrorScope()];
     if (memory) throw new Failure(`the GPU has no room for ${Math.round(this.bytes / 2 ** 20)} MB`);
-    if (validation) throw new Failure(`the GPU refused the network: ${validation.message}`);
+    if (validation) throw new Failure(`the GPU refused the model: ${validation.message}`);
     return result;
   }
 
