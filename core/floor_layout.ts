@@ -53,8 +53,14 @@ export function surveyedLayout(tiles: readonly Tile[], shape?: TileShape): Floor
 }
 
 /** The index of the tile whose centre is nearest to a point. */
-export function nearestTile(tiles: readonly Tile[], point: Point): number {
+export function nearestTile(tiles: readonly Point[], point: Point): number {
   return tiles.reduce((best, tile, i) => apart(tile, point) < apart(tiles[best], point) ? i : best, 0);
+}
+
+/** The candidate that is nearest to a point, if any is within reach. */
+export function nearestTo<T extends Point>(point: Point, candidates: readonly T[], reach_m: number): T | undefined {
+  const nearest: T | undefined = candidates[nearestTile(candidates, point)];
+  return nearest && apart(nearest, point) <= reach_m ? nearest : undefined;
 }
 
 /** The distance between two points, in metres. */

@@ -77,6 +77,11 @@ export class FloorPlan {
     });
   }
 
+  /** The area of one tile. */
+  get tile_m2(): number {
+    return this.layout.pitch_m ** 2 * (this.layout.shape === "hexagon" ? Math.sqrt(3) / 2 : 1);
+  }
+
   /** The index of the tile with this name. */
   named(name: string): number | undefined {
     return this.#indices.get(name);

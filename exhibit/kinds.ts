@@ -1,6 +1,9 @@
 import { attentionAgent } from "../brain/room/attention/agent.ts";
 import { effectsAgent } from "../brain/room/effects/agent.ts";
+import { groupAgent } from "../brain/room/group/agent.ts";
+import { identifyAgent } from "../brain/room/identify/agent.ts";
 import { modesAgent } from "../brain/room/modes/agent.ts";
+import { playAgent } from "../brain/room/play/agent.ts";
 import { trackerAgent } from "../brain/room/tracking/agent.ts";
 import { visitorsAgent } from "../brain/room/visitors/agent.ts";
 import { networkAgent } from "../brain/spiking/agent/agent.ts";
@@ -22,6 +25,9 @@ export const KINDS: readonly AnyKind[] = [
   trackerAgent,
   modesAgent,
   effectsAgent,
+  identifyAgent,
+  groupAgent,
+  playAgent,
   attentionAgent,
   visitorsAgent,
   networkAgent,

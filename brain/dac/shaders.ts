@@ -92,7 +92,9 @@ export function shaders(design: DacDesign, wiring: Wiring, models: number): Reco
         }
         if (r > highest || (r == highest && graded > strongest)) { winner = f32(l); highest = r; strongest = graded; }
       }
-      records[1u + u32(records[0]) * ${models * at.record}u + u32(state[w + ${at.step}u]) * ${models}u + group.y] = winner;
+      records[1u + u32(records[0]) * ${
+        models * at.record
+      }u + u32(state[w + ${at.step}u]) * ${models}u + group.y] = winner;
       state[w + ${at.step}u] = f32((u32(state[w + ${at.step}u]) + 1u) % u32(records[0]));`,
     ),
   };

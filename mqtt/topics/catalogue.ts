@@ -8,7 +8,7 @@ import { NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
-import { DEVICES, FAULT, PRESS, SHINING } from "./twin.ts";
+import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
 import { STEER, WIZARD } from "./wizard.ts";
 
 /** Every topic, in the order of the manual. */
@@ -24,5 +24,5 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],
-  ...[PRESS, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
+  ...[PRESS, PUBLIC, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
 ];

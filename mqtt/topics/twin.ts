@@ -13,8 +13,26 @@ export const PRESS = command({
     x_m: z.number(),
     y_m: z.number(),
     kg: z.number().min(0).max(500).describe("0 lifts it."),
+    jump: z.boolean().optional().describe("It jumps there from where it is, which takes 0.6 s."),
   }),
   reply: z.object({}),
+});
+
+const tally = z.object({ noticed: z.int(), followed: z.int() });
+
+export const PUBLIC = command({
+  channel: "public",
+  owner: "twin",
+  description: "Changes the simulated visitors, and asks what they hide. For tests and experiments, never for agents.",
+  schema: z.object({
+    group_size: z.int().min(0).max(10_000).optional().describe("From the next group on."),
+    change_tastes: z.boolean().optional().describe("Gives each crowdedness another best cue."),
+  }),
+  reply: z.object({
+    best_cues: z.array(z.string()).describe("For each crowdedness."),
+    best: tally.describe("How often the best cue has been noticed and followed."),
+    others: tally,
+  }),
 });
 
 export const TILE_FAULTS = ["dead", "stuck", "saturated", "overheating", "restart", "replaced", "cut", "none"] as const;

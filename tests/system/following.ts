@@ -39,6 +39,7 @@ export async function following(seed: number, seconds: number, calibration?: str
   const overrides = [
     `agents.twin.crowd=${crowd}`,
     `agents.twin.mounting_error=${calibration ? 1 : 0}`,
+    "agents.attention.visitors=1",
     "agents.lights.lamps.spacing=0.1s",
   ];
   const stored = calibration === undefined ? {} : { "lights/calibration.json": calibration };

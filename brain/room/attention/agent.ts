@@ -1,11 +1,15 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
-import { type Colour, EXIT_GREEN, visitorColour } from "../../../core/colour.ts";
+import { colourBytes, visitorColour } from "../../../core/colour.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
-import type { Wish } from "../../../mqtt/topics/aiming.ts";
+import { MAX_WISHES, type Wish } from "../../../mqtt/topics/aiming.ts";
 import { GAZES } from "../../../mqtt/topics/gazers.ts";
 import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
+import { AFFECT } from "../../../mqtt/topics/mind.ts";
 import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
+import { latest, latestStandings } from "../latest.ts";
+import { ambience } from "./ambience.ts";
+import { showPortraits, wishName } from "./portraits.ts";
 
 /** Those in which Ada deploys its fingers and gazers (Eng and others 2003, table 3). */
 const ATTENTIVE: readonly Mode[] = ["explore", "group"];
@@ -15,48 +19,49 @@ const KNOWN_AFTER_S = 2;
 const WAIST_M = 0.9;
 /** A picture is wider than a beam, and gazers carry a target on by its velocity in between. */
 const GAZE_PERIOD_MS = 100;
-const AMBIENT_PERIOD_MS = 200;
-
-const TONES: Readonly<Record<Mode, Colour>> = {
-  sleep: [0, 0.03, 0.25],
-  wake: [1, 0.55, 0.1],
-  explore: [0.1, 0.35, 0.5],
-  group: [0.45, 0.15, 0.5],
-  play: [0.8, 0.2, 0.3],
-  leave: EXIT_GREEN,
-};
-
-const bytes = (colour: Colour): number[] => colour.map((part) => Math.round(255 * part));
+const AMBIENT_PERIOD_MS = 100;
 
 function following({ id, x_m, y_m, speed_m_s, heading_rad }: Visitor): Wish {
   const [vx_m_s, vy_m_s] = [Math.cos, Math.sin].map((part) => rounded(speed_m_s * part(heading_rad), 2));
-  return { id: `visitor-${id}`, x_m, y_m, vx_m_s, vy_m_s };
+  return { id: wishName(id), x_m, y_m, vx_m_s, vy_m_s };
 }
 
 export const attentionAgent: AgentKind<{ visitors: number }> = {
   kind: "attention",
-  description: "Follows visitors with light fingers and gazers, and tones the ambient lights by the mode.",
+  description: "Gives rewarded visitors a finger, a gazer and the screen, and colours the ambient lights by the mood.",
   config: () =>
     z.strictObject({
-      visitors: z.int().min(0).max(100).default(6).describe("How many are followed: those tracked the longest."),
+      visitors: z.int().min(0).max(100).default(0)
+        .describe("How many are followed without a reward: those tracked the longest."),
     }),
 
-  start({ visitors }, { bus, clock }) {
+  start({ visitors }, context) {
+    const { bus, clock, site } = context;
+    const [affect, standing] = [latest(context, AFFECT, undefined), latestStandings(context)];
+    let seen: readonly Visitor[] = [];
     let mode: Mode | undefined;
     let followed: Visitor[] = [];
     let gazed_ms = 0;
     bus.subscribe(MODE, (state) => mode = state.mode);
-    clock.every(AMBIENT_PERIOD_MS, () => mode && bus.publish(AMBIENT, { colours: [bytes(TONES[mode])] }));
+    clock.every(
+      AMBIENT_PERIOD_MS,
+      () => mode && bus.publish(AMBIENT, { colours: ambience(mode, affect(), clock.now_ms() / 1000).map(colourBytes) }),
+    );
+    if (site.floor) showPortraits(context, site.floor, () => ({ tracks: seen, rewarded: standing("rewarded") }));
     bus.subscribe(TRACKS, ({ tracks }, { t_ms }) => {
+      seen = tracks;
       const wasIdle = followed.length === 0;
       const known = mode && ATTENTIVE.includes(mode) ? tracks.filter(({ age_s }) => age_s >= KNOWN_AFTER_S) : [];
-      followed = known.sort((a, b) => a.id - b.id).slice(0, visitors);
+      const rewarded = standing("rewarded");
+      followed = known.sort((a, b) => a.id - b.id).filter(({ id }, rank) => rank < visitors || rewarded.has(id))
+        .slice(0, MAX_WISHES);
+      const wish = (visitor: Visitor): Wish => ({ ...following(visitor), priority: Number(rewarded.has(visitor.id)) });
       if (wasIdle && followed.length === 0) return;
-      const spots = followed.map((visitor) => ({ ...following(visitor), colour: bytes(visitorColour(visitor.id)) }));
+      const spots = followed.map((visitor) => ({ ...wish(visitor), colour: colourBytes(visitorColour(visitor.id)) }));
       bus.publish(SPOTS, { spots }, t_ms);
       if (followed.length > 0 && t_ms - gazed_ms < GAZE_PERIOD_MS && t_ms >= gazed_ms) return;
       gazed_ms = t_ms;
-      bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...following(visitor), z_m: WAIST_M })) }, t_ms);
+      bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...wish(visitor), z_m: WAIST_M })) }, t_ms);
     });
   },
 };

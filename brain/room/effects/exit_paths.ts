@@ -1,5 +1,6 @@
 import { EXIT_GREEN } from "../../../core/colour.ts";
 import type { FloorPlan } from "../../../core/floor_plan.ts";
+import { wayTo } from "../way.ts";
 import type { Layer } from "./layer.ts";
 
 /** Dashes run toward the exit. Each tile brightens once a second, well under the limit on flashing. */
@@ -8,15 +9,7 @@ const FADE_S = 0.5;
 
 /** A green path from each visitor to the exit, which glows steadily. */
 export function exitPaths(plan: FloorPlan): Layer {
-  const { exit } = plan.layout;
-  const steps = plan.stepsTo(exit);
-  const straight_m = (tile: number): number =>
-    Math.hypot(plan.x_m[tile] - plan.x_m[exit], plan.y_m[tile] - plan.y_m[exit]);
-  // Of the neighbours that are a step closer, the one that looks most like the way there.
-  const next = Int32Array.from(steps, (own, tile) =>
-    plan.neighbours(tile)
-      .filter((other) => steps[other] === own - 1)
-      .reduce((best, other) => best < 0 || straight_m(other) < straight_m(best) ? other : best, -1));
+  const { steps, next } = wayTo(plan, plan.layout.exit);
   const level = new Float32Array(plan.count);
   const onPath = new Uint8Array(plan.count);
 

@@ -1,5 +1,5 @@
 import { type Colour, visitorColour } from "../../../core/colour.ts";
-import { apart } from "../../../core/floor_layout.ts";
+import { nearestTo } from "../../../core/floor_layout.ts";
 import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 import type { Visitor } from "../../../mqtt/topics/room.ts";
 import type { Layer } from "./layer.ts";
@@ -13,9 +13,7 @@ const PETAL: Colour = [1, 0.85, 0.95];
 const REACH = { ring: 1.2, tips: 1.8 };
 
 export function clapper(clap: Point, visitors: readonly Visitor[]): Visitor | undefined {
-  return visitors.filter((visitor) => apart(visitor, clap) <= NEAR_M).sort((a, b) =>
-    apart(a, clap) - apart(b, clap)
-  )[0];
+  return nearestTo(clap, visitors, NEAR_M);
 }
 
 /** A flower round the feet of each visitor who has just clapped (Eng and others 2003, section 5.3). */

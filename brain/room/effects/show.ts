@@ -33,9 +33,6 @@ const LAYERS: Readonly<Record<Mode, (plan: FloorPlan) => Layer[]>> = {
   leave: (plan) => [wash(plan, [0.02, 0.02, 0.03]), exitPaths(plan), trackedColours(plan, STRANGER), exitSign(plan)],
 };
 
-/** Those in which a clap draws a flower. */
-export const FLOWERING: readonly Mode[] = ["wake", "explore", "group"];
-
 /** However fast modes are switched, the whole floor takes this long to change, so that it cannot flash. */
 const CROSS_FADE_S = 1.5;
 

@@ -1,22 +1,18 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
-import type { FloorPlan } from "../../../core/floor_plan.ts";
 import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { AFFECT, type Affect } from "../../../mqtt/topics/mind.ts";
 import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
-import { latestTracks } from "../latest_tracks.ts";
+import { usualCapacity } from "../capacity.ts";
+import { latestTracks } from "../latest.ts";
 import { Feelings } from "./affect.ts";
 import { type ModesConfig, modesConfig } from "./config.ts";
 import { Goals } from "./goals.ts";
 import { ModeSelection } from "./selection.ts";
 
 const PERIOD_S = 0.1;
-/** Ada's 136 m² became a crush at about 40 visitors (Eng and others 2003, section 5.2). */
-const ROOM_EACH_M2 = 3.4;
-/** Even the smallest floor has room for a pair. */
-const LEAST_CAPACITY = 2;
 
 /** An operator who holds the room asleep for repairs does not want a restart to wake it. */
 const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
@@ -85,8 +81,3 @@ export const modesAgent: AgentKind<ModesConfig> = {
     context.report(() => [{ name: "happiness", label: "Happiness H", value: rounded(goals.levels.happiness, 2) }]);
   },
 };
-
-function usualCapacity({ count, layout: { shape, pitch_m } }: FloorPlan): number {
-  const tile_m2 = pitch_m ** 2 * (shape === "hexagon" ? Math.sqrt(3) / 2 : 1);
-  return Math.max(LEAST_CAPACITY, Math.round(count * tile_m2 / ROOM_EACH_M2));
-}

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { duration } from "../../../core/duration.ts";
 import { causeOf } from "../../../core/errors.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
-import { latestTracks } from "../latest_tracks.ts";
+import { latestTracks } from "../latest.ts";
 import { type Sample, VisitorDatabase } from "./database.ts";
 
 /** Writes are small and frequent, because the agents that share this process wait for each. */

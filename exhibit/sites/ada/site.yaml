@@ -107,6 +107,9 @@ agents:
 
   attention: { host: brain }
   effects: { host: brain }
+  identify: { host: brain }
+  group: { host: brain }
+  play: { host: brain }
   tracker: { host: brain }
   modes: { host: brain, winner_take_all: hard }
   visitors: { host: brain, retention: 30d }

@@ -32,7 +32,7 @@ export class Guide {
   /** How many tiles wide the doors must be. */
   readonly lanes: number;
   readonly #random: Random;
-  readonly #options: Required<GroupOptions>;
+  #options: Required<GroupOptions>;
   readonly #capacity: number;
   #queue: Arrival[] = [];
   #parties = 0;
@@ -42,13 +42,17 @@ export class Guide {
 
   constructor(plan: FloorPlan, random: Random, options: GroupOptions) {
     const { group_size = 25, wheelchair_share = 0.03, child_share = 0.2 } = options;
-    const { shape, pitch_m, entrance } = plan.layout;
-    const tile_m2 = pitch_m ** 2 * (shape === "hexagon" ? Math.sqrt(3) / 2 : 1);
+    const { entrance } = plan.layout;
     const reachable = plan.stepsTo(entrance).filter((steps) => steps >= 0).length;
     this.#random = random;
     this.#options = { group_size, wheelchair_share, child_share };
-    this.#capacity = Math.max(1, Math.floor(reachable * tile_m2 / ROOM_EACH_M2));
+    this.#capacity = Math.max(1, Math.floor(reachable * plan.tile_m2 / ROOM_EACH_M2));
     this.lanes = Math.max(1, Math.ceil(Math.min(group_size, this.#capacity) / PEOPLE_PER_LANE));
+  }
+
+  /** From the next group on. */
+  resize(group_size: number): void {
+    this.#options = { ...this.#options, group_size };
   }
 
   /** Offers the next in the queue to `admit` when their turn has come. It answers whether the doorway had room. */

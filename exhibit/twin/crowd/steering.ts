@@ -61,6 +61,12 @@ export class Steering {
     this.#leave(this.#cellOf(walker), walker);
   }
 
+  /** Stands a walker somewhere else on the floor. */
+  place(walker: Walker, { x_m, y_m }: Point): void {
+    this.remove(walker);
+    this.add(Object.assign(walker, { x_m, y_m, vx_m_s: 0, vy_m_s: 0, tile: this.#plan.nearest(x_m, y_m) }));
+  }
+
   /** Whether a walker could be added without touching anyone. */
   hasRoomFor(walker: Walker): boolean {
     const home = this.#cellOf(walker);

@@ -4,6 +4,7 @@ import type { Random } from "../../../core/random.ts";
 import { exitGlows, seesGreenNearby } from "./exit_signs.ts";
 import { type Gait, gaitFor } from "./gait.ts";
 import type { Arrival } from "./guide.ts";
+import { Leap } from "./leap.ts";
 import type { Physique } from "./physique.ts";
 import type { Walker } from "./steering.ts";
 import type { Ways } from "./ways.ts";
@@ -38,7 +39,10 @@ export class Visitor {
   readonly party: number;
   readonly physique: Physique;
   readonly walker: Walker;
-  readonly gait: Gait;
+  /** For games, from 0 to 1. */
+  readonly keenness: number;
+  gait: Gait;
+  leap: Leap | undefined;
   /** Undefined while standing. */
   goal: Point | undefined;
   pace_m_s: number;
@@ -54,6 +58,7 @@ export class Visitor {
   #patience_s: number;
   #reaction_s = Infinity;
   #untilRethink_s = 0;
+  #diverted_s = 0;
 
   /** `ahead` is whoever came through the door last. */
   constructor(id: number, arrival: Arrival, walker: Walker, ahead: Visitor | undefined, ways: Ways, random: Random) {
@@ -68,6 +73,7 @@ export class Visitor {
     this.#place = rank % 2 === 1 ? (rank + 1) / 2 : -rank / 2;
     this.pace_m_s = this.#stroll_m_s = random.uniform(STROLLING_M_S.least, STROLLING_M_S.most);
     this.#patience_s = random.uniform(PATIENCE_S.least, PATIENCE_S.most);
+    this.keenness = random.uniform();
     this.#stroll();
     if (this.goal !== undefined) {
       const rate_hz = this.pace_m_s / Math.max(1, apart(walker, this.goal));
@@ -86,7 +92,24 @@ export class Visitor {
       this.#untilRethink_s = 0;
     }
     if (this.leaving) this.#headOut();
+    else if ((this.#diverted_s -= dt_s) > 0) return;
     else if (this.#leader === undefined || !this.#accompany(this.#leader)) this.#wander();
+  }
+
+  /** Goes somewhere, or stands, for a while. After that it is as if a stroll had ended. */
+  divert(goal: Point | undefined, pace_m_s: number, for_s: number): void {
+    if (this.leaving) return;
+    [this.goal, this.pace_m_s, this.#diverted_s, this.#untilRethink_s] = [goal, pace_m_s, for_s, 0];
+  }
+
+  jump({ x_m, y_m }: Point): void {
+    if (!this.leaving) this.leap ??= new Leap({ x_m: this.walker.x_m, y_m: this.walker.y_m }, { x_m, y_m });
+  }
+
+  /** To be called once the walker has been put where the leap ended. */
+  land(): void {
+    this.leap = undefined;
+    this.gait = gaitFor(this.physique, this.walker, this.#random, this.#ways.plan);
   }
 
   #decidesToLeave(dt_s: number, lights: Uint8Array): boolean {

@@ -2,18 +2,19 @@ import { resolve } from "node:path";
 import { InputError } from "../../../core/errors.ts";
 import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
-import { FAULT, PRESS, PRESS_LASTS_MS } from "../../../mqtt/topics/twin.ts";
+import { FAULT } from "../../../mqtt/topics/twin.ts";
 import type { HostContext } from "../../site/site.ts";
 import type { TwinConfig } from "../config.ts";
 import type { Crowd } from "../crowd/crowd.ts";
+import { directCrowd } from "../crowd/direction.ts";
 import { RecordedCrowd } from "../crowd/recorded_crowd.ts";
 import { VisitingCrowd } from "../crowd/visiting_crowd.ts";
 import { readPedestrians } from "../pedestrians.ts";
 import { cable } from "./cabling.ts";
 import { SimulatedTiles } from "./tiles.ts";
+import { Weights } from "./weights.ts";
 
 const AGEING_PERIOD_S = 1;
-const MAX_PRESSERS = 100;
 
 /** The tiles, and the people on them. */
 export interface SimulatedRoom {
@@ -36,12 +37,8 @@ export async function layFloor(plan: FloorPlan, config: TwinConfig, context: Hos
   const tiles = new SimulatedTiles(plan, random.fork("tiles"), config);
   const cabled = cable(tiles, config.miswired, random.fork("cabling"), context);
 
-  const weights = new Map<string, { x_m: number; y_m: number; kg: number; until_ms: number }>();
-  bus.serve(PRESS, ({ presser, ...weight }) => {
-    if (weights.size >= MAX_PRESSERS && !weights.has(presser)) throw new InputError("too many are pressing at once");
-    weights.set(presser, { ...weight, until_ms: clock.now_ms() + PRESS_LASTS_MS });
-    return {};
-  });
+  const weights = new Weights(context);
+  if (crowd instanceof VisitingCrowd) directCrowd(crowd, context);
   bus.serve(FAULT, ({ tile: name, fault }) => {
     const tile = plan.named(name);
     if (tile === undefined) throw new InputError(plan.noSuchTile(name));
@@ -59,12 +56,9 @@ export async function layFloor(plan: FloorPlan, config: TwinConfig, context: Hos
     crowd.step(dt_s, tiles.lights);
     tiles.unload();
     crowd.contacts(tiles.press);
-    for (const [presser, { x_m, y_m, kg, until_ms }] of weights) {
-      if (kg > 0 && clock.now_ms() < until_ms) tiles.press(x_m, y_m, kg);
-      else weights.delete(presser);
-    }
+    weights.step(dt_s, tiles.press);
     for (const { chain } of cabled) chain.tick?.();
   };
   const devices = new Map(cabled.map(({ name, chain }) => [name, chain.device]));
-  return { plan, tiles, crowd, step, devices, pressed: () => [...weights.values()] };
+  return { plan, tiles, crowd, step, devices, pressed: () => weights.places() };
 }

@@ -70,7 +70,7 @@ export class SimulatedTiles {
   /** Shares a weight among the three sensors of the tile under it, as a stiff plate would. */
   readonly press = (x_m: number, y_m: number, kg: number): void => {
     const tile = this.#plan.tileAt(x_m, y_m);
-    if (tile < 0) return;
+    if (tile < 0 || kg === 0) return;
     const radius_m = SENSOR_PITCHES * this.#plan.layout.pitch_m;
     const x = (x_m - this.#plan.x_m[tile]) / radius_m;
     const y = (y_m - this.#plan.y_m[tile]) / radius_m;

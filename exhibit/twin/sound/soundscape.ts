@@ -6,19 +6,21 @@ import type { HostContext } from "../../site/site.ts";
 import type { SoundConfig } from "../config.ts";
 import type { SimulatedRoom } from "../floor/room.ts";
 import { hangMicrophones } from "./acoustics.ts";
+import { Applause } from "./applause.ts";
 import { readRecordings, Repertoire } from "./repertoire.ts";
 import { standIn } from "./stand_in.ts";
 
 /** Ada's clap robot stood about this high (Eng and others 2003, section 5.3). */
 export const TROLLEY_HEIGHT_M = 1;
 
-/** How often each visitor makes each sound, and how high above the floor. */
+/** How often each visitor makes each sound but a clap, and how high above the floor. */
 const HABITS = [
-  { kind: "clap", every_s: 60, height_m: [0.9, 1.5] },
   { kind: "speech", every_s: 250, height_m: [1.1, 1.6] },
   { kind: "whistle", every_s: 900, height_m: [1.1, 1.6] },
   { kind: "ada", every_s: 600, height_m: [1.1, 1.6] },
 ];
+
+const HANDS_M = [0.9, 1.5] as const;
 
 export interface Soundscape {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
@@ -48,6 +50,7 @@ export async function fillWithSound(
     air.carry(kind, [x_m, y_m, z_m]);
     return {};
   });
+  const applause = room && new Applause(room.plan, room.tiles.lights, random.fork("applause"), config.noisiness);
   return {
     devices: air?.devices ?? new Map(),
     step(dt_s) {
@@ -57,6 +60,9 @@ export async function fillWithSound(
         if (!random.chance(config.noisiness * people.length * dt_s / every_s)) continue;
         const { x_m, y_m } = people[random.index(people.length)];
         air.carry(kind, [x_m, y_m, random.uniform(low, high)]);
+      }
+      for (const { x_m, y_m } of applause?.step(dt_s, people) ?? []) {
+        air.carry("clap", [x_m, y_m, random.uniform(...HANDS_M)]);
       }
       air.step(people.length);
     },

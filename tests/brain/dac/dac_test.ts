@@ -31,7 +31,14 @@ Deno.test("an aversive stimulus suppresses the appetitive reflex for as long as 
   const dac = new Dac(PAVLOV);
   const stimuli = [[0, 0], [1, 0], [0, 1], [1, 0], [1, 0], [1, 0]];
   // The inhibitory potential runs 1, 0.5, 0.25 against a threshold of 0.4.
-  assert.deepEqual(stimuli.map((us) => dac.step([FAR, FAR], us)), [EXPLORE, APPROACH, AVOID, EXPLORE, EXPLORE, APPROACH]);
+  assert.deepEqual(stimuli.map((us) => dac.step([FAR, FAR], us)), [
+    EXPLORE,
+    APPROACH,
+    AVOID,
+    EXPLORE,
+    EXPLORE,
+    APPROACH,
+  ]);
 });
 
 Deno.test("a stimulus that is paired with food comes to stand for it, and its weight settles where it is predicted", () => {
@@ -50,32 +57,44 @@ Deno.test("a design or an input of the wrong shape is refused by name", () => {
 });
 
 for (const [models, sensors, steps] of [[40, 4, 300], [1, 3000, 60]]) {
-  testWith(["vulkan"], `the GPU acts and learns as the CPU does, for ${models} models of ${sensors} sensors`, async () => {
-    const random = new Random(sensors);
-    const population = (cells: number, inhibition: number) => ({
-      reflexes: Array.from({ length: cells }, () => Array.from({ length: 6 }, () => random.index(4) - 1)),
-      ...{ threshold: 0.9, inhibition, learning_rate: 0.1 / sensors },
-    });
-    const design = { ...PAVLOV, sensors, appetitive: population(7, 0.3), aversive: population(5, 0), forgetting: 0.02 };
-    const records = Array.from({ length: steps * models }, () => [
-      Array.from({ length: sensors }, () => random.uniform(0, 3)),
-      Array.from({ length: 12 }, () => Number(random.chance(0.2))),
-    ]);
-    const cpu = Array.from({ length: models }, () => new Dac(design));
-    using gpu = await DacBatch.open(design, models);
-    cpu[0].restore({ weights: Array.from(cpu[0].weights, () => random.uniform(0, 1 / sensors)), inhibitory: 1 });
-    gpu.restore(0, cpu[0].save());
+  testWith(
+    ["vulkan"],
+    `the GPU acts and learns as the CPU does, for ${models} models of ${sensors} sensors`,
+    async () => {
+      const random = new Random(sensors);
+      const population = (cells: number, inhibition: number) => ({
+        reflexes: Array.from({ length: cells }, () => Array.from({ length: 6 }, () => random.index(4) - 1)),
+        ...{ threshold: 0.9, inhibition, learning_rate: 0.1 / sensors },
+      });
+      const design = {
+        ...PAVLOV,
+        sensors,
+        appetitive: population(7, 0.3),
+        aversive: population(5, 0),
+        forgetting: 0.02,
+      };
+      const records = Array.from({ length: steps * models }, () => [
+        Array.from({ length: sensors }, () => random.uniform(0, 3)),
+        Array.from({ length: 12 }, () => Number(random.chance(0.2))),
+      ]);
+      const cpu = Array.from({ length: models }, () => new Dac(design));
+      using gpu = await DacBatch.open(design, models);
+      cpu[0].restore({ weights: Array.from(cpu[0].weights, () => random.uniform(0, 1 / sensors)), inhibitory: 1 });
+      gpu.restore(0, cpu[0].save());
 
-    const expected = records.map(([s, p], i) => cpu[i % models].step(s, p));
-    const inputs = Float32Array.from(records.flat(2));
-    const split = 7 * models * (sensors + 12);
-    const actions = [...await gpu.run(inputs.subarray(0, split)), ...await gpu.run(inputs.subarray(split))];
-    assert.ok(new Set(expected).size >= 5);
-    assert.deepEqual(actions, expected);
-    for (const model of new Set([0, models - 1])) {
-      const { weights } = await gpu.save(model);
-      const largest = Math.max(...cpu[model].weights);
-      assert.ok(largest > 0 && weights.every((weight, i) => Math.abs(weight - cpu[model].weights[i]) < 1e-4 * largest));
-    }
-  });
+      const expected = records.map(([s, p], i) => cpu[i % models].step(s, p));
+      const inputs = Float32Array.from(records.flat(2));
+      const split = 7 * models * (sensors + 12);
+      const actions = [...await gpu.run(inputs.subarray(0, split)), ...await gpu.run(inputs.subarray(split))];
+      assert.ok(new Set(expected).size >= 5);
+      assert.deepEqual(actions, expected);
+      for (const model of new Set([0, models - 1])) {
+        const { weights } = await gpu.save(model);
+        const largest = Math.max(...cpu[model].weights);
+        assert.ok(
+          largest > 0 && weights.every((weight, i) => Math.abs(weight - cpu[model].weights[i]) < 1e-4 * largest),
+        );
+      }
+    },
+  );
 }

@@ -57,7 +57,7 @@ Deno.test("in Leave an unbroken green path joins each visitor to the exit, and u
 Deno.test("switching modes ten times a second does not make the floor flash", () => {
   const plan = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 20, rows: 18 }));
   const show = new Show(plan);
-  const scene = { dt_s: 0.02, load_kg: new Float32Array(plan.count), visitors: [] };
+  const scene = { dt_s: 0.02, load_kg: new Float32Array(plan.count), visitors: [], clappers: [] };
   const brightness = (mode: number) =>
     show.render(MODES.map((_, i) => Number(i === mode)), scene).reduce((sum, level) => sum + level) /
     (765 * plan.count);

@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { rounded } from "../../../core/arithmetic.ts";
+import { duration } from "../../../core/duration.ts";
+import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { COMPLIANCE, HAPPENING } from "../../../mqtt/topics/mind.ts";
+import { INTERACTION } from "../../../mqtt/topics/room.ts";
+import { usualCapacity } from "../capacity.ts";
+import { during } from "../during.ts";
+import { easel } from "../easel.ts";
+import { latestTracks } from "../latest.ts";
+import { paintSubject } from "./looks.ts";
+import { Probing } from "./probing.ts";
+
+const PERIOD_S = 0.05;
+const REPORT_PERIOD_MS = 200;
+/** Probes at once, as a share of the floor's capacity. In Group they must not drown the cues. */
+const PROBES = { explore: 0.2, group: 0.025 };
+const WEIGHT = { complied: 0.5, rewarded: 2 };
+
+export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
+  kind: "identify",
+  description: "In Explore and Group, tests who follows a flashing tile, and rewards those who do.",
+  needsFloor: true,
+  config: () =>
+    z.strictObject({
+      threshold: z.int().min(1).max(100).default(3).describe("How many probes a visitor must follow to be rewarded."),
+      reward: duration("20s").describe("How long a reward lasts."),
+    }),
+
+  start({ threshold, reward: reward_s }, context) {
+    const { bus, clock, random } = context;
+    const plan = floorOf(context);
+    const probing = new Probing(plan, random, { threshold, reward_s });
+    const [seen, show] = [latestTracks(context), easel(context)];
+    const [isOn, isGrouping] = [during(["explore", "group"], context), during(["group"], context)];
+    const capacity = usualCapacity(plan);
+
+    clock.every(1000 * PERIOD_S, () => {
+      const probes = Math.ceil(capacity * (isGrouping() ? PROBES.group : PROBES.explore));
+      for (const { visitor, score, rewarded } of probing.step(PERIOD_S, isOn() ? seen().tracks : [], probes)) {
+        const [{ id, x_m, y_m }, kind] = [visitor, rewarded ? "rewarded" : "complied"] as const;
+        bus.publish(INTERACTION, { kind, visitor: id, weight: WEIGHT[kind] });
+        bus.publish(HAPPENING, { kind: rewarded ? "reward" : "step", x_m, y_m, variant: Math.round(score) });
+      }
+      show((brush) => probing.subjects.forEach((subject) => paintSubject(brush, plan, subject, reward_s)));
+    });
+
+    let told = 0;
+    clock.every(REPORT_PERIOD_MS, () => {
+      const visitors = probing.subjects.filter(({ tile }) => tile >= 0)
+        .map(({ visitor, score, state }) => ({
+          visitor: visitor.id,
+          compliance: rounded(score / threshold, 2),
+          state,
+        }));
+      if (told + visitors.length > 0) bus.publish(COMPLIANCE, { visitors });
+      told = visitors.length;
+    });
+  },
+};

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { rounded } from "../../../core/arithmetic.ts";
+import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { CHOOSE_GAME, GAME, type GameName, GAMES, HAPPENING, type Happening } from "../../../mqtt/topics/mind.ts";
+import { INTERACTION } from "../../../mqtt/topics/room.ts";
+import { during } from "../during.ts";
+import { easel } from "../easel.ts";
+import { watchLoad } from "../floor_load.ts";
+import { latestTracks } from "../latest.ts";
+import { JumpDetector } from "./jumps.ts";
+import { Referee } from "./referee.ts";
+
+const PAINT_PERIOD_MS = 40;
+const SCORES_PERIOD_MS = 100;
+/** After a pause of the process, a ball goes on from where it was and does not leap. */
+const LONGEST_FRAME_S = 0.1;
+/** Toward the interaction goal, in which games count for more than anything else (Eng and others 2003, section 4.4). */
+const WEIGHTS: Readonly<Partial<Record<string, number>>> = {
+  kick: 1,
+  score: 2,
+  drum: 0.2,
+  shot: 0.5,
+  shield: 0.5,
+  win: 5,
+};
+
+export const playAgent: AgentKind<{ games: GameName[] }> = {
+  kind: "play",
+  description: "In Play, runs Football, Pong, Boogie or Gunfight, as the head count suits.",
+  needsFloor: true,
+  config: () =>
+    z.strictObject({
+      games: z.array(z.enum(GAMES)).min(1).default([...GAMES]).describe("Those that may be chosen, first to last."),
+    }),
+
+  start({ games }, context) {
+    const { bus, clock, random } = context;
+    const plan = floorOf(context);
+    const [seen, show, isOn] = [latestTracks(context), easel(context), during(["play"], context)];
+    const happen = ({ kind, x_m, y_m, strength, variant }: Happening): void => {
+      const brief = (value?: number): number | undefined => value && rounded(value, 2);
+      bus.publish(HAPPENING, { kind, x_m: brief(x_m), y_m: brief(y_m), strength: brief(strength), variant });
+      if (WEIGHTS[kind]) bus.publish(INTERACTION, { kind: "played", weight: WEIGHTS[kind] });
+    };
+    const referee = new Referee({ plan, random, happen }, games);
+    const detector = new JumpDetector(plan);
+
+    let last_ms = clock.now_ms();
+    watchLoad(context, (load_kg) => {
+      const dt_s = Math.min(LONGEST_FRAME_S, (clock.now_ms() - last_ms) / 1000);
+      last_ms = clock.now_ms();
+      if (!isOn()) return referee.stop();
+      referee.step({ dt_s, load_kg, visitors: seen().tracks, jumps: detector.step(dt_s, load_kg) });
+    });
+    clock.every(PAINT_PERIOD_MS, () => show((brush) => referee.paint(brush)));
+
+    let told: string | undefined;
+    clock.every(SCORES_PERIOD_MS, () => {
+      const state = { match: referee.match, chosen: referee.chosen };
+      if (told !== (told = JSON.stringify(state))) bus.publish(GAME, state);
+    });
+    bus.serve(CHOOSE_GAME, ({ game }) => {
+      referee.chosen = game ?? undefined;
+      return {};
+    });
+  },
+};

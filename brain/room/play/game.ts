@@ -1,0 +1,46 @@
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import type { Random } from "../../../core/random.ts";
+import type { Happening, Match } from "../../../mqtt/topics/mind.ts";
+import type { Visitor } from "../../../mqtt/topics/room.ts";
+import type { Brush } from "../easel.ts";
+import type { Jump } from "./jumps.ts";
+
+/** What the floor feels in one frame. */
+export interface Felt {
+  readonly dt_s: number;
+  readonly load_kg: Float32Array;
+  readonly visitors: readonly Visitor[];
+  readonly jumps: readonly Jump[];
+}
+
+/** One match. It knows no clock and no bus. */
+export interface Game {
+  readonly scores: Match["scores"];
+  /** It has ended by its own rules. The highest score wins. */
+  readonly decided: boolean;
+  /** Called for each frame before the start, if the game has something to get ready. */
+  prepare?(felt: Felt): void;
+  step(felt: Felt): void;
+  paint(brush: Brush): void;
+}
+
+export interface Pitch {
+  readonly plan: FloorPlan;
+  readonly random: Random;
+  happen(happening: Happening): void;
+}
+
+export interface Rules {
+  /** Whether it is a good game for so many, on a floor that has room for `capacity`. */
+  suits(heads: number, capacity: number): boolean;
+  /** When a match that is not decided ends. */
+  readonly longest_s: number;
+  begin(pitch: Pitch): Game;
+}
+
+/** A tile with this much on it is being stood on, even by a child. */
+export const STOOD_ON_KG = 10;
+
+export function playerName(visitor: number): string {
+  return `Visitor ${visitor}`;
+}
