@@ -4,7 +4,7 @@ import { type ConsoleConfig, consoleConfig } from "./config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   kind: "console",
-  description: "Serves the operator's pages.",
+  description: "Serves the operator's pages, the Brainarium and the big screen.",
   config: consoleConfig,
 
   async start(config, context) {

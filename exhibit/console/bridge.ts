@@ -6,7 +6,7 @@ import type { PageMessage, SiteSummary } from "./protocol.ts";
 import { CLOSE, Viewer } from "./viewer.ts";
 
 const UPDATE_PERIOD_MS = 40;
-const MAX_VIEWERS = 50;
+const MAX_VIEWERS = 100;
 /** Several times what ten fingers on the floor need. */
 const MAX_UNANSWERED = 200;
 
@@ -51,9 +51,10 @@ export class Bridge {
     const name = `${context.id}-${++this.#admitted}`;
     let unanswered = 0;
     const answer = async (ask: Extract<PageMessage, { type: "ask" }>): Promise<void> => {
-      const outcome = ++unanswered > MAX_UNANSWERED
-        ? { ok: false as const, error: "too many commands are waiting for an answer" }
-        : await relay(context, ask);
+      const error = ++unanswered > MAX_UNANSWERED
+        ? "too many commands are waiting for an answer"
+        : this.#greeting.site.read_only && "this console is read-only";
+      const outcome = error ? { ok: false as const, error } : await relay(context, ask);
       unanswered--;
       viewer.send({ type: "answer", id: ask.id, ...outcome });
     };
@@ -61,6 +62,7 @@ export class Bridge {
       opened: () => viewer.send({ type: "hello", viewer: name, ...this.#greeting }),
       heard: (message) => {
         if (message.type === "ask") answer(message).catch(context.fail);
+        else if (message.type === "time") viewer.send({ ...message, site_ms: context.time.now_ms() });
         else this.#watch(viewer, message.feeds);
       },
       expelled: () => this.#expelled++,

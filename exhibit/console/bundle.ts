@@ -1,10 +1,8 @@
 import { basename, join } from "node:path";
 import { causeOf, Failure } from "../../core/errors.ts";
 
-export interface Bundle {
-  readonly script: string;
-  readonly style: string;
-}
+/** Scripts and style sheets, by file name. What only some pages need is a file of its own, which they fetch. */
+export type Bundle = ReadonlyMap<string, string>;
 
 let built: Promise<Bundle> | undefined;
 
@@ -22,10 +20,11 @@ async function build(): Promise<Bundle> {
   try {
     const { outputFiles } = await esbuild.build({
       absWorkingDir: folder,
-      entryPoints: { script: "./main.tsx", style: "./style/all.css" },
+      entryPoints: { script: "./main.tsx", kiosk: "./screen/kiosk.tsx", style: "./style/all.css" },
       outdir: "unwritten",
       write: false,
       bundle: true,
+      splitting: true,
       minify: true,
       format: "esm",
       target: ["chrome111", "firefox115", "safari16.4"],
@@ -33,8 +32,7 @@ async function build(): Promise<Bundle> {
       tsconfigRaw: { compilerOptions: { jsx: "react-jsx", jsxImportSource: "preact" } },
       logLevel: "silent",
     });
-    const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
-    return { script: files["script.js"], style: files["style.css"] };
+    return new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
   } finally {
     await esbuild.stop();
   }

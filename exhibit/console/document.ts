@@ -3,7 +3,7 @@ const ICON = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 32 32'>" +
   "<path d='M16 7l7.8 4.5v9L16 25l-7.8-4.5v-9z' fill='#f0c27b'/></svg>";
 
 /** The page before its script has run. It holds no text of a user's. */
-export function emptyPage(version: string): string {
+export function emptyPage(version: string, script: "script.js" | "kiosk.js"): string {
   return `<!doctype html>
 <html lang="en" data-version="${version}">
 <head>
@@ -14,7 +14,7 @@ export function emptyPage(version: string): string {
 <title>Innervate</title>
 <link rel="icon" href="data:image/svg+xml,${encodeURIComponent(ICON)}">
 <link rel="stylesheet" href="style.css">
-<script type="module" src="script.js"></script>
+<script type="module" src="${script}"></script>
 </head>
 <body><noscript>The console needs JavaScript.</noscript><div id="console"></div></body>
 </html>

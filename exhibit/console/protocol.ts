@@ -1,21 +1,25 @@
-// What the server and the page say to each other. The page imports only types from outside its folder and `core/`,
-// which keeps zod out of its bundle.
+// What the server and the page say to each other. From the topics the page imports only types, which keeps zod
+// out of its bundle.
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
 import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
 import type { HeardSound, Microphones, SOUND_MAP, SPECTRUM } from "../../mqtt/topics/microphones.ts";
-import type { Affect, GAME, Grouping } from "../../mqtt/topics/mind.ts";
+import type { Affect, Compliance, GAME, Grouping, Portrait } from "../../mqtt/topics/mind.ts";
+import type { Note } from "../../mqtt/topics/music.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
-import type { GOALS, MODE, Mode, Visitor } from "../../mqtt/topics/room.ts";
+import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
 import type { HEALTH } from "../../mqtt/topics/system.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
 import type { Answer, CommandName } from "./commands.ts";
+import type { Still } from "./screen/show.ts";
 
 /** What does not change while the server runs. */
 export interface SiteSummary {
   readonly name: string;
+  /** Whether this console refuses every command. */
+  readonly read_only: boolean;
   readonly floor?: FloorLayout;
   /** The indices of the tiles on each ring, board or bus, by `agent/` and the id of its alert. */
   readonly chains: Readonly<Record<string, readonly number[]>>;
@@ -23,6 +27,8 @@ export interface SiteSummary {
   readonly modes: readonly Mode[];
   /** The microphones agents. */
   readonly listening: readonly string[];
+  /** Whether there is music to hear. */
+  readonly composing: boolean;
   /** The agents that obey each command. */
   readonly obeying: Readonly<Record<CommandName, readonly string[]>>;
 }
@@ -57,6 +63,12 @@ export interface History {
 
 export type ActivityFrame = Payload<typeof ACTIVITY>;
 
+/** The big screen at an instant of site time. `portraits` is left out while it is that of the frame before. */
+export interface ScreenFrame extends Omit<Still, "portraits"> {
+  readonly t_ms: number;
+  readonly portraits?: readonly Portrait[];
+}
+
 /** One of each for every `network` agent, by its id. */
 export interface NetworkFeeds {
   readonly [name: `network/${string}`]: Payload<typeof NETWORK> | null;
@@ -78,12 +90,16 @@ export interface Feeds extends NetworkFeeds {
   readonly load: readonly (readonly [number, number])[] | null;
   readonly tracks: readonly Visitor[] | null;
   readonly mode: Payload<typeof MODE> | null;
-  /** One for each mode: 1 at its usual length. */
-  readonly timers: readonly number[] | null;
+  readonly populations: Payload<typeof POPULATIONS> | null;
   readonly goals: Payload<typeof GOALS> | null;
   readonly affect: Affect | null;
   readonly grouping: Grouping | null;
   readonly game: Payload<typeof GAME> | null;
+  readonly compliance: readonly Compliance[] | null;
+  /** The frames that this page has not yet been sent, oldest first. */
+  readonly screen: readonly ScreenFrame[];
+  /** Likewise. */
+  readonly notes: readonly Note[];
   readonly history: History;
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;
@@ -104,6 +120,7 @@ export type ServerMessage =
   | { readonly type: "hello"; readonly version: string; readonly viewer: string; readonly site: SiteSummary }
   /** The watched feeds that have changed. An empty one shows that the server is still there. */
   | { readonly type: "update"; readonly feeds: Partial<Feeds> }
+  | { readonly type: "time"; readonly asked_ms: number; readonly site_ms: number }
   | { readonly type: "answer"; readonly id: number } & Answer;
 
 export type PageMessage =
@@ -111,6 +128,8 @@ export type PageMessage =
   | { readonly type: "watch"; readonly feeds: readonly string[] }
   /** Acknowledges one update. */
   | { readonly type: "seen" }
+  /** Asks for site time. `asked_ms` is by the page's own clock, and comes back with the answer. */
+  | { readonly type: "time"; readonly asked_ms: number }
   | {
     readonly type: "ask";
     readonly id: number;

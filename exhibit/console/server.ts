@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono/tiny";
+import { causeOf } from "../../core/errors.ts";
 import { admission, ownOriginOnly, SECURITY_HEADERS } from "../../core/http_guards.ts";
 import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
 import { credentialsOf } from "../../core/login.ts";
@@ -10,6 +11,7 @@ import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";
 import { siteFeeds } from "./feeds/site_feeds.ts";
 import { gazerVideo } from "./gazer_video.ts";
+import { arcOf } from "./screen/circle.ts";
 import { summarise } from "./summary.ts";
 
 /** Addresses that can be listened on and not opened, with one of their own that can. */
@@ -19,9 +21,9 @@ const WILDCARDS: Readonly<Record<string, string>> = { "0.0.0.0": LOOPBACK, "::":
 export async function serveConsole(config: ConsoleConfig, context: HostContext): Promise<void> {
   const { clock, log } = context;
   const credentials = await clock.waitFor(credentialsOf(config, context.site.folder));
-  const { script, style } = await clock.waitFor(bundlePage());
-  const site = summarise(context.site);
-  const version = createHash("sha256").update(script).update(style).update(JSON.stringify(site)).digest("hex");
+  const bundle = await clock.waitFor(bundlePage());
+  const site = summarise(context.site, config.read_only);
+  const version = createHash("sha256").update(JSON.stringify([...bundle, site])).digest("hex");
   const bridge = new Bridge(context, siteFeeds(context), { version, site });
   const video = gazerVideo(context);
 
@@ -31,13 +33,23 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
     });
   const app = new Hono()
     .use(ownOriginOnly, admission(credentials))
-    .get("/", file("text/html", emptyPage(version)))
-    .get("/script.js", file("text/javascript", script))
-    .get("/style.css", file("text/css", style))
+    .get("/", file("text/html", emptyPage(version, "script.js")))
+    .get("/screen", (c) => {
+      try {
+        arcOf(new URL(c.req.url).searchParams);
+      } catch (error) {
+        return c.text(`${causeOf(error)}\n`, 400, SECURITY_HEADERS);
+      }
+      return file("text/html", emptyPage(version, "kiosk.js"))();
+    })
     .get("/gazers/:agent/:gazer/live", (c) => {
       // Nobody reads the body of a HEAD request, so nobody would end the stream.
       if (c.req.method === "HEAD") return c.body(null, 405);
-      return video(c.req.param("agent"), c.req.param("gazer"));
+      return video(c.req.param("agent"), { gazer: c.req.param("gazer") });
+    })
+    .get("/gazers/:agent/stored/:file", (c) => {
+      if (c.req.method === "HEAD") return c.body(null, 405);
+      return video(c.req.param("agent"), { snapshot: c.req.param("file") });
     })
     .get("/socket", (c) => {
       if (bridge.full) return c.text("Too many pages are open.\n", 503);
@@ -49,6 +61,9 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
         return c.text("This address is for a WebSocket.\n", 400);
       }
     });
+  for (const [name, text] of bundle) {
+    app.get(`/${name}`, file(name.endsWith(".css") ? "text/css" : "text/javascript", text));
+  }
 
   const stopping = new AbortController();
   let server: Deno.HttpServer<Deno.NetAddr>;

@@ -1,22 +1,25 @@
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
+import { NOTES } from "../../mqtt/topics/music.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { obeying } from "./commands.ts";
 import type { SiteSummary } from "./protocol.ts";
 
 /** The part of a site that a page may know: no links, paths or logins. */
-export function summarise(site: Site): SiteSummary {
+export function summarise(site: Site, read_only = false): SiteSummary {
   const chains = agentsOf(site, floorAgent).flatMap(({ id, config }) =>
     chainsOf(config).map(({ kind, name, config: { tiles } }) => [`${id}/${kind.noun}-${name}`, tiles] as const)
   );
   return {
     name: site.name,
+    read_only,
     floor: site.floor?.layout,
     chains: Object.fromEntries(chains),
     modes: MODES,
     listening: agentsOf(site, microphonesAgent).map(({ id }) => id),
+    composing: site.agents.some(({ kind }) => kind.kind === NOTES.owner),
     obeying: obeying(site),
   };
 }

@@ -1,7 +1,7 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { ACTIVITY } from "../../../mqtt/topics/network.ts";
 import type { ActivityFrame, NetworkFeeds } from "../protocol.ts";
-import type { Feed } from "./feed.ts";
+import { type Feed, unsent } from "./feed.ts";
 
 /** A raster's worth, at ten a second. A page that falls further behind sees a gap. */
 const KEPT_FRAMES = 50;
@@ -40,6 +40,6 @@ export function activityFeed(
       if (frames.length === 0) return undefined;
       return now === described ? frames : null;
     },
-    beyond: (had, value) => had && value ? value.slice(value.indexOf(had[had.length - 1]) + 1) : value,
+    beyond: (had, value) => had && value ? unsent(had, value) : value,
   };
 }

@@ -14,6 +14,11 @@ export interface Feed<T> {
   beyond?(had: T | undefined, value: T): T;
 }
 
+/** The end of a list that comes after what a page has had of it. */
+export function unsent<Item>(had: readonly Item[] | undefined, items: readonly Item[]): readonly Item[] {
+  return had ? items.slice(items.indexOf(had[had.length - 1]) + 1) : items;
+}
+
 export interface StreamOptions<Message, T> {
   /** After this long without a message, the stream has stopped. */
   readonly lasts_ms: number;

@@ -4,7 +4,7 @@ import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
 import { MICROPHONES, SPECTRUM } from "../../../mqtt/topics/microphones.ts";
-import { AFFECT, GAME, GROUPING } from "../../../mqtt/topics/mind.ts";
+import { AFFECT, COMPLIANCE, GAME, GROUPING } from "../../../mqtt/topics/mind.ts";
 import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
@@ -15,7 +15,9 @@ import { activityFeed } from "./activity.ts";
 import { alertsFeed } from "./alerts.ts";
 import { byAgent, type Feed, slowFeed, streamFeed } from "./feed.ts";
 import { historyFeed } from "./history.ts";
+import { notesFeed } from "./notes.ts";
 import { Roster } from "./roster.ts";
+import { screenFeed } from "./screen.ts";
 import { soundMapsFeed, soundsFeed } from "./sounds.ts";
 
 const FRAMES_LAST_MS = 1000;
@@ -60,11 +62,14 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
           .filter(([tile]) => tile < tiles),
     }),
     tracks: streamFeed(context, TRACKS, { lasts_ms: NEWS_LASTS_MS, show: ([{ tracks }]) => tracks }),
-    timers: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([{ timer }]) => timer }),
+    populations: streamFeed(context, POPULATIONS, { lasts_ms: NEWS_LASTS_MS, show: ([it]) => it }),
     mode: stateFeed(context, MODE, roster),
     affect: streamFeed(context, AFFECT, { lasts_ms: NEWS_LASTS_MS, show: ([it]) => it }),
     grouping: stateFeed(context, GROUPING, roster),
     game: stateFeed(context, GAME, roster),
+    compliance: streamFeed(context, COMPLIANCE, { lasts_ms: FRAMES_LAST_MS, show: ([{ visitors }]) => visitors }),
+    screen: screenFeed(context),
+    notes: notesFeed(context),
     wizard: stateFeed(context, WIZARD, roster),
     rigs: byAgent(lights, (id) => stateFeed(context, RIG, roster, id)),
     beams: byAgent(

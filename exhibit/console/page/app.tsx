@@ -5,6 +5,7 @@ import type { Connection } from "./connection.ts";
 import { DarknessBanner } from "./lights/master.tsx";
 import { ConsoleContext, useConsole, useFeed, useWatch } from "./live.ts";
 import { PAGES } from "./pages.ts";
+import { SoundButton } from "./sound/button.tsx";
 import { capitalised } from "./wording.ts";
 
 const REFUSAL_SHOWN_MS = 10_000;
@@ -41,7 +42,7 @@ function Frame(): VNode {
   useWatch(connection, "connection");
   const broker = useFeed("broker");
   const path = usePath();
-  const pages = PAGES.filter((page) => page.suits?.(site) ?? true);
+  const pages = PAGES.filter((page) => (page.isPublic || !site.read_only) && (page.suits?.(site) ?? true));
   const current = pages.find((page) => page.path === path) ?? pages[0];
   const name = capitalised(site.name);
   useEffect(() => void (document.title = `${name} · ${current.title}`), [name, current]);
@@ -64,11 +65,12 @@ function Frame(): VNode {
             </a>
           ))}
         </nav>
+        {site.composing && <SoundButton />}
         <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
       </header>
       <div class="trouble" role="status">
         {trouble && <p>{trouble}</p>}
-        {current.path !== "lights" && <DarknessBanner />}
+        {current.path !== "lights" && !site.read_only && <DarknessBanner />}
       </div>
       <current.View />
     </>

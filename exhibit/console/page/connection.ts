@@ -2,11 +2,20 @@
 import { Backoff } from "../../../core/backoff.ts";
 import type { Cancel, Clock } from "../../../core/clock.ts";
 import { Failure } from "../../../core/errors.ts";
+import { SiteTime } from "../../../mqtt/site_time.ts";
 import type { Answer, CommandName, ReplyOf, RequestOf } from "../commands.ts";
 import type { FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
 
 /** The server speaks every second. A cable that is pulled closes nothing, so only silence shows it. */
 const SILENCE_MS = 5000;
+/** The time is asked for in quick succession at first, since a page that is loading is slow to hear the answer. */
+const TIMING = { eager: 8, eager_ms: 100, later_ms: 2000 };
+
+interface Watcher {
+  readonly name: FeedName | "connection";
+  readonly listener: () => void;
+  readonly unseen: boolean;
+}
 
 /** The page's side of the socket. It connects again for ever, and forgets every live value whenever it is cut off. */
 export class Connection {
@@ -15,20 +24,25 @@ export class Connection {
   /** This page's name at the server, while it is connected. */
   viewer: string | undefined;
   readonly clock: Clock;
-  readonly #version: string;
+  /** The server's site time, which is the same on every page. */
+  readonly time: SiteTime;
   readonly #backoff = new Backoff({ first_ms: 250, longest_ms: 2000 });
-  readonly #watchers = new Set<{ readonly name: FeedName | "connection"; readonly listener: () => void }>();
+  readonly #watchers = new Set<Watcher>();
   readonly #awaited = new Map<number, (answer: Answer) => void>();
+  #version: string | undefined;
   #values: Partial<Feeds> = {};
   #wanted = new Set<string>();
   #socket: WebSocket | undefined;
   #cancelSilence: Cancel | undefined;
   #cancelRequest: Cancel | undefined;
+  #cancelTiming: Cancel | undefined;
+  #timings = 0;
   #asked = 0;
 
   /** `version` is that of the code and the site that this page was loaded with. */
   constructor(clock: Clock, version: string) {
     this.clock = clock;
+    this.time = new SiteTime(clock);
     this.#version = version;
     document.addEventListener("visibilitychange", () => this.#requestFeeds());
     this.#connect();
@@ -39,9 +53,12 @@ export class Connection {
     return this.#values[name];
   }
 
-  /** Calls back when a feed, or the connection itself, changes. The server sends only the feeds that are watched. */
-  watch(name: FeedName | "connection", listener: () => void): Cancel {
-    const watcher = { name, listener };
+  /**
+   * Calls back when a feed, or the connection itself, changes. The server sends only the feeds that are watched, and
+   * to a hidden page only those that are wanted `unseen`.
+   */
+  watch(name: FeedName | "connection", listener: () => void, { unseen = false } = {}): Cancel {
+    const watcher = { name, listener, unseen };
     const review = (): void => {
       // A change of page ends and starts many watches, which make one request.
       this.#cancelRequest?.();
@@ -69,6 +86,12 @@ export class Connection {
     });
   }
 
+  /** Loads the page again once the server is known to answer. A browser never retries a script that it failed to get. */
+  reloadSoon(): void {
+    this.#version = undefined;
+    this.#socket?.close();
+  }
+
   #connect(): void {
     const url = new URL("socket", location.href);
     const socket = this.#socket = new WebSocket(url.href.replace(/^http/, "ws"));
@@ -92,18 +115,32 @@ export class Connection {
         this.#backoff.reset();
         this.site ??= message.site;
         this.viewer = message.viewer;
+        this.#timings = 0;
+        this.#askTime();
         this.#requestFeeds();
         return this.#tell((name) => name === "connection");
       case "update":
         this.#send({ type: "seen" });
         this.#keep({ ...this.#values, ...message.feeds });
         return this.#tell((name) => name in message.feeds);
+      case "time":
+        this.time.measured(message.asked_ms, message.site_ms, this.clock.now_ms());
+        this.#cancelTiming = this.clock.after(
+          ++this.#timings < TIMING.eager ? TIMING.eager_ms : TIMING.later_ms,
+          () => this.#askTime(),
+        );
+        return;
       case "answer":
         return this.#awaited.get(message.id)?.(message);
     }
   }
 
+  #askTime(): void {
+    this.#send({ type: "time", asked_ms: this.clock.now_ms() });
+  }
+
   #lose(): void {
+    this.#cancelTiming?.();
     this.#cancelSilence?.();
     if (this.#socket) this.#socket.onclose = this.#socket.onmessage = null;
     this.#socket?.close();
@@ -117,11 +154,11 @@ export class Connection {
   }
 
   #requestFeeds(): void {
-    const names = document.hidden ? [] : [...this.#watchers].map(({ name }) => name);
+    const names = [...this.#watchers].filter(({ unseen }) => unseen || !document.hidden).map(({ name }) => name);
     this.#wanted = new Set(names.filter((name) => name !== "connection"));
     this.#keep(this.#values);
     this.#send({ type: "watch", feeds: [...this.#wanted] });
-    if (document.hidden) this.#tell(() => true);
+    if (document.hidden) this.#tell((name) => !this.#wanted.has(name));
   }
 
   /** A value that has stopped being sent would go stale. */

@@ -1,5 +1,6 @@
 import { type Context, createContext } from "preact";
 import { useContext, useLayoutEffect, useReducer } from "preact/hooks";
+import type { CommandName } from "../commands.ts";
 import type { FeedName, Feeds, SiteSummary } from "../protocol.ts";
 import type { Connection } from "./connection.ts";
 
@@ -15,6 +16,12 @@ export const ConsoleContext: Context<Console | undefined> = createContext<Consol
 
 export function useConsole(): Console {
   return useContext(ConsoleContext)!;
+}
+
+/** The first agent that this page may give a command to, if there is one. */
+export function useObeying(command: CommandName): string | undefined {
+  const { site } = useConsole();
+  return site.read_only ? undefined : site.obeying[command][0];
 }
 
 /** Renders the component again whenever the feed or the connection changes. */

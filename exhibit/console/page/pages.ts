@@ -1,6 +1,7 @@
 import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
 import { CalibratePage } from "./calibrate/page.tsx";
+import { fetched } from "./fetched.tsx";
 import { HealthBadge, HealthPage } from "./health/page.tsx";
 import { HearingPage } from "./hearing/page.tsx";
 import { LightsPage } from "./lights/page.tsx";
@@ -14,19 +15,35 @@ export interface Page {
   readonly View: FunctionComponent;
   /** Shown beside its title on every page. */
   readonly Badge?: FunctionComponent;
+  /** Shown on a read-only console too. */
+  readonly isPublic?: boolean;
   suits?(site: SiteSummary): boolean;
 }
 
 /** In the order of the menu. The first that suits the site is the front page. */
 export const PAGES: readonly Page[] = [
-  { path: "room", title: "Room", View: RoomPage, suits: (site) => site.floor !== undefined },
+  { path: "room", title: "Room", View: RoomPage, isPublic: true, suits: (site) => site.floor !== undefined },
+  {
+    path: "brainarium",
+    title: "Brainarium",
+    View: fetched(async () => (await import("./brainarium/page.tsx")).BrainariumPage),
+    isPublic: true,
+    suits: (site) => site.obeying.hold.length > 0,
+  },
+  {
+    path: "screen",
+    title: "Screen",
+    View: fetched(async () => (await import("./screen/page.tsx")).ScreenPage),
+    isPublic: true,
+    suits: (site) => site.read_only || site.obeying.hold.length > 0,
+  },
   {
     path: "lights",
     title: "Lights",
     View: LightsPage,
     suits: ({ obeying }) => obeying.master.length + obeying.adjust.length > 0,
   },
-  { path: "hearing", title: "Hearing", View: HearingPage, suits: (site) => site.listening.length > 0 },
+  { path: "hearing", title: "Hearing", View: HearingPage, isPublic: true, suits: (site) => site.listening.length > 0 },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
   { path: "calibrate", title: "Calibrate", View: CalibratePage, suits: (site) => site.obeying.steer.length > 0 },

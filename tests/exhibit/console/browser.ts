@@ -1,5 +1,6 @@
+import * as esbuild from "esbuild";
 import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
-import { which } from "../../needs.ts";
+import { ROOT, which } from "../../needs.ts";
 import { until } from "../../support/waiting.ts";
 
 export const LAPTOP = { viewport: { width: 1100, height: 760 } };
@@ -56,4 +57,12 @@ export function paint(page: Page) {
 
 export function overflow_px(page: Page) {
   return page.evaluate((width) => document.documentElement.scrollWidth - width, page.viewportSize()!.width);
+}
+
+/** Puts what some of the console's modules export into a page, as `modules`, to be run there apart from any server. */
+export async function inject(page: Page, ...paths: string[]) {
+  const contents = paths.map((path) => `export * from "./exhibit/console/${path}";`).join("");
+  const options = { stdin: { contents, resolveDir: ROOT }, bundle: true, write: false, globalName: "modules" } as const;
+  const { outputFiles } = await esbuild.build(options).finally(() => esbuild.stop());
+  await page.addScriptTag({ content: outputFiles[0].text });
 }

@@ -1,15 +1,15 @@
 import type { VNode } from "preact";
 import { clamp } from "../../../../core/arithmetic.ts";
 import type { Mode } from "../../../../mqtt/topics/room.ts";
-import { useConsole, useFeed } from "../live.ts";
+import { useConsole, useFeed, useObeying } from "../live.ts";
 import { capitalised, UNKNOWN } from "../wording.ts";
 
-const EXPLANATIONS: Readonly<Record<Mode, string>> = {
+export const EXPLANATIONS: Readonly<Record<Mode, string>> = {
   sleep: "The floor breathes, and ripples underfoot.",
   wake: "Dawn crosses the floor and greets each visitor.",
-  explore: "Each visitor is followed in their own colour.",
-  group: "A time to gather. Visitors keep their colours.",
-  play: "A time for games. Visitors keep their colours.",
+  explore: "Flashing white tiles test who follows. Those who do are rewarded.",
+  group: "Cues that the room has learnt lead visitors to a goal.",
+  play: "The floor becomes a game.",
   leave: "Green paths show everyone the way out.",
 };
 
@@ -18,11 +18,11 @@ const DIAL = { width: 320, height: 216, radius: 72, names: { x: 134, y: 95 }, ga
 
 /** The six modes as a ring, each with a button that holds it. */
 export function Cycle(): VNode {
-  const { site: { modes, obeying }, connection, refused } = useConsole();
+  const { site: { modes }, connection, refused } = useConsole();
   const state = useFeed("mode");
-  const timers = useFeed("timers");
-  const [agent] = obeying.hold;
-  const hold = (mode: Mode | null): void => void connection.ask("hold", agent, { mode }).catch(refused);
+  const timers = useFeed("populations")?.timer;
+  const agent = useObeying("hold");
+  const hold = (mode: Mode | null): void => void connection.ask("hold", agent!, { mode }).catch(refused);
   const disabled = !state || agent === undefined;
   const current = state ? modes.indexOf(state.mode) : -1;
   const timer = state ? timers?.[current] : undefined;

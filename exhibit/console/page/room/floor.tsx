@@ -1,35 +1,77 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { FloorPlan } from "../../../../core/floor_plan.ts";
+import { FloorPlan, type Point } from "../../../../core/floor_plan.ts";
 import { useLighting } from "../lights/lighting.ts";
-import { useConsole } from "../live.ts";
+import { useConsole, useFeed, useObeying } from "../live.ts";
 import { counted } from "../wording.ts";
+import { callOf } from "./game.tsx";
+import { useGoal } from "./goal.ts";
 import { type Picture, usePicture } from "./picture.ts";
-import { usePressing } from "./pressing.ts";
+import { usePlaying } from "./playing.ts";
+import { usePressing, useWeights } from "./pressing.ts";
 
 const WEIGHT_KG = { least: 20, usual: 70, most: 200 };
+/** For the pointer, and for the keyboard. */
+const HINTS = {
+  standing: ["Press the floor to stand on it", "Space steps on and off; arrows walk"],
+  clapping: ["Press the floor to stand on it; double-click to clap", "Space steps on and off; arrows walk; C claps"],
+  boogie: ["Tap to step on or walk; tap yourself to jump", "Space steps on and jumps; arrows walk"],
+  gunfight: [
+    "Tap to step on, then to shoot; tap yourself to shield; drag to walk",
+    "Space steps on and shields; arrows walk; with Shift they shoot",
+  ],
+  goal: ["Click where visitors are to gather", "Arrows move the goal; Space sets it"],
+};
 
 export function Floor(): VNode {
   const { site } = useConsole();
   const plan = useMemo(() => new FloorPlan(site.floor!), [site]);
   const lighting = useLighting();
   const [kg, setKg] = useState(WEIGHT_KG.usual);
-  const { pointers, handlers } = usePressing(plan, kg, (event) => locate(event));
-  const { canvas, style, troubled, notice, locate }: Picture = usePicture(plan, { lighting, pointers });
+  const pressable = useObeying("press") !== undefined;
+  const [match, tested] = [useFeed("game")?.match, useFeed("compliance")];
+  const under = (event: MouseEvent): Point | undefined => locate(event);
+  const weights = useWeights(kg);
+  const goal = useGoal(plan, under);
+  const playing = usePlaying(pressable ? match?.game : undefined, plan, weights, under);
+  const pressing = usePressing(plan, weights, under, !goal.placing && !playing);
+  const { pointers, handlers } = goal.placing ?? playing ?? pressing;
+  const { canvas, style, troubled, notice, locate }: Picture = usePicture(plan, {
+    lighting,
+    goal: goal.place,
+    tested,
+    pointers,
+  });
 
-  const pressable = site.obeying.press.length > 0;
-  const claps = site.listening.length > 0;
+  const isHandled = pressable || goal.placing !== undefined;
+  const [byPointer, byKeys] = HINTS[
+    goal.placing
+      ? "goal"
+      : playing
+      ? match?.game === "boogie" ? "boogie" : "gunfight"
+      : site.listening.length > 0
+      ? "clapping"
+      : "standing"
+  ];
+  const call = match && callOf(match);
+  const moveGoal = (): void => {
+    goal.steering?.toggle();
+    // Without a twin, the canvas takes the focus only from now on.
+    canvas.current!.tabIndex = 0;
+    canvas.current!.focus({ preventScroll: true });
+  };
   const marked = new Set([...troubled.tiles, ...troubled.onRings]).size;
   return (
     <section class="floor" aria-label="Floor">
       <div class="stage" style={style}>
         <canvas
           ref={canvas}
-          role={pressable ? "application" : "img"}
+          role={isHandled ? "application" : "img"}
           aria-label={`The floor from above, ${counted(plan.count, "tile")}`}
-          {...pressable && { ...handlers, tabIndex: 0, class: "pressable", "aria-describedby": "keys" }}
+          {...isHandled && { ...handlers, tabIndex: 0, class: "pressable", "aria-describedby": "keys" }}
         />
         <div class="notice" role="status">{notice && <p>{notice}</p>}</div>
+        <div class="call" role="status">{call && <p>{call}</p>}</div>
       </div>
       <footer>
         <ul class="legend">
@@ -49,6 +91,22 @@ export function Floor(): VNode {
               <span class="gazer" aria-hidden="true" /> Gazer
             </li>
           )}
+          {tested && tested.length > 0 && (
+            <li>
+              <span class="following" aria-hidden="true" /> Follows
+            </li>
+          )}
+          {goal.steering && (
+            <li>
+              <button type="button" aria-pressed={goal.placing !== undefined} onClick={moveGoal}>Move the goal</button>
+              <button type="button" onClick={goal.steering.reset}>Put it back</button>
+            </li>
+          )}
+          {playing?.leave && (
+            <li>
+              <button type="button" onClick={playing.leave}>Step off</button>
+            </li>
+          )}
           {marked > 0 && (
             <li>
               <a href="#health">
@@ -57,20 +115,24 @@ export function Floor(): VNode {
             </li>
           )}
         </ul>
-        {pressable && (
+        {isHandled && (
           <div class="own-weight">
-            <p class="by-pointer">Press the floor to stand on it{claps && "; double-click to clap"}</p>
-            <p id="keys">Space steps on and off; arrows walk{claps && "; C claps"}</p>
-            <input
-              type="range"
-              aria-label="Your weight in kilograms"
-              min={WEIGHT_KG.least}
-              max={WEIGHT_KG.most}
-              step={5}
-              value={kg}
-              onInput={(event) => setKg(event.currentTarget.valueAsNumber)}
-            />
-            <span>{kg} kg</span>
+            <p class="by-pointer">{byPointer}</p>
+            <p id="keys">{byKeys}</p>
+            {pressable && (
+              <>
+                <input
+                  type="range"
+                  aria-label="Your weight in kilograms"
+                  min={WEIGHT_KG.least}
+                  max={WEIGHT_KG.most}
+                  step={5}
+                  value={kg}
+                  onInput={(event) => setKg(event.currentTarget.valueAsNumber)}
+                />
+                <span>{kg} kg</span>
+              </>
+            )}
           </div>
         )}
       </footer>

@@ -3,7 +3,7 @@ import { Levels } from "../levels.tsx";
 import { useFeed } from "../live.ts";
 import { UNKNOWN } from "../wording.ts";
 
-const GOALS = [
+export const GOALS = [
   ["survival", "Visitors keep coming and moving, without a crush"],
   ["recognition", "Each visitor is followed for long enough to be known"],
   ["interaction", "Visitors respond to what the room does"],
@@ -26,7 +26,7 @@ export function Happiness(): VNode {
 }
 
 /** H from 0 to 1, over as many whole minutes as the history needs, and broken where there was no word. */
-function Past(): VNode {
+export function Past(): VNode {
   const { period_s, happiness } = useFeed("history") ?? { period_s: 0, happiness: [] };
   const minutes = Math.max(1, Math.ceil((happiness.length - 1) * period_s / 60));
   const runs: [number, number][][] = [[]];

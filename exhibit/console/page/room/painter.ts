@@ -1,9 +1,11 @@
 import type { Clock } from "../../../../core/clock.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
+import type { Compliance } from "../../../../mqtt/topics/mind.ts";
 import type { Visitor } from "../../../../mqtt/topics/room.ts";
 import type { Lighting } from "../lights/lighting.ts";
 import { paintBeams, paintRing, paintSights } from "./beam_marks.ts";
 import { Glow } from "./glow.ts";
+import { paintCompliance, paintGoal } from "./mind_marks.ts";
 import { Projection } from "./projection.ts";
 import { paintHeads, paintZones } from "./rig_marks.ts";
 import { paintSounds, type SoundMarks } from "./sound_marks.ts";
@@ -20,6 +22,9 @@ export interface Scene {
   readonly naming?: { readonly chosen?: string };
   /** Drawn in place of the visitors' weights and trails. */
   readonly sounds?: SoundMarks;
+  /** Group's. */
+  readonly goal?: Point;
+  readonly tested?: readonly Compliance[] | null;
   /** Where the operator is pressing, or about to. */
   readonly pointers: readonly Point[];
 }
@@ -94,7 +99,7 @@ export class Painter {
   #paint(): void {
     if (this.#layout === undefined || this.#scene === undefined) return;
     const { view, outlines, sheen, glow, ratio } = this.#layout;
-    const { rgb, tracks, troubled, lighting, naming, sounds, pointers } = this.#scene;
+    const { rgb, tracks, troubled, lighting, naming, sounds, goal, tested, pointers } = this.#scene;
     const pen = this.#pen;
     pen.resetTransform();
     pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
@@ -118,6 +123,7 @@ export class Painter {
     const isPlain = naming !== undefined || sounds !== undefined;
     if (!isPlain) paintDoors(pen, view);
     paintTroubles(pen, view, troubled);
+    if (goal) paintGoal(pen, view, goal);
     this.#trails.follow(tracks, this.#clock.now_ms());
     if (!this.#calm.matches && !sounds) this.#trails.paint(pen, view, tracks);
     pen.strokeStyle = "#fff";
@@ -127,6 +133,7 @@ export class Painter {
       pen.arc(...view.toCanvas(pointer), Math.max(22, 1.9 * bodyRadius_px(view)), 0, 2 * Math.PI);
       pen.stroke();
     }
+    if (tested) paintCompliance(pen, view, tracks, tested);
     if (isPlain) paintDots(pen, view, tracks);
     paintHeads(pen, view, lighting, naming);
     if (!isPlain) paintTracks(pen, view, tracks);

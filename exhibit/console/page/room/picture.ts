@@ -24,7 +24,7 @@ export interface Picture {
 /** Keeps a canvas showing the live floor, with the marks that a page adds. */
 export function usePicture(
   plan: FloorPlan,
-  marks: Pick<Scene, "lighting" | "naming" | "sounds" | "pointers">,
+  marks: Pick<Scene, "lighting" | "naming" | "sounds" | "goal" | "tested" | "pointers">,
 ): Picture {
   const { site, connection } = useConsole();
   const broker = useFeed("broker");
@@ -43,7 +43,7 @@ export function usePicture(
   }, [plan]);
   useLayoutEffect(() => {
     painter.current?.show({ rgb, tracks: tracks ?? [], troubled, ...marks });
-  }, [rgb, tracks, troubled, marks.lighting, marks.naming, marks.sounds, marks.pointers]);
+  }, [rgb, tracks, troubled, marks.lighting, marks.naming, marks.sounds, marks.goal, marks.tested, marks.pointers]);
 
   const { width_m, height_m } = useMemo(() => extentOf(plan), [plan]);
   return {

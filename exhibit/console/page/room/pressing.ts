@@ -1,5 +1,5 @@
 import type { CanvasHTMLAttributes } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
 import { useSounding } from "../hearing/sounding.ts";
 import { ARROWS, isShortcut, steered } from "../keys.ts";
@@ -14,17 +14,27 @@ export interface Pressing {
   readonly handlers: CanvasHTMLAttributes<HTMLCanvasElement>;
 }
 
-/** Turns the mouse, fingers and keys on the canvas into weights on the twin's floor. */
-export function usePressing(plan: FloorPlan, kg: number, locate: (event: MouseEvent) => Point | undefined): Pressing {
+/** This page's weights on the twin's floor. */
+export function useWeights(kg: number): Weights {
   const { connection, site, refused } = useConsole();
   const weights = useMemo(() =>
-    new Weights(connection.clock, (finger, { x_m, y_m }, kg) => {
-      const presser = `${connection.viewer}/${finger}`;
+    new Weights(connection.clock, (finger, { x_m, y_m }, kg, jump) => {
+      const request = { presser: `${connection.viewer}/${finger}`, x_m, y_m, kg, jump };
       // A weight that cannot be lifted lifts by itself.
-      connection.ask("press", site.obeying.press[0], { presser, x_m, y_m, kg }).catch((e) => kg > 0 && refused(e));
+      connection.ask("press", site.obeying.press[0], request).catch((e) => kg > 0 && refused(e));
     }), [connection]);
   weights.kg = kg;
   useEffect(() => () => weights.liftAll(), [weights]);
+  return weights;
+}
+
+/** Turns the mouse, fingers and keys on the canvas into weights that last while they are held. */
+export function usePressing(
+  plan: FloorPlan,
+  weights: Weights,
+  locate: (event: MouseEvent) => Point | undefined,
+  wanted: boolean,
+): Pressing {
   const sound = useSounding();
   const [places, setPlaces] = useState<Point[]>([]);
   const [cursor, setCursor] = useState<Point>();
@@ -33,6 +43,16 @@ export function usePressing(plan: FloorPlan, kg: number, locate: (event: MouseEv
     weights.lift(finger);
     setPlaces(weights.places);
   };
+
+  // The pointer that put a weight down will not be heard to lift it.
+  useLayoutEffect(() =>
+    wanted
+      ? () => {
+        weights.liftAll();
+        setPlaces([]);
+        setCursor(undefined);
+      }
+      : undefined, [weights, wanted]);
 
   const handlers: Pressing["handlers"] = {
     onPointerDown(event) {

@@ -7,6 +7,9 @@ const REPEAT_MS = 500;
 /** A click is over before the floor could be seen to answer it. */
 const SHORTEST_MS = 600;
 
+/** 0 kg lifts the weight. With `jump`, it flies to the place. */
+type Press = (finger: string, place: Point, kg: number, jump?: boolean) => void;
+
 interface Weight {
   place: Point;
   held: boolean;
@@ -18,12 +21,11 @@ interface Weight {
 export class Weights {
   kg = 0;
   readonly #clock: Clock;
-  readonly #press: (finger: string, place: Point, kg: number) => void;
+  readonly #press: Press;
   readonly #weights = new Map<string, Weight>();
   #stop: Cancel | undefined;
 
-  /** `press` is called with 0 kg to lift. */
-  constructor(clock: Clock, press: (finger: string, place: Point, kg: number) => void) {
+  constructor(clock: Clock, press: Press) {
     this.#clock = clock;
     this.#press = press;
   }
@@ -45,6 +47,14 @@ export class Weights {
   move(finger: string, place: Point): void {
     const weight = this.#weights.get(finger);
     if (weight?.held) weight.place = place;
+  }
+
+  jump(finger: string, place: Point): void {
+    const weight = this.#weights.get(finger);
+    if (!weight?.held) return;
+    weight.place = place;
+    weight.sent = { place, kg: this.kg, at_ms: this.#clock.now_ms() };
+    this.#press(finger, place, this.kg, true);
   }
 
   lift(finger: string): void {

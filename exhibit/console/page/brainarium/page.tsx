@@ -1,0 +1,58 @@
+import type { VNode } from "preact";
+import { useRef } from "preact/hooks";
+import type { Mode } from "../../../../mqtt/topics/room.ts";
+import { useConsole, useFeed } from "../live.ts";
+import { EXPLANATIONS } from "../room/cycle.tsx";
+import { capitalised } from "../wording.ts";
+import { Feeling, strongest } from "./feeling.tsx";
+import { Learning } from "./learning.tsx";
+import { Neurons } from "./neurons.tsx";
+import { Hearing, Touch } from "./senses.tsx";
+import { Wanting } from "./wanting.tsx";
+
+const DOINGS: Readonly<Record<Mode, string>> = {
+  sleep: "asleep",
+  wake: "waking up",
+  explore: "exploring",
+  group: "gathering people",
+  play: "playing",
+  leave: "saying goodbye",
+};
+
+/** The room's mind for visitors to watch, after the gallery of that name at Ada (Eng and others 2003). */
+export function BrainariumPage(): VNode {
+  const { site } = useConsole();
+  const mode = useFeed("mode")?.mode;
+  const page = useRef<HTMLElement>(null);
+  return (
+    <main ref={page} class="brainarium" data-mode={mode}>
+      <header>
+        <Headline mode={mode} />
+        <p class="explanation">{mode && EXPLANATIONS[mode]}</p>
+        {document.fullscreenEnabled && (
+          <button type="button" onClick={() => page.current!.requestFullscreen()}>Full screen</button>
+        )}
+      </header>
+      <div class="panels">
+        {site.floor && <Touch layout={site.floor} />}
+        <Wanting />
+        <Feeling />
+        {site.listening.length > 0 && <Hearing />}
+        <Neurons />
+        {site.obeying["steer-group"].length > 0 && <Learning />}
+      </div>
+    </main>
+  );
+}
+
+function Headline({ mode }: { mode: Mode | undefined }): VNode {
+  const name = capitalised(useConsole().site.name);
+  const affect = useFeed("affect");
+  if (mode === undefined) return <p id="headline">No word from {name}.</p>;
+  return (
+    <p id="headline">
+      {name} is <em>{DOINGS[mode]}</em>
+      {affect && `, and feels ${strongest(affect)}`}.
+    </p>
+  );
+}

@@ -1,0 +1,73 @@
+import type { VNode } from "preact";
+import type { GameName, Match } from "../../../../mqtt/topics/mind.ts";
+import { useConsole, useFeed, useObeying } from "../live.ts";
+import { capitalised } from "../wording.ts";
+
+const RULES: Readonly<Record<GameName, string>> = {
+  football: "Step on the ball. Each kick speeds it up, and the most kicks win.",
+  pong: "Left half against right. Each paddle follows its team's centre of gravity. First to 3.",
+  boogie: "Dance! The pattern takes the crowd's tempo, and lit tiles are drums.",
+  gunfight:
+    "Jump to the next tile to shoot, or on the spot for a shield. Three lives; leaving is losing; the last one wins.",
+};
+const LISTED_SCORES = 8;
+
+/** The game that is on, and buttons that choose one. */
+export function Game(): VNode {
+  const { connection, refused } = useConsole();
+  const [state, mode] = [useFeed("game"), useFeed("mode")];
+  const [games, modes] = [useObeying("choose-game"), useObeying("hold")];
+  const { match, chosen } = state ?? {};
+  const choose = async (game: GameName | null): Promise<void> => {
+    await connection.ask("choose-game", games!, { game });
+    const isHeldInPlay = mode?.held && mode.mode === "play";
+    if (modes && (game || isHeldInPlay)) await connection.ask("hold", modes, { mode: game && "play" });
+  };
+  return (
+    <section class="game" aria-labelledby="game-title">
+      <header>
+        <h2 id="game-title">Game</h2>
+        {games && chosen && <button type="button" onClick={() => choose(null).catch(refused)}>Let go</button>}
+      </header>
+      <div class="games">
+        {(Object.keys(RULES) as GameName[]).map((game) => (
+          <button
+            key={game}
+            type="button"
+            class={game === match?.game ? "now" : ""}
+            disabled={!state || !games}
+            aria-pressed={game === chosen}
+            onClick={() => choose(game).catch(refused)}
+          >
+            {capitalised(game)}
+          </button>
+        ))}
+      </div>
+      {match && <p class="explanation">{RULES[match.game]}</p>}
+      {match && <Scores match={match} />}
+      {state === null && <p class="aside">No word of the games.</p>}
+    </section>
+  );
+}
+
+function Scores({ match: { game, scores, winner } }: { match: Match }): VNode {
+  // Teams keep their sides.
+  const ranked = game === "pong" ? scores : scores.toSorted((a, b) => b.score - a.score);
+  return (
+    <ul class="scores" aria-label="Scores">
+      {ranked.slice(0, LISTED_SCORES).map(({ name, score, colour }, i) => (
+        <li key={i} class={name === winner ? "winner" : ""}>
+          <span class="swatch" style={{ background: `rgb(${colour.join(" ")})` }} />
+          <span>{name}</span> <strong>{score}</strong>
+        </li>
+      ))}
+      {ranked.length > LISTED_SCORES && <li>and {ranked.length - LISTED_SCORES} more</li>}
+    </ul>
+  );
+}
+
+/** What to call out over the floor before and after a match. */
+export function callOf({ game, phase, winner }: Match): string | undefined {
+  if (phase === "ready") return `${capitalised(game)}: stand on the floor to take part`;
+  if (phase === "over") return winner === undefined ? `${capitalised(game)} is over` : `${capitalised(winner)} wins`;
+}

@@ -1,0 +1,76 @@
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
+import type { GameName } from "../../../../mqtt/topics/mind.ts";
+import { ARROWS, isShortcut, steered } from "../keys.ts";
+import { useConsole } from "../live.ts";
+import { Player } from "./player.ts";
+import type { Pressing } from "./pressing.ts";
+import type { Weights } from "./weights.ts";
+
+/** A pointer that moves further than this is dragging, not tapping. */
+const TAP_PX = 10;
+
+export interface Playing extends Pressing {
+  /** Takes the player off the floor, if they are on it. */
+  readonly leave?: () => void;
+}
+
+/** In Gunfight and Boogie, turns taps, drags and keys into one visitor who walks and jumps. */
+export function usePlaying(
+  game: GameName | undefined,
+  plan: FloorPlan,
+  weights: Weights,
+  locate: (event: MouseEvent) => Point | undefined,
+): Playing | undefined {
+  const { clock } = useConsole().connection;
+  const [pointers, setPointers] = useState<Point[]>([]);
+  const player: Player = useMemo(
+    () => new Player(clock, plan, weights, () => setPointers(player.place ? [player.place] : [])),
+    [plan, weights],
+  );
+  const touch = useRef<{ id: number; x_px: number; y_px: number; isTap: boolean } | undefined>(undefined);
+  const isJumping = game === "gunfight" || game === "boogie";
+  useEffect(() => isJumping ? () => player.leave() : undefined, [player, isJumping]);
+  if (!isJumping) return undefined;
+
+  const handlers: Pressing["handlers"] = {
+    onPointerDown(event) {
+      const place = locate(event);
+      if (place === undefined || event.button !== 0) return;
+      event.currentTarget.setPointerCapture(event.pointerId);
+      touch.current = { id: event.pointerId, x_px: event.clientX, y_px: event.clientY, isTap: !!player.place };
+      if (!player.place) player.walk(place);
+    },
+    onPointerMove(event) {
+      const [start, place] = [touch.current, locate(event)];
+      if (start?.id !== event.pointerId || place === undefined) return;
+      if (Math.hypot(event.clientX - start.x_px, event.clientY - start.y_px) <= TAP_PX) return;
+      Object.assign(start, { isTap: false, x_px: Infinity });
+      player.walk(place);
+    },
+    onPointerUp(event) {
+      const [start, place] = [touch.current, locate(event)];
+      if (start?.id !== event.pointerId) return;
+      touch.current = undefined;
+      if (!start.isTap || place === undefined) return;
+      if (player.isOnTileAt(place)) player.jump();
+      else if (game === "gunfight") player.jump(place);
+      else player.walk(place);
+    },
+    onPointerCancel: () => touch.current = undefined,
+    onContextMenu: (event) => touch.current && event.preventDefault(),
+    onKeyDown(event) {
+      if (isShortcut(event)) return;
+      if (event.key === "Escape") return player.leave();
+      const to = steered(plan, player.goal, event);
+      if (to === undefined) return;
+      event.preventDefault();
+      const [{ place }, arrow] = [player, ARROWS[event.key]];
+      if (!place || arrow && !event.shiftKey) player.walk(to);
+      else if (!event.repeat) {
+        player.jump(arrow && { x_m: place.x_m + 100 * arrow[0], y_m: place.y_m + 100 * arrow[1] });
+      }
+    },
+  };
+  return { pointers, handlers, leave: pointers.length > 0 ? () => player.leave() : undefined };
+}

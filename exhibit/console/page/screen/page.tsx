@@ -1,0 +1,67 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { MOST_PARTS } from "../../screen/circle.ts";
+import { ScreenView, useStill } from "./view.tsx";
+
+/** The circle's length in heights of the screen: that of four displays of 16 by 9. */
+const AROUND = 64 / 9;
+const NARROW_PX = 600;
+
+export function ScreenPage(): VNode {
+  return (
+    <main class="panorama">
+      <Panorama />
+      <Kiosks />
+    </main>
+  );
+}
+
+/** The whole circle, folded into rows like a line of text. */
+function Panorama(): VNode {
+  const still = useStill();
+  const rows = innerWidth < NARROW_PX ? 4 : 2;
+  return (
+    <div class="rows" style={{ "--aspect": AROUND / rows }}>
+      {Array.from(
+        { length: rows },
+        (_, row) => <ScreenView key={row} arc={{ from: row / rows, span: 1 / rows }} still={still} />,
+      )}
+    </div>
+  );
+}
+
+function Kiosks(): VNode {
+  const [parts, setParts] = useState(4);
+  const addresses = Array.from(
+    { length: parts },
+    (_, i) => new URL(`screen?part=${i + 1}&of=${parts}`, location.href).href,
+  );
+  return (
+    <footer>
+      <p class="explanation">
+        The wall round the room. Its mood is the sky, its emotions move the tube, and what happens makes ripples.
+      </p>
+      <details>
+        <summary>Show it on kiosks</summary>
+        <label>
+          Displays round the room, clockwise from the top of the floor's plan{" "}
+          <input
+            type="number"
+            min={1}
+            max={MOST_PARTS}
+            required
+            defaultValue={parts}
+            onInput={({ currentTarget }) => currentTarget.reportValidity() && setParts(currentTarget.valueAsNumber)}
+          />
+        </label>
+        <ul>
+          {addresses.map((address) => (
+            <li key={address}>
+              <a href={address} target="_blank">{address}</a>
+            </li>
+          ))}
+        </ul>
+      </details>
+    </footer>
+  );
+}
