@@ -7,6 +7,7 @@ import type { EdgeContext } from "../link/context.ts";
 import { Capture } from "./capture.ts";
 import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
 import { Hearing } from "./hearing.ts";
+import { ownSounds } from "./own_sounds.ts";
 import { published, publishedMap, publishedSpectrum } from "./published.ts";
 import { spaceAround } from "./recording.ts";
 import { describeSource } from "./sources.ts";
@@ -61,7 +62,7 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
       bus.publish(topics.SOUND, published(sound), t_ms);
       if (sound.placing) bus.publish(topics.SOUND_MAP, publishedMap(sound.kind, sound.placing, space));
       timer.heard(sound);
-    });
+    }, ownSounds(context));
     const timer = new ClapTimer(inputs, hearing, config.speaker && new Speaker(config.speaker, context), context);
     const captures = inputs.map((input) =>
       new Capture(input, {

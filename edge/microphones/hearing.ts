@@ -2,9 +2,12 @@ import type { Vector } from "../../core/vector.ts";
 import type { Block } from "../../core/wav/samples.ts";
 import { Input, type InputSetup } from "./input.ts";
 import { apart_m } from "./microphone.ts";
+import type { OwnSounds } from "./own_sounds.ts";
 import { RATE_HZ } from "./tape.ts";
 import type { Detection } from "./what/ear.ts";
 import type { Lesson } from "./what/spotter.ts";
+import type { Correlation } from "./where/correlations.ts";
+import { isFromLoudspeakers } from "./where/loudspeakers.ts";
 import { locate, type Placing, type Space } from "./where/map.ts";
 
 /** A sound, and where it was if that could be told. `t_s` is at its source if it was placed. */
@@ -41,11 +44,12 @@ export class Hearing {
   readonly #feeds = new Map<string, Feed>();
   readonly #last = new Map<string, Sound>();
 
-  /** Without a `space`, nothing is placed. */
+  /** Without a `space`, nothing is placed. A clap that comes with one of the `ownSounds` must prove itself by its place. */
   constructor(
     private readonly lessons: readonly Lesson[],
     private readonly space: Space | undefined,
     private readonly heard: (sound: Sound) => void,
+    private readonly ownSounds: OwnSounds = () => undefined,
   ) {}
 
   /** Starts an input afresh. */
@@ -98,6 +102,10 @@ export class Hearing {
     const least = Math.max(chance, detection.kind === "whistle" ? WHISTLE_AGREEMENT : 0);
     const place = placing && placing.agreement >= least ? placing.place : undefined;
     const heard_s = own.start_s + detection.t_s;
+    const speakers = detection.kind === "clap" ? this.ownSounds(heard_s) : undefined;
+    if (speakers && (!place || isFromLoudspeakers(clustered(correlations, feeds), speakers, place, space!.sound_m_s))) {
+      return;
+    }
     const travel_s = place && ear ? apart_m(place, ear.place) / space!.sound_m_s : 0;
     const sound = { ...detection, heard_s, t_s: Math.max(0, heard_s - travel_s), place, placing };
 
@@ -108,4 +116,15 @@ export class Hearing {
     this.#last.set(sound.kind, sound);
     this.heard(sound);
   }
+}
+
+/** The correlations within each ear's microphones, or all as one if the microphones hang too far apart for that. */
+function clustered(correlations: readonly Correlation[], feeds: readonly Feed[]): (readonly Correlation[])[] {
+  const clusters = feeds.flatMap(({ input: { ears, setup } }) =>
+    ears.map(({ among }) => {
+      const own = setup.microphones.filter(({ channel }) => among.includes(channel));
+      return correlations.filter(({ a, b }) => own.includes(a) && own.includes(b));
+    })
+  ).filter(({ length }) => length > 0);
+  return clusters.length > 0 ? clusters : [correlations];
 }

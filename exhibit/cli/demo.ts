@@ -27,6 +27,7 @@ interface Options {
   mqttPort?: number;
   broker?: BrokerAddress;
   crowd?: string;
+  midi?: string;
   state?: string;
   for?: number;
   seed?: number;
@@ -45,6 +46,7 @@ export function demoCommand(terminal: Terminal): Command {
     )
     .option("--broker <url>", "use this broker, such as Mosquitto, instead of the embedded one", flags.brokerAddress)
     .addOption(flags.crowdOption())
+    .addOption(flags.midiOption())
     .option("--state <dir>", "keep baselines and visitors here (default: keep nothing)", flags.path)
     .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
     .option("--seed <number>", "the same seed brings the same visitors (default: new ones)", flags.wholeNumber)

@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { DURATION_RULE, parseDuration } from "../../core/duration.ts";
 import { InputError } from "../../core/errors.ts";
 import { PORT_RULE } from "../../core/listen.ts";
+import { FOLDER_RULE, isMidiFile } from "../../edge/music/config.ts";
 import { BROKER_URL_RULE, type BrokerAddress, parseBrokerUrl } from "../../mqtt/broker_address.ts";
 
 function refuse(rule: string): never {
@@ -37,6 +38,11 @@ export function setOption(): Option {
 
 export function crowdOption(): Option {
   return new Option("--crowd <file>", "replay real pedestrians from a table of t_s,id,x_m,y_m").argParser(path);
+}
+
+export function midiOption(): Option {
+  return new Option("--midi <dir>", "record the music in this folder, as .mid files")
+    .argParser((text) => isMidiFile(text) ? refuse(FOLDER_RULE) : path(text));
 }
 
 export const SITE_HELP = "a site file, its folder, or a built-in site";

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { Command } from "commander";
+import { composerAgent } from "../../brain/room/music/agent.ts";
 import { networkAgent } from "../../brain/spiking/agent/agent.ts";
 import { loadNetwork } from "../../brain/spiking/network/file.ts";
 import { causeOf, InputError } from "../../core/errors.ts";
@@ -66,6 +67,7 @@ async function filesOf(reference: string): Promise<Map<string, string | Uint8Arr
   const sounds = [
     ...agentsOf(site, twinAgent).flatMap(({ config }) => Object.values(config.recordings).flat()),
     ...agentsOf(site, microphonesAgent).flatMap(({ config }) => filesNamedBy(config)),
+    ...agentsOf(site, composerAgent).map(({ config }) => config.songbook),
   ];
   for (const table of [site.tileTable, ...crowds, ...designs, ...networks, ...fixtures, ...videos, ...sounds]) {
     if (table === undefined || isAbsolute(table)) continue;

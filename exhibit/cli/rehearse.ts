@@ -16,6 +16,7 @@ interface Options {
   for: number;
   seed: number;
   crowd?: string;
+  midi?: string;
   set?: string[];
   audio?: boolean;
 }
@@ -28,6 +29,7 @@ export function rehearseCommand(terminal: Terminal): Command {
     .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)
     .option("--audio", "simulate the sound itself and run the microphones, which is slower than their stand-in")
     .addOption(flags.crowdOption())
+    .addOption(flags.midiOption())
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))
     .action(async (reference: string, options: Options) => {

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { composerAgent } from "../../brain/room/music/agent.ts";
 import { InputError } from "../../core/errors.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import * as floor from "../../edge/floor/config.ts";
@@ -8,19 +9,26 @@ import { lightsAgent } from "../../edge/lights/agent.ts";
 import * as lights from "../../edge/lights/config.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import * as microphones from "../../edge/microphones/config.ts";
+import { musicAgent } from "../../edge/music/agent.ts";
+import * as music from "../../edge/music/config.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
 
-/** The same site with a twin behind every link, so that running it can touch no real device. */
-export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
+/**
+ * The same site with a twin behind every link, so that running it can touch no real device. `crowd` is a table of
+ * pedestrians, and `midi` a folder to record the music in.
+ */
+export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: string } = {}): Site {
+  const site = midi === undefined ? given : recordingMusic(given, resolve(midi));
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
   const isWatched = agentsOf(site, consoleAgent).length > 0;
   const simulated = new Map<string, unknown>([
     ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
     ...agentsOf(site, microphonesAgent).map(({ id, config }) => [id, microphones.withTwinLinks(config)] as const),
+    ...agentsOf(site, musicAgent).map(({ id, config }) => [id, music.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>
       [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const
     ),
@@ -31,6 +39,14 @@ export function onTwin(site: Site, { crowd }: { crowd?: string } = {}): Site {
   }
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));
   return withAgent({ ...site, agents }, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });
+}
+
+function recordingMusic(site: Site, record: string): Site {
+  if (agentsOf(site, composerAgent).length === 0) {
+    throw new InputError(`the site ${site.name} has no music to record; add --set agents.composer={}`);
+  }
+  // Whoever asks for the files of one run does not expect those of another to be deleted.
+  return withAgent(site, musicAgent, { record, keep: Infinity });
 }
 
 /** The same site with no audio. The twin says what its microphones would have heard, at a fraction of their cost. */

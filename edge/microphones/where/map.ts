@@ -19,6 +19,11 @@ export interface Placing {
   readonly map: { readonly columns: number; readonly levels: Float32Array };
 }
 
+interface Cell {
+  readonly place: Vector;
+  readonly score: number;
+}
+
 const GRID_CELLS = 1000;
 const BEAM = 48;
 const FINEST_M = 0.002;
@@ -33,29 +38,47 @@ export function locate(correlations: readonly Correlation[], space: Space): Plac
   const [width_m, depth_m] = [space.x_m[1] - space.x_m[0], space.y_m[1] - space.y_m[0]];
   const columns = clamp(Math.round(Math.sqrt(GRID_CELLS * width_m / depth_m)), 1, GRID_CELLS);
   const rows = Math.round(GRID_CELLS / columns);
-  let half: Vector = [width_m / columns / 2, depth_m / rows / 2, HEIGHT.reach_m];
-  const scored = (place: Vector): { place: Vector; score: number } => {
+  const half: Vector = [width_m / columns / 2, depth_m / rows / 2, HEIGHT.reach_m];
+  const scored = (place: Vector, half: Vector): Cell => {
     const off = Math.max(0, Math.abs(place[2] - space.height_m) - half[2]) / HEIGHT.reach_m;
     return { place, score: (1 - HEIGHT.cost * off) * bestIn(place, half, correlations, space.sound_m_s) };
   };
-  let cells = Array.from({ length: columns * rows }, (_, i) =>
+  const cells = Array.from({ length: columns * rows }, (_, i) =>
     scored([
       space.x_m[0] + (2 * (i % columns) + 1) * half[0],
       space.y_m[0] + (2 * Math.floor(i / columns) + 1) * half[1],
       space.height_m,
-    ]));
+    ], half));
   const levels = Float32Array.from(cells, ({ score }) => score);
+  const best = narrowed(cells, half, scored);
+  return { place: inFront(best.place, correlations, space), agreement: clamp(best.score), map: { columns, levels } };
+}
+
+/** The most that the correlations agree within so many metres, on each axis, of any of the places. */
+export function agreementNear(
+  places: readonly Vector[],
+  reach_m: number,
+  correlations: readonly Correlation[],
+  sound_m_s: number,
+): number {
+  const half: Vector = [reach_m, reach_m, reach_m];
+  const scored = (place: Vector, half: Vector): Cell => ({
+    place,
+    score: bestIn(place, half, correlations, sound_m_s),
+  });
+  return narrowed(places.map((place) => scored(place, half)), half, scored).score;
+}
+
+function narrowed(cells: Cell[], half: Vector, scored: (place: Vector, half: Vector) => Cell): Cell {
   while (true) {
     cells.sort((a, b) => b.score - a.score);
     const longest_m = Math.max(...half);
-    if (longest_m <= FINEST_M) break;
+    if (longest_m <= FINEST_M) return cells[0];
     const axis = half.indexOf(longest_m);
     const step = [0, 0, 0].with(axis, longest_m / 2) as unknown as Vector;
     half = subtract(half, step);
-    cells = cells.slice(0, BEAM).flatMap(({ place }) => [scored(add(place, step)), scored(add(place, step, -1))]);
+    cells = cells.slice(0, BEAM).flatMap(({ place }) => [1, -1].map((way) => scored(add(place, step, way), half)));
   }
-  const place = inFront(cells[0].place, correlations, space);
-  return { place, agreement: clamp(cells[0].score), map: { columns, levels } };
 }
 
 /** This runs some 50,000 times for one sound, so it allocates nothing. */

@@ -13,13 +13,17 @@ import { AUDIO_FAULT } from "../../../mqtt/topics/microphones.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
 import type { SoundConfig } from "../config.ts";
 import { SimulatedCard } from "./card.ts";
+import { drum } from "./drums.ts";
 import { Hall, type HallShape, type Listener } from "./hall.ts";
 import type { Repertoire } from "./repertoire.ts";
+import type { Stroke } from "./synthesiser.ts";
 
 /** Whatever takes the sounds that are made in the twin. */
 export interface Air {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
   carry(kind: string, place: Vector): void;
+  /** One of the room's own sounds. */
+  strike(stroke: Stroke): void;
   step(people: number): void;
 }
 
@@ -32,6 +36,8 @@ const PIECE = 320;
 /** After a longer pause of the process, the cards lose samples, as real ones do. */
 const LONGEST_GAP = RATE_HZ / 2;
 const SPEAKER_GAIN = 2;
+/** At 1 m and full velocity, a drum is as loud as a clap. */
+const DRUM_PEAK = 1.4;
 
 /** Hangs the microphones whose source is the twin, if there are any. `trolley` says where the clap robot stands. */
 export async function hangMicrophones(
@@ -101,6 +107,10 @@ export async function hangMicrophones(
   return {
     devices,
     carry: (kind, place) => hall.make(repertoire.sound(kind), place),
+    strike({ key, from }) {
+      const samples = drum(key, RATE_HZ);
+      for (const { place, gain } of from) hall.make(samples.map((each) => DRUM_PEAK * gain * each), place);
+    },
     step(people) {
       const due = Math.round(clock.now_ms() * RATE_HZ / 1000);
       for (rendered = Math.max(rendered, due - LONGEST_GAP); rendered < due;) {

@@ -9,6 +9,7 @@ import { hangMicrophones } from "./acoustics.ts";
 import { Applause } from "./applause.ts";
 import { readRecordings, Repertoire } from "./repertoire.ts";
 import { standIn } from "./stand_in.ts";
+import { plugInSynthesisers } from "./synthesiser.ts";
 
 /** Ada's clap robot stood about this high (Eng and others 2003, section 5.3). */
 export const TROLLEY_HEIGHT_M = 1;
@@ -52,7 +53,7 @@ export async function fillWithSound(
   });
   const applause = room && new Applause(room.plan, room.tiles.lights, random.fork("applause"), config.noisiness);
   return {
-    devices: air?.devices ?? new Map(),
+    devices: new Map([...air?.devices ?? [], ...plugInSynthesisers(context, (stroke) => air?.strike(stroke))]),
     step(dt_s) {
       if (air === undefined) return;
       const people = room?.crowd.people() ?? [];

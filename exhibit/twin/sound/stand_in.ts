@@ -27,6 +27,7 @@ export function standIn({ bus, clock, time, random: parent }: AgentContext): Air
   return {
     devices: new Map(),
     step() {},
+    strike() {},
     carry(kind, place) {
       if (!Object.hasOwn(STAND_IN, kind)) return;
       const { found, placed, astray, error_m, late_ms } = STAND_IN[kind];

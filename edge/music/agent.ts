@@ -1,0 +1,71 @@
+import { resolve } from "node:path";
+import type { AgentKind } from "../../mqtt/agent.ts";
+import { LOUDSPEAKERS, type Note, NOTES, TRACK_COUNT } from "../../mqtt/topics/music.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { Agenda } from "./agenda.ts";
+import { CENTRE } from "./channels.ts";
+import { MAIN, type MusicConfig, musicConfig, synthesisersOf } from "./config.ts";
+import { type Pair, place } from "./placing.ts";
+import { type Output, Port } from "./port.ts";
+import { Recorder } from "./recorder.ts";
+
+/** A note that is later than this would be out of time, and one that is earlier comes from a clock that is wrong. */
+const ACCEPTED_MS = { late: 150, early: 10_000 };
+/** Far more than any style has under way. */
+const MOST_WAITING = 5000;
+
+type Destination = Pair & { readonly output: Output };
+
+export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
+  kind: "music",
+  description: "Plays the composer's notes on MIDI synthesisers, and records them in `.mid` files.",
+  config: musicConfig,
+
+  start(config, context) {
+    const { bus, clock, time, site } = context;
+    const [main, matrix]: Destination[][] = [[], []];
+    for (const [name, { link, speakers }] of synthesisersOf(config)) {
+      const output = new Port(name, link, name === MAIN ? TRACK_COUNT : 0, context);
+      (name === MAIN ? main : matrix).push({ speakers, output });
+    }
+    const recorder = config.record === undefined
+      ? undefined
+      : new Recorder(resolve(site.folder, config.record), config.keep, context);
+    // A file is heard from the floor's south side.
+    const sides = Object.values(site.floor?.bounds ?? {}).map(({ x_m }) => ({ x_m, y_m: 0 }));
+    const file = recorder ? [{ speakers: sides, output: recorder }] : [];
+    const inMatrix = Object.values(config.matrix).flatMap(({ speakers }) => speakers);
+    bus.publish(LOUDSPEAKERS, {
+      music: [...config.speakers],
+      events: matrix.length > 0 ? inMatrix : [...config.speakers],
+    });
+
+    const agenda = new Agenda(clock);
+    const counts = { played: 0, missed: 0 };
+    const play = (note: Note, at_ms: number): void => {
+      // After a stall, what fell due meanwhile is not played in a heap.
+      if (clock.now_ms() - at_ms > ACCEPTED_MS.late) return void counts.missed++;
+      counts.played++;
+      const routes = note.track
+        ? [...main, ...file].map((pair) => ({ pair, pan: CENTRE }))
+        : [...place(note, matrix.length > 0 ? matrix : main), ...place(note, file)];
+      const releases = routes.map(({ pair, pan }) => pair.output.strike(note, pan, at_ms));
+      const end_ms = at_ms + note.length_ms;
+      agenda.at(end_ms, () => releases.forEach((release) => release(end_ms)));
+    };
+    bus.subscribe(NOTES, ({ notes, bar }) => {
+      const [now_ms, siteNow_ms] = [clock.now_ms(), time.now_ms()];
+      const schedule = (site_ms: number, task: (at_ms: number) => void): void => {
+        const at_ms = now_ms + (site_ms - siteNow_ms);
+        if (Math.abs(at_ms - now_ms) > ACCEPTED_MS.early || agenda.length > MOST_WAITING) counts.missed++;
+        else agenda.at(at_ms, () => task(at_ms));
+      };
+      if (bar && recorder) schedule(bar.at_ms, (at_ms) => recorder.bar(bar, at_ms));
+      for (const note of notes) if (note.velocity > 0) schedule(note.at_ms, (at_ms) => play(note, at_ms));
+    });
+    context.report(() => [
+      { name: "played", label: "Notes played", value: counts.played, unit: "" },
+      { name: "missed", label: "Notes that came out of time", value: counts.missed, unit: "" },
+    ]);
+  },
+};

@@ -1,0 +1,57 @@
+import type { Clock } from "../../../core/clock.ts";
+import type { Vector } from "../../../core/vector.ts";
+import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { musicAgent } from "../../../edge/music/agent.ts";
+import { CENTRE, CONTROL, PERCUSSION, STATUS } from "../../../edge/music/channels.ts";
+import { synthesisersOf } from "../../../edge/music/config.ts";
+import type { Loudspeaker } from "../../../mqtt/topics/music.ts";
+import { agentsOf, type HostContext } from "../../site/site.ts";
+
+/** A percussion key, and how loud it is from each loudspeaker, where 1 is the most. */
+export interface Stroke {
+  readonly key: number;
+  readonly from: readonly { readonly place: Vector; readonly gain: number }[];
+}
+
+/** From the last byte of a message to its sound. */
+const LATENCY_MS = 20;
+
+/** The site's synthesisers whose link is the twin. Only percussion is sounded, since that is what is like a clap. */
+export function plugInSynthesisers(
+  { site, clock }: HostContext,
+  sound: (stroke: Stroke) => void,
+): Map<string, SimulatedDevice> {
+  return new Map(
+    agentsOf(site, musicAgent).flatMap(({ id, config }) =>
+      [...synthesisersOf(config)].filter(([, { link }]) => link.scheme === "twin")
+        .map(([name, { speakers }]) => [`${id}/${name}`, synthesiser(speakers, clock, sound)] as const)
+    ),
+  );
+}
+
+function synthesiser(speakers: readonly Loudspeaker[], clock: Clock, sound: (stroke: Stroke) => void): SimulatedDevice {
+  let [status, first, pan] = [0, -1, CENTRE];
+  const obey = (number: number, value: number): void => {
+    if (status === (STATUS.control | PERCUSSION) && number === CONTROL.pan) pan = value;
+    if (status !== (STATUS.noteOn | PERCUSSION) || value === 0) return;
+    // Level goes with the square of velocity, and panning keeps the power constant.
+    const shares = speakers.length === 1 ? [1] : [Math.cos, Math.sin].map((law) => law(Math.PI / 2 * pan / 127));
+    const from = speakers.map(({ x_m, y_m, z_m }, i) => (
+      { place: [x_m, y_m, z_m] as const, gain: shares[i] * (value / 127) ** 2 }
+    ));
+    clock.after(LATENCY_MS, () => sound({ key: number, from }));
+  };
+  const write = (bytes: Uint8Array): void => {
+    for (const byte of bytes) {
+      // Real-time bytes may come anywhere, and a status holds until the next.
+      if (byte >= 0xf8) continue;
+      if (byte >= 0x80) [status, first] = [byte, -1];
+      else if (first < 0) first = byte;
+      else {
+        obey(first, byte);
+        first = -1;
+      }
+    }
+  };
+  return () => ({ write, close() {} });
+}
