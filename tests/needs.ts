@@ -22,6 +22,8 @@ export const PACKAGES = {
   pymodbus: "python3-pymodbus python3-serial-asyncio",
   brian2: "python3-brian python3-dev g++",
   h5py: "python3-h5py",
+  mido: "python3-mido python3-numpy",
+  fluidsynth: "fluidsynth fluid-soundfont-gm",
   vulkan: "mesa-vulkan-drivers libvulkan1",
 };
 export type Program = keyof typeof PACKAGES;
@@ -34,7 +36,7 @@ export function which(program: string) {
 /** Debian's own Python, which sees Debian's modules whatever else is on the PATH. */
 export const PYTHON = "/usr/bin/python3";
 /** The needs that are Python modules, and what must be importable for each. */
-const MODULES: Record<string, string> = { pymodbus: "pymodbus.server", h5py: "h5py" };
+const MODULES: Record<string, string> = { pymodbus: "pymodbus.server", h5py: "h5py", mido: "mido, numpy" };
 
 const pythonRuns = (code: string) =>
   existsSync(PYTHON) && new Deno.Command(PYTHON, { args: ["-c", code] }).outputSync().success;
@@ -42,7 +44,11 @@ const pythonRuns = (code: string) =>
 /** Vulkan's loader finds its drivers by these manifests; `lvp` is Mesa's software driver, llvmpipe. */
 const VULKAN_DRIVERS = "/usr/share/vulkan/icd.d";
 
+/** By Frank Wen, under the MIT licence. */
+export const SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
+
 function isPresent(program: string) {
+  if (program === "fluidsynth" && !existsSync(SOUND_FONT)) return false;
   if (program === "vulkan") {
     return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));
   }

@@ -4,7 +4,7 @@ import * as gazers from "./gazers.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import * as sound from "./microphones.ts";
 import * as mind from "./mind.ts";
-import { NOTES } from "./music.ts";
+import { LOUDSPEAKERS, NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
@@ -20,7 +20,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[sound.SOUND, sound.SPECTRUM, sound.SOUND_MAP, sound.MICROPHONES, sound.TIME_CLAP, sound.SET_MICROPHONES],
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, mind.AFFECT, INTERACTION, mind.HAPPENING, mind.PAINT],
   ...[mind.COMPLIANCE, mind.PORTRAITS, mind.GROUPING, mind.STEER_GROUP, mind.GAME, mind.CHOOSE_GAME],
-  ...[NOTES],
+  ...[NOTES, LOUDSPEAKERS],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[HEALTH, TIME],

@@ -7,6 +7,7 @@ import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
+import { music, ownClaps } from "./music.ts";
 import { usage } from "./process.ts";
 import { scale } from "./scale.ts";
 import { brian2, spiking } from "./spiking.ts";
@@ -43,6 +44,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   listening,
   trolley,
   "stand-in": standIn,
+  music,
+  "own-claps": ownClaps,
   brian2,
   spiking,
 };

@@ -42,7 +42,7 @@ Deno.test("two hosts, in two processes, run one room, and it comes back when the
       ...["--set", `broker.url=mqtt://127.0.0.1:${port}`, "--set", "agents.twin.host=brain"],
     ]);
   await using edge = up("edge");
-  assert.deepEqual((await edge.ready()).agents, ["floor", "lights", "gazers", "microphones"]);
+  assert.deepEqual((await edge.ready()).agents, ["floor", "lights", "gazers", "microphones", "music"]);
   for (const signal of ["SIGKILL", "SIGTERM"] as const) {
     await using brain = up("brain");
     await brain.ready();

@@ -105,6 +105,17 @@ agents:
           - { x_m: 3, y_m: 2, z_m: 5 }
           - { x_m: 3, y_m: 1, z_m: 5 }
 
+  music:
+    host: edge
+    # For a real General MIDI synthesiser, write a link such as midi:UM1. `record: music` keeps .mid files.
+    link: twin
+    speakers: [{ x_m: -7, y_m: 0.8, z_m: 4 }, { x_m: 7, y_m: 0.8, z_m: 4 }]
+    # Event sounds come from the pair that is nearest to the event.
+    matrix:
+      south: { link: twin, speakers: [{ x_m: -5, y_m: -3.2, z_m: 4 }, { x_m: 5, y_m: -3.2, z_m: 4 }] }
+      middle: { link: twin, speakers: [{ x_m: -5, y_m: 0, z_m: 4 }, { x_m: 5, y_m: 0, z_m: 4 }] }
+      north: { link: twin, speakers: [{ x_m: -5, y_m: 3.2, z_m: 4 }, { x_m: 5, y_m: 3.2, z_m: 4 }] }
+
   attention: { host: brain }
   effects: { host: brain }
   identify: { host: brain }
@@ -112,6 +123,7 @@ agents:
   play: { host: brain }
   tracker: { host: brain }
   modes: { host: brain, winner_take_all: hard }
+  composer: { host: brain }
   visitors: { host: brain, retention: 30d }
   calibration: { host: brain }
   console: { host: brain, port: 8080 }

@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import { existsSync, readdirSync } from "node:fs";
+import { rawMidiPath } from "../../../edge/link/raw_midi.ts";
+import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
+import { NOTES } from "../../../mqtt/topics/music.ts";
+import { scratch, testWith } from "../../needs.ts";
+import { startMosquitto } from "../../support/brokers.ts";
+import { innervate, launch, startInnervate } from "../../support/cli.ts";
+import { onPort, probe } from "../../support/probe.ts";
+import { plugIn } from "../../support/serial.ts";
+import { until } from "../../support/waiting.ts";
+import { readFile, readWire, siteText } from "./stage.ts";
+
+const ACTIVE_SENSING = 0xfe;
+const PITCH = 0x45, PROGRAM = 19;
+
+/** The real agent in a process of its own, and a synthesiser on loopback that keeps all that it is sent. */
+async function rig(link: (port: number, folder: string) => string) {
+  const stack = new AsyncDisposableStack();
+  const [folder, broker] = [stack.use(scratch()), stack.use(await startMosquitto())];
+  const bytes: number[] = [];
+  const { port } = stack.use(await serveOnLoopback(() => ({ write: (some) => bytes.push(...some), close() {} })));
+  const watcher = stack.use(await probe("watcher", onPort(broker.port)));
+  const music = { link: link(port, folder.path), record: "takes" };
+  const site = folder.write("site.yaml", siteText({ music }, { broker: { url: `mqtt://127.0.0.1:${broker.port}` } }));
+  return {
+    ...{ bytes, port, folder: folder.path, alerts: watcher.watch().alerts },
+    start: () => stack.use(startInnervate(["up", site, "--state", folder.path, "--json"])),
+    /** An organ's note of half a minute, sent until it is heard. */
+    async hold() {
+      const from = bytes.length;
+      await until("the note", () => {
+        const note = { at_ms: Date.now(), length_ms: 30_000, track: 1, program: PROGRAM, pitch: PITCH, velocity: 90 };
+        watcher.bus.publish(NOTES, { notes: [note] });
+        return bytes.includes(0x90, from);
+      });
+    },
+    [Symbol.asyncDispose]: () => stack.disposeAsync(),
+  };
+}
+
+testWith(
+  ["mido", "mosquitto"],
+  "a note that kill -9 leaves is ended by the next start, and the file is whole",
+  async () => {
+    await using stage = await rig((port) => `tcp:127.0.0.1:${port}`);
+    const first = stage.start();
+    await stage.hold();
+    const takes = `${stage.folder}/takes`;
+    const name = await until("a save", () => existsSync(takes) && readdirSync(takes).find((f) => f.endsWith(".mid")));
+    await first.stop("SIGKILL");
+    assert.ok(stage.bytes.includes(ACTIVE_SENSING));
+    assert.equal((await readWire(stage.bytes)).stuck, 1);
+    const { notes, stuck } = await readFile(`${takes}/${name}`);
+    assert.deepEqual([notes[0].pitch, stuck], [PITCH, 0]);
+
+    const before = stage.bytes.length;
+    const second = stage.start();
+    const sensed = await until("the next start", () => Math.max(0, stage.bytes.indexOf(ACTIVE_SENSING, before + 10)));
+    assert.equal((await readWire(stage.bytes.slice(0, sensed))).stuck, 0);
+    await stage.hold();
+    await second.stop();
+    assert.equal((await readWire(stage.bytes)).stuck, 0);
+  },
+);
+
+for (const scheme of ["midi", "serial"]) {
+  testWith(
+    ["mido", "mosquitto", "socat"],
+    `a ${scheme} port that is plugged in again gets its programs again`,
+    async () => {
+      await using stage = await rig((_port, folder) => `${scheme}:${folder}/port`);
+      const path = `${stage.folder}/port`;
+      // A named pipe is, like an ALSA device, no terminal.
+      if (scheme === "midi") await launch("mkfifo", [path]).done;
+      const plug = () =>
+        scheme === "midi"
+          ? launch("socat", ["-u", `open:${path},rdwr`, `tcp:127.0.0.1:${stage.port}`])
+          : plugIn(path, stage.port);
+      const agent = stage.start();
+      {
+        await using _plug = await plug();
+        await stage.hold();
+      }
+      await until("the alert", () => stage.alerts.get("music/synthesiser")?.includes(path));
+      stage.bytes.length = 0;
+      await using _plug = await plug();
+      await stage.hold();
+      await until("the alert to clear", () => stage.alerts.size === 0);
+      await agent.stop();
+      await until("the last words", () => stage.bytes.slice(-3).join() === `${0xbf},123,0`);
+      const { notes, stuck } = await readWire(stage.bytes);
+      assert.deepEqual([notes[0].program, stuck], [PROGRAM, 0]);
+    },
+  );
+}
+
+Deno.test("a card is found by its name, whatever its number", () => {
+  using cards = scratch();
+  Deno.mkdirSync(`${cards.path}/card12`);
+  Deno.symlinkSync("card12", `${cards.path}/UM1`);
+  assert.deepEqual(["UM1", "UM1,1"].map((name) => rawMidiPath(name, cards.path)), [
+    ...["/dev/snd/midiC12D0", "/dev/snd/midiC12D1"],
+  ]);
+  assert.throws(() => rawMidiPath("UM2", cards.path), /no sound card UM2/);
+});
+
+Deno.test("check refuses a datagram link, one port for two synthesisers, and three speakers on one", async () => {
+  using folder = scratch();
+  const speaker = { x_m: 0, y_m: 0, z_m: 3 };
+  const cases: [object, RegExp][] = [
+    [{ link: "udp:127.0.0.1:5004" }, /link: must be midi:CARD/],
+    [{ link: "midi:UM1", matrix: { a: { link: "midi:UM1", speakers: [speaker] } } }, /matrix.a.link: .* given twice/],
+    [{ link: "twin", speakers: [speaker, speaker, speaker] }, /left and right/],
+  ];
+  for (const [music, cause] of cases) {
+    assert.match((await innervate("check", folder.write("site.yaml", siteText({ music })))).stderr, cause);
+  }
+});
