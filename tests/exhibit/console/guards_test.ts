@@ -68,7 +68,7 @@ Deno.test("a console without a login guards itself", async (t) => {
     }
   });
 
-  await t.step("it forbids inline and foreign code, and serves only its own three files", async () => {
+  await t.step("it forbids inline and foreign code, and serves only its own files", async () => {
     const get = async (path: string) => {
       const response = await fetch(mini.url + path);
       return { status: response.status, headers: response.headers, text: await response.text() };
@@ -78,8 +78,10 @@ Deno.test("a console without a login guards itself", async (t) => {
     assert.doesNotMatch(policy, /unsafe|\*|http/);
     assert.equal((await get("agent.ts")).status, 404);
     assert.equal((await get("socket")).status, 400);
-    const { length } = (await get("script.js")).text;
-    assert.ok(length > 10_000 && length < 100_000, `a script of ${length} bytes has taken in the server's libraries`);
+    const { text } = await get("script.js");
+    let length = text.length;
+    for (const [, chunk] of text.matchAll(/(?:from|import)"\.\/(.+?)"/g)) length += (await get(chunk)).text.length;
+    assert.ok(length > 50_000 && length < 120_000, `a script of ${length} bytes has taken in the server's libraries`);
   });
 
   await t.step("it closes a socket that sends something malformed or too long", async () => {
@@ -127,6 +129,12 @@ Deno.test("a console without a login guards itself", async (t) => {
     assert.equal(code, 0);
     assert.doesNotMatch(stderr, /error/i);
   });
+});
+
+Deno.test("a read-only console refuses commands", async () => {
+  await using mini = await demo("mini", "--set", "agents.console.read_only=true");
+  await using page = await connect(mini.port);
+  assert.equal((await page.ask("hold", "modes", { mode: "play" })).error, "this console is read-only");
 });
 
 const LOGIN = { username: "curator", password: "sept:tuiles-é" };

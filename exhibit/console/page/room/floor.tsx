@@ -9,33 +9,27 @@ import { useGoal } from "./goal.ts";
 import { type Picture, usePicture } from "./picture.ts";
 import { usePlaying } from "./playing.ts";
 import { usePressing, useWeights } from "./pressing.ts";
+import { useOwnName } from "./you.ts";
 
 const WEIGHT_KG = { least: 20, usual: 70, most: 200 };
-/** For the pointer, and for the keyboard. */
-const HINTS = {
-  standing: ["Press the floor to stand on it", "Space steps on and off; arrows walk"],
-  clapping: ["Press the floor to stand on it; double-click to clap", "Space steps on and off; arrows walk; C claps"],
-  boogie: ["Tap to step on or walk; tap yourself to jump", "Space steps on and jumps; arrows walk"],
-  gunfight: [
-    "Tap to step on, then to shoot; tap yourself to shield; drag to walk",
-    "Space steps on and shields; arrows walk; with Shift they shoot",
-  ],
-  goal: ["Click where visitors are to gather", "Arrows move the goal; Space sets it"],
-};
 
-export function Floor(): VNode {
+/** `you` is the name of this page's weight in a game, as last given to `named`. */
+export function Floor({ you, named }: { you?: string; named(name: string): void }): VNode {
   const { site } = useConsole();
   const plan = useMemo(() => new FloorPlan(site.floor!), [site]);
   const lighting = useLighting();
   const [kg, setKg] = useState(WEIGHT_KG.usual);
   const pressable = useObeying("press") !== undefined;
-  const [match, tested] = [useFeed("game")?.match, useFeed("compliance")];
+  const [{ match, chosen }, mode, tested] = [useFeed("game") ?? {}, useFeed("mode")?.mode, useFeed("compliance")];
+  // For a moment between two matches there is none, and the player stays on.
+  const game = match?.game ?? (mode === "play" ? chosen : undefined);
   const under = (event: MouseEvent): Point | undefined => locate(event);
   const weights = useWeights(kg);
   const goal = useGoal(plan, under);
-  const playing = usePlaying(pressable ? match?.game : undefined, plan, weights, under);
+  const playing = usePlaying(pressable ? game : undefined, plan, weights, under);
   const pressing = usePressing(plan, weights, under, !goal.placing && !playing);
-  const { pointers, handlers } = goal.placing ?? playing ?? pressing;
+  const { pointers, handlers, hints } = goal.placing ?? playing ?? pressing;
+  useOwnName((playing ?? pressing).pointers[0], named);
   const { canvas, style, troubled, notice, locate }: Picture = usePicture(plan, {
     lighting,
     goal: goal.place,
@@ -44,16 +38,7 @@ export function Floor(): VNode {
   });
 
   const isHandled = pressable || goal.placing !== undefined;
-  const [byPointer, byKeys] = HINTS[
-    goal.placing
-      ? "goal"
-      : playing
-      ? match?.game === "boogie" ? "boogie" : "gunfight"
-      : site.listening.length > 0
-      ? "clapping"
-      : "standing"
-  ];
-  const call = match && callOf(match);
+  const call = match && callOf(match, you);
   const moveGoal = (): void => {
     goal.steering?.toggle();
     // Without a twin, the canvas takes the focus only from now on.
@@ -117,8 +102,8 @@ export function Floor(): VNode {
         </ul>
         {isHandled && (
           <div class="own-weight">
-            <p class="by-pointer">{byPointer}</p>
-            <p id="keys">{byKeys}</p>
+            <p class="by-pointer">{hints.pointer}</p>
+            <p id="keys">{hints.keys}</p>
             {pressable && (
               <>
                 <input

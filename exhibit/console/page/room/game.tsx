@@ -10,10 +10,10 @@ const RULES: Readonly<Record<GameName, string>> = {
   gunfight:
     "Jump to the next tile to shoot, or on the spot for a shield. Three lives; leaving is losing; the last one wins.",
 };
-const LISTED_SCORES = 8;
+const LISTED_SCORES = 6;
 
 /** The game that is on, and buttons that choose one. */
-export function Game(): VNode {
+export function Game({ you }: { you?: string }): VNode {
   const { connection, refused } = useConsole();
   const [state, mode] = [useFeed("game"), useFeed("mode")];
   const [games, modes] = [useObeying("choose-game"), useObeying("hold")];
@@ -44,30 +44,32 @@ export function Game(): VNode {
         ))}
       </div>
       {match && <p class="explanation">{RULES[match.game]}</p>}
-      {match && <Scores match={match} />}
+      {match && <Scores match={match} you={you} />}
       {state === null && <p class="aside">No word of the games.</p>}
     </section>
   );
 }
 
-function Scores({ match: { game, scores, winner } }: { match: Match }): VNode {
+function Scores({ match: { game, scores, winner }, you }: { match: Match; you?: string }): VNode {
   // Teams keep their sides.
   const ranked = game === "pong" ? scores : scores.toSorted((a, b) => b.score - a.score);
+  const listed = ranked.filter(({ name }, i) => i < LISTED_SCORES || name === you);
   return (
     <ul class="scores" aria-label="Scores">
-      {ranked.slice(0, LISTED_SCORES).map(({ name, score, colour }, i) => (
+      {listed.map(({ name, score, colour }, i) => (
         <li key={i} class={name === winner ? "winner" : ""}>
           <span class="swatch" style={{ background: `rgb(${colour.join(" ")})` }} />
-          <span>{name}</span> <strong>{score}</strong>
+          <span>{name === you ? <b>You</b> : name}</span> <strong>{score}</strong>
         </li>
       ))}
-      {ranked.length > LISTED_SCORES && <li>and {ranked.length - LISTED_SCORES} more</li>}
+      {ranked.length > listed.length && <li>and {ranked.length - listed.length} more</li>}
     </ul>
   );
 }
 
 /** What to call out over the floor before and after a match. */
-export function callOf({ game, phase, winner }: Match): string | undefined {
+export function callOf({ game, phase, winner }: Match, you?: string): string | undefined {
   if (phase === "ready") return `${capitalised(game)}: stand on the floor to take part`;
-  if (phase === "over") return winner === undefined ? `${capitalised(game)} is over` : `${capitalised(winner)} wins`;
+  if (phase === "on") return undefined;
+  return winner === undefined ? `${capitalised(game)} is over` : winner === you ? "You win!" : `${winner} wins`;
 }

@@ -4,6 +4,8 @@ import { ARROWS, isShortcut, steered } from "../keys.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import type { Pressing } from "./pressing.ts";
 
+const HINTS = { pointer: "Click where visitors are to gather", keys: "Arrows move the goal; Space sets it" };
+
 export interface Goal {
   /** Where visitors are being led. Undefined outside Group. */
   readonly place?: Point;
@@ -42,6 +44,6 @@ export function useGoal(plan: FloorPlan, locate: (event: MouseEvent) => Point | 
   return {
     place,
     steering: { toggle: () => setCursor(cursor ? undefined : place), reset: () => move(null) },
-    placing: cursor && { pointers, handlers },
+    placing: cursor && { pointers, handlers, hints: HINTS },
   };
 }

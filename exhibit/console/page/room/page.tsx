@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { useConsole } from "../live.ts";
 import { Cycle } from "./cycle.tsx";
 import { Floor } from "./floor.tsx";
@@ -8,11 +9,12 @@ import { Visitors } from "./visitors.tsx";
 
 export function RoomPage(): VNode {
   const hasGames = useConsole().site.obeying["choose-game"].length > 0;
+  const [you, setYou] = useState<string>();
   return (
     <main class="room">
-      <Floor />
+      <Floor you={you} named={setYou} />
       <div class="readings">
-        {hasGames && <Game />}
+        {hasGames && <Game you={you} />}
         <Cycle />
         <Happiness />
         <Visitors />

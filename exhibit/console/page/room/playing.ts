@@ -9,6 +9,14 @@ import type { Weights } from "./weights.ts";
 
 /** A pointer that moves further than this is dragging, not tapping. */
 const TAP_PX = 10;
+const HINTS = {
+  off: { pointer: "Tap the floor to join in", keys: "Space steps on" },
+  boogie: { pointer: "Tap to walk; tap yourself to jump", keys: "Arrows walk; Space jumps" },
+  gunfight: {
+    pointer: "Tap to shoot, or yourself to shield; drag to walk",
+    keys: "Arrows walk, or shoot with Shift; Space shields",
+  },
+};
 
 export interface Playing extends Pressing {
   /** Takes the player off the floor, if they are on it. */
@@ -72,5 +80,10 @@ export function usePlaying(
       }
     },
   };
-  return { pointers, handlers, leave: pointers.length > 0 ? () => player.leave() : undefined };
+  return {
+    pointers,
+    handlers,
+    hints: pointers.length > 0 ? HINTS[game] : HINTS.off,
+    leave: pointers.length > 0 ? () => player.leave() : undefined,
+  };
 }

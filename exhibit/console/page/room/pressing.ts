@@ -12,6 +12,8 @@ export interface Pressing {
   /** Where the fingers and the keyboard's cursor are. */
   readonly pointers: readonly Point[];
   readonly handlers: CanvasHTMLAttributes<HTMLCanvasElement>;
+  /** What to tell someone who uses either. */
+  readonly hints: { readonly pointer: string; readonly keys: string };
 }
 
 /** This page's weights on the twin's floor. */
@@ -91,5 +93,9 @@ export function usePressing(
       lift(KEYBOARD);
     },
   };
-  return { pointers, handlers };
+  const hints = {
+    pointer: `Press the floor to stand on it${sound ? "; double-click to clap" : ""}`,
+    keys: `Space steps on and off; arrows walk${sound ? "; C claps" : ""}`,
+  };
+  return { pointers, handlers, hints };
 }

@@ -1,0 +1,16 @@
+import { useEffect } from "preact/hooks";
+import { nearestTo } from "../../../../core/floor_layout.ts";
+import type { Point } from "../../../../core/floor_plan.ts";
+import { useFeed } from "../live.ts";
+
+/** A track this near to the page's own weight is taken for it. */
+const OWN_M = 0.4;
+
+/** Tells by what name the scores know this page's weight, whenever that changes. */
+export function useOwnName(place: Point | undefined, found: (name: string) => void): void {
+  const [tracks, match] = [useFeed("tracks"), useFeed("game")?.match];
+  // A gunfighter keeps the name that they began with, though a jump may give them another track.
+  const isSettled = match?.phase === "over" || match?.game === "gunfight" && match.phase === "on";
+  const id = place && tracks && !isSettled ? nearestTo(place, tracks, OWN_M)?.id : undefined;
+  useEffect(() => void (id !== undefined && found(`Visitor ${id}`)), [id]);
+}
