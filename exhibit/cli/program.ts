@@ -6,6 +6,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { calibrateCommand } from "./calibrate.ts";
 import { checkCommand } from "./check.ts";
 import { demoCommand } from "./demo.ts";
+import { experimentCommand } from "./experiment.ts";
 import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
@@ -29,6 +30,7 @@ const COMMANDS = [
   hearCommand,
   teachCommand,
   simulateCommand,
+  experimentCommand,
   calibrateCommand,
   firmwareCommand,
 ];

@@ -6,8 +6,9 @@ import type { GoalLevels } from "./goals.ts";
 const AROUSAL: Readonly<Record<Mode, number>> = { sleep: 0, wake: 0.6, explore: 0.6, group: 0.7, play: 1, leave: 0.25 };
 /** Moods take tens of seconds, and emotions seconds. `peak` is how long a goal's best level is missed for. */
 const TAU_S = { arousal: 12, valence: 30, emotion: 2, peak: 30, expectation: 5 };
-/** A goal counts as nearly achieved from here up. */
-const NEARLY = 0.7;
+/** The levels between which a goal comes to be achieved, and the joy that one such goal brings alone. */
+const ACHIEVED = { ignored: 0.6, full: 0.95 };
+const JOY_OF_ONE = 0.65;
 /** A fall from the peak, or a rise over the expectation: up to `ignored` it is ripple, and at `full` it is all. */
 const FALL = { ignored: 0.08, full: 0.4 };
 const RISE = { ignored: 0.05, full: 0.17 };
@@ -45,7 +46,8 @@ export class Feelings {
 
     const sadness = Math.max(fall("recognition"), fall("interaction"));
     const anger = fall("survival");
-    const achieved = clamp((Math.max(goals.survival, goals.interaction) - NEARLY) / (1 - NEARLY));
+    const [surviving, interacting] = [goals.survival, goals.interaction].map((level) => felt(level, ACHIEVED));
+    const achieved = 1 - (1 - JOY_OF_ONE * surviving) * (1 - JOY_OF_ONE * interacting);
     state.arousal = toward(state.arousal, AROUSAL[mode], TAU_S.arousal);
     state.valence = toward(state.valence, goals.happiness, TAU_S.valence);
     // Interaction is remembered for minutes, and without this the room would rejoice while it emptied.

@@ -19,9 +19,11 @@ export interface GoalState extends GoalLevels {
 }
 
 /** The paper gives the goals' meaning and not their constants. A guided group of 25 nearly satisfies these. */
-const TAU_S = { goal: 5, arrivals: 300, successes: 120 };
+const TAU_S = { goal: 5, arrivals: 300, successes: 60 };
 /** Arrivals within `TAU_S.arrivals` that satisfy, as a share of the capacity; and the mean speed that does. */
 const ENOUGH = { arrivals: 0.6, speed_m_s: 0.4 };
+/** The recent successes for each visitor that bring interaction to 63 %. */
+const SUCCESSES_EACH = 1.2;
 /** Survival halves at this multiple of the capacity, over about this width. */
 const CRUSH = { at: 1.15, width: 0.05 };
 /** A track this old is a visitor and not a flicker; and one this old is fully recognised. */
@@ -71,7 +73,7 @@ export class Goals {
     // A group that cannot be told apart counts as one recognised visitor among several.
     const recognised = explained * perVisitor((track) => clamp(track.age_s / AGE_S.recognised));
     state.recognition += approach * (recognised - state.recognition);
-    const engaged = 1 - Math.exp(-state.successes / Math.max(visitors, this.#capacity / 4));
+    const engaged = 1 - Math.exp(-state.successes / SUCCESSES_EACH / Math.max(visitors, this.#capacity / 4));
     state.interaction += approach * (engaged - state.interaction);
     state.happiness = (state.survival + state.recognition + state.interaction) / 3;
   }

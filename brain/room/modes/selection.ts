@@ -31,7 +31,7 @@ const SILENT = 0.02;
 /** A mode lasts between these multiples of its usual length, so no crowd and no lack of one can stop the cycle. */
 const LENGTH = { least: 0.4, most: 2 };
 /** H in an ordinary visit, at which a mode has its usual length. */
-const USUAL_HAPPINESS = 0.9;
+const USUAL_HAPPINESS = 0.85;
 
 /** Mode selection by biased competition (Eng and others 2003, section 4.4.1 and figure 12). */
 export class ModeSelection {

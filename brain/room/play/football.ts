@@ -6,7 +6,7 @@ import { type Felt, type Game, type Pitch, playerName, type Rules, STOOD_ON_KG }
 
 /** In pitches a second. */
 const SPEED = { first: 1.8, most: 7 };
-const SPEEDING_UP = 1.07;
+const SPEEDING_UP = 1.08;
 const WINNING_KICKS = 5;
 /** One kick must not count again while the ball is leaving the kicker's feet. */
 const CLEARING_PITCHES = 1.5;
