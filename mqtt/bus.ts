@@ -2,7 +2,7 @@ import type { Cancel } from "../core/clock.ts";
 import type { BusParts } from "./bus_parts.ts";
 import { Commands, type Obey } from "./commands.ts";
 import { Freshness } from "./freshness.ts";
-import { decode, encode, Malformed } from "./payload.ts";
+import { decodeOnce, encode, Malformed } from "./payload.ts";
 import { type Sighting, watchPresence } from "./presence.ts";
 import { type Command, identifier, type Topic, topicName } from "./topic.ts";
 
@@ -49,7 +49,7 @@ export class Bus {
     }
   }
 
-  /** Hears the topic from every agent of the site. Only valid, timely values reach the listener. */
+  /** Hears the topic from every agent of the site. Only valid, timely values reach the listener, which must not change them. */
   subscribe<T>(topic: Topic<T>, listener: (value: T, origin: Origin) => void): Cancel {
     const { site, session, clock, time, drops } = this.#parts;
     const senders = new Map<string, { agent: string; freshness: Freshness }>();
@@ -57,7 +57,7 @@ export class Bus {
       // An empty payload is how a retained message is taken away.
       if (message.payload.length === 0) return;
       if (message.retain && topic.kind !== "state") return drops.count("retained", message.topic, "it is old news");
-      const decoded = decode(topic, message.payload);
+      const decoded = decodeOnce(topic, message.payload);
       if (decoded instanceof Malformed) return drops.count("malformed", message.topic, decoded.cause);
 
       let sender = senders.get(message.topic);

@@ -33,8 +33,10 @@ export function encode<T>(topic: Topic<T>, value: T, { seq, t_ms }: Stamp): Uint
   return bytes;
 }
 
+export type Decoded<T> = Partial<Stamp> & { value: T } | Malformed;
+
 /** A JSON payload may come without a stamp, so that it can be typed by hand. */
-export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Partial<Stamp> & { value: T } | Malformed {
+export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
   if ("schema" in topic) {
     const fields = fromJson(bytes);
     if (fields instanceof Malformed) return fields;
@@ -52,6 +54,14 @@ export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Partial<Stamp> & 
   const t_ms = finite(header.getFloat64(5, true));
   if (value === undefined || t_ms === undefined) return new Malformed("it is not a frame");
   return { value, seq: header.getUint32(1, true), t_ms };
+}
+
+let last: { topic: unknown; bytes: Uint8Array; decoded: Decoded<unknown> } | undefined;
+
+/** In one process a message goes to all its subscribers in a row, and reading it for each is a fifth of a rehearsal. */
+export function decodeOnce<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
+  if (last?.bytes !== bytes || last.topic !== topic) last = { topic, bytes, decoded: decode(topic, bytes) };
+  return last.decoded as Decoded<T>;
 }
 
 export function toJson(value: object): Uint8Array {

@@ -73,7 +73,7 @@ export const groupAgent: AgentKind<GroupConfig> = {
       if (share > 0) {
         bus.publish(INTERACTION, { kind: "gathered", weight: Math.min(100, FOLLOWER_WEIGHT * share * ended.cued) });
       }
-      error = learner.error(crowdedness, share);
+      error = learner.error(crowdedness, share, choice!);
       return choose({ cue: ended.cue, error });
     };
     const choose = (last?: { cue: number; error: number }): Choice =>

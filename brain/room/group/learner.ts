@@ -6,30 +6,25 @@ import { type DacDesign, EXPLORE } from "../../dac/design.ts";
 
 const each = (strength: number): number[][] => CUES.map((_, i) => CUES.map((_, l) => i === l ? strength : 0));
 
-export const TUNING = {
-  tp: 0.3,
-  tm: 0.3,
-  ep: 0.05,
-  em: 0.05,
-  forget: 0.03,
-  pred: 8,
-  rate: 0.1,
-  gain: 4,
-  inh: 0,
-  margin: 0,
-};
-
-/** If a cue works, show it again; if it does not, show anything else (Eng and others 2003, section 4.3.2). */
-const design = (): DacDesign => ({
+/**
+ * If a cue works, show it again; if it does not, show anything else (Eng and others 2003, section 4.3.2). The paper
+ * gives no constants. These came from a search on a crowd of coin tosses, for finding the best cue and then using it.
+ */
+const DESIGN: DacDesign = {
   sensors: CROWDEDNESS_LEVELS,
-  appetitive: { reflexes: each(1), threshold: TUNING.tp, inhibition: TUNING.inh, learning_rate: TUNING.ep },
-  aversive: { reflexes: each(-1), threshold: TUNING.tm, inhibition: 0, learning_rate: TUNING.em },
+  appetitive: { reflexes: each(1), threshold: 0.015, inhibition: 0.13, learning_rate: 0.014 },
+  aversive: { reflexes: each(-1), threshold: 0.18, inhibition: 0, learning_rate: 0.011 },
   inhibitory: { persistence: 0, gain: CUES.length, threshold: 0.5 },
   transduction: 6,
-  prediction: TUNING.pred,
+  prediction: 10,
   action_threshold: 0.5,
-  forgetting: TUNING.forget,
-});
+  // Without it, equation 8 ends by giving the same weight to every cue that has ever worked.
+  forgetting: 0.042,
+};
+/** A cue must beat the usual by the margin. The US grows with the error, up to `most`. */
+const US = { margin: 0.02, gain: 5, most: 2 };
+/** The usual share is the mean over about so many cues that were picked at random. */
+const USUAL_TRIALS = 50;
 
 export interface LearnerState {
   readonly weights: readonly number[];
@@ -44,7 +39,7 @@ export interface Choice {
 
 /** Chooses cues by DAC, with crowdedness as the CS and the ranger's error as the US. */
 export class CueLearner {
-  readonly #dac = new Dac(design());
+  readonly #dac = new Dac(DESIGN);
   #usual = Array.from({ length: CROWDEDNESS_LEVELS }, () => ({ share: 0, trials: 0 }));
 
   constructor(private readonly random: Random) {}
@@ -61,10 +56,10 @@ export class CueLearner {
    * The error signal: how many more than usual have followed. Some follow any cue and some walk that way by chance, so
    * the share alone would reward them all.
    */
-  error(level: number, share: number): number {
+  error(level: number, share: number, { chosen_by }: Choice): number {
     const usual = this.#usual[level];
     const error = usual.trials === 0 ? 0 : share - usual.share;
-    usual.share += (share - usual.share) * Math.max(TUNING.rate, 1 / ++usual.trials);
+    if (chosen_by === "exploration") usual.share += (share - usual.share) / Math.min(USUAL_TRIALS, ++usual.trials);
     return error;
   }
 
@@ -72,8 +67,8 @@ export class CueLearner {
   choose(level: number, last?: { readonly cue: number; readonly error: number }): Choice {
     const stimuli = new Array<number>(2 * CUES.length).fill(0);
     if (last && last.error !== 0) {
-      const error = last.error - TUNING.margin;
-      stimuli[last.cue + (error > 0 ? 0 : CUES.length)] = clamp(TUNING.gain * Math.abs(error), 0, 2);
+      const error = last.error - US.margin;
+      stimuli[last.cue + (error > 0 ? 0 : CUES.length)] = clamp(US.gain * Math.abs(error), 0, US.most);
     }
     const cue = this.#dac.step(this.#usual.map((_, cell) => Math.abs(cell - level)), stimuli);
     if (cue !== EXPLORE) return { cue, chosen_by: stimuli[cue] > 0 ? "reflex" : "memory" };
