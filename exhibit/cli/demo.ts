@@ -1,10 +1,8 @@
-import { delimiter, join } from "node:path";
 import { Command } from "commander";
 import { calibrationAgent } from "../../calibration/agent.ts";
 import { InputError } from "../../core/errors.ts";
 import { LOOPBACK, PortInUse } from "../../core/listen.ts";
 import { makeFolder } from "../../core/store.ts";
-import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { type Broker, startBroker } from "../../mqtt/broker.ts";
 import { type BrokerAddress, brokerUrl } from "../../mqtt/broker_address.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
@@ -14,7 +12,6 @@ import { KINDS } from "../kinds.ts";
 import { withAgent } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
 import { credentialsOf } from "../site/login.ts";
-import { agentsOf, type Site } from "../site/site.ts";
 import { onTwin } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption, runUntil } from "./interruption.ts";
@@ -27,7 +24,6 @@ interface Options {
   mqttPort?: number;
   broker?: BrokerAddress;
   crowd?: string;
-  midi?: string;
   state?: string;
   for?: number;
   seed?: number;
@@ -46,7 +42,6 @@ export function demoCommand(terminal: Terminal): Command {
     )
     .option("--broker <url>", "use this broker, such as Mosquitto, instead of the embedded one", flags.brokerAddress)
     .addOption(flags.crowdOption())
-    .addOption(flags.midiOption())
     .option("--state <dir>", "keep baselines and visitors here (default: keep nothing)", flags.path)
     .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
     .option("--seed <number>", "the same seed brings the same visitors (default: new ones)", flags.wholeNumber)
@@ -61,13 +56,8 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   }
   const { clock } = terminal;
   const loaded = withAgent(await loadSite(reference, KINDS, options.set), calibrationAgent, {});
-  const isFilmed = !options.set?.some((it) => /\.pictures\b/.test(it)) && await hasFfmpeg();
   const site = onTwin(
-    withAgent(
-      isFilmed ? withPictures(loaded) : loaded,
-      consoleAgent,
-      options.port === undefined ? {} : { port: options.port },
-    ),
+    withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }),
     options,
   );
   if (options.state !== undefined) await makeFolder(options.state);
@@ -85,22 +75,6 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   terminal.note(`${site.name} is running on its twin, with MQTT on port ${address.port}. Ctrl-C stops it. Open:`);
   terminal.result({ site: site.name, url, broker: brokerUrl(address) }, url);
   await runUntil(host, clock, interrupted.signal, options.for);
-}
-
-/** The twin's gazers see nobody real, so their pictures can be on, for this machine only. */
-function withPictures(site: Site): Site {
-  const filming = new Map(
-    agentsOf(site, gazersAgent).filter(({ config }) => !config.pictures.enabled).map(({ id, config }) => {
-      const { keep, disk_mb } = config.pictures;
-      return [id, { ...config, pictures: { enabled: true, keep, disk_mb, listen: LOOPBACK, port: 0 } }];
-    }),
-  );
-  return { ...site, agents: site.agents.map((agent) => ({ ...agent, config: filming.get(agent.id) ?? agent.config })) };
-}
-
-function hasFfmpeg(): Promise<boolean> {
-  const folders = Deno.env.get("PATH")?.split(delimiter) ?? [];
-  return Promise.any(folders.map((folder) => Deno.stat(join(folder, "ffmpeg")))).then(() => true, () => false);
 }
 
 /** A Mosquitto that came with the system often has the usual port, and should not stand in a newcomer's way. */

@@ -41,7 +41,7 @@ Deno.test("an answer is not sent after the nudge before it has failed", async ()
 });
 
 testWith(["chromium"], "the Calibrate page steers a beam from a small phone", async (t) => {
-  await using lab = await litLab("--set", "agents.gazers.pictures.enabled=false");
+  await using lab = await litLab();
   await using browser = await startBrowser();
   await using tab = await browser.open(`${lab.url}#lights`, { ...PHONE, viewport: { width: 360, height: 640 } });
   await using bus = await stranger(lab.mqttPort, "innervate/lab/calibration/steer");

@@ -121,7 +121,7 @@ testWith(["chromium"], "kiosks show one picture between them, and keep showing i
 });
 
 testWith(["chromium", "ffmpeg"], "a window has video and a snapshot, from the gazers' own server only", async () => {
-  await using lab = await litLab();
+  await using lab = await litLab("--set", "agents.gazers.pictures.enabled=true");
   await using mind = await mindOf(lab, "lab");
   await using browser = await startBrowser();
   const { url } = await mind.bus.request(SNAPSHOT, "gazers", { gazer: "eye" });
@@ -148,7 +148,7 @@ testWith(["chromium", "ffmpeg"], "a window has video and a snapshot, from the ga
 });
 
 testWith(["chromium"], "with pictures off, a window has the path alone and asks for nothing", async () => {
-  await using lab = await litLab("--set", "agents.gazers.pictures.enabled=false");
+  await using lab = await litLab();
   await using mind = await mindOf(lab, "lab");
   await using browser = await startBrowser();
   const portraits = [{ visitor: 1, bearing_rad: 0, path: PATH, gazer: { agent: "gazers", name: "eye" } }];

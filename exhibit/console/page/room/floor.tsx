@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { FloorPlan, type Point } from "../../../../core/floor_plan.ts";
-import { useLighting } from "../lights/lighting.ts";
+import { type Lighting, useLighting } from "../lights/lighting.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { counted } from "../wording.ts";
 import { callOf } from "./game.tsx";
@@ -60,27 +60,8 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
       </div>
       <footer>
         <ul class="legend">
-          <li>
-            <span class="disc" aria-hidden="true">kg</span> Visitor
-          </li>
-          <li>
-            <span class="tag" aria-hidden="true">×2</span> Group
-          </li>
-          {lighting.fingers.length > 0 && (
-            <li>
-              <span class="finger" aria-hidden="true" /> Finger
-            </li>
-          )}
-          {lighting.gazers.length > 0 && (
-            <li>
-              <span class="gazer" aria-hidden="true" /> Gazer
-            </li>
-          )}
-          {tested && tested.length > 0 && (
-            <li>
-              <span class="following" aria-hidden="true" /> Follows
-            </li>
-          )}
+          {/* Buttons take the key's place, so that the floor does not shift under a finger when they come. */}
+          {!goal.steering && !playing?.leave && <Key lighting={lighting} isTesting={!!tested?.length} />}
           {goal.steering && (
             <li>
               <button type="button" aria-pressed={goal.placing !== undefined} onClick={moveGoal}>Move the goal</button>
@@ -122,5 +103,33 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
         )}
       </footer>
     </section>
+  );
+}
+
+function Key({ lighting, isTesting }: { lighting: Lighting; isTesting: boolean }): VNode {
+  return (
+    <>
+      <li>
+        <span class="disc" aria-hidden="true">kg</span> Visitor
+      </li>
+      <li>
+        <span class="tag" aria-hidden="true">×2</span> Group
+      </li>
+      {lighting.fingers.length > 0 && (
+        <li>
+          <span class="finger" aria-hidden="true" /> Finger
+        </li>
+      )}
+      {lighting.gazers.length > 0 && (
+        <li>
+          <span class="gazer" aria-hidden="true" /> Gazer
+        </li>
+      )}
+      {isTesting && (
+        <li>
+          <span class="following" aria-hidden="true" /> Follows
+        </li>
+      )}
+    </>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { MOST_PARTS } from "../../screen/circle.ts";
+import { useFeed } from "../live.ts";
 import { ScreenView, useStill } from "./view.tsx";
 
 /** The circle's length in heights of the screen: that of four displays of 16 by 9. */
@@ -31,6 +32,8 @@ function Panorama(): VNode {
 }
 
 function Kiosks(): VNode {
+  const gazers = Object.values(useFeed("gazers") ?? {});
+  const isBlind = gazers.length > 0 && gazers.every((state) => state?.url === undefined);
   const [parts, setParts] = useState(4);
   const addresses = Array.from(
     { length: parts },
@@ -41,6 +44,9 @@ function Kiosks(): VNode {
       <p class="explanation">
         The wall round the room. Its mood is the sky, its emotions move the tube, and what happens makes ripples.
       </p>
+      {isBlind && (
+        <p class="aside">Pictures of visitors are off, so the window of one who is rewarded shows only their path.</p>
+      )}
       <details>
         <summary>Show it on kiosks</summary>
         <label>
