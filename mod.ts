@@ -1,4 +1,7 @@
-/** The parts of Innervate that are useful in other programs: floor geometry, the tracker and the spiking engine. */
+/** The parts of Innervate that are useful in other programs: floor geometry, the tracker, DAC and the spiking engine. */
+export { DacBatch } from "./brain/dac/batch.ts";
+export { Dac } from "./brain/dac/dac.ts";
+export { type DacDesign, EXPLORE } from "./brain/dac/design.ts";
 export { type Track, Tracker } from "./brain/room/tracking/tracker.ts";
 export type { Activity } from "./brain/spiking/activity.ts";
 export { decodePopulation, decodeRate, encodePopulation, encodeRate } from "./brain/spiking/coding.ts";

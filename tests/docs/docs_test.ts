@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { loadNetwork, Simulation } from "../../mod.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { ROOT, scratch } from "../needs.ts";
+import { launch } from "../support/cli.ts";
 import { derivedPages } from "./reference.ts";
 
 const PAGES = ["README.md", ...readdirSync(`${ROOT}/docs`).filter((f) => f.endsWith(".md")).map((f) => `docs/${f}`)];
@@ -45,4 +47,12 @@ Deno.test("every whole site file in the manual is sound", async () => {
   const examples = PAGES.flatMap((page) => [...read(page).matchAll(/```yaml\n(version:[^`]*)```/g)]);
   assert.ok(examples.length > 0);
   for (const [, text] of examples) await loadSite(folder.write("site.yaml", text), KINDS);
+});
+
+Deno.test("the manual's example of DAC prints what it says", async () => {
+  using folder = scratch();
+  const [, code] = /```ts\n([^`]*)```/.exec(read("docs/dac.md"))!;
+  const file = folder.write("bell.ts", code.replace("./mod.ts", `${ROOT}/mod.ts`));
+  const { stdout } = await launch(Deno.execPath(), ["run", "-A", "--config", `${ROOT}/deno.json`, file]).done;
+  assert.deepEqual(stdout.match(/^.+$/gm)!.map((line) => stripVTControlCharacters(line)), ["-1", "0"]);
 });

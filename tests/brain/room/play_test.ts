@@ -5,7 +5,10 @@ import { apart, gridLayout } from "../../../core/floor_layout.ts";
 import { FloorPlan, type Point } from "../../../core/floor_plan.ts";
 import { Random } from "../../../core/random.ts";
 import { VisitingCrowd } from "../../../exhibit/twin/crowd/visiting_crowd.ts";
-import { GAMES } from "../../../mqtt/topics/mind.ts";
+import { CHOOSE_GAME, GAME, GAMES } from "../../../mqtt/topics/mind.ts";
+import { HOLD } from "../../../mqtt/topics/room.ts";
+import { scratch } from "../../needs.ts";
+import { SEVEN, virtualRoom } from "../../support/room.ts";
 import { scriptedGame } from "./players.ts";
 
 const ADA = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 20, rows: 18 }));
@@ -153,4 +156,37 @@ Deno.test("games are chosen by the head count, and take turns", () => {
     "football pong boogie",
     "boogie",
   ]);
+});
+
+Deno.test("every behaviour and game runs on seven tiles, and on a corridor one tile wide", async () => {
+  const agents = ["identify", "group", "play"].map((kind) => `agents.${kind}={}`);
+  using folder = scratch();
+  const corridor = folder.write(
+    "site.yaml",
+    JSON.stringify({
+      ...{ version: 1, site: "corridor", floor: { shape: "square", grid: { columns: 12, rows: 1, pitch_m: 1 } } },
+      agents: {
+        twin: { group_size: 3 },
+        floor: { rings: { a: { link: "twin", tiles: "0..11" } } },
+        tracker: {},
+        modes: {},
+        effects: {},
+      },
+    }),
+  );
+  for (const site of [SEVEN, corridor]) {
+    await using room = await virtualRoom(site, [...agents, "agents.twin.group_size=3"]);
+    const states = room.watcher.collect(GAME);
+    await room.run(5);
+    await room.ask(HOLD, "modes", { mode: "group" });
+    await room.run(15);
+    await room.ask(HOLD, "modes", { mode: "play" });
+    for (const game of GAMES) {
+      await room.ask(CHOOSE_GAME, "play", { game });
+      await room.run(50);
+    }
+    const ended = new Set(states.filter(({ match }) => match?.phase === "over").map(({ match }) => match!.game));
+    assert.ok(["football", "pong", "boogie"].every((game) => ended.has(game as never)), [...ended].join());
+    assert.deepEqual(room.lines, []);
+  }
 });

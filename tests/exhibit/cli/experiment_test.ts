@@ -17,7 +17,10 @@ for (const name of Object.keys(EXPERIMENTS)) {
     assert.equal(code, 0, stderr);
     const [{ claims }, page] = [json(), Deno.readTextFileSync(`${folder.path}/a.html`)];
     for (const { claim, paper, measured, holds } of claims) {
-      assert.ok(page.includes(claim) && paper && measured && typeof holds === "boolean", claim);
+      assert.ok(
+        page.includes(claim.replaceAll("'", "&#39;")) && paper && measured && typeof holds === "boolean",
+        claim,
+      );
     }
     // One seed has no standard error, and 100 s has no whole cycle, so some claims must be shown as failing.
     const failing = claims.filter(({ holds }: { holds: boolean }) => !holds).length;
