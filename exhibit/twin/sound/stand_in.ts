@@ -20,18 +20,22 @@ export const STAND_IN: Readonly<
 /** The median of the distance of a point that is Gaussian on two axes, in standard deviations. */
 const RAYLEIGH_MEDIAN = 1.177;
 const ASTRAY_M = 3;
+/** Among the room's own drums this share of claps is still heard, as `deno task bench own-claps` measures it. */
+const AMONG_DRUMS = { heard: 0.8, within_ms: 300 };
 
 /** Says what the microphones would have heard, with their errors and without their cost. It makes no false alarms. */
 export function standIn({ bus, clock, time, random: parent }: AgentContext): Air {
   const random = parent.fork("stand-in");
+  let struck_ms = -Infinity;
   return {
     devices: new Map(),
     step() {},
-    strike() {},
+    strike: () => struck_ms = clock.now_ms(),
     carry(kind, place) {
       if (!Object.hasOwn(STAND_IN, kind)) return;
       const { found, placed, astray, error_m, late_ms } = STAND_IN[kind];
-      if (!random.chance(found)) return;
+      const isMasked = kind === "clap" && clock.now_ms() - struck_ms < AMONG_DRUMS.within_ms;
+      if (!random.chance(found * (isMasked ? AMONG_DRUMS.heard : 1))) return;
       const deviation_m = random.chance(astray) ? ASTRAY_M : error_m / RAYLEIGH_MEDIAN;
       const [x_m, y_m] = place.map((part) => rounded(random.normal(part, deviation_m), 3));
       const [sound, t_ms] = [

@@ -62,6 +62,7 @@ export async function minuteOf(mode: Mode, affect: Affect, seed = 1) {
   const { notes, stuck, tempo_bpm, key, audio } = await readFile(room.files()[0], { render: true });
   const tune = notes.filter(({ channel }) => channel < 2);
   const mean = (of: "pitch" | "velocity") => tune.reduce((sum, note) => sum + note[of], 0) / tune.length;
-  const legato = quantile(tune.slice(1).map(({ at_s }, i) => tune[i].length_s / (at_s - tune[i].at_s)), 0.5);
+  const lead = tune.filter(({ channel }) => channel === 0);
+  const legato = quantile(lead.slice(1).map(({ at_s }, i) => lead[i].length_s / (at_s - lead[i].at_s)), 0.5);
   return { stuck, tempo_bpm, key, pitch: mean("pitch"), velocity: mean("velocity"), legato, audio };
 }
