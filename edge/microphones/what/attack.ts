@@ -16,6 +16,8 @@ const FIRST_TELLING_BAND = Math.round(bandAt(400));
 const ENVELOPE = { step: 32, before: 4, steps: 16 };
 const WINDOW = hann(512);
 const TONAL_RANGES_HZ = [150, 600, 1200, 2200, 3600];
+/** A recording's own start is an onset, and its steady noise must not be confused with a clap that clips for 60 ms. */
+const FIRST_FRAMES = 5;
 const INAUDIBLE = 1e-3;
 const PERIODS = { shortest: 32, longest: 200 };
 
@@ -40,6 +42,7 @@ export function attackOf(cochlea: Cochlea, { frame, sample, rise_db }: Onset): F
     ...envelope(cochlea, sample),
     ...tonality(cochlea, sample),
     rise_db / 20,
+    Number(frame < FIRST_FRAMES),
   );
 }
 

@@ -98,20 +98,22 @@ function clatter(random: Random) {
 }
 
 /** A clap with what a clean one lacks: a first touch, more hiss, and the puff of air on a microphone close by. */
-function roughClap(random: Random) {
+function roughClap(random: Random, isClose: boolean) {
   const samples = new Float32Array(0.15 * RATE_HZ);
-  const touches = random.chance(0.3);
+  const touches = random.chance(isClose ? 0.7 : 0.3);
   const at = touches ? Math.round(random.uniform(0.003, 0.015) * RATE_HZ) : 0;
   if (touches) addTo(samples, clap(random, RATE_HZ), 0, gain(random.uniform(-30, -6)));
   addTo(samples, clap(random, RATE_HZ), at, 1);
   const [hiss, hiss_s] = [random.chance(0.6) ? between(random, 0.1, 3) : 0, random.uniform(0.001, 0.006)];
   const [puff, puff_hz, puff_s] = [
-    random.chance(0.35) ? between(random, 0.05, 3) : 0,
+    random.chance(isClose ? 0.8 : 0.35) ? between(random, 0.05, 3) : 0,
     between(random, 40, 450),
     between(random, 0.004, 0.03),
   ];
+  const [gust, wind] = [isClose ? between(random, 0.5, 20) : 0, new Resonator(RATE_HZ).tune(puff_hz, 300)];
   for (let i = at; i < samples.length; i++) {
     const t_s = (i - at) / RATE_HZ;
+    samples[i] += gust * wind.step(random.uniform(-1, 1)) * t_s / puff_s * Math.exp(-t_s / puff_s);
     samples[i] += hiss * random.uniform(-1, 1) * Math.exp(-t_s / hiss_s) +
       puff * Math.sin(2 * Math.PI * puff_hz * t_s) * Math.exp(-t_s / puff_s);
   }
@@ -165,6 +167,8 @@ export function scene(random: Random, material: Material) {
     ["clatter", pick(["speech", "clap"])],
     [],
   ]);
+  // Hands a few centimetres from a laptop, in a small room, overload it for as long as the fields look.
+  const isClose = kinds[0] === "clap" && random.chance(0.3);
   for (const kind of kinds) {
     if (kind === "music") addTo(track(kind), pick(material.music), -random.index(2.5 * RATE_HZ), 1);
     if (kind === "speech") addTo(track(kind), voice(), random.index(RATE_HZ) - RATE_HZ / 2, 1);
@@ -173,10 +177,11 @@ export function scene(random: Random, material: Material) {
       const from = random.chance(0.4) ? random.index(1500) : random.index(1.5 * RATE_HZ);
       const sound = kind === "words"
         ? voice().slice(from, from + random.uniform(0.25, 0.6) * RATE_HZ)
-        : { clap: roughClap, whistle: random.chance(0.2) ? plainTone : whistle, clatter }[kind as "whistle"](
-          random,
-          RATE_HZ,
-        );
+        : { clap: () => roughClap(random, isClose), whistle: random.chance(0.2) ? plainTone : whistle, clatter }
+          [kind as "whistle"](
+            random,
+            RATE_HZ,
+          );
       addTo(track(kind === "words" ? "speech" : kind), withPeak(sound, 1), at, gain(random.uniform(-6, 0)));
       if (kind === "clap") claps.push(at);
       at += (kind === "clap" ? 0 : sound.length) +
@@ -188,11 +193,16 @@ export function scene(random: Random, material: Material) {
   }
 
   // A clap may be a recording that is played back, with the room and the clipping of wherever it was made.
-  const isReplayed = dry.has("clap") && random.chance(0.45);
+  const isReplayed = isClose || dry.has("clap") && random.chance(0.35);
   if (isReplayed) {
-    dry.set("clap", overdriven(through(track("clap"), room(random, false), colour(random)), random.uniform(0, 42)));
+    dry.set(
+      "clap",
+      overdriven(through(track("clap"), room(random, false), colour(random)), random.uniform(isClose ? 12 : 0, 42)),
+    );
   }
-  const isDry = kinds[0] === "words" ? random.chance(0.6) : random.chance(kinds[0] === "speech" ? 0.4 : 0.15);
+  const isDry = random.chance(
+    kinds[0] === "words" || isClose && kinds.length === 1 ? 0.6 : kinds[0] === "speech" ? 0.4 : 0.15,
+  );
   const flat = response.map((_, i) => 1 - i % 2);
   const parts = new Map([...dry].map(([name, samples]) => {
     const wet = through(samples, isDry && name !== "babble" ? flat : response, colouring);
