@@ -76,4 +76,11 @@ testWith(["chromium"], "the page recovers by itself", async (t) => {
     await isLive(page);
     assert.equal(loads, 1);
   });
+
+  await t.step("when a page's own script does not come, by reloading", async () => {
+    await page.route(/page-\w+\.js/, (route) => route.abort(), { times: 1 });
+    await page.getByRole("link", { name: "Brainarium" }).click();
+    await shows(page, "#headline", /^Ada is asleep/);
+    assert.equal(loads, 2);
+  });
 });
