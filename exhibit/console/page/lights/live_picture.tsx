@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
+import { useStreamImage } from "../stream_image.ts";
 import type { Gazer } from "./lighting.ts";
 
 /** What a gazer sees, or why that cannot be shown. */
@@ -31,12 +32,7 @@ export function LivePicture({ gazer: { agent, name, title, video, pictures } }: 
 }
 
 function Stream({ url, title, failed }: { url: string; title: string; failed(problem: string): void }): VNode {
-  const image = useRef<HTMLImageElement>(null);
-  useLayoutEffect(() => {
-    const own = image.current!;
-    // An image that has left the page goes on loading, which would keep the camera's ffmpeg running.
-    return () => own.removeAttribute("src");
-  }, []);
+  const image = useStreamImage();
   return (
     <img
       ref={image}

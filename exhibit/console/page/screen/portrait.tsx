@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { FloorLayout } from "../../../../core/floor_plan.ts";
 import type { Portrait } from "../../../../mqtt/topics/mind.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { inkOf } from "../room/track_marks.ts";
+import { useStreamImage } from "../stream_image.ts";
 
 const RETRY_MS = 3000;
 /** A path is framed with this much floor round it, and no closer than the least side. */
@@ -50,14 +51,9 @@ export function PortraitWindow({ portrait, presence, x_px, side_px }: Props): VN
 /** Takes its place once it has come, and is asked for again if it does not. */
 function Picture({ url, kind }: { url: string; kind: "live" | "stored" }): VNode {
   const { clock } = useConsole().connection;
-  const image = useRef<HTMLImageElement>(null);
+  const image = useStreamImage();
   const [state, setState] = useState<"asked" | "shown" | "failed">("asked");
   useEffect(() => state === "failed" ? clock.after(RETRY_MS, () => setState("asked")) : undefined, [state]);
-  useLayoutEffect(() => {
-    const own = image.current!;
-    // An image that has left the page goes on loading, which would keep the camera's ffmpeg running.
-    return () => own.removeAttribute("src");
-  }, []);
   return (
     <img
       ref={image}
