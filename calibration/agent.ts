@@ -1,5 +1,9 @@
 import { z } from "zod";
 import type { AgentKind } from "../mqtt/agent.ts";
+import { CALIBRATE, HIGHLIGHT, READINGS } from "../mqtt/topics/floor.ts";
+import { CALIBRATE_GAZERS, JOG_GAZER, SPOT } from "../mqtt/topics/gazers.ts";
+import { JOG, SET_MOUNTS } from "../mqtt/topics/lights.ts";
+import { SET_MICROPHONES, TIME_CLAP } from "../mqtt/topics/microphones.ts";
 import { STEER } from "../mqtt/topics/wizard.ts";
 import { floorWizard } from "./floor/wizard.ts";
 import { gazersWizard } from "./gazers/wizard.ts";
@@ -13,6 +17,10 @@ export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard, g
 export const calibrationAgent: AgentKind<object, WizardContext> = {
   kind: "calibration",
   description: "Runs the calibration wizards, for the console and for `calibrate`.",
+  asks: () => [
+    ...[READINGS, HIGHLIGHT, CALIBRATE, JOG, SET_MOUNTS],
+    ...[JOG_GAZER, SPOT, CALIBRATE_GAZERS, TIME_CLAP, SET_MICROPHONES],
+  ],
   config: () => z.strictObject({}),
 
   async start(_config, context) {

@@ -18,10 +18,12 @@ export function parseDuration(text: string): number | undefined {
 export const DURATION_RULE = "must be a length of time above zero with its unit, such as 30s, 5min, 2h or 7d";
 
 /** A site key that is written as a duration and read as seconds. */
+export const durationKey: z.ZodType<number, string> = z.string({ error: DURATION_RULE }).transform((text, context) => {
+  const seconds = parseDuration(text);
+  if (seconds === undefined) context.addIssue({ code: "custom", message: DURATION_RULE });
+  return seconds ?? z.NEVER;
+});
+
 export function duration(fallback: string): z.ZodPrefault<z.ZodType<number, string>> {
-  return z.string({ error: DURATION_RULE }).transform((text, context) => {
-    const seconds = parseDuration(text);
-    if (seconds === undefined) context.addIssue({ code: "custom", message: DURATION_RULE });
-    return seconds ?? z.NEVER;
-  }).prefault(fallback);
+  return durationKey.prefault(fallback);
 }

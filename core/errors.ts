@@ -56,6 +56,12 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[codeOf(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
 }
 
+/** For a log. An error that nobody foresaw is a bug, and whoever mends it will want the stack. */
+export function explained(error: unknown): string {
+  const foreseen = error instanceof InputError || error instanceof Failure;
+  return !foreseen && error instanceof Error && error.stack || causeOf(error);
+}
+
 /** Quotes a user's text for a message: on one line, short, and unable to steer a terminal. */
 export function quote(text: string): string {
   return printable(JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text));

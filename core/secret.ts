@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import { resolve } from "node:path";
 import { z } from "zod";
 import { InputError } from "./errors.ts";
+import { guarded } from "./redaction.ts";
 import { readText } from "./text.ts";
 
 /** Where a secret is kept. The secret itself never stands in a site file. */
@@ -17,12 +18,12 @@ export async function readSecret(source: SecretSource, folder: string): Promise<
   if ("env" in source) {
     const secret = Deno.env.get(source.env);
     if (!secret) throw new InputError(`the environment variable ${source.env} must hold a password, and is not set`);
-    return secret;
+    return guarded(secret);
   }
   const file = resolve(folder, source.file);
   const secret = (await readText(file, { max_mb: 1 })).replace(/\n+$/, "");
   if (secret === "") throw new InputError({ file, message: "must hold a password, and is empty" });
-  return secret;
+  return guarded(secret);
 }
 
 export interface Credentials {

@@ -4,10 +4,12 @@ import { InputError } from "../core/errors.ts";
 import type { FloorPlan } from "../core/floor_plan.ts";
 import type { Log } from "../core/log.ts";
 import type { Random } from "../core/random.ts";
+import type { SecretSource } from "../core/secret.ts";
 import type { Store } from "../core/store.ts";
 import type { Bus } from "./bus.ts";
 import type { Alerts } from "./presence.ts";
 import type { SiteTime } from "./site_time.ts";
+import type { Command } from "./topic.ts";
 import type { Figure } from "./topics/system.ts";
 
 /** What every agent knows of its installation. */
@@ -36,6 +38,11 @@ export interface AgentContext {
   readonly signal: AbortSignal;
   /** Adds figures to the agent's health report. One that is not a finite number is left out. */
   report(figures: () => Figure[]): void;
+  /**
+   * For work that the agent's own thread could outlive. Returns a function to call at each turn of that work. If it goes
+   * uncalled for this long, a supervisor takes the agent for hung.
+   */
+  pulse(within_ms: number): () => void;
   /** Runs when the agent stops, last registered first, while it can still publish and save. */
   defer(cleanup: () => void | Promise<void>): void;
   /** Ends the agent because of an error in a callback that the context did not call. It will be started again. */
@@ -45,11 +52,32 @@ export interface AgentContext {
 /** A strict object schema, so that its keys can be suggested and listed in the manual. */
 export type ConfigSchema<Config> = z.ZodType<Config> & Pick<z.ZodObject, "shape">;
 
+/** What an agent's process needs beyond the broker, its state folder, and the links and files that its config names. */
+export interface Needs {
+  /** That it runs, by name or by path. */
+  readonly programs?: readonly string[];
+  /** It listens, or reaches addresses that are not links. */
+  readonly network?: boolean;
+  /** Paths that it, or a program that it runs, opens. */
+  readonly devices?: readonly string[];
+  /** Folders that it writes in. */
+  readonly writes?: readonly string[];
+  /** Of other agents. */
+  readonly secrets?: readonly SecretSource[];
+}
+
 /** A kind of agent: a config schema and a start function. */
 export interface AgentKind<Config, Context extends AgentContext = AgentContext> {
   readonly kind: string;
   readonly description: string;
   readonly needsFloor?: boolean;
+  /** It reads other agents' configs. */
+  readonly needsWholeSite?: boolean;
+  /** What visitors notice while it is not running, as a sentence. Default: nothing. */
+  readonly absence?: string;
+  /** The commands that it sends. Default: none. */
+  asks?(config: Config): readonly Command<unknown, unknown>[];
+  needs?(config: Config, site: Context["site"]): Needs;
   /** The agent's keys in the site file. `site` has no floor when the schema is wanted for an editor. */
   config(site: SiteFacts): ConfigSchema<Config>;
   /** For `check`: reads the files that the config names, throws if one is wrong, and returns lines worth knowing. */

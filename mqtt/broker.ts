@@ -1,9 +1,13 @@
 import { once } from "node:events";
 import net from "node:net";
 import { Aedes } from "aedes";
+import { RealClock } from "../core/clock.ts";
 import { InputError } from "../core/errors.ts";
 import { isLoopback, listenFailure, LOOPBACK } from "../core/listen.ts";
+import { RateLimit } from "../core/rate_limit.ts";
 import { type Credentials, sameCredentials } from "../core/secret.ts";
+import { PacketSizes } from "./packet_sizes.ts";
+import { MAX_PAYLOAD_BYTES } from "./payload.ts";
 
 export interface BrokerOptions {
   readonly host?: string;
@@ -20,6 +24,26 @@ export interface Broker extends AsyncDisposable {
 // subscriber that falls behind first misses stream frames, and in the end is cut off.
 const MISSES_FRAMES_BYTES = 256 * 1024;
 const CUT_OFF_BYTES = 16 * 1024 * 1024;
+
+/** Beyond a payload: its topic and its packet id. */
+export const MAX_PACKET_BYTES: number = MAX_PAYLOAD_BYTES + 1024;
+/** From one connection. A publisher's acknowledgements and a monitor's count too. */
+const MOST_PACKETS_HZ = 20_000;
+export const MAX_CONNECTIONS = 1000;
+
+/** aedes would gather a packet of up to 256 MB from anyone, and take them as fast as they came. */
+function limit(socket: net.Socket): void {
+  const [sizes, rate, clock] = [new PacketSizes(), new RateLimit(MOST_PACKETS_HZ), new RealClock()];
+  const read = socket.read;
+  socket.read = (size) => {
+    const bytes = read.call(socket, size);
+    const isFit = !bytes ||
+      sizes.read(bytes).every((length) => length <= MAX_PACKET_BYTES && rate.allows(clock.now_ms()));
+    if (isFit) return bytes;
+    socket.destroy();
+    return null;
+  };
+}
 
 /** Starts the embedded MQTT 3.1.1 broker. It keeps nothing on disk: agents publish their state again. */
 export async function startBroker({ host = LOOPBACK, port, credentials }: BrokerOptions): Promise<Broker> {
@@ -43,9 +67,11 @@ export async function startBroker({ host = LOOPBACK, port, credentials }: Broker
       if (socket.writableLength > CUT_OFF_BYTES) socket.destroy();
       return true;
     };
+    limit(socket);
     sockets.add(socket.once("close", () => sockets.delete(socket)));
     aedes.handle(socket);
   });
+  server.maxConnections = MAX_CONNECTIONS;
   const stop = async (): Promise<void> => {
     server.close();
     for (const socket of sockets) socket.destroy();

@@ -4,6 +4,8 @@ export interface BrokerAddress {
   readonly host: string;
   readonly port: number;
   readonly secure: boolean;
+  /** The certificate that signed the broker's, in PEM. Default: the public authorities'. */
+  readonly ca?: string;
 }
 
 export const BROKER_URL_RULE =

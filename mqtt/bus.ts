@@ -1,6 +1,8 @@
 import type { Cancel } from "../core/clock.ts";
+import { RateLimit } from "../core/rate_limit.ts";
 import type { BusParts } from "./bus_parts.ts";
 import { Commands, type Obey } from "./commands.ts";
+import { Fence } from "./fence.ts";
 import { Freshness } from "./freshness.ts";
 import { decodeOnce, encode, Malformed } from "./payload.ts";
 import { type Sighting, watchPresence } from "./presence.ts";
@@ -14,11 +16,14 @@ export interface Origin {
 
 /** More senders than this on one channel are strangers inventing names. */
 const MAX_SENDERS = 1000;
+/** From one sender on one topic. */
+const MOST_MESSAGES_HZ = 2000;
 
 /** One agent's typed view of its site's topics. */
 export class Bus {
   readonly #parts: BusParts;
   readonly #commands: Commands;
+  readonly #fence = new Fence();
   readonly #sent = new Map<string, number>();
 
   constructor(parts: BusParts) {
@@ -38,27 +43,25 @@ export class Bus {
 
   /** Publishes under this agent's name. `t_ms` is when the value was true, in site time. */
   publish<T>(topic: Topic<T>, value: T, t_ms: number = this.#parts.time.now_ms()): void {
-    const { site, agent, session } = this.#parts;
+    const { site, agent, session, epoch } = this.#parts;
     const name = topicName(site, agent, topic.channel);
-    if (topic.kind === "state") return session.retain(name, encode(topic, value, { t_ms }));
-    if (topic.kind === "event") return session.deliver(name, encode(topic, value, { t_ms }));
+    if (topic.kind === "state") return session.retain(name, encode(topic, value, { t_ms, epoch }));
+    if (topic.kind === "event") return session.deliver(name, encode(topic, value, { t_ms, epoch }));
     const seq = this.#sent.get(topic.channel) ?? 0;
     this.#sent.set(topic.channel, (seq + 1) >>> 0);
     if (session.online) {
-      session.send({ topic: name, payload: encode(topic, value, { seq, t_ms }), qos: 0, retain: false });
+      session.send({ topic: name, payload: encode(topic, value, { seq, t_ms, epoch }), qos: 0, retain: false });
     }
   }
 
   /** Hears the topic from every agent of the site. Only valid, timely values reach the listener, which must not change them. */
   subscribe<T>(topic: Topic<T>, listener: (value: T, origin: Origin) => void): Cancel {
     const { site, session, clock, time, drops } = this.#parts;
-    const senders = new Map<string, { agent: string; freshness: Freshness }>();
+    const senders = new Map<string, { agent: string; freshness: Freshness; limit: RateLimit }>();
     return session.listen(topicName(site, "+", topic.channel), topic.kind === "stream" ? 0 : 1, (message) => {
       // An empty payload is how a retained message is taken away.
       if (message.payload.length === 0) return;
       if (message.retain && topic.kind !== "state") return drops.count("retained", message.topic, "it is old news");
-      const decoded = decodeOnce(topic, message.payload);
-      if (decoded instanceof Malformed) return drops.count("malformed", message.topic, decoded.cause);
 
       let sender = senders.get(message.topic);
       if (sender === undefined) {
@@ -67,9 +70,20 @@ export class Bus {
           return drops.count("malformed", message.topic, "no agent has that id");
         }
         if (senders.size >= MAX_SENDERS) senders.clear();
-        senders.set(message.topic, sender = { agent, freshness: new Freshness() });
+        senders.set(
+          message.topic,
+          sender = { agent, freshness: new Freshness(), limit: new RateLimit(MOST_MESSAGES_HZ) },
+        );
       }
-      const { value, t_ms } = decoded;
+      if (!sender.limit.allows(clock.now_ms())) {
+        return drops.count("excess", message.topic, `more than ${MOST_MESSAGES_HZ} came in a second`);
+      }
+      const decoded = decodeOnce(topic, message.payload);
+      if (decoded instanceof Malformed) return drops.count("malformed", message.topic, decoded.cause);
+      const { value, t_ms, epoch = 0 } = decoded;
+      if (!this.#fence.admits(sender.agent, epoch, clock.now_ms())) {
+        return drops.count("superseded", message.topic, "a brain with a higher epoch has taken over");
+      }
       if (topic.kind === "stream" && t_ms !== undefined && !sender.freshness.accepts(t_ms, clock.now_ms())) {
         return drops.count("stale", message.topic, "it was held up on its way");
       }

@@ -13,5 +13,8 @@ export interface BusParts {
   readonly time: SiteTime;
   readonly drops: Drops;
   readonly alerts: Alerts;
+  readonly epoch?: number;
+  /** The commands that it may send, if that is limited. */
+  readonly asks?: readonly { readonly channel: string }[];
   readonly onError: (error: unknown) => void;
 }

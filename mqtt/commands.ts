@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Cancel } from "../core/clock.ts";
 import { causeOf, Failure, InputError } from "../core/errors.ts";
+import { RateLimit } from "../core/rate_limit.ts";
 import type { BusParts } from "./bus_parts.ts";
 import { conforming, fromJson, Malformed, toJson } from "./payload.ts";
 import { type Command, topicName } from "./topic.ts";
@@ -14,6 +15,8 @@ const envelope = z.object({ id: z.string().max(200).optional(), deadline_ms: z.n
 const DEFAULT_TIMEOUT_MS = 2000;
 /** QoS 1 may deliver twice. A repeat of one of the latest commands is answered again and not obeyed again. */
 const REMEMBERED_COMMANDS = 256;
+/** Of one command, from all senders together. */
+const MOST_COMMANDS_HZ = 500;
 
 type Outcome = { ok: true; result: unknown } | { ok: false; error: string };
 
@@ -32,11 +35,15 @@ export class Commands {
   }
 
   serve<Request, Reply>(command: Command<Request, Reply>, obey: Obey<Request, Reply>): Cancel {
-    const { site, agent, session } = this.#parts;
+    const { site, agent, session, clock, drops } = this.#parts;
+    const limit = new RateLimit(MOST_COMMANDS_HZ);
     const name = topicName(site, agent, command.channel);
     const outcomes = new Map<string, Promise<Outcome>>();
     return session.listen(name, 1, (message) => {
       if (this.#isLeftOver(command.channel, message)) return;
+      if (!limit.allows(clock.now_ms())) {
+        return drops.count("excess", name, `more than ${MOST_COMMANDS_HZ} came in a second`);
+      }
       const fields = fromJson(message.payload);
       const head = fields instanceof Malformed ? fields : conforming(envelope, fields);
       const id = head instanceof Malformed ? undefined : head.id;
@@ -55,7 +62,11 @@ export class Commands {
     request: Request,
     { timeout_ms = DEFAULT_TIMEOUT_MS, deadline = true }: { timeout_ms?: number; deadline?: boolean },
   ): Promise<Reply> {
-    const { site, session, clock, time } = this.#parts;
+    const { site, session, clock, time, asks } = this.#parts;
+    // Access lists are made from `asks`, and a broker drops in silence what they do not allow.
+    if (asks && command.owner !== "timekeeper" && !asks.some(({ channel }) => channel === command.channel)) {
+      throw new TypeError(`${this.#parts.agent} sent "${command.channel}", which its kind does not list under asks`);
+    }
     const name = topicName(site, agent, command.channel);
     const id = `${this.#idPrefix}-${++this.#count}`;
     return new Promise((resolve, reject) => {

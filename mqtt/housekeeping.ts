@@ -52,7 +52,7 @@ export function reportHealth({ id, bus, clock, time }: AgentContext, sources: He
       figures: sources.figures(),
     });
     presence.set("uptime", uptime_s);
-    presence.set("dropped", counts.malformed + counts.stale + counts.retained);
+    presence.set("dropped", Object.values(counts).reduce((sum, count) => sum + count));
     if (measured) presence.set("clock-offset", measured.offset_ms);
   };
   report();

@@ -12,7 +12,7 @@ import type { Client, Connect, Message, Transport, TransportEvents } from "./tra
 
 /** A silent connection is given up after one and a half times this. */
 const KEEPALIVE_S = 3;
-const CONNECT_TIMEOUT_MS = 4000;
+const CONNECT_TIMEOUT_MS = 2500;
 const GOODBYE_MS = 1000;
 /** With this much unsent, the network is not keeping up, and a frame would be stale before it left. */
 const BACKLOG_BYTES = 256 * 1024;
@@ -26,7 +26,7 @@ export function overMqtt(address: BrokerAddress, clock: Clock, credentials?: Cre
 
 /** Each attempt has a new MQTT.js client, because one that reconnects also sends what it had queued. */
 class MqttTransport implements Transport {
-  readonly #backoff = new Backoff({ first_ms: 100, longest_ms: 2000 });
+  readonly #backoff = new Backoff({ first_ms: 100, longest_ms: 1000 });
   #live?: { readonly mqtt: MqttClient; readonly socket: net.Socket; readonly gone: Promise<void> };
   readonly #changes = new Map<string, Promise<unknown>>();
   #cancelRetry: Cancel = () => {};
@@ -80,9 +80,9 @@ class MqttTransport implements Transport {
 
   #attempt(): void {
     this.#changes.clear();
-    const { host, port, secure } = this.address;
+    const { host, port, secure, ca } = this.address;
     const { id, will } = this.client;
-    const socket = secure ? tls.connect({ host, port }) : net.connect({ host, port });
+    const socket = secure ? tls.connect({ host, port, ca }) : net.connect({ host, port });
     // With Nagle's algorithm on, a QoS 1 round trip takes 44 ms instead of less than one.
     socket.setNoDelay(true);
     const mqtt = new MqttClient(() => socket, {

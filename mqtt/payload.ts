@@ -7,6 +7,8 @@ export interface Stamp {
   readonly t_ms: number;
   /** On streams: counts the sender's messages, and wraps at 2^32. */
   readonly seq?: number;
+  /** From an agent that has a standby: rises each time that the one takes over from the other. */
+  readonly epoch?: number;
 }
 
 /** A payload that does not fit its topic. */
@@ -15,20 +17,21 @@ export class Malformed {
 }
 
 /** Room for the layout of the largest floor. */
-const MAX_PAYLOAD_BYTES = 8 * 1024 * 1024;
-/** Version (1 byte), sequence number (4) and time (8). */
-const HEADER_BYTES = 13;
+export const MAX_PAYLOAD_BYTES = 8 * 1024 * 1024;
+/** Version (1 byte), sequence number (4), time (8) and epoch (4). */
+const HEADER_BYTES = 17;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { fatal: true });
 
-export function encode<T>(topic: Topic<T>, value: T, { seq, t_ms }: Stamp): Uint8Array {
-  if ("schema" in topic) return toJson({ seq, t_ms: Math.round(t_ms * 1000) / 1000, ...value });
+export function encode<T>(topic: Topic<T>, value: T, { seq, t_ms, epoch }: Stamp): Uint8Array {
+  if ("schema" in topic) return toJson({ seq, t_ms: Math.round(t_ms * 1000) / 1000, epoch, ...value });
   const bytes = new Uint8Array(HEADER_BYTES + topic.binary.size(value));
   const header = new DataView(bytes.buffer);
   header.setUint8(0, topic.binary.version);
   header.setUint32(1, seq ?? 0, true);
   header.setFloat64(5, t_ms, true);
+  header.setUint32(13, epoch ?? 0, true);
   topic.binary.write(value, new DataView(bytes.buffer, HEADER_BYTES));
   return bytes;
 }
@@ -41,7 +44,9 @@ export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
     const fields = fromJson(bytes);
     if (fields instanceof Malformed) return fields;
     const value = conforming(topic.schema, fields);
-    return value instanceof Malformed ? value : { value, seq: finite(fields.seq), t_ms: finite(fields.t_ms) };
+    return value instanceof Malformed
+      ? value
+      : { value, seq: finite(fields.seq), t_ms: finite(fields.t_ms), epoch: finite(fields.epoch) };
   }
   if (bytes.length < HEADER_BYTES || bytes.length > MAX_PAYLOAD_BYTES) return new Malformed("it is not a frame");
   const header = new DataView(bytes.buffer, bytes.byteOffset);
@@ -53,7 +58,7 @@ export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
   );
   const t_ms = finite(header.getFloat64(5, true));
   if (value === undefined || t_ms === undefined) return new Malformed("it is not a frame");
-  return { value, seq: header.getUint32(1, true), t_ms };
+  return { value, seq: header.getUint32(1, true), t_ms, epoch: header.getUint32(13, true) };
 }
 
 let last: { topic: unknown; bytes: Uint8Array; decoded: Decoded<unknown> } | undefined;

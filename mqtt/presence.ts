@@ -1,5 +1,6 @@
 import type { Cancel } from "../core/clock.ts";
 import type { Log } from "../core/log.ts";
+import { redacted } from "../core/redaction.ts";
 import { toJson } from "./payload.ts";
 import type { Session } from "./session.ts";
 import type { Message } from "./transport.ts";
@@ -78,7 +79,7 @@ export class Presence implements Alerts {
 
   /** The last words of an agent that an error has ended. Whoever ran it does the logging. */
   crashed(text: string): void {
-    this.#session.retain(`homie/5/${this.#device}/$alert/stopped`, encoder.encode(text));
+    this.#session.retain(`homie/5/${this.#device}/$alert/stopped`, encoder.encode(redacted(text)));
     this.become("lost");
   }
 
@@ -90,7 +91,7 @@ export class Presence implements Alerts {
     if (this.#alerts.get(id) === text) return;
     this.#alerts.set(id, text);
     this.#log.warn(text);
-    this.#session.retain(`homie/5/${this.#device}/$alert/${id}`, encoder.encode(text));
+    this.#session.retain(`homie/5/${this.#device}/$alert/${id}`, encoder.encode(redacted(text)));
   }
 
   clear(id: string): void {

@@ -27,6 +27,10 @@ export interface AgentOptions {
   readonly store: Store;
   /** How often the supervisor has had to start it again. */
   readonly restarts?: number;
+  /** Of an agent that has a standby. */
+  readonly epoch?: number;
+  /** The commands that it may send. Default: any. */
+  readonly asks?: readonly { readonly channel: string }[];
 }
 
 /** One run of an agent. Disposing of it stops it. */
@@ -35,11 +39,15 @@ export interface RunningAgent extends AsyncDisposable {
   readonly started: Promise<boolean>;
   /** Resolves once everything is closed; to the error, if one ended it. */
   readonly ended: Promise<{ error: unknown } | undefined>;
+  /** Whether some work that it has given a pulse is overdue. */
+  isHung(): boolean;
+  /** Publishes its presence and its states again, after another has spoken under its name. */
+  reassert(): void;
 }
 
 /** Gives an agent its connection, presence and context, and starts it. It need not wait for the broker. */
 export function runAgent(options: AgentOptions, start: (context: AgentContext) => void | Promise<void>): RunningAgent {
-  const { id, kind, site, connect, random, log, store } = options;
+  const { id, kind, site, connect, random, log, store, epoch, asks } = options;
   const stopping = new AbortController();
   const { signal } = stopping;
   let crash: { error: unknown } | undefined;
@@ -52,20 +60,27 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
   const clock = new ScopedClock(options.clock, signal, fail);
   const session = new Session({
     connect,
-    client: { id: device, will: stateMessage(device, "lost") },
+    // A broker lets one connection have an id, and a brain and its standby must not throw each other off.
+    client: { id: epoch ? `${device}--${options.host}` : device, will: stateMessage(device, "lost") },
     log,
     onError: fail,
   });
   const alerts = new Presence(session, log, { site: site.name, agent: id, kind });
   const time = new SiteTime(clock);
   const drops = new Drops(clock, log);
-  const bus = new Bus({ site: site.name, agent: id, session, clock, time, drops, alerts, onError: fail });
+  const bus = new Bus({ site: site.name, agent: id, session, clock, time, drops, alerts, epoch, asks, onError: fail });
   const reporters: (() => Figure[])[] = [];
   const cleanups: (() => void | Promise<void>)[] = [];
+  const pulses: { due_ms: number }[] = [];
   const context: AgentContext = {
     ...{ id, site, bus, clock, time, random, log, store, alerts, signal, fail },
     report: (figures) => reporters.push(figures),
     defer: (cleanup) => cleanups.unshift(cleanup),
+    pulse(within_ms) {
+      const pulse = { due_ms: clock.now_ms() + within_ms };
+      pulses.push(pulse);
+      return () => void (pulse.due_ms = clock.now_ms() + within_ms);
+    },
   };
   const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
   signal.addEventListener("abort", () => session.mute());
@@ -89,6 +104,8 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
   return {
     started,
     ended,
+    isHung: () => pulses.some(({ due_ms }) => clock.now_ms() > due_ms),
+    reassert: () => session.reassert(),
     async [Symbol.asyncDispose]() {
       stopping.abort();
       await ended;

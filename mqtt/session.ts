@@ -97,6 +97,14 @@ export class Session {
     };
   }
 
+  /** Says again all that it has left on the broker. */
+  reassert(): void {
+    if (!this.#online) return;
+    this.#tell("restoring");
+    for (const message of this.#retained.values()) this.#transport.publish(message);
+    this.#tell("online");
+  }
+
   /** Stops calling listeners, while last words can still be sent. */
   mute(): void {
     this.#muted = true;

@@ -17,6 +17,7 @@ const SAVE_MS = { first: 5000, later: 300_000 };
 export const floorAgent: AgentKind<FloorConfig, EdgeContext> = {
   kind: "floor",
   description: "Drives floor tiles: colours and configs out, calibrated load back.",
+  absence: "The room does not feel its visitors, and tiles show only their own reflexes.",
   needsFloor: true,
   config: floorConfig,
 

@@ -25,6 +25,15 @@ const DARK: Omit<Look, "pan" | "tilt"> = { level: 0, open: false, colour: [1, 1,
 export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
   kind: "gazers",
   description: "Aims and zooms VISCA cameras at places in the room, and serves their pictures if allowed.",
+  absence: "The gazers stand still, and the screen has no pictures.",
+  needs({ gazers, pictures }) {
+    const sources = Object.values(gazers).flatMap(({ video }) => video?.source ?? []);
+    return {
+      programs: sources.length > 0 ? ["ffmpeg"] : [],
+      network: pictures.enabled,
+      devices: sources.flatMap((source) => source.kind === "device" ? source.path : []),
+    };
+  },
   config: gazersConfig,
 
   async examine({ gazers, pictures }, { folder }) {

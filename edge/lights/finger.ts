@@ -20,7 +20,7 @@ const ASTRAY_DEG = 8;
 const SHUTTER_S = 0.1;
 /** A head has caught up with its orders after this many times its lag. */
 const SETTLING_LAGS = 3;
-const FADE_S = { up: 0.2, down: 0.5 };
+const FADE_S = { up: 0.2, down: 0.3 };
 /** For a head whose position is not known to get to where it is told. */
 const LOST_S = 2.5;
 /** That of the MAC 250. */

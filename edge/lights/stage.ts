@@ -61,6 +61,7 @@ export class Stage {
     this.#tended = this.outputs.filter(({ lamp }) => lamp.can("on") || lamp.can("reset"));
     this.#ignition = new Ignition(this.#tended.map(({ lamp }) => lamp), config.lamps.spacing);
     this.recalibrate();
+    universes.makeSafe = (universe, slots) => this.#makeSafe(universe, slots);
     context.bus.subscribe(AMBIENT, ({ colours, priority = 0 }) => {
       if (!this.#isQuiet && priority < this.#ambient.priority) return;
       this.#ambient = { colours, priority, until_ms: context.clock.now_ms() + WISHES_LAST_MS };
@@ -171,6 +172,21 @@ export class Stage {
 
   get #isQuiet(): boolean {
     return this.context.clock.now_ms() >= this.#ambient.until_ms;
+  }
+
+  /** Dark fingers, the house colour, and no lamp order or reset, which would go on for as long as it was held. */
+  #makeSafe(name: string, frame: Uint8Array): void {
+    const [red, green, blue] = this.config.house;
+    const level = this.#master;
+    const house: Look = { ...FIXED, level, open: level > 0, colour: [red / 255, green / 255, blue / 255] };
+    this.outputs.forEach(({ universe, address, mode }, i) => {
+      if (universe !== name) return;
+      writeLook(
+        mode,
+        this.fingers.all[i]?.look(0, 0) ?? house,
+        frame.subarray(address - 1, address - 1 + mode.channels),
+      );
+    });
   }
 
   #writeFingers(): void {

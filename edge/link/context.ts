@@ -29,23 +29,44 @@ export interface EdgeContext extends AgentContext {
   link(device: Device, events: LinkEvents): Link;
 }
 
-export function withLinks(context: AgentContext, patchboard: Patchboard): EdgeContext {
+/** Hears of each link that an agent opens. */
+export type LinkWatcher = (device: Device, events: LinkEvents) => void;
+
+export function withLinks(context: AgentContext, patchboard: Patchboard, watcher?: LinkWatcher): EdgeContext {
+  const dialFor = dialler(context, patchboard);
+  return {
+    ...context,
+    link(device, events) {
+      watcher?.(device, events);
+      return new Link(dialFor(context.id, device), events, context);
+    },
+  };
+}
+
+/** Returns a function that gives the way to open an agent's device. An `eager` one must succeed at its first try. */
+export function dialler(
+  { bus }: Pick<AgentContext, "bus">,
+  patchboard: Patchboard,
+  { eager = false } = {},
+): (agent: string, device: Device) => Dial {
   let twinPorts: Map<string, number> | undefined;
+  const listen = (): void => {
+    twinPorts = new Map();
+    bus.subscribe(DEVICES, ({ ports }) => twinPorts = new Map(Object.entries(ports)));
+  };
+  if (eager) listen();
 
   /** The twin of this process if there is one, and otherwise the one that has announced itself on the bus. */
   const dialTwin = (name: string): Dial => (events, signal) => {
     const local = patchboard.plug(name, events);
     if (local) return Promise.resolve(local);
-    if (twinPorts === undefined) {
-      twinPorts = new Map();
-      context.bus.subscribe(DEVICES, ({ ports }) => twinPorts = new Map(Object.entries(ports)));
-    }
-    const port = twinPorts.get(name);
+    if (twinPorts === undefined) listen();
+    const port = twinPorts?.get(name);
     return port ? dialTcp(LOOPBACK, port)(events, signal) : Promise.reject(new Failure("no twin is running"));
   };
 
-  const dialFor = ({ name, address, baud, udp, replyPort, exclusive }: Device): Dial => {
-    if (address.scheme === "twin") return dialTwin(`${context.id}/${name}`);
+  return (agent, { name, address, baud, udp, replyPort, exclusive }) => {
+    if (address.scheme === "twin") return dialTwin(`${agent}/${name}`);
     if (address.scheme === "udp" && replyPort) return dialUdpFrom(replyPort, address.host, address.port);
     const dial = address.scheme === "serial"
       ? dialSerial(address.path, address.baud ?? baud)
@@ -54,6 +75,4 @@ export function withLinks(context: AgentContext, patchboard: Patchboard): EdgeCo
       : dialUdp(address.host, address.port, udp);
     return exclusive === undefined ? dial : exclusively(exclusive, dial);
   };
-
-  return { ...context, link: (device, events) => new Link(dialFor(device), events, context) };
 }

@@ -25,6 +25,11 @@ export interface LinkEvents {
   data(bytes: Uint8Array): void;
   /** The agent is stopping. What the driver writes now is the last that the device gets. */
   leaving?(): void;
+  /**
+   * Packets that make the device safe, whatever it has had before. They are sent when the agent stops, unless there is
+   * `leaving`; and a supervisor keeps a copy, to send if the agent's process dies.
+   */
+  lastWords?(): Uint8Array[];
 }
 
 export interface LinkScope {
@@ -45,7 +50,8 @@ export class Link {
   constructor(dial: Dial, events: LinkEvents, scope: LinkScope) {
     scope.signal.addEventListener("abort", () => {
       try {
-        if (this.#channel) events.leaving?.();
+        if (this.#channel && events.leaving) events.leaving();
+        else if (this.#channel) events.lastWords?.().forEach((bytes) => this.write(bytes));
       } catch (error) {
         scope.fail(error);
       }

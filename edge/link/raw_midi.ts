@@ -2,6 +2,9 @@ import fs from "node:fs";
 import { causeOf, codeOf, Failure } from "../../core/errors.ts";
 import type { Dial } from "./link.ts";
 
+/** Stands for every ALSA device, since a card's number changes between boots. */
+export const SOUND_CARDS = "/dev/snd";
+
 const { O_WRONLY, O_NOCTTY, O_NONBLOCK } = fs.constants;
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such device",

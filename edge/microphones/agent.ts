@@ -4,6 +4,7 @@ import { WavFile } from "../../core/wav/file.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import * as topics from "../../mqtt/topics/microphones.ts";
 import type { EdgeContext } from "../link/context.ts";
+import { SOUND_CARDS } from "../link/raw_midi.ts";
 import { Capture } from "./capture.ts";
 import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
 import { Hearing } from "./hearing.ts";
@@ -28,6 +29,11 @@ const BESIDE_FLOOR_M = 1.5;
 export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
   kind: "microphones",
   description: "Listens: says what each sound was, and where on the floor.",
+  absence: "The room does not answer claps or calls.",
+  needs({ inputs, speaker }) {
+    const kinds = [...Object.values(inputs).map(({ source }) => source.kind), speaker?.kind];
+    return kinds.includes("alsa") || kinds.includes("ffmpeg") ? { devices: [SOUND_CARDS] } : {};
+  },
   config: microphonesConfig,
 
   async examine(config, { folder }) {

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { LOUDSPEAKERS, type Note, NOTES, TRACK_COUNT } from "../../mqtt/topics/music.ts";
 import type { EdgeContext } from "../link/context.ts";
+import { SOUND_CARDS } from "../link/raw_midi.ts";
 import { Agenda } from "./agenda.ts";
 import { CENTRE } from "./channels.ts";
 import { MAIN, type MusicConfig, musicConfig, synthesisersOf } from "./config.ts";
@@ -19,6 +20,12 @@ type Destination = Pair & { readonly output: Output };
 export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
   kind: "music",
   description: "Plays the composer's notes on MIDI synthesisers, and records them in `.mid` files.",
+  absence: "The room is silent.",
+  needs: (config) => ({
+    devices: [...synthesisersOf(config).values()]
+      .flatMap(({ link }) => link.scheme !== "midi" ? [] : link.device.startsWith("/") ? link.device : SOUND_CARDS),
+    writes: config.record === undefined ? [] : [config.record],
+  }),
   config: musicConfig,
 
   start(config, context) {

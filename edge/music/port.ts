@@ -42,6 +42,7 @@ export class Port implements Output {
       },
       data() {},
       leaving: () => this.#send(channels.panic()),
+      lastWords: () => [Uint8Array.from(new Channels(tracks).panic().flat())],
     };
     this.#link = address.scheme === "midi"
       ? new Link(exclusively(exclusive, dialRawMidi(address.device)), events, context)

@@ -11,9 +11,9 @@ import { consoleAgent } from "../console/agent.ts";
 import { calibrateOnTwin } from "../host/twin_calibration.ts";
 import { KINDS } from "../kinds.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
+import { brokerAccess } from "../site/broker_access.ts";
 import { loadSite } from "../site/load.ts";
 import { SITE_FILE } from "../site/locate.ts";
-import { credentialsOf } from "../site/login.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
 import { onTwin, withStandIns } from "../twin/on_twin.ts";
@@ -66,7 +66,8 @@ function result({ subject, status, summary, maps, prompt }: WizardRun): object {
 
 async function attended(subject: string, site: Site, { broker }: Options, terminal: Terminal): Promise<void> {
   const { clock } = terminal;
-  const connect = overMqtt(broker ?? site.broker.url, clock, await credentialsOf(site.broker, site.folder));
+  const { address, credentials } = await brokerAccess(site, "operator", broker);
+  const connect = overMqtt(address, clock, credentials);
   using interrupted = interruption();
   await using client = openClient({
     id: `terminal-${Deno.pid}`,

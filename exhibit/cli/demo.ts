@@ -10,8 +10,8 @@ import { consoleAgent } from "../console/agent.ts";
 import { startHost } from "../host/host.ts";
 import { KINDS } from "../kinds.ts";
 import { withAgent } from "../site/amend.ts";
+import { type BrokerAccess, brokerAccess } from "../site/broker_access.ts";
 import { loadSite } from "../site/load.ts";
-import { credentialsOf } from "../site/login.ts";
 import { onTwin } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption, runUntil } from "./interruption.ts";
@@ -64,8 +64,9 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
 
   using interrupted = interruption();
   await using embedded = options.broker ? undefined : await embeddedBroker(options.mqttPort, terminal);
-  const address = options.broker ?? { host: LOOPBACK, port: embedded!.port, secure: false };
-  const credentials = options.broker && await credentialsOf(site.broker, site.folder);
+  const { address, credentials }: BrokerAccess = embedded
+    ? { address: { host: LOOPBACK, port: embedded.port, secure: false } }
+    : await brokerAccess({ ...site, broker: { ...site.broker, mosquitto_on: undefined } }, "operator", options.broker);
   await using host = await startHost({
     ...{ site, clock, state: options.state, seed: options.seed ?? clock.wall_ms(), sink: terminal.sink() },
     connect: overMqtt(address, clock, credentials),

@@ -36,6 +36,15 @@ export function setOption(): Option {
     .argParser((assignment: string, earlier: string[] = []) => [...earlier, assignment]);
 }
 
+export function hostOption(): Option {
+  return new Option("--host <name>", "which of the site's hosts this is; needed when it has several");
+}
+
+export function stateOption(): Option {
+  return new Option("--state <dir>", "the state folder (default: the host's, or ~/.local/state/innervate/SITE)")
+    .argParser(path);
+}
+
 export function crowdOption(): Option {
   return new Option("--crowd <file>", "replay real pedestrians from a table of t_s,id,x_m,y_m").argParser(path);
 }

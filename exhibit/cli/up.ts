@@ -1,20 +1,19 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname } from "node:path";
 import { Command } from "commander";
-import { InputError, quote } from "../../core/errors.ts";
-import { PortInUse } from "../../core/listen.ts";
-import { suggestion } from "../../core/spelling.ts";
+import { InputError } from "../../core/errors.ts";
+import type { LogSink } from "../../core/log.ts";
 import { makeFolder } from "../../core/store.ts";
-import { startBroker } from "../../mqtt/broker.ts";
 import { brokerUrl } from "../../mqtt/broker_address.ts";
-import { overMqtt } from "../../mqtt/mqtt_transport.ts";
-import { startHost } from "../host/host.ts";
+import { DEPLOYMENT_VARIABLE } from "../host/deploy/layout.ts";
+import { logFiles, unflooded } from "../host/supervisor/log_files.ts";
+import { Supervisor } from "../host/supervisor/supervisor.ts";
+import { notifySystemd } from "../host/supervisor/systemd.ts";
 import { KINDS } from "../kinds.ts";
+import { chooseHost, stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
-import { credentialsOf } from "../site/login.ts";
-import type { Host, Site } from "../site/site.ts";
+import { agentsOn } from "../site/references.ts";
 import * as flags from "./flags.ts";
-import { interruption, runUntil } from "./interruption.ts";
+import { interruption } from "./interruption.ts";
 import type { Terminal } from "./terminal.ts";
 
 interface Options {
@@ -26,10 +25,10 @@ interface Options {
 
 export function upCommand(terminal: Terminal): Command {
   return new Command("up")
-    .description("run one host's agents, and start again any that fails")
+    .description("run one host's agents, each in its own process, and start again any that dies or hangs")
     .argument("<site>", flags.SITE_HELP)
-    .option("--host <name>", "which of the site's hosts this is; needed when it has several")
-    .option("--state <dir>", "the state folder (default: the host's, or ~/.local/state/innervate/SITE)", flags.path)
+    .addOption(flags.hostOption())
+    .addOption(flags.stateOption())
     .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("up my-room --host brain"))
@@ -39,38 +38,39 @@ export function upCommand(terminal: Terminal): Command {
 async function up(reference: string, options: Options, terminal: Terminal): Promise<void> {
   const { clock } = terminal;
   const site = await loadSite(reference, KINDS, options.set);
-  const { name, state: ownState } = chooseHost(site, options.host);
-  const agents = site.agents.filter(({ host }) => host === name);
-  const { url, listen, embedded_on } = site.broker;
-  if (agents.length === 0 && embedded_on !== name) throw new InputError(`the host ${name} has no agents to run`);
-  const state = options.state ?? ownState ??
-    join(Deno.env.get("XDG_STATE_HOME") || join(homedir(), ".local", "state"), "innervate", site.name);
+  const host = chooseHost(site, options.host);
+  const { name, standby_for } = host;
+  const { url, embedded_on, mosquitto_on } = site.broker;
+  const hasBroker = [embedded_on, mosquitto_on].includes(name);
+  if (agentsOn(site, name).length === 0 && !hasBroker) throw new InputError(`the host ${name} has no agents to run`);
+  const state = options.state ?? stateFolder(site, host);
   await makeFolder(state);
-  const credentials = await credentialsOf(site.broker, site.folder);
+  const folder = Deno.env.get(DEPLOYMENT_VARIABLE);
+  const deployment = folder ? { root: dirname(dirname(folder)), id: basename(folder) } : undefined;
+  const sinks = [terminal.sink(), logFiles(state, name, host.logs_mb, clock)];
+  const sink: LogSink = unflooded((...line) => sinks.forEach((each) => each(...line)), clock);
 
   using interrupted = interruption();
-  await using _broker = embedded_on === name ? await startBroker({ host: listen, port: url.port, credentials }) : null;
-  await using host = await startHost({
-    ...{ site, agents, clock, state, seed: clock.wall_ms(), sink: terminal.sink() },
-    connect: overMqtt(url, clock, credentials),
-    // Trying again cannot mend these, and whoever typed the command is still there to read them.
-    isFatal: (error, phase) => phase === "starting" && (error instanceof InputError || error instanceof PortInUse),
+  using systemd = notifySystemd(clock);
+  await using supervisor = await Supervisor.open({
+    site,
+    host,
+    clock,
+    sink,
+    deployment,
+    state: await Deno.realPath(state),
   });
-  const ids = agents.map(({ id }) => id);
-  const running = [...embedded_on === name ? ["the broker"] : [], ...ids].join(", ");
-  terminal.result(
-    { site: site.name, host: name, agents: ids, broker: brokerUrl(url), state, url: host.urls[0] },
-    [`${name} of ${site.name} is running ${running}, with its state in ${state}`, ...host.urls].join("\n"),
-  );
-  await runUntil(host, clock, interrupted.signal, options.for);
-}
+  // Whoever typed the command is still there to read what trying again cannot mend. On a rack, nobody is.
+  await Promise.race([supervisor.started({ strict: !deployment }), clock.sleep(Infinity, interrupted.signal)]);
+  if (interrupted.signal.aborted) return;
 
-function chooseHost({ hosts }: Site, name: string | undefined): Host {
-  const names = hosts.map((host) => host.name);
-  if (name === undefined && hosts.length > 1) {
-    throw new InputError(`say which host this is: --host ${names.join(" or ")}`);
-  }
-  const host = hosts.find((each) => each.name === (name ?? names[0]));
-  if (host === undefined) throw new InputError(`--host: there is no host ${quote(name!)}${suggestion(name!, names)}`);
-  return host;
+  const ids = site.agents.filter((agent) => agent.host === name).map(({ id }) => id);
+  const duties = [...hasBroker ? ["the broker"] : [], ...ids, ...standby_for ? [`a standby for ${standby_for}`] : []];
+  const summary = `${name} of ${site.name} is running ${duties.join(", ")}, with its state in ${state}`;
+  systemd.tell(`READY=1\nSTATUS=${summary}`);
+  terminal.result(
+    { site: site.name, host: name, agents: ids, broker: brokerUrl(url), state, url: supervisor.pages[0] },
+    [summary, ...supervisor.pages].join("\n"),
+  );
+  await Promise.race([clock.sleep(1000 * (options.for ?? Infinity), interrupted.signal), supervisor.failed]);
 }

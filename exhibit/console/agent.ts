@@ -1,10 +1,21 @@
 import type { AgentKind } from "../../mqtt/agent.ts";
 import type { HostContext } from "../site/site.ts";
+import { secretsOf } from "../site/references.ts";
+import { bundlerPath } from "./bundle.ts";
+import { OFFERED } from "./commands.ts";
 import { type ConsoleConfig, consoleConfig } from "./config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   kind: "console",
   description: "Serves the operator's pages, the Brainarium and the big screen.",
+  absence: "The big screen and the Brainarium stand still.",
+  needsWholeSite: true,
+  asks: ({ read_only }) => read_only ? [] : Object.values(OFFERED),
+  needs: (_config, site) => ({
+    network: true,
+    programs: [bundlerPath()],
+    secrets: secretsOf(site.agents.filter(({ kind }) => kind.kind === "gazers").map(({ config }) => config)),
+  }),
   config: consoleConfig,
 
   async start(config, context) {

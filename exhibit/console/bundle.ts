@@ -1,3 +1,5 @@
+import { createRequire } from "node:module";
+import process from "node:process";
 import { basename, join } from "node:path";
 import { causeOf, Failure } from "../../core/errors.ts";
 
@@ -12,6 +14,13 @@ export function bundlePage(): Promise<Bundle> {
     built = undefined;
     throw new Failure(`cannot build the console's page: ${causeOf(error)}`);
   });
+}
+
+/** esbuild's program, which lies in a package that is named after the platform. */
+export function bundlerPath(): string {
+  const beside = createRequire(createRequire(import.meta.url).resolve("esbuild"));
+  const file = process.platform === "win32" ? "esbuild.exe" : "bin/esbuild";
+  return beside.resolve(`@esbuild/${process.platform}-${process.arch}/${file}`);
 }
 
 async function build(): Promise<Bundle> {

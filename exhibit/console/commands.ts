@@ -14,7 +14,7 @@ import { STEER } from "../../mqtt/topics/wizard.ts";
 import type { HostContext, Site } from "../site/site.ts";
 
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
-const OFFERED = {
+export const OFFERED = {
   hold: HOLD,
   "steer-group": STEER_GROUP,
   "choose-game": CHOOSE_GAME,

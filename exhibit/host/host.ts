@@ -8,7 +8,7 @@ import { Patchboard } from "../../edge/link/patchboard.ts";
 import { runAgent } from "../../mqtt/run_agent.ts";
 import type { Connect } from "../../mqtt/transport.ts";
 import type { Site, SiteAgent } from "../site/site.ts";
-import { supervise } from "./supervisor.ts";
+import { supervise } from "./restarting.ts";
 
 export interface HostOptions {
   readonly site: Site;
@@ -43,12 +43,26 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   await using stack = new AsyncDisposableStack();
 
   for (const { id, host, kind, config } of agents) {
+    const asks = kind.asks?.(config) ?? [];
     const log = logFor(id, sink);
     const store = state === undefined ? new MemoryStore() : new FolderStore(join(state, id), log.warn);
     const random = new Random(options.seed).fork(id);
     const run = (restarts: number) =>
       runAgent(
-        { id, kind: kind.kind, host, site, timekeeper: site.timekeeper, connect, clock, random, log, store, restarts },
+        {
+          id,
+          kind: kind.kind,
+          host,
+          site,
+          timekeeper: site.timekeeper,
+          connect,
+          clock,
+          random,
+          log,
+          store,
+          restarts,
+          asks,
+        },
         (context) =>
           kind.start(config, { ...withLinks(context, patchboard), ...extras, announce: (url) => urls.add(url) }),
       );

@@ -7,6 +7,7 @@ import type { SiteFacts } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { Findings } from "../../core/findings.ts";
 import { buildFloor, checkWiring } from "./floor.ts";
+import { checkHosts, hostFrom } from "./hosts.ts";
 import { locateSite } from "./locate.ts";
 import { checkPatch } from "./patch.ts";
 import { agentKeys, brokerSection, siteKeys } from "./schema.ts";
@@ -47,6 +48,7 @@ export async function loadSite(
   };
   const broker = section("broker", siteKeys.broker);
   checkName(["broker", "embedded_on"], "host", broker?.embedded_on, hostNames);
+  checkName(["broker", "mosquitto_on"], "host", broker?.mosquitto_on, hostNames);
 
   const entries = Object.entries(section("agents", z.record(z.string(), z.unknown())) ?? {});
   if (isRecord(data.agents) && (entries.length === 0 || entries.length > MAX_AGENTS)) {
@@ -75,12 +77,15 @@ export async function loadSite(
 
   const timekeeper = section("timekeeper", siteKeys.timekeeper);
   checkName(["timekeeper"], "agent", timekeeper, entries.map(([id]) => id));
+  const settled = {
+    broker: broker ?? brokerSection.parse({ embedded_on: hostNames[0] }),
+    hosts: hostNames.map((name) => hostFrom(name, hosts[name], folder)),
+  };
+  if (unread.length === 0) checkHosts(settled.hosts, settled.broker, agents, findings);
   findings.settle();
   return {
-    ...{ name, folder, floor, agents },
+    ...{ name, folder, floor, agents, ...settled },
     tileTable: floorSection?.tiles,
-    broker: broker ?? brokerSection.parse({ embedded_on: hostNames[0] }),
-    hosts: hostNames.map((name) => ({ name, state: hosts[name]?.state && resolve(folder, hosts[name].state) })),
     timekeeper: timekeeper ?? (agents.find(({ kind }) => kind.kind === "modes") ?? agents[0]).id,
   };
 }
@@ -106,5 +111,5 @@ function readAgent(
     return void findings.add([...at, ...written ? ["kind"] : []], `there is no kind of agent ${quote(name)}${hint}`);
   }
   const config = findings.parse(kind.config(site), keys, at, Object.keys(agentKeys));
-  return config === undefined ? undefined : { id, kind, config };
+  return config === undefined ? undefined : { id, kind, config, keys };
 }

@@ -3,6 +3,7 @@ import { MAX_TILES } from "../../core/floor_plan.ts";
 import { tileName } from "../../core/tile_names.ts";
 import { BROKER_URL_RULE, parseBrokerUrl } from "../../mqtt/broker_address.ts";
 import { identifier } from "../../mqtt/topic.ts";
+import { hostSection } from "./hosts.ts";
 import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 
 export const SITE_VERSION = 1;
@@ -15,9 +16,23 @@ export const brokerSection = z.strictObject({
   }).prefault("mqtt://127.0.0.1:1883").describe("Where agents find the broker: `mqtt://` or `mqtts://`."),
   embedded_on: identifier.optional()
     .describe("The host that runs the embedded broker, on the port of `url`. Leave it out to use your own broker."),
+  mosquitto_on: identifier.optional()
+    .describe(
+      "Instead, the host that runs Mosquitto, with the certificates, passwords and access lists that `deploy` makes.",
+    ),
+  ca: z.string().min(1).optional().describe(
+    "For your own broker: the PEM file of the authority that signed its certificate.",
+  ),
   ...LISTENER_KEYS,
 }).superRefine((broker, context) => {
-  checkListener(broker, context);
+  if (broker.mosquitto_on === undefined) checkListener(broker, context);
+  else {
+    const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+    if (!broker.url.secure) refuse("url", "must start with mqtts:// for mosquitto_on");
+    for (const key of ["embedded_on", "ca", "username", "password"] as const) {
+      if (broker[key] !== undefined) refuse(key, "does not go with mosquitto_on; leave one of them out");
+    }
+  }
   if (broker.embedded_on !== undefined && broker.url.secure) {
     context.addIssue({
       code: "custom",
@@ -25,11 +40,6 @@ export const brokerSection = z.strictObject({
       message: "the embedded broker has no TLS; use mqtt:// or Mosquitto",
     });
   }
-});
-
-export const hostSection = z.strictObject({
-  state: z.string().min(1).optional()
-    .describe("The folder for what its agents learn and measure. Default: `~/.local/state/innervate/<site>`."),
 });
 
 const count = z.int().min(1).max(MAX_TILES);

@@ -1,9 +1,10 @@
 import type { WizardContext } from "../../calibration/wizard/wizard.ts";
-import type { SecretSource } from "../../core/secret.ts";
+import type { Login } from "../../core/login.ts";
 import type { EdgeContext } from "../../edge/link/context.ts";
 import type { Patchboard } from "../../edge/link/patchboard.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
+import type { HostSettings } from "./hosts.ts";
 
 /** An installation, read from its site file and found sound. */
 export interface Site extends SiteFacts {
@@ -16,19 +17,17 @@ export interface Site extends SiteFacts {
   readonly agents: readonly SiteAgent[];
 }
 
-export interface Login {
-  readonly username?: string;
-  readonly password?: SecretSource;
-}
-
 export interface BrokerSettings extends Login {
   readonly url: BrokerAddress;
   /** The host that runs the embedded broker, unless the broker is another program. */
   readonly embedded_on?: string;
+  /** Likewise for a Mosquitto that `deploy` sets up. */
+  readonly mosquitto_on?: string;
+  readonly ca?: string;
   readonly listen: string;
 }
 
-export interface Host {
+export interface Host extends HostSettings {
   readonly name: string;
   /** An absolute path. */
   readonly state?: string;
@@ -40,6 +39,8 @@ export interface SiteAgent {
   readonly kind: AnyKind;
   /** As the kind's own schema has read it. */
   readonly config: unknown;
+  /** As the site file has them. */
+  readonly keys?: unknown;
 }
 
 /** The fullest context. Only the twin and the console use what it adds, since they stand for the whole site. */

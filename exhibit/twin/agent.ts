@@ -18,6 +18,9 @@ const STEP_S = 0.02;
 export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   kind: "twin",
   description: "Simulates the visitors, and every device whose link is `twin`.",
+  absence: "Every simulated device and visitor is gone.",
+  needsWholeSite: true,
+  needs: () => ({ network: true }),
   config: twinConfig,
 
   async examine({ crowd, recordings }, { floor, folder }) {

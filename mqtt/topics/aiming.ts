@@ -3,7 +3,7 @@ import { z } from "zod";
 import { identifier } from "../topic.ts";
 
 /** A list of wishes that is not published again within this time lapses. */
-export const WISHES_LAST_MS = 1000;
+export const WISHES_LAST_MS = 500;
 /** So does a wizard's hold on a head. */
 export const JOG_LASTS_MS = 2000;
 export const MAX_WISHES = 200;

@@ -1,6 +1,7 @@
 import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
 import * as gazers from "./gazers.ts";
+import { CHECKPOINTS, HOST, LEAD, READ_CHECKPOINT, RESTART } from "./hosts.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import * as sound from "./microphones.ts";
 import * as mind from "./mind.ts";
@@ -23,6 +24,6 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[NOTES, LOUDSPEAKERS],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
-  ...[HEALTH, TIME],
+  ...[HEALTH, TIME, HOST, RESTART, LEAD, CHECKPOINTS, READ_CHECKPOINT],
   ...[PRESS, PUBLIC, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
 ];

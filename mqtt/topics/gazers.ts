@@ -17,7 +17,8 @@ export const GAZES = topic({
   channel: "gazes",
   owner: "any",
   kind: "stream",
-  description: "Everything that the sender wants looked at. It replaces the sender's last list, and lapses after 1 s.",
+  description:
+    "Everything that the sender wants looked at. It replaces the sender's last list, and lapses after 0.5 s.",
   schema: z.object({ gazes: z.array(gaze).max(MAX_WISHES) }),
 });
 

@@ -26,7 +26,7 @@ export const SPOTS = topic({
   channel: "spots",
   owner: "any",
   kind: "stream",
-  description: "All the places that this agent wants lit by a finger. The list lapses after 1 s.",
+  description: "All the places that this agent wants lit by a finger. The list lapses after 0.5 s.",
   schema: z.object({ spots: z.array(spot).max(MAX_WISHES) }),
 });
 
@@ -34,7 +34,7 @@ export const AMBIENT = topic({
   channel: "ambient",
   owner: "any",
   kind: "stream",
-  description: "What the ambient lights should show. After 1 s without it they fade to the house colour.",
+  description: "What the ambient lights should show. After 0.5 s without it they fade to the house colour.",
   schema: z.object({
     colours: z.array(rgb).min(1).max(1000)
       .describe("Each is red, green and blue, to 255. They are spread evenly round the ring, and blended between."),

@@ -29,7 +29,9 @@ export const HEALTH = topic({
       offset_ms: z.number().describe("How far the host's clock is ahead of site time."),
       error_ms: z.number().describe("Half the round trip of the measurement."),
     }).optional().describe("Absent until the timekeeper has answered."),
-    dropped: z.object({ malformed: count, stale: count, retained: count }).describe("Messages not acted on."),
+    dropped: z.object({ malformed: count, stale: count, retained: count, superseded: count, excess: count }).describe(
+      "Messages not acted on.",
+    ),
     figures: z.array(figure).max(100),
   }),
 });

@@ -3,7 +3,7 @@ import { rounded } from "../../../core/arithmetic.ts";
 import { colourBytes, visitorColour } from "../../../core/colour.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
 import { MAX_WISHES, type Wish } from "../../../mqtt/topics/aiming.ts";
-import { GAZES } from "../../../mqtt/topics/gazers.ts";
+import { GAZES, SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { AFFECT } from "../../../mqtt/topics/mind.ts";
 import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
@@ -29,6 +29,8 @@ function following({ id, x_m, y_m, speed_m_s, heading_rad }: Visitor): Wish {
 export const attentionAgent: AgentKind<{ visitors: number }> = {
   kind: "attention",
   description: "Gives rewarded visitors a finger, a gazer and the screen, and colours the ambient lights by the mood.",
+  absence: "The light fingers are dark, and the ambient lights show the house colour.",
+  asks: () => [SNAPSHOT],
   config: () =>
     z.strictObject({
       visitors: z.int().min(0).max(100).default(0)

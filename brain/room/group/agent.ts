@@ -37,6 +37,7 @@ const GOAL: Format<{ goal: Point | null }> = {
 export const groupAgent: AgentKind<GroupConfig> = {
   kind: "group",
   description: "In Group, leads visitors to a goal, and learns by DAC which cue they follow.",
+  absence: "Group shows no cues.",
   needsFloor: true,
   config: groupConfig,
 
@@ -74,7 +75,9 @@ export const groupAgent: AgentKind<GroupConfig> = {
         bus.publish(INTERACTION, { kind: "gathered", weight: Math.min(100, FOLLOWER_WEIGHT * share * ended.cued) });
       }
       error = learner.error(crowdedness, share, choice!);
-      return choose({ cue: ended.cue, error });
+      const next = choose({ cue: ended.cue, error });
+      saveLearnt(learner.save());
+      return next;
     };
     const choose = (last?: { cue: number; error: number }): Choice =>
       config.cues === "learnt"
@@ -89,7 +92,6 @@ export const groupAgent: AgentKind<GroupConfig> = {
       if (trial === undefined) crowdedness = bounds.filter((bound) => Math.round(heads) >= bound).length;
       if (crowdedness !== was && trial === undefined) choice = undefined;
       if (!isOn() || config.cues === "none") {
-        if (choice) saveLearnt(learner.save());
         trial = choice = error = undefined;
       } else if (trial === undefined) {
         const probed = standing("probed");

@@ -8,6 +8,7 @@ import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS } from ".
 import { usualCapacity } from "../capacity.ts";
 import { latestTracks } from "../latest.ts";
 import { Feelings } from "./affect.ts";
+import { resume } from "./checkpoint.ts";
 import { type ModesConfig, modesConfig } from "./config.ts";
 import { Goals } from "./goals.ts";
 import { ModeSelection } from "./selection.ts";
@@ -24,6 +25,7 @@ const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
 export const modesAgent: AgentKind<ModesConfig> = {
   kind: "modes",
   description: "Computes the goals, happiness, mood and emotions, and chooses the behavioural mode.",
+  absence: "The room stays in one mode.",
   needsFloor: true,
   config: modesConfig,
 
@@ -35,6 +37,7 @@ export const modesAgent: AgentKind<ModesConfig> = {
     const heldBefore = (await clock.waitFor(store.load(HOLD_FORMAT)))?.mode ?? null;
     const selection = new ModeSelection({ ...config, capacity }, heldBefore ?? "sleep");
     selection.hold(heldBefore);
+    await resume(goals, selection, feelings, context);
 
     let told: { mode: Mode; held: boolean } | undefined;
     const tell = (): void => {

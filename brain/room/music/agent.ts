@@ -22,6 +22,7 @@ const MOST_SOUNDS = 4;
 export const composerAgent: AgentKind<ComposerConfig> = {
   kind: "composer",
   description: "Composes music that follows the mode, mood and emotions, and gives each happening a sound.",
+  absence: "The room is silent.",
   config: () =>
     z.strictObject({
       songbook: z.string().min(1).optional().describe("A YAML file of [your own styles and sounds](music.md)."),

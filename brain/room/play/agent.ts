@@ -27,6 +27,7 @@ const WEIGHTS: Readonly<Partial<Record<string, number>>> = {
 export const playAgent: AgentKind<{ games: GameName[] }> = {
   kind: "play",
   description: "In Play, runs Football, Pong, Boogie or Gunfight, as the head count suits.",
+  absence: "There are no games.",
   needsFloor: true,
   config: () =>
     z.strictObject({

@@ -1,5 +1,5 @@
 import { rounded } from "../../../core/arithmetic.ts";
-import { causeOf, InputError } from "../../../core/errors.ts";
+import { InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
@@ -8,17 +8,22 @@ import { MOST_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
 import { loadNetwork } from "../network/file.ts";
 import { planNetwork } from "../network/plan.ts";
+import { keepCheckpoint } from "./checkpoints.ts";
 import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
+import { rememberGpuLoss } from "./gpu_loss.ts";
 import type { Period } from "./loop.ts";
 import { Pacer } from "./pacer.ts";
 import { RemoteLoop } from "./remote_loop.ts";
 
 const ACTIVITY_PERIOD_MS = 100;
 const WEIGHTS_PERIOD_MS = 2000;
+/** Its thread is taken for hung after this long, and so many periods, without a result. */
+const [HUNG_MS, HUNG_PERIODS] = [15_000, 50];
 
 export const networkAgent: AgentKind<NetworkConfig> = {
   kind: "network",
   description: "Runs a [spiking network](networks.md) in step with the clock, between topics.",
+  absence: "Whatever its signals drive stands still.",
   config: () => networkConfig,
 
   async examine(config, { folder }) {
@@ -39,7 +44,8 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     const network = await clock.waitFor(wiredNetwork(config, site.folder));
     const loop = new RemoteLoop(clock);
     context.defer(() => loop[Symbol.asyncDispose]());
-    await loop.open(network, config);
+    const gpuLoss = await rememberGpuLoss(context);
+    await loop.open(network, gpuLoss.happened ? { ...config, backend: "cpu" } : config);
     const { fingerprint, ...described } = await loop.call("describe");
     log.info(`running on ${described.backend}`);
     bus.publish(NETWORK, described);
@@ -60,8 +66,11 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     const inputs = watchInputs(config, context);
     const steps = Math.max(1, Math.round(config.period_ms / network.dt_ms));
     let gathered: Period["activity"][] = [];
+    const pulse = context.pulse(HUNG_MS + HUNG_PERIODS * config.period_ms);
     const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
-      const period = await loop.call("advance", steps, inputs());
+      const work = loop.call("advance", steps, inputs());
+      const period = await (described.backend.includes("GPU") ? gpuLoss.watch(work) : work);
+      pulse();
       if (Object.keys(config.outputs).length > 0) bus.publish(SIGNALS, { values: period.outputs });
       troubles = report(troubles, period.troubles, context);
       if (gathered.push(period.activity) * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
@@ -120,38 +129,6 @@ function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext
     Object.fromEntries(
       [...latest].filter(([, { until_ms }]) => clock.now_ms() < until_ms).map(([name, { value }]) => [name, value]),
     );
-}
-
-/** Each network and seed has a file of its own, so that editing one does not overwrite what the last had learnt. */
-async function keepCheckpoint(
-  loop: RemoteLoop,
-  fingerprint: string,
-  config: NetworkConfig,
-  context: AgentContext,
-  isSound: () => boolean,
-): Promise<void> {
-  const { clock, store, alerts, log } = context;
-  const name = `checkpoint-${fingerprint.slice(0, 12)}`;
-  const stored = await clock.waitFor(store.loadBytes(name));
-  if (stored) {
-    await loop.call("restore", stored).catch((error) => {
-      throw error instanceof InputError
-        ? new InputError(`${name}.bin: ${error.message}; move it away to start afresh`)
-        : error;
-    });
-    log.info("resumed from its checkpoint");
-  }
-  const save = async (): Promise<void> => {
-    if (!isSound()) return;
-    try {
-      await clock.waitFor(store.saveBytes(name, await loop.call("save")));
-      alerts.clear("cannot-save-checkpoint");
-    } catch (error) {
-      alerts.raise("cannot-save-checkpoint", `What the network learns would be lost in a restart: ${causeOf(error)}.`);
-    }
-  };
-  clock.every(1000 * config.checkpoint_every, save);
-  context.defer(save);
 }
 
 /** Raises an alert as each trouble begins, and clears it as it ends. */

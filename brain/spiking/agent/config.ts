@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { duration } from "../../../core/duration.ts";
+import { duration, durationKey } from "../../../core/duration.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import { identifier, type Topic } from "../../../mqtt/topic.ts";
 import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
@@ -72,8 +72,8 @@ export const networkConfig = z.strictObject({
   threads: z.int().min(1).max(MAX_THREADS).optional().describe("For the CPU. Default: as many as it can keep busy."),
   seed: z.int().nonnegative().default(1).describe("Of its parameters, synapses and noise."),
   period_ms: z.number().min(1).max(1000).default(20).describe("How often inputs go in and outputs come out."),
-  checkpoint_every: duration("1min").describe(
-    "A network that learns is saved this often, and resumes after a restart.",
+  checkpoint_every: durationKey.optional().describe(
+    "A network that learns is saved this often, and resumes after a restart. Default: 5 s, or 1 s for each MB.",
   ),
   inputs: z.record(identifier, input).default({}).describe("Numbers from topics, by name."),
   outputs: z.record(identifier, output).default({}).describe("Numbers for the agent's `signals`, by name."),

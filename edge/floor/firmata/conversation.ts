@@ -22,6 +22,7 @@ interface FirmataIo extends EventEmitter {
 
 const Firmata: new (transport: EventEmitter) => FirmataIo = bindTransport.Firmata;
 const END_SYSEX = 0xf7;
+const EXTENDED_ANALOGUE = [0xf0, 0x6f];
 const LAST_DATA_BYTE = 0x7f;
 /** Several times the capabilities of a Mega, which is the longest message. */
 const LONGEST_MESSAGE_BYTES = 4096;
@@ -100,6 +101,13 @@ export class Conversation {
     this.#io.reset();
     this.#io.setSamplingInterval(interval_ms);
     for (const channel of channels) this.#io.reportAnalogPin(channel, 1);
+  }
+
+  /** Sets some pins' duty, even after half a message. The library would send these, and cannot just make them. */
+  dutyMessages(pins: readonly number[], share: number): Uint8Array {
+    const value = Math.round(share * this.#io.RESOLUTION.PWM);
+    const parts = [value & LAST_DATA_BYTE, value >> 7 & LAST_DATA_BYTE, ...value >> 14 ? [value >> 14] : []];
+    return Uint8Array.of(END_SYSEX, ...pins.flatMap((pin) => [...EXTENDED_ANALOGUE, pin, ...parts, END_SYSEX]));
   }
 
   setMode(pin: number, mode: number): void {

@@ -55,6 +55,12 @@ export class Board implements Chain {
         this.damaged++;
         this.#greet();
       },
+      // A board holds its lamps for ever, and nothing would then run their thermal cut-out.
+      lastWords: () => {
+        const pins = config.pins.flatMap(({ lamp }) => lamp);
+        const board = this.#stage === "reporting" ? this.#conversation : undefined;
+        return board ? [board.dutyMessages(pins, Number(config.common_anode))] : [];
+      },
     });
   }
 

@@ -4,7 +4,7 @@ import type { Chain, ChainSetting, Diagnosis } from "../chain.ts";
 import { HostReflexes } from "../host_reflexes.ts";
 import { hex, IDENTITY_MASK, idRegister } from "./bus.ts";
 import type { BusConfig } from "./config.ts";
-import { BusFault, Garbled, Gateway } from "./gateway.ts";
+import { BusFault, clearing, Garbled, Gateway } from "./gateway.ts";
 import { readTile, writeTile } from "./image.ts";
 
 /** An exchange that takes this long is given up with its connection, so that no late answer can be mistaken. */
@@ -26,6 +26,7 @@ export class Interbus implements Chain {
   #waitedCycles: number | undefined;
   #cyclesToIdentify = 0;
   #fault: BusFault | undefined;
+  #hasWritten = false;
 
   constructor(config: BusConfig, setting: ChainSetting) {
     const { name, context, outage } = this.#setting = setting;
@@ -47,6 +48,8 @@ export class Interbus implements Chain {
         if (this.#fault && !(this.#fault instanceof Garbled)) this.#note(undefined);
       },
       data: (bytes) => this.#gateway?.hear(bytes),
+      // A gateway may hold its outputs for ever. One whose map is in doubt is left alone.
+      lastWords: () => this.#hasWritten ? clearing(config.unit, config.outputs, this.#outputs.length / 2) : [],
     });
   }
 
@@ -94,7 +97,7 @@ export class Interbus implements Chain {
       this.damaged++;
       return this.#link.reopen(`it ${fault.message}`);
     }
-    this.#fault = undefined;
+    [this.#fault, this.#hasWritten] = [undefined, true];
     this.#readings.forEach((reading, position) => this.#setting.reading(position, reading));
     this.#setting.outage.answered();
   }

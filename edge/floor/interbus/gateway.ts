@@ -86,6 +86,14 @@ export class Gateway {
   }
 }
 
+/** Requests that write 0 to some holding registers, for a sender that waits for no answer. */
+export function clearing(unit: number, { address }: Place, count: number): Uint8Array[] {
+  return Array.from(pieces(count, 1, MOST_REGISTERS.write), ([first, length], i) => {
+    const body = new modbus.requests.WriteMultipleRegistersRequestBody(address + first, Buffer.alloc(2 * length));
+    return new modbus.ModbusTCPRequest(i, 0, body.byteCount + 1, unit, body).createPayload();
+  });
+}
+
 function* pieces(count: number, group: number, most: number): Generator<[first: number, length: number]> {
   const step = most - most % group;
   for (let first = 0; first < count; first += step) yield [first, Math.min(step, count - first)];

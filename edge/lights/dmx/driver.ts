@@ -11,6 +11,8 @@ export interface DriverOptions {
   readonly config: UniverseConfig;
   readonly source: Source;
   readonly context: EdgeContext;
+  /** Changes a copy of the last frame into one that fixtures may hold for ever. */
+  makeSafe(slots: Uint8Array): void;
 }
 
 /** USB boxes ignore it. */
@@ -33,7 +35,7 @@ export class LinkDriver extends EventEmitter {
   /** Since the link came up; undefined while it is down. */
   #frames: number | undefined;
 
-  constructor(name: string, { config, source, context }: DriverOptions) {
+  constructor(name: string, { config, source, context, makeSafe }: DriverOptions) {
     super();
     const { alerts, clock, signal } = context;
     const alert = `universe-${name}`;
@@ -59,6 +61,12 @@ export class LinkDriver extends EventEmitter {
         // After a crash the agent is back before a receiver gives it up, and an ending would blank the room meanwhile.
         if (signal.reason === CRASHED || !this.#frames) return;
         this.#packer.ending(this.#slots).forEach((bytes) => this.#link.write(bytes));
+      },
+      lastWords: () => {
+        if (!this.#frames) return [];
+        const slots = this.#slots.slice();
+        makeSafe(slots);
+        return this.#packer.uncounted(slots);
       },
     });
   }

@@ -13,6 +13,8 @@ export interface Packer {
   frame(slots: Uint8Array): Uint8Array;
   /** What tells a receiver that the stream has ended on purpose. */
   ending(slots: Uint8Array): Uint8Array[];
+  /** A frame that a receiver takes wherever the count has got to. */
+  uncounted(slots: Uint8Array): Uint8Array[];
 }
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
@@ -39,9 +41,12 @@ function artnet(number: number): Packer {
       return packet(head, slots);
     },
     ending: () => [],
+    uncounted: (slots) => [packet(head, slots).fill(0, ARTNET.sequence_at, ARTNET.sequence_at + 1)],
   };
 }
 
+/** A receiver drops a packet that is up to 19 behind the last, so it takes two of these, and then a new run's first. */
+const SPACED_SEQUENCE = [64, 128, 192];
 const SACN = { head: 126, name_bytes: 63, sequence_at: 111, options_at: 112, terminated: 0x40, endings: 3 };
 
 /** ANSI E1.31: a root layer, a framing layer and a DMP layer, each with its flags and length. */
@@ -62,6 +67,8 @@ function sacn(number: number, priority: number, { name, cid }: Source): Packer {
   return {
     frame: (slots) => next(slots, 0),
     ending: (slots) => Array.from({ length: SACN.endings }, () => next(slots, SACN.terminated)),
+    uncounted: (slots) =>
+      SPACED_SEQUENCE.map((count) => packet(head, slots).fill(count, SACN.sequence_at, SACN.sequence_at + 1)),
   };
 }
 
@@ -69,7 +76,8 @@ const ENTTEC = { start: 0x7e, send_dmx: 6, end: 0xe7 };
 
 function enttec(): Packer {
   const head = [ENTTEC.start, ENTTEC.send_dmx, ...bigEndian(UNIVERSE_SLOTS + 1).reverse(), 0];
-  return { frame: (slots) => packet(head, slots, 1).fill(ENTTEC.end, -1), ending: () => [] };
+  const frame = (slots: Uint8Array): Uint8Array => packet(head, slots, 1).fill(ENTTEC.end, -1);
+  return { frame, ending: () => [], uncounted: (slots) => [frame(slots)] };
 }
 
 export function packerFor({ protocol, number, priority }: UniverseConfig, source: Source): Packer {

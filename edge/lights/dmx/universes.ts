@@ -14,11 +14,13 @@ export interface NodeDmx {
 /** Every command loads the lights' schema, and only those that run them should pay for the library. */
 export async function loadNodeDmx(): Promise<NodeDmx> {
   const { default: Dmx } = await import("dmx");
-  return new Dmx() as NodeDmx;
+  // Its constructor loads its own drivers, whose native serial module only a process with every permission may open.
+  return Object.assign(Object.create(Dmx.prototype), { universes: {}, drivers: {} });
 }
 
 /** An agent's universes: a frame of each to write in, and one call that sends them all. */
 export class Universes {
+  makeSafe: (universe: string, slots: Uint8Array) => void = () => {};
   readonly #each = new Map<string, { channels: Uint8Array; driver: LinkDriver }>();
 
   constructor(private readonly dmx: NodeDmx, configs: Readonly<Record<string, UniverseConfig>>, context: EdgeContext) {
@@ -28,7 +30,9 @@ export class Universes {
     [cid[6], cid[8]] = [0x80 | cid[6] & 0x0f, 0x80 | cid[8] & 0x3f];
     for (const [universe, config] of Object.entries(configs)) {
       dmx.registerDriver(config.protocol, LinkDriver);
-      const driver = dmx.addUniverse(universe, config.protocol, universe, { config, context, source: { name, cid } });
+      const makeSafe = (slots: Uint8Array): void => this.makeSafe(universe, slots);
+      const options = { config, context, makeSafe, source: { name, cid } };
+      const driver = dmx.addUniverse(universe, config.protocol, universe, options);
       this.#each.set(universe, { channels: new Uint8Array(UNIVERSE_SLOTS + 1), driver });
     }
   }

@@ -1,6 +1,6 @@
 import { Backoff } from "../../core/backoff.ts";
 import type { Clock } from "../../core/clock.ts";
-import { causeOf, Failure, InputError } from "../../core/errors.ts";
+import { explained } from "../../core/errors.ts";
 import type { Log } from "../../core/log.ts";
 import type { RunningAgent } from "../../mqtt/run_agent.ts";
 
@@ -28,7 +28,7 @@ export function supervise(
       if (crash === undefined || !onCrash(crash.error) || stopping.signal.aborted) return;
       if (clock.now_ms() - started_ms > HEALTHY_MS) backoff.reset();
       const wait_ms = backoff.next_ms();
-      log.error(`${report(crash.error)}\nstarting again in ${wait_ms / 1000} s`);
+      log.error(`${explained(crash.error)}\nstarting again in ${wait_ms / 1000} s`);
       await clock.sleep(wait_ms, stopping.signal);
       if (stopping.signal.aborted) return;
       current = run(restarts);
@@ -42,10 +42,4 @@ export function supervise(
       await done;
     },
   };
-}
-
-/** An error that nobody foresaw is a bug, and whoever mends it will want the stack. */
-function report(error: unknown): string {
-  const foreseen = error instanceof InputError || error instanceof Failure;
-  return !foreseen && error instanceof Error && error.stack || causeOf(error);
 }

@@ -1,0 +1,72 @@
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { authority, LOOPBACK } from "../../../core/listen.ts";
+import { isRecord } from "../../../core/yaml_source.ts";
+import type { BrokerAddress } from "../../../mqtt/broker_address.ts";
+import { devicesOf, linksOf, secretsOf } from "../../site/references.ts";
+import type { Site, SiteAgent } from "../../site/site.ts";
+import { KEYS_FOLDER } from "../../site/broker_access.ts";
+import { findProgram, PROGRAM_ROOT } from "../program.ts";
+
+/** Deno's permissions for an agent's process, and the environment that it gets. */
+export function accessFor(
+  site: Site,
+  agent: SiteAgent,
+  state: string,
+  broker: BrokerAddress,
+): { flags: string[]; env: Record<string, string> } {
+  const { id, kind, config } = agent;
+  const needs = kind.needs?.(config, site) ?? {};
+  const own = [...secretsOf(config), ...needs.secrets ?? []].map((secret) => JSON.stringify(secret));
+  const others = secretsOf([site.broker, site.agents.map(({ config }) => config)])
+    .filter((secret) => !own.includes(JSON.stringify(secret)));
+  const env = inherited(others.flatMap((secret) => "env" in secret ? secret.env : []));
+  // Deno opens a device only for a process that has every permission. systemd confines those.
+  if (devicesOf(agent, site).length > 0) return { flags: ["--allow-all"], env };
+
+  const links = linksOf(config);
+  const hosts = links.map((link) => link.scheme === "tcp" ? authority(link.host, link.port) : LOOPBACK);
+  const named = namedPaths(config, site.folder);
+  const hidden = [KEYS_FOLDER, ...others.flatMap((secret) => "file" in secret ? secret.file : [])]
+    .map((path) => resolve(site.folder, path));
+  const writes = [join(state, id), ...(needs.writes ?? []).map((path) => resolve(site.folder, path))];
+  const programs = (needs.programs ?? []).flatMap((name) => findProgram(name) ?? []);
+  const flags = [
+    ...["--allow-env", "--allow-sys"],
+    listed("--allow-read", [PROGRAM_ROOT, site.folder, ...named, ...writes].flatMap(withRealPath)),
+    listed("--deny-read", hidden.flatMap(withRealPath)),
+    listed("--allow-write", writes.flatMap(withRealPath)),
+    // An output that one sender alone may have is held by a local socket, and UDP binds to every address.
+    needs.network || links.some(({ scheme }) => scheme === "udp")
+      ? "--allow-net"
+      : listed("--allow-net", [authority(broker.host, broker.port), ...hosts]),
+    ...programs.length > 0 ? [listed("--allow-run", programs)] : [],
+  ];
+  return { flags, env };
+}
+
+/** This process's environment, less some secrets and what systemd meant for this process alone. */
+export function inherited(hidden: readonly string[] = []): Record<string, string> {
+  const all = Object.entries({ ...Deno.env.toObject(), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" });
+  return Object.fromEntries(all.filter(([name]) => !hidden.includes(name) && !/^(NOTIFY_SOCKET|WATCHDOG_)/.test(name)));
+}
+
+/** Deno's lists are separated by commas, and take two for one within a path. */
+function listed(flag: string, items: readonly string[]): string {
+  return `${flag}=${[...new Set(items)].map((item) => item.replaceAll(",", ",,")).join(",")}`;
+}
+
+function withRealPath(path: string): string[] {
+  return existsSync(path) ? [path, realpathSync(path)] : [path];
+}
+
+/** The folders of the files that a config names, since a network or a script may name others beside it. */
+function namedPaths(value: unknown, folder: string): string[] {
+  if (typeof value === "object" && value !== null) {
+    return isRecord(value) || Array.isArray(value)
+      ? Object.values(value).flatMap((each) => namedPaths(each, folder))
+      : [];
+  }
+  const path = typeof value === "string" && value.includes("/") && !value.includes("\0") ? resolve(folder, value) : "";
+  return path && existsSync(path) ? [Deno.statSync(path).isDirectory ? path : dirname(path)] : [];
+}

@@ -1,0 +1,82 @@
+// The process of one agent under `up`.
+import { Buffer } from "node:buffer";
+import { join } from "node:path";
+import { RealClock } from "../../../core/clock.ts";
+import { FloorPlan } from "../../../core/floor_plan.ts";
+import { logFor } from "../../../core/log.ts";
+import { Random } from "../../../core/random.ts";
+import { guarded } from "../../../core/redaction.ts";
+import { FolderStore } from "../../../core/store.ts";
+import { type Device, withLinks } from "../../../edge/link/context.ts";
+import type { LinkEvents } from "../../../edge/link/link.ts";
+import { Patchboard } from "../../../edge/link/patchboard.ts";
+import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
+import { runAgent } from "../../../mqtt/run_agent.ts";
+import { KIND_LOADERS } from "../../kind_loaders.ts";
+import type { Site } from "../../site/site.ts";
+import { serveSupervisor, tell } from "./child.ts";
+import { type AgentOrder, BEAT_MS, type LastWords } from "./protocol.ts";
+
+/** With only this agent in it, unless its kind reads the others' configs. */
+async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
+  const facts = { ...rest, floor: layout && new FloorPlan(layout) };
+  const { needsWholeSite } = await KIND_LOADERS[written.find((agent) => agent.id === id)!.kind]();
+  const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
+    const kind = await KIND_LOADERS[agent.kind]();
+    return { ...agent, kind, config: kind.config(facts).parse(agent.keys) };
+  });
+  return { ...facts, agents: await Promise.all(agents) };
+}
+
+function lastWordsOf(links: ReadonlyMap<Device, LinkEvents>): LastWords[] {
+  return [...links].map(([device, { lastWords }]) => (
+    { device, packets: lastWords?.().map((bytes) => Buffer.from(bytes).toString("base64")) ?? [] }
+  )).filter(({ packets }) => packets.length > 0);
+}
+
+const clock = new RealClock();
+await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) => {
+  const { id, host, address, credentials, restarts, epoch } = order;
+  if (credentials) guarded(credentials.password);
+  const site = await siteFor(order);
+  const { kind, config } = site.agents.find((agent) => agent.id === id)!;
+  const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
+  const [patchboard, links] = [new Patchboard(), new Map<Device, LinkEvents>()];
+  const extras = {
+    ...{ site, patchboard, selfContained: false, announce: (url: string) => tell({ type: "page", url }) },
+    peers: (wanted: string) => order.site.agents.filter(({ kind }) => kind === wanted).map(({ id }) => id),
+  };
+  const agent = runAgent(
+    {
+      ...{
+        id,
+        host,
+        site,
+        clock,
+        log,
+        restarts,
+        epoch,
+        kind: kind.kind,
+        asks: kind.asks?.(config) ?? [],
+        timekeeper: site.timekeeper,
+      },
+      connect: overMqtt(address, clock, credentials),
+      random: new Random(clock.wall_ms()).fork(id),
+      store: new FolderStore(join(order.state, id), log.warn),
+    },
+    (context) => kind.start(config, { ...withLinks(context, patchboard, (...link) => links.set(...link)), ...extras }),
+  );
+  onReassert(agent.reassert);
+  ended.then(() => agent[Symbol.asyncDispose]());
+
+  if (await agent.started) tell({ type: "ready" });
+  let told = "[]";
+  // This timer shares its thread with the agent's work, so a loop that never ends stops it too.
+  clock.every(BEAT_MS, () => {
+    if (!agent.isHung()) tell({ type: "beat" });
+    const words = lastWordsOf(links);
+    if (words.length > 0 && told !== (told = JSON.stringify(words))) tell({ type: "last-words", words });
+  });
+  const crash = await agent.ended;
+  if (crash) throw crash.error;
+});

@@ -1,0 +1,54 @@
+import { dirname, join } from "node:path";
+import { InputError } from "../../../core/errors.ts";
+import { type BrokerAccess, KEYS_FOLDER } from "../../site/broker_access.ts";
+import type { Site, SiteAgent } from "../../site/site.ts";
+import { findProgram, PROGRAM_ROOT, runArguments } from "../program.ts";
+import { accessFor, inherited } from "./access.ts";
+import type { AgentOrder, PlainSite } from "./protocol.ts";
+import type { Launch } from "./subprocess.ts";
+
+const HERE = "exhibit/host/supervisor";
+/** Beside the keys that it names. */
+export const MOSQUITTO_CONFIG = join(KEYS_FOLDER, "mosquitto.conf");
+
+function plain({ floor, agents, ...rest }: Site): PlainSite {
+  const written = agents.map(({ id, host, kind, keys }) => ({ id, host, kind: kind.kind, keys }));
+  return { ...rest, layout: floor?.layout, agents: written };
+}
+
+export function agentLaunch(site: Site, agent: SiteAgent, order: Omit<AgentOrder, "site" | "id">): Launch {
+  const { flags, env } = accessFor(site, agent, order.state, order.address);
+  const args = [...runArguments(`${HERE}/agent_main.ts`, flags), agent.id];
+  return { command: Deno.execPath(), args, env, order: { ...order, site: plain(site), id: agent.id } };
+}
+
+/** Undefined unless this host runs the broker. */
+export function brokerLaunch(
+  { broker, folder }: Site,
+  host: string,
+  { credentials }: BrokerAccess,
+): Launch | undefined {
+  if (broker.embedded_on === host) {
+    const args = runArguments(`${HERE}/broker_main.ts`, [
+      "--allow-net",
+      "--allow-env",
+      "--allow-sys",
+      `--allow-read=${PROGRAM_ROOT.replaceAll(",", ",,")}`,
+    ]);
+    return {
+      command: Deno.execPath(),
+      args,
+      env: inherited(),
+      order: { host: broker.listen, port: broker.url.port, credentials },
+    };
+  }
+  if (broker.mosquitto_on !== host) return undefined;
+  const [mosquitto, setpriv] = [findProgram("mosquitto"), findProgram("setpriv")];
+  if (mosquitto === undefined) {
+    throw new InputError(`${host} is to run Mosquitto, which is not installed (apt install mosquitto)`);
+  }
+  const config = join(folder, MOSQUITTO_CONFIG);
+  // It reads no standard input, so the kernel is asked to end it with its supervisor.
+  const [command, ...args] = [...setpriv ? [setpriv, "--pdeathsig", "KILL"] : [], mosquitto, "-c", config];
+  return { command, args, env: inherited(), cwd: dirname(config) };
+}

@@ -1,0 +1,206 @@
+import { join } from "node:path";
+import { z } from "zod";
+import type { Clock } from "../../../core/clock.ts";
+import { InputError, quote } from "../../../core/errors.ts";
+import { PortInUse } from "../../../core/listen.ts";
+import { logFor, type LogSink } from "../../../core/log.ts";
+import { Random } from "../../../core/random.ts";
+import { suggestion } from "../../../core/spelling.ts";
+import { FolderStore, type Format, makeFolder } from "../../../core/store.ts";
+import type { AgentContext } from "../../../mqtt/agent.ts";
+import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
+import { runAgent } from "../../../mqtt/run_agent.ts";
+import { saver } from "../../../mqtt/saver.ts";
+import { CHECKPOINTS, HOST, READ_CHECKPOINT, RESTART, supervisorOf } from "../../../mqtt/topics/hosts.ts";
+import manifest from "../../../package.json" with { type: "json" };
+import { type BrokerAccess, brokerAccess } from "../../site/broker_access.ts";
+import { agentsOn, timeZoneOf } from "../../site/references.ts";
+import type { Host, Site } from "../../site/site.ts";
+import type { Deployment } from "../deploy/layout.ts";
+import { executor } from "./last_words.ts";
+import { agentLaunch, brokerLaunch } from "./launches.ts";
+import { BEAT_MS } from "./protocol.ts";
+import { shareAgents } from "./standby.ts";
+import { spawn } from "./subprocess.ts";
+import { Trial } from "./trial.ts";
+import { keepUp } from "./upkeep.ts";
+import { BOOT_LOOP, HEALTHY_MS, Ward } from "./ward.ts";
+
+export const BROKER = "$broker";
+/** What a supervisor may ask of another. */
+export const SUPERVISOR_ASKS = [CHECKPOINTS, READ_CHECKPOINT];
+/** These run even after the whole host has been in a boot loop, so that someone hears of it and can look. */
+const LIFELINES = ["console", "watch"];
+
+/** How often in a row `up` has begun and not lasted. */
+const BOOTS: Format<{ short: number }> = { name: "boots", version: 1, schema: z.object({ short: z.int().min(0) }) };
+
+export interface SupervisorOptions {
+  readonly site: Site;
+  readonly host: Host;
+  readonly state: string;
+  readonly clock: Clock;
+  readonly sink: LogSink;
+  readonly deployment?: Deployment;
+}
+
+/** Runs each of a host's agents in a process of its own, and is itself the agent `host-NAME`. */
+export class Supervisor implements AsyncDisposable {
+  /** Rejects with what ends the supervisor itself. */
+  readonly failed: Promise<never>;
+  readonly #wards: Ward[] = [];
+  readonly #self: ReturnType<typeof runAgent>;
+  #watchers: (() => void)[] = [];
+  #epoch: number | undefined;
+  #stopping = false;
+
+  private constructor(private readonly options: SupervisorOptions, private readonly access: BrokerAccess) {
+    const { site, host, state, clock, sink } = options;
+    const id = supervisorOf(host.name);
+    const log = logFor(id, sink);
+    this.#self = runAgent({
+      ...{ id, site, clock, log, kind: "host", host: host.name, timekeeper: site.timekeeper, asks: SUPERVISOR_ASKS },
+      connect: overMqtt(access.address, clock, access.credentials),
+      random: new Random(clock.wall_ms()),
+      store: new FolderStore(join(state, id), log.warn),
+    }, (context) => this.#start(context));
+    this.failed = new Promise((_, reject) => this.#self.ended.then((crash) => crash && reject(crash.error)));
+  }
+
+  static async open(options: SupervisorOptions): Promise<Supervisor> {
+    const { site, host, state } = options;
+    // An agent may write in its own folder, and so cannot make it.
+    for (const { id } of agentsOn(site, host.name)) await makeFolder(join(state, id));
+    return new Supervisor(options, await brokerAccess(site, host.name));
+  }
+
+  /** Those that its agents serve. */
+  get pages(): string[] {
+    return this.#wards.flatMap(({ page }) => page ?? []);
+  }
+
+  /** Resolves once each process has started, or failed to. With `strict`, rejects if trying again cannot mend that. */
+  async started({ strict }: { strict: boolean }): Promise<void> {
+    await Promise.race([this.#self.started, this.failed]);
+    while (true) {
+      const { failure } = this.#wards.find(({ failure }) => failure?.problems ?? failure?.port_in_use) ?? {};
+      if (failure && strict) throw failure.problems ? new InputError(failure.problems) : new PortInUse(failure.cause);
+      if (this.#wards.every(({ state, restarts }) => state !== "starting" || restarts > 0)) return;
+      await Promise.race([new Promise<void>((resolve) => this.#watchers.push(resolve)), this.failed]);
+    }
+  }
+
+  /** Agents first, so that their goodbyes have a broker. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#stopping = true;
+    await this.#self.started;
+    await Promise.all(this.#wards.filter(({ name }) => name !== BROKER).map((ward) => ward.stop()));
+    await this.#self[Symbol.asyncDispose]();
+    await Promise.all(this.#wards.map((ward) => ward.stop()));
+  }
+
+  async #start(context: AgentContext): Promise<void> {
+    const { site, host, state, deployment } = this.options;
+    const { bus } = context;
+    const agents = agentsOn(site, host.name);
+    const other = host.standby_for ?? site.hosts.find(({ standby_for }) => standby_for === host.name)?.name;
+    const shared = agents.filter((agent) => other !== undefined && agent.host === (host.standby_for ?? host.name));
+    const changed = (): void => {
+      if (context.signal.aborted) return;
+      this.#watchers.splice(0).forEach((wake) => wake());
+      this.#report(context, trial?.isOn ?? false);
+    };
+    const trial = deployment && new Trial(deployment, site, this.#wards, context, changed);
+    this.#takeOn(context, shared.map(({ id }) => id), changed);
+
+    const resting = await this.#isLooping(context);
+    const begin = (ward: Ward): Promise<void> | void => {
+      if (this.#stopping) return;
+      const kind = agents.find(({ id }) => id === ward.name)?.kind.kind;
+      if (!resting || kind === undefined || LIFELINES.includes(kind)) return ward.start();
+      ward.rest(`${host.name} has started ${BOOT_LOOP} times in a row and not lasted`);
+    };
+    const movable = this.#wards.filter(({ name }) => shared.some(({ id }) => id === name));
+    await Promise.all(this.#wards.filter((ward) => !movable.includes(ward)).map(begin));
+    if (other !== undefined && !resting) {
+      await shareAgents({
+        ...{
+          host: host.name,
+          other,
+          state,
+          agents_of: host.standby_for ?? host.name,
+          agents: shared.map(({ id }) => id),
+        },
+        lead: (epoch) => {
+          this.#epoch = epoch;
+          movable.forEach(begin);
+        },
+        standDown: () => Promise.all(movable.map((ward) => ward.stop())),
+        reassert: () => movable.forEach((ward) => ward.reassert()),
+      }, context);
+    }
+    keepUp({ host, state, agents: agents.map(({ id }) => id), time_zone: timeZoneOf(site) }, context);
+
+    bus.serve(RESTART, ({ agent }) => {
+      const names = this.#wards.filter(({ state }) => state !== "standing-by").map(({ name }) => name);
+      if (!names.includes(agent)) {
+        throw new InputError(`${host.name} does not run ${quote(agent)}${suggestion(agent, names)}`);
+      }
+      if (!this.#stopping) this.#wards.find(({ name }) => name === agent)!.start();
+      return {};
+    });
+    changed();
+  }
+
+  /** Makes a ward of the broker and of each agent. */
+  #takeOn(context: AgentContext, shared: readonly string[], changed: () => void): void {
+    const { site, host, state, clock, sink } = this.options;
+    const launch = brokerLaunch(site, host.name, this.access);
+    if (launch) {
+      const run = (_: number, heard: Parameters<typeof spawn>[1]) => spawn(launch, heard);
+      const ward = new Ward(BROKER, { clock, changed, run, log: logFor("broker", sink), vital: true });
+      this.#wards.push(ward);
+      // Mosquitto sends no heartbeat, but this supervisor's own connection to it is proof of life.
+      if (!launch.order) context.clock.every(BEAT_MS, () => context.bus.online && ward.hear({ type: "ready" }));
+    }
+    const makeSafe = executor(context);
+    for (const agent of agentsOn(site, host.name)) {
+      const order = (restarts: number) => (
+        { ...this.access, state, restarts, host: host.name, epoch: shared.includes(agent.id) ? this.#epoch : undefined }
+      );
+      this.#wards.push(
+        new Ward(agent.id, {
+          ...{ clock, changed, log: logFor(agent.id, sink) },
+          run: (restarts, heard) => spawn(agentLaunch(site, agent, order(restarts)), heard),
+          lost: (words) => makeSafe(agent.id, words),
+        }),
+      );
+    }
+  }
+
+  /** A start that takes the whole PC down, or its supervisor, leaves no other trace than this count. */
+  async #isLooping(context: AgentContext): Promise<boolean> {
+    const save = saver(context, BOOTS);
+    const short = ((await context.store.load(BOOTS))?.short ?? 0) + 1;
+    await save({ short });
+    context.clock.after(HEALTHY_MS, () => save({ short: 0 }));
+    context.defer(() => this.#stopping ? save({ short: 0 }) : undefined);
+    return short > BOOT_LOOP;
+  }
+
+  #report({ bus, alerts }: AgentContext, on_trial: boolean): void {
+    const { site, host, deployment } = this.options;
+    const processes = this.#wards.map(({ name, state, pid, restarts }) => ({ name, state, pid, restarts }));
+    bus.publish(HOST, { host: host.name, version: manifest.version, deployment: deployment?.id, on_trial, processes });
+    for (const { name, state, cause } of this.#wards.filter(({ name }) => name !== BROKER)) {
+      const absence = site.agents.find(({ id }) => id === name)!.kind.absence ?? "Visitors notice nothing.";
+      const remedy = "Mend the cause and restart it from the Health page, or roll back. It is tried every 5 minutes.";
+      if (state === "safe-mode") {
+        alerts.raise(
+          `safe-mode-${name}`,
+          `The ${name} agent is in safe mode: ${cause.split("\n")[0]}. ${absence} ${remedy}`,
+        );
+      } else if (state === "running" || state === "standing-by") alerts.clear(`safe-mode-${name}`);
+    }
+  }
+}

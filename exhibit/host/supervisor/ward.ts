@@ -1,0 +1,150 @@
+import { Backoff } from "../../../core/backoff.ts";
+import type { Cancel, Clock } from "../../../core/clock.ts";
+import { causeOf } from "../../../core/errors.ts";
+import type { Log } from "../../../core/log.ts";
+import type { ProcessState } from "../../../mqtt/topics/hosts.ts";
+import { BEAT_MS, type LastWords, type Report } from "./protocol.ts";
+import type { Run } from "./subprocess.ts";
+
+/** Without a heartbeat: while it runs, while it starts, and once it has been asked to stop. */
+const PATIENCE_MS = { running: 3000, starting: 120_000, stopping: 6000 };
+/** A run that lasts this long once it is ready was a healthy one. */
+export const HEALTHY_MS = 10_000;
+/** So many unhealthy runs in a row are a boot loop. */
+export const BOOT_LOOP = 6;
+export const SAFE_MODE_MS = 300_000;
+
+export type Failed = Extract<Report, { type: "failed" }>;
+
+export interface WardOptions {
+  readonly clock: Clock;
+  readonly log: Log;
+  run(restarts: number, heard: (report: Report) => void): Run;
+  /** Nothing works without it, so it has no safe mode. */
+  readonly vital?: boolean;
+  /** Makes its devices safe after a run that did not stop in order. The next run waits for that. */
+  lost?(words: readonly LastWords[]): Promise<void>;
+  changed(): void;
+}
+
+/** Keeps one process running: starts it again when it dies or hangs, ever more slowly, and rests it after a boot loop. */
+export class Ward {
+  state: ProcessState = "standing-by";
+  restarts = 0;
+  /** Why the last run ended. */
+  cause = "";
+  /** What the last run said of that, if it said anything. */
+  failure: Failed | undefined;
+  page: string | undefined;
+  #run: Run | undefined;
+  #ready_ms = Infinity;
+  #quiet_ms = 0;
+  #wanted = false;
+  #failures = 0;
+  #cancelWait: Cancel | undefined;
+  #finished: Promise<void> = Promise.resolve();
+  readonly #backoff = new Backoff({ first_ms: 100, longest_ms: 5000 });
+
+  constructor(readonly name: string, private readonly options: WardOptions) {}
+
+  get pid(): number | undefined {
+    return this.#run?.pid;
+  }
+
+  /** For how long it has been running, or 0. */
+  get steady_ms(): number {
+    return Math.max(0, this.options.clock.now_ms() - this.#ready_ms);
+  }
+
+  /** At once, whatever went before. */
+  async start(): Promise<void> {
+    await this.stop();
+    if (this.#wanted) return;
+    [this.#wanted, this.#failures] = [true, 0];
+    this.#backoff.reset();
+    this.#finished = this.#attempt();
+  }
+
+  /** Resolves once the process has gone. */
+  stop(): Promise<void> {
+    this.#wanted = false;
+    this.#cancelWait?.();
+    this.#quiet_ms = 0;
+    if (this.#run) this.#run.stop();
+    else this.#become("standing-by");
+    return this.#finished;
+  }
+
+  /** Stays stopped for as long as after a boot loop. */
+  rest(cause: string): void {
+    [this.#wanted, this.#failures, this.cause] = [true, BOOT_LOOP, cause];
+    this.#wait("safe-mode", SAFE_MODE_MS);
+  }
+
+  reassert(): void {
+    this.#run?.reassert();
+  }
+
+  /** Also for a program that cannot report, and is seen to work. */
+  hear(report: Report): void {
+    if (report.type === "log") this.options.log[report.level](report.message);
+    else if (report.type === "page") this.page = report.url;
+    else if (report.type === "failed") this.failure = report;
+    else if (report.type !== "last-words" && this.#run && this.#wanted) {
+      this.#quiet_ms = 0;
+      if (report.type === "beat" || this.state === "running") return;
+      this.#ready_ms = this.options.clock.now_ms();
+      this.#become("running");
+    }
+  }
+
+  async #attempt(): Promise<void> {
+    const { clock, log, run, lost, vital } = this.options;
+    let words: readonly LastWords[] = [];
+    let hung: string | undefined;
+    [this.failure, this.#quiet_ms] = [undefined, 0];
+    // Ticks are counted, not the time, so that a pause of this process is not held against the other.
+    const stopWatching = clock.every(BEAT_MS, () => {
+      const limit_ms = PATIENCE_MS[!this.#wanted ? "stopping" : this.state === "running" ? "running" : "starting"];
+      if ((this.#quiet_ms += BEAT_MS) < limit_ms) return;
+      hung = `it hung for ${limit_ms / 1000} s`;
+      this.#run?.kill();
+    });
+    const ending = await Promise.try(() => {
+      this.#run = run(
+        this.restarts,
+        (report) => report.type === "last-words" ? words = report.words : this.hear(report),
+      );
+      this.#become("starting");
+      return this.#run.ended;
+    }).catch(causeOf);
+    stopWatching();
+    const wasHealthy = this.steady_ms >= HEALTHY_MS;
+    [this.#run, this.#ready_ms] = [undefined, Infinity];
+    this.cause = (this.failure as Failed | undefined)?.cause ?? hung ?? ending;
+    if (this.#wanted || hung) await lost?.(words);
+    if (!this.#wanted) return this.#become("standing-by");
+
+    if (wasHealthy) {
+      this.#failures = 0;
+      this.#backoff.reset();
+    }
+    const isLooping = ++this.#failures >= BOOT_LOOP && !vital;
+    const wait_ms = isLooping ? SAFE_MODE_MS : this.#backoff.next_ms();
+    log.error(`${this.cause}\n${isLooping ? "it is in safe mode; trying" : "starting"} again in ${wait_ms / 1000} s`);
+    this.#wait(isLooping ? "safe-mode" : "waiting", wait_ms);
+  }
+
+  #wait(state: ProcessState, wait_ms: number): void {
+    this.#cancelWait = this.options.clock.after(wait_ms, () => {
+      this.restarts++;
+      this.#finished = this.#attempt();
+    });
+    this.#become(state);
+  }
+
+  #become(state: ProcessState): void {
+    this.state = state;
+    this.options.changed();
+  }
+}

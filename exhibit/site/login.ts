@@ -1,1 +1,0 @@
-export { credentialsOf } from "../../core/login.ts";
