@@ -7,6 +7,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   gazers: async () => (await import("../edge/gazers/agent.ts")).gazersAgent,
   microphones: async () => (await import("../edge/microphones/agent.ts")).microphonesAgent,
   music: async () => (await import("../edge/music/agent.ts")).musicAgent,
+  projectors: async () => (await import("../edge/projectors/agent.ts")).projectorsAgent,
   tracker: async () => (await import("../brain/room/tracking/agent.ts")).trackerAgent,
   modes: async () => (await import("../brain/room/modes/agent.ts")).modesAgent,
   effects: async () => (await import("../brain/room/effects/agent.ts")).effectsAgent,
@@ -18,6 +19,8 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   visitors: async () => (await import("../brain/room/visitors/agent.ts")).visitorsAgent,
   network: async () => (await import("../brain/spiking/agent/agent.ts")).networkAgent,
   calibration: async () => (await import("../calibration/agent.ts")).calibrationAgent,
+  hours: async () => (await import("./hours/agent.ts")).hoursAgent,
+  watch: async () => (await import("./watch/agent.ts")).watchAgent,
   console: async () => (await import("./console/agent.ts")).consoleAgent,
   twin: async () => (await import("./twin/agent.ts")).twinAgent,
 };

@@ -2,14 +2,17 @@ import type { Command, Topic } from "../topic.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
 import * as gazers from "./gazers.ts";
 import { CHECKPOINTS, HOST, LEAD, READ_CHECKPOINT, RESTART } from "./hosts.ts";
+import { HOURS_TOPICS } from "./hours.ts";
 import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, SPOTS } from "./lights.ts";
 import * as sound from "./microphones.ts";
 import * as mind from "./mind.ts";
 import { LOUDSPEAKERS, NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
+import { PROJECTOR_TOPICS } from "./projectors.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
+import { WATCH_TOPICS } from "./watch.ts";
 import { STEER, WIZARD } from "./wizard.ts";
 
 /** Every topic, in the order of the manual. */
@@ -24,6 +27,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[NOTES, LOUDSPEAKERS],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
+  ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
   ...[HEALTH, TIME, HOST, RESTART, LEAD, CHECKPOINTS, READ_CHECKPOINT],
   ...[PRESS, PUBLIC, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
 ];
