@@ -2,6 +2,8 @@ import { MOST_FLASHES_HZ } from "../../../mqtt/topics/lights.ts";
 
 /** A flash is two opposing changes of a tenth of full luminance (WCAG 2.3.1). A twelfth leaves a margin. */
 const CHANGE = 255 / 12;
+/** A slow change is dated from when it reaches the full tenth, which is when an onlooker would count it. */
+const WHOLE_CHANGE = 255 / 10;
 const CHANGES = 2 * MOST_FLASHES_HZ;
 /** A second, and a margin for frames that bunch up on their way to the tiles. */
 const WINDOW_S = 1.05;
@@ -12,6 +14,8 @@ export class FlashGuard {
   /** For each tile: the furthest that its luminance has gone in its present direction, and that direction. */
   readonly #extreme: Float32Array;
   readonly #rising: Uint8Array;
+  /** The luminance at which it last turned. */
+  readonly #turned: Float32Array;
   /** The times of each tile's latest changes, oldest first. */
   readonly #changed_s: Float64Array;
   #t_s = 0;
@@ -19,6 +23,7 @@ export class FlashGuard {
   constructor(tiles: number) {
     this.#shown = new Uint8Array(3 * tiles);
     this.#extreme = new Float32Array(tiles);
+    this.#turned = new Float32Array(tiles);
     this.#rising = new Uint8Array(tiles);
     this.#changed_s = new Float64Array(CHANGES * tiles).fill(-Infinity);
   }
@@ -30,12 +35,15 @@ export class FlashGuard {
     for (let tile = 0, at = 0; tile < extreme.length; tile++, at += 3) {
       const level = 0.2126 * rgb[at] + 0.7152 * rgb[at + 1] + 0.0722 * rgb[at + 2];
       const back = rising[tile] ? extreme[tile] - level : level - extreme[tile];
-      if (back < 0) extreme[tile] = level;
-      else if (back >= CHANGE) {
-        const first = CHANGES * tile;
+      const first = CHANGES * tile;
+      if (back < 0) {
+        if (Math.abs(extreme[tile] - this.#turned[tile]) < WHOLE_CHANGE) changed_s[first + CHANGES - 1] = this.#t_s;
+        extreme[tile] = level;
+      } else if (back >= CHANGE) {
         if (this.#t_s - changed_s[first] < WINDOW_S) continue;
         changed_s.copyWithin(first, first + 1, first + CHANGES)[first + CHANGES - 1] = this.#t_s;
         rising[tile] ^= 1;
+        this.#turned[tile] = extreme[tile];
         extreme[tile] = level;
       }
       shown[at] = rgb[at];
