@@ -53,6 +53,8 @@ export class Referee {
       now.game.prepare?.(felt);
       // A game that is decided before it starts lacks players. An operator's choice waits for them.
       if (now.game.decided && this.chosen === undefined && now.t_s >= PHASE_S.ready) return this.stop();
+      // Whoever was waited for gets the whole time to be ready.
+      if (now.game.decided && this.chosen !== undefined) now.t_s = Math.min(now.t_s, PHASE_S.ready / 4);
       if (now.game.decided || now.t_s < PHASE_S.ready) return;
       Object.assign(now, { phase: "on", t_s: 0 });
       this.pitch.happen({ kind: "start" });
