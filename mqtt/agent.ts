@@ -58,6 +58,8 @@ export interface Needs {
   readonly programs?: readonly string[];
   /** It listens, or reaches addresses that are not links. */
   readonly network?: boolean;
+  /** It keeps other senders off its links. */
+  readonly exclusive?: boolean;
   /** Paths that it, or a program that it runs, opens. */
   readonly devices?: readonly string[];
   /** Folders that it writes in. */

@@ -23,6 +23,7 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
   kind: "lights",
   description: "Sends DMX: aims moving lights at places in the room, and colours the ambient ring.",
   absence: "The light fingers are dark, and the ambient lights stand still.",
+  needs: () => ({ exclusive: true }),
   config: lightsConfig,
 
   async examine(config, { folder }) {

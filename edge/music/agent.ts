@@ -24,6 +24,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
   needs: (config) => ({
     devices: [...synthesisersOf(config).values()]
       .flatMap(({ link }) => link.scheme !== "midi" ? [] : link.device.startsWith("/") ? link.device : SOUND_CARDS),
+    exclusive: true,
     writes: config.record === undefined ? [] : [config.record],
   }),
   config: musicConfig,

@@ -1,4 +1,9 @@
 import { z } from "zod";
 import type { AgentKind } from "../../mqtt/agent.ts";
 
-export const projectorsAgent: AgentKind<object> = { kind: "projectors", description: "", config: () => z.strictObject({}), start() {} };
+export const projectorsAgent: AgentKind<object> = {
+  kind: "projectors",
+  description: "",
+  config: () => z.strictObject({}),
+  start() {},
+};

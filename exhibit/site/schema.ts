@@ -3,7 +3,7 @@ import { MAX_TILES } from "../../core/floor_plan.ts";
 import { tileName } from "../../core/tile_names.ts";
 import { BROKER_URL_RULE, parseBrokerUrl } from "../../mqtt/broker_address.ts";
 import { identifier } from "../../mqtt/topic.ts";
-import { hostSection } from "./hosts.ts";
+import { hostSection } from "./host_section.ts";
 import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 
 export const SITE_VERSION = 1;

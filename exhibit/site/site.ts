@@ -4,7 +4,7 @@ import type { EdgeContext } from "../../edge/link/context.ts";
 import type { Patchboard } from "../../edge/link/patchboard.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
-import type { HostSettings } from "./hosts.ts";
+import type { HostSettings } from "./host_section.ts";
 
 /** An installation, read from its site file and found sound. */
 export interface Site extends SiteFacts {

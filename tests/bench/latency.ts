@@ -50,7 +50,7 @@ export async function latency() {
       ...events,
       message(message) {
         events.message(message);
-        const started_ms = message.topic.endsWith("/colours") && arrivals.get(float(message.payload, 13));
+        const started_ms = message.topic.endsWith("/colours") && arrivals.get(float(message.payload, 17));
         if (started_ms) loop.push(performance.now() - started_ms);
       },
     });

@@ -66,7 +66,7 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
     a.bus.publish(COLOURS, { answers_ms: 2, rgb: Uint8Array.of(1, 2, 3) });
     await soon("frames", () => loads.length && colours.length && texts("innervate/lab/a/load").length);
     const { payload } = heard.find(({ topic }) => topic.endsWith("/load"))!;
-    assert.deepEqual([...payload], [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x40, 2, 1, 0x71, 0x1b]);
+    assert.deepEqual([...payload], [1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x40, 0, 0, 0, 0, 2, 1, 0x71, 0x1b]);
     assert.deepEqual(loads, [{ tiles: [258], kg: [70.25] }]);
     assert.deepEqual([colours[0].answers_ms, ...colours[0].rgb], [2, 1, 2, 3]);
   });

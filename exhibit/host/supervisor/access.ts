@@ -36,8 +36,8 @@ export function accessFor(
     listed("--allow-read", [PROGRAM_ROOT, site.folder, ...named, ...writes].flatMap(withRealPath)),
     listed("--deny-read", hidden.flatMap(withRealPath)),
     listed("--allow-write", writes.flatMap(withRealPath)),
-    // An output that one sender alone may have is held by a local socket, and UDP binds to every address.
-    needs.network || links.some(({ scheme }) => scheme === "udp")
+    // UDP binds to every address. An output that one sender alone may have is held by a socket that no flag can name.
+    needs.network || links.some(({ scheme }) => scheme === "udp" || (scheme === "tcp" && needs.exclusive))
       ? "--allow-net"
       : listed("--allow-net", [authority(broker.host, broker.port), ...hosts]),
     ...programs.length > 0 ? [listed("--allow-run", programs)] : [],

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { rawMidiPath } from "../../../edge/link/raw_midi.ts";
 import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
+import { HOST } from "../../../mqtt/topics/hosts.ts";
 import { NOTES } from "../../../mqtt/topics/music.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { startMosquitto } from "../../support/brokers.ts";
@@ -19,12 +20,16 @@ async function rig(link: (port: number, folder: string) => string) {
   const stack = new AsyncDisposableStack();
   const [folder, broker] = [stack.use(scratch()), stack.use(await startMosquitto())];
   const bytes: number[] = [];
-  const { port } = stack.use(await serveOnLoopback(() => ({ write: (some) => bytes.push(...some), close() {} })));
+  /** How many bytes had come before each. */
+  const connections: number[] = [];
+  const { port } = stack.use(
+    await serveOnLoopback(() => (connections.push(bytes.length), { write: (some) => bytes.push(...some), close() {} })),
+  );
   const watcher = stack.use(await probe("watcher", onPort(broker.port)));
   const music = { link: link(port, folder.path), record: "takes" };
   const site = folder.write("site.yaml", siteText({ music }, { broker: { url: `mqtt://127.0.0.1:${broker.port}` } }));
   return {
-    ...{ bytes, port, folder: folder.path, alerts: watcher.watch().alerts },
+    ...{ bytes, connections, hosts: watcher.collect(HOST), port, folder: folder.path, alerts: watcher.watch().alerts },
     start: () => stack.use(startInnervate(["up", site, "--state", folder.path, "--json"])),
     /** An organ's note of half a minute, sent until it is heard. */
     async hold() {
@@ -41,25 +46,26 @@ async function rig(link: (port: number, folder: string) => string) {
 
 testWith(
   ["mido", "mosquitto"],
-  "a note that kill -9 leaves is ended by the next start, and the file is whole",
+  "a note that kill -9 leaves is ended at once, and the file is whole",
   async () => {
     await using stage = await rig((port) => `tcp:127.0.0.1:${port}`);
-    const first = stage.start();
+    const up = stage.start();
     await stage.hold();
     const takes = `${stage.folder}/takes`;
     const name = await until("a save", () => existsSync(takes) && readdirSync(takes).find((f) => f.endsWith(".mid")));
-    await first.stop("SIGKILL");
     assert.ok(stage.bytes.includes(ACTIVE_SENSING));
     assert.equal((await readWire(stage.bytes)).stuck, 1);
+
+    const before = stage.connections.length;
+    Deno.kill(stage.hosts.at(-1)!.processes[0].pid!, "SIGKILL");
+    // The first to connect is the supervisor, and the second is the next run.
+    const restart = await until("the next start", () => stage.connections[before + 1]);
+    assert.equal((await readWire(stage.bytes.slice(0, restart))).stuck, 0);
     const { notes, stuck } = await readFile(`${takes}/${name}`);
     assert.deepEqual([notes[0].pitch, stuck], [PITCH, 0]);
 
-    const before = stage.bytes.length;
-    const second = stage.start();
-    const sensed = await until("the next start", () => Math.max(0, stage.bytes.indexOf(ACTIVE_SENSING, before + 10)));
-    assert.equal((await readWire(stage.bytes.slice(0, sensed))).stuck, 0);
     await stage.hold();
-    await second.stop();
+    await up.stop();
     assert.equal((await readWire(stage.bytes)).stuck, 0);
   },
 );
