@@ -116,7 +116,7 @@ agents:
 
   await t.step("an agent that stops reporting is silent, and its figures are taken away", async () => {
     await using bus = await stranger(lab.mqttPort);
-    const dropped = { malformed: 2, stale: 0, retained: 0 };
+    const dropped = { malformed: 2, stale: 0, retained: 0, superseded: 0, excess: 0 };
     const health = { kind: "modes", host: "rack", uptime_s: 3725, restarts: 1, dropped, figures: [] };
     await bus.publish("homie/5/lab--modes/$state", "ready");
     await bus.publish("innervate/lab/modes/health", JSON.stringify(health));
