@@ -1,6 +1,11 @@
-import type { Context, MiddlewareHandler, Next } from "hono";
-import { basicAuth } from "hono/basic-auth";
+import { isIP } from "node:net";
+import { hostname } from "node:os";
+import { auth } from "hono/utils/basic-auth";
+import type { Clock } from "./clock.ts";
 import { isLoopback } from "./listen.ts";
+import { Lockout } from "./lockout.ts";
+import type { Log } from "./log.ts";
+import { RateLimit } from "./rate_limit.ts";
 import { type Credentials, sameCredentials } from "./secret.ts";
 
 /** Sent with every page and file. Nothing may come from elsewhere, run inline, or put a page in a frame. */
@@ -12,29 +17,91 @@ export const SECURITY_HEADERS: Readonly<Record<string, string>> = {
   "Referrer-Policy": "same-origin",
 };
 
-/** Any web page may open a WebSocket to any address, and the browser adds the login that it remembers. */
-export async function ownOriginOnly(c: Context, next: Next): Promise<Response | void> {
-  const origin = c.req.header("Origin");
-  if (origin === undefined) return await next();
+/** From one address in one role. A page loads in about ten, and a PC may open sixteen kiosks at once. */
+const MOST_REQUESTS_HZ = 300;
+const REMEMBERED_CLIENTS = 1000;
+
+/** An operator may command, and a viewer may only look. */
+export type Role = "operator" | "viewer";
+
+export interface Door {
+  /** With none, whoever is on this machine is an operator. */
+  readonly logins: Readonly<Partial<Record<Role, Credentials>>>;
+  /** What a server with a login may be called, beside its addresses and this machine's own name. */
+  readonly names?: readonly string[];
+  readonly clock: Clock;
+  readonly log: Log;
+}
+
+export function refusal(status: number, text: string, headers: Readonly<Record<string, string>> = {}): Response {
+  const own = { "Content-Type": "text/plain; charset=utf-8", "Cache-Control": "no-store" };
+  return new Response(`${text}\n`, { status, headers: { ...SECURITY_HEADERS, ...own, ...headers } });
+}
+
+/** Makes a browser ask for a username and a password. */
+export function challenge(text: string): Response {
+  return refusal(401, text, { "WWW-Authenticate": 'Basic realm="Innervate", charset="UTF-8"' });
+}
+
+/** A handler for `Deno.serve` that answers only those who are let in. No request's body is ever read. */
+export function behindDoor(
+  { logins, names = [], clock, log }: Door,
+  answer: (request: Request, role: Role) => Response | Promise<Response>,
+): Deno.ServeHandler<Deno.NetAddr> {
+  const roles = (["operator", "viewer"] as const).filter((role) => logins[role] !== undefined);
+  const known = new Set([...names, hostname(), `${hostname()}.local`].map((name) => name.toLowerCase()));
+  const lockout = new Lockout(clock, log);
+  const limits = new Map<string, RateLimit>();
+
+  // A foreign site can point its own name at our address, which makes our server its own origin.
+  const misnamed = (name: string): Response | undefined => {
+    if (isLoopback(name)) return undefined;
+    if (roles.length === 0) {
+      return refusal(403, "Without a username and a password, Innervate answers only to localhost and 127.0.0.1.");
+    }
+    if (known.has(name) || isIP(name.replace(/^\[(.*)\]$/, "$1"))) return undefined;
+    return refusal(403, "Innervate does not answer to this name. Use its address, or add the name to host_names.");
+  };
+
+  const identify = (request: Request, address: string): Role | Response => {
+    if (roles.length === 0) return "operator";
+    const wait_s = lockout.wait_s(address);
+    if (wait_s > 0) {
+      return refusal(429, `Too many wrong logins. Try again in ${wait_s} s.`, { "Retry-After": String(wait_s) });
+    }
+    const given = auth(request);
+    const [role] = given ? roles.filter((role) => sameCredentials(logins[role]!, given)) : [];
+    if (given && !role) lockout.failed(address, given);
+    return role ?? challenge("This needs a username and a password.");
+  };
+
+  return (request, { remoteAddr: { hostname: address } }) => {
+    const host = request.headers.get("Host") ?? "";
+    const wrongName = misnamed(host.toLowerCase().replace(/\.?(:\d+)?$/, ""));
+    if (wrongName) return wrongName;
+    if (isForeign(request.headers, host)) return refusal(403, "Innervate does not answer pages from other sites.");
+    const role = identify(request, address);
+    if (role instanceof Response) return role;
+
+    const client = `${role} ${address}`;
+    if (limits.size >= REMEMBERED_CLIENTS) limits.clear();
+    if (!limits.has(client)) limits.set(client, new RateLimit(MOST_REQUESTS_HZ));
+    if (!limits.get(client)!.allows(clock.now_ms())) {
+      return refusal(429, `More than ${MOST_REQUESTS_HZ} requests came in a second.`, { "Retry-After": "1" });
+    }
+    if (["GET", "HEAD"].includes(request.method)) return answer(request, role);
+    return refusal(405, "Only GET and HEAD are answered here.", { Allow: "GET, HEAD" });
+  };
+}
+
+/** Any web page may send a request or open a WebSocket to any address, and the browser adds the login that it knows. */
+function isForeign(headers: Headers, host: string): boolean {
+  const origin = headers.get("Origin");
+  if (origin === null) {
+    // Pictures, scripts and frames name no origin. A link that someone follows is welcome.
+    return /-site$/.test(headers.get("Sec-Fetch-Site") ?? "") && headers.get("Sec-Fetch-Dest") !== "document";
+  }
   const claimed = URL.parse(origin);
   // The scheme is the origin's, so that a proxy in front may add TLS.
-  if (claimed && claimed.host === URL.parse(`${claimed.protocol}//${c.req.header("Host") ?? ""}`)?.host) {
-    return await next();
-  }
-  return c.text("Innervate does not answer pages from other sites.\n", 403);
-}
-
-/** A foreign site can point its own name at 127.0.0.1, which makes our server its own origin. */
-async function loopbackHostOnly(c: Context, next: Next): Promise<Response | void> {
-  if (isLoopback(c.req.header("Host")?.replace(/:\d+$/, "") ?? "")) return await next();
-  return c.text("Without a username and a password, Innervate answers only to localhost and 127.0.0.1.\n", 403);
-}
-
-/** Lets in whoever has the login or, where there is none, whoever is on this machine. */
-export function admission(credentials: Credentials | undefined): MiddlewareHandler {
-  if (credentials === undefined) return loopbackHostOnly;
-  return basicAuth({
-    realm: "Innervate",
-    verifyUser: (username, password) => sameCredentials(credentials, { username, password }),
-  });
+  return !claimed || claimed.host !== URL.parse(`${claimed.protocol}//${host}`)?.host;
 }

@@ -1,12 +1,14 @@
 import type { Cancel } from "../../core/clock.ts";
+import type { Role } from "../../core/http_guards.ts";
 import type { HostContext } from "../site/site.ts";
 import { relay } from "./commands.ts";
 import type { Feed } from "./feeds/feed.ts";
-import type { PageMessage, SiteSummary } from "./protocol.ts";
+import type { Greeting, PageMessage } from "./protocol.ts";
 import { CLOSE, Viewer } from "./viewer.ts";
 
 const UPDATE_PERIOD_MS = 40;
-const MAX_VIEWERS = 100;
+/** The last places are kept for operators, so that viewers cannot shut them out. */
+const MAX_PAGES: Readonly<Record<Role, number>> = { viewer: 100, operator: 110 };
 /** Several times what ten fingers on the floor need. */
 const MAX_UNANSWERED = 200;
 
@@ -21,45 +23,41 @@ interface OpenFeed {
 export class Bridge {
   readonly #context: HostContext;
   readonly #feeds: ReadonlyMap<string, Feed<unknown>>;
-  readonly #greeting: { version: string; site: SiteSummary };
   readonly #viewers = new Set<Viewer>();
   readonly #open = new Map<string, OpenFeed>();
   #stopUpdates: Cancel | undefined;
   #admitted = 0;
   #expelled = 0;
 
-  constructor(
-    context: HostContext,
-    feeds: Readonly<Record<string, Feed<unknown>>>,
-    greeting: { version: string; site: SiteSummary },
-  ) {
+  constructor(context: HostContext, feeds: Readonly<Record<string, Feed<unknown>>>) {
     this.#context = context;
     this.#feeds = new Map(Object.entries(feeds));
-    this.#greeting = greeting;
     context.report(() => [
       { name: "pages", label: "Pages open", value: this.#viewers.size },
       { name: "pages_cut_off", label: "Pages cut off", value: this.#expelled },
     ]);
   }
 
-  get full(): boolean {
-    return this.#viewers.size >= MAX_VIEWERS;
+  isFull(role: Role): boolean {
+    return this.#viewers.size >= MAX_PAGES[role];
   }
 
-  admit(socket: WebSocket): void {
+  admit(socket: WebSocket, greeting: Greeting): void {
     const context = this.#context;
     const name = `${context.id}-${++this.#admitted}`;
+    const { read_only, role } = greeting.site;
+    const forbidden = read_only
+      ? "this console is read-only"
+      : role !== "operator" && "that needs the operator's login";
     let unanswered = 0;
     const answer = async (ask: Extract<PageMessage, { type: "ask" }>): Promise<void> => {
-      const error = ++unanswered > MAX_UNANSWERED
-        ? "too many commands are waiting for an answer"
-        : this.#greeting.site.read_only && "this console is read-only";
+      const error = ++unanswered > MAX_UNANSWERED ? "too many commands are waiting for an answer" : forbidden;
       const outcome = error ? { ok: false as const, error } : await relay(context, ask);
       unanswered--;
       viewer.send({ type: "answer", id: ask.id, ...outcome });
     };
     const viewer: Viewer = new Viewer(socket, context.clock, {
-      opened: () => viewer.send({ type: "hello", viewer: name, ...this.#greeting }),
+      opened: () => viewer.send({ type: "hello", viewer: name, ...greeting }),
       heard: (message) => {
         if (message.type === "ask") answer(message).catch(context.fail);
         else if (message.type === "time") viewer.send({ ...message, site_ms: context.time.now_ms() });

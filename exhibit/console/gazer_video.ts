@@ -1,5 +1,5 @@
 import { Failure, InputError, quote } from "../../core/errors.ts";
-import { SECURITY_HEADERS } from "../../core/http_guards.ts";
+import { refusal, SECURITY_HEADERS } from "../../core/http_guards.ts";
 import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { MJPEG_TYPE } from "../../edge/gazers/video/mjpeg.ts";
 import { fetchPictures, type Wanted } from "../../edge/gazers/video/remote.ts";
@@ -11,9 +11,6 @@ export function gazerVideo({ bus, site, signal }: HostContext): (agent: string, 
   const states = new Map<string, GazersState>();
   const agents = new Map(agentsOf(site, gazersAgent).map(({ id, config }) => [id, config]));
   bus.subscribe(GAZERS, (state, { agent }) => agents.has(agent) && states.set(agent, state));
-  const answer = (status: number, type: string, body: BodyInit | null): Response =>
-    new Response(body, { status, headers: { ...SECURITY_HEADERS, "Content-Type": type, "Cache-Control": "no-store" } });
-  const refusal = (status: number, text: string): Response => answer(status, "text/plain; charset=utf-8", `${text}\n`);
 
   return async (agent, wanted) => {
     const pictures = agents.get(agent)?.pictures;
@@ -23,7 +20,8 @@ export function gazerVideo({ bus, site, signal }: HostContext): (agent: string, 
       // When the agent goes, or the console stops, the page's stream ends as a whole one does.
       const { readable, writable } = new TransformStream();
       body!.pipeTo(writable, { preventAbort: true }).catch(() => writable.close().catch(() => {}));
-      return answer(200, "gazer" in wanted ? MJPEG_TYPE : "image/jpeg", readable);
+      const own = { "Content-Type": "gazer" in wanted ? MJPEG_TYPE : "image/jpeg", "Cache-Control": "no-store" };
+      return new Response(readable, { headers: { ...SECURITY_HEADERS, ...own } });
     } catch (error) {
       if (error instanceof InputError) return refusal(pictures.enabled ? 404 : 403, error.message);
       if (error instanceof Failure) return refusal(503, error.message);

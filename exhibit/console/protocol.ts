@@ -1,6 +1,7 @@
 // What the server and the page say to each other. From the topics the page imports only types, which keeps zod
 // out of its bundle.
 import type { FloorLayout } from "../../core/floor_plan.ts";
+import type { Role } from "../../core/http_guards.ts";
 import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
@@ -18,6 +19,8 @@ import type { Still } from "./screen/show.ts";
 /** What does not change while the server runs. */
 export interface SiteSummary {
   readonly name: string;
+  /** Of the login that this page came with. */
+  readonly role: Role;
   /** Whether this console refuses every command. */
   readonly read_only: boolean;
   readonly floor?: FloorLayout;
@@ -31,6 +34,12 @@ export interface SiteSummary {
   readonly composing: boolean;
   /** The agents that obey each command. */
   readonly obeying: Readonly<Record<CommandName, readonly string[]>>;
+}
+
+export interface Greeting {
+  /** Changes with the page's code and with `site`, and a page that has another loads itself again. */
+  readonly version: string;
+  readonly site: SiteSummary;
 }
 
 /** Homie's states, and three that only an onlooker can tell. `unknown` is for when the broker is out of reach. */
@@ -117,7 +126,7 @@ export interface Feeds extends NetworkFeeds {
 export type FeedName = keyof Feeds;
 
 export type ServerMessage =
-  | { readonly type: "hello"; readonly version: string; readonly viewer: string; readonly site: SiteSummary }
+  | { readonly type: "hello"; readonly viewer: string } & Greeting
   /** The watched feeds that have changed. An empty one shows that the server is still there. */
   | { readonly type: "update"; readonly feeds: Partial<Feeds> }
   | { readonly type: "time"; readonly asked_ms: number; readonly site_ms: number }

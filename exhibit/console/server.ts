@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { Hono } from "hono/tiny";
 import { causeOf } from "../../core/errors.ts";
-import { admission, ownOriginOnly, SECURITY_HEADERS } from "../../core/http_guards.ts";
+import { behindDoor, challenge, refusal, type Role, SECURITY_HEADERS } from "../../core/http_guards.ts";
 import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
 import { credentialsOf } from "../../core/login.ts";
 import type { HostContext } from "../site/site.ts";
@@ -11,6 +11,7 @@ import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";
 import { siteFeeds } from "./feeds/site_feeds.ts";
 import { gazerVideo } from "./gazer_video.ts";
+import type { Greeting } from "./protocol.ts";
 import { arcOf } from "./screen/circle.ts";
 import { summarise } from "./summary.ts";
 
@@ -20,27 +21,39 @@ const WILDCARDS: Readonly<Record<string, string>> = { "0.0.0.0": LOOPBACK, "::":
 /** Serves the page and its socket until the agent stops. */
 export async function serveConsole(config: ConsoleConfig, context: HostContext): Promise<void> {
   const { clock, log } = context;
-  const credentials = await clock.waitFor(credentialsOf(config, context.site.folder));
+  const { folder, hosts } = context.site;
+  const logins = {
+    operator: await clock.waitFor(credentialsOf(config, folder)),
+    viewer: await clock.waitFor(credentialsOf(config.viewer ?? {}, folder)),
+  };
+  const names = [...config.host_names, ...hosts.flatMap(({ name, address }) => [name, address ?? name])];
   const bundle = await clock.waitFor(bundlePage());
-  const site = summarise(context.site, config.read_only);
-  const version = createHash("sha256").update(JSON.stringify([...bundle, site])).digest("hex");
-  const bridge = new Bridge(context, siteFeeds(context), { version, site });
+  const greetingFor = (role: Role): Greeting => {
+    const site = summarise(context.site, { role, read_only: config.read_only });
+    return { site, version: createHash("sha256").update(JSON.stringify([...bundle, site])).digest("hex") };
+  };
+  const greetings = { operator: greetingFor("operator"), viewer: greetingFor("viewer") };
+  const bridge = new Bridge(context, siteFeeds(context));
   const video = gazerVideo(context);
 
   const file = (type: string, body: string) => (): Response =>
     new Response(body, {
       headers: { ...SECURITY_HEADERS, "Content-Type": `${type}; charset=utf-8`, "Cache-Control": "no-store" },
     });
-  const app = new Hono()
-    .use(ownOriginOnly, admission(credentials))
-    .get("/", file("text/html", emptyPage(version, "script.js")))
+  const app = new Hono<{ Bindings: Greeting }>()
+    .get("/", (c) => file("text/html", emptyPage(c.env.version, "script.js"))())
+    // A browser keeps sending a viewer's login until it is refused.
+    .get(
+      "/login",
+      (c) => c.env.site.role === "operator" ? c.redirect("./") : challenge("This needs the operator's login."),
+    )
     .get("/screen", (c) => {
       try {
         arcOf(new URL(c.req.url).searchParams);
       } catch (error) {
-        return c.text(`${causeOf(error)}\n`, 400, SECURITY_HEADERS);
+        return refusal(400, causeOf(error));
       }
-      return file("text/html", emptyPage(version, "kiosk.js"))();
+      return file("text/html", emptyPage(c.env.version, "kiosk.js"))();
     })
     .get("/gazers/:agent/:gazer/live", (c) => {
       // Nobody reads the body of a HEAD request, so nobody would end the stream.
@@ -52,13 +65,13 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
       return video(c.req.param("agent"), { snapshot: c.req.param("file") });
     })
     .get("/socket", (c) => {
-      if (bridge.full) return c.text("Too many pages are open.\n", 503);
+      if (bridge.isFull(c.env.site.role)) return refusal(503, "Too many pages are open.");
       try {
         const { socket, response } = Deno.upgradeWebSocket(c.req.raw);
-        bridge.admit(socket);
+        bridge.admit(socket, c.env);
         return response;
       } catch {
-        return c.text("This address is for a WebSocket.\n", 400);
+        return refusal(400, "This address is for a WebSocket.");
       }
     });
   for (const [name, text] of bundle) {
@@ -78,7 +91,7 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
         log.warn(`cannot answer a request: ${error}`);
         return new Response(null, { status: 400 });
       },
-    }, (request) => app.fetch(request));
+    }, behindDoor({ logins, names, clock, log }, (request, role) => app.fetch(request, greetings[role])));
   } catch (error) {
     throw listenFailure("the console", config.listen, config.port, error);
   }

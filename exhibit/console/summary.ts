@@ -8,12 +8,16 @@ import { obeying } from "./commands.ts";
 import type { SiteSummary } from "./protocol.ts";
 
 /** The part of a site that a page may know: no links, paths or logins. */
-export function summarise(site: Site, read_only = false): SiteSummary {
+export function summarise(
+  site: Site,
+  { role, read_only }: Pick<SiteSummary, "role" | "read_only"> = { role: "viewer", read_only: true },
+): SiteSummary {
   const chains = agentsOf(site, floorAgent).flatMap(({ id, config }) =>
     chainsOf(config).map(({ kind, name, config: { tiles } }) => [`${id}/${kind.noun}-${name}`, tiles] as const)
   );
   return {
     name: site.name,
+    role,
     read_only,
     floor: site.floor?.layout,
     chains: Object.fromEntries(chains),

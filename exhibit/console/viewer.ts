@@ -1,8 +1,11 @@
 import { z } from "zod";
 import type { Clock } from "../../core/clock.ts";
+import { RateLimit } from "../../core/rate_limit.ts";
 import type { PageMessage, ServerMessage } from "./protocol.ts";
 
 const MAX_MESSAGE_CHARACTERS = 16_384;
+/** Ten fingers that drag make 200 a second, and a link that stalls delivers seconds of them at once. */
+const MOST_MESSAGES_HZ = 1000;
 /** Updates on their way to one page. The socket's own buffers would hold half a minute of old frames. */
 const WINDOW = 6;
 /** A page hears something this often, and takes a longer silence for a lost server. */
@@ -38,6 +41,7 @@ export class Viewer {
   readonly #socket: WebSocket;
   readonly #clock: Clock;
   readonly #listener: ViewerListener;
+  readonly #rate = new RateLimit(MOST_MESSAGES_HZ);
   #unseen = 0;
   #updated_ms: number;
   #gone = false;
@@ -81,6 +85,7 @@ export class Viewer {
 
   #hear(data: unknown): void {
     if (this.#gone) return;
+    if (!this.#rate.allows(this.#clock.now_ms())) return this.#expel(CLOSE.policy, "too many messages");
     if (typeof data !== "string") return this.#expel(CLOSE.policy, "messages must be text");
     if (data.length > MAX_MESSAGE_CHARACTERS) return this.#expel(CLOSE.tooBig, "the message is too long");
     const message = parse(data);

@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { Hono } from "hono/tiny";
 import { Failure, InputError } from "../../../core/errors.ts";
-import { admission, ownOriginOnly, SECURITY_HEADERS } from "../../../core/http_guards.ts";
+import { behindDoor, refusal, SECURITY_HEADERS } from "../../../core/http_guards.ts";
 import { authority, listenFailure } from "../../../core/listen.ts";
 import type { Credentials } from "../../../core/secret.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
@@ -19,22 +19,18 @@ export interface ServerOptions {
 
 const MOST_VIEWERS = 32;
 
-function answer(type: string, body: BodyInit | Uint8Array, status = 200): Response {
+function answer(type: string, body: BodyInit | Uint8Array): Response {
   // A browser's cache would keep a picture past its time.
   const headers = { ...SECURITY_HEADERS, "Content-Type": type, "Cache-Control": "no-store" };
-  return new Response(body as BodyInit, { status, headers });
-}
-
-function refusal(status: number, text: string): Response {
-  return answer("text/plain; charset=utf-8", `${text}\n`, status);
+  return new Response(body as BodyInit, { headers });
 }
 
 /** Serves live and stored pictures until the agent stops, and returns the address. */
-export function servePictures(options: ServerOptions, context: Pick<AgentContext, "defer" | "log">): string {
+export function servePictures(options: ServerOptions, context: Pick<AgentContext, "defer" | "log" | "clock">): string {
   const { listen, port, credentials, archive, feedOf } = options;
+  const { clock, log } = context;
   const viewers = new Set<() => void>();
   const app = new Hono()
-    .use(ownOriginOnly, admission(credentials))
     .get("/live/:gazer", async (c) => {
       const feed = feedOf(c.req.param("gazer"));
       // Waiting for one picture lets a fault be told as one, and not as a stream that never starts.
@@ -60,10 +56,9 @@ export function servePictures(options: ServerOptions, context: Pick<AgentContext
     })
     .notFound(() => refusal(404, "The addresses here are /live/GAZER, /still/GAZER, /stored and /stored/FILE."))
     .onError((error) => {
-      if ("getResponse" in error) return error.getResponse();
       if (error instanceof InputError) return refusal(404, error.message);
       if (error instanceof Failure) return refusal(503, error.message);
-      context.log.warn(`cannot answer a request: ${error}`);
+      log.warn(`cannot answer a request: ${error}`);
       return refusal(400, "That request cannot be answered.");
     });
 
@@ -73,7 +68,7 @@ export function servePictures(options: ServerOptions, context: Pick<AgentContext
     const onError = (): Response => refusal(400, "That request cannot be answered.");
     server = Deno.serve(
       { hostname: listen, port, signal: stopping.signal, onListen() {}, onError },
-      (request) => app.fetch(request),
+      behindDoor({ logins: { viewer: credentials }, clock, log }, (request) => app.fetch(request)),
     );
   } catch (error) {
     throw listenFailure("the gazers' picture server", listen, port, error);

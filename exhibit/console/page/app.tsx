@@ -66,6 +66,9 @@ function Frame(): VNode {
           ))}
         </nav>
         {site.composing && <SoundButton />}
+        {site.role === "viewer" && !site.read_only && (
+          <a class="role" href="login" title="Log in as the operator">View only</a>
+        )}
         <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
       </header>
       <div class="trouble" role="status">

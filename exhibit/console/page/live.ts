@@ -18,10 +18,15 @@ export function useConsole(): Console {
   return useContext(ConsoleContext)!;
 }
 
+/** Whether the server would pass on this page's commands. */
+export function mayCommand({ role, read_only }: SiteSummary): boolean {
+  return role === "operator" && !read_only;
+}
+
 /** The first agent that this page may give a command to, if there is one. */
 export function useObeying(command: CommandName): string | undefined {
   const { site } = useConsole();
-  return site.read_only ? undefined : site.obeying[command][0];
+  return mayCommand(site) ? site.obeying[command][0] : undefined;
 }
 
 /** Renders the component again whenever the feed or the connection changes. */

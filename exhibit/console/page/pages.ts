@@ -5,6 +5,7 @@ import { fetched } from "./fetched.tsx";
 import { HealthBadge, HealthPage } from "./health/page.tsx";
 import { HearingPage } from "./hearing/page.tsx";
 import { LightsPage } from "./lights/page.tsx";
+import { mayCommand } from "./live.ts";
 import { NetworkPage } from "./network/page.tsx";
 import { RoomPage } from "./room/page.tsx";
 
@@ -46,5 +47,10 @@ export const PAGES: readonly Page[] = [
   { path: "hearing", title: "Hearing", View: HearingPage, isPublic: true, suits: (site) => site.listening.length > 0 },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
-  { path: "calibrate", title: "Calibrate", View: CalibratePage, suits: (site) => site.obeying.steer.length > 0 },
+  {
+    path: "calibrate",
+    title: "Calibrate",
+    View: CalibratePage,
+    suits: (site) => mayCommand(site) && site.obeying.steer.length > 0,
+  },
 ];

@@ -1,52 +1,8 @@
 import assert from "node:assert/strict";
-import http from "node:http";
-import { testWith } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 import { until } from "../../support/waiting.ts";
-import { LAPTOP, shows, startBrowser } from "./browser.ts";
-import { demo, NOBODY, serve } from "./demo.ts";
-
-const UPGRADE = {
-  "Connection": "Upgrade",
-  "Upgrade": "websocket",
-  "Sec-WebSocket-Version": "13",
-  "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
-};
-
-/** The statuses that the page and the socket answer with. Unlike `fetch`, this can set `Host`. */
-function statuses(port: number, headers: Record<string, string> = {}) {
-  const status = (path: string, headers: Record<string, string>) =>
-    new Promise((resolve, reject) =>
-      http.get({ host: "127.0.0.1", port, path, headers, agent: false })
-        .on("response", (response) => response.resume().on("end", () => resolve(response.statusCode)))
-        .on("upgrade", (response, socket) => socket.on("close", () => resolve(response.statusCode)).destroy())
-        .on("error", reject)
-    );
-  return Promise.all([status("/", headers), status("/socket", { ...UPGRADE, ...headers })]);
-}
-
-async function connect(port: number) {
-  const socket = new WebSocket(`ws://127.0.0.1:${port}/socket`);
-  const heard: { type: string; id?: number; ok?: boolean; error?: string; feeds?: object }[] = [];
-  socket.addEventListener("message", ({ data }) => heard.push(JSON.parse(data)));
-  const closed = new Promise<number>((resolve) => socket.onclose = ({ code }) => resolve(code));
-  await until("the greeting", () => heard.length > 0);
-  const send = (message: object) => socket.send(JSON.stringify(message));
-  let asked = 0;
-  return {
-    ...{ socket, closed, send },
-    updates: () => heard.filter(({ type }) => type === "update"),
-    ask(command: string, agent: string, request: unknown) {
-      const id = ++asked;
-      send({ type: "ask", id, command, agent, request });
-      return until("an answer", () => heard.find((message) => message.id === id));
-    },
-    async [Symbol.asyncDispose]() {
-      socket.close();
-      await closed;
-    },
-  };
-}
+import { connect, statuses } from "./client.ts";
+import { demo, NOBODY } from "./demo.ts";
 
 Deno.test("a console without a login guards itself", async (t) => {
   await using mini = await demo("mini", ...NOBODY);
@@ -94,6 +50,15 @@ Deno.test("a console without a login guards itself", async (t) => {
     }
   });
 
+  await t.step("it closes a socket that floods it", async () => {
+    await using page = await connect(port);
+    const send = (count: number) => Array.from({ length: count }, () => page.send({ type: "seen" }));
+    send(500);
+    assert.equal((await page.ask("hold", "modes", { mode: null })).ok, true);
+    send(20_000);
+    await until("it to be closed", () => page.socket.readyState === WebSocket.CLOSED, 10_000);
+  });
+
   await t.step("it passes on only the commands that it offers, valid and to their owners", async () => {
     await using page = await connect(port);
     assert.match((await page.ask("time", "modes", {})).error!, /no command "time"/);
@@ -135,33 +100,4 @@ Deno.test("a read-only console refuses commands", async () => {
   await using mini = await demo("mini", "--set", "agents.console.read_only=true");
   await using page = await connect(mini.port);
   assert.equal((await page.ask("hold", "modes", { mode: "play" })).error, "this console is read-only");
-});
-
-const LOGIN = { username: "curator", password: "sept:tuiles-é" };
-
-function withLogin() {
-  const login = ["--set", "agents.console.username=curator", "--set", "agents.console.password.env=CONSOLE_PASSWORD"];
-  return serve(["demo", "mini", "--port", "0", "--mqtt-port", "0", ...login], { CONSOLE_PASSWORD: LOGIN.password });
-}
-
-Deno.test("a console with a login wants it for the page and for the socket, under any name", async () => {
-  await using mini = await withLogin();
-  const as = (username: string, password: string) => ({
-    Authorization: `Basic ${new TextEncoder().encode(`${username}:${password}`).toBase64()}`,
-  });
-  const right = as(LOGIN.username, LOGIN.password);
-  assert.deepEqual(await statuses(mini.port), [401, 401]);
-  assert.deepEqual(await statuses(mini.port, as(LOGIN.username, "sept")), [401, 401]);
-  assert.deepEqual(await statuses(mini.port, as("visitor", LOGIN.password)), [401, 401]);
-  assert.deepEqual(await statuses(mini.port, { Authorization: "Basic !" }), [401, 401]);
-  assert.deepEqual(await statuses(mini.port, right), [200, 101]);
-  assert.deepEqual(await statuses(mini.port, { ...right, Host: "rack.example" }), [200, 101]);
-  assert.deepEqual(await statuses(mini.port, { ...right, Origin: "http://museum.example" }), [403, 403]);
-});
-
-testWith(["chromium"], "a browser that has logged in gets the live page", async () => {
-  await using mini = await withLogin();
-  await using browser = await startBrowser();
-  await using tab = await browser.open(mini.url, { ...LAPTOP, httpCredentials: LOGIN });
-  await shows(tab.page, "#link", "Live");
 });

@@ -1,18 +1,19 @@
 import type { VNode } from "preact";
 import type { AgentReport, Alert } from "../../protocol.ts";
-import { useConsole, useFeed } from "../live.ts";
+import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { counted } from "../wording.ts";
 import { Hosts, needsAttention } from "./hosts.tsx";
 import { FaultForm, TareForm } from "./upkeep.tsx";
 
 export function HealthPage(): VNode {
-  const { site: { obeying } } = useConsole();
+  const { site } = useConsole();
+  const { obeying } = site;
   return (
     <main class="health">
       <Verdict />
       <Alerts />
       <Hosts />
-      {obeying.tare.length + obeying.fault.length > 0 && (
+      {mayCommand(site) && obeying.tare.length + obeying.fault.length > 0 && (
         <section aria-labelledby="upkeep-title">
           <h2 id="upkeep-title">Upkeep</h2>
           <div class="upkeep">

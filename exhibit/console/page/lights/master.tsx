@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Rig } from "../../../../mqtt/topics/lights.ts";
 import { useDraft } from "../draft.ts";
-import { useConsole, useFeed } from "../live.ts";
+import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { ShareField } from "./fields.tsx";
 
 /** The rigs of the lights agents that are running. */
@@ -41,11 +41,13 @@ function GrandMaster({ rig, named }: { rig: Rig & { agent: string }; named: bool
 /** Both outlast a restart, so every page says why the room is dark. */
 export function DarknessBanner(): VNode | null {
   const rigs = useRigs();
+  const isOperator = mayCommand(useConsole().site);
   const blackout = rigs.some((rig) => rig.blackout);
   if (!blackout && rigs.every(({ grand_master }) => grand_master > 0)) return null;
   return (
     <p class="darkness">
-      {blackout ? "The lights are blacked out." : "The grand master is at zero."} <a href="#lights">Change that</a>
+      {blackout ? "The lights are blacked out." : "The grand master is at zero."}{" "}
+      {isOperator && <a href="#lights">Change that</a>}
     </p>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { useConsole, useFeed } from "../live.ts";
+import { Operated } from "../operated.tsx";
 import { GazerPanel } from "./gazer_panel.tsx";
 import { LightPanel } from "./light_panel.tsx";
 import { useLighting } from "./lighting.ts";
@@ -27,7 +28,11 @@ export function LightsPage(): VNode {
   return (
     <main class="lights">
       <div class="desk">
-        {site.obeying.master.length > 0 && <Master />}
+        {site.obeying.master.length > 0 && (
+          <Operated>
+            <Master />
+          </Operated>
+        )}
         {broker && lighting.absent.map((agent) => (
           <p key={agent} class="notable" role="status">
             The {agent} agent is not running. <a href="#health">See Health</a>
@@ -45,8 +50,10 @@ export function LightsPage(): VNode {
           <option value="">Pick a fixture</option>
           {[...lights, ...lighting.gazers].map(({ key, title }) => <option key={key} value={key}>{title}</option>)}
         </select>
-        {light && <LightPanel key={chosen} light={light} aiming={aiming} />}
-        {gazer && <GazerPanel key={chosen} gazer={gazer} aiming={aiming} />}
+        <Operated>
+          {light && <LightPanel key={chosen} light={light} aiming={aiming} />}
+          {gazer && <GazerPanel key={chosen} gazer={gazer} aiming={aiming} />}
+        </Operated>
         {!light && !gazer && (
           <p class="about">
             {held.length > 0

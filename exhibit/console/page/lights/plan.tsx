@@ -3,6 +3,7 @@ import { useMemo } from "preact/hooks";
 import { clamp, rounded } from "../../../../core/arithmetic.ts";
 import { type FloorLayout, FloorPlan, type Point } from "../../../../core/floor_plan.ts";
 import { ARROWS, isShortcut } from "../keys.ts";
+import { mayCommand, useConsole } from "../live.ts";
 import { usePicture } from "../room/picture.ts";
 import type { RollProps } from "./roll.tsx";
 
@@ -29,7 +30,8 @@ export function Plan({ layout, lighting, chosen, choose, aiming }: PlanProps): V
   const naming = useMemo(() => ({ chosen }), [chosen]);
   const { canvas, style, notice, locate } = usePicture(plan, { lighting, naming, pointers: NO_POINTERS });
   const heads = [...lighting.fingers, ...lighting.gazers];
-  const head = heads.find(({ key }) => key === chosen);
+  const mayAim = mayCommand(useConsole().site);
+  const head = mayAim ? heads.find(({ key }) => key === chosen) : undefined;
   const aim = (at?: Point): void => at && aiming.current?.aim({ x_m: rounded(at.x_m, 2), y_m: rounded(at.y_m, 2) });
 
   const pick = (event: MouseEvent): void => {
@@ -78,7 +80,7 @@ export function Plan({ layout, lighting, chosen, choose, aiming }: PlanProps): V
       <p id="aiming">
         {head
           ? `Press, drag or use the arrow keys to aim ${head.title}.`
-          : heads.length > 0 && "Pick a head to aim it."}
+          : mayAim && heads.length > 0 && "Pick a head to aim it."}
       </p>
     </section>
   );

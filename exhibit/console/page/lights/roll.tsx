@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { Operated } from "../operated.tsx";
 import { Lamps } from "./lamps.tsx";
 import type { Lighting } from "./lighting.ts";
 import { ambientStanding, fingerStanding, gazerStanding, type Standing } from "./standing.ts";
@@ -44,7 +45,9 @@ export function Roll({ lighting: { fingers, ambient, gazers, waiting }, chosen, 
           <p id="waiting" class={waiting.length > 0 ? "notable" : ""}>
             {waiting.length > 0 ? `Waiting for a finger: ${waiting.join(", ")}` : "No spot is waiting for a finger."}
           </p>
-          <Lamps agents={[...new Set(fingers.map(({ agent }) => agent))]} />
+          <Operated>
+            <Lamps agents={[...new Set(fingers.map(({ agent }) => agent))]} />
+          </Operated>
         </section>
       )}
       {ambient.length > 0 && (

@@ -3,6 +3,7 @@ import { useRef } from "preact/hooks";
 import type { Payload } from "../../../../mqtt/topic.ts";
 import type { WEIGHTS } from "../../../../mqtt/topics/network.ts";
 import { useConsole, useFeed } from "../live.ts";
+import { Operated } from "../operated.tsx";
 import { counted } from "../wording.ts";
 
 type Weights = Payload<typeof WEIGHTS>["projections"][number];
@@ -62,18 +63,20 @@ function Projection({ agent, weights }: { agent: string; weights: Weights }): VN
         : <p>All weigh {weight(min)}.</p>}
       {learning !== undefined && (
         <footer>
-          <button
-            type="button"
-            role="switch"
-            aria-checked={learning !== 0}
-            aria-label={`Learning in ${name}`}
-            onClick={() => ask({ learning: learning === 0 ? factor.current : 0 })}
-          >
-            Learning{learning !== 0 && learning !== 1 && ` ×${weight(learning)}`}
-          </button>
-          {rewarded && (
-            <button type="button" aria-label={`Reward ${name}`} onClick={() => ask({ reward: 1 })}>Reward</button>
-          )}
+          <Operated>
+            <button
+              type="button"
+              role="switch"
+              aria-checked={learning !== 0}
+              aria-label={`Learning in ${name}`}
+              onClick={() => ask({ learning: learning === 0 ? factor.current : 0 })}
+            >
+              Learning{learning !== 0 && learning !== 1 && ` ×${weight(learning)}`}
+            </button>
+            {rewarded && (
+              <button type="button" aria-label={`Reward ${name}`} onClick={() => ask({ reward: 1 })}>Reward</button>
+            )}
+          </Operated>
         </footer>
       )}
     </li>
