@@ -14,15 +14,15 @@ export const secretSource: z.ZodType<SecretSource> = z.union([
 ], { error: "must say where the secret is kept: { file: PATH } or { env: VARIABLE }" });
 
 /** Fetches a secret. A relative path starts at `folder`, and the line end that editors add is not part of it. */
-export async function readSecret(source: SecretSource, folder: string): Promise<string> {
+export async function readSecret(source: SecretSource, folder: string, what = "a password"): Promise<string> {
   if ("env" in source) {
     const secret = Deno.env.get(source.env);
-    if (!secret) throw new InputError(`the environment variable ${source.env} must hold a password, and is not set`);
+    if (!secret) throw new InputError(`the environment variable ${source.env} must hold ${what}, and is not set`);
     return guarded(secret);
   }
   const file = resolve(folder, source.file);
   const secret = (await readText(file, { max_mb: 1 })).replace(/\n+$/, "");
-  if (secret === "") throw new InputError({ file, message: "must hold a password, and is empty" });
+  if (secret === "") throw new InputError({ file, message: `must hold ${what}, and is empty` });
   return guarded(secret);
 }
 

@@ -2,7 +2,6 @@
 // out of its bundle.
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { Role } from "../../core/http_guards.ts";
-import type { PresenceState } from "../../mqtt/presence.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
 import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
@@ -11,8 +10,9 @@ import type { Affect, Compliance, GAME, Grouping, Portrait } from "../../mqtt/to
 import type { Note } from "../../mqtt/topics/music.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
-import type { HEALTH } from "../../mqtt/topics/system.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
+import type { AgentReport } from "../watch/roster.ts";
+import type { Alert } from "../watch/standing_alerts.ts";
 import type { Answer, CommandName } from "./commands.ts";
 import type { Still } from "./screen/show.ts";
 
@@ -40,28 +40,6 @@ export interface Greeting {
   /** Changes with the page's code and with `site`, and a page that has another loads itself again. */
   readonly version: string;
   readonly site: SiteSummary;
-}
-
-/** Homie's states, and three that only an onlooker can tell. `unknown` is for when the broker is out of reach. */
-export type Standing = PresenceState | "unseen" | "silent" | "unknown";
-
-export interface AgentReport {
-  readonly id: string;
-  readonly kind?: string;
-  readonly host?: string;
-  /** Whether the site file names it. */
-  readonly expected: boolean;
-  readonly standing: Standing;
-  /** Only while it is current. */
-  readonly health?: Payload<typeof HEALTH>;
-  /** Since its last health report, once that is out of date. */
-  readonly silent_s?: number;
-}
-
-export interface Alert {
-  readonly agent: string;
-  readonly id: string;
-  readonly text: string;
 }
 
 export interface History {

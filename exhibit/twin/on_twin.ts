@@ -14,6 +14,8 @@ import * as music from "../../edge/music/config.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
+import { watchAgent } from "../watch/agent.ts";
+import { withoutCalls } from "../watch/config.ts";
 import { twinAgent } from "./agent.ts";
 
 /**
@@ -21,7 +23,7 @@ import { twinAgent } from "./agent.ts";
  * pedestrians, and `midi` a folder to record the music in.
  */
 export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: string } = {}): Site {
-  const site = midi === undefined ? given : recordingMusic(given, resolve(midi));
+  const site = callingNobody(midi === undefined ? given : recordingMusic(given, resolve(midi)));
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
   const isWatched = agentsOf(site, consoleAgent).length > 0;
   const simulated = new Map<string, unknown>([
@@ -39,6 +41,11 @@ export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: st
   }
   const agents = site.agents.map((agent) => ({ ...agent, config: simulated.get(agent.id) ?? agent.config }));
   return withAgent({ ...site, agents }, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });
+}
+
+function callingNobody(site: Site): Site {
+  const quiet = new Map(agentsOf(site, watchAgent).map(({ id, config }) => [id, withoutCalls(config)]));
+  return { ...site, agents: site.agents.map((agent) => ({ ...agent, config: quiet.get(agent.id) ?? agent.config })) };
 }
 
 function recordingMusic(site: Site, record: string): Site {

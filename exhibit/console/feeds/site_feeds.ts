@@ -9,6 +9,7 @@ import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
+import { Roster } from "../../watch/roster.ts";
 import type { FeedName, Feeds } from "../protocol.ts";
 import { summarise } from "../summary.ts";
 import { activityFeed } from "./activity.ts";
@@ -16,7 +17,6 @@ import { alertsFeed } from "./alerts.ts";
 import { byAgent, type Feed, slowFeed, streamFeed } from "./feed.ts";
 import { historyFeed } from "./history.ts";
 import { notesFeed } from "./notes.ts";
-import { Roster } from "./roster.ts";
 import { screenFeed } from "./screen.ts";
 import { soundMapsFeed, soundsFeed } from "./sounds.ts";
 

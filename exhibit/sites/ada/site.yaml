@@ -126,4 +126,6 @@ agents:
   composer: { host: brain }
   visitors: { host: brain, retention: 30d }
   calibration: { host: brain }
+  # To be told of alerts, add a key such as `webhook: { file: webhook-url.txt }`.
+  watch: { host: brain }
   console: { host: brain, port: 8080 }

@@ -38,4 +38,5 @@ agents:
   modes:
   visitors:
   calibration:
+  watch:
   console:

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { AgentReport, Standing } from "../../protocol.ts";
+import type { AgentReport, Standing } from "../../../watch/roster.ts";
 import { useFeed } from "../live.ts";
 import { figure, span, UNKNOWN } from "../wording.ts";
 

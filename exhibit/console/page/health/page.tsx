@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import type { AgentReport, Alert } from "../../protocol.ts";
+import type { AgentReport } from "../../../watch/roster.ts";
+import type { Alert } from "../../../watch/standing_alerts.ts";
 import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { counted } from "../wording.ts";
 import { Hosts, needsAttention } from "./hosts.tsx";

@@ -1,12 +1,28 @@
-import type { PresenceState } from "../../../mqtt/presence.ts";
-import type { Payload } from "../../../mqtt/topic.ts";
-import { HEALTH, HEALTH_PERIOD_MS } from "../../../mqtt/topics/system.ts";
-import type { HostContext } from "../../site/site.ts";
-import type { AgentReport, Standing } from "../protocol.ts";
+import type { PresenceState } from "../../mqtt/presence.ts";
+import type { Payload } from "../../mqtt/topic.ts";
+import { supervisorOf } from "../../mqtt/topics/hosts.ts";
+import { HEALTH, HEALTH_PERIOD_MS } from "../../mqtt/topics/system.ts";
+import type { HostContext } from "../site/site.ts";
 
 const SILENT_AFTER_MS = 3 * HEALTH_PERIOD_MS;
 /** Agents that the site file does not name. Past this, someone is inventing them. */
 const MAX_STRANGERS = 200;
+
+/** Homie's states, and three that only an onlooker can tell. `unknown` is for when the broker is out of reach. */
+export type Standing = PresenceState | "unseen" | "silent" | "unknown";
+
+export interface AgentReport {
+  readonly id: string;
+  readonly kind?: string;
+  readonly host?: string;
+  /** Whether the site file names it, or its host if it is a supervisor. */
+  readonly expected: boolean;
+  readonly standing: Standing;
+  /** Only while it is current. */
+  readonly health?: Payload<typeof HEALTH>;
+  /** Since its last health report, once that is out of date. */
+  readonly silent_s?: number;
+}
 
 interface Entry {
   /** What the site file says of it. */
@@ -23,6 +39,10 @@ export class Roster {
   constructor(context: HostContext) {
     const { bus, clock, time, site } = this.#context = context;
     this.#entries = new Map(site.agents.map(({ id, host, kind: { kind } }) => [id, { planned: { kind, host } }]));
+    // Where one process runs the whole site, there are no supervisors.
+    for (const { name: host } of context.selfContained ? [] : site.hosts) {
+      this.#entries.set(supervisorOf(host), { planned: { kind: "host", host } });
+    }
     bus.watchPresence((sighting) => {
       if ("state" in sighting) this.#entry(sighting.agent).said = { state: sighting.state, heard_ms: clock.now_ms() };
     });
