@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { createHmac } from "node:crypto";
 import net from "node:net";
 import tls from "node:tls";
 import { MqttClient } from "mqtt";
@@ -87,7 +88,10 @@ class MqttTransport implements Transport {
     socket.setNoDelay(true);
     const mqtt = new MqttClient(() => socket, {
       ...this.credentials,
-      clientId: id,
+      // A broker throws a client off when another has its id, so one with a lesser login must not be able to guess it.
+      clientId: this.credentials
+        ? `${id}--${createHmac("sha256", this.credentials.password).update(id).digest("hex").slice(0, 16)}`
+        : id,
       protocolVersion: 4,
       will: will && { ...will, payload: asBuffer(will.payload) },
       keepalive: KEEPALIVE_S,

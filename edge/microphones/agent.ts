@@ -31,8 +31,14 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
   description: "Listens: says what each sound was, and where on the floor.",
   absence: "The room does not answer claps or calls.",
   needs({ inputs, speaker }) {
-    const kinds = [...Object.values(inputs).map(({ source }) => source.kind), speaker?.kind];
-    return kinds.includes("alsa") || kinds.includes("ffmpeg") ? { devices: [SOUND_CARDS] } : {};
+    const sources = [...Object.values(inputs).map(({ source }) => source), ...speaker ? [speaker] : []];
+    const kinds = sources.map(({ kind }) => kind);
+    const isAlsa = kinds.includes("alsa") ||
+      sources.some((source) => source.kind === "ffmpeg" && source.format === "alsa");
+    return {
+      programs: [...kinds.includes("alsa") ? ["arecord", "aplay"] : [], ...kinds.includes("ffmpeg") ? ["ffmpeg"] : []],
+      devices: isAlsa ? [SOUND_CARDS] : [],
+    };
   },
   config: microphonesConfig,
 

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { InputError } from "../../core/errors.ts";
 import { KINDS } from "../kinds.ts";
+import { examineSite } from "../site/examine.ts";
 import { loadSite } from "../site/load.ts";
 import * as flags from "./flags.ts";
 import type { Terminal } from "./terminal.ts";
@@ -13,15 +13,7 @@ export function checkCommand(terminal: Terminal): Command {
     .addHelpText("after", flags.example("check my-room/site.yaml"))
     .action(async (reference: string, options: { set?: string[] }) => {
       const site = await loadSite(reference, KINDS, options.set);
-      const examined = await Promise.allSettled(
-        site.agents.map(async ({ id, kind, config }) =>
-          (await kind.examine?.(config, site) ?? []).map((note) => `${id}: ${note}`)
-        ),
-      );
-      const errors = examined.flatMap((each) => each.status === "rejected" ? [each.reason] : []);
-      const unforeseen = errors.find((error) => !(error instanceof InputError));
-      if (errors.length > 0) throw unforeseen ?? new InputError(errors.flatMap(({ problems }) => problems));
-      const notes = examined.flatMap((each) => each.status === "fulfilled" ? each.value : []);
+      const notes = await examineSite(site);
       const counts = { tiles: site.floor?.count ?? 0, agents: site.agents.length, hosts: site.hosts.length };
       const listed = Object.entries(counts).map(([what, count]) =>
         `${count} ${count === 1 ? what.slice(0, -1) : what}`

@@ -6,6 +6,8 @@ import manifest from "../../package.json" with { type: "json" };
 import { calibrateCommand } from "./calibrate.ts";
 import { checkCommand } from "./check.ts";
 import { demoCommand } from "./demo.ts";
+import { deployCommand, rollbackCommand } from "./deploy.ts";
+import { doctorCommand } from "./doctor.ts";
 import { experimentCommand } from "./experiment.ts";
 import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
@@ -13,6 +15,7 @@ import { example } from "./flags.ts";
 import { hearCommand } from "./hear.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
+import { releaseCommand } from "./release.ts";
 import { simulateCommand } from "./simulate.ts";
 import { teachCommand } from "./teach.ts";
 import { Terminal } from "./terminal.ts";
@@ -24,6 +27,10 @@ const COMMANDS = [
   initCommand,
   checkCommand,
   upCommand,
+  releaseCommand,
+  deployCommand,
+  rollbackCommand,
+  doctorCommand,
   rehearseCommand,
   trackCommand,
   fixtureCommand,

@@ -4,10 +4,12 @@ import { delimiter, isAbsolute, join, resolve } from "node:path";
 /** The folder that this copy of Innervate runs from. */
 export const PROGRAM_ROOT: string = resolve(import.meta.dirname!, "..", "..");
 
-/** Deno's arguments for running one of this copy's scripts, with what is installed beside it and no download. */
-export function runArguments(script: string, permissions: readonly string[], root = PROGRAM_ROOT): string[] {
-  const settled = ["--quiet", "--no-prompt", "--no-lock", "--cached-only", "--node-modules-dir=manual"];
-  return ["run", ...settled, "--config", join(root, "deno.json"), ...permissions, join(root, script)];
+/** Has Deno use what is installed beside a script, and download nothing. */
+export const SETTLED = ["--quiet", "--no-prompt", "--no-lock", "--cached-only", "--node-modules-dir=manual"];
+
+/** Deno's arguments for running one of this copy's scripts. */
+export function runArguments(script: string, permissions: readonly string[]): string[] {
+  return ["run", ...SETTLED, "--config", join(PROGRAM_ROOT, "deno.json"), ...permissions, join(PROGRAM_ROOT, script)];
 }
 
 /** The path of another program. Debian keeps servers where an ordinary user's PATH does not look. */

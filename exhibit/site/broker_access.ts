@@ -9,6 +9,8 @@ import type { Site } from "./site.ts";
 
 /** Beside the site file. `deploy` keeps the broker's certificates and passwords there. */
 export const KEYS_FOLDER = "secrets";
+/** On the broker's host, beside the keys that it names. */
+export const MOSQUITTO_CONFIG: string = join(KEYS_FOLDER, "mosquitto.conf");
 /** Mosquitto's users beside the hosts: one who may command, and one who may only read. */
 export const PEOPLE = ["operator", "viewer"] as const;
 

@@ -1,7 +1,7 @@
 // What lies in a host's folder. docs/deploying.md explains it.
 
-/** The files by which `deploy`, the keeper and the supervisor work together. */
-export const RUN = { trial: "run/trial", status: "run/status.json", pid: "run/keeper.pid", log: "run/keeper.log" };
+/** The files by which the supervisor works with `keeper.sh` and `steps.sh`. */
+export const RUN = { trial: "run/trial", status: "run/status.json" };
 
 /** The variable by which a deployment's start script tells `up` its own folder. */
 export const DEPLOYMENT_VARIABLE = "INNERVATE_DEPLOYMENT";
@@ -18,4 +18,15 @@ export interface Status {
   readonly problems: readonly string[];
   /** Of this host's agents, by `agent/id`. */
   readonly alerts: Readonly<Record<string, string>>;
+}
+
+export function unitName(site: string, host: string): string {
+  return `innervate-${site}-${host}.service`;
+}
+
+/** A file of a deployment. */
+export interface Generated {
+  readonly content: string | Uint8Array;
+  /** Only its owner may read a `private` one or a `secret`, and a dry run does not show a secret. */
+  readonly mode?: "program" | "private" | "secret" | "link";
 }

@@ -1,6 +1,8 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { authority, LOOPBACK } from "../../../core/listen.ts";
+import type { SecretSource } from "../../../core/secret.ts";
 import { isRecord } from "../../../core/yaml_source.ts";
 import type { BrokerAddress } from "../../../mqtt/broker_address.ts";
 import { devicesOf, linksOf, secretsOf } from "../../site/references.ts";
@@ -17,9 +19,9 @@ export function accessFor(
 ): { flags: string[]; env: Record<string, string> } {
   const { id, kind, config } = agent;
   const needs = kind.needs?.(config, site) ?? {};
-  const own = [...secretsOf(config), ...needs.secrets ?? []].map((secret) => JSON.stringify(secret));
+  const own = [...secretsOf(config), ...needs.secrets ?? []];
   const others = secretsOf([site.broker, site.agents.map(({ config }) => config)])
-    .filter((secret) => !own.includes(JSON.stringify(secret)));
+    .filter((secret) => !own.some((each) => isDeepStrictEqual(each, secret)));
   const env = inherited(others.flatMap((secret) => "env" in secret ? secret.env : []));
   // Deno opens a device only for a process that has every permission. systemd confines those.
   if (devicesOf(agent, site).length > 0) return { flags: ["--allow-all"], env };
@@ -27,14 +29,16 @@ export function accessFor(
   const links = linksOf(config);
   const hosts = links.map((link) => link.scheme === "tcp" ? authority(link.host, link.port) : LOOPBACK);
   const named = namedPaths(config, site.folder);
-  const hidden = [KEYS_FOLDER, ...others.flatMap((secret) => "file" in secret ? secret.file : [])]
-    .map((path) => resolve(site.folder, path));
+  const path = (secret: SecretSource): string[] => "file" in secret ? [resolve(site.folder, secret.file)] : [];
+  const keys = join(site.folder, KEYS_FOLDER);
+  const hidden = [...existsSync(keys) ? readdirSync(keys).map((name) => join(keys, name)) : [], ...others.flatMap(path)]
+    .filter((file) => !own.flatMap(path).includes(file));
   const writes = [join(state, id), ...(needs.writes ?? []).map((path) => resolve(site.folder, path))];
   const programs = (needs.programs ?? []).flatMap((name) => findProgram(name) ?? []);
   const flags = [
     ...["--allow-env", "--allow-sys"],
     listed("--allow-read", [PROGRAM_ROOT, site.folder, ...named, ...writes].flatMap(withRealPath)),
-    listed("--deny-read", hidden.flatMap(withRealPath)),
+    ...hidden.length > 0 ? [listed("--deny-read", hidden.flatMap(withRealPath))] : [],
     listed("--allow-write", writes.flatMap(withRealPath)),
     // UDP binds to every address. An output that one sender alone may have is held by a socket that no flag can name.
     needs.network || links.some(({ scheme }) => scheme === "udp" || (scheme === "tcp" && needs.exclusive))

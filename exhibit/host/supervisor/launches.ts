@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { InputError } from "../../../core/errors.ts";
-import { type BrokerAccess, KEYS_FOLDER } from "../../site/broker_access.ts";
+import { type BrokerAccess, MOSQUITTO_CONFIG } from "../../site/broker_access.ts";
 import type { Site, SiteAgent } from "../../site/site.ts";
 import { findProgram, PROGRAM_ROOT, runArguments } from "../program.ts";
 import { accessFor, inherited } from "./access.ts";
@@ -8,8 +8,6 @@ import type { AgentOrder, PlainSite } from "./protocol.ts";
 import type { Launch } from "./subprocess.ts";
 
 const HERE = "exhibit/host/supervisor";
-/** Beside the keys that it names. */
-export const MOSQUITTO_CONFIG = join(KEYS_FOLDER, "mosquitto.conf");
 
 function plain({ floor, agents, ...rest }: Site): PlainSite {
   const written = agents.map(({ id, host, kind, keys }) => ({ id, host, kind: kind.kind, keys }));

@@ -6,6 +6,8 @@ import { writeDurably } from "../../../core/store.ts";
 import type { Bus } from "../../../mqtt/bus.ts";
 import { CHECKPOINTS, READ_CHECKPOINT } from "../../../mqtt/topics/hosts.ts";
 
+/** What a supervisor may ask of another. */
+export const SUPERVISOR_ASKS = [CHECKPOINTS, READ_CHECKPOINT];
 /** Small enough not to hold up the frames that share the broker. */
 const PART_BYTES = 256 * 1024;
 

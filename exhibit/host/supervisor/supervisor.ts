@@ -11,7 +11,7 @@ import type { AgentContext } from "../../../mqtt/agent.ts";
 import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
 import { runAgent } from "../../../mqtt/run_agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
-import { CHECKPOINTS, HOST, READ_CHECKPOINT, RESTART, supervisorOf } from "../../../mqtt/topics/hosts.ts";
+import { HOST, RESTART, supervisorOf } from "../../../mqtt/topics/hosts.ts";
 import manifest from "../../../package.json" with { type: "json" };
 import { type BrokerAccess, brokerAccess } from "../../site/broker_access.ts";
 import { agentsOn, timeZoneOf } from "../../site/references.ts";
@@ -19,6 +19,7 @@ import type { Host, Site } from "../../site/site.ts";
 import type { Deployment } from "../deploy/layout.ts";
 import { executor } from "./last_words.ts";
 import { agentLaunch, brokerLaunch } from "./launches.ts";
+import { SUPERVISOR_ASKS } from "./mirror.ts";
 import { BEAT_MS } from "./protocol.ts";
 import { shareAgents } from "./standby.ts";
 import { spawn } from "./subprocess.ts";
@@ -27,8 +28,6 @@ import { keepUp } from "./upkeep.ts";
 import { BOOT_LOOP, HEALTHY_MS, Ward } from "./ward.ts";
 
 export const BROKER = "$broker";
-/** What a supervisor may ask of another. */
-export const SUPERVISOR_ASKS = [CHECKPOINTS, READ_CHECKPOINT];
 /** These run even after the whole host has been in a boot loop, so that someone hears of it and can look. */
 const LIFELINES = ["console", "watch"];
 

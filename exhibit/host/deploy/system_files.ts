@@ -1,0 +1,205 @@
+// What root installs on a host: systemd units, udev rules and chrony's settings.
+import { isIP } from "node:net";
+import { isAbsolute } from "node:path";
+import { LOOPBACK } from "../../../core/listen.ts";
+import { SOUND_CARDS } from "../../../edge/link/raw_midi.ts";
+import { kioskPort } from "../../site/hosts.ts";
+import { agentsOn, devicesOf } from "../../site/references.ts";
+import type { Host, Site } from "../../site/site.ts";
+import { quoted } from "../tools.ts";
+import { unitName } from "./layout.ts";
+
+export interface Setting {
+  readonly site: Site;
+  readonly host: Host;
+  /** The host's folder, and its state folder. */
+  readonly root: string;
+  readonly state: string;
+  /** Whose the folder is. */
+  readonly owner: string;
+}
+
+const HEADING = "# Written by innervate deploy.";
+/** For a folder that belongs to root. */
+const OWN_USER = "innervate";
+/** A USB device has another number each time that it is plugged in, so systemd is given its class. */
+const CLASSES = {
+  serial: { allow: ["char-ttyUSB", "char-ttyACM", "char-ttyS", "char-ttyAMA"], groups: ["dialout"] },
+  video: { allow: ["char-video4linux"], groups: ["video"] },
+  sound: { allow: ["char-alsa"], groups: ["audio"] },
+  gpu: { allow: ["char-drm", "char-nvidia*"], groups: ["video", "render"] },
+};
+const PRIVATE_NETWORKS = ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16"];
+
+const userOf = ({ owner }: Setting): string => owner === "root" ? OWN_USER : owner;
+/** In a unit, where `%` starts a specifier. */
+const word = (text: string): string => JSON.stringify(text.replaceAll("%", "%%"));
+
+function classesOf({ site, host }: Setting): (keyof typeof CLASSES)[] {
+  const agents = agentsOn(site, host.name);
+  const classes = agents.flatMap((agent) => devicesOf(agent, site)).map((path) => {
+    const named = host.devices[/^\/dev\/innervate\/(.*)/.exec(path)?.[1] ?? ""];
+    return named?.kind ??
+      (path.startsWith(SOUND_CARDS) ? "sound" : /^\/dev\/(video|v4l)/.test(path) ? "video" : "serial");
+  });
+  return [...new Set([...classes, ...agents.some(({ kind }) => kind.kind === "network") ? ["gpu" as const] : []])];
+}
+
+function service(setting: Setting): string {
+  const { site, host, root, state } = setting;
+  const classes = classesOf(setting).map((name) => CLASSES[name]);
+  const elsewhere = agentsOn(site, host.name).flatMap(({ kind, config }) => kind.needs?.(config, site).writes ?? []);
+  const writes = new Set([`${root}/run`, `${root}/cache`, `${root}/state`, state, ...elsewhere.filter(isAbsolute)]);
+  return `${HEADING}
+[Unit]
+Description=Innervate: ${host.name} of ${site.name}
+After=network.target
+RequiresMountsFor=${word(root)}
+StartLimitIntervalSec=0
+
+[Service]
+Type=notify
+# The keeper starts the supervisor, which is the one that notifies.
+NotifyAccess=all
+ExecStart=${word(`${root}/keeper`)}
+TimeoutStartSec=180
+WatchdogSec=45
+Restart=always
+RestartSec=1
+KillMode=mixed
+TimeoutStopSec=25
+# One agent that is killed for its memory is started again, and the others run on.
+OOMPolicy=continue
+
+User=${userOf(setting)}
+SupplementaryGroups=${[...new Set(classes.flatMap(({ groups }) => groups))].join(" ")}
+UMask=0027
+NoNewPrivileges=yes
+CapabilityBoundingSet=
+ProtectSystem=strict
+ProtectHome=read-only
+ReadWritePaths=${[...writes].map(word).join(" ")}
+PrivateTmp=yes
+DevicePolicy=closed
+${classes.flatMap(({ allow }) => allow).map((name) => `DeviceAllow=${name} rw\n`).join("")}\
+ProtectKernelTunables=yes
+ProtectKernelModules=yes
+ProtectKernelLogs=yes
+ProtectControlGroups=yes
+ProtectHostname=yes
+ProtectProc=invisible
+RestrictAddressFamilies=AF_UNIX AF_INET AF_INET6 AF_NETLINK
+RestrictNamespaces=yes
+RestrictSUIDSGID=yes
+LockPersonality=yes
+SystemCallArchitectures=native
+SystemCallFilter=~@clock @cpu-emulation @debug @module @mount @obsolete @raw-io @reboot @swap
+SystemCallErrorNumber=EPERM
+
+[Install]
+WantedBy=multi-user.target
+`;
+}
+
+function kiosk(setting: Setting, { page, left }: Host["kiosks"][number], name: string): string {
+  const { site, host } = setting;
+  const origin = `http://${LOOPBACK}:${kioskPort(site.agents, host.name)}`;
+  return `${HEADING}
+[Unit]
+Description=Innervate: a kiosk of ${site.name}
+After=display-manager.service ${unitName(site.name, host.name)}
+StartLimitIntervalSec=0
+
+[Service]
+User=${userOf(setting)}
+Environment=DISPLAY=:0
+# A new profile each time, so that it never offers to restore a page.
+RuntimeDirectory=${name}
+# A browser that starts too soon would show an error for ever.
+ExecStartPre=/usr/bin/curl --silent --fail --output /dev/null ${origin}/
+ExecStartPre=-/usr/bin/xset s off -dpms
+ExecStart=/usr/bin/chromium --kiosk --no-first-run --noerrdialogs --autoplay-policy=no-user-gesture-required \\
+  --user-data-dir=%t/${name} --window-position=${left},0 ${word(origin + page)}
+Restart=always
+RestartSec=3
+
+[Install]
+WantedBy=graphical.target
+`;
+}
+
+function udevRules({ devices }: Host): string {
+  const rules = Object.entries(devices).map(([name, { vendor, product, serial, socket, kind }]) => {
+    const known = {
+      ID_VENDOR_ID: vendor?.toLowerCase(),
+      ID_MODEL_ID: product?.toLowerCase(),
+      ID_SERIAL_SHORT: serial,
+      ID_PATH: socket,
+    };
+    return [
+      // A camera has a second node, for metadata.
+      ...kind === "video" ? ['SUBSYSTEM=="video4linux"', 'ATTR{index}=="0"'] : ['SUBSYSTEM=="tty"'],
+      ...Object.entries(known).filter(([, value]) => value).map(([key, value]) => `ENV{${key}}=="${value}"`),
+      `SYMLINK+="innervate/${name}"`,
+      // ModemManager would send it commands.
+      ...kind === "serial" ? ['ENV{ID_MM_DEVICE_IGNORE}="1"'] : [],
+    ].join(", ");
+  });
+  return [HEADING, ...rules, ""].join("\n");
+}
+
+/** The broker's host is the one that all can reach. With no internet it serves its own time, which keeps them together. */
+function chronyConfig({ site: { broker, hosts, agents, timekeeper }, host }: Setting): string {
+  const name = broker.mosquitto_on ?? broker.embedded_on ?? agents.find(({ id }) => id === timekeeper)!.host;
+  const address = hosts.find((each) => each.name === name)!.address ??
+    ((broker.mosquitto_on ?? broker.embedded_on) && broker.url.host);
+  if (host.name !== name) {
+    return `${HEADING}\n${address ? `server ${address} iburst minpoll 2 maxpoll 4 prefer trust\n` : ""}`;
+  }
+  const others = hosts.filter((each) => each.name !== name).flatMap(({ address = "" }) =>
+    isIP(address) ? address : PRIVATE_NETWORKS
+  );
+  return [HEADING, "local stratum 10", ...[...new Set(others)].map((each) => `allow ${each}`), ""].join("\n");
+}
+
+/** By name. */
+export function systemFiles(setting: Setting): Map<string, string> {
+  const { site, host } = setting;
+  const stem = unitName(site.name, host.name).replace(".service", "");
+  return new Map([
+    [`${stem}.service`, service(setting)],
+    ...host.kiosks.map((each, i) =>
+      [`${stem}--kiosk-${i + 1}.service`, kiosk(setting, each, `${stem}--kiosk-${i + 1}`)] as const
+    ),
+    [`90-${stem}.rules`, udevRules(host)],
+    [`${stem}.conf`, chronyConfig(setting)],
+  ]);
+}
+
+/** `digest` is left behind, for `deploy` to tell when they have changed. */
+export function installer(setting: Setting, digest: string): string {
+  const { site, host, root, state } = setting;
+  const [stem, user] = [unitName(site.name, host.name).replace(".service", ""), userOf(setting)];
+  return `#!/bin/sh
+${HEADING} Run it as root, to have this host start by itself.
+set -eu
+cd "$(dirname "$0")"
+root=${quoted(root)}
+id ${quoted(user)} >/dev/null 2>&1 || useradd --system --create-home ${quoted(user)}
+for unit in /etc/systemd/system/${stem}.service /etc/systemd/system/${stem}--kiosk-*.service; do
+  [ ! -e "$unit" ] || { systemctl disable --now "$(basename "$unit")" && rm "$unit"; }
+done
+"$root/keeper" stop
+echo ${digest} >"$root/run/system"
+mkdir -p ${quoted(state)}
+chown -hR ${quoted(user)}: "$root" ${quoted(state)}
+install -m 644 ./*.service /etc/systemd/system/
+systemctl daemon-reload
+systemctl enable --now --no-block *.service
+install -m 644 ./*.rules /etc/udev/rules.d/
+udevadm control --reload
+udevadm trigger --subsystem-match=tty --subsystem-match=video4linux
+install -D -m 644 -t /etc/chrony/conf.d ./*.conf
+systemctl restart chrony
+`;
+}

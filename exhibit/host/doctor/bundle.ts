@@ -1,0 +1,48 @@
+import fs from "node:fs";
+import { join } from "node:path";
+import { strToU8, zipSync } from "fflate";
+import { redacted } from "../../../core/redaction.ts";
+import { readSecret } from "../../../core/secret.ts";
+import { writeDurably } from "../../../core/store.ts";
+import { withoutSecrets } from "../../../edge/gazers/video/source.ts";
+import { KEYS_FOLDER } from "../../site/broker_access.ts";
+import { secretsOf } from "../../site/references.ts";
+import type { Site } from "../../site/site.ts";
+import { LOGS_FOLDER } from "../supervisor/log_files.ts";
+import { storedFiles } from "../supervisor/mirror.ts";
+
+/** The current one and the one before. */
+const LOGS = ["0.jsonl", "1.jsonl"];
+
+export interface BundleSources {
+  readonly site: Site;
+  readonly siteText: string;
+  readonly state: string;
+  readonly report: object;
+}
+
+/** A zip of the report, the site file, the newest logs and the agents' JSON documents. Nothing of visitors is in it. */
+export async function writeBundle(file: string, { site, siteText, state, report }: BundleSources): Promise<string[]> {
+  const keys = join(site.folder, KEYS_FOLDER);
+  const passwords = (fs.existsSync(keys) ? fs.readdirSync(keys) : []).filter((name) => name.endsWith(".password"));
+  // Reading a secret is what has it blanked, wherever it has strayed to.
+  const sources = [
+    ...secretsOf([site.broker, site.agents.map(({ config }) => config)]),
+    ...passwords.map((name) => ({ file: join(keys, name) })),
+  ];
+  await Promise.allSettled(sources.map((source) => readSecret(source, site.folder)));
+
+  const documents = storedFiles(state, site.agents.map(({ id }) => id)).map(({ file }) => file).filter((name) =>
+    name.endsWith(".json")
+  );
+  const stored = [...LOGS.map((name) => `${LOGS_FOLDER}/${name}`), ...documents].filter((name) =>
+    fs.existsSync(join(state, name))
+  );
+  const texts = [
+    ["report.json", JSON.stringify(report, null, 2)],
+    ["site.yaml", withoutSecrets(siteText)],
+    ...stored.map((name) => [`state/${name}`, fs.readFileSync(join(state, name), "utf8")]),
+  ];
+  await writeDurably(file, [zipSync(Object.fromEntries(texts.map(([name, text]) => [name, strToU8(redacted(text))])))]);
+  return texts.map(([name]) => name);
+}

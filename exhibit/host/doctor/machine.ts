@@ -1,0 +1,112 @@
+// What can be seen of a host without its broker.
+import fs from "node:fs";
+import { dirname, join } from "node:path";
+import { findAdapter } from "../../../brain/gpu/device.ts";
+import { causeOf, codeOf } from "../../../core/errors.ts";
+import { readSecret } from "../../../core/secret.ts";
+import { SOUND_CARDS } from "../../../edge/link/raw_midi.ts";
+import { examineSite } from "../../site/examine.ts";
+import { agentsOn, devicesOf, secretsOf } from "../../site/references.ts";
+import type { Host, Site } from "../../site/site.ts";
+import { findProgram } from "../program.ts";
+import { freeDisk_mb, LOW_DISK_MB } from "../supervisor/upkeep.ts";
+import { runTool } from "../tools.ts";
+import type { Finding } from "./finding.ts";
+
+const { R_OK, W_OK } = fs.constants;
+
+/** It is not opened, since that restarts an Arduino, and the show may be running. */
+function device(path: string, agent: string): Finding {
+  const check = `device ${path}`;
+  try {
+    const nodes = path === SOUND_CARDS ? fs.readdirSync(path).filter((name) => /^(pcm|midi)/.test(name)) : [""];
+    if (nodes.length === 0) return { check, verdict: "failure", detail: `there is no sound card for ${agent}` };
+    for (const name of nodes) fs.accessSync(join(path, name), R_OK | W_OK);
+    return { check, verdict: "ok", detail: `for ${agent}` };
+  } catch (error) {
+    const detail = codeOf(error) === "ENOENT"
+      ? `${agent} needs it, and it is not there; plug it in${
+        path.startsWith("/dev/innervate/") ? ", and install the udev rules" : ""
+      }`
+      : `${agent} may not open it: ${causeOf(error)}; add this user to the group that \`ls -lL ${path}\` shows`;
+    return { check, verdict: "failure", detail };
+  }
+}
+
+async function disk(state: string): Promise<Finding[]> {
+  let folder = state;
+  while (!fs.existsSync(folder)) folder = dirname(folder);
+  const free_mb = await freeDisk_mb(folder);
+  return [
+    await outcome("state", () => (fs.accessSync(join(folder, "/"), W_OK), state)),
+    {
+      check: "disk",
+      verdict: free_mb < LOW_DISK_MB ? "failure" : "ok",
+      detail: `${free_mb} MB free, and ${LOW_DISK_MB} wanted`,
+    },
+  ];
+}
+
+async function gpu(configs: readonly { backend?: string }[]): Promise<Finding> {
+  const adapter = await findAdapter();
+  if (adapter && !adapter.software) return { check: "gpu", verdict: "ok", detail: adapter.name };
+  const found = adapter ? `only ${adapter.name}, which is emulated` : "none";
+  if (!configs.some(({ backend }) => backend === "gpu")) {
+    return { check: "gpu", verdict: "ok", detail: `${found}; no agent needs one` };
+  }
+  return {
+    check: "gpu",
+    verdict: adapter ? "warning" : "failure",
+    detail: `${found}; install a Vulkan driver, or use backend: cpu`,
+  };
+}
+
+async function outcome(check: string, work: () => string | Promise<string>): Promise<Finding> {
+  return await Promise.try(work).then(
+    (detail): Finding => ({ check, verdict: "ok", detail }),
+    (error): Finding => ({ check, verdict: "failure", detail: causeOf(error) }),
+  );
+}
+
+export async function examineMachine(site: Site, host: Host, state: string): Promise<Finding[]> {
+  const agents = agentsOn(site, host.name);
+  const programs = new Set([
+    ...agents.flatMap(({ kind, config }) => kind.needs?.(config, site).programs ?? []),
+    ...site.broker.mosquitto_on === host.name ? ["mosquitto"] : [],
+    ...host.kiosks.length > 0 ? ["chromium", "curl"] : [],
+  ]);
+  const secrets = secretsOf([site.broker, agents.map(({ config }) => config)]);
+  return [
+    await outcome("files", async () => (await examineSite(site, agents), "all that its agents name can be read")),
+    await outcome(
+      "secrets",
+      async () => `${(await Promise.all(secrets.map((each) => readSecret(each, site.folder)))).length} read`,
+    ),
+    ...Array.from(programs, (name): Finding => {
+      const [check, path] = [`program ${name.replace(/.*\//, "")}`, findProgram(name)];
+      return path
+        ? { check, verdict: "ok", detail: path }
+        : { check, verdict: "failure", detail: "it is not installed" };
+    }),
+    ...agents.flatMap((agent) => devicesOf(agent, site).map((path) => device(path, agent.id))),
+    ...await disk(state),
+    await gpu(agents.filter(({ kind }) => kind.kind === "network").map(({ config }) => config as { backend?: string })),
+  ];
+}
+
+/** The serial ports and cameras on USB, each with the keys that would name it under `devices`. */
+export async function usbDevices(): Promise<Finding[]> {
+  const names = fs.existsSync("/dev")
+    ? fs.readdirSync("/dev").filter((name) => /^(ttyUSB|ttyACM|video)\d+$/.test(name))
+    : [];
+  return await Promise.all(names.map((name) =>
+    outcome(`plugged in /dev/${name}`, async () => {
+      const said = await runTool("udevadm", ["info", "--query=property", `--name=/dev/${name}`]).catch(() => "");
+      const keys = { vendor: "ID_VENDOR_ID", product: "ID_MODEL_ID", serial: "ID_SERIAL_SHORT", socket: "ID_PATH" };
+      return Object.entries(keys).flatMap(([key, property]) => {
+        const value = new RegExp(`^${property}=(.*)$`, "m").exec(said)?.[1];
+        return value ? `${key}: "${value}"` : [];
+      }).join(", ") || "udev knows nothing of it";
+    })
+  ));
+}
