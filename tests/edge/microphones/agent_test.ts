@@ -26,7 +26,13 @@ async function hall(text: string) {
     await room.run(0.6);
     return sounds;
   };
-  return { ...room, clap };
+  /** No two of the twin's claps are alike, and a few in a hundred go unheard. */
+  const claps = async (count: number) => {
+    const heard = [];
+    for (let i = 0; i < count; i++) heard.push([...await clap()]);
+    return heard;
+  };
+  return { ...room, clap, claps };
 }
 
 /** The real agent in a process of its own, on a source. */
@@ -54,12 +60,17 @@ async function listeningTo(source: string, env: Record<string, string> = {}, mic
 Deno.test("a clap in the twin leaves the edge as one event and one map, beside a coarse spectrum", async () => {
   await using room = await hall(hallText());
   const [maps, spectra] = [room.watcher.collect(SOUND_MAP), room.watcher.collect(SPECTRUM)];
-  assert.deepEqual((await room.clap()).map(isTheClap), [true]);
+  const began_ms = room.clock.now_ms();
+  const heard = (await room.claps(10)).filter((sounds) => sounds.length > 0);
+  assert.ok(heard.length >= 9 && heard.every((sounds) => sounds.length === 1 && isTheClap(sounds[0])));
+  assert.equal(maps.length, heard.length);
   const [{ x_m, y_m, columns, levels }] = maps;
   const best = levels.indexOf(Math.max(...levels));
   assert.ok(Math.abs(x_m[0] + (best % columns + 0.5) / columns * (x_m[1] - x_m[0]) - 2) < 1);
   assert.ok(Math.abs(y_m[0] + Math.floor(best / columns) * columns / levels.length * (y_m[1] - y_m[0]) + 3) < 1);
-  assert.ok(spectra.length <= 7 && spectra.some(({ cells }) => cells.clap > 0.5));
+  assert.ok(
+    spectra.length <= 1 + (room.clock.now_ms() - began_ms) / 100 && spectra.some(({ cells }) => cells.clap > 0.5),
+  );
   await assert.rejects(room.ask(MAKE_SOUND, "twin", { kind: "clapp", x_m: 0, y_m: 0 }), /clap"/);
 });
 
@@ -70,7 +81,7 @@ Deno.test("scenario 18: a card that stalls or sends zeros raises an alert and is
     await room.ask(AUDIO_FAULT, "twin", { input: "ceiling", fault });
     await room.run(8);
     assert.deepEqual([room.raised, room.alerts.has(ALERT)], [[ALERT], false], fault);
-    assert.ok((await room.clap()).some(isTheClap));
+    assert.ok((await room.claps(3)).flat().filter(isTheClap).length >= 2);
   }
 });
 
