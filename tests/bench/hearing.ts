@@ -130,7 +130,10 @@ const TRIALS = 100;
 
 /** What the microphones make of each sound among Ada's visitors, beside what their stand-in assumes. */
 export async function standIn() {
-  await using room = await virtualRoom("ada", ["agents.twin.noisiness=0"], { audio: true });
+  // With the music unplugged: `own-claps` measures what its drums take away.
+  await using room = await virtualRoom("ada", ["agents.twin.noisiness=0", "agents.music={host: edge}"], {
+    audio: true,
+  });
   const random = new Random("stand-in");
   let heard: (HeardSound & { at_ms: number })[] = [];
   room.watcher.bus.subscribe(SOUND, (sound) => heard.push({ ...sound, at_ms: room.clock.now_ms() }));

@@ -13,8 +13,10 @@ export const TAKE_S = { shortest: 0.08, longest: 2.5 };
 
 /** A take runs for as long as it stays within this power of its peak, and above the noise, but for short gaps. */
 const TRIM = { depth: 1e-3, over_noise: 4, gap_s: 0.2, least_depth: 0.03 };
-/** A limit above the most would let in any sound. */
-const LIMIT = { least: 0.1, most: 0.45 };
+/** A limit above the most would let in a crowd's murmur, which comes within 0.42 of a word that was taught loosely. */
+const LIMIT = { least: 0.1, most: 0.4 };
+/** Takes further than this from the others are of another sound. */
+const UNLIKE = 0.54;
 const ODD = 2;
 /** Takes from one sitting are more alike than those of another day will be, so their spread is taken as at least this. */
 const LEAST_DEVIATION = 0.25;
@@ -88,7 +90,7 @@ export function teach(name: string, examples: readonly Example[]): { lesson: Les
   );
   // Where many takes stand apart, they are another way of saying it and not mistakes.
   const apart = Math.max(ODD * quantile(distances, 0.75), 2 * LIMIT.least);
-  const isOdd = distances.map((distance) => distance > Math.min(apart, 1.2 * LIMIT.most));
+  const isOdd = distances.map((distance) => distance > Math.min(apart, UNLIKE));
   const sound = distances.filter((_, i) => !isOdd[i]);
   if (sound.length < 2) throw new InputError("the recordings are not alike; each must hold the same sound, once");
   const limit = clamp(likelyMost(sound), LIMIT.least, LIMIT.most);
