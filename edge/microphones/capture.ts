@@ -52,7 +52,8 @@ export class Capture {
         if (clock.now_ms() < quietUntil_ms) return;
         this.#isAlerted = true;
         const what = `The microphones of ${input.name} (${describeSource(input.source)}) hear nothing`;
-        alerts.raise(`input-${input.name}`, `${what}: ${reason.replace(/\.$/, "")}. It is being opened again.`);
+        const effect = "The room misses claps and calls. If this lasts, check the sound card and its cable.";
+        alerts.raise(`input-${input.name}`, `${what}: ${reason.replace(/\.$/, "")}. ${effect}`);
       },
     }, context);
     clock.every(CHECK_PERIOD_MS, () => {

@@ -68,7 +68,9 @@ export class Recorder implements Output {
       await this.#tidy().catch((error) => log.warn(`cannot delete old files in ${this.folder}: ${causeOf(error)}`));
       await writeDurably(file, [bytes]);
       alerts.clear(ALERT);
-    }).catch((error) => alerts.raise(ALERT, `The music is not being recorded: ${causeOf(error)}.`));
+    }).catch((error) =>
+      alerts.raise(ALERT, `The music is not being recorded: ${causeOf(error)}. The show goes on. Check this PC's disk.`)
+    );
     return this.#saving = clock.waitFor(saved);
   }
 

@@ -39,7 +39,10 @@ export const visitorsAgent: AgentKind<{ retention: number; rate_hz: number }> = 
         backlog = [];
         alerts.clear("cannot-store");
       } catch (error) {
-        alerts.raise("cannot-store", `Visitors are not being stored: ${causeOf(error)}. The show goes on.`);
+        alerts.raise(
+          "cannot-store",
+          `Visitors are not being stored: ${causeOf(error)}. The show goes on. Check this PC's disk.`,
+        );
       }
     };
     clock.every(WRITE_PERIOD_MS, write);

@@ -131,13 +131,16 @@ function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext
     );
 }
 
+const ERRATIC = "What it drives is erratic. Look at its weights and its inputs.";
+
 /** Raises an alert as each trouble begins, and clears it as it ends. */
 function report(before: Period["troubles"], now: Period["troubles"], { alerts }: AgentContext): Period["troubles"] {
   const ids = (troubles: Period["troubles"]): string[] =>
     troubles.map(({ kind, population }) => `${kind}-${population}`);
   for (const id of ids(before)) if (!ids(now).includes(id)) alerts.clear(id);
   ids(now).forEach((id, i) =>
-    ids(before).includes(id) || alerts.raise(id, `The network's outputs cannot be trusted: ${now[i].message}.`)
+    ids(before).includes(id) ||
+    alerts.raise(id, `The network's outputs cannot be trusted: ${now[i].message}. ${ERRATIC}`)
   );
   return now;
 }

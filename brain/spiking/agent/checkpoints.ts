@@ -34,7 +34,11 @@ export async function keepCheckpoint(
       await clock.waitFor(store.saveBytes(name, checkpoint));
       alerts.clear("cannot-save-checkpoint");
     } catch (error) {
-      alerts.raise("cannot-save-checkpoint", `What the network learns would be lost in a restart: ${causeOf(error)}.`);
+      const effect = "Visitors notice nothing until then. Check this PC's disk.";
+      alerts.raise(
+        "cannot-save-checkpoint",
+        `What the network learns would be lost in a restart: ${causeOf(error)}. ${effect}`,
+      );
     }
   };
   const wait_s = (): number => config.checkpoint_every ?? Math.max(USUAL.period_s, bytes / USUAL.most_bytes_s);

@@ -87,7 +87,8 @@ export class Feed {
       }).catch((error) => error instanceof Failure ? causeOf(error) : Promise.reject(error));
       if (problem === undefined && this.#watchers.size === 0) break;
       if (problem === undefined || signal.aborted) continue;
-      if (!alerted) alerts.raise(alert, `The gazer ${this.name} has no video: ${problem}. It is being tried again.`);
+      const effect = "The screen has no pictures from it. Check the camera and its cable.";
+      if (!alerted) alerts.raise(alert, `The gazer ${this.name} has no video: ${problem}. ${effect}`);
       alerted = true;
       this.#waiters.forEach((refuse) => refuse(problem));
       await clock.sleep(backoff.next_ms(), signal);

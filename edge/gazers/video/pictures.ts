@@ -24,7 +24,11 @@ export async function offerPictures(
   const tidy = (work: Promise<void>): Promise<void> =>
     work.then(
       () => alerts.clear("pictures"),
-      (error) => alerts.raise("pictures", `Pictures of visitors may outstay their time: ${causeOf(error)}.`),
+      (error) =>
+        alerts.raise(
+          "pictures",
+          `Pictures of visitors may outstay their time: ${causeOf(error)}. The show goes on. Check this PC's disk.`,
+        ),
     );
   if (!config.enabled) {
     if (folder) await tidy(new Archive(folder, limits, clock).open());
