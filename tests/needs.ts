@@ -23,6 +23,7 @@ export const PACKAGES = {
   brian2: "python3-brian python3-dev g++",
   h5py: "python3-h5py",
   mido: "python3-mido python3-numpy",
+  prometheus_client: "python3-prometheus-client",
   fluidsynth: "fluidsynth fluid-soundfont-gm",
   vulkan: "mesa-vulkan-drivers libvulkan1",
 };
@@ -36,7 +37,12 @@ export function which(program: string) {
 /** Debian's own Python, which sees Debian's modules whatever else is on the PATH. */
 export const PYTHON = "/usr/bin/python3";
 /** The needs that are Python modules, and what must be importable for each. */
-const MODULES: Record<string, string> = { pymodbus: "pymodbus.server", h5py: "h5py", mido: "mido, numpy" };
+const MODULES: Record<string, string> = {
+  pymodbus: "pymodbus.server",
+  h5py: "h5py",
+  mido: "mido, numpy",
+  prometheus_client: "prometheus_client.parser",
+};
 
 const pythonRuns = (code: string) =>
   existsSync(PYTHON) && new Deno.Command(PYTHON, { args: ["-c", code] }).outputSync().success;

@@ -4,12 +4,15 @@ import { conforming, Malformed } from "../../mqtt/payload.ts";
 import type { Command } from "../../mqtt/topic.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
 import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
+import { RESTART, supervisorOf } from "../../mqtt/topics/hosts.ts";
+import { SET_OPENING } from "../../mqtt/topics/hours.ts";
 import { LAMPS, MASTER, OVERRIDE } from "../../mqtt/topics/lights.ts";
 import { MAKE_SOUND } from "../../mqtt/topics/microphones.ts";
 import { CHOOSE_GAME, STEER_GROUP } from "../../mqtt/topics/mind.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
+import { ADD_NOTE } from "../../mqtt/topics/watch.ts";
 import { STEER } from "../../mqtt/topics/wizard.ts";
 import type { HostContext, Site } from "../site/site.ts";
 
@@ -30,6 +33,9 @@ export const OFFERED = {
   adjust: ADJUST,
   "override-gazer": OVERRIDE_GAZER,
   "make-sound": MAKE_SOUND,
+  restart: RESTART,
+  "set-opening": SET_OPENING,
+  "add-note": ADD_NOTE,
 };
 
 export type CommandName = keyof typeof OFFERED;
@@ -40,7 +46,8 @@ export type Answer = { readonly ok: true; readonly result: unknown } | { readonl
 
 const BY_NAME = new Map<string, Command<unknown, unknown>>(Object.entries(OFFERED));
 
-function owners({ agents }: Site, { owner }: Command<unknown, unknown>): string[] {
+function owners({ agents, hosts }: Site, { owner }: Command<unknown, unknown>): string[] {
+  if (owner === RESTART.owner) return hosts.map(({ name }) => supervisorOf(name));
   return agents.filter(({ kind }) => kind.kind === owner).map(({ id }) => id);
 }
 

@@ -4,13 +4,17 @@ import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { Role } from "../../core/http_guards.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
+import type { HostState } from "../../mqtt/topics/hosts.ts";
+import type { Opening } from "../../mqtt/topics/hours.ts";
 import type { BEAMS, Rig } from "../../mqtt/topics/lights.ts";
 import type { HeardSound, Microphones, SOUND_MAP, SPECTRUM } from "../../mqtt/topics/microphones.ts";
 import type { Affect, Compliance, GAME, Grouping, Portrait } from "../../mqtt/topics/mind.ts";
 import type { Note } from "../../mqtt/topics/music.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
+import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
+import type { Absence } from "../watch/absences.ts";
 import type { AgentReport } from "../watch/roster.ts";
 import type { Alert } from "../watch/standing_alerts.ts";
 import type { Answer, CommandName } from "./commands.ts";
@@ -32,6 +36,10 @@ export interface SiteSummary {
   readonly listening: readonly string[];
   /** Whether there is music to hear. */
   readonly composing: boolean;
+  /** The one that the site's days are counted in. */
+  readonly time_zone: string;
+  /** What visitors notice while an agent is not running, if anything. */
+  readonly missed: ByAgent<string>;
   /** The agents that obey each command. */
   readonly obeying: Readonly<Record<CommandName, readonly string[]>>;
 }
@@ -90,6 +98,13 @@ export interface Feeds extends NetworkFeeds {
   readonly history: History;
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;
+  /** Those for which the watch has raised no alert: it waits a while, and may itself be away. */
+  readonly absences: readonly Absence[];
+  /** By supervisor. */
+  readonly hosts: ByAgent<HostState>;
+  readonly opening: Opening | null;
+  readonly uptime: Payload<typeof UPTIME> | null;
+  readonly logbook: Payload<typeof LOGBOOK> | null;
   readonly wizard: Payload<typeof WIZARD> | null;
   readonly rigs: ByAgent<Rig>;
   readonly beams: ByAgent<Payload<typeof BEAMS>>;

@@ -9,14 +9,18 @@ import type { ConsoleConfig } from "./config.ts";
 import { Bridge } from "./bridge.ts";
 import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";
+import { slowFeed } from "./feeds/feed.ts";
 import { siteFeeds } from "./feeds/site_feeds.ts";
 import { gazerVideo } from "./gazer_video.ts";
+import { METRICS_TYPE, metricsOf } from "./metrics.ts";
 import type { Greeting } from "./protocol.ts";
 import { arcOf } from "./screen/circle.ts";
 import { summarise } from "./summary.ts";
 
 /** Addresses that can be listened on and not opened, with one of their own that can. */
 const WILDCARDS: Readonly<Record<string, string>> = { "0.0.0.0": LOOPBACK, "::": "::1" };
+/** However many ask, the metrics are written no more often than this. */
+const METRICS_PERIOD_MS = 500;
 
 /** Serves the page and its socket until the agent stops. */
 export async function serveConsole(config: ConsoleConfig, context: HostContext): Promise<void> {
@@ -33,7 +37,9 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
     return { site, version: createHash("sha256").update(JSON.stringify([...bundle, site])).digest("hex") };
   };
   const greetings = { operator: greetingFor("operator"), viewer: greetingFor("viewer") };
-  const bridge = new Bridge(context, siteFeeds(context));
+  const feeds = siteFeeds(context);
+  const bridge = new Bridge(context, feeds);
+  const metrics = slowFeed(context, METRICS_PERIOD_MS, () => metricsOf(context.site.name, feeds));
   const video = gazerVideo(context);
 
   const file = (type: string, body: string) => (): Response =>
@@ -47,6 +53,7 @@ export async function serveConsole(config: ConsoleConfig, context: HostContext):
       "/login",
       (c) => c.env.site.role === "operator" ? c.redirect("./") : challenge("This needs the operator's login."),
     )
+    .get("/metrics", async () => file(METRICS_TYPE, await metrics.read()!)())
     .get("/screen", (c) => {
       try {
         arcOf(new URL(c.req.url).searchParams);

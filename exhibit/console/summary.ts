@@ -3,6 +3,7 @@ import { chainsOf } from "../../edge/floor/config.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import { NOTES } from "../../mqtt/topics/music.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
+import { timeZoneOf } from "../site/references.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { obeying } from "./commands.ts";
 import type { SiteSummary } from "./protocol.ts";
@@ -24,6 +25,8 @@ export function summarise(
     modes: MODES,
     listening: agentsOf(site, microphonesAgent).map(({ id }) => id),
     composing: site.agents.some(({ kind }) => kind.kind === NOTES.owner),
+    time_zone: timeZoneOf(site),
+    missed: Object.fromEntries(site.agents.map(({ id, kind }) => [id, kind.absence])),
     obeying: obeying(site),
   };
 }

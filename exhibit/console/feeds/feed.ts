@@ -2,7 +2,7 @@ import type { Cancel } from "../../../core/clock.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import type { Origin } from "../../../mqtt/bus.ts";
 import type { Topic } from "../../../mqtt/topic.ts";
-import type { ByAgent } from "../protocol.ts";
+import type { ByAgent, FeedName, Feeds } from "../protocol.ts";
 
 /** A live value that pages can watch. */
 export interface Feed<T> {
@@ -13,6 +13,8 @@ export interface Feed<T> {
   /** For a value that grows: the part of it that is news to a page that was last sent `had`. */
   beyond?(had: T | undefined, value: T): T;
 }
+
+export type FeedsOf<Names extends FeedName> = { readonly [Name in Names]: Feed<Feeds[Name]> };
 
 /** The end of a list that comes after what a page has had of it. */
 export function unsent<Item>(had: readonly Item[] | undefined, items: readonly Item[]): readonly Item[] {

@@ -1,5 +1,4 @@
 import { Buffer } from "node:buffer";
-import type { Topic } from "../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
@@ -10,25 +9,25 @@ import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
 import { Roster } from "../../watch/roster.ts";
-import type { FeedName, Feeds } from "../protocol.ts";
+import type { FeedName } from "../protocol.ts";
 import { summarise } from "../summary.ts";
 import { activityFeed } from "./activity.ts";
-import { alertsFeed } from "./alerts.ts";
-import { byAgent, type Feed, slowFeed, streamFeed } from "./feed.ts";
+import { byAgent, type FeedsOf, streamFeed } from "./feed.ts";
+import { healthFeeds } from "./health.ts";
 import { historyFeed } from "./history.ts";
 import { notesFeed } from "./notes.ts";
 import { screenFeed } from "./screen.ts";
 import { soundMapsFeed, soundsFeed } from "./sounds.ts";
+import { stateFeed } from "./state.ts";
 
 const FRAMES_LAST_MS = 1000;
 /** A tracker may publish as seldom as once a second. */
 const NEWS_LASTS_MS = 2000;
 /** Gazers that stand still say so once a second. */
 const VIEWS_LAST_MS = 3000;
-const ROSTER_PERIOD_MS = 500;
 
 /** Where each of the page's live values comes from. */
-export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feeds[Name]> } {
+export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
   const { bus, site } = context;
   const tiles = site.floor?.count ?? 0;
   const roster = new Roster(context);
@@ -87,16 +86,6 @@ export function siteFeeds(context: HostContext): { [Name in FeedName]: Feed<Feed
     "sound-maps": soundMapsFeed(context),
     goals: { read: goals.read },
     history: historyFeed(context, goals),
-    agents: slowFeed(context, ROSTER_PERIOD_MS, () => roster.reports()),
-    alerts: alertsFeed(context),
+    ...healthFeeds(context, roster),
   };
-}
-
-/** The broker keeps a state after its agent has gone, when it has stopped being true. */
-function stateFeed<T>({ bus }: HostContext, topic: Topic<T>, roster: Roster, from?: string): Feed<T | null> {
-  let latest: { state: T; agent: string } | undefined;
-  bus.subscribe(topic, (state, { agent }) => {
-    if (from === undefined || agent === from) latest = { state, agent };
-  });
-  return { read: () => latest && bus.online && !roster.isDown(latest.agent) ? latest.state : null };
 }

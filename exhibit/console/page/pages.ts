@@ -2,7 +2,7 @@ import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
 import { CalibratePage } from "./calibrate/page.tsx";
 import { fetched } from "./fetched.tsx";
-import { HealthBadge, HealthPage } from "./health/page.tsx";
+import { HealthBadge } from "./health/badge.tsx";
 import { HearingPage } from "./hearing/page.tsx";
 import { LightsPage } from "./lights/page.tsx";
 import { mayCommand } from "./live.ts";
@@ -46,7 +46,12 @@ export const PAGES: readonly Page[] = [
   },
   { path: "hearing", title: "Hearing", View: HearingPage, isPublic: true, suits: (site) => site.listening.length > 0 },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
-  { path: "health", title: "Health", View: HealthPage, Badge: HealthBadge },
+  {
+    path: "health",
+    title: "Health",
+    View: fetched(async () => (await import("./health/page.tsx")).HealthPage),
+    Badge: HealthBadge,
+  },
   {
     path: "calibrate",
     title: "Calibrate",

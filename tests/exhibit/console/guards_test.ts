@@ -59,6 +59,17 @@ Deno.test("a console without a login guards itself", async (t) => {
     await until("it to be closed", () => page.socket.readyState === WebSocket.CLOSED, 10_000);
   });
 
+  await t.step("it keeps only so many of a page's commands waiting", async () => {
+    await using page = await connect(port);
+    // A demo has no supervisor, so none of these is answered.
+    const request = { type: "ask", command: "restart", agent: "host-local", request: { agent: "modes" } };
+    for (let id = -200; id < 0; id++) page.send({ ...request, id });
+    assert.equal(
+      (await page.ask("hold", "modes", { mode: null })).error,
+      "too many commands are waiting for an answer",
+    );
+  });
+
   await t.step("it passes on only the commands that it offers, valid and to their owners", async () => {
     await using page = await connect(port);
     assert.match((await page.ask("time", "modes", {})).error!, /no command "time"/);

@@ -1,104 +1,76 @@
 import type { VNode } from "preact";
-import type { AgentReport, Standing } from "../../../watch/roster.ts";
+import type { HostState } from "../../../../mqtt/topics/hosts.ts";
+import type { AgentReport } from "../../../watch/roster.ts";
 import { useFeed } from "../live.ts";
-import { figure, span, UNKNOWN } from "../wording.ts";
+import { counted, figure, span } from "../wording.ts";
+import { AgentRow, type Supervised } from "./agent_row.tsx";
+import { isSupervisor, PROCESSES, STANDINGS } from "./standing.ts";
 
-const STANDINGS: Readonly<Record<Standing, { word: string; tone: "good" | "bad" | "none"; meaning: string }>> = {
-  ready: { word: "Running", tone: "good", meaning: "" },
-  init: { word: "Starting", tone: "none", meaning: "It has connected, and is not yet ready." },
-  sleeping: { word: "Sleeping", tone: "none", meaning: "It has said that it is asleep." },
-  disconnected: { word: "Stopped", tone: "bad", meaning: "It was shut down." },
-  lost: { word: "Lost", tone: "bad", meaning: "It crashed, or its connection broke." },
-  silent: { word: "Silent", tone: "bad", meaning: "It has not said goodbye, and does not report its health." },
-  unseen: { word: "Never seen", tone: "bad", meaning: "Check that its host is on and can reach the broker." },
-  unknown: { word: "Unknown", tone: "none", meaning: "The broker is out of reach." },
-};
+const COLUMNS = ["Agent", "State", "Uptime", "Restarts", "Clock offset", "Dropped", "Figures"];
 
-/** A visiting program that has gone away is no fault of the site's. */
-export function needsAttention({ expected, standing }: AgentReport): boolean {
-  return expected && STANDINGS[standing].tone === "bad";
-}
-
-/** Every agent, under the PC that it runs on. */
+/** Every agent, under the PC that it runs on now. */
 export function Hosts(): VNode {
-  const agents = useFeed("agents")?.toSorted((a, b) => a.id.localeCompare(b.id)) ?? [];
-  const hosts = [...new Set(agents.map(({ host }) => host))].sort();
+  const reports = useFeed("agents")?.toSorted((a, b) => a.id.localeCompare(b.id)) ?? [];
+  const states = useFeed("hosts") ?? {};
+  const supervisors = reports.filter(isSupervisor);
+  const processes = supervisors.flatMap(({ id, host }) =>
+    (states[id]?.processes ?? []).filter(({ state }) => state !== "standing-by")
+      .map((process): Supervised & { host?: string } => ({ ...process, host, supervisor: id }))
+  );
+  const rows = reports.filter((report) => !isSupervisor(report)).map((agent) => {
+    const process = processes.find(({ name }) => name === agent.id);
+    return { agent, process, host: process?.host ?? agent.host };
+  });
+  const hosts = [...new Set([...supervisors, ...rows].map(({ host }) => host))].sort();
   return (
     <>
-      {hosts.map((host) => (
-        <section key={host ?? ""} class="host">
-          <h2>
-            {host === undefined ? "Host unknown" : (
-              <>
-                Host <b>{host}</b>
-              </>
-            )}
-          </h2>
-          <div class="agents">
-            <div class="columns" aria-hidden="true">
-              {["Agent", "State", "Uptime", "Restarts", "Clock offset", "Dropped", "Figures"].map((title) => (
-                <span key={title}>{title}</span>
-              ))}
+      {hosts.map((host) => {
+        const supervisor = supervisors.find((report) => report.host === host);
+        const state = supervisor && states[supervisor.id];
+        const own = rows.filter((row) => row.host === host);
+        const spare = state?.processes.filter(({ state }) => state === "standing-by").map(({ name }) => name) ?? [];
+        return (
+          <section key={host ?? ""} class="host" data-host={host}>
+            <header>
+              <h2>
+                {host === undefined ? "Host unknown" : (
+                  <>
+                    Host <b>{host}</b>
+                  </>
+                )}
+              </h2>
+              {supervisor && <Supervisor report={supervisor} state={state} />}
+            </header>
+            <div class="agents">
+              {own.length > 0 && (
+                <div class="columns" aria-hidden="true">{COLUMNS.map((title) => <span key={title}>{title}</span>)}</div>
+              )}
+              {own.map(({ agent, process }) => <AgentRow key={agent.id} agent={agent} process={process} />)}
+              {spare.length > 0 && <p class="spare">Standing by to run {spare.join(", ")}.</p>}
             </div>
-            {agents.filter((agent) => agent.host === host).map((agent) => <AgentRow key={agent.id} agent={agent} />)}
-          </div>
-        </section>
-      ))}
+          </section>
+        );
+      })}
     </>
   );
 }
 
-function AgentRow({ agent: { id, kind, expected, standing, health, silent_s } }: { agent: AgentReport }): VNode {
-  const { word, tone, meaning } = STANDINGS[standing];
-  const remarks = [kind !== id && kind, !expected && "not in the site file"].filter(Boolean).join(", ");
+function Supervisor({ report: { standing, health }, state }: { report: AgentReport; state?: HostState }): VNode {
+  const { word, tone } = STANDINGS[standing];
+  const broker = state?.processes.find(({ name }) => name === "$broker");
   return (
-    <article class="agent" data-agent={id}>
-      <h3>{id} {remarks && <small>{remarks}</small>}</h3>
-      <p class="standing" data-tone={tone}>{word}</p>
-      {health ? <Vitals health={health} /> : (
-        <p class="meaning">
-          {meaning} {silent_s !== undefined && `Last heard ${span(silent_s)} ago.`}
-        </p>
+    <ul>
+      {state && <li>Version {state.version}{state.deployment && `, deployment ${state.deployment}`}</li>}
+      {state?.on_trial && <li class="notable">On trial</li>}
+      {health && <li>Up {span(health.uptime_s)}</li>}
+      {health?.figures.map(({ label, value, unit }, i) => <li key={i}>{label} {figure(value, unit)}</li>)}
+      {broker && (
+        <li class="standing" data-tone={PROCESSES[broker.state].tone}>
+          Broker {PROCESSES[broker.state].word.toLowerCase()}
+          {broker.restarts > 0 && <span class="notable">, {counted(broker.restarts, "restart")}</span>}
+        </li>
       )}
-    </article>
-  );
-}
-
-function Vitals({ health }: { health: NonNullable<AgentReport["health"]> }): VNode {
-  const { uptime_s, restarts, clock, dropped, figures } = health;
-  const reasons = Object.entries(dropped).filter(([, count]) => count > 0);
-  return (
-    <>
-      <dl class="vitals">
-        <div>
-          <dt>Uptime</dt>
-          <dd>{span(uptime_s)}</dd>
-        </div>
-        <div>
-          <dt>Restarts</dt>
-          <dd class={restarts > 0 ? "notable" : ""}>{figure(restarts)}</dd>
-        </div>
-        <div>
-          <dt>Clock offset</dt>
-          <dd>
-            {clock ? figure(clock.offset_ms, "ms") : UNKNOWN} {clock && <small>±{figure(clock.error_ms)}</small>}
-          </dd>
-        </div>
-        <div>
-          <dt>Dropped</dt>
-          <dd class={reasons.length > 0 ? "notable" : ""}>
-            {reasons.map(([reason, count]) => figure(count, reason)).join(", ") || "0"}
-          </dd>
-        </div>
-      </dl>
-      <dl class="figures">
-        {figures.map(({ label, value, unit }, i) => (
-          <div key={i}>
-            <dt>{label}</dt>
-            <dd>{figure(value, unit)}</dd>
-          </div>
-        ))}
-      </dl>
-    </>
+      <li class="standing" data-tone={tone}>Supervisor {word.toLowerCase()}</li>
+    </ul>
   );
 }

@@ -1,24 +1,19 @@
 import type { VNode } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { TileFault } from "../../../../mqtt/topics/twin.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { counted } from "../wording.ts";
+import { Question } from "./question.tsx";
 
 /** Taring with someone on the floor makes them part of it, so it asks first. */
 export function TareForm(): VNode {
   const { site, connection, refused } = useConsole();
-  const dialog = useRef<HTMLDialogElement>(null);
   const [asking, setAsking] = useState(false);
   const [outcome, setOutcome] = useState("");
   const broker = useFeed("broker");
   const visitors = useFeed("tracks", asking)?.reduce((sum, { people }) => sum + people, 0);
-  const ask = (): void => {
-    setAsking(true);
-    setOutcome("");
-    dialog.current?.showModal();
-  };
   const tare = async (): Promise<void> => {
-    dialog.current?.close();
+    setOutcome("");
     const outcomes = await Promise.all(
       site.obeying.tare.map((agent) =>
         connection.ask("tare", agent, {}).then(({ tared }) => `${agent}: ${counted(tared, "tile")} tared`, (error) => {
@@ -34,18 +29,15 @@ export function TareForm(): VNode {
       <h3>Tare the floor</h3>
       <p>Takes what every tile bears now as its zero.</p>
       <div class="controls">
-        <button type="button" disabled={!broker} onClick={ask}>Tare…</button>
+        <button type="button" disabled={!broker} onClick={() => setAsking(true)}>Tare…</button>
         <output>{outcome}</output>
       </div>
-      <dialog ref={dialog} aria-labelledby="tare-title" onClose={() => setAsking(false)}>
-        <h3 id="tare-title">Is the floor empty?</h3>
-        <p>Anyone or anything that stands on it now will count as part of the floor.</p>
-        {!!visitors && <p class="notable">The tracker sees {counted(visitors, "visitor")} on it.</p>}
-        <div class="controls">
-          <button type="button" onClick={() => dialog.current?.close()}>Cancel</button>
-          <button type="button" class="primary" onClick={tare}>Tare now</button>
-        </div>
-      </dialog>
+      {asking && (
+        <Question title="Is the floor empty?" yes="Tare now" agreed={tare} closed={() => setAsking(false)}>
+          <p>Anyone or anything that stands on it now will count as part of the floor.</p>
+          {!!visitors && <p class="notable">The tracker sees {counted(visitors, "visitor")} on it.</p>}
+        </Question>
+      )}
     </div>
   );
 }
