@@ -14,6 +14,8 @@ export const PACKAGES = {
   avrdude: "avrdude",
   gcc: "gcc libc6-dev",
   ffmpeg: "ffmpeg",
+  wakeonlan: "wakeonlan",
+  zoneinfo: "python3 tzdata",
   arecord: "alsa-utils",
   sox: "sox",
   olad: "ola iproute2",
@@ -58,6 +60,7 @@ function isPresent(program: string) {
   if (program === "vulkan") {
     return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));
   }
+  if (program === "zoneinfo") return pythonRuns("import zoneinfo; zoneinfo.ZoneInfo('Europe/Zurich')");
   // Importing Brian2 takes a second or two, so it is only looked for.
   if (program === "brian2") {
     return which("g++") !== undefined && pythonRuns("import importlib.util as u; assert u.find_spec('brian2')");

@@ -1,22 +1,28 @@
 import { ORDER, OVERRIDE, SLOT_BYTES } from "../../firmware/ring_frame.ts";
-import { type AgentContext, floorOf } from "../../mqtt/agent.ts";
+import { floorOf } from "../../mqtt/agent.ts";
+import { Timetable } from "../../mqtt/timetable.ts";
 import { InputError } from "../../core/errors.ts";
 import { quantile, rounded } from "../../core/arithmetic.ts";
 import { type ColourFrame, COLOURS, HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../../mqtt/topics/floor.ts";
+import type { EdgeContext } from "../link/context.ts";
 import type { Slot } from "./wiring.ts";
 
 /** From the brain's last word to tiles on their reflexes: the wait for the next cycle and its frame are part of it. */
 const FALL_BACK_MS = 250;
 
-/** What the tiles are to show: the brain's colours, or a wizard's highlights, or nothing and so their reflexes. */
+/** What the tiles are to show: a wizard's highlights, black out of hours, the brain's colours, or else their reflexes. */
 export class Orders {
-  readonly #context: AgentContext;
+  readonly #context: EdgeContext;
+  readonly #timetable: Timetable;
+  readonly #dark: { frame: ColourFrame; until_ms: number };
   #colours?: { frame: ColourFrame; until_ms: number };
   #highlight?: { frame: ColourFrame; until_ms: number };
 
-  constructor(context: AgentContext, rate_hz: number) {
+  constructor(context: EdgeContext, rate_hz: number) {
     const { bus, clock, time } = this.#context = context;
     const plan = floorOf(context);
+    this.#timetable = new Timetable(context);
+    this.#dark = { frame: { answers_ms: 0, rgb: new Uint8Array(3 * plan.count) }, until_ms: Infinity };
     let delays_ms: number[] = [];
     bus.subscribe(COLOURS, (frame, origin) => {
       if (frame.rgb.length !== 3 * plan.count) {
@@ -47,7 +53,8 @@ export class Orders {
   /** Writes an outgoing slot for each of a chain's positions. */
   fill(slots: readonly Slot[], orders: Uint8Array): Uint8Array {
     const now_ms = this.#context.clock.now_ms();
-    const frame = [this.#highlight, this.#colours].find((source) => source && now_ms < source.until_ms)?.frame;
+    const show = this.#timetable.phase === "open" ? this.#colours : this.#dark;
+    const frame = [this.#highlight, show].find((source) => source && now_ms < source.until_ms)?.frame;
     orders.fill(0);
     for (let position = 0; frame && position < slots.length; position++) {
       const { index } = slots[position];

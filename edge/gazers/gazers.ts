@@ -1,7 +1,7 @@
 import { InputError, quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
 import { length, subtract, type Vector } from "../../core/vector.ts";
-import type { AgentContext } from "../../mqtt/agent.ts";
+import { Timetable, type TimetableContext } from "../../mqtt/timetable.ts";
 import { JOG_LASTS_MS } from "../../mqtt/topics/aiming.ts";
 import { type Gaze, GAZES, type Stance, type View } from "../../mqtt/topics/gazers.ts";
 import { allocate } from "../aiming/allocation.ts";
@@ -14,6 +14,7 @@ const COST = { straight_down_s: 4, per_metre_s: 0.1 };
 /** Who has each gazer: a wizard, the operator or a gaze, in that order. */
 export class Gazers {
   readonly #wishes: Wishes<Gaze>;
+  readonly #timetable: Timetable;
   readonly #overrides = new Map<Gazer, { place: Vector; frame_m?: number }>();
   readonly #jogs = new Map<Gazer, number>();
   #holders = new Map<Gazer, Claim<Gaze>>();
@@ -21,9 +22,10 @@ export class Gazers {
   constructor(
     readonly all: readonly Gazer[],
     private readonly isOut: (gazer: Gazer) => boolean,
-    private readonly context: AgentContext,
+    private readonly context: TimetableContext,
   ) {
     this.#wishes = new Wishes(context);
+    this.#timetable = new Timetable(context);
     context.bus.subscribe(GAZES, ({ gazes }, origin) => this.#wishes.hear(gazes, origin));
   }
 
@@ -67,7 +69,8 @@ export class Gazers {
     const now_ms = time.now_ms();
     const placeFor = ({ pointer }: Gazer, claim: Claim<Gaze>): Vector => foresee(claim, now_ms, pointer.motion.lag_s);
     const free = this.all.filter((gazer) => !this.isJogged(gazer) && !this.isOverridden(gazer) && !this.isOut(gazer));
-    this.#holders = allocate(free, this.#wishes.current(), this.#holders, (gazer, claim) => {
+    const claims = this.#timetable.phase === "open" ? this.#wishes.current() : [];
+    this.#holders = allocate(free, claims, this.#holders, (gazer, claim) => {
       return cost(gazer, placeFor(gazer, claim));
     });
     for (const gazer of this.all) {

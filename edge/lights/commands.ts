@@ -47,6 +47,9 @@ export function serveCommands(
   });
 
   bus.serve(JOG, ({ finger: name, pan, tilt }) => {
+    if (stage.timetable.phase === "closed") {
+      throw new InputError("the room is closed and its lamps are off; open it first");
+    }
     if (name !== undefined) known(name, "finger", stage.fingers.all);
     const finger = stage.fingers.all.find((each) => each.name === name);
     stage.fingers.jog(finger, { pan, tilt });

@@ -57,7 +57,8 @@ export function lightsConfig(): ConfigSchema<LightsConfig> {
     no_go: z.record(identifier, z.strictObject(ZONE_KEYS)).default({}).describe("Boxes that no beam may touch."),
     motion: motionSchema.describe("Of the fingers."),
     lamps: z.strictObject({
-      strike: z.enum(["at_start", "on_command"]).default("at_start").describe("Until an operator says otherwise."),
+      strike: z.enum(["at_start", "on_command"]).default("at_start")
+        .describe("With opening hours, `at_start` is before each opening, and both douse at closing."),
       spacing: duration("5s").describe("From one strike to the next, to spare the breakers."),
       cooling: duration("8min").describe("From dousing a lamp until it may be struck."),
     }).prefault({}).describe("For fixtures with discharge lamps."),

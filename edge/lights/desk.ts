@@ -11,7 +11,13 @@ const desk = z.object({
   overrides: z.array(z.object({ name: z.string(), look: manualLook })),
   joints: z.array(z.object({ name: z.string(), ...JOINT_KEYS })),
   lamps: z.array(
-    z.object({ name: z.string(), lit: z.boolean(), wanted: z.boolean().optional(), cooling_s: z.number().min(0) }),
+    z.object({
+      name: z.string(),
+      lit: z.boolean(),
+      wanted: z.boolean().optional(),
+      scheduled: z.boolean().optional(),
+      cooling_s: z.number().min(0),
+    }),
   ),
 });
 

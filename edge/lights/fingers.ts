@@ -37,10 +37,10 @@ export class Fingers {
   }
 
   /** `canShine` says whether a finger's lamp is on and its universe is being sent. */
-  step(dt_s: number, canShine: (finger: Finger) => boolean): void {
+  step(dt_s: number, isOpen: boolean, canShine: (finger: Finger) => boolean): void {
     const now_ms = this.context.time.now_ms();
     const { calibrating } = this;
-    const claims = calibrating ? [] : this.#wishes.current();
+    const claims = calibrating || !isOpen ? [] : this.#wishes.current();
     const free = this.all.filter((finger) => canShine(finger) && !this.overrides.has(finger.name));
     const lost = this.#holders.keys().some((finger) => !free.includes(finger));
     if (this.#heard || lost || claims.length !== this.#claims.length) {

@@ -7,6 +7,8 @@ export interface LampMemory {
   readonly lit: boolean;
   /** What an operator last asked for. */
   readonly wanted?: boolean;
+  /** What the opening hours last wanted. */
+  readonly scheduled?: boolean;
   readonly cooling_s: number;
 }
 
@@ -26,6 +28,9 @@ export class Lamp {
   busy = false;
   #lit: boolean;
   #wanted: boolean | undefined;
+  #scheduled: boolean | undefined;
+  /** From before a restart: what the hours wanted, and whether it was lit. The first word of the hours settles it. */
+  #left: Pick<LampMemory, "lit" | "scheduled"> | undefined;
   #resetWanted = false;
   #hold_s = 0;
   #cooling_s = 0;
@@ -62,6 +67,14 @@ export class Lamp {
     if (action === "on" && this.#lit) this.#unsure = true;
   }
 
+  /** Says what the opening hours want. A change in that ends what an operator has asked for. */
+  schedule(on: boolean): void {
+    if (on !== (this.#scheduled ?? this.#left?.scheduled ?? on)) this.#wanted = undefined;
+    // However long ago that was, it may have burned on.
+    if (!on && this.#left?.lit && this.#wanted === undefined && this.can("off")) this.#lit = true;
+    [this.#scheduled, this.#left] = [on, undefined];
+  }
+
   strike(): void {
     this.#begin("lamp_on");
   }
@@ -74,17 +87,19 @@ export class Lamp {
     if (this.order && (this.#hold_s -= dt_s) <= 0) return this.#finish();
     if (this.order || this.#homing_s > 0) return;
     if (this.#resetWanted) this.#begin("reset");
-    else if (this.#wanted === false && this.#lit && this.can("off")) this.#begin("lamp_off");
+    else if ((this.#wanted ?? this.#scheduled) === false && this.#lit && this.can("off")) this.#begin("lamp_off");
   }
 
   save(): LampMemory {
-    return { lit: this.#lit || this.order === "lamp_on", wanted: this.#wanted, cooling_s: this.#cooling_s };
+    const lit = this.#lit || this.order === "lamp_on";
+    const scheduled = this.#scheduled ?? this.#left?.scheduled;
+    return { lit, wanted: this.#wanted, scheduled, cooling_s: this.#cooling_s };
   }
 
   /** `away_s` is how long ago it was saved. */
-  restore({ lit, wanted, cooling_s }: LampMemory, away_s: number): void {
+  restore({ lit, wanted, scheduled, cooling_s }: LampMemory, away_s: number): void {
     if (this.orders.lamp_on === undefined) return;
-    this.#wanted = wanted;
+    [this.#wanted, this.#left] = [wanted, { lit, scheduled }];
     // Back so soon, it is either still lit or hot from a power cut. Either way it must not be struck yet.
     const recent = away_s < this.config.cooling;
     this.#lit = this.#unsure = lit && (recent || wanted === false);
@@ -93,7 +108,8 @@ export class Lamp {
   }
 
   get #isWanted(): boolean {
-    return this.orders.lamp_on !== undefined && (this.#wanted ?? this.config.strike === "at_start");
+    const byItself = this.#scheduled === true && this.config.strike === "at_start";
+    return this.orders.lamp_on !== undefined && (this.#wanted ?? byItself);
   }
 
   #begin(order: Order): void {

@@ -1,3 +1,4 @@
+import { Timetable } from "../../mqtt/timetable.ts";
 import type { Geometry } from "../../mqtt/topics/aiming.ts";
 import { WISHES_LAST_MS } from "../../mqtt/topics/aiming.ts";
 import { AMBIENT, BEAMS, type ManualLook, type Rig } from "../../mqtt/topics/lights.ts";
@@ -29,6 +30,7 @@ export class Stage {
   blackout = false;
   grand_master = 1;
   readonly overrides = new Map<string, ManualLook>();
+  readonly timetable: Timetable;
   readonly fingers: Fingers;
   /** The fingers, and then the ambient lights. */
   readonly outputs: readonly Output[];
@@ -47,6 +49,7 @@ export class Stage {
     private readonly calibrations: Calibrations<Geometry>,
     private readonly context: EdgeContext,
   ) {
+    this.timetable = new Timetable(context);
     this.outputs = [...plot.fingers, ...plot.ambient].map((unit) => ({
       ...unit,
       slots: universes.slots(unit.universe, unit.address, unit.mode.channels),
@@ -77,12 +80,16 @@ export class Stage {
   /** Moves everything on, and sends a frame on every universe. */
   step(dt_s: number): void {
     const { universes, fingers, config } = this;
-    for (const { lamp, universe } of this.#tended) lamp.reachable = universes.isLive(universe);
+    const [isOpen, lampsWanted] = [this.timetable.phase === "open", this.timetable.wants("lamps")];
+    for (const { lamp, universe } of this.#tended) {
+      lamp.reachable = universes.isLive(universe);
+      if (lampsWanted !== undefined) lamp.schedule(lampsWanted);
+    }
     this.#ignition.step(dt_s);
     for (const [finger, { lamp, universe }] of this.#outputOf) {
       if (!universes.isLive(universe) || lamp.state === "resetting") finger.lose();
     }
-    fingers.step(dt_s, (finger) => {
+    fingers.step(dt_s, isOpen, (finger) => {
       const { lamp, universe } = this.#outputOf.get(finger)!;
       return lamp.state === "on" && universes.isLive(universe);
     });
@@ -92,7 +99,7 @@ export class Stage {
       const look = this.overrides.get(this.plot.ambient[lamp].name);
       return look && (look.colour ?? [255, 255, 255]).map((part) => part * (look.level ?? 1));
     };
-    const house = this.#isQuiet || fingers.calibrating;
+    const house = this.#isQuiet || fingers.calibrating || !isOpen;
     const wanted = house ? [config.house] : this.#ambient.colours;
     const changed = this.#ring.step(dt_s, wanted, house && this.overrides.size === 0 ? HOUSE_FADE_S : 0, pinned);
     this.#writeAmbient(changed || this.#master !== this.#shownMaster);
@@ -167,7 +174,7 @@ export class Stage {
   }
 
   get #master(): number {
-    return this.blackout ? 0 : this.grand_master;
+    return this.blackout || this.timetable.phase === "closed" ? 0 : this.grand_master;
   }
 
   get #isQuiet(): boolean {

@@ -27,12 +27,18 @@ export interface Device {
 export interface EdgeContext extends AgentContext {
   /** The link lasts until the agent stops. */
   link(device: Device, events: LinkEvents): Link;
+  /** The ids of the site's agents of one kind. */
+  peers(kind: string): string[];
 }
 
 /** Hears of each link that an agent opens. */
 export type LinkWatcher = (device: Device, events: LinkEvents) => void;
 
-export function withLinks(context: AgentContext, patchboard: Patchboard, watcher?: LinkWatcher): EdgeContext {
+export function withLinks(
+  context: AgentContext,
+  patchboard: Patchboard,
+  watcher?: LinkWatcher,
+): Omit<EdgeContext, "peers"> {
   const dialFor = dialler(context, patchboard);
   return {
     ...context,

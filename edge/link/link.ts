@@ -23,6 +23,8 @@ export interface LinkEvents {
   /** The link was lost, or an attempt to open it failed. Another attempt follows. */
   down(reason: string): void;
   data(bytes: Uint8Array): void;
+  /** For a device that must not be hurried: how long to wait after `down`. Default: from 20 ms, doubling to 1 s. */
+  pause_ms?(): number;
   /** The agent is stopping. What the driver writes now is the last that the device gets. */
   leaving?(): void;
   /**
@@ -100,7 +102,7 @@ export class Link {
       }
       if (signal.aborted) return;
       events.down(attempt.signal.reason);
-      await clock.sleep(backoff.next_ms(), signal);
+      await clock.sleep(events.pause_ms?.() ?? backoff.next_ms(), signal);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { AgentKind } from "../../mqtt/agent.ts";
+import { Timetable } from "../../mqtt/timetable.ts";
 import { LOUDSPEAKERS, type Note, NOTES, TRACK_COUNT } from "../../mqtt/topics/music.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { SOUND_CARDS } from "../link/raw_midi.ts";
@@ -49,6 +50,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
     });
 
     const agenda = new Agenda(clock);
+    const timetable = new Timetable(context);
     const counts = { played: 0, missed: 0 };
     const play = (note: Note, at_ms: number): void => {
       // After a stall, what fell due meanwhile is not played in a heap.
@@ -62,6 +64,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
       agenda.at(end_ms, () => releases.forEach((release) => release(end_ms)));
     };
     bus.subscribe(NOTES, ({ notes, bar }) => {
+      if (timetable.phase !== "open") return;
       const [now_ms, siteNow_ms] = [clock.now_ms(), time.now_ms()];
       const schedule = (site_ms: number, task: (at_ms: number) => void): void => {
         const at_ms = now_ms + (site_ms - siteNow_ms);

@@ -13,6 +13,7 @@ import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
 import { hearCommand } from "./hear.ts";
+import { hoursCommand } from "./hours.ts";
 import { initCommand } from "./init.ts";
 import { rehearseCommand } from "./rehearse.ts";
 import { releaseCommand } from "./release.ts";
@@ -31,6 +32,7 @@ const COMMANDS = [
   deployCommand,
   rollbackCommand,
   doctorCommand,
+  hoursCommand,
   rehearseCommand,
   trackCommand,
   fixtureCommand,

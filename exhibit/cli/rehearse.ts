@@ -1,12 +1,14 @@
 import { Command, Option } from "commander";
 import { rounded } from "../../core/arithmetic.ts";
-import { Failure } from "../../core/errors.ts";
+import { Failure, InputError, quote } from "../../core/errors.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { type RehearsalResult, rehearse } from "../host/rehearsal.ts";
+import { hoursAgent } from "../hours/agent.ts";
 import { KINDS } from "../kinds.ts";
 import { withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
+import { agentsOf, type Site } from "../site/site.ts";
 import { onTwin, withStandIns } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
@@ -19,6 +21,7 @@ interface Options {
   midi?: string;
   set?: string[];
   audio?: boolean;
+  at?: string;
 }
 
 export function rehearseCommand(terminal: Terminal): Command {
@@ -28,12 +31,18 @@ export function rehearseCommand(terminal: Terminal): Command {
     .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(600, "10min"))
     .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)
     .option("--audio", "simulate the sound itself and run the microphones, which is slower than their stand-in")
+    .option(
+      "--at <time>",
+      "keep the opening hours, starting at a local time such as 2027-05-15T09:00 (default: always open)",
+    )
     .addOption(flags.crowdOption())
     .addOption(flags.midiOption())
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))
     .action(async (reference: string, options: Options) => {
-      const whole = onTwin(withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent), options);
+      const loaded = withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent);
+      const start_ms = options.at === undefined ? undefined : instantOf(options.at, loaded);
+      const whole = onTwin(loaded, { ...options, calendar: start_ms !== undefined });
       const site = options.audio ? whole : withStandIns(whole);
       const stand_ins = site === whole ? [] : ["audio"];
       if (site !== whole) {
@@ -44,6 +53,7 @@ export function rehearseCommand(terminal: Terminal): Command {
       const result = await rehearse(site, {
         duration_s: options.for,
         seed: options.seed,
+        start_ms,
         sink: (now_s) => terminal.sink(() => clockFace(now_s())),
         progress: (simulated_s) => terminal.progress(`Rehearsing ${site.name}`, simulated_s / options.for),
         signal: interrupted.signal,
@@ -56,6 +66,18 @@ export function rehearseCommand(terminal: Terminal): Command {
         summary(result, wall_s),
       );
     });
+}
+
+function instantOf(local: string, site: Site): number {
+  const [hours] = agentsOf(site, hoursAgent);
+  if (hours === undefined) throw new InputError(`--at: the site ${site.name} has no hours agent, so it is always open`);
+  try {
+    // Temporal would drop an offset without a word.
+    if (/^2\d{3}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?$/.test(local)) {
+      return Temporal.PlainDateTime.from(local).toZonedDateTime(hours.config.time_zone).epochMilliseconds;
+    }
+  } catch { /* There is no such day or time. */ }
+  throw new InputError(`--at: ${quote(local)} must be a date and time at the site, such as 2027-05-15T09:00`);
 }
 
 function summary({ simulated_s, timeline, messages, digest }: RehearsalResult, wall_s: number): string {

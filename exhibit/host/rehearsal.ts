@@ -11,6 +11,8 @@ import { startHost } from "./host.ts";
 export interface RehearsalOptions {
   readonly duration_s: number;
   readonly seed: number | string;
+  /** In milliseconds since 1970. Default: a fixed morning. */
+  readonly start_ms?: number;
   /** Given the time of the rehearsal, returns where its log lines go. */
   readonly sink: (now_s: () => number) => LogSink;
   readonly progress?: (simulated_s: number) => void;
@@ -30,8 +32,8 @@ const STRIDE_S = 5;
 
 /** Runs all of a site's agents in virtual time. Any agent's error ends it. */
 export async function rehearse(site: Site, options: RehearsalOptions): Promise<RehearsalResult> {
-  const { duration_s, seed, progress, signal } = options;
-  const clock = new VirtualClock();
+  const { duration_s, seed, start_ms, progress, signal } = options;
+  const clock = new VirtualClock({ start_ms });
   const now_s = (): number => clock.now_ms() / 1000;
   const hash = createHash("sha256");
   const timeline: RehearsalResult["timeline"] = [];

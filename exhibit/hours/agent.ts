@@ -1,9 +1,43 @@
-import { z } from "zod";
+import { RealClock } from "../../core/clock.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
+import { SET_OPENING } from "../../mqtt/topics/hours.ts";
+import type { HostContext } from "../site/site.ts";
+import { HORIZON_DAYS, localTime } from "./calendar.ts";
+import { type HoursConfig, hoursConfig } from "./config.ts";
+import { Keeper } from "./keeper.ts";
+import { OVERRIDE_FORMAT } from "./override.ts";
+import { Schedule } from "./schedule.ts";
 
-export const hoursAgent: AgentKind<object> = {
+const TICK_MS = 1000;
+
+export const hoursAgent: AgentKind<HoursConfig, HostContext> = {
   kind: "hours",
-  description: "",
-  config: () => z.strictObject({}),
-  start() {},
+  description:
+    "Opens and closes the room by a calendar: wakes computers, has everything switched in order, and tests it.",
+  absence: "The room keeps the hours that it was last told of, but no computer is woken and nothing is tested.",
+  needsWholeSite: true,
+  asks: () => [],
+  // Its only sockets are the links in its config.
+  needs: () => ({}),
+  config: hoursConfig,
+
+  examine(config) {
+    const { phase, reason, opens_ms, closes_ms, time_zone } = new Schedule(config).at(new RealClock().wall_ms());
+    const at = (at_ms: number): string => localTime(at_ms, time_zone);
+    const until = closes_ms === undefined ? "" : ` until ${at(closes_ms)}`;
+    const now = `${phase} now${phase === "open" ? until : ""} (${reason})`;
+    if (phase === "open" && closes_ms === undefined) return Promise.resolve([now]);
+    const next = opens_ms === undefined
+      ? `no opening in the next ${HORIZON_DAYS} days; look at the season`
+      : `next opening ${at(opens_ms)}${phase === "open" ? "" : until}, ${time_zone} time`;
+    return Promise.resolve([now, next]);
+  },
+
+  async start(config, context) {
+    const { bus, clock, store } = context;
+    const keeper = new Keeper(config, await clock.waitFor(store.load(OVERRIDE_FORMAT)) ?? {}, context);
+    bus.serve(SET_OPENING, (request) => keeper.obey(request));
+    keeper.tick();
+    clock.every(TICK_MS, () => keeper.tick());
+  },
 };

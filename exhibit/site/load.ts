@@ -75,6 +75,10 @@ export async function loadSite(
   // Likewise, a lights agent that could not be read would leave the gazers' universes looking absent.
   if (!unread.some(([, entry]) => isRecord(entry) && "universes" in entry)) await checkPatch(agents, folder, findings);
 
+  for (const { id } of agents.filter(({ kind }) => kind.kind === "hours").slice(1)) {
+    findings.add(["agents", id], "is a second hours agent; a site has one calendar");
+  }
+
   const timekeeper = section("timekeeper", siteKeys.timekeeper);
   checkName(["timekeeper"], "agent", timekeeper, entries.map(([id]) => id));
   const settled = {

@@ -4,12 +4,14 @@ import type { SimulatedDevice } from "../../edge/link/patchboard.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { HostContext } from "../site/site.ts";
+import { sleepingComputers } from "./computers.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
 import { layFloor } from "./floor/room.ts";
 import { hangGazers } from "./gazers/rig.ts";
 import { hangLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { readPedestrians } from "./pedestrians.ts";
+import { hangProjectors, projectorSecrets } from "./projectors/booth.ts";
 import { readRecordings } from "./sound/repertoire.ts";
 import { fillWithSound } from "./sound/soundscape.ts";
 
@@ -20,7 +22,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   description: "Simulates the visitors, and every device whose link is `twin`.",
   absence: "Every simulated device and visitor is gone.",
   needsWholeSite: true,
-  needs: () => ({ network: true }),
+  needs: (_config, site) => ({ network: true, secrets: projectorSecrets(site) }),
   config: twinConfig,
 
   async examine({ crowd, recordings }, { floor, folder }) {
@@ -36,7 +38,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
     const gazers = await hangGazers(config.mounting_error, { room, lights: rig }, context);
     const sound = await fillWithSound(config, room, context);
     const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
-    await offer(new Map(parts.flatMap(({ devices }) => [...devices])), context);
+    const switched = [...await hangProjectors(context), ...sleepingComputers(context)];
+    await offer(new Map([...parts.flatMap(({ devices }) => [...devices]), ...switched]), context);
     context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
   },
 };

@@ -11,19 +11,30 @@ import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import * as microphones from "../../edge/microphones/config.ts";
 import { musicAgent } from "../../edge/music/agent.ts";
 import * as music from "../../edge/music/config.ts";
+import { projectorsAgent } from "../../edge/projectors/agent.ts";
+import * as projectors from "../../edge/projectors/config.ts";
 import { consoleAgent } from "../console/agent.ts";
+import { hoursAgent } from "../hours/agent.ts";
+import * as hours from "../hours/config.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { watchAgent } from "../watch/agent.ts";
 import { withoutCalls } from "../watch/config.ts";
 import { twinAgent } from "./agent.ts";
 
-/**
- * The same site with a twin behind every link, so that running it can touch no real device. `crowd` is a table of
- * pedestrians, and `midi` a folder to record the music in.
- */
-export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: string } = {}): Site {
-  const site = callingNobody(midi === undefined ? given : recordingMusic(given, resolve(midi)));
+interface TwinOptions {
+  /** A table of pedestrians. */
+  readonly crowd?: string;
+  /** A folder to record the music in. */
+  readonly midi?: string;
+  /** Keeps the opening hours. Default: it is always open. */
+  readonly calendar?: boolean;
+}
+
+/** The same site with a twin behind every link, so that running it can touch no real device. */
+export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {}): Site {
+  const timed = calendar ? given : alwaysOpen(given);
+  const site = callingNobody(midi === undefined ? timed : recordingMusic(timed, resolve(midi)));
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
   const isWatched = agentsOf(site, consoleAgent).length > 0;
   const simulated = new Map<string, unknown>([
@@ -31,6 +42,8 @@ export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: st
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
     ...agentsOf(site, microphonesAgent).map(({ id, config }) => [id, microphones.withTwinLinks(config)] as const),
     ...agentsOf(site, musicAgent).map(({ id, config }) => [id, music.withTwinLinks(config)] as const),
+    ...agentsOf(site, projectorsAgent).map(({ id, config }) => [id, projectors.withTwinLinks(config)] as const),
+    ...agentsOf(site, hoursAgent).map(({ id, config }) => [id, hours.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>
       [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const
     ),
@@ -46,6 +59,12 @@ export function onTwin(given: Site, { crowd, midi }: { crowd?: string; midi?: st
 function callingNobody(site: Site): Site {
   const quiet = new Map(agentsOf(site, watchAgent).map(({ id, config }) => [id, withoutCalls(config)]));
   return { ...site, agents: site.agents.map((agent) => ({ ...agent, config: quiet.get(agent.id) ?? agent.config })) };
+}
+
+/** The same site, open until an operator closes it, and with no wait between the steps of switching on. */
+export function alwaysOpen(site: Site): Site {
+  if (agentsOf(site, hoursAgent).length === 0) return site;
+  return withAgent(site, hoursAgent, { always_open: true, spacing: 0 });
 }
 
 function recordingMusic(site: Site, record: string): Site {

@@ -50,7 +50,7 @@ export const SET_OPENING = command({
   description: "Opens or closes the room against its calendar, for a time. It outlasts a restart.",
   schema: z.object({
     to: z.enum(["open", "closed", "calendar"]).describe("`calendar` ends what was asked before."),
-    for_s: z.number().min(1).max(LONGEST_OVERRIDE_S).optional()
+    for_s: z.number().positive().max(LONGEST_OVERRIDE_S).optional()
       .describe("Default: two hours for `open`, and the rest of the day for `closed`."),
   }),
   reply: z.object({ until_ms: instant.optional().describe("When it lapses, in site time.") }),

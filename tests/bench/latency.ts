@@ -27,7 +27,7 @@ export async function latency() {
   using state = scratch();
   await using broker = await startMosquitto();
   const url = `mqtt://127.0.0.1:${broker.port}`;
-  const overrides = [`broker={ url: "${url}" }`, "agents.console.port=0"];
+  const overrides = [`broker={ url: "${url}" }`, "agents.console.port=0", "agents.hours.always_open=true"];
   const flags = overrides.flatMap((each) => ["--set", each]);
   await using brain = startInnervate(["up", "ada", "--host", "brain", "--state", state.path, "--json", ...flags]);
   await brain.ready();

@@ -6,7 +6,7 @@ import { KINDS } from "../../exhibit/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
-import { withStandIns } from "../../exhibit/twin/on_twin.ts";
+import { alwaysOpen, withStandIns } from "../../exhibit/twin/on_twin.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import type { Command } from "../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../mqtt/topics/floor.ts";
@@ -27,18 +27,21 @@ interface Options {
   kinds?: readonly AnyKind[];
   /** Runs the microphones, and not their stand-in. */
   audio?: boolean;
+  /** Keeps the site's opening hours, and starts at this instant. Default: it is always open. */
+  at?: string;
 }
 
 /** A whole site in virtual time, with a state folder, seen and commanded from the bus. */
 export async function virtualRoom(reference: string, overrides: string[] = [], options: Options = {}) {
   const { seed = 1, kinds = KINDS } = options;
-  const whole = withoutAgents(await loadSite(reference, kinds, overrides), consoleAgent);
+  const written = withoutAgents(await loadSite(reference, kinds, overrides), consoleAgent);
+  const whole = options.at ? written : alwaysOpen(written);
   const loaded = options.audio ? whole : withStandIns(whole);
   const plan = loaded.floor!;
   const stack = new AsyncDisposableStack();
   const state = stack.use(scratch()).path;
   for (const [name, text] of Object.entries(options.stored ?? {})) await writeDurably(`${state}/${name}`, [text!]);
-  const clock = new VirtualClock();
+  const clock = new VirtualClock(options.at ? { start_ms: Date.parse(options.at) } : {});
   const { connect } = new LocalBroker(clock);
   const watcher = stack.use(await probe("watcher", { connect, clock, site: loaded }));
   const seen = watcher.watch();

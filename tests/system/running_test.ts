@@ -40,9 +40,18 @@ Deno.test("two hosts, in two processes, run one room, and it comes back when the
       ...["up", "ada", "--host", host, "--state", state.path, "--json", "--set", "agents.console.port=0"],
       // The twin is on the other host, so that the rings are reached through loopback.
       ...["--set", `broker.url=mqtt://127.0.0.1:${port}`, "--set", "agents.twin.host=brain"],
+      ...["--set", "agents.hours.always_open=true"],
     ]);
   await using edge = up("edge");
-  assert.deepEqual((await edge.ready()).agents, ["floor", "lights", "gazers", "microphones", "music"]);
+  assert.deepEqual((await edge.ready()).agents, [
+    "floor",
+    "lights",
+    "gazers",
+    "microphones",
+    "music",
+    "projectors",
+    "hours",
+  ]);
   for (const signal of ["SIGKILL", "SIGTERM"] as const) {
     await using brain = up("brain");
     await brain.ready();

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
+import { Timetable, type TimetableContext } from "../../../mqtt/timetable.ts";
 import { AFFECT, type Affect, HAPPENING } from "../../../mqtt/topics/mind.ts";
 import { type Note, NOTES } from "../../../mqtt/topics/music.ts";
 import { MODE, type Mode, MODES } from "../../../mqtt/topics/room.ts";
@@ -19,7 +20,7 @@ const HORIZON_MS = 300;
 /** More event sounds than this in a period would be noise, and would fill a MIDI cable. */
 const MOST_SOUNDS = 4;
 
-export const composerAgent: AgentKind<ComposerConfig> = {
+export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
   kind: "composer",
   description: "Composes music that follows the mode, mood and emotions, and gives each happening a sound.",
   absence: "The room is silent.",
@@ -33,16 +34,20 @@ export const composerAgent: AgentKind<ComposerConfig> = {
     return [`plays ${MODES.map((mode) => `${styles[mode].name} in ${mode}`).join(", ")}`];
   },
 
-  async start(config, { bus, clock, time, random, site, report }) {
+  async start(config, context) {
+    const { bus, clock, time, random, site, report } = context;
     const { styles, sounds } = await clock.waitFor(readSongbook(config.songbook, site.folder));
     const composer = new Composer(styles, random);
     let mode: Mode = "sleep";
     let affect: Affect = { arousal: 0, valence: 0.5, joy: 0, sadness: 0, anger: 0, surprise: 0 };
-    let isHushed = false;
+    let isCalibrating = false;
+    const timetable = new Timetable(context);
+    // Browsers play these notes too, so it is not enough that the music agent keeps the hours.
+    const isHushed = (): boolean => isCalibrating || timetable.phase !== "open";
     bus.subscribe(MODE, (state) => mode = state.mode);
     bus.subscribe(AFFECT, (felt) => affect = felt);
     // Microphones that are being calibrated cannot yet tell a loudspeaker from a pair of hands.
-    bus.subscribe(WIZARD, ({ run }) => isHushed = run?.subject === "microphones" && run.status === "running");
+    bus.subscribe(WIZARD, ({ run }) => isCalibrating = run?.subject === "microphones" && run.status === "running");
 
     /** Notes are timed on this host's steady clock, and put into site time only as they leave. */
     const siteTime = (at_ms: number): number => rounded(at_ms - clock.now_ms() + time.now_ms(), 1);
@@ -67,13 +72,13 @@ export const composerAgent: AgentKind<ComposerConfig> = {
         end_ms = start_ms + bar.length_ms;
         notes.push(...due());
       }
-      if (isHushed || (notes.length === 0 && !isNew)) return;
+      if (isHushed() || (notes.length === 0 && !isNew)) return;
       const { tempo_bpm, beats } = bar!;
       bus.publish(NOTES, { notes, bar: isNew ? { at_ms: siteTime(start_ms), tempo_bpm, beats } : undefined });
     });
 
     bus.subscribe(HAPPENING, (happening) => {
-      if (bar === undefined || isHushed || ++sounded > MOST_SOUNDS) return;
+      if (bar === undefined || isHushed() || ++sounded > MOST_SOUNDS) return;
       bus.publish(NOTES, { notes: sent(soundOf(happening, sounds, bar.chord), clock.now_ms()) });
     });
     report(() => [{ name: "tempo", label: "Tempo", value: bar?.tempo_bpm ?? NaN, unit: "bpm" }]);

@@ -116,6 +116,29 @@ agents:
       middle: { link: twin, speakers: [{ x_m: -5, y_m: 0, z_m: 4 }, { x_m: 5, y_m: 0, z_m: 4 }] }
       north: { link: twin, speakers: [{ x_m: -5, y_m: 3.2, z_m: 4 }, { x_m: 5, y_m: 3.2, z_m: 4 }] }
 
+  projectors:
+    host: edge
+    # For real ones, write a link such as tcp:10.0.0.51:4352, and a password such as { file: projectors.password }.
+    projectors:
+      north: &projector { link: twin, input: digital-1, lamp_life_h: 3000 }
+      east: *projector
+      south: *projector
+      west: *projector
+
+  # `demo` and `rehearse` are open at any time. For `up`, add --set agents.hours.always_open=true.
+  hours:
+    host: edge
+    time_zone: Europe/Zurich
+    weekly:
+      sun-thu: 09:30-20:00
+      fri-sat: [09:30-20:00, 21:00-01:00]
+    # season: { first: 05-15, last: 10-20 }
+    holidays: { 12-25: Christmas Day }
+    exceptions: { 08-01: 09:30-02:00 }
+    computers:
+      # For a real one, write its network's broadcast address, such as udp:10.0.0.255:9.
+      kiosks: { mac: "02:00:00:00:0a:da", link: twin }
+
   attention: { host: brain }
   effects: { host: brain }
   identify: { host: brain }

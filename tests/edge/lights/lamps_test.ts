@@ -8,6 +8,7 @@ Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 
     const lamp = new Lamp(orders, { strike: "at_start", spacing: 5, cooling: 480 });
     lamp.restore({ lit: true, cooling_s: 0 }, 59 + off_s);
     lamp.reachable = true;
+    lamp.schedule(true);
     let waited_s = 0;
     for (; !lamp.due && waited_s < 1000; waited_s++) lamp.step(1);
     assert.ok(off_s + waited_s >= 480 && off_s + waited_s <= Math.max(490, off_s), `${off_s} s, then ${waited_s} s`);
