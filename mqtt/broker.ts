@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import net from "node:net";
 import { Aedes } from "aedes";
@@ -35,8 +36,11 @@ export const MAX_CONNECTIONS = 1000;
 function limit(socket: net.Socket): void {
   const [sizes, rate, clock] = [new PacketSizes(), new RateLimit(MOST_PACKETS_HZ), new RealClock()];
   const read = socket.read;
-  socket.read = (size) => {
-    const bytes = read.call(socket, size);
+  socket.read = () => {
+    // aedes reads once when it is told of data, and Deno gives one chunk at a time. The rest of a long packet would wait.
+    const chunks: Buffer[] = [];
+    for (let chunk; (chunk = read.call(socket)) !== null;) chunks.push(chunk);
+    const bytes = chunks.length > 1 ? Buffer.concat(chunks) : chunks[0] ?? null;
     const isFit = !bytes ||
       sizes.read(bytes).every((length) => length <= MAX_PACKET_BYTES && rate.allows(clock.now_ms()));
     if (isFit) return bytes;
