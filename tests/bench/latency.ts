@@ -27,10 +27,15 @@ export async function latency() {
   using state = scratch();
   await using broker = await startMosquitto();
   const url = `mqtt://127.0.0.1:${broker.port}`;
-  const overrides = [`broker={ url: "${url}" }`, "agents.console.port=0", "agents.hours.always_open=true"];
+  const overrides = [
+    ...[`broker={ url: "${url}" }`, "agents.console.port=0", "agents.hours.always_open=true"],
+    ...["hosts.bench={}", "agents.floor.host=bench"],
+  ];
   const flags = overrides.flatMap((each) => ["--set", each]);
-  await using brain = startInnervate(["up", "ada", "--host", "brain", "--state", state.path, "--json", ...flags]);
-  await brain.ready();
+  const up = (host: string) => startInnervate(["up", "ada", "--host", host, "--state", state.path, "--json", ...flags]);
+  await using brain = up("brain");
+  await using edge = up("edge");
+  await Promise.all([brain.ready(), edge.ready()]);
   await using _echo = launch(Deno.execPath(), [
     "run",
     "--allow-all",
@@ -38,7 +43,7 @@ export async function latency() {
     `${broker.port}`,
   ]);
 
-  // The edge host runs here, with a stopwatch on each side of the floor agent.
+  // The floor agent has this process to itself, with a stopwatch on each side.
   let arrived_ms = 0;
   const arrivals = new Map<number, number>();
   const loop: number[] = [];
@@ -76,8 +81,8 @@ export async function latency() {
       }),
   };
   const site = await loadSite("ada", [timedFloor, ...KINDS], overrides);
-  const agents = site.agents.filter(({ host }) => host === "edge");
-  await using _edge = await startHost({ site, agents, connect, clock, seed: 1, sink() {}, isFatal: () => true });
+  const agents = site.agents.filter(({ host }) => host === "bench");
+  await using _floor = await startHost({ site, agents, connect, clock, seed: 1, sink() {}, isFatal: () => true });
 
   const bare: number[] = [];
   const peer = plain({ id: "ping" }, {

@@ -3,6 +3,8 @@ import { cpus } from "node:os";
 import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
+import { chaos } from "./chaos.ts";
+import { day } from "./day.ts";
 import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
@@ -37,6 +39,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   rehearsal,
   scale,
   memory,
+  day,
+  chaos,
   universes,
   fingers,
   gazers,

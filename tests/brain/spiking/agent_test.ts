@@ -1,14 +1,15 @@
 import assert from "node:assert/strict";
 import { Pacer } from "../../../brain/spiking/agent/pacer.ts";
+import { RemoteLoop } from "../../../brain/spiking/agent/remote_loop.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { startHost } from "../../../exhibit/host/host.ts";
 import { rehearse } from "../../../exhibit/host/rehearsal.ts";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
-import { ACTIVITY, LEARN, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
 import { GOALS } from "../../../mqtt/topics/room.ts";
-import { scratch } from "../../needs.ts";
+import { scratch, testWith } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 import { probe } from "../../support/probe.ts";
 import { freePort } from "../../support/waiting.ts";
@@ -31,24 +32,24 @@ function siteIn(folder, network, keys = {}) {
 }
 
 /** The agent in virtual time, seen from the bus by an agent called `modes`. Its state stays in the folder. */
-async function lab(folder, network, keys = {}) {
+async function lab(folder, network, keys = {}, isFatal = (_error) => true) {
   const site = await loadSite(siteIn(folder, network, keys), KINDS);
   const stack = new AsyncDisposableStack();
   const clock = new VirtualClock();
   const { connect } = new LocalBroker(clock);
   const watcher = stack.use(await probe("modes", { connect, clock, site }));
-  const [activity, weights] = [ACTIVITY, WEIGHTS].map((topic) => watcher.collect(topic));
+  const [activity, weights, described] = [ACTIVITY, WEIGHTS, NETWORK].map((topic) => watcher.collect(topic));
   const signals = [];
   watcher.bus.subscribe(SIGNALS, (value, { agent }) => agent === "network" && signals.push(value));
   const seen = watcher.watch();
   const agents = site.agents.filter(({ id }) => id === "network");
   const host = stack.use(
-    await startHost({ site, agents, connect, clock, seed: 1, state: folder.path, sink() {}, isFatal: () => true }),
+    await startHost({ site, agents, connect, clock, seed: 1, state: folder.path, sink() {}, isFatal }),
   );
   const run = (s) => Promise.race([clock.advance(1000 * s), host.failed.then((error) => Promise.reject(error))]);
   await run(0.01);
   return {
-    ...{ run, activity, ...seen, [Symbol.asyncDispose]: () => stack.disposeAsync() },
+    ...{ run, activity, described, ...seen, [Symbol.asyncDispose]: () => stack.disposeAsync() },
     output: (name) => signals.at(-1).values[name],
     weights: (name) => weights.at(-1).projections.find((each) => each.name === name),
     async send(topic, value, seconds) {
@@ -229,4 +230,28 @@ Deno.test("up ends cleanly with a network on several threads, and leaves a check
   assert.equal(code, 0, stderr);
   assert.match(stderr, /on 3 threads/);
   assert.ok([...Deno.readDirSync(`${folder.path}/network`)].some(({ name }) => /^checkpoint-.*\.bin$/.test(name)));
+});
+
+testWith(["vulkan"], "a network whose GPU is lost resumes on the CPU, with what it had learnt", async () => {
+  using folder = scratch();
+  const lost = new Error("the device was lost");
+  await using network = await lab(
+    folder,
+    PLASTIC,
+    { backend: "gpu", checkpoint_every: "1s" },
+    (error) => error !== lost,
+  );
+  await network.run(2.1);
+  const learnt = network.weights("feed").mean;
+  assert.match(network.described.at(-1).backend, /GPU/);
+  assert.ok(learnt > 3.05, `${learnt}`);
+
+  const { call } = RemoteLoop.prototype;
+  RemoteLoop.prototype.call = () => (RemoteLoop.prototype.call = call, Promise.reject(lost));
+  network.activity.length = 0;
+  await network.run(0.8);
+  assert.doesNotMatch(network.described.at(-1).backend, /GPU/);
+  assert.match(network.alerts.get("network/gpu-lost"), /running on the CPU.*the device was lost/);
+  assert.ok(network.activity.length > 2);
+  near(network.weights("feed").mean, learnt, (learnt - 3) / 4);
 });

@@ -119,6 +119,14 @@ testWith(["npm"], "StandardFirmata serves a floor", async (t) => {
     assert.ok(uno.heard.includes(0xf9), "the board is greeted again");
     assert.deepEqual([room.raised, room.alerts.size], [[ALERT, ALERT], 0]);
   });
+
+  await t.step("an agent that ends leaves the lamps dark", async () => {
+    room.crash("floor");
+    await room.run(0.05);
+    uno.duties();
+    await room.run(0.1);
+    assert.ok(isNear(uno.duties(), [0, 0, 0, 0, 0, 0]));
+  });
 });
 
 testWith(["npm"], "a TMP36, a single sensor and a plain common-anode lamp work on StandardFirmata", async () => {

@@ -61,6 +61,7 @@ async function floorOn(port: number, tiles: number, keys: string) {
       brain.clock.every(20, () => brain.bus.publish(COLOURS, { answers_ms: 0, rgb }));
     },
     says: (text: RegExp) => until(`an alert that ${text}`, () => text.test(seen.alerts.get(ALERT) ?? "")),
+    stop: () => host[Symbol.asyncDispose](),
     recovers: () => until("the alert to end", () => !seen.alerts.has(ALERT)),
     [Symbol.asyncDispose]: () => Promise.all([host, brain].map((each) => each[Symbol.asyncDispose]())).then(() => {}),
   };
@@ -132,6 +133,11 @@ testWith(["pymodbus"], "a full bus of 64 tiles runs through pymodbus", async (t)
     await gateway.set("input", 103, [90 << 8]);
     await gateway.holds(1000, colours.with(0, 0).with(1, 0));
     assert.match(await until("the alert", () => floor.alerts.get("floor/tile-0-hot")), /at 90 °C/);
+  });
+
+  await t.step("an agent that stops leaves the output image dark", async () => {
+    await floor.stop();
+    await gateway.holds(1000, each(256, () => [0]));
   });
 });
 

@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { logFor } from "../../../core/log.ts";
+import { VirtualClock } from "../../../core/virtual_clock.ts";
+import { Ward } from "../../../exhibit/host/supervisor/ward.ts";
+
+/** A ward whose processes do what the test says. */
+function keeping({ vital = false } = {}) {
+  const clock = new VirtualClock();
+  const habit = { lives_ms: Infinity, beats_ms: Infinity, obeys: true };
+  const [started_s, events, lines] = [[] as number[], [] as string[], [] as string[]];
+  const ward = new Ward("floor", {
+    ...{ clock, vital, changed() {}, log: logFor("floor", (_level, _id, line) => lines.push(line)) },
+    run(_restarts, heard) {
+      const { promise: ended, resolve } = Promise.withResolvers<string>();
+      const [born_ms, { lives_ms, beats_ms }] = [clock.now_ms(), habit];
+      const stop = clock.every(250, () => clock.now_ms() - born_ms <= beats_ms && heard({ type: "beat" }));
+      const end = (how: string) => (stop(), resolve(how));
+      started_s.push(born_ms / 1000);
+      events.push("start");
+      clock.after(10, () => {
+        heard({ type: "ready" });
+        heard({ type: "last-words", words: [{ device: { name: "a" } as never, packets: ["AA=="] }] });
+      });
+      if (lives_ms < Infinity) clock.after(lives_ms, () => end("it crashed"));
+      return { pid: 1, ended, reassert() {}, stop: () => habit.obeys && end("it stopped"), kill: () => end("killed") };
+    },
+    async lost(words) {
+      await clock.sleep(30);
+      events.push(`safe ${words.map(({ device }) => device.name)}`);
+    },
+  });
+  return { ward, habit, started_s, events, lines, run: (s: number) => clock.advance(1000 * s) };
+}
+
+Deno.test("a process that keeps dying is started ever more slowly, rested, and tried again after five minutes", async () => {
+  const { ward, habit, started_s, run } = keeping();
+  habit.lives_ms = 100;
+  await ward.start();
+  await run(60);
+  const waits = started_s.slice(1).map((at_s, i) => at_s - started_s[i]);
+  assert.deepEqual([ward.state, ward.cause, started_s.length], ["safe-mode", "it crashed", 6]);
+  assert.deepEqual(waits, waits.toSorted());
+  assert.ok(waits[0] < 0.3 && waits[4] > 1, `${waits}`);
+  habit.lives_ms = Infinity;
+  await run(230);
+  assert.equal(started_s.length, 6);
+  await run(20);
+  assert.deepEqual([ward.state, ward.restarts], ["running", 6]);
+});
+
+Deno.test("neither the broker, nor a process that dies once a minute, is ever rested", async () => {
+  for (const [vital, lives_ms, least] of [[true, 100, 100], [false, 60_000, 10]] as const) {
+    const { ward, habit, started_s, run } = keeping({ vital });
+    habit.lives_ms = lives_ms;
+    await ward.start();
+    await run(600);
+    assert.ok(started_s.length >= least, `${started_s.length} starts`);
+  }
+});
+
+Deno.test("one that stops beating is killed after 3 s, and its devices are made safe before the next starts", async () => {
+  const { ward, habit, events, lines, run } = keeping();
+  habit.beats_ms = 20_000;
+  await ward.start();
+  await run(22.5);
+  assert.deepEqual(events, ["start"]);
+  await run(1);
+  assert.deepEqual(events, ["start", "safe a", "start"]);
+  assert.match(lines[0], /^it hung for 3 s/);
+});
+
+Deno.test("one that stops when asked has made its own devices safe, and one that does not is killed", async () => {
+  for (const [obeys, expected] of [[true, ["start"]], [false, ["start", "safe a"]]] as const) {
+    const { ward, habit, events, run } = keeping();
+    habit.obeys = obeys;
+    await ward.start();
+    await run(1);
+    ward.stop();
+    await run(60);
+    assert.deepEqual([ward.state, events], ["standing-by", expected]);
+  }
+});
