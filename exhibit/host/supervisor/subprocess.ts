@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { causeOf, Failure } from "../../../core/errors.ts";
 import { linesOf } from "./lines.ts";
 import { type Order, REASSERT, type Report } from "./protocol.ts";
@@ -16,6 +17,8 @@ export interface Run {
   readonly pid: number;
   /** Resolves to how it ended, once its reports have been read. */
   readonly ended: Promise<string>;
+  /** How long it has been ready to run, in all, while others had the processors. */
+  starved_ms(): number;
   reassert(): void;
   /** Asks it to stop. */
   stop(): void;
@@ -52,10 +55,20 @@ export function spawn({ command, args, env, cwd, order }: Launch, heard: (report
   });
   return {
     ...{ pid: child.pid, ended },
+    starved_ms: () => starved_ms(child.pid),
     reassert: () => void say(REASSERT),
     stop: () => order ? void input.close().catch(() => {}) : signal("SIGTERM"),
     kill: () => signal("SIGKILL"),
   };
+}
+
+/** The second figure of Linux's `schedstat` is its main thread's time in the run queue, in nanoseconds. */
+function starved_ms(pid: number): number {
+  try {
+    return Number(readFileSync(`/proc/${pid}/schedstat`, "utf8").split(" ")[1]) / 1e6 || 0;
+  } catch {
+    return 0;
+  }
 }
 
 function parsed(line: string): Report | undefined {

@@ -102,11 +102,15 @@ export class Ward {
     const { clock, log, run, lost, vital } = this.options;
     let words: readonly LastWords[] = [];
     let hung: string | undefined;
+    let starved_ms: number | undefined;
     [this.failure, this.#quiet_ms] = [undefined, 0];
     // Ticks are counted, not the time, so that a pause of this process is not held against the other.
     const stopWatching = clock.every(BEAT_MS, () => {
       const limit_ms = PATIENCE_MS[!this.#wanted ? "stopping" : this.state === "running" ? "running" : "starting"];
-      if ((this.#quiet_ms += BEAT_MS) < limit_ms) return;
+      if ((this.#quiet_ms += BEAT_MS) <= 2 * BEAT_MS) return void (starved_ms = undefined);
+      // Nor is its wait for a processor: on a PC that is overloaded, restarts would only add to the load.
+      const now_ms = this.#run?.starved_ms() ?? 0;
+      if (this.#quiet_ms - (now_ms - (starved_ms ??= now_ms)) < limit_ms) return;
       hung = `it hung for ${limit_ms / 1000} s`;
       this.#run?.kill();
     });

@@ -6,7 +6,7 @@ import { Ward } from "../../../exhibit/host/supervisor/ward.ts";
 /** A ward whose processes do what the test says. */
 function keeping({ vital = false } = {}) {
   const clock = new VirtualClock();
-  const habit = { lives_ms: Infinity, beats_ms: Infinity, obeys: true };
+  const habit = { lives_ms: Infinity, beats_ms: Infinity, obeys: true, starved: 0 };
   const [started_s, events, lines] = [[] as number[], [] as string[], [] as string[]];
   const ward = new Ward("floor", {
     ...{ clock, vital, changed() {}, log: logFor("floor", (_level, _id, line) => lines.push(line)) },
@@ -22,7 +22,10 @@ function keeping({ vital = false } = {}) {
         heard({ type: "last-words", words: [{ device: { name: "a" } as never, packets: ["AA=="] }] });
       });
       if (lives_ms < Infinity) clock.after(lives_ms, () => end("it crashed"));
-      return { pid: 1, ended, reassert() {}, stop: () => habit.obeys && end("it stopped"), kill: () => end("killed") };
+      return {
+        ...{ pid: 1, ended, reassert() {}, starved_ms: () => habit.starved * clock.now_ms() },
+        ...{ stop: () => habit.obeys && end("it stopped"), kill: () => end("killed") },
+      };
     },
     async lost(words) {
       await clock.sleep(30);
@@ -67,6 +70,16 @@ Deno.test("one that stops beating is killed after 3 s, and its devices are made 
   await run(1);
   assert.deepEqual(events, ["start", "safe a", "start"]);
   assert.match(lines[0], /^it hung for 3 s/);
+});
+
+Deno.test("the time that it waits for a processor is not held against it", async () => {
+  const { ward, habit, events, run } = keeping();
+  Object.assign(habit, { beats_ms: 20_000, starved: 0.75 });
+  await ward.start();
+  await run(29);
+  assert.deepEqual(events, ["start"]);
+  await run(2);
+  assert.deepEqual(events, ["start", "safe a", "start"]);
 });
 
 Deno.test("one that stops when asked has made its own devices safe, and one that does not is killed", async () => {
