@@ -75,6 +75,11 @@ function siteFile() {
   return [table(z.object(siteKeys)), "### Every agent", table(z.object(agentKeys)), ...kinds].join("\n\n");
 }
 
+function absences() {
+  const noticed = KINDS.flatMap(({ kind, absence }) => absence ? `| \`${kind}\` | ${absence} |` : []);
+  return ["| Kind | Visitors notice |", "| - | - |", ...noticed, "| Any other | Nothing. |"].join("\n");
+}
+
 function networks() {
   const models = Object.entries(MODELS).map(([name, model]) => {
     const { description, parameters, settings, receptors, initial } = model as unknown as Model;
@@ -104,9 +109,8 @@ async function formatted(markdown: string) {
 
 /** Each page that ends in a derived part, as it should be. */
 export async function* derivedPages() {
-  for (
-    const [page, derive] of Object.entries({ "topics.md": topics, "site-file.md": siteFile, "networks.md": networks })
-  ) {
+  const pages = { "topics.md": topics, "site-file.md": siteFile, "networks.md": networks, "alerts.md": absences };
+  for (const [page, derive] of Object.entries(pages)) {
     const file = `${ROOT}/docs/${page}`;
     const [written] = Deno.readTextFileSync(file).split(MARK);
     yield { file, text: await formatted(`${written}${MARK}\n\n${derive()}\n`) };
