@@ -66,6 +66,6 @@ function lostHost({ name }: Host, { hosts }: Site, missing: readonly SiteAgent[]
   return {
     id: `lost-host-${name}`,
     text: `The host ${name} does not answer${cover}. ${effects} ` +
-      "Check its power and its network cable, and that Innervate is running on it.",
+      "Check that PC's power and network cable, and that Innervate is running on it.",
   };
 }

@@ -14,6 +14,8 @@ const PERIOD_MS = 1000;
 const LONGEST_ROUND_MS = 5000;
 /** A shorter gap is a restart, or the part of the record that was not yet saved. */
 const NOTABLE_GAP_MS = 90_000;
+/** The show goes on without these, though their absence has its effects. */
+const BACKSTAGE = ["watch", "hours"];
 
 export const watchAgent: AgentKind<WatchConfig, HostContext> = {
   kind: "watch",
@@ -42,7 +44,9 @@ export const watchAgent: AgentKind<WatchConfig, HostContext> = {
     }
     const roster = new Roster(context);
     const rollCall = new RollCall(context, 1000 * config.missing_after, before);
-    const noticed = site.agents.filter(({ kind }) => kind.absence && kind.kind !== "watch").map(({ id }) => id);
+    const noticed = site.agents.filter(({ kind }) => kind.absence && !BACKSTAGE.includes(kind.kind)).map(({ id }) =>
+      id
+    );
 
     let round_ms = clock.now_ms();
     clock.every(PERIOD_MS, () => {

@@ -109,7 +109,7 @@ agents:
 
   await t.step("agents that have never been seen are listed under their host", async () => {
     await shows(page, "#verdict", "1 host down, 4 agents down");
-    await shows(page, ".alerts p", /^The host rack does not answer\. The room does not feel .* Check its power/);
+    await shows(page, ".alerts p", /^The host rack does not answer\. The room does not feel .* Check that PC's power/);
     await shows(page, ".host:has([data-agent=floor]) h2", "Host rack");
     await shows(page, "[data-agent=floor] .standing", "Never seen");
     await shows(page, "[data-agent=console] .standing", "Running");

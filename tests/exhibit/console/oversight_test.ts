@@ -56,7 +56,7 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
   await t.step("a lost host is named at once, with what visitors notice and the remedy", async () => {
     runs("standing-by");
     await shows(page, "#verdict", "1 host down, 1 agent down");
-    await shows(page, ".alerts p", /^The host brain does not answer\. The room follows nobody.* Check its power/);
+    await shows(page, ".alerts p", /^The host brain does not answer\. The room follows nobody.* Check that PC's power/);
     await shows(page, ".badge", "1");
     await shows(page, "[data-host=desk] header", /Disk free.*Broker running.*Supervisor running/);
     await shows(page, "[data-host=spare]", /Version 9\.9\.9, deployment d7On trial.*Standing by to run tracker/);

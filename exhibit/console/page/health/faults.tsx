@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { AgentReport } from "../../../watch/roster.ts";
 import type { Alert } from "../../../watch/standing_alerts.ts";
-import { useFeed } from "../live.ts";
+import { useConsole, useFeed } from "../live.ts";
 import { counted } from "../wording.ts";
 import { isSupervisor, needsAttention } from "./standing.ts";
 
@@ -41,15 +41,18 @@ function verdict(reports: readonly AgentReport[], alerts: readonly Alert[]): str
 
 /** Each names the part, what visitors will notice and the remedy. */
 export function Faults(): VNode | null {
+  const watches = useConsole().site.obeying["add-note"];
+  // What the watch misses comes first, since it is often the cause of the rest.
+  const alerts = useFeed("alerts")?.toSorted((a, b) => +watches.includes(b.agent) - +watches.includes(a.agent)) ?? [];
   const faults = [
     ...(useFeed("absences") ?? []).map(({ id, text }) => ({ source: id, text })),
-    ...(useFeed("alerts") ?? []).map(({ agent, id, text }) => ({ source: `${agent} · ${id}`, text })),
+    ...alerts.map(({ agent, id, text }) => ({ source: `${agent} · ${id}`, text })),
   ];
   if (faults.length === 0) return null;
   return (
     <section aria-labelledby="alerts-title">
       <h2 id="alerts-title">What needs attention</h2>
-      <ul class="alerts">
+      <ul class="alerts" tabIndex={0}>
         {faults.map(({ source, text }) => {
           const [fault, ...rest] = text.split(/(?<=\.) (?=[A-Z])/);
           return (

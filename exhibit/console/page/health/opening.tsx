@@ -41,7 +41,7 @@ function Standing({ opening }: { opening: Opening }): VNode {
   return (
     <>
       <p class="lead">
-        <strong id="phase">{PHASES[phase]}</strong> <span>{reason}</span>
+        <strong id="phase">{PHASES[phase]}</strong> <span>({reason})</span>
       </p>
       <dl class="facts">
         {override && (

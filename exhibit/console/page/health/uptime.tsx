@@ -49,7 +49,7 @@ function Record({ days }: { days: readonly UptimeDay[] }): VNode {
         <div class="scrolled" tabIndex={0}>
           <table>
             <thead>
-              <tr>{["Day", "Due", "Down", "With an alert", "Uptime"].map((title) => <th key={title}>{title}</th>)}</tr>
+              <tr>{["Day", "Due", "Down", "Alerted", "Uptime"].map((title) => <th key={title}>{title}</th>)}</tr>
             </thead>
             <tbody>
               {days.toReversed().map((day) => (
