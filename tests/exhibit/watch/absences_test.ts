@@ -26,7 +26,7 @@ Deno.test("a lost host is one alert, with what is missed of each of its agents",
   await site.run(4);
   await site.stop("modes", "host-brain");
   await site.run(60);
-  assert.match(site.alerts.get("watch/lost-host-brain")!, /follows nobody.* stays in one mode\. Check its power/);
+  assert.match(site.alerts.get("watch/lost-host-brain")!, /follows nobody.* stays in one mode\. Check that PC's power/);
   await site.start("host-brain", "brain");
   await site.run(10);
   for (const id of ["tracker", "modes"]) await site.start(id, "brain");

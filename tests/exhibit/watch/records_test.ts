@@ -38,8 +38,11 @@ Deno.test("only opening hours count, and the stored plan says which those were w
   });
   const ahead = [change(30, "open"), change(100, "closing"), change(200, "open"), change(250, "closing")];
   site.agents.hours.bus.publish(OPENING, { phase: "preparing", reason: "", time_zone: "UTC", power: {}, ahead });
-  await site.run(70);
-  await site.stop("watch", "hours");
+  await site.run(40);
+  // The room keeps its hours without that agent, so this is no downtime.
+  await site.stop("hours");
+  await site.run(30);
+  await site.stop("watch");
   await site.run(230);
   await site.startWatch();
   await site.run(1.5);
