@@ -77,6 +77,8 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
     await shows(page, ".uptime tr", "Fri 17 May1 h 0 min30 min 0 s0 s50 %");
     const tones = await page.locator(".days [data-tone]").evaluateAll((all) => all.map(({ dataset }) => dataset.tone));
     assert.deepEqual(tones, ["good", "closed", "bad"]);
+    const { values } = await metrics();
+    assert.deepEqual([values("due_seconds"), values("working_seconds")], [[39_600], [37_800]]);
   });
 
   await t.step("Prometheus's parser reads the metrics, with a viewer's login", async () => {
@@ -96,7 +98,6 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
     assert.deepEqual(values("process_state", { process: "tracker", state: "running" }), [0]);
     assert.deepEqual(values("process_restarts_total", { host: "spare" }), [6]);
     assert.deepEqual(values("phase", { phase: "open" }), [1]);
-    assert.deepEqual([values("due_seconds"), values("working_seconds")], [[39_600], [37_800]]);
     const manual = Deno.readTextFileSync(new URL("../../../docs/health.md", import.meta.url));
     for (const { name } of samples) assert.ok(manual.includes(`\`${name.replace("innervate_", "")}\``), name);
   });

@@ -30,7 +30,7 @@ Deno.test("uptime leaves out what visitors would notice, and the time for which 
 });
 
 Deno.test("only opening hours count, and the stored plan says which those were while all was off", async () => {
-  await using site = await rack({ set: ["agents.hours={ host: desk }"] });
+  await using site = await rack({ set: ["agents.hours={ host: desk, time_zone: UTC, always_open: true }"] });
   const change = (after_s: number, phase: "open" | "closing") => ({
     at_ms: site.clock.wall_ms() + 1000 * after_s,
     phase,
