@@ -1,11 +1,13 @@
 // Teaches the built-in keyword from synthetic voices, and writes edge/microphones/what/ada.json. It needs espeak-ng.
+import { quantile } from "../../../../core/arithmetic.ts";
 import { Random } from "../../../../core/random.ts";
 import { resampled } from "../../../../core/signal/resampler.ts";
 import { readRecording } from "../../../../core/wav/file.ts";
 import { RATE_HZ } from "../../../../edge/microphones/tape.ts";
 import { lessonText } from "../../../../edge/microphones/what/lesson_file.ts";
-import { type Example, teach } from "../../../../edge/microphones/what/teaching.ts";
-import { ada } from "../../../../exhibit/twin/sound/voice.ts";
+import { nearness, Warp } from "../../../../edge/microphones/what/spotter.ts";
+import { type Example, shapesOf, teach } from "../../../../edge/microphones/what/teaching.ts";
+import { ada, chatter } from "../../../../exhibit/twin/sound/voice.ts";
 import { ROOT, scratch } from "../../../needs.ts";
 import { launch } from "../../../support/cli.ts";
 import { room, through } from "./scenes.ts";
@@ -27,5 +29,15 @@ const examples: Example[] = spoken.map((samples, i) => ({
   samples: i % 2 ? samples : through(samples, room(random)).subarray(0, samples.length + 1000),
 }));
 const { lesson } = teach("ada", examples);
-console.log(`Its limit is ${lesson.limit}`);
-Deno.writeTextFileSync(`${ROOT}/edge/microphones/what/ada.json`, lessonText(lesson));
+
+// A hall's echoes put the word further from its takes than they are from each other. So the limit is as wide as other
+// words allow: in halls, 1 in 50 of them is nearer.
+const others = Array.from({ length: 200 }, () => {
+  const samples = through(chatter(random, RATE_HZ), room(random, true)).subarray(0, 3 * RATE_HZ);
+  const shapes = shapesOf({ samples, rate_hz: RATE_HZ });
+  const warps = lesson.takes.map((take) => new Warp(take));
+  return nearness(warps.map((warp) => Math.min(...shapes.map(({ shape }) => (warp.step(shape), warp.distance)))));
+});
+const limit = quantile(others, 0.02);
+console.log(`Its limit is ${limit}, where its takes alone would give ${lesson.limit}`);
+Deno.writeTextFileSync(`${ROOT}/edge/microphones/what/ada.json`, lessonText({ ...lesson, limit }));
