@@ -34,6 +34,8 @@ export const MAX_TILES = 65_535;
 const NEIGHBOUR_PITCHES = 1.2;
 /** A point this far outside a tile, in pitches, still rests on it: the joint between tiles carries load too. */
 const JOINT_PITCHES = 0.02;
+/** A floor that is mostly gaps gets larger cells, so as not to have more than about this many for each tile. */
+const CELLS_PER_TILE = 8;
 
 /** The geometry of a tiled floor of any outline. Look-ups take the same time on a floor of any size. */
 export class FloorPlan {
@@ -43,7 +45,11 @@ export class FloorPlan {
   readonly y_m: Float64Array;
   /** The box around the tiles' centres. */
   readonly bounds: { readonly min: Point; readonly max: Point };
-  readonly #cells = new Map<number, number[]>();
+  /** A grid of square cells, row by row. Cell i holds the tiles from `#byCell[#starts[i]]` to the next cell's first. */
+  readonly #cell_m: number;
+  readonly #columns: number;
+  readonly #byCell: Int32Array;
+  readonly #starts: Int32Array;
   readonly #neighbours: number[][];
   readonly #indices: ReadonlyMap<string, number>;
   /** Unit vectors across each pair of opposite edges. */
@@ -66,10 +72,15 @@ export class FloorPlan {
       const angle_rad = layout.angle_rad + i * Math.PI / pairs;
       return [Math.cos(angle_rad), Math.sin(angle_rad)];
     });
-    layout.tiles.forEach(({ x_m, y_m }, tile) => {
-      const key = cellKey(this.#column(x_m), this.#row(y_m));
-      this.#cells.set(key, [...this.#cells.get(key) ?? [], tile]);
-    });
+    const { min, max } = this.bounds;
+    const [width_m, depth_m, most] = [max.x_m - min.x_m, max.y_m - min.y_m, CELLS_PER_TILE * this.count];
+    this.#cell_m = Math.max(layout.pitch_m, Math.sqrt(width_m * depth_m / most), (width_m + depth_m) / most);
+    this.#columns = this.#column(max.x_m) + 1;
+    const cells = layout.tiles.map(({ x_m, y_m }) => this.#row(y_m) * this.#columns + this.#column(x_m));
+    this.#byCell = Int32Array.from([...cells.keys()].sort((a, b) => cells[a] - cells[b]));
+    this.#starts = new Int32Array((this.#row(max.y_m) + 1) * this.#columns + 1);
+    for (const cell of cells) this.#starts[cell + 1]++;
+    for (let cell = 1; cell < this.#starts.length; cell++) this.#starts[cell] += this.#starts[cell - 1];
     this.#neighbours = layout.tiles.map(({ x_m, y_m }, tile) => {
       const found: number[] = [];
       this.near(x_m, y_m, NEIGHBOUR_PITCHES * layout.pitch_m, (other) => other !== tile && found.push(other));
@@ -103,14 +114,16 @@ export class FloorPlan {
     const { min, max } = this.bounds;
     const lastRow = this.#row(Math.min(y_m + radius_m, max.y_m));
     const lastColumn = this.#column(Math.min(x_m + radius_m, max.x_m));
+    const firstColumn = this.#column(Math.max(x_m - radius_m, min.x_m));
+    if (firstColumn > lastColumn) return;
     for (let row = this.#row(Math.max(y_m - radius_m, min.y_m)); row <= lastRow; row++) {
-      for (let column = this.#column(Math.max(x_m - radius_m, min.x_m)); column <= lastColumn; column++) {
-        const cell = this.#cells.get(cellKey(column, row));
-        if (cell === undefined) continue;
-        for (const tile of cell) {
-          const distance_m = Math.sqrt((this.x_m[tile] - x_m) ** 2 + (this.y_m[tile] - y_m) ** 2);
-          if (distance_m <= radius_m) visit(tile, distance_m);
-        }
+      const end = this.#starts[row * this.#columns + lastColumn + 1];
+      for (let at = this.#starts[row * this.#columns + firstColumn]; at < end; at++) {
+        const tile = this.#byCell[at];
+        const dx_m = this.x_m[tile] - x_m;
+        const dy_m = this.y_m[tile] - y_m;
+        const distance_m = Math.sqrt(dx_m * dx_m + dy_m * dy_m);
+        if (distance_m <= radius_m) visit(tile, distance_m);
       }
     }
   }
@@ -156,14 +169,10 @@ export class FloorPlan {
   }
 
   #column(x_m: number): number {
-    return Math.floor((x_m - this.bounds.min.x_m) / this.layout.pitch_m);
+    return Math.floor((x_m - this.bounds.min.x_m) / this.#cell_m);
   }
 
   #row(y_m: number): number {
-    return Math.floor((y_m - this.bounds.min.y_m) / this.layout.pitch_m);
+    return Math.floor((y_m - this.bounds.min.y_m) / this.#cell_m);
   }
-}
-
-function cellKey(column: number, row: number): number {
-  return row * 65_536 + column;
 }
