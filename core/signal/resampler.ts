@@ -1,3 +1,5 @@
+import { dotProduct } from "./dot_product.ts";
+
 /** Of the sinc, on each side. */
 const ZERO_CROSSINGS = 16;
 const PHASES = 256;
@@ -51,9 +53,7 @@ export class Resampler {
     for (let n = 0; n < output.length; n++, position += from_hz) {
       const first = Math.floor(position / to_hz);
       const row = taps * Math.round(PHASES * (position / to_hz - first));
-      let sum = 0;
-      for (let tap = 0; tap < taps; tap++) sum += input[first + tap] * kernel[row + tap];
-      output[n] = sum;
+      output[n] = dotProduct(input, first, kernel, row, taps);
     }
     const used = Math.floor(position / to_hz);
     input.copyWithin(0, used, held);

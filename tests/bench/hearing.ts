@@ -4,6 +4,7 @@ import { Random } from "../../core/random.ts";
 import { wavHeader } from "../../core/wav/format.ts";
 import { encodeSamples } from "../../core/wav/samples.ts";
 import { STAND_IN } from "../../exhibit/twin/sound/stand_in.ts";
+import { HOST } from "../../mqtt/topics/hosts.ts";
 import { type HeardSound, MAKE_SOUND, SOUND } from "../../mqtt/topics/microphones.ts";
 import * as figures from "../edge/microphones/figures.ts";
 import { alsaCard, CEILING, type Cue, recorded, siteText, TABLE } from "../edge/microphones/stage.ts";
@@ -12,7 +13,7 @@ import { startMosquitto } from "../support/brokers.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { onPort, probe } from "../support/probe.ts";
 import { virtualRoom } from "../support/room.ts";
-import { sleep } from "../support/waiting.ts";
+import { sleep, until } from "../support/waiting.ts";
 import { usage } from "./process.ts";
 
 const percent = (share: number) => `${(100 * share).toFixed(1)} %`;
@@ -76,7 +77,10 @@ export async function listening() {
       });
       delays_ms.push(Math.min(...after_ms.filter((each) => each > 0)));
     });
-    console.log(`Six channels at 44.1 kHz, with a clap every 2 s: ${await share(up.pid)} of a core`);
+    const hosts = watcher.collect(HOST);
+    const { pid } = await until("the agent", () => hosts.at(-1)?.processes.find(({ name }) => name === "microphones"));
+    const [own, all] = await Promise.all([share(pid!), share(up.pid)]);
+    console.log(`Six channels at 44.1 kHz, with a clap every 2 s: ${own} of a core, and ${all} with the supervisor`);
     const [median, worst] = [0.5, 1].map((part) => quantile(delays_ms, part).toFixed(0));
     console.log(
       `From the first microphone to a subscriber, over ${delays_ms.length} claps: median ${median} ms, worst ${worst} ms`,

@@ -1,3 +1,4 @@
+import { dotProduct } from "../../../core/signal/dot_product.ts";
 import { SHAPE_SIZE } from "./shapes.ts";
 
 /** The shapes of one recording of a sound, end to end. */
@@ -33,21 +34,23 @@ export class Warp {
     this.#columns.push(this.#columns.shift()!);
     const [earlier, last, { costs, spans }] = this.#columns;
     for (let j = 0, before = 0; j < costs.length; j++) {
-      let own = 1;
-      for (let i = 0; i < SHAPE_SIZE; i++) own -= take[j * SHAPE_SIZE + i] * shape[i];
-      let [cost, span] = j === 0 ? [0, 1] : [last.costs[j - 1], last.spans[j - 1] + 1];
+      const own = 1 - dotProduct(take, j * SHAPE_SIZE, shape, 0, SHAPE_SIZE);
+      let cost = j === 0 ? 0 : last.costs[j - 1];
+      let span = j === 0 ? 1 : last.spans[j - 1] + 1;
       if (j > 0 && earlier.costs[j - 1] + OFF_PACE < cost) {
-        [cost, span] = [earlier.costs[j - 1] + OFF_PACE, earlier.spans[j - 1] + 2];
+        cost = earlier.costs[j - 1] + OFF_PACE;
+        span = earlier.spans[j - 1] + 2;
       }
       if (j > 1 && last.costs[j - 2] + before + OFF_PACE < cost) {
-        [cost, span] = [last.costs[j - 2] + before + OFF_PACE, last.spans[j - 2] + 1];
+        cost = last.costs[j - 2] + before + OFF_PACE;
+        span = last.spans[j - 2] + 1;
       }
       costs[j] = cost + own;
       spans[j] = span;
       before = own;
     }
-    this.distance = costs.at(-1)! / costs.length;
-    this.span = spans.at(-1)!;
+    this.distance = costs[costs.length - 1] / costs.length;
+    this.span = spans[spans.length - 1];
   }
 }
 
@@ -92,7 +95,9 @@ export class Spotter {
       warp.step(shape);
       if (warp.distance < nearest.distance) nearest = warp;
       recent[now % HELD_STEPS] = warp.distance;
-      return Math.min(...recent);
+      let least = Infinity;
+      for (let i = 0; i < HELD_STEPS; i++) least = Math.min(least, recent[i]);
+      return least;
     }));
     const began = now - nearest.span;
     if (

@@ -25,7 +25,8 @@ interface Cell {
 }
 
 const GRID_CELLS = 1000;
-const BEAM = 48;
+/** How many cells are halved. Those smaller than a peak is wide all lie on the same few peaks. */
+const BEAM = { coarse: 48, fine: 12, fine_m: 0.03 };
 const FINEST_M = 0.002;
 /** A source this far above or below the usual height loses this share of its agreement. */
 const HEIGHT = { reach_m: 0.4, cost: 0.06 };
@@ -77,11 +78,13 @@ function narrowed(cells: Cell[], half: Vector, scored: (place: Vector, half: Vec
     const axis = half.indexOf(longest_m);
     const step = [0, 0, 0].with(axis, longest_m / 2) as unknown as Vector;
     half = subtract(half, step);
-    cells = cells.slice(0, BEAM).flatMap(({ place }) => [1, -1].map((way) => scored(add(place, step, way), half)));
+    cells = cells.slice(0, longest_m < BEAM.fine_m ? BEAM.fine : BEAM.coarse).flatMap(({ place }) =>
+      [1, -1].map((way) => scored(add(place, step, way), half))
+    );
   }
 }
 
-/** This runs some 50,000 times for one sound, so it allocates nothing. */
+/** This runs some 2,000 times for one sound, so it allocates nothing. */
 function bestIn(middle: Vector, half: Vector, correlations: readonly Correlation[], sound_m_s: number): number {
   const radius_m = length(half);
   let sum = 0;
@@ -94,7 +97,7 @@ function bestIn(middle: Vector, half: Vector, correlations: readonly Correlation
     // The slope holds only near the middle of a cell that is small beside its distance.
     const reach = LAGS_HZ / sound_m_s * slope_m * (1 + radius_m / Math.min(toA, toB));
     const lag = (values.length >> 1) + LAGS_HZ * ((toA - toB) / sound_m_s + a.delay_s - b.delay_s);
-    const [first, last] = [Math.max(lag - reach, 1), Math.min(lag + reach, values.length - 2)];
+    const first = Math.max(lag - reach, 1), last = Math.min(lag + reach, values.length - 2);
     let best = Math.max(between(values, first), between(values, last));
     for (let i = Math.ceil(first); i < last; i++) if (values[i] > best) best = values[i];
     sum += best;
@@ -104,7 +107,7 @@ function bestIn(middle: Vector, half: Vector, correlations: readonly Correlation
 
 function between(values: Float32Array, at: number): number {
   const near = clamp(Math.round(at), 1, values.length - 2);
-  const [off, before, after] = [clamp(at - near, -1, 1), values[near - 1], values[near + 1]];
+  const off = clamp(at - near, -1, 1), before = values[near - 1], after = values[near + 1];
   return values[near] + off * (after - before) / 2 + off * off * ((after + before) / 2 - values[near]);
 }
 

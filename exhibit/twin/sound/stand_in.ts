@@ -11,10 +11,10 @@ import type { Air } from "./acoustics.ts";
 export const STAND_IN: Readonly<
   Record<string, { found: number; placed: number; astray: number; error_m: number; late_ms: number }>
 > = {
-  clap: { found: 0.95, placed: 0.95, astray: 0.02, error_m: 0.02, late_ms: 80 },
-  whistle: { found: 0.9, placed: 0.1, astray: 0.5, error_m: 0.2, late_ms: 300 },
-  speech: { found: 0.5, placed: 0.5, astray: 0.2, error_m: 0.1, late_ms: 500 },
-  ada: { found: 0.5, placed: 0.5, astray: 0.2, error_m: 0.1, late_ms: 700 },
+  clap: { found: 1, placed: 1, astray: 0, error_m: 0.02, late_ms: 100 },
+  whistle: { found: 1, placed: 0, astray: 0, error_m: 0, late_ms: 210 },
+  speech: { found: 1, placed: 0.15, astray: 0.33, error_m: 0.11, late_ms: 360 },
+  ada: { found: 0.28, placed: 0.57, astray: 0.13, error_m: 0.05, late_ms: 810 },
 };
 
 /** The median of the distance of a point that is Gaussian on two axes, in standard deviations. */
