@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readProfile } from "../../../edge/lights/fixtures/read.ts";
-import { Lamp } from "../../../edge/lights/lamps.ts";
+import { Lamp, type LampMemory } from "../../../edge/lights/lamps.ts";
 
 Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 minutes to cool", async () => {
   const [{ orders }] = (await readProfile("mac-250", ".")).modes;
@@ -13,4 +13,20 @@ Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 
     for (; !lamp.due && waited_s < 1000; waited_s++) lamp.step(1);
     assert.ok(off_s + waited_s >= 480 && off_s + waited_s <= Math.max(490, off_s), `${off_s} s, then ${waited_s} s`);
   }
+});
+
+Deno.test("closing douses a lamp that an operator struck, or that burned on while its agent was away", async () => {
+  const [{ orders }] = (await readProfile("mac-250", ".")).modes;
+  const after = (memory: Omit<LampMemory, "cooling_s">, scheduled: boolean) => {
+    const lamp = new Lamp(orders, { strike: "at_start", spacing: 5, cooling: 480 });
+    lamp.restore({ ...memory, cooling_s: 0 }, 7200);
+    lamp.reachable = true;
+    lamp.schedule(scheduled);
+    lamp.step(0.025);
+    return lamp.state;
+  };
+  assert.equal(after({ lit: true, scheduled: true }, false), "dousing");
+  assert.equal(after({ lit: true, scheduled: true, wanted: true }, false), "dousing");
+  assert.equal(after({ lit: false, scheduled: true, wanted: false }, true), "off");
+  assert.equal(after({ lit: false, scheduled: false, wanted: false }, true), "waiting");
 });

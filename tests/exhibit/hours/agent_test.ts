@@ -151,3 +151,11 @@ Deno.test("the self-test names a dead projector before the doors open, and its a
   await room.run(120);
   assert.deepEqual([room.alerts.size, room.opening().self_test?.failures], [0, []]);
 });
+
+Deno.test("a computer is woken every minute until closing, and one that cannot be reached is named", async () => {
+  await using room = await hall(site({ computers: { kiosk: KIOSK, ghost: KIOSK } }), { at: at("17:57:30") });
+  await room.run(600);
+  assert.deepEqual(room.sent("hours/kiosk").map(({ t_s }) => Math.floor(t_s / 60)), [0, 1, 2, 3]);
+  assert.deepEqual(room.raised, ["hours/wake-ghost"]);
+  assert.match(room.alerts.get("hours/wake-ghost")!, /cannot be sent to twin: no twin is running/);
+});
