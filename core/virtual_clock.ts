@@ -9,7 +9,10 @@ interface Timer {
 /** A fixed morning, so that a rehearsal does not depend on when it is run: the first day of Ada at Expo.02. */
 const DEFAULT_START_MS = Date.UTC(2002, 4, 15, 8);
 
-/** A clock that jumps from one timer to the next. Timers due together run in the order in which they were set. */
+/**
+ * A clock that jumps from one timer to the next. Timers due together run in the order in which they were set. It counts
+ * whole nanoseconds, as a recording does, so that a replay meets the very same instants.
+ */
 export class VirtualClock extends Clock {
   readonly #start_ms: number;
   #now_ms = 0;
@@ -31,7 +34,7 @@ export class VirtualClock extends Clock {
   }
 
   after(delay_ms: number, task: () => void): Cancel {
-    const timer: Timer = { due_ms: this.#now_ms + Math.max(0, delay_ms), task };
+    const timer: Timer = { due_ms: this.#later(delay_ms), task };
     let place = this.#timers.length;
     while (place > 0 && this.#timers[place - 1].due_ms <= timer.due_ms) place--;
     this.#timers.splice(place, 0, timer);
@@ -47,7 +50,7 @@ export class VirtualClock extends Clock {
 
   /** Runs everything that falls due within the duration, its end included. */
   async advance(duration_ms: number): Promise<void> {
-    const end_ms = this.#now_ms + duration_ms;
+    const end_ms = this.#later(duration_ms);
     while (true) {
       // Promises that the last timers resolved must run on at this instant, before time moves.
       await setImmediate();
@@ -61,5 +64,11 @@ export class VirtualClock extends Clock {
       while (this.#timers.at(-1)?.due_ms === this.#now_ms) this.#timers.pop()?.task?.();
     }
     this.#now_ms = end_ms;
+  }
+
+  /** Any delay at all moves time on, or whoever waits for the rest of one would wait for ever. */
+  #later(delay_ms: number): number {
+    if (!(delay_ms > 0)) return this.#now_ms;
+    return (Math.round(1e6 * this.#now_ms) + Math.max(1, Math.round(1e6 * delay_ms))) / 1e6;
   }
 }
