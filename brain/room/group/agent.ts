@@ -75,14 +75,16 @@ export const groupAgent: AgentKind<GroupConfig> = {
         bus.publish(INTERACTION, { kind: "gathered", weight: Math.min(100, FOLLOWER_WEIGHT * share * ended.cued) });
       }
       error = learner.error(crowdedness, share, choice!);
-      const next = choose({ cue: ended.cue, error });
-      saveLearnt(learner.save());
-      return next;
+      return choose({ cue: ended.cue, error });
     };
-    const choose = (last?: { cue: number; error: number }): Choice =>
-      config.cues === "learnt"
+    /** DAC learns at every choice, also at one that follows no trial. */
+    let hasLearnt = false;
+    const choose = (last?: { cue: number; error: number }): Choice => {
+      hasLearnt = true;
+      return config.cues === "learnt"
         ? learner.choose(crowdedness, last)
         : { cue: random.index(CUES.length), chosen_by: "exploration" };
+    };
 
     clock.every(1000 * PERIOD_S, () => {
       const { tracks } = seen();
@@ -98,7 +100,9 @@ export const groupAgent: AgentKind<GroupConfig> = {
         const next = new Trial(plan, target.way, (choice ??= choose()).cue, tracks.filter(({ id }) => !probed.has(id)));
         if (next.cued > 0) trial = next;
       }
-      if (trial ? trial.t_s === 0 : wasShowing || crowdedness !== was) tell();
+      if (hasLearnt) saveLearnt(learner.save());
+      if (hasLearnt || (trial ? trial.t_s === 0 : wasShowing || crowdedness !== was)) tell();
+      hasLearnt = false;
       show((brush) => trial?.paint(brush));
     });
     context.defer(() => saveLearnt(learner.save()));

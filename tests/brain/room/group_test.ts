@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { CueLearner } from "../../../brain/room/group/learner.ts";
+import { rounded } from "../../../core/arithmetic.ts";
 import { apart } from "../../../core/floor_layout.ts";
 import { Random } from "../../../core/random.ts";
 import { KINDS } from "../../../exhibit/kinds.ts";
@@ -51,7 +52,16 @@ Deno.test("Group draws the twin's crowd to a goal that is moved, and keeps goal 
     room.latest.tracks.reduce((sum, track) => sum + apart(track, goal), 0) / room.latest.tracks.length;
   const before_m = away_m();
   await room.ask(HOLD, "modes", { mode: "group" });
-  await room.run(100);
+  for (let t_s = 0; t_s < 100; t_s++) {
+    await room.run(1);
+    // Whatever has been learnt is on the disk, from the first choice on.
+    const { weights } = JSON.parse(await Deno.readTextFile(`${room.state}/group/cues.json`).catch(() => "{}")).data ??
+      {};
+    const kept = states.at(-1)!.appetitive.map((row, level) => row.map((_, cue) => weights?.[4 * cue + level]));
+    if (states.at(-1)!.cue) {
+      assert.deepEqual(kept.map((row) => row.map((w) => rounded(w, 4))), states.at(-1)!.appetitive);
+    }
+  }
   assert.ok(away_m() < before_m - 0.5, `from ${before_m} m to ${away_m()} m`);
   const learnt = states.at(-1)!;
   assert.equal(CUES[leader(learnt.appetitive[3])], (await room.ask(PUBLIC, "twin", {})).best_cues[3]);
