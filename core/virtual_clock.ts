@@ -7,7 +7,7 @@ interface Timer {
 }
 
 /** A fixed morning, so that a rehearsal does not depend on when it is run: the first day of Ada at Expo.02. */
-const DEFAULT_START_MS = Date.UTC(2002, 4, 15, 8);
+export const DEFAULT_START_MS: number = Date.UTC(2002, 4, 15, 8);
 
 /**
  * A clock that jumps from one timer to the next. Timers due together run in the order in which they were set. It counts

@@ -15,6 +15,7 @@ export class YamlSource {
 
   private constructor(
     readonly file: string,
+    readonly text: string,
     private readonly document: Document,
     private readonly lines: LineCounter,
   ) {
@@ -49,7 +50,7 @@ export class YamlSource {
       const [first] = document.errors;
       throw new InputError({ file, line: lineCounter.linePos(first.pos[0]).line, message: explain(first) });
     }
-    return new YamlSource(file, document, lineCounter);
+    return new YamlSource(file, text, document, lineCounter);
   }
 
   /** Applies `a.b.c=value` from the command line. The value is read as YAML. */

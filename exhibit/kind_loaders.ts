@@ -21,6 +21,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   calibration: async () => (await import("../calibration/agent.ts")).calibrationAgent,
   hours: async () => (await import("./hours/agent.ts")).hoursAgent,
   watch: async () => (await import("./watch/agent.ts")).watchAgent,
+  recorder: async () => (await import("./recording/agent.ts")).recorderAgent,
   console: async () => (await import("./console/agent.ts")).consoleAgent,
   twin: async () => (await import("./twin/agent.ts")).twinAgent,
 };

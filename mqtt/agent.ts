@@ -72,6 +72,8 @@ export interface Needs {
 export interface AgentKind<Config, Context extends AgentContext = AgentContext> {
   readonly kind: string;
   readonly description: string;
+  /** It knows the world only through topics, so a recording can be run through it again. */
+  readonly isBrain?: boolean;
   readonly needsFloor?: boolean;
   /** It reads other agents' configs. */
   readonly needsWholeSite?: boolean;

@@ -21,6 +21,8 @@ export const MAX_PAYLOAD_BYTES = 8 * 1024 * 1024;
 /** Version (1 byte), sequence number (4), time (8) and epoch (4). */
 const HEADER_BYTES = 17;
 
+const STAMP = /^\{(?:"seq":\d+,)?"t_ms":([\d.]+)[,}]/;
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { fatal: true });
 
@@ -59,6 +61,13 @@ export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
   const t_ms = finite(header.getFloat64(5, true));
   if (value === undefined || t_ms === undefined) return new Malformed("it is not a frame");
   return { value, seq: header.getUint32(1, true), t_ms, epoch: header.getUint32(13, true) };
+}
+
+/** A payload's `t_ms`, if `encode` has stamped it, at a small part of the cost of decoding it. */
+export function stampOf(bytes: Uint8Array, isBinary: boolean): number | undefined {
+  if (!isBinary) return finite(Number(STAMP.exec(String.fromCharCode(...bytes.subarray(0, 60)))?.[1]));
+  if (bytes.length < HEADER_BYTES) return undefined;
+  return finite(new DataView(bytes.buffer, bytes.byteOffset).getFloat64(5, true));
 }
 
 let last: { topic: unknown; bytes: Uint8Array; decoded: Decoded<unknown> } | undefined;

@@ -9,14 +9,18 @@ import { demoCommand } from "./demo.ts";
 import { deployCommand, rollbackCommand } from "./deploy.ts";
 import { doctorCommand } from "./doctor.ts";
 import { experimentCommand } from "./experiment.ts";
+import { exportCommand } from "./export.ts";
 import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
 import { hearCommand } from "./hear.ts";
 import { hoursCommand } from "./hours.ts";
 import { initCommand } from "./init.ts";
+import { recordCommand } from "./record.ts";
 import { rehearseCommand } from "./rehearse.ts";
 import { releaseCommand } from "./release.ts";
+import { replayCommand } from "./replay.ts";
+import { reportCommand } from "./report.ts";
 import { simulateCommand } from "./simulate.ts";
 import { teachCommand } from "./teach.ts";
 import { Terminal } from "./terminal.ts";
@@ -34,6 +38,10 @@ const COMMANDS = [
   doctorCommand,
   hoursCommand,
   rehearseCommand,
+  recordCommand,
+  replayCommand,
+  exportCommand,
+  reportCommand,
   trackCommand,
   fixtureCommand,
   hearCommand,

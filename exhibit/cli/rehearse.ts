@@ -1,17 +1,21 @@
 import { Command, Option } from "commander";
 import { rounded } from "../../core/arithmetic.ts";
 import { Failure, InputError, quote } from "../../core/errors.ts";
+import { DEFAULT_START_MS } from "../../core/virtual_clock.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { type RehearsalResult, rehearse } from "../host/rehearsal.ts";
 import { hoursAgent } from "../hours/agent.ts";
 import { KINDS } from "../kinds.ts";
+import { openTap } from "../recording/tap.ts";
 import { withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { onTwin, withStandIns } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
+import { checkOutput } from "./output.ts";
+import { recordOption, topicsOption, withoutOption } from "./recording_flags.ts";
 import { clockFace, type Terminal } from "./terminal.ts";
 
 interface Options {
@@ -22,6 +26,9 @@ interface Options {
   set?: string[];
   audio?: boolean;
   at?: string;
+  record?: string;
+  topics?: string[];
+  without?: string[];
 }
 
 export function rehearseCommand(terminal: Terminal): Command {
@@ -35,25 +42,33 @@ export function rehearseCommand(terminal: Terminal): Command {
       "--at <time>",
       "keep the opening hours, starting at a local time such as 2027-05-15T09:00 (default: always open)",
     )
+    .addOption(recordOption())
+    .addOption(topicsOption())
+    .addOption(withoutOption())
     .addOption(flags.crowdOption())
     .addOption(flags.midiOption())
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("rehearse ada --for 1h", "rehearse ada --set agents.twin.group_size=60 --json"))
     .action(async (reference: string, options: Options) => {
-      const loaded = withoutAgents(await loadSite(reference, KINDS, options.set), consoleAgent);
-      const start_ms = options.at === undefined ? undefined : instantOf(options.at, loaded);
-      const whole = onTwin(loaded, { ...options, calendar: start_ms !== undefined });
+      const { record, seed, topics, without } = options;
+      if (record === undefined && (topics ?? without)) throw new InputError("--topics and --without go with --record");
+      const loaded = await loadSite(reference, KINDS, options.set);
+      const start_ms = options.at === undefined ? DEFAULT_START_MS : instantOf(options.at, loaded);
+      const whole = onTwin(withoutAgents(loaded, consoleAgent), { ...options, calendar: options.at !== undefined });
       const site = options.audio ? whole : withStandIns(whole);
       const stand_ins = site === whole ? [] : ["audio"];
       if (site !== whole) {
         terminal.note("The microphones have a stand-in with their measured errors; --audio runs them.");
       }
+      if (record !== undefined) checkOutput(record, [loaded.source.file, options.crowd ?? ""]);
+      await using tap = record === undefined
+        ? undefined
+        : await openTap(record, loaded, { start_ms, seed, topics, without });
       using interrupted = interruption();
       const started_ms = terminal.clock.now_ms();
       const result = await rehearse(site, {
         duration_s: options.for,
-        seed: options.seed,
-        start_ms,
+        ...{ seed, start_ms, tap: tap?.hear },
         sink: (now_s) => terminal.sink(() => clockFace(now_s())),
         progress: (simulated_s) => terminal.progress(`Rehearsing ${site.name}`, simulated_s / options.for),
         signal: interrupted.signal,
@@ -62,7 +77,7 @@ export function rehearseCommand(terminal: Terminal): Command {
       const wall_s = rounded((terminal.clock.now_ms() - started_ms) / 1000, 3);
       const modes = result.timeline.map(({ mode }) => mode);
       terminal.result(
-        { site: site.name, seed: options.seed, wall_s, modes, stand_ins, ...result },
+        { site: site.name, seed, wall_s, modes, stand_ins, ...result },
         summary(result, wall_s),
       );
     });

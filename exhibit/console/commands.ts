@@ -10,6 +10,7 @@ import { LAMPS, MASTER, OVERRIDE } from "../../mqtt/topics/lights.ts";
 import { MAKE_SOUND } from "../../mqtt/topics/microphones.ts";
 import { CHOOSE_GAME, STEER_GROUP } from "../../mqtt/topics/mind.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
+import { STEER_REPLAY } from "../../mqtt/topics/replay.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
 import { ADD_NOTE } from "../../mqtt/topics/watch.ts";
@@ -36,6 +37,7 @@ export const OFFERED = {
   restart: RESTART,
   "set-opening": SET_OPENING,
   "add-note": ADD_NOTE,
+  "steer-replay": STEER_REPLAY,
 };
 
 export type CommandName = keyof typeof OFFERED;
@@ -46,7 +48,8 @@ export type Answer = { readonly ok: true; readonly result: unknown } | { readonl
 
 const BY_NAME = new Map<string, Command<unknown, unknown>>(Object.entries(OFFERED));
 
-function owners({ agents, hosts }: Site, { owner }: Command<unknown, unknown>): string[] {
+function owners({ agents, hosts, isReplay }: Site, { owner }: Command<unknown, unknown>): string[] {
+  if (owner === STEER_REPLAY.owner) return isReplay ? [owner] : [];
   if (owner === RESTART.owner) return hosts.map(({ name }) => supervisorOf(name));
   return agents.filter(({ kind }) => kind.kind === owner).map(({ id }) => id);
 }
@@ -66,6 +69,7 @@ export async function relay(
   if (!owners(site, command).includes(agent)) {
     return { ok: false, error: `the site has no ${command.owner} agent ${quote(agent)}` };
   }
+  if (site.isReplay && command !== STEER_REPLAY) return { ok: false, error: "this is a recording" };
   const checked = conforming(command.schema, request);
   if (checked instanceof Malformed) return { ok: false, error: `"${name}" was not sent: ${checked.cause}` };
   try {

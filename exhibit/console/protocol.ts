@@ -11,6 +11,7 @@ import type { HeardSound, Microphones, SOUND_MAP, SPECTRUM } from "../../mqtt/to
 import type { Affect, Compliance, GAME, Grouping, Portrait } from "../../mqtt/topics/mind.ts";
 import type { Note } from "../../mqtt/topics/music.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
+import type { Playback } from "../../mqtt/topics/replay.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
 import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
@@ -105,6 +106,7 @@ export interface Feeds extends NetworkFeeds {
   readonly opening: Opening | null;
   readonly uptime: Payload<typeof UPTIME> | null;
   readonly logbook: Payload<typeof LOGBOOK> | null;
+  readonly playback: Playback | null;
   readonly wizard: Payload<typeof WIZARD> | null;
   readonly rigs: ByAgent<Rig>;
   readonly beams: ByAgent<Payload<typeof BEAMS>>;

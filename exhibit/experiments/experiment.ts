@@ -1,3 +1,5 @@
+import type { Figure } from "../report/page.ts";
+
 /** One statement of a publication, put to the test. */
 export interface Claim {
   readonly claim: string;
@@ -5,13 +7,6 @@ export interface Claim {
   readonly paper: string;
   readonly measured: string;
   readonly holds: boolean;
-}
-
-export interface Figure {
-  readonly title: string;
-  readonly caption: string;
-  /** HTML, from `plotted`. */
-  readonly plots: readonly string[];
 }
 
 export interface Findings {

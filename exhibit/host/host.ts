@@ -38,7 +38,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const patchboard = new Patchboard();
   const urls = new Set<string>();
   const peers = (kind: string): string[] => site.agents.filter((agent) => agent.kind.kind === kind).map(({ id }) => id);
-  const extras = { site, patchboard, peers, selfContained: agents.length === site.agents.length };
+  const extras = { site, patchboard, connect, peers, selfContained: agents.length === site.agents.length };
   const failed = Promise.withResolvers<unknown>();
   await using stack = new AsyncDisposableStack();
 

@@ -16,6 +16,8 @@ export interface RehearsalOptions {
   /** Given the time of the rehearsal, returns where its log lines go. */
   readonly sink: (now_s: () => number) => LogSink;
   readonly progress?: (simulated_s: number) => void;
+  /** Hears every message, and how far into the rehearsal it is; but not the agents' goodbyes at the end. */
+  readonly tap?: (message: Message, at_ms: number) => void;
   /** Ends it early. */
   readonly signal?: AbortSignal;
 }
@@ -38,7 +40,10 @@ export async function rehearse(site: Site, options: RehearsalOptions): Promise<R
   const hash = createHash("sha256");
   const timeline: RehearsalResult["timeline"] = [];
   let messages = 0;
-  const tap = ({ topic, payload }: Message): void => {
+  let listener = options.tap;
+  const tap = (message: Message): void => {
+    const { topic, payload } = message;
+    listener?.(message, clock.now_ms());
     messages++;
     hash.update(`${topic} ${payload.length} `).update(payload);
     const state = topic.endsWith(`/${MODE.channel}`) ? decode(MODE, payload) : undefined;
@@ -55,5 +60,6 @@ export async function rehearse(site: Site, options: RehearsalOptions): Promise<R
     if (crash) throw crash.error;
     progress?.(now_s());
   }
+  listener = undefined;
   return { simulated_s: now_s(), timeline, messages, digest: hash.copy().digest("hex") };
 }

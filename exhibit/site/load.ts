@@ -89,6 +89,7 @@ export async function loadSite(
   findings.settle();
   return {
     ...{ name, folder, floor, agents, ...settled },
+    source: { file: resolve(source.file), text: source.text, overrides },
     tileTable: floorSection?.tiles,
     timekeeper: timekeeper ?? (agents.find(({ kind }) => kind.kind === "modes") ?? agents[0]).id,
   };

@@ -4,10 +4,13 @@ import type { EdgeContext } from "../../edge/link/context.ts";
 import type { Patchboard } from "../../edge/link/patchboard.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
+import type { Connect } from "../../mqtt/transport.ts";
 import type { HostSettings } from "./host_section.ts";
 
 /** An installation, read from its site file and found sound. */
 export interface Site extends SiteFacts {
+  /** What it was loaded from. */
+  readonly source: { readonly file: string; readonly text: string; readonly overrides: readonly string[] };
   /** The path of the table that the floor came from, as the site file gives it. */
   readonly tileTable?: string;
   readonly broker: BrokerSettings;
@@ -15,6 +18,8 @@ export interface Site extends SiteFacts {
   /** The agent whose clock is site time. */
   readonly timekeeper: string;
   readonly agents: readonly SiteAgent[];
+  /** A recording is played in place of its agents. */
+  readonly isReplay?: boolean;
 }
 
 export interface BrokerSettings extends Login {
@@ -43,10 +48,12 @@ export interface SiteAgent {
   readonly keys?: unknown;
 }
 
-/** The fullest context. Only the twin and the console use what it adds, since they stand for the whole site. */
+/** The fullest context. What it adds is for those that stand for the whole site, such as the twin and the console. */
 export interface HostContext extends EdgeContext, WizardContext {
   readonly site: Site;
   readonly patchboard: Patchboard;
+  /** For one that hears topics which no bus declares. */
+  readonly connect: Connect;
   /** Whether all of the site's agents are in this process, so that none needs a socket to reach the twin. */
   readonly selfContained: boolean;
   /** Tells whoever started the host of a page to open. */

@@ -16,6 +16,7 @@ import * as projectors from "../../edge/projectors/config.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { hoursAgent } from "../hours/agent.ts";
 import * as hours from "../hours/config.ts";
+import { recorderAgent } from "../recording/agent.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { watchAgent } from "../watch/agent.ts";
@@ -33,7 +34,9 @@ interface TwinOptions {
 
 /** The same site with a twin behind every link, so that running it can touch no real device. */
 export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {}): Site {
-  const timed = calendar ? given : alwaysOpen(given);
+  // Simulated visitors do not belong among the site's own recordings, whose quota would delete real ones for them.
+  const unrecorded = withoutAgents(given, recorderAgent);
+  const timed = calendar ? unrecorded : alwaysOpen(unrecorded);
   const site = callingNobody(midi === undefined ? timed : recordingMusic(timed, resolve(midi)));
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
   const isWatched = agentsOf(site, consoleAgent).length > 0;

@@ -9,6 +9,7 @@ import * as mind from "./mind.ts";
 import { LOUDSPEAKERS, NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { PROJECTOR_TOPICS } from "./projectors.ts";
+import { PLAYBACK, STEER_REPLAY } from "./replay.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
@@ -28,6 +29,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
+  ...[PLAYBACK, STEER_REPLAY],
   ...[HEALTH, TIME, HOST, RESTART, LEAD, CHECKPOINTS, READ_CHECKPOINT],
   ...[PRESS, PUBLIC, FAULT, SHINING, gazers.CAMERA_FAULT, gazers.GAZING, sound.MAKE_SOUND, sound.AUDIO_FAULT, DEVICES],
 ];

@@ -28,6 +28,7 @@ function following({ id, x_m, y_m, speed_m_s, heading_rad }: Visitor): Wish {
 
 export const attentionAgent: AgentKind<{ visitors: number }> = {
   kind: "attention",
+  isBrain: true,
   description: "Gives rewarded visitors a finger, a gazer and the screen, and colours the ambient lights by the mood.",
   absence: "The light fingers are dark, and the ambient lights show the house colour.",
   asks: () => [SNAPSHOT],

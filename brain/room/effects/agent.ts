@@ -22,6 +22,7 @@ const FLOWERING = ["wake", "explore", "group"] as const;
 
 export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }> = {
   kind: "effects",
+  isBrain: true,
   description: "Colours the floor, in layers, as the mode and the visitors ask.",
   absence: "Tiles show only their own reflexes.",
   needsFloor: true,

@@ -36,6 +36,7 @@ const GOAL: Format<{ goal: Point | null }> = {
 
 export const groupAgent: AgentKind<GroupConfig> = {
   kind: "group",
+  isBrain: true,
   description: "In Group, leads visitors to a goal, and learns by DAC which cue they follow.",
   absence: "Group shows no cues.",
   needsFloor: true,

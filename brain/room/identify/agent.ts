@@ -19,6 +19,7 @@ const WEIGHT = { complied: 0.5, rewarded: 2 };
 
 export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
   kind: "identify",
+  isBrain: true,
   description: "In Explore and Group, tests who follows a flashing tile, and rewards those who do.",
   absence: "Nobody is singled out or rewarded.",
   needsFloor: true,

@@ -24,6 +24,7 @@ const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
 
 export const modesAgent: AgentKind<ModesConfig> = {
   kind: "modes",
+  isBrain: true,
   description: "Computes the goals, happiness, mood and emotions, and chooses the behavioural mode.",
   absence: "The room stays in one mode.",
   needsFloor: true,

@@ -22,6 +22,7 @@ const MOST_SOUNDS = 4;
 
 export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
   kind: "composer",
+  isBrain: true,
   description: "Composes music that follows the mode, mood and emotions, and gives each happening a sound.",
   absence: "The room is silent.",
   config: () =>

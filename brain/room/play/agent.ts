@@ -26,6 +26,7 @@ const WEIGHTS: Readonly<Partial<Record<string, number>>> = {
 
 export const playAgent: AgentKind<{ games: GameName[] }> = {
   kind: "play",
+  isBrain: true,
   description: "In Play, runs Football, Pong, Boogie or Gunfight, as the head count suits.",
   absence: "There are no games.",
   needsFloor: true,

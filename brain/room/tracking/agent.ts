@@ -20,6 +20,7 @@ const STRIDE_M = 0.6;
 
 export const trackerAgent: AgentKind<{ rate_hz: number }> = {
   kind: "tracker",
+  isBrain: true,
   description: "Follows each person on the floor from its load.",
   absence: "The room follows nobody, and tiles show only their own reflexes.",
   needsFloor: true,

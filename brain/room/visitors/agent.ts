@@ -14,6 +14,7 @@ const COUNT_PERIOD_MS = 10_000;
 
 export const visitorsAgent: AgentKind<{ retention: number; rate_hz: number }> = {
   kind: "visitors",
+  isBrain: true,
   description: "Keeps visitors' paths and weights in `visitors.sqlite`, for a limited time.",
   config: () =>
     z.strictObject({

@@ -22,6 +22,7 @@ const [HUNG_MS, HUNG_PERIODS] = [15_000, 50];
 
 export const networkAgent: AgentKind<NetworkConfig> = {
   kind: "network",
+  isBrain: true,
   description: "Runs a [spiking network](networks.md) in step with the clock, between topics.",
   absence: "Whatever its signals drive stands still.",
   config: () => networkConfig,

@@ -5,6 +5,7 @@ import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
 import { MICROPHONES, SPECTRUM } from "../../../mqtt/topics/microphones.ts";
 import { AFFECT, COMPLIANCE, GAME, GROUPING } from "../../../mqtt/topics/mind.ts";
 import { NETWORK, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import { PLAYBACK } from "../../../mqtt/topics/replay.ts";
 import { GOALS, MODE, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { WIZARD } from "../../../mqtt/topics/wizard.ts";
 import type { HostContext } from "../../site/site.ts";
@@ -69,6 +70,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
     compliance: streamFeed(context, COMPLIANCE, { lasts_ms: FRAMES_LAST_MS, show: ([{ visitors }]) => visitors }),
     screen: screenFeed(context),
     notes: notesFeed(context),
+    playback: stateFeed(context, PLAYBACK, roster),
     wizard: stateFeed(context, WIZARD, roster),
     rigs: byAgent(lights, (id) => stateFeed(context, RIG, roster, id)),
     beams: byAgent(

@@ -3,9 +3,10 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import { causeOf } from "../../../core/errors.ts";
 import type { Connection } from "./connection.ts";
 import { DarknessBanner } from "./lights/master.tsx";
-import { ConsoleContext, useConsole, useFeed, useWatch } from "./live.ts";
+import { ConsoleContext, isReplay, useConsole, useFeed, useWatch } from "./live.ts";
 import { PAGES } from "./pages.ts";
 import { SoundButton } from "./sound/button.tsx";
+import { Transport } from "./transport.tsx";
 import { capitalised } from "./wording.ts";
 
 const REFUSAL_SHOWN_MS = 10_000;
@@ -51,7 +52,7 @@ function Frame(): VNode {
     ? ["Offline", "The console does not answer. Reconnecting…"]
     : broker === false
     ? ["No broker", "The console cannot reach the MQTT broker, and keeps trying."]
-    : [broker ? "Live" : "Waiting"];
+    : [broker ? isReplay(site) ? "Replay" : "Live" : "Waiting"];
   return (
     <>
       <header class="masthead">
@@ -71,6 +72,7 @@ function Frame(): VNode {
         )}
         <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
       </header>
+      {isReplay(site) && <Transport />}
       <div class="trouble" role="status">
         {trouble && <p>{trouble}</p>}
         {current.path !== "lights" && !site.read_only && <DarknessBanner />}

@@ -19,8 +19,12 @@ export function useConsole(): Console {
 }
 
 /** Whether the server would pass on this page's commands. */
-export function mayCommand({ role, read_only }: SiteSummary): boolean {
-  return role === "operator" && !read_only;
+export function mayCommand(site: SiteSummary): boolean {
+  return site.role === "operator" && !site.read_only && !isReplay(site);
+}
+
+export function isReplay({ obeying }: SiteSummary): boolean {
+  return obeying["steer-replay"].length > 0;
 }
 
 /** The first agent that this page may give a command to, if there is one. */

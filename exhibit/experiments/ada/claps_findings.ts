@@ -1,10 +1,11 @@
 import * as Plot from "@observablehq/plot";
 import { type Mode, MODES } from "../../../mqtt/topics/room.ts";
-import type { Figure, Findings } from "../experiment.ts";
-import { plotted } from "../plots.ts";
+import { floorMaps } from "../../report/floor_maps.ts";
+import type { Figure } from "../../report/page.ts";
+import { plotted } from "../../report/plots.ts";
+import type { Findings } from "../experiment.ts";
 import { fixed, isClearlyPositive, mean, meanAndError, percent } from "../statistics.ts";
 import type { Clap, ClapsJob, ClapsResult } from "./claps_runs.ts";
-import { floorMaps } from "./floor_maps.ts";
 
 type Run = ClapsJob & ClapsResult;
 
@@ -100,7 +101,7 @@ function places(tiles: Run["tiles"], claps: readonly Clap[]): Figure {
   return {
     title: "Where claps are heard (figure 16)",
     caption: "Visitors come in on the left and leave on the right.",
-    plots: [floorMaps(tiles, maps, { type: "sqrt", scheme: "YlOrRd", label: "Share of the mode's claps (%)" })],
+    plots: [floorMaps({ tiles }, maps, { type: "sqrt", scheme: "YlOrRd", label: "Share of the mode's claps (%)" })],
   };
 }
 

@@ -1,10 +1,11 @@
 import * as Plot from "@observablehq/plot";
 import { CUES } from "../../../mqtt/topics/mind.ts";
 import { MODES } from "../../../mqtt/topics/room.ts";
-import type { Claim, Figure, Findings } from "../experiment.ts";
-import { plotted } from "../plots.ts";
+import { floorMaps } from "../../report/floor_maps.ts";
+import type { Figure } from "../../report/page.ts";
+import { plotted } from "../../report/plots.ts";
+import type { Claim, Findings } from "../experiment.ts";
 import { fixed, isClearlyPositive, mean, meanAndError, percent } from "../statistics.ts";
-import { floorMaps } from "./floor_maps.ts";
 import { type GroupingJob, type GroupingResult, PAPER_GROUP, type Visit } from "./grouping_runs.ts";
 
 type Run = GroupingJob & GroupingResult;
@@ -104,11 +105,13 @@ function maps(under: (cues: Cues) => Run[]): Figure[] {
   return [{
     title: "Where visitors stand, with no cues (figure 20)",
     caption: "They come in on the left and leave on the right. The ring is the goal.",
-    plots: [floorMaps(tiles, byMode, { type: "sqrt", scheme: "YlGnBu", label: "Time loaded (%)" }, goal)],
+    plots: [floorMaps({ tiles }, byMode, { type: "sqrt", scheme: "YlGnBu", label: "Time loaded (%)" }, goal)],
   }, {
     title: "What cues change (figure 21)",
     caption: "Each condition less the one with no cues.",
-    plots: [floorMaps(tiles, differences, { type: "diverging", scheme: "BuRd", label: "More time loaded (%)" }, goal)],
+    plots: [
+      floorMaps({ tiles }, differences, { type: "diverging", scheme: "BuRd", label: "More time loaded (%)" }, goal),
+    ],
   }];
 }
 

@@ -1,7 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { MODES } from "../../../mqtt/topics/room.ts";
-import type { Claim, Figure, Findings } from "../experiment.ts";
-import { plotted } from "../plots.ts";
+import type { Figure } from "../../report/page.ts";
+import { plotted } from "../../report/plots.ts";
+import { timelinePlots } from "../../report/timeline.ts";
+import type { Claim, Findings } from "../experiment.ts";
 import { fixed, mean } from "../statistics.ts";
 import { CROWDS, type ModesJob, type ModesResult, type Sample } from "./modes_runs.ts";
 
@@ -81,40 +83,17 @@ export function modesFindings(runs: readonly Run[]): Findings {
 }
 
 function timeline(title: string, { seed, samples, spells, sounds, length_s }: Run): Figure {
-  const minutes = ({ t_s }: { t_s: number }): number => t_s / 60;
-  const frame = { marginLeft: 60, marginBottom: 8, x: { domain: [0, length_s / 60], axis: null, grid: true } };
-  const lines = (
-    keys: readonly (keyof Sample)[],
-    height: number,
-    y: Plot.ScaleOptions,
-    more: Plot.PlotOptions = {},
-  ): string =>
-    plotted({
-      ...{ ...frame, height, y: { grid: true, zero: true, label: null, ticks: 3, ...y }, ...more },
-      color: { legend: true, domain: keys.map((key) => key.replace("_", " ")) },
-      marks: keys.map((key) => Plot.line(samples, { x: minutes, y: key, stroke: () => key.replace("_", " ") })),
-    });
-  const steps = [...spells, { mode: spells.at(-1)!.mode, start_s: length_s }];
-  const heard = sounds.filter(({ kind }) => kind === "clap" || kind === "ada");
+  const modes = spells.map(({ mode, start_s }, i) => ({
+    mode,
+    from_s: start_s,
+    to_s: spells[i + 1]?.start_s ?? length_s,
+    share: 1,
+  }));
+  const heard = sounds.filter(({ kind }) => kind === "clap" || kind === "ada").map((sound) => ({ ...sound, count: 1 }));
   return {
     title,
     caption: `Seed ${seed}. From the top: the goals, the mode, fingers and gazers in use, sounds heard, and the floor.`,
-    plots: [
-      lines(["survival", "recognition", "interaction", "happiness"], 130, { domain: [0, 1] }),
-      plotted({
-        ...{ ...frame, height: 110, y: { domain: MODES.toReversed(), label: null } },
-        marks: [Plot.line(steps, { x: ({ start_s }) => start_s / 60, y: "mode", curve: "step-after" })],
-      }),
-      lines(["fingers", "gazers"], 70, { domain: [0, Math.max(4, ...samples.map(({ fingers }) => fingers))] }),
-      plotted({
-        ...{ ...frame, height: 55, y: { domain: ["clap", "ada"], label: null } },
-        marks: [Plot.tickX(heard, { x: minutes, y: "kind", strokeOpacity: 0.3 })],
-      }),
-      lines(["loaded_tiles", "visitors"], 150, {}, {
-        marginBottom: 36,
-        x: { domain: frame.x.domain, label: "Minutes" },
-      }),
-    ],
+    plots: timelinePlots({ samples, modes, sounds: heard, length_s }, (t_s) => t_s / 60, { label: "Minutes" }),
   };
 }
 

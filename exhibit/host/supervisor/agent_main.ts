@@ -42,8 +42,9 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) =>
   const { kind, config } = site.agents.find((agent) => agent.id === id)!;
   const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
   const [patchboard, links] = [new Patchboard(), new Map<Device, LinkEvents>()];
+  const connect = overMqtt(address, clock, credentials);
   const extras = {
-    ...{ site, patchboard, selfContained: false, announce: (url: string) => tell({ type: "page", url }) },
+    ...{ site, patchboard, connect, selfContained: false, announce: (url: string) => tell({ type: "page", url }) },
     peers: (wanted: string) => order.site.agents.filter(({ kind }) => kind === wanted).map(({ id }) => id),
   };
   const agent = runAgent(
@@ -60,7 +61,7 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) =>
         asks: kind.asks?.(config) ?? [],
         timekeeper: site.timekeeper,
       },
-      connect: overMqtt(address, clock, credentials),
+      connect,
       random: new Random(clock.wall_ms()).fork(id),
       store: new FolderStore(join(order.state, id), log.warn),
     },

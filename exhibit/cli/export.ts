@@ -1,0 +1,51 @@
+import { Command } from "commander";
+import { InputError } from "../../core/errors.ts";
+import { exportTables } from "../recording/csv.ts";
+import { Recording } from "../recording/recording.ts";
+import type { Selection } from "../recording/selection.ts";
+import { type Limits, spanOf } from "../recording/span.ts";
+import * as flags from "./flags.ts";
+import { damageOf, fromOption, recordingsArgument, toOption, topicsOption, withoutOption } from "./recording_flags.ts";
+import type { Terminal } from "./terminal.ts";
+
+const USUAL = ["tracks", "mode", "goals", "affect", "sound", "interaction"];
+const SPREADSHEET_ROWS = 2 ** 20 - 1;
+
+export function exportCommand(terminal: Terminal): Command {
+  return new Command("export")
+    .description("turn recordings into CSV tables, one for each channel")
+    .addArgument(recordingsArgument())
+    .requiredOption("--out <dir>", "the folder for the tables", flags.path)
+    .addOption(topicsOption(USUAL.join(",")))
+    .addOption(withoutOption())
+    .addOption(fromOption())
+    .addOption(toOption())
+    .addHelpText(
+      "after",
+      flags.example(
+        "export today.mcap --out tables",
+        "export traffic --out tables --topics load --from 14:30 --to 14:35",
+      ),
+    )
+    .action((files: string[], { out, topics = USUAL, without, ...limits }: Selection & Limits & { out: string }) => {
+      const recording = new Recording(files);
+      const progress = (share: number): void => terminal.progress("Exporting", share);
+      const { tables, left_out } = exportTables(recording, out, {
+        topics,
+        without,
+        progress,
+        ...spanOf(recording, limits),
+      });
+      const warnings = damageOf(recording, terminal);
+      if (tables.every(({ file }) => /homie\.\w+\.csv$/.test(file))) {
+        throw new InputError(`the recording has no message on ${topics.join(", ")} in that time`);
+      }
+      const lines = tables.map(({ file, rows }) =>
+        `${file}: ${rows} row${rows === 1 ? "" : "s"}${
+          rows > SPREADSHEET_ROWS ? ", more than a spreadsheet opens; use --from and --to" : ""
+        }`
+      );
+      if (left_out > 0) lines.push(`${left_out} messages could not be read, and are left out.`);
+      terminal.result({ tables, left_out, warnings }, lines.join("\n"));
+    });
+}
