@@ -45,7 +45,7 @@ export function exportCommand(terminal: Terminal): Command {
           rows > SPREADSHEET_ROWS ? ", more than a spreadsheet opens; use --from and --to" : ""
         }`
       );
-      if (left_out > 0) lines.push(`${left_out} messages could not be read, and are left out.`);
+      if (left_out > 0) lines.push(`Messages left out, since they could not be read: ${left_out}.`);
       terminal.result({ tables, left_out, warnings }, lines.join("\n"));
     });
 }

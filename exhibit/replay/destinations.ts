@@ -7,6 +7,7 @@ import { startBroker } from "../../mqtt/broker.ts";
 import { type BrokerAddress, brokerUrl } from "../../mqtt/broker_address.ts";
 import type { Client } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
+import { replayName } from "../../mqtt/topics/replay.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { startHost } from "../host/host.ts";
 import type { Address } from "../recording/address.ts";
@@ -65,8 +66,7 @@ export async function toConsole(
 
 /** Under another name than the site's, so that no agent of the site can take it for real. */
 export function toBroker(access: BrokerAccess, setting: Setting): Promise<Destination> {
-  const name = `${setting.recording.about.site.slice(0, 33).replace(/-$/, "")}-replay`;
-  return to(access, setting, { name, holds: false, admits: () => true });
+  return to(access, setting, { name: replayName(setting.recording.about.site), holds: false, admits: () => true });
 }
 
 /** In place of a running site's brain: what that asked of the devices, and nothing that they sensed. */

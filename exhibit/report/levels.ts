@@ -56,12 +56,10 @@ export function levels(survey: Survey): Conclude {
     const caption =
       "From the top, as far as they were recorded: the goals, the mode, fingers and gazers in use, sounds " +
       `heard, and the floor. Each point is the mean of ${Math.round(2 * half_s)} s.`;
-    const mode_s = modes.names.map((
-      mode,
-    ) => [mode, Math.round(modes.of(mode).reduce((total, { sum }) => total + sum, 0))]);
+    const total_s = (mode: string): number => Math.round(modes.of(mode).reduce((total, { sum }) => total + sum, 0));
     return {
       figures: plots.length > 0 ? [{ title: "Timeline", caption, plots }] : [],
-      facts: { mode_s: Object.fromEntries(mode_s) },
+      facts: { mode_s: Object.fromEntries(modes.names.map((mode) => [mode, total_s(mode)])) },
     };
   };
 }

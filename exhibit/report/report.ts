@@ -30,7 +30,7 @@ export function reportOn(
     ...parts.some(({ about }) => about.seed !== undefined)
       ? ["This is from a run in virtual time, not from the room."]
       : [],
-    ...malformed > 0 ? [`${figure(malformed)} messages did not fit their topics, and are left out.`] : [],
+    ...malformed > 0 ? [`Messages left out, since they did not fit their topics: ${figure(malformed)}.`] : [],
     ...Array.from(damage, (problem) => `${problem}.`),
   ];
   const [from, to] = [limits.from_ms, limits.to_ms].map((at_ms) => localTime(at_ms, time_zone));

@@ -87,10 +87,9 @@ export class Survey {
       if (read_s.size >= MOST_SENDERS) read_s.clear();
       read_s.set(topic, t_s);
       const decoded = decode(declared as Topic<never>, payload);
+      const moment = { agent, t_s, dt_s: since_s > LONGEST_STEP_S ? 0 : since_s };
       if (decoded instanceof Malformed) this.malformed++;
-      else {for (const listener of listeners) {
-          listener(decoded.value, { agent, t_s, dt_s: since_s > LONGEST_STEP_S ? 0 : since_s });
-        }}
+      else listeners.forEach((listener) => listener(decoded.value, moment));
     }
   }
 }

@@ -29,7 +29,10 @@ export function timelinePlots(
     return keys.length === 0 ? [] : [{
       ...{ height, y: { grid: true, zero: true, label: null, ticks: 3, ...y } },
       color: { legend: true, domain: keys.map((key) => key.replace("_", " ")) },
-      marks: keys.map((key) => Plot.line(samples, { x, y: key, stroke: () => key.replace("_", " ") })),
+      marks: keys.map((key) =>
+        // Fingers and gazers often follow the same visitors, and one line would hide the other.
+        Plot.line(samples, { x, y: key, stroke: () => key.replace("_", " "), strokeWidth: key === "fingers" ? 4 : 1.5 })
+      ),
     }];
   };
   const kinds = [...new Set(sounds.map(({ kind }) => kind))].sort();

@@ -70,16 +70,14 @@ export function upkeep(survey: Survey): Conclude {
     const [raised, away, due] = [listed(alerts), listed(absences), [...days.values()].filter(({ due_s }) => due_s > 0)];
     const figures: Figure[] = [{
       title: "Uptime",
-      caption: (due.length > 0 ? "As the watch counted each whole day, up to the recording's end. " : "") +
+      caption: (due.length > 0 ? "As the watch counted each whole day, up to the recording's last minute. " : "") +
         (away.length > 0
           ? "Absences are those in the recording."
           : `None of the ${agents.size} agents was away in the recording.`),
       plots: [
         ...due.length === 0 ? [] : [table(
           ["Day", "Due to be open", "Working", "With an alert"],
-          due.map((
-            { day, due_s, working_s, alerted_s },
-          ) => [
+          due.map(({ day, due_s, working_s, alerted_s }) => [
             day,
             span(Math.round(due_s)),
             `${(Math.floor(1000 * working_s / due_s + 1e-6) / 10).toFixed(1)} %`,

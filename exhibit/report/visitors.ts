@@ -57,7 +57,10 @@ export function visitors(survey: Survey): Conclude {
       ...{ ...day, visitor_hours: rounded(visitor_s / 3600, 2) },
       mean_stay_s: day.arrivals > 0 ? Math.round(visitor_s / day.arrivals) : undefined,
     }));
-    const labels = DWELLS_S.map((least_s) => least_s < 60 ? `${least_s} s` : `${least_s / 60} min`);
+    const labels = DWELLS_S.map((least_s, i) => {
+      const [unit, size_s] = least_s < 60 ? ["s", 1] : ["min", 60];
+      return `${least_s / size_s}${i + 1 < DWELLS_S.length ? `–${DWELLS_S[i + 1] / size_s}` : "+"} ${unit}`;
+    });
     const figure = {
       title: "Visitors",
       caption:
@@ -66,19 +69,12 @@ export function visitors(survey: Survey): Conclude {
       plots: [
         table(
           ["Day", "Came in", "Most at once", "Visitor-hours", "Mean stay", "Tracks"],
-          rows.map((
-            row,
-          ) => [
-            row.day,
-            row.arrivals,
-            row.most,
-            row.visitor_hours,
-            row.mean_stay_s ? span(row.mean_stay_s) : "–",
-            row.tracks,
-          ]),
+          rows.map(({ day, arrivals, most, visitor_hours, mean_stay_s, tracks }) => {
+            return [day, arrivals, most, visitor_hours, mean_stay_s ? span(mean_stay_s) : "–", tracks];
+          }),
         ),
         plotted({
-          ...{ height: 190, marginBottom: 36, x: { domain: labels, label: "Followed for at least" } },
+          ...{ height: 190, marginBottom: 36, x: { domain: labels, label: "Followed for" } },
           y: { label: "Tracks", grid: true },
           marks: [Plot.barY(dwells, { x: labels, y: dwells, fill: "#4269d0" })],
         }),

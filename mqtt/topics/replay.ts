@@ -36,3 +36,8 @@ export const STEER_REPLAY = command({
   schema: steering,
   reply: z.object({}),
 });
+
+/** The name under which a site's recordings are played to a broker that the site itself may be using. */
+export function replayName(site: string): string {
+  return `${site.slice(0, 33).replace(/-$/, "")}-replay`;
+}

@@ -11,6 +11,7 @@ import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
 import { music, ownClaps } from "./music.ts";
 import { usage } from "./process.ts";
+import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
 import { brian2, spiking } from "./spiking.ts";
 
@@ -38,6 +39,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   latency,
   rehearsal,
   scale,
+  recording,
+  "large-recording": largeRecording,
   memory,
   day,
   chaos,

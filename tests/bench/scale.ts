@@ -5,10 +5,10 @@ import { startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { usage } from "./process.ts";
 
-const FILLING_S = 40;
+export const FILLING_S = 40;
 const MEASURE_S = 20;
 
-function site(columns: number, rows: number, visitors: number, port: number) {
+export function hall(columns: number, rows: number, visitors: number, port: number) {
   const rings = Array.from(
     { length: columns * rows / 60 },
     (_, i) => [`r${i}`, { link: "twin", tiles: `${60 * i}..${60 * i + 59}` }],
@@ -29,7 +29,7 @@ export async function scale() {
   for (const [columns, rows, visitors] of [[20, 18, 25], [40, 36, 100], [60, 60, 250]]) {
     using folder = scratch();
     await using broker = await startMosquitto();
-    const file = folder.write("site.yaml", site(columns, rows, visitors, broker.port));
+    const file = folder.write("site.yaml", hall(columns, rows, visitors, broker.port));
     const up = (host: string) => startInnervate(["up", file, "--host", host, "--state", folder.path, "--json"]);
     await using brain = up("brain");
     await using edge = up("edge");

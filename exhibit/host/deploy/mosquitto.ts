@@ -4,6 +4,7 @@ import { deviceId } from "../../../mqtt/presence.ts";
 import { topicName } from "../../../mqtt/topic.ts";
 import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
 import { supervisorOf } from "../../../mqtt/topics/hosts.ts";
+import { replayName } from "../../../mqtt/topics/replay.ts";
 import { TIME } from "../../../mqtt/topics/system.ts";
 import { agentsOn } from "../../site/references.ts";
 import type { Site } from "../../site/site.ts";
@@ -70,8 +71,10 @@ export function accessList(site: Site): string {
       ...[TIME, ...speaker.asks].flatMap(asking),
     ]);
   };
+  const replay = replayName(site.name);
+  const replayed = [`innervate/${replay}/#`, ...speakers.map(({ id }) => `homie/5/${deviceId(replay, id)}/#`)];
   const entry = (user: string, writes: readonly string[]): string =>
-    [`user ${user}`, `topic read innervate/${site.name}/#`, "topic read homie/5/#"]
+    [`user ${user}`, `topic read innervate/${site.name}/#`, `topic read innervate/${replay}/#`, "topic read homie/5/#"]
       .concat([...new Set(writes)].map((topic) => `topic write ${topic}`)).join("\n");
   const commands = CATALOGUE.filter(({ kind }) => kind === "command").flatMap(asking);
   const wishes = CATALOGUE.filter(({ owner, channel }) =>
@@ -81,7 +84,7 @@ export function accessList(site: Site): string {
   return [
     "# Written by innervate deploy, from the topics and the site file.",
     ...site.hosts.map(({ name }) => entry(name, ofHost(name))),
-    entry("operator", [...commands, ...wishes]),
+    entry("operator", [...commands, ...wishes, ...replayed]),
     entry("viewer", []),
   ].join("\n\n") + "\n";
 }

@@ -30,6 +30,8 @@ testWith(["mosquitto", "mosquitto_sub", "openssl"], "each login may publish its 
     "innervate/ada/host-hub/restart": ["brain", "operator"],
     "homie/5/ada--lights/$state": ["edge"],
     "homie/5/ada--tracker/$alert/anything": ["brain"],
+    "innervate/ada-replay/floor/load": ["operator"],
+    "homie/5/ada-replay--floor/$state": ["operator"],
     "innervate/other/floor/load": [],
   };
   const users = ["edge", "brain", "hub", "operator", "viewer"];
