@@ -8,6 +8,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   microphones: async () => (await import("../edge/microphones/agent.ts")).microphonesAgent,
   music: async () => (await import("../edge/music/agent.ts")).musicAgent,
   projectors: async () => (await import("../edge/projectors/agent.ts")).projectorsAgent,
+  osc: async () => (await import("../edge/osc/agent.ts")).oscAgent,
   tracker: async () => (await import("../brain/room/tracking/agent.ts")).trackerAgent,
   modes: async () => (await import("../brain/room/modes/agent.ts")).modesAgent,
   effects: async () => (await import("../brain/room/effects/agent.ts")).effectsAgent,
@@ -22,6 +23,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   hours: async () => (await import("./hours/agent.ts")).hoursAgent,
   watch: async () => (await import("./watch/agent.ts")).watchAgent,
   recorder: async () => (await import("./recording/agent.ts")).recorderAgent,
+  "home-assistant": async () => (await import("./home_assistant/agent.ts")).homeAssistantAgent,
   console: async () => (await import("./console/agent.ts")).consoleAgent,
   twin: async () => (await import("./twin/agent.ts")).twinAgent,
 };

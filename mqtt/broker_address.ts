@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { authority } from "../core/listen.ts";
 
 export interface BrokerAddress {
@@ -19,6 +20,13 @@ export function parseBrokerUrl(text: string): BrokerAddress | undefined {
   const secure = url.protocol === "mqtts:";
   return { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port || (secure ? 8883 : 1883)), secure };
 }
+
+/** A site key that names a broker. */
+export const brokerUrlKey: z.ZodType<BrokerAddress, string> = z.string().transform((text, context) => {
+  const address = parseBrokerUrl(text);
+  if (address === undefined) context.addIssue({ code: "custom", message: BROKER_URL_RULE });
+  return address ?? z.NEVER;
+});
 
 export function brokerUrl({ host, port, secure }: BrokerAddress): string {
   return `${secure ? "mqtts" : "mqtt"}://${authority(host, port)}`;

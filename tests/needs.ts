@@ -9,6 +9,7 @@ export const PACKAGES = {
   mosquitto: "mosquitto",
   mosquitto_sub: "mosquitto-clients",
   socat: "socat",
+  oscdump: "liblo-tools",
   chromium: "chromium",
   "avr-gcc": "gcc-avr avr-libc",
   avrdude: "avrdude",

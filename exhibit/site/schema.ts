@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { MAX_TILES } from "../../core/floor_plan.ts";
 import { tileName } from "../../core/tile_names.ts";
-import { BROKER_URL_RULE, parseBrokerUrl } from "../../mqtt/broker_address.ts";
+import { brokerUrlKey } from "../../mqtt/broker_address.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { hostSection } from "./host_section.ts";
 import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
@@ -9,11 +9,9 @@ import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 export const SITE_VERSION = 1;
 
 export const brokerSection = z.strictObject({
-  url: z.string().transform((text, context) => {
-    const address = parseBrokerUrl(text);
-    if (address === undefined) context.addIssue({ code: "custom", message: BROKER_URL_RULE });
-    return address ?? z.NEVER;
-  }).prefault("mqtt://127.0.0.1:1883").describe("Where agents find the broker: `mqtt://` or `mqtts://`."),
+  url: brokerUrlKey.prefault("mqtt://127.0.0.1:1883").describe(
+    "Where agents find the broker: `mqtt://` or `mqtts://`.",
+  ),
   embedded_on: identifier.optional()
     .describe("The host that runs the embedded broker, on the port of `url`. Leave it out to use your own broker."),
   mosquitto_on: identifier.optional()

@@ -11,9 +11,11 @@ import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import * as microphones from "../../edge/microphones/config.ts";
 import { musicAgent } from "../../edge/music/agent.ts";
 import * as music from "../../edge/music/config.ts";
+import { oscAgent } from "../../edge/osc/agent.ts";
 import { projectorsAgent } from "../../edge/projectors/agent.ts";
 import * as projectors from "../../edge/projectors/config.ts";
 import { consoleAgent } from "../console/agent.ts";
+import { homeAssistantAgent } from "../home_assistant/agent.ts";
 import { hoursAgent } from "../hours/agent.ts";
 import * as hours from "../hours/config.ts";
 import { recorderAgent } from "../recording/agent.ts";
@@ -37,9 +39,10 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
   // Simulated visitors do not belong among the site's own recordings, whose quota would delete real ones for them.
   const unrecorded = withoutAgents(given, recorderAgent);
   const timed = calendar ? unrecorded : alwaysOpen(unrecorded);
-  const site = callingNobody(midi === undefined ? timed : recordingMusic(timed, resolve(midi)));
+  const quiet = callingNobody(midi === undefined ? timed : recordingMusic(timed, resolve(midi)));
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
-  const isWatched = agentsOf(site, consoleAgent).length > 0;
+  const isWatched = agentsOf(quiet, consoleAgent).length > 0;
+  const site = towardOtherTools(quiet, isWatched);
   const simulated = new Map<string, unknown>([
     ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
@@ -62,6 +65,15 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
 function callingNobody(site: Site): Site {
   const quiet = new Map(agentsOf(site, watchAgent).map(({ id, config }) => [id, withoutCalls(config)]));
   return { ...site, agents: site.agents.map((agent) => ({ ...agent, config: quiet.get(agent.id) ?? agent.config })) };
+}
+
+/** A demo feeds other programs, and their agents are told that it is one. A run in virtual time has no such agents. */
+function towardOtherTools(site: Site, isWatched: boolean): Site {
+  const agents = site.agents.flatMap((agent) => {
+    if (![oscAgent.kind, homeAssistantAgent.kind].includes(agent.kind.kind)) return agent;
+    return isWatched ? { ...agent, config: { ...agent.config as object, simulated: true } } : [];
+  });
+  return { ...site, agents };
 }
 
 /** The same site, open until an operator closes it, and with no wait between the steps of switching on. */

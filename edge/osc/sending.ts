@@ -1,0 +1,63 @@
+import { isLoopback } from "../../core/listen.ts";
+import { floorOf } from "../../mqtt/agent.ts";
+import { SOUND } from "../../mqtt/topics/microphones.ts";
+import { AFFECT } from "../../mqtt/topics/mind.ts";
+import { MODE, TRACKS } from "../../mqtt/topics/room.ts";
+import { describeLink } from "../link/address.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { Channels } from "./channels.ts";
+import type { OscConfig, TargetConfig } from "./config.ts";
+import type { Format, ModeState } from "./format.ts";
+import { Lists } from "./lists.ts";
+import { Surface } from "./surface.ts";
+import { openTarget, type Tell } from "./target.ts";
+import { Tuio } from "./tuio.ts";
+
+const REPEAT_MS = 1000;
+/** Longer than the gap between frames at the tracker's lowest rate. */
+const SILENT_MS = 1500;
+/** TUIO's list of who is there must fit one datagram. */
+const MOST_VISITORS = 2000;
+const NOWHERE = { x: -1, y: -1 };
+
+/** Passes the room's tracks, sounds, mode and mood to each program that the config names. */
+export function startSending({ send, simulated }: OscConfig, context: EdgeContext): void {
+  const { bus, clock, time, log, site } = context;
+  const surface = new Surface(floorOf(context));
+  const formatOf = ({ format, slots }: TargetConfig): Format =>
+    format === "tuio" ? new Tuio(site.name) : format === "lists" ? new Lists(surface) : new Channels(surface, slots);
+  const targets = Object.entries(send).flatMap(([name, target]) => {
+    const { link, format, in_demo } = target;
+    // The gallery's media server must not show simulated visitors because someone tried the site file on a laptop.
+    if (simulated && !in_demo && link.scheme === "udp" && !isLoopback(link.host)) {
+      log.warn(`the demo sends nothing to ${name}, which is beyond loopback; to send to it, give it in_demo: true`);
+      return [];
+    }
+    log.info(`sending ${format} to ${describeLink(link)}`);
+    return [openTarget(name, link, formatOf(target), context)];
+  });
+  if (targets.length === 0) return;
+  const tell: Tell = (news) => targets.forEach((target) => target(news));
+
+  let tracked_ms = -Infinity;
+  bus.subscribe(TRACKS, ({ tracks }, { t_ms }) => {
+    tracked_ms = clock.now_ms();
+    const cursors = tracks.slice(0, MOST_VISITORS).map((track) => surface.cursor(track));
+    tell((format) => format.visitors(cursors, t_ms));
+  });
+  let mode: ModeState | undefined;
+  bus.subscribe(MODE, (state) => {
+    mode = state;
+    tell((format) => format.standing?.(state));
+  });
+  bus.subscribe(AFFECT, (affect) => tell((format) => format.mood?.(affect)));
+  bus.subscribe(SOUND, (sound) => {
+    const { x_m, y_m } = sound;
+    const spot = x_m === undefined || y_m === undefined ? NOWHERE : surface.spot({ x_m, y_m });
+    tell((format) => format.sound?.({ ...sound, ...spot }));
+  });
+  clock.every(REPEAT_MS, () => {
+    if (clock.now_ms() - tracked_ms > SILENT_MS) tell((format) => format.visitors([], time.now_ms()));
+    tell((format) => format.standing?.(mode));
+  });
+}
