@@ -24,8 +24,9 @@ export class LocalBroker {
         this.#publish(message);
         if (acknowledged) this.#soon(events, acknowledged);
       },
-      subscribe: (filter) => {
+      subscribe: (filter, _qos, answered) => {
         this.#routes.add(filter, events);
+        if (answered) this.#soon(events, () => answered(true));
         for (const [topic, message] of this.#retained) {
           if (matches(filter, topic)) this.#soon(events, () => events.message(message));
         }

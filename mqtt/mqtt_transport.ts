@@ -49,8 +49,12 @@ class MqttTransport implements Transport {
     this.#live.mqtt.publish(topic, asBuffer(payload), { qos, retain }, done);
   }
 
-  subscribe(filter: string, qos: 0 | 1): void {
-    this.#inTurn(filter, (mqtt) => mqtt.subscribeAsync(filter, { qos }));
+  subscribe(filter: string, qos: 0 | 1, answered?: (granted: boolean) => void): void {
+    this.#inTurn(
+      filter,
+      (mqtt) =>
+        mqtt.subscribeAsync(filter, { qos }).then(() => answered?.(true), () => mqtt.connected && answered?.(false)),
+    );
   }
 
   unsubscribe(filter: string): void {

@@ -14,6 +14,10 @@ interface Declaration {
   /** The kind of agent that publishes it or, for a command, that obeys it. */
   readonly owner: string;
   readonly description: string;
+  /** If it never rests while its agent runs: the longest time between two messages. The monitor misses it by this. */
+  readonly period_ms?: number;
+  /** Its listeners follow whoever spoke last, so only one agent of a site may send it. */
+  readonly sole?: boolean;
 }
 
 /** The body of a dense frame, which follows the header that `payload.ts` writes. */

@@ -18,7 +18,8 @@ export interface TransportEvents {
 export interface Transport {
   /** Sends now or never. `acknowledged` is called once the broker has a QoS 1 message. */
   publish(message: Message, acknowledged?: () => void): void;
-  subscribe(filter: string, qos: 0 | 1): void;
+  /** `answered` is called if the broker grants or refuses it before the connection ends. */
+  subscribe(filter: string, qos: 0 | 1, answered?: (granted: boolean) => void): void;
   unsubscribe(filter: string): void;
   /** Sends what is on its way, within a second, and says goodbye, so that the will is not published. */
   close(): Promise<void>;

@@ -13,6 +13,7 @@ export const LOAD = topic<LoadFrame>({
   channel: "load",
   owner: "floor",
   kind: "stream",
+  period_ms: 200,
   description: "Calibrated load, once per cycle. `t_ms` is when the last of the tiles answered.",
   binary: {
     version: 1,
@@ -52,6 +53,8 @@ export const COLOURS = topic<ColourFrame>({
   channel: "colours",
   owner: "effects",
   kind: "stream",
+  period_ms: 200,
+  sole: true,
   description: "What every tile should show. Within 250 ms of the last frame, tiles go back to their reflexes.",
   binary: {
     version: 1,

@@ -35,6 +35,7 @@ export const VIEWS = topic({
   channel: "views",
   owner: "gazers",
   kind: "stream",
+  period_ms: 1000,
   description: "Where each gazer looks, and for whom. About 8 times a second while that changes, otherwise once.",
   schema: z.object({ views: z.array(view) }),
 });

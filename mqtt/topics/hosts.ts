@@ -52,6 +52,7 @@ export const LEAD = topic({
   channel: "lead",
   owner: "host",
   kind: "stream",
+  period_ms: 200,
   description: "Five times a second from a host that has a standby, and from that standby.",
   schema: lead,
 });

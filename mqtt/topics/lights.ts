@@ -49,6 +49,7 @@ export const BEAMS = topic({
   channel: "beams",
   owner: "lights",
   kind: "stream",
+  period_ms: 100,
   description: "What the lights are being told, ten times a second.",
   schema: z.object({
     beams: z.array(z.object({

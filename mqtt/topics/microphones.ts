@@ -31,6 +31,7 @@ export const SPECTRUM = topic({
   channel: "spectrum",
   owner: "microphones",
   kind: "stream",
+  period_ms: 100,
   description: "A coarse spectrum, ten times a second. It is too slow for words to be made out from it.",
   schema: z.object({
     levels_db: z.array(z.int()).length(16).describe("In bands from 100 Hz to 7.6 kHz, on a nearly logarithmic axis."),

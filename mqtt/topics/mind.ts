@@ -19,6 +19,8 @@ export const AFFECT = topic({
   channel: "affect",
   owner: "modes",
   kind: "stream",
+  period_ms: 100,
+  sole: true,
   description: "Mood and the four emotions, ten times a second.",
   schema: affect,
 });

@@ -32,6 +32,7 @@ export const ACTIVITY = topic({
   channel: "activity",
   owner: "network",
   kind: "stream",
+  period_ms: 1000,
   description: "Rates, and the spikes of a sample of neurons, about ten times a second.",
   schema: z.object({
     from_s: z.number().describe("In the network's own time."),

@@ -25,6 +25,8 @@ export const TRACKS = topic({
   channel: "tracks",
   owner: "tracker",
   kind: "stream",
+  period_ms: 1000,
+  sole: true,
   description: "Everyone on the floor.",
   schema: z.object({
     tracks: z.array(visitor),
@@ -44,6 +46,8 @@ export const GOALS = topic({
   channel: "goals",
   owner: "modes",
   kind: "stream",
+  period_ms: 100,
+  sole: true,
   description: "The three goal functions and happiness H, ten times a second.",
   schema: z.object({
     survival: share,
@@ -60,6 +64,8 @@ export const POPULATIONS = topic({
   channel: "populations",
   owner: "modes",
   kind: "stream",
+  period_ms: 100,
+  sole: true,
   description: `The neurons that choose the mode, ten times a second: one per mode, in the order ${MODES.join(", ")}.`,
   schema: z.object({
     input: population,

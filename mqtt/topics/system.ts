@@ -19,6 +19,7 @@ export const HEALTH = topic({
   channel: "health",
   owner: "any",
   kind: "state",
+  period_ms: HEALTH_PERIOD_MS,
   description: "How the agent is doing, every 2 s.",
   schema: z.object({
     kind: z.string().max(80),

@@ -1,0 +1,41 @@
+// The monitor's figures as both of its faces write them. The page imports this, so it imports nothing.
+
+/** Three significant figures at most, and no more decimals than matter. */
+function brief(value: number): string {
+  return String(Math.abs(value) >= 100 ? Math.round(value) : Number(value.toFixed(Math.abs(value) >= 1 ? 1 : 2)));
+}
+
+export function rateText(rate_hz: number): string {
+  if (rate_hz === 0) return "";
+  return rate_hz < 0.1 ? `${brief(3600 * rate_hz)}/h` : `${brief(rate_hz)}/s`;
+}
+
+export function sizeText(bytes: number | undefined): string {
+  if (bytes === undefined) return "";
+  return bytes < 1e3 ? `${Math.round(bytes)} B` : bytes < 1e6 ? `${brief(bytes / 1e3)} kB` : `${brief(bytes / 1e6)} MB`;
+}
+
+const SPANS = [["d", 86_400_000], ["h", 3_600_000], ["min", 60_000], ["s", 1000]] as const;
+
+export function spanText(span_ms: number | undefined): string {
+  if (span_ms === undefined) return "";
+  const [unit, size_ms] = SPANS.find(([, size_ms]) => Math.abs(span_ms) >= size_ms) ?? ["ms", 1];
+  return `${brief(span_ms / size_ms)} ${unit}`;
+}
+
+/** Milliseconds would only flicker. */
+export function ageText(age_ms: number | undefined): string {
+  if (age_ms === undefined) return "never";
+  return age_ms < 1000 ? "now" : spanText(1000 * Math.floor(age_ms / 1000));
+}
+
+/** A value of a plot, which may be a time since 1970 or a millionth. */
+export function numberText(value: number): string {
+  return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(5)));
+}
+
+/** `14:03:59.120`, in this machine's zone. */
+export function timeText(at_ms: number): string {
+  const date = new Date(at_ms);
+  return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, "0")}`;
+}

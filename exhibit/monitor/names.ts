@@ -1,0 +1,36 @@
+// The rules for topics and filters that a user types (MQTT 3.1.1, sections 1.5.3 and 4.7).
+import { InputError, quote } from "../../core/errors.ts";
+
+const LONGEST_BYTES = 65_535;
+const encoder = new TextEncoder();
+
+function objection(text: string): string | undefined {
+  if (text === "") return "is empty";
+  if (/\p{Cc}/u.test(text)) return "holds a control character, for which a broker may hang up";
+  if (encoder.encode(text).length > LONGEST_BYTES) return `is longer than ${LONGEST_BYTES} bytes`;
+}
+
+export function checkedTopic(topic: string): string {
+  const cause = objection(topic) ?? (/[+#]/.test(topic) && "holds + or #, which belong only in filters");
+  if (cause) throw new InputError(`the topic ${quote(topic)} ${cause}`);
+  return topic;
+}
+
+export function checkedFilter(filter: string): string {
+  const isMisplaced = /[^/][+#]|\+[^/]|#./s.test(filter);
+  const cause = objection(filter) ?? (isMisplaced && "must have + only as a whole level, and # only as the last");
+  if (cause) throw new InputError(`the filter ${quote(filter)} ${cause}`);
+  return filter;
+}
+
+/** Whether some topic lies under both filters. Brokers differ on how often they would send it. */
+export function overlap(one: string, other: string): boolean {
+  // A wildcard at the start does not cover the broker's own topics.
+  if (one.startsWith("$") !== other.startsWith("$")) return false;
+  const [a, b] = [one.split("/"), other.split("/")];
+  for (let i = 0; i < Math.max(a.length, b.length); i++) {
+    if (a[i] === "#" || b[i] === "#") return true;
+    if (i >= Math.min(a.length, b.length) || (a[i] !== b[i] && a[i] !== "+" && b[i] !== "+")) return false;
+  }
+  return true;
+}
