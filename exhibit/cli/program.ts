@@ -16,6 +16,7 @@ import { example } from "./flags.ts";
 import { hearCommand } from "./hear.ts";
 import { hoursCommand } from "./hours.ts";
 import { initCommand } from "./init.ts";
+import { monitorCommand } from "./monitor.ts";
 import { recordCommand } from "./record.ts";
 import { rehearseCommand } from "./rehearse.ts";
 import { releaseCommand } from "./release.ts";
@@ -38,6 +39,7 @@ const COMMANDS = [
   doctorCommand,
   hoursCommand,
   rehearseCommand,
+  monitorCommand,
   recordCommand,
   replayCommand,
   exportCommand,

@@ -3,7 +3,7 @@ import { Failure, InputError, quote } from "../../core/errors.ts";
 import { fromJson, Malformed, MAX_PAYLOAD_BYTES } from "../../mqtt/payload.ts";
 import type { Connect, Message, Transport } from "../../mqtt/transport.ts";
 import { contractOf, isCommand } from "./contract.ts";
-import { checkedFilter, checkedTopic } from "./names.ts";
+import { checkedFilter, checkedTopic, freshClientId } from "./names.ts";
 import { read } from "./reading.ts";
 import { visible } from "./text.ts";
 import { MAX_NODES } from "./tree.ts";
@@ -34,7 +34,7 @@ export class Errands implements AsyncDisposable {
   #queue: Promise<unknown> = Promise.resolve();
   readonly #closing = new AbortController();
 
-  constructor(private readonly connect: Connect, private readonly id: string, private readonly clock: Clock) {}
+  constructor(private readonly connect: Connect, private readonly clock: Clock) {}
 
   /** The topics under the filters that hold a retained message now. */
   retained(filters: readonly string[]): Promise<string[]> {
@@ -70,14 +70,14 @@ export class Errands implements AsyncDisposable {
     );
   }
 
-  /** Removes the retained messages under a filter, of the topics that `allows` lets it. Resolves to those topics. */
-  clear(filter: string, allows: (topic: string) => boolean = () => true): Promise<string[]> {
+  /** Removes the retained messages under a filter. Resolves to their topics. */
+  clear(filter: string): Promise<string[]> {
     checkedFilter(filter);
     return this.#inTurn(async () => {
       const tried = new Set<string>();
       // A broker may leave some out of a long list, so it is asked again until it has no more.
       while (tried.size < MAX_NODES) {
-        const found = (await this.#list([filter])).filter(allows);
+        const found = await this.#list([filter]);
         const fresh = found.filter((topic) => !tried.has(topic));
         if (found.length === 0) break;
         if (fresh.length === 0) {
@@ -147,7 +147,7 @@ export class Errands implements AsyncDisposable {
 
   async #connected(): Promise<Transport> {
     if (this.#closing.signal.aborted) throw new Failure("the monitor has stopped");
-    this.#transport ??= this.connect({ id: this.id }, {
+    this.#transport ??= this.connect({ id: freshClientId() }, {
       up: () => [this.#trouble, this.#connections] = [undefined, this.#connections + 1],
       down: (reason) => this.#trouble = reason,
       message: (message) => this.#hear(message),

@@ -1,4 +1,25 @@
-// The monitor's figures as both of its faces write them. The page imports this, so it imports nothing.
+// The monitor's figures as both of its faces write them. The page imports this, so it imports only types.
+import type { Detail } from "./detail.ts";
+import type { Figures } from "./outline.ts";
+
+/** The columns of the tree, of which a narrow screen shows the first. */
+export const COLUMNS: readonly { readonly title: string; text(figures: Figures): string }[] = [
+  { title: "Rate", text: ({ rate_hz }) => rateText(rate_hz) },
+  { title: "Age", text: ({ age_ms }) => ageText(age_ms) },
+  { title: "Size", text: ({ bytes }) => sizeText(bytes) },
+  { title: "Gaps", text: ({ missed }) => String(missed ?? "") },
+  { title: "Latency", text: ({ latency_ms }) => spanText(latency_ms) },
+];
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+const FORMS = { empty: "empty", bytes: "binary", text: "text", json: "JSON", frame: "binary frame, decoded" };
+
+export function messageText({ number, at_ms, size, form, retained }: NonNullable<Detail["shown"]>): string {
+  return `Message ${number} at ${timeText(at_ms)} · ${sizeText(size)} · ${FORMS[form]}${retained ? " · retained" : ""}`;
+}
 
 /** Three significant figures at most, and no more decimals than matter. */
 function brief(value: number): string {

@@ -7,7 +7,7 @@ import { Errands } from "./errands.ts";
 import type { Expectations } from "./expectations.ts";
 import { examine, type Finding } from "./findings.ts";
 import { Archive } from "./history.ts";
-import { overlap } from "./names.ts";
+import { freshClientId, overlap } from "./names.ts";
 import { read, type Reading } from "./reading.ts";
 import { Trace } from "./trace.ts";
 import { Tree } from "./tree.ts";
@@ -42,6 +42,8 @@ export class Monitor implements AsyncDisposable {
   readonly archive = new Archive();
   readonly errands: Errands;
   readonly traces: Trace[] = [];
+  /** Whether the first attempt to connect succeeded. It keeps trying either way. */
+  readonly reached: Promise<boolean>;
   listener: MonitorListener = {};
   findings: readonly Finding[] = [];
   messages = 0;
@@ -60,22 +62,32 @@ export class Monitor implements AsyncDisposable {
 
   constructor({ connect, clock, time, filters = ["#"], expected = new Map() }: MonitorOptions) {
     [this.clock, this.time] = [clock, time];
-    // A broker throws a client off when another has its id, and any number of monitors may be open.
-    const id = `monitor-${crypto.randomUUID().slice(0, 8)}`;
-    this.errands = new Errands(connect, `${id}-errands`, clock);
+    this.errands = new Errands(connect, clock);
+    const { promise, resolve } = Promise.withResolvers<boolean>();
+    this.reached = promise;
     for (const [topic, patience_ms] of expected) {
       const trace = filters.some((filter) => overlap(filter, topic)) ? this.#traceOf(topic) : undefined;
       if (trace) trace.expected_ms = patience_ms;
     }
-    this.#transport = connect({ id }, {
-      up: () => this.#subscribe(filters),
+    this.#transport = connect({ id: freshClientId() }, {
+      up: () => {
+        resolve(true);
+        this.#subscribe(filters);
+      },
       down: (reason) => {
+        resolve(false);
         [this.online, this.trouble, this.findings] = [false, reason, []];
         this.listener.reviewed?.();
       },
       message: (message) => this.#hear(message),
     });
     this.#stopReviews = clock.every(REVIEW_PERIOD_MS, () => this.review());
+  }
+
+  /** Why the tree is not the whole truth, if it is not. */
+  get objection(): string | undefined {
+    if (this.trouble || this.unlisted === 0) return this.trouble;
+    return `the tree is full, and leaves out the topics of ${this.unlisted} messages; listen to fewer with --topic`;
   }
 
   /** Somebody is looking at this topic: it gets a full history, and the broker is asked whether it is retained. */

@@ -23,6 +23,22 @@ export function checkedFilter(filter: string): string {
   return filter;
 }
 
+/** Filters to subscribe to together. */
+export function checkedFilters(filters: readonly string[]): readonly string[] {
+  filters.forEach((filter, i) => {
+    checkedFilter(filter);
+    const other = filters.slice(0, i).find((earlier) => overlap(earlier, filter));
+    if (other === undefined) return;
+    throw new InputError(`the filters ${quote(other)} and ${quote(filter)} overlap, so messages could count twice`);
+  });
+  return filters;
+}
+
+/** A broker throws a client off when another has its id, and any number of monitors may be open. */
+export function freshClientId(): string {
+  return `monitor-${crypto.randomUUID().slice(0, 8)}`;
+}
+
 /** Whether some topic lies under both filters. Brokers differ on how often they would send it. */
 export function overlap(one: string, other: string): boolean {
   // A wildcard at the start does not cover the broker's own topics.

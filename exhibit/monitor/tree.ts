@@ -24,6 +24,11 @@ export class TopicNode {
     parent.#isSorted = false;
   }
 
+  /** The MQTT filter for it and all below it. */
+  get filter(): string {
+    return this.#children.length > 0 ? `${this.path}/#` : this.path;
+  }
+
   /** In natural order: `tile-2` before `tile-10`. */
   get children(): readonly TopicNode[] {
     if (!this.#isSorted) this.#children.sort((a, b) => collator.compare(a.name, b.name));

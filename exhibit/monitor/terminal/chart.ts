@@ -1,0 +1,46 @@
+import type { Plot } from "../detail.ts";
+import { numberText, spanText } from "../figures.ts";
+import { fit } from "./cells.ts";
+
+const BRAILLE = 0x2800;
+/** The bit of each of a Braille cell's dots, by column and by row from the top. */
+const DOTS = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
+
+/** A plot against time in so many lines of text, of which the first is its title. */
+export function chart({ label, points }: Plot, width: number, height: number): string[] {
+  const values = points.flatMap(([, value]) => value ?? []);
+  if (values.length === 0) return [fit(`${label}: no message has it`, width)];
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const [from_ms, span_ms] = [points[0][0], points.at(-1)![0] - points[0][0]];
+  const title = fit(
+    `${label} = ${numberText(values.at(-1)!)}${span_ms > 0 ? `, over ${spanText(span_ms)}` : ""}`,
+    width,
+  );
+  const [top, bottom] = [numberText(high), numberText(low)];
+  const margin = Math.max(top.length, bottom.length);
+  const [columns, rows] = [width - margin - 2, height - 1];
+  if (columns < 2 || rows < 2) return [title];
+
+  const cells = Array.from({ length: rows }, () => new Array<number>(columns).fill(BRAILLE));
+  // Halves, since the distance between two finite numbers need not be finite.
+  const share = (value: number, from: number, to: number): number =>
+    to > from ? Math.min(1, Math.max(0, (value / 2 - from / 2) / (to / 2 - from / 2) || 0)) : 0.5;
+  let last: readonly [number, number] | undefined;
+  for (const [at_ms, value] of points) {
+    if (value === null) {
+      last = undefined;
+      continue;
+    }
+    const x = share(at_ms, from_ms, from_ms + span_ms) * (2 * columns - 1);
+    const y = (1 - share(value, low, high)) * (4 * rows - 1);
+    const [x0, y0] = last ?? [x, y];
+    const steps = Math.ceil(Math.max(1, Math.abs(x - x0), Math.abs(y - y0)));
+    for (let step = 0; step <= steps; step++) {
+      const [dotX, dotY] = [Math.round(x0 + (x - x0) * step / steps), Math.round(y0 + (y - y0) * step / steps)];
+      cells[dotY >> 2][dotX >> 1] |= DOTS[dotX & 1][dotY & 3];
+    }
+    last = [x, y];
+  }
+  const scale = (row: number): string => (row === 0 ? top : row === rows - 1 ? bottom : "").padStart(margin);
+  return [title, ...cells.map((row, i) => `${scale(i)} │${String.fromCharCode(...row)}`)];
+}
