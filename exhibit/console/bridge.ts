@@ -1,8 +1,9 @@
 import type { Cancel } from "../../core/clock.ts";
 import type { Role } from "../../core/http_guards.ts";
 import type { HostContext } from "../site/site.ts";
-import { relay } from "./commands.ts";
+import { type Answer, relay } from "./commands.ts";
 import type { Feed } from "./feeds/feed.ts";
+import { MonitorDesk } from "./monitor_desk.ts";
 import type { Greeting, PageMessage } from "./protocol.ts";
 import { CLOSE, Viewer } from "./viewer.ts";
 
@@ -11,6 +12,8 @@ const UPDATE_PERIOD_MS = 40;
 const MAX_PAGES: Readonly<Record<Role, number>> = { viewer: 100, operator: 110 };
 /** Several times what ten fingers on the floor need. */
 const MAX_UNANSWERED = 200;
+
+type Question = Extract<PageMessage, { id: number }>;
 
 interface OpenFeed {
   readonly feed: Feed<unknown>;
@@ -23,6 +26,7 @@ interface OpenFeed {
 export class Bridge {
   readonly #context: HostContext;
   readonly #feeds: ReadonlyMap<string, Feed<unknown>>;
+  readonly #desk: MonitorDesk;
   readonly #viewers = new Set<Viewer>();
   readonly #open = new Map<string, OpenFeed>();
   #stopUpdates: Cancel | undefined;
@@ -31,6 +35,7 @@ export class Bridge {
 
   constructor(context: HostContext, feeds: Readonly<Record<string, Feed<unknown>>>) {
     this.#context = context;
+    this.#desk = new MonitorDesk(context);
     this.#feeds = new Map(Object.entries(feeds));
     context.report(() => [
       { name: "pages", label: "Pages open", value: this.#viewers.size },
@@ -46,20 +51,25 @@ export class Bridge {
     const context = this.#context;
     const name = `${context.id}-${++this.#admitted}`;
     const { read_only, role } = greeting.site;
-    const forbidden = read_only
-      ? "this console is read-only"
-      : role !== "operator" && "that needs the operator's login";
     let unanswered = 0;
-    const answer = async (ask: Extract<PageMessage, { type: "ask" }>): Promise<void> => {
-      const error = ++unanswered > MAX_UNANSWERED ? "too many commands are waiting for an answer" : forbidden;
-      const outcome = error ? { ok: false as const, error } : await relay(context, ask);
+    const outcomeOf = async (question: Question): Promise<Answer> => {
+      if (unanswered > MAX_UNANSWERED) return { ok: false, error: "too many commands are waiting for an answer" };
+      if (read_only) return { ok: false, error: "this console is read-only" };
+      if (question.type === "inquire") return await this.#desk.answer(question.request, role);
+      return role === "operator"
+        ? await relay(context, question)
+        : { ok: false, error: "that needs the operator's login" };
+    };
+    const answer = async (question: Question): Promise<void> => {
+      unanswered++;
+      const outcome = await outcomeOf(question);
       unanswered--;
-      viewer.send({ type: "answer", id: ask.id, ...outcome });
+      viewer.send({ type: "answer", id: question.id, ...outcome });
     };
     const viewer: Viewer = new Viewer(socket, context.clock, {
       opened: () => viewer.send({ type: "hello", viewer: name, ...greeting }),
       heard: (message) => {
-        if (message.type === "ask") answer(message).catch(context.fail);
+        if ("id" in message) answer(message).catch(context.fail);
         else if (message.type === "time") viewer.send({ ...message, site_ms: context.time.now_ms() });
         else this.#watch(viewer, message.feeds);
       },

@@ -134,6 +134,8 @@ export type PageMessage =
   | { readonly type: "seen" }
   /** Asks for site time. `asked_ms` is by the page's own clock, and comes back with the answer. */
   | { readonly type: "time"; readonly asked_ms: number }
+  /** For the Monitor page. Like a command, it gets an answer. */
+  | { readonly type: "inquire"; readonly id: number; readonly request: unknown }
   | {
     readonly type: "ask";
     readonly id: number;

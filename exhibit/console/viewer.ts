@@ -22,6 +22,7 @@ const pageMessage: z.ZodType<PageMessage> = z.discriminatedUnion("type", [
   z.object({ type: z.literal("watch"), feeds: z.array(z.string()).max(100) }),
   z.object({ type: z.literal("seen") }),
   z.object({ type: z.literal("time"), asked_ms: z.number() }),
+  z.object({ type: z.literal("inquire"), id: z.int(), request: z.unknown() }),
   z.object({ type: z.literal("ask"), id: z.int(), command: z.string(), agent: z.string(), request: z.unknown() }),
 ]);
 

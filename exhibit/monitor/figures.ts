@@ -55,6 +55,11 @@ export function numberText(value: number): string {
   return String(Math.abs(value) >= 1e5 ? Math.round(value) : Number(value.toPrecision(5)));
 }
 
+/** Where a value lies on a plot's axis, from 0 to 1. It halves them, since two finite numbers can be infinitely apart. */
+export function shareOf(value: number, from: number, to: number): number {
+  return to > from ? Math.min(1, Math.max(0, (value / 2 - from / 2) / (to / 2 - from / 2) || 0)) : 0.5;
+}
+
 /** `14:03:59.120`, in this machine's zone. */
 export function timeText(at_ms: number): string {
   const date = new Date(at_ms);

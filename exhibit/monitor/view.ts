@@ -37,6 +37,6 @@ export function viewOf(monitor: Monitor, look: Look, scope: (topic: string) => b
     ...{ objection: monitor.objection, total, lines: lines.length, first, findings: findings.length },
     rows: lines.slice(first, first + look.count).map(rowOf),
     remarks: findings.slice(0, MOST_REMARKS).map((finding) => remarkOf(monitor, finding)),
-    detail: node && (node.trace === undefined || scope(node.path)) ? detailOf(monitor, node, look) : undefined,
+    detail: node && (scope(node.path) || scope(`${node.path}/`)) ? detailOf(monitor, node, look) : undefined,
   };
 }

@@ -4,6 +4,7 @@ import type { Cancel, Clock } from "../../../core/clock.ts";
 import { Failure } from "../../../core/errors.ts";
 import { SiteTime } from "../../../mqtt/site_time.ts";
 import type { Answer, CommandName, ReplyOf, RequestOf } from "../commands.ts";
+import type { Inquiry, Outcomes } from "../monitor_desk.ts";
 import type { FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
 
 /** The server speaks every second. A cable that is pulled closes nothing, so only silence shows it. */
@@ -74,22 +75,31 @@ export class Connection {
 
   /** Commands an agent. Rejects with a `Failure` that says why not. */
   ask<Name extends CommandName>(command: Name, agent: string, request: RequestOf<Name>): Promise<ReplyOf<Name>> {
-    return new Promise((resolve, reject) => {
-      if (this.viewer === undefined) return reject(new Failure("there is no connection to the console"));
-      const id = ++this.#asked;
-      this.#awaited.set(id, (answer) => {
-        this.#awaited.delete(id);
-        if (answer.ok) resolve(answer.result as ReplyOf<Name>);
-        else reject(new Failure(answer.error));
-      });
-      this.#send({ type: "ask", id, command, agent, request });
-    });
+    return this.#answerTo((id) => ({ type: "ask", id, command, agent, request }));
+  }
+
+  /** Likewise, for the monitor. */
+  inquire<Request extends Inquiry>(request: Request): Promise<Outcomes[Request["to"]]> {
+    return this.#answerTo((id) => ({ type: "inquire", id, request }));
   }
 
   /** Loads the page again once the server is known to answer. A browser never retries a script that it failed to get. */
   reloadSoon(): void {
     this.#version = undefined;
     this.#socket?.close();
+  }
+
+  #answerTo<Result>(question: (id: number) => PageMessage): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.viewer === undefined) return reject(new Failure("there is no connection to the console"));
+      const id = ++this.#asked;
+      this.#awaited.set(id, (answer) => {
+        this.#awaited.delete(id);
+        if (answer.ok) resolve(answer.result as Result);
+        else reject(new Failure(answer.error));
+      });
+      this.#send(question(id));
+    });
   }
 
   #connect(): void {

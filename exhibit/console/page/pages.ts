@@ -52,6 +52,7 @@ export const PAGES: readonly Page[] = [
     View: fetched(async () => (await import("./health/page.tsx")).HealthPage),
     Badge: HealthBadge,
   },
+  { path: "monitor", title: "Monitor", View: fetched(async () => (await import("./monitor/page.tsx")).MonitorPage) },
   {
     path: "calibrate",
     title: "Calibrate",

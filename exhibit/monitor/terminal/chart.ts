@@ -1,5 +1,5 @@
 import type { Plot } from "../detail.ts";
-import { numberText, spanText } from "../figures.ts";
+import { numberText, shareOf, spanText } from "../figures.ts";
 import { fit } from "./cells.ts";
 
 const BRAILLE = 0x2800;
@@ -22,17 +22,14 @@ export function chart({ label, points }: Plot, width: number, height: number): s
   if (columns < 2 || rows < 2) return [title];
 
   const cells = Array.from({ length: rows }, () => new Array<number>(columns).fill(BRAILLE));
-  // Halves, since the distance between two finite numbers need not be finite.
-  const share = (value: number, from: number, to: number): number =>
-    to > from ? Math.min(1, Math.max(0, (value / 2 - from / 2) / (to / 2 - from / 2) || 0)) : 0.5;
   let last: readonly [number, number] | undefined;
   for (const [at_ms, value] of points) {
     if (value === null) {
       last = undefined;
       continue;
     }
-    const x = share(at_ms, from_ms, from_ms + span_ms) * (2 * columns - 1);
-    const y = (1 - share(value, low, high)) * (4 * rows - 1);
+    const x = shareOf(at_ms, from_ms, from_ms + span_ms) * (2 * columns - 1);
+    const y = (1 - shareOf(value, low, high)) * (4 * rows - 1);
     const [x0, y0] = last ?? [x, y];
     const steps = Math.ceil(Math.max(1, Math.abs(x - x0), Math.abs(y - y0)));
     for (let step = 0; step <= steps; step++) {
