@@ -9,6 +9,7 @@ import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
+import { monitor } from "./monitor.ts";
 import { music, ownClaps } from "./music.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
@@ -41,6 +42,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   scale,
   recording,
   "large-recording": largeRecording,
+  monitor,
   memory,
   day,
   chaos,
