@@ -96,16 +96,20 @@ function summary({ simulated_s, inputs, comparison, recorded, rerun }: Rerun, is
   const row = (topic: string, ...cells: (string | number)[]): string =>
     `  ${topic.padEnd(width)}${cells.map((cell) => String(cell).padStart(11)).join("")}`;
   const agreement = recorded.agreement(rerun, simulated_s);
+  const conduct = [
+    ...[told("Recorded:", recorded), told("Now:", rerun)],
+    ...agreement === undefined ? [] : [`The mode is the same for ${Math.floor(100 * agreement)} % of the time.`],
+  ];
+  if (!isRepeatable) {
+    const caveat = "The brain began afresh, on its own timing, so single messages differ; --json lists them.";
+    return [head, ...conduct, caveat].join("\n");
+  }
   return [
     ...[head, described(first), "", row("", "recorded", "now", "the same", "differs at")],
     ...topics.map(({ topic, recorded, rerun, same, first_difference: at }) =>
       row(topic, recorded, rerun, same, at ? `${at.t_s.toFixed(3)} s` : "")
     ),
-    ...["", told("Recorded:", recorded), told("Now:", rerun)],
-    ...agreement === undefined ? [] : [`The mode is the same for ${Math.floor(100 * agreement)} % of the time.`],
-    ...isRepeatable
-      ? []
-      : ["Only a whole rehearsal repeats message for message; here the brain began afresh, on its own timing."],
+    ...["", ...conduct],
   ].join("\n");
 }
 

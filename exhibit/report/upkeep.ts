@@ -67,7 +67,9 @@ export function upkeep(survey: Survey): Conclude {
           text,
         };
       }).sort((a, b) => b.total_s - a.total_s);
-    const [raised, away, due] = [listed(alerts), listed(absences), [...days.values()].filter(({ due_s }) => due_s > 0)];
+    // A host that is stopped takes its recorder with it, which hears the others' goodbyes.
+    const away = listed(absences).filter(({ text, total_s }) => text !== "disconnected" || total_s > 0);
+    const [raised, due] = [listed(alerts), [...days.values()].filter(({ due_s }) => due_s > 0)];
     const figures: Figure[] = [{
       title: "Uptime",
       caption: (due.length > 0 ? "As the watch counted each whole day, up to the recording's last minute. " : "") +

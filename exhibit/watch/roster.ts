@@ -65,7 +65,9 @@ export class Roster {
   }
 
   reports(): AgentReport[] {
-    return [...this.#entries].map(([id, entry]) => {
+    // A recording lacks whoever did not run: a rehearsal has no console and no supervisors.
+    const isListed = (entry: Entry): boolean => !this.#context.site.isReplay || this.#standing(entry) !== "unseen";
+    return [...this.#entries].filter(([, entry]) => isListed(entry)).map(([id, entry]) => {
       const { planned, last } = entry;
       const standing = this.#standing(entry);
       const known = { id, standing, expected: planned !== undefined };

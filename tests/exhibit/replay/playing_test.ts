@@ -103,6 +103,7 @@ testWith(["chromium"], "the console shows a recording, and its bar pauses and se
   await page.getByRole("button", { name: "−10 s" }).click();
   await shows(page, ".transport time", "15 May 2027, 11:04:55");
   await until("the earlier mode", () => modes().at(-1) === "sleep");
+  assert.equal(await page.locator(".badge").count(), 0, "agents that the recording lacks are not faults");
   assert.deepEqual(errors, []);
 });
 
