@@ -1,7 +1,7 @@
 // What lies in a host's folder. docs/deploying.md explains it.
 
 /** The files by which the supervisor works with `keeper.sh` and `steps.sh`. */
-export const RUN = { trial: "run/trial", status: "run/status.json" };
+export const RUN = { current: "run/current", trial: "run/trial", status: "run/status.json" };
 
 /** The variable by which a deployment's start script tells `up` its own folder. */
 export const DEPLOYMENT_VARIABLE = "INNERVATE_DEPLOYMENT";

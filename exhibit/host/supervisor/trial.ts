@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { HOST, type HostState, supervisorOf } from "../../../mqtt/topics/hosts.ts";
 import { HEALTH, HEALTH_PERIOD_MS } from "../../../mqtt/topics/system.ts";
@@ -21,6 +21,7 @@ export class Trial {
   readonly #alerts = new Map<string, string>();
   #written = "";
   #count = 0;
+  #isOn = true;
 
   constructor(
     private readonly deployment: Deployment,
@@ -38,21 +39,34 @@ export class Trial {
       if (sighting.text === undefined) this.#alerts.delete(key);
       else this.#alerts.set(key, sighting.text);
     });
-    let was = this.isOn;
+    this.#settle();
     clock.every(PERIOD_MS, () => {
-      const isConfirmed = this.#hosts.values().some((host) => host.deployment === deployment.id && !host.on_trial);
+      const was = this.#isOn;
       try {
-        if (was && isConfirmed) fs.rmSync(join(deployment.root, RUN.trial), { force: true });
+        this.#settle();
         this.#write();
       } catch {
         // Then `deploy` hears nothing from this host, and says so.
       }
-      if (was !== (was = this.isOn)) changed();
+      if (was !== this.#isOn) changed();
     });
   }
 
+  /** Until this deployment is confirmed, which one that is undone never is. */
   get isOn(): boolean {
-    return fs.existsSync(join(this.deployment.root, RUN.trial));
+    return this.#isOn;
+  }
+
+  #settle(): void {
+    // Once confirmed, a trial file is that of the next deployment.
+    if (!this.#isOn) return;
+    const { root, id } = this.deployment;
+    const isCurrent = (): boolean =>
+      fs.existsSync(join(root, RUN.current)) && basename(fs.readlinkSync(join(root, RUN.current))) === id;
+    const isConfirmedElsewhere = this.#hosts.values().some((host) => host.deployment === id && !host.on_trial);
+    if (isConfirmedElsewhere && isCurrent()) fs.rmSync(join(root, RUN.trial), { force: true });
+    // Undoing removes the file too, but moves the link first: hence the order.
+    this.#isOn = fs.existsSync(join(root, RUN.trial)) || !isCurrent();
   }
 
   #problems(): string[] {
