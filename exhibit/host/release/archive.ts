@@ -24,6 +24,9 @@ const NAME = /^(innervate-[\w.-]+-linux-(x64|arm64))\.tar\.gz$/;
 /** Three times as quick as the usual level, for a tenth more bytes. */
 const GZIP_LEVEL = 2;
 
+/** Packages' types and source maps: a third of their files, and never read by a running program. */
+const FOR_EDITORS = /^node_modules\/.*\.(d\.[cm]?ts|map)$/;
+
 const LAUNCHER = `#!/bin/sh
 here=$(dirname "$(readlink -f "$0")")
 export DENO_NO_UPDATE_CHECK=1
@@ -64,7 +67,7 @@ export async function draftRelease(arch: Arch): Promise<Draft> {
     ...dependenciesOf(PROGRAM_ROOT),
     ...await programsFor(arch, scratch),
   ]
-    .flatMap(([place, source]) => filesAt(place, source));
+    .flatMap(([place, source]) => filesAt(place, source)).filter(([place]) => !FOR_EDITORS.test(place));
   const content = createHash("sha256");
   for (const [place, source] of files) content.update(`${place}\0`).update(fs.readFileSync(source));
   const name = `innervate-${manifest.version}-${content.digest("hex").slice(0, 10)}-linux-${arch}`;
