@@ -32,7 +32,9 @@ export class SimulatedFixture {
     return this.lit && this.look.open && this.#homing_s <= 0 ? this.look.level : 0;
   }
 
-  step(dt_s: number): void {
+  /** `elapsed_s` is longer than `dt_s` when a busy PC has missed turns, and an order is timed by that. */
+  step(dt_s: number, elapsed_s: number = dt_s): void {
+    this.#obey(elapsed_s);
     const { slots } = this;
     let same = true;
     for (let i = 0; same && i < slots.length; i++) same = slots[i] === this.#seen[i];
@@ -45,7 +47,9 @@ export class SimulatedFixture {
     this.#hot_s -= dt_s;
     this.#homing_s -= dt_s;
     this.head?.step(dt_s, this.#homing_s > 0 ? { pan: 0, tilt: 0 } : this.look);
+  }
 
+  #obey(dt_s: number): void {
     const { order } = this.look;
     if (order === undefined || (this.#held_s += dt_s) < this.mode.orders[order]!.hold_s) return;
     this.#held_s = -Infinity;

@@ -52,5 +52,11 @@ export async function hangLights(mounting_error: number, context: HostContext): 
       beam: head && { origin: head.origin, direction: head.axes().forward },
     })),
   }));
-  return { devices, nodes, step: (dt_s) => fixtures.forEach(({ fixture }) => fixture.step(dt_s)) };
+  let stepped_ms = context.clock.now_ms();
+  const step = (dt_s: number): void => {
+    const now_ms = context.clock.now_ms();
+    for (const { fixture } of fixtures) fixture.step(dt_s, (now_ms - stepped_ms) / 1000);
+    stepped_ms = now_ms;
+  };
+  return { devices, nodes, step };
 }

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { writeLook } from "../../../edge/lights/fixtures/look.ts";
 import { readProfile } from "../../../edge/lights/fixtures/read.ts";
 import { Lamp, type LampMemory } from "../../../edge/lights/lamps.ts";
+import { SimulatedFixture } from "../../../exhibit/twin/lights/fixture.ts";
 
 Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 minutes to cool", async () => {
   const [{ orders }] = (await readProfile("mac-250", ".")).modes;
@@ -29,4 +31,16 @@ Deno.test("closing douses a lamp that an operator struck, or that burned on whil
   assert.equal(after({ lit: true, scheduled: true, wanted: true }, false), "dousing");
   assert.equal(after({ lit: false, scheduled: true, wanted: false }, true), "off");
   assert.equal(after({ lit: false, scheduled: false, wanted: false }, true), "waiting");
+});
+
+Deno.test("a simulated lamp strikes even if a busy PC misses most of the twin's turns", async () => {
+  const mode = (await readProfile("mac-250", ".")).modes[3];
+  const slots = new Uint8Array(512);
+  const fixture = new SimulatedFixture("finger", mode, slots);
+  writeLook(mode, { ...fixture.look, order: "lamp_on" }, slots);
+  fixture.step(0.02, 0.02);
+  slots.fill(0);
+  assert.equal(fixture.lit, false);
+  fixture.step(0.02, mode.orders.lamp_on!.hold_s + 0.25);
+  assert.equal(fixture.lit, true);
 });
