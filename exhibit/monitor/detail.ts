@@ -1,5 +1,6 @@
 import { body, preview } from "./display.ts";
-import type { Finding, Flag } from "./findings.ts";
+import type { Flag } from "./figures.ts";
+import type { Finding } from "./findings.ts";
 import type { Kept } from "./history.ts";
 import type { Monitor } from "./monitor.ts";
 import { type Field, fieldsIn, follow } from "./numbers.ts";

@@ -1,6 +1,23 @@
 // The monitor's figures as both of its faces write them. The page imports this, so it imports only types.
-import type { Detail } from "./detail.ts";
-import type { Figures } from "./outline.ts";
+import type { Content } from "./reading.ts";
+
+/** In the order in which they are listed. */
+export const FLAGS = ["silent", "two-senders", "retained-command", "schema", "alert"] as const;
+export type Flag = typeof FLAGS[number];
+
+/** A topic's figures, or the sums over a branch, with its newest age and its worst latency. */
+export interface Figures {
+  topics: number;
+  messages: number;
+  rate_hz: number;
+  /** Of the newest payloads. */
+  bytes?: number;
+  age_ms?: number;
+  /** Only where messages are numbered. */
+  missed?: number;
+  latency_ms?: number;
+  flags: Flag[];
+}
 
 /** The columns of the tree, of which a narrow screen shows the first. */
 export const COLUMNS: readonly { readonly title: string; text(figures: Figures): string }[] = [
@@ -17,7 +34,15 @@ export function counted(count: number, noun: string): string {
 
 const FORMS = { empty: "empty", bytes: "binary", text: "text", json: "JSON", frame: "binary frame, decoded" };
 
-export function messageText({ number, at_ms, size, form, retained }: NonNullable<Detail["shown"]>): string {
+interface Heading {
+  readonly number: number;
+  readonly at_ms: number;
+  readonly size: number;
+  readonly form: Content["form"];
+  readonly retained?: boolean;
+}
+
+export function messageText({ number, at_ms, size, form, retained }: Heading): string {
   return `Message ${number} at ${timeText(at_ms)} · ${sizeText(size)} · ${FORMS[form]}${retained ? " · retained" : ""}`;
 }
 

@@ -1,13 +1,9 @@
 import { deviceId, stateMessage } from "../../mqtt/presence.ts";
 import { LEAST_PATIENCE_MS, patienceFor } from "./expectations.ts";
-import { ageText, spanText } from "./figures.ts";
+import { ageText, type Flag, FLAGS, spanText } from "./figures.ts";
 import { visible } from "./text.ts";
 import type { Trace } from "./trace.ts";
 import type { Tree } from "./tree.ts";
-
-/** In the order in which they are listed. */
-export const FLAGS = ["silent", "two-senders", "retained-command", "schema", "alert"] as const;
-export type Flag = typeof FLAGS[number];
 
 /** Something wrong with a topic. */
 export interface Finding {

@@ -1,7 +1,8 @@
 // The topic tree as rows, for one viewer's filter and the branches that they have opened.
+import type { Figures, Flag } from "./figures.ts";
 import { matches } from "../../mqtt/transport.ts";
 import { preview } from "./display.ts";
-import type { Finding, Flag } from "./findings.ts";
+import type { Finding } from "./findings.ts";
 import type { Monitor } from "./monitor.ts";
 import { visible } from "./text.ts";
 import type { Trace } from "./trace.ts";
@@ -16,20 +17,6 @@ export interface Choice {
   readonly opened: ReadonlyMap<string, boolean>;
   /** The topics that this viewer may see. Default: all. */
   readonly scope?: (topic: string) => boolean;
-}
-
-/** A topic's figures, or the sums over a branch, with its newest age and its worst latency. */
-export interface Figures {
-  topics: number;
-  messages: number;
-  rate_hz: number;
-  /** Of the newest payloads. */
-  bytes?: number;
-  age_ms?: number;
-  /** Only where messages are numbered. */
-  missed?: number;
-  latency_ms?: number;
-  flags: Flag[];
 }
 
 export interface Line {

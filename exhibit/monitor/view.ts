@@ -1,7 +1,8 @@
 // All that one page shows of the monitor. It is of bounded size, however many topics there are.
 import { type Detail, detailOf, type Focus, type Remark, remarkOf } from "./detail.ts";
 import type { Monitor } from "./monitor.ts";
-import { type Choice, type Figures, outline, type Row, rowOf } from "./outline.ts";
+import type { Figures } from "./figures.ts";
+import { type Choice, outline, type Row, rowOf } from "./outline.ts";
 
 /** What a page wants to see. */
 export interface Look extends Focus, Pick<Choice, "filter" | "flagged"> {

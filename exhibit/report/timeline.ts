@@ -26,8 +26,9 @@ export function timelinePlots(
   const x = ({ t_s }: { t_s: number }): number | Date => place(t_s);
   const lines = (levels: readonly Level[], height: number, y: Plot.ScaleOptions = {}): Plot.PlotOptions[] => {
     const keys = levels.filter((key) => samples.some((sample) => sample[key] !== undefined));
+    const most = samples.reduce((most, sample) => Math.max(most, ...keys.map((key) => sample[key] || 0)), 1);
     return keys.length === 0 ? [] : [{
-      ...{ height, y: { grid: true, zero: true, label: null, ticks: 3, ...y } },
+      ...{ height, y: { grid: true, domain: [0, most], label: null, ticks: 3, ...y } },
       color: { legend: true, domain: keys.map((key) => key.replace("_", " ")) },
       marks: keys.map((key) =>
         // Fingers and gazers often follow the same visitors, and one line would hide the other.

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, globSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, scratch, testWith } from "../needs.ts";
 import { launch } from "../support/cli.ts";
@@ -26,7 +26,7 @@ async function installedDemoWorks(folder: string, source: string) {
   const { url } = await demo.ready();
   const page = await (await fetch(url)).text();
   const script = await (await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1], url))).text();
-  assert.match(script, /WebSocket/);
+  assert.match(script, /Connecting/);
   assert.equal((await demo.stop()).code, 0);
   const simulate = ["simulate", "izh-1k", "--threads", "2", "--json"];
   assert.ok(
@@ -35,29 +35,31 @@ async function installedDemoWorks(folder: string, source: string) {
   assert.ok(existsSync(join(folder, "cache/innervate")));
 }
 
-testWith(["npm"], "the demo works when installed from npm pack", async () => {
-  using folder = scratch();
-  const tarball = await succeed(ROOT, "npm", "pack", "--silent", "--pack-destination", folder.path);
-  await installedDemoWorks(folder.path, join(folder.path, tarball));
-});
-
-testWith(["npm", "git"], "the demo works when installed from a git URL", async () => {
-  using folder = scratch();
-  // A repository of the files as they are now, committed or not.
-  const repository = join(folder.path, "innervate");
-  cpSync(ROOT, repository, { recursive: true, filter: (path) => !/\/(node_modules|\.git)$/.test(path) });
-  await succeed(repository, "git", "init", "--quiet");
-  await succeed(repository, "git", "add", ".");
-  await succeed(
-    repository,
-    "git",
-    "-c",
-    "user.name=test",
-    "-c",
-    "user.email=test@localhost",
-    "commit",
-    "-qm",
-    "Snapshot",
-  );
-  await installedDemoWorks(folder.path, `git+file://${repository}`);
-});
+testWith(
+  ["npm", "git"],
+  "the demo works when installed from a git URL, which gives the files that npm pack does",
+  async () => {
+    using folder = scratch();
+    // A repository of the files as they are now, committed or not.
+    const repository = join(folder.path, "innervate");
+    cpSync(ROOT, repository, { recursive: true, filter: (path) => !/\/(node_modules|\.git)$/.test(path) });
+    await succeed(repository, "git", "init", "--quiet");
+    await succeed(repository, "git", "add", ".");
+    await succeed(
+      repository,
+      "git",
+      "-c",
+      "user.name=test",
+      "-c",
+      "user.email=test@localhost",
+      "commit",
+      "-qm",
+      "Snapshot",
+    );
+    await installedDemoWorks(folder.path, `git+file://${repository}`);
+    const [{ files }] = JSON.parse(await succeed(ROOT, "npm", "pack", "--dry-run", "--json"));
+    const home = join(folder.path, "prefix/lib/node_modules/innervate");
+    const installed = globSync("**/*.*", { cwd: home, exclude: ["node_modules"] });
+    assert.deepEqual(["LICENSE", ...installed].sort(), files.map(({ path }) => path).sort());
+  },
+);

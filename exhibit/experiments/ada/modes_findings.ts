@@ -22,7 +22,7 @@ function cycles_s({ spells }: Run): number[] {
 }
 
 function range(values: readonly number[]): string {
-  return `${fixed(Math.min(...values), 0)} to ${fixed(Math.max(...values), 0)} s`;
+  return `${[...new Set([Math.min(...values), Math.max(...values)].map((value) => fixed(value, 0)))].join(" to ")} s`;
 }
 
 export function modesFindings(runs: readonly Run[]): Findings {

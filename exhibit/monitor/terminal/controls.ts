@@ -3,7 +3,8 @@ import { causeOf, quote } from "../../../core/errors.ts";
 import { type Detail, detailOf, type Focus } from "../detail.ts";
 import { counted } from "../figures.ts";
 import type { Monitor } from "../monitor.ts";
-import { type Figures, type Line, outline } from "../outline.ts";
+import type { Figures } from "../figures.ts";
+import { type Line, outline } from "../outline.ts";
 import { visible } from "../text.ts";
 import type { TopicNode } from "../tree.ts";
 

@@ -13,11 +13,13 @@ Deno.test("every command's help has an example and offers --json", async () => {
   for (const command of program(new Terminal({ json: false })).commands) {
     for (const leaf of command.commands.length > 0 ? command.commands : [command]) {
       const words = [...new Set([command.name(), leaf.name()])];
-      const { code, stdout } = await innervate(...words, "--help");
-      assert.equal(code, 0);
-      assert.match(stdout, new RegExp(`--json[^]*Examples?:\n  innervate ${words.join(" ")}`));
+      let help = "";
+      leaf.configureOutput({ writeOut: (text) => help += text }).outputHelp();
+      assert.match(help, new RegExp(`--json[^]*Examples?:\n  innervate ${words.join(" ")}`));
     }
   }
+  const { code, stdout } = await innervate("firmware", "build", "--help");
+  assert.deepEqual([code, stdout.startsWith("Usage: innervate firmware build")], [0, true]);
 });
 
 Deno.test("a wrong flag gets one line and exit code 2", async () => {

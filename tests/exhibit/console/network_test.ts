@@ -43,13 +43,13 @@ testWith(["chromium"], "the Network page shows and steers a site's networks", as
   const published = (channel: string) => bus.on(`innervate/mini/first/${channel}`).map((text) => JSON.parse(text));
   const feed = () => published("weights").at(-1).projections[0];
 
-  await t.step("a phone fits seven entries in the menu, and forty populations", async () => {
+  await t.step("a phone fits eight entries in the menu, and forty populations", async () => {
     await using tab = await browser.open(`${mini.url}#network`, PHONE);
     await tab.page.getByRole("combobox").selectOption("second");
     await shows(tab.page, ".engine dd", "160");
     await until("spikes in the last lane", async () => (await columns(tab.page, layer(39)[0])).includes("|"));
     assert.equal(await tab.page.locator("canvas").count(), 40);
-    assert.equal(await tab.page.locator("nav a").count(), 7);
+    assert.equal(await tab.page.locator("nav a").count(), 8);
     assert.equal(await overflow_px(tab.page), 0);
     assert.ok(await tab.page.locator("h1").evaluate((name) => name.scrollWidth <= name.clientWidth));
     assert.deepEqual(tab.errors, []);

@@ -1,6 +1,5 @@
 import type { VNode } from "preact";
-import { COLUMNS, counted } from "../../../monitor/figures.ts";
-import type { Flag } from "../../../monitor/findings.ts";
+import { COLUMNS, counted, type Flag } from "../../../monitor/figures.ts";
 import type { View } from "../../../monitor/view.ts";
 
 const ROW_PX = 28;
