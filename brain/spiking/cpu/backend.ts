@@ -1,3 +1,4 @@
+import { PAGE_BYTES } from "../../wasm/assemble.ts";
 import { type Backend, expectedBytes, plasticFloats, refuseIfLarger, spareBytes, type SpikeList } from "../backend.ts";
 import { drawFirstState } from "../network/first_state.ts";
 import type { Plan } from "../network/plan.ts";
@@ -10,7 +11,7 @@ import {
   type Synapses,
 } from "../network/synapses.ts";
 import { APART, costs_ns, type Layout, layOut, RING_STEPS, shareOut } from "./layout.ts";
-import { compile, PAGE_BYTES } from "./program.ts";
+import { compile } from "./program.ts";
 import type { WorkerStart } from "./worker.ts";
 
 /** All that 32-bit WebAssembly can address. */

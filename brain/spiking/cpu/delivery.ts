@@ -4,7 +4,7 @@ import type { Place } from "../kernel/value.ts";
 import type { ProjectionPlan } from "../network/plan.ts";
 import { type Block, DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
 import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout } from "./layout.ts";
-import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "./text.ts";
+import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "../../wasm/text.ts";
 
 const LINE_BYTES = 64;
 /** The processor sees that a longer run is a stream, and fetches the rest by itself. */

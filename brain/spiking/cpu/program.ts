@@ -1,15 +1,15 @@
 // Writes a WebAssembly program for one network and one number of threads, with every size and address as a constant.
+import { assemble, PAGE_BYTES } from "../../wasm/assemble.ts";
 import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import type { Plan } from "../network/plan.ts";
 import type { Block } from "../network/synapses.ts";
 import { deliveryFunctions, learningFunctions, listOf } from "./delivery.ts";
 import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, type TableLayout } from "./layout.ts";
-import { add, func, op, set, sub, when, whilst, word } from "./text.ts";
+import { add, func, op, set, sub, when, whilst, word } from "../../wasm/text.ts";
 import { Constants, updateFunction } from "./update.ts";
 
 /** A step takes microseconds, so a thread spins first. It sleeps if the one that it awaits has lost its core. */
 const SPINS = 40_000;
-export const PAGE_BYTES = 65_536;
 
 /** The blocks of a projection's targets that are one thread's. */
 function ownBlocks({ boundaries }: Layout, { blocks }: TableLayout, thread: number): Block[] {
@@ -109,19 +109,5 @@ export async function compile(
     meetingFunctions(layout),
     ")",
   ].join("\n");
-
-  const { default: loadAssembler } = await import("wabt");
-  const parsed = (await loadAssembler()).parseWat("network.wat", text, {
-    threads: true,
-    simd: true,
-    relaxed_simd: true,
-  });
-  try {
-    return {
-      module: await WebAssembly.compile(Uint8Array.from(parsed.toBinary({}).buffer)),
-      constants: shared.constants.words,
-    };
-  } finally {
-    parsed.destroy();
-  }
+  return { module: await assemble(text), constants: shared.constants.words };
 }

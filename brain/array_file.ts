@@ -1,0 +1,61 @@
+// Four letters that name the kind of file, the length of a JSON header (uint32), that header padded to whole words, the
+// arrays whose lengths it lists, and a CRC-32 of all that. Everything is little-endian.
+import { crc32 } from "node:zlib";
+import { z } from "zod";
+import { InputError } from "../core/errors.ts";
+
+export interface ArrayFormat<Header> {
+  readonly magic: string;
+  readonly version: number;
+  /** Such as "a spiking network". */
+  readonly of: string;
+  readonly header: z.ZodType<Header>;
+  readonly fewestArrays: number;
+}
+
+export function encodeArrays<Header>(
+  { magic, version }: ArrayFormat<Header>,
+  header: Header,
+  arrays: readonly (Float32Array | Uint32Array)[],
+): Uint8Array {
+  const text = JSON.stringify({ version, ...header, lengths: arrays.map(({ length }) => length) });
+  const padded = text.padEnd(4 * Math.ceil(text.length / 4));
+  const words = new Uint32Array(arrays.reduce((sum, { length }) => sum + length, 3 + padded.length / 4));
+  const bytes = new Uint8Array(words.buffer);
+  new TextEncoder().encodeInto(`${magic}    ${padded}`, bytes);
+  words[1] = padded.length;
+  let at = 2 + padded.length / 4;
+  for (const { buffer, byteOffset, length } of arrays) {
+    words.set(new Uint32Array(buffer, byteOffset, length), at);
+    at += length;
+  }
+  words[at] = crc32(bytes.subarray(0, -4));
+  return bytes;
+}
+
+export function decodeArrays<Header>(
+  format: ArrayFormat<Header>,
+  given: Uint8Array,
+): { header: Header; arrays: Uint32Array[] } {
+  const bytes = new Uint8Array(given);
+  const words = new Uint32Array(bytes.buffer, 0, bytes.length >> 2);
+  if (String.fromCharCode(...bytes.subarray(0, 4)) !== format.magic) {
+    throw new InputError(`it is not a checkpoint of ${format.of}`);
+  }
+  if (bytes.length % 4 !== 0 || words.at(-1) !== crc32(bytes.subarray(0, -4))) {
+    throw new InputError("the checkpoint is damaged or cut short");
+  }
+  const header = JSON.parse(new TextDecoder().decode(bytes.subarray(8, 8 + words[1])));
+  if (header.version !== format.version) {
+    throw new InputError(
+      `the checkpoint has format version ${header.version}, and this release reads ${format.version}; upgrade Innervate`,
+    );
+  }
+  const lengths = z.array(z.int().nonnegative()).min(format.fewestArrays).parse(header.lengths);
+  let at = 2 + words[1] / 4;
+  return { header: format.header.parse(header), arrays: lengths.map((length) => words.subarray(at, at += length)) };
+}
+
+export function asFloats({ buffer, byteOffset, length }: Uint32Array): Float32Array {
+  return new Float32Array(buffer, byteOffset, length);
+}
