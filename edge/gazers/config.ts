@@ -8,7 +8,7 @@ import { SETTING_KEYS, type Settings } from "../../mqtt/topics/gazers.ts";
 import { type Mount, mountSchema } from "../aiming/mount.ts";
 import { type Motion, motionSchema } from "../aiming/pointer.ts";
 import { PATCH_KEYS, type PatchConfig, TRAVEL_KEYS, type TravelConfig } from "../lights/patch.ts";
-import { type VideoConfig, videoSchema } from "./video/source.ts";
+import { type VideoConfig, videoSchema } from "./video/config.ts";
 import { type CameraConfig, cameraSchema, chainProblem, lineName, modelOf, onTwinLink } from "./visca/config.ts";
 import { settingsProblem } from "./visca/settings.ts";
 

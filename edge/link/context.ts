@@ -16,6 +16,8 @@ export interface Device {
   readonly address: LinkAddress;
   /** For a serial address that gives none. */
   readonly baud: number;
+  /** Default: 1. */
+  readonly stop_bits?: 1 | 2;
   readonly udp?: UdpOptions;
   /** For a UDP device that answers to this port of ours, and not to the sender's. */
   readonly replyPort?: number;
@@ -71,11 +73,11 @@ export function dialler(
     return port ? dialTcp(LOOPBACK, port)(events, signal) : Promise.reject(new Failure("no twin is running"));
   };
 
-  return (agent, { name, address, baud, udp, replyPort, exclusive }) => {
+  return (agent, { name, address, baud, stop_bits, udp, replyPort, exclusive }) => {
     if (address.scheme === "twin") return dialTwin(`${agent}/${name}`);
     if (address.scheme === "udp" && replyPort) return dialUdpFrom(replyPort, address.host, address.port);
     const dial = address.scheme === "serial"
-      ? dialSerial(address.path, address.baud ?? baud)
+      ? dialSerial(address.path, address.baud ?? baud, stop_bits)
       : address.scheme === "tcp"
       ? dialTcp(address.host, address.port)
       : dialUdp(address.host, address.port, udp);

@@ -4,17 +4,17 @@ import { causeOf, codeOf, Failure } from "../../core/errors.ts";
 import type { Dial } from "./link.ts";
 
 const { O_RDWR, O_NOCTTY, O_NONBLOCK } = fs.constants;
-/** Eight bits, no parity, one stop bit, no flow control, and nothing done to the bytes. */
-const RAW = ["raw", "-echo", "-iexten", "cs8", "-parenb", "-cstopb", "clocal", "-crtscts"];
+/** Eight bits, no parity, no flow control, and nothing done to the bytes. */
+const RAW = ["raw", "-echo", "-iexten", "cs8", "-parenb", "clocal", "-crtscts"];
 
 /** A serial port, set up with `stty`, because the `serialport` package does not run on Deno. */
-export function dialSerial(path: string, baud: number): Dial {
+export function dialSerial(path: string, baud: number, stop_bits: 1 | 2 = 1): Dial {
   return async (events, signal) => {
     const descriptor = open(path);
     let reader: tty.ReadStream;
     try {
       if (!tty.isatty(descriptor)) throw new Failure("it is not a serial port");
-      await configure(path, baud, signal);
+      await configure(path, baud, stop_bits, signal);
       // The stream opens the port a second time, and reads without tying up a thread.
       reader = new tty.ReadStream(descriptor);
     } catch (error) {
@@ -52,8 +52,14 @@ function open(path: string): number {
   }
 }
 
-async function configure(path: string, baud: number, signal: AbortSignal): Promise<void> {
-  const args = [Deno.build.os === "darwin" ? "-f" : "-F", path, String(baud), ...RAW];
+async function configure(path: string, baud: number, stop_bits: number, signal: AbortSignal): Promise<void> {
+  const args = [
+    Deno.build.os === "darwin" ? "-f" : "-F",
+    path,
+    String(baud),
+    ...RAW,
+    stop_bits === 2 ? "cstopb" : "-cstopb",
+  ];
   const { success, stderr } = await new Deno.Command("stty", { args, signal }).output();
   if (!success) {
     throw new Failure(`it cannot be set to ${baud} baud: ${new TextDecoder().decode(stderr).split("\n")[0]}`);

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { redacted } from "../../core/redaction.ts";
-import { withoutSecrets } from "../../edge/gazers/video/source.ts";
+import { withoutSecrets } from "../../edge/video/source.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { temporaryFolder } from "../host/tools.ts";
 import { filesOf } from "../site/files.ts";

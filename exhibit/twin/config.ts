@@ -3,6 +3,7 @@ import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import type { GroupOptions } from "./crowd/guide.ts";
 import type { Flaws } from "./floor/tiles.ts";
+import type { PenConfig } from "./robot/pens.ts";
 
 export interface SoundConfig {
   readonly reverberation_s: number;
@@ -14,7 +15,7 @@ export interface SoundConfig {
   readonly stand_in?: boolean;
 }
 
-export interface TwinConfig extends GroupOptions, Flaws, SoundConfig {
+export interface TwinConfig extends GroupOptions, Flaws, SoundConfig, PenConfig {
   readonly crowd?: string;
   readonly miswired: number;
   readonly mounting_error: number;
@@ -44,5 +45,7 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
     swapped_channels: z.int().min(0).max(32).default(0).describe(
       "Pairs of microphones that are in each other's sockets.",
     ),
+    individual: z.enum(["k1", "k2"]).default("k1").describe("Which Khepera it is. `k2` is short-sighted in front."),
+    walls: z.enum(["plain", "striped"]).default("plain").describe("Of a robot's box. Stripes are 14 mm wide."),
   });
 }

@@ -14,6 +14,9 @@ import * as music from "../../edge/music/config.ts";
 import { oscAgent } from "../../edge/osc/agent.ts";
 import { projectorsAgent } from "../../edge/projectors/agent.ts";
 import * as projectors from "../../edge/projectors/config.ts";
+import { robotAgent } from "../../edge/robot/agent.ts";
+import { isServed, stereoAgent } from "../../edge/stereo/agent.ts";
+import * as stereo from "../../edge/stereo/config.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { homeAssistantAgent } from "../home_assistant/agent.ts";
 import { hoursAgent } from "../hours/agent.ts";
@@ -43,12 +46,16 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
   // A run in virtual time has no console. Nobody could watch its gazers, and it must open no socket.
   const isWatched = agentsOf(quiet, consoleAgent).length > 0;
   const site = towardOtherTools(quiet, isWatched);
+  const served = isWatched ? undefined : agentsOf(site, stereoAgent).find(({ config }) => isServed(config));
+  if (served) throw new InputError(`${served.id}'s patches need its server, which needs real time; use up to 64 by 64`);
   const simulated = new Map<string, unknown>([
     ...agentsOf(site, floorAgent).map(({ id, config }) => [id, floor.withTwinLinks(config)] as const),
     ...agentsOf(site, lightsAgent).map(({ id, config }) => [id, lights.withTwinLinks(config)] as const),
     ...agentsOf(site, microphonesAgent).map(({ id, config }) => [id, microphones.withTwinLinks(config)] as const),
     ...agentsOf(site, musicAgent).map(({ id, config }) => [id, music.withTwinLinks(config)] as const),
     ...agentsOf(site, projectorsAgent).map(({ id, config }) => [id, projectors.withTwinLinks(config)] as const),
+    ...agentsOf(site, robotAgent).map(({ id, config }) => [id, { ...config, link: { scheme: "twin" } }] as const),
+    ...agentsOf(site, stereoAgent).map(({ id, config }) => [id, stereo.withTwinLinks(config)] as const),
     ...agentsOf(site, hoursAgent).map(({ id, config }) => [id, hours.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>
       [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const

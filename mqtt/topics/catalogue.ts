@@ -10,9 +10,11 @@ import { LOUDSPEAKERS, NOTES } from "./music.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
 import { PROJECTOR_TOPICS } from "./projectors.ts";
 import { PLAYBACK, STEER_REPLAY } from "./replay.ts";
+import { ROBOT_TOPICS } from "./robot.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
+import { VISION_TOPICS } from "./vision.ts";
 import { WATCH_TOPICS } from "./watch.ts";
 import { STEER, WIZARD } from "./wizard.ts";
 
@@ -27,6 +29,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[mind.COMPLIANCE, mind.PORTRAITS, mind.GROUPING, mind.STEER_GROUP, mind.GAME, mind.CHOOSE_GAME],
   ...[NOTES, LOUDSPEAKERS],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
+  ...[...ROBOT_TOPICS, ...VISION_TOPICS],
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
   ...[PLAYBACK, STEER_REPLAY],

@@ -3,12 +3,12 @@ import { InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import { keepCheckpoint } from "../../keep_checkpoint.ts";
 import { expectedBytes, refuseIfLarger } from "../backend.ts";
 import { MOST_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
 import { loadNetwork } from "../network/file.ts";
 import { planNetwork } from "../network/plan.ts";
-import { keepCheckpoint } from "./checkpoints.ts";
 import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
 import { rememberGpuLoss } from "./gpu_loss.ts";
 import type { Period } from "./loop.ts";
@@ -54,7 +54,12 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     let troubles: Period["troubles"] = [];
     const showWeights = async (): Promise<void> => bus.publish(WEIGHTS, { projections: await loop.call("histograms") });
     if (Object.values(network.projections).some(({ stdp }) => stdp)) {
-      await keepCheckpoint(loop, fingerprint, config, context, () => troubles.length === 0);
+      await keepCheckpoint({
+        fingerprint: fingerprint.slice(0, 12),
+        every_s: config.checkpoint_every,
+        restore: (bytes) => loop.call("restore", bytes),
+        save: async () => troubles.length === 0 ? await loop.call("save") : undefined,
+      }, context);
       const repeat = (): unknown =>
         clock.after(
           WEIGHTS_PERIOD_MS,

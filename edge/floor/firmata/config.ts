@@ -2,10 +2,9 @@ import { z } from "zod";
 import { tileList } from "../../../core/tile_names.ts";
 import { SENSORS } from "../../../firmware/ring_frame.ts";
 import type { SiteFacts } from "../../../mqtt/agent.ts";
+import { analoguePin, digitalPin } from "../../firmata/pins.ts";
 import { linkAddress } from "../../link/address.ts";
 import type { ChainConfig } from "../chain.ts";
-
-export const FIRMATA_BAUD = 57_600;
 
 /** How one tile is wired. Analogue inputs are channels: 0 is A0. */
 export interface TilePins {
@@ -27,20 +26,14 @@ const UNO_PINS: readonly TilePins[] = [
   { sensors: [0, 1, 2], lamp: [3, 5, 6] },
   { sensors: [3, 4, 5], lamp: [9, 10, 11] },
 ];
-const LAST_PIN = 127;
-/** Firmata's analogue message has four bits for the channel. */
-const ANALOGUE_RULE = "must be an analogue pin, A0 to A15";
-
-const analogue = z.string({ error: ANALOGUE_RULE }).regex(/^[Aa](\d|1[0-5])$/, ANALOGUE_RULE)
-  .transform((name) => Number(name.slice(1)));
 
 const tilePins = z.strictObject({
-  sensors: z.array(analogue).min(1).max(SENSORS, `must be at most ${SENSORS} pins`)
+  sensors: z.array(analoguePin).min(1).max(SENSORS, `must be at most ${SENSORS} pins`)
     .describe("One to three analogue pins, such as `[A0, A1, A2]`."),
-  lamp: z.array(z.int().min(0).max(LAST_PIN))
+  lamp: z.array(digitalPin)
     .refine(({ length }) => length === 1 || length === 3, "must be three pins (red, green, blue) or one")
     .describe("PWM pins: red, green and blue, or one for a plain lamp."),
-  temperature: analogue.optional().describe("The analogue pin of a TMP36."),
+  temperature: analoguePin.optional().describe("The analogue pin of a TMP36."),
 });
 
 export function boardSchema({ floor }: SiteFacts): z.ZodType<BoardConfig> {

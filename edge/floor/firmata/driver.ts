@@ -1,10 +1,11 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import { blankReading, FULL_SCALE, SENSORS } from "../../../firmware/ring_frame.ts";
+import { Conversation, MODE } from "../../firmata/conversation.ts";
+import { FIRMATA_BAUD } from "../../firmata/pins.ts";
 import type { Link } from "../../link/link.ts";
 import type { Chain, ChainSetting, Diagnosis } from "../chain.ts";
 import { HostReflexes } from "../host_reflexes.ts";
-import { type BoardConfig, channelsOf, FIRMATA_BAUD, usesOf } from "./config.ts";
-import { Conversation, MODE } from "./conversation.ts";
+import { type BoardConfig, channelsOf, usesOf } from "./config.ts";
 import { Lamps } from "./lamps.ts";
 
 /** A silent board is greeted again this often: seldom enough for a bootloader to give up waiting in between. */

@@ -1,5 +1,6 @@
+import { FIRMATA_BAUD } from "../../firmata/pins.ts";
 import type { ChainKind } from "../chain.ts";
-import { type BoardConfig, boardSchema, channelsOf, FIRMATA_BAUD } from "./config.ts";
+import { type BoardConfig, boardSchema, channelsOf } from "./config.ts";
 
 /** The share of a cycle that its messages may take. A board that cannot send them stops reading its orders. */
 const WIRE_SHARE = 0.8;

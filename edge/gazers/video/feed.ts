@@ -2,10 +2,11 @@ import { Backoff } from "../../../core/backoff.ts";
 import type { Cancel } from "../../../core/clock.ts";
 import { causeOf, Failure } from "../../../core/errors.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
-import { convert, type Ffmpeg, startFfmpeg } from "./ffmpeg.ts";
+import { convert, type Ffmpeg, startFfmpeg } from "../../video/ffmpeg.ts";
 import { PartSplitter } from "./mjpeg.ts";
 import { fromPpm, type Picture, toPpm, turnedOver } from "./picture.ts";
-import { inputArguments, type VideoConfig } from "./source.ts";
+import { inputArguments } from "../../video/source.ts";
+import type { VideoConfig } from "./config.ts";
 import type { TwinCamera } from "./twin_camera.ts";
 
 /** A network camera may take some seconds to send its first key frame. */

@@ -4,7 +4,7 @@ import { strToU8, zipSync } from "fflate";
 import { redacted } from "../../../core/redaction.ts";
 import { readSecret } from "../../../core/secret.ts";
 import { writeDurably } from "../../../core/store.ts";
-import { withoutSecrets } from "../../../edge/gazers/video/source.ts";
+import { withoutSecrets } from "../../../edge/video/source.ts";
 import { KEYS_FOLDER } from "../../site/broker_access.ts";
 import { secretsOf } from "../../site/references.ts";
 import type { Site } from "../../site/site.ts";

@@ -1,8 +1,9 @@
 import type { Cancel, Clock } from "../../../core/clock.ts";
-import { type BoardConfig, channelsOf, FIRMATA_BAUD } from "../../../edge/floor/firmata/config.ts";
+import { FIRMATA_BAUD } from "../../../edge/firmata/pins.ts";
+import { type BoardConfig, channelsOf } from "../../../edge/floor/firmata/config.ts";
 import type { ChannelEvents } from "../../../edge/link/link.ts";
+import { FirmataSketch } from "../firmata_sketch.ts";
 import type { SimulatedChain } from "./chain.ts";
-import { FirmataSketch } from "./firmata_sketch.ts";
 import type { SimulatedTiles } from "./tiles.ts";
 
 /** StandardFirmata blinks its version number before it says anything. */

@@ -10,7 +10,7 @@ import { Archive } from "../../../edge/gazers/video/archive.ts";
 import { Feed } from "../../../edge/gazers/video/feed.ts";
 import { mjpegBody } from "../../../edge/gazers/video/mjpeg.ts";
 import { offerPictures } from "../../../edge/gazers/video/pictures.ts";
-import { videoSchema } from "../../../edge/gazers/video/source.ts";
+import { videoSchema } from "../../../edge/gazers/video/config.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { CLIP, SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { demo, serve } from "../../exhibit/console/demo.ts";

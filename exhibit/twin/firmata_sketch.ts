@@ -1,7 +1,8 @@
-import type { Cancel, Clock } from "../../../core/clock.ts";
+import type { Cancel, Clock } from "../../core/clock.ts";
 
 /** From the Firmata protocol, version 2.5. */
 const COMMAND = {
+  digital: 0x90,
   report_analogue: 0xc0,
   analogue: 0xe0,
   start_sysex: 0xf0,
@@ -11,7 +12,7 @@ const COMMAND = {
   reset: 0xff,
 };
 const SYSEX = { mapping: 0x69, capabilities: 0x6b, extended_analogue: 0x6f, firmware: 0x79, interval: 0x7a };
-const MODE = { analogue: 2, pwm: 3 };
+const MODE = { output: 1, analogue: 2, pwm: 3 };
 const BITS = { analogue: 10, pwm: 8 };
 const NONE = 0x7f;
 const VERSION = [2, 5];
@@ -19,9 +20,11 @@ const NAME = "StandardFirmata.ino";
 const DEFAULT_INTERVAL_MS = 19;
 const LONGEST_MESSAGE_BYTES = 64;
 
-/** What the sketch runs on. Its analogue pins are numbered after its last PWM pin. */
+/** What the sketch runs on. Its analogue pins are numbered after its last output. */
 export interface Circuit {
   readonly pwmPins: readonly number[];
+  /** Those that are only ever high or low. */
+  readonly plainPins?: readonly number[];
   readonly channels: number;
   send(bytes: number[]): void;
   /** Ten bits for each channel that is wired. */
@@ -29,11 +32,11 @@ export interface Circuit {
   drive(pin: number, duty: number): void;
 }
 
-/** As much of StandardFirmata as analogue inputs and PWM need, from the end of its start-up. */
+/** As much of StandardFirmata as analogue inputs and outputs need, from the end of its start-up. */
 export class FirmataSketch {
   readonly #circuit: Circuit;
   readonly #clock: Clock;
-  readonly #inPwmMode = new Set<number>();
+  readonly #modes = new Map<number, number>();
   #reported: number[] = [];
   #message: number[] = [];
   #stopSampling: Cancel = () => {};
@@ -68,25 +71,33 @@ export class FirmataSketch {
     if (message.length === 1 && command === COMMAND.version) this.#circuit.send([command, ...VERSION]);
     if (message.length === 1 && command === COMMAND.reset) {
       this.#reported = [];
-      for (const pin of this.#circuit.pwmPins) this.#setMode(pin, NONE);
+      for (const pin of this.#modes.keys()) this.#setMode(pin, NONE);
     }
     if (message.length === 2 && kind === COMMAND.report_analogue && low < this.#circuit.channels) {
       this.#reported = [...this.#reported.filter((each) => each !== low), ...first ? [low] : []].sort((a, b) => a - b);
     }
     if (message.length === 3 && kind === COMMAND.analogue) this.#write(low, first | second << 7);
+    for (let bit = 0; bit < 8 && message.length === 3 && kind === COMMAND.digital; bit++) {
+      const [pin, isHigh] = [8 * low + bit, (first | second << 7) >> bit & 1];
+      if (this.#modes.get(pin) === MODE.output) this.#circuit.drive(pin, 255 * isHigh);
+    }
     if (message.length === 3 && command === COMMAND.pin_mode) this.#setMode(first, second);
   }
 
   #obeySysex([kind, ...data]: readonly number[]): void {
-    const { pwmPins, channels, send } = this.#circuit;
+    const { pwmPins, plainPins = [], channels, send } = this.#circuit;
     const reply = (id: number, body: number[]): void => send([COMMAND.start_sysex, id, ...body, COMMAND.end_sysex]);
-    const digital = Array.from({ length: Math.max(...pwmPins) + 1 }, (_, pin) => pin);
+    const digital = Array.from({ length: Math.max(...pwmPins, ...plainPins) + 1 }, (_, pin) => pin);
     const analogue = Array.from({ length: channels }, (_, channel) => channel);
     if (kind === SYSEX.firmware) reply(kind, [...VERSION, ...[...NAME].flatMap((letter) => [letter.charCodeAt(0), 0])]);
     if (kind === SYSEX.mapping) reply(kind + 1, [...digital.map(() => NONE), ...analogue]);
     if (kind === SYSEX.capabilities) {
       reply(kind + 1, [
-        ...digital.flatMap((pin) => pwmPins.includes(pin) ? [MODE.pwm, BITS.pwm, NONE] : [NONE]),
+        ...digital.flatMap((pin) => [
+          ...plainPins.includes(pin) ? [MODE.output, 1] : [],
+          ...pwmPins.includes(pin) ? [MODE.pwm, BITS.pwm] : [],
+          NONE,
+        ]),
         ...analogue.flatMap(() => [MODE.analogue, BITS.analogue, NONE]),
       ]);
     }
@@ -95,13 +106,12 @@ export class FirmataSketch {
   }
 
   #setMode(pin: number, mode: number): void {
-    if (mode === MODE.pwm) this.#inPwmMode.add(pin);
-    else this.#inPwmMode.delete(pin);
+    this.#modes.set(pin, mode);
     this.#circuit.drive(pin, 0);
   }
 
   #write(pin: number, duty: number): void {
-    if (this.#inPwmMode.has(pin)) this.#circuit.drive(pin, duty & 0xff);
+    if (this.#modes.get(pin) === MODE.pwm) this.#circuit.drive(pin, duty & 0xff);
   }
 
   #sampleEvery(interval_ms: number): void {

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
-import { causeOf, Failure, printable } from "../../../core/errors.ts";
+import { causeOf, Failure, printable } from "../../core/errors.ts";
 import { withoutSecrets } from "./source.ts";
 
-const QUIET = ["-hide_banner", "-loglevel", "error", "-nostdin"];
+export const QUIET = ["-hide_banner", "-loglevel", "error", "-nostdin"];
 const KEPT_COMPLAINT_CHARACTERS = 2000;
 
 /** One run of ffmpeg. */

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
 import bindTransport from "firmata-io";
 
-/** Firmata's numbers for the pin modes that tiles need. */
-export const MODE = { analogue: 2, pwm: 3 } as const;
+/** Firmata's numbers for the pin modes that we need. */
+export const MODE = { output: 1, analogue: 2, pwm: 3 } as const;
 
 /** The part of a firmata-io board that we use. The package has no types. */
 interface FirmataIo extends EventEmitter {
@@ -18,6 +18,7 @@ interface FirmataIo extends EventEmitter {
   reportAnalogPin(channel: number, on: 0 | 1): void;
   pinMode(pin: number, mode: number): void;
   pwmWrite(pin: number, value: number): void;
+  digitalWrite(pin: number, value: number): void;
 }
 
 const Firmata: new (transport: EventEmitter) => FirmataIo = bindTransport.Firmata;
@@ -112,6 +113,10 @@ export class Conversation {
 
   setMode(pin: number, mode: number): void {
     this.#io.pinMode(pin, mode);
+  }
+
+  setLevel(pin: number, isHigh: boolean): void {
+    this.#io.digitalWrite(pin, Number(isHigh));
   }
 
   /** `share` is from 0 to 1. */

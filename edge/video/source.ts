@@ -6,14 +6,6 @@ export type VideoSource =
   | { readonly kind: "device" | "file"; readonly path: string }
   | { readonly kind: "stream"; readonly url: string };
 
-export interface VideoConfig {
-  readonly source: VideoSource;
-  readonly width: number;
-  readonly rate_hz: number;
-  readonly latency_s: number;
-  readonly upside_down: boolean;
-}
-
 const SCHEMES = ["rtsp", "rtsps", "rtmp", "http", "https"];
 /** What those are carried on. A playlist from the network can then not name a local file. */
 const NETWORK_PROTOCOLS = "rtsp,rtsps,rtmp,rtp,http,https,tls,tcp,udp,crypto";
@@ -30,19 +22,11 @@ function parseSource(text: string): VideoSource | undefined {
   return url?.host && SCHEMES.includes(url.protocol.slice(0, -1)) ? { kind: "stream", url: url.href } : undefined;
 }
 
-export const videoSchema: z.ZodType<VideoConfig> = z.strictObject({
-  source: z.string().max(2000).transform((text, context) => {
-    const source = parseSource(text);
-    if (source === undefined) context.addIssue({ code: "custom", message: RULE });
-    return source ?? z.NEVER;
-  }).describe("`/dev/videoN`, an `rtsp://`, `rtmp://` or `http://` address, `file:PATH` (played in a loop) or `twin`."),
-  width: z.int().min(160).max(1920).default(640).describe("A wider picture is scaled down to this."),
-  rate_hz: z.number().min(1).max(30).default(10).describe("Pictures per second."),
-  latency_s: z.number().min(0).max(5).default(0.4).describe(
-    "The most that a picture is late. Calibration waits for it.",
-  ),
-  upside_down: z.boolean().default(false).describe("Turns the picture over, for a camera that hangs by its base."),
-}).describe("Where its picture comes from. Calibration needs it.");
+export const videoSource: z.ZodType<VideoSource, string> = z.string().max(2000).transform((text, context) => {
+  const source = parseSource(text);
+  if (source === undefined) context.addIssue({ code: "custom", message: RULE });
+  return source ?? z.NEVER;
+});
 
 /** ffmpeg's options for reading a source. The user's text is one argument, and always starts with a known prefix. */
 export function inputArguments(source: VideoSource, folder: string): string[] {

@@ -1,0 +1,53 @@
+import type { Random } from "../../../core/random.ts";
+import { GpuNeurotrophicMap } from "../../neurotrophic/gpu_map.ts";
+import { NeurotrophicMap } from "../../neurotrophic/map.ts";
+import type { MapState, Wiring } from "../../neurotrophic/wiring.ts";
+import type { VisualMap } from "./designs.ts";
+
+/** With this many waiting for the GPU, more are dropped. */
+const MOST_WAITING = 64;
+
+/** A visual map that is fed patches as they come, on either back end. */
+export interface Growing extends Disposable {
+  readonly wiring: Wiring;
+  see(grey: Uint8Array): void | Promise<void>;
+  save(): MapState | Promise<MapState>;
+  restore(state: MapState): void;
+}
+
+export async function startGrowing(
+  { design, read }: VisualMap,
+  backend: "cpu" | "gpu",
+  random: Random,
+): Promise<Growing> {
+  const map = await (backend === "cpu" ? NeurotrophicMap : GpuNeurotrophicMap).open(design, random.word());
+  const { wiring } = map;
+  const shared = { wiring, restore: (state: MapState) => map.restore(state) };
+  if (map instanceof NeurotrophicMap) {
+    const activity = new Float32Array(wiring.afferents);
+    const see = (grey: Uint8Array): void => {
+      read(grey, activity);
+      map.step(activity);
+    };
+    return { ...shared, see, save: () => map.save(), [Symbol.dispose]() {} };
+  }
+  // Waiting for the GPU is slow, so whatever comes meanwhile is sent together.
+  const waiting: Uint8Array[] = [];
+  let running: Promise<void> | undefined;
+  const drain = async (): Promise<void> => {
+    while (waiting.length > 0) {
+      const activities = new Float32Array(waiting.length * wiring.afferents);
+      waiting.splice(0).forEach((grey, i) => read(grey, activities.subarray(i * wiring.afferents)));
+      await map.run(activities);
+    }
+  };
+  return {
+    ...shared,
+    see(grey) {
+      if (waiting.length < MOST_WAITING) waiting.push(grey);
+      return running ??= drain().finally(() => running = undefined);
+    },
+    save: () => map.save(),
+    [Symbol.dispose]: () => map[Symbol.dispose](),
+  };
+}

@@ -1,0 +1,97 @@
+import { z } from "zod";
+import { InputError } from "../../core/errors.ts";
+import type { AgentKind } from "../../mqtt/agent.ts";
+import { BODY, CALIBRATE_ROBOT, DRIVE, robotCalibration, SENSES, WHEELS } from "../../mqtt/topics/robot.ts";
+import { describeLink } from "../link/address.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { chassisOf, type RobotConfig, robotConfig } from "./config.ts";
+import type { Driver, DriverSetting } from "./driver.ts";
+import { Helm } from "./helm.ts";
+import { Robot } from "./robot.ts";
+import { DIALECTS } from "./serial/dialects.ts";
+import { SerialRobot } from "./serial/driver.ts";
+
+const CALIBRATION = { name: "calibration", version: 1, schema: robotCalibration.extend({ model: z.string() }) };
+/** Long enough for an Arduino to restart. */
+const SILENCE_S = 4;
+
+export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
+  kind: "robot",
+  description: "Drives a Khepera, Koala, e-puck or home-built two-wheeler, and reads its wheels and sensors.",
+  absence: "The robot stands still.",
+  config: robotConfig,
+
+  async start(config, context) {
+    const { id, bus, clock, store, alerts, log } = context;
+    const chassis = chassisOf(config);
+    const stored = await clock.waitFor(store.load(CALIBRATION));
+    const suits = stored?.model === config.model && stored.responses.length === chassis.sensors.length;
+    if (stored && !suits) log.warn(`the stored calibration is of another robot (${stored.model}), and is not used`);
+    const robot = new Robot(config.model, chassis, suits ? stored : undefined);
+    const counts = { readings: 0, damaged: 0, restarts: 0 };
+    let [silentCycles, linkFault]: [number, string?] = [0];
+
+    const driver = await openDriver(config, {
+      context,
+      reading(reading) {
+        counts.readings++;
+        silentCycles = 0;
+        alerts.clear("robot");
+        bus.publish(SENSES, { ...robot.sense(reading, clock.now_ms()), overridden: helm.isOverridden || undefined });
+      },
+      linked: (fault) => linkFault = fault,
+      mishap: (kind) => counts[kind]++,
+    });
+    const helm: Helm = new Helm(clock, {
+      drive: (wheels) => driver.drive(robot.order(wheels)),
+      halt: () => driver.halt(),
+    });
+    let isSteered = false;
+    bus.subscribe(WHEELS, ({ robot, ...wheels }) => {
+      if (robot !== id) return;
+      isSteered = true;
+      helm.steer(wheels);
+    });
+    clock.every(1000 / config.rate_hz, () => {
+      if (!isSteered) helm.repeat();
+      isSteered = false;
+      driver.cycle();
+      if (++silentCycles !== Math.ceil(SILENCE_S * config.rate_hz)) return;
+      const [fault, remedy] = linkFault ? [`cannot be reached: ${linkFault}`, "Check its cable"] : driver.diagnose();
+      alerts.raise(
+        "robot",
+        `The robot ${id} (${describeLink(config.link)}) ${fault}. It is not being steered. ${remedy}.`,
+      );
+    });
+
+    bus.serve(DRIVE, ({ for_s, ...wheels }) => {
+      helm.override(wheels, 1000 * for_s);
+      return {};
+    });
+    bus.serve(CALIBRATE_ROBOT, async (measured) => {
+      if (measured.responses.length !== chassis.sensors.length) {
+        throw new InputError(`it has ${chassis.sensors.length} sensors, and ${measured.responses.length} were given`);
+      }
+      const backup = await clock.waitFor(store.backUp(CALIBRATION, clock.wall_ms()));
+      await clock.waitFor(store.save(CALIBRATION, { ...measured, model: config.model }));
+      robot.measured = measured;
+      bus.publish(BODY, robot.body);
+      return { backup };
+    });
+    bus.publish(BODY, robot.body);
+    context.report(() => [
+      { name: "readings", label: "Readings", value: counts.readings },
+      { name: "damaged", label: "Replies not understood", value: counts.damaged },
+      { name: "robot_restarts", label: "Restarts of the robot", value: counts.restarts },
+    ]);
+  },
+};
+
+async function openDriver(config: RobotConfig, setting: DriverSetting): Promise<Driver> {
+  if (config.model !== "firmata") {
+    return new SerialRobot(config.link, chassisOf(config), DIALECTS[config.model], setting);
+  }
+  // Only such a robot loads firmata-io and johnny-five.
+  const { FirmataRobot } = await setting.context.clock.waitFor(import("./firmata/driver.ts"));
+  return new FirmataRobot(config.link, config.build, setting);
+}

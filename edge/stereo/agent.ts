@@ -1,0 +1,51 @@
+import type { AgentKind } from "../../mqtt/agent.ts";
+import { EYES, MOST_PATCH_PIXELS, PATCHES } from "../../mqtt/topics/vision.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { Alignment } from "./alignment.ts";
+import { filesOf, watchCameras } from "./cameras.ts";
+import { type StereoConfig, stereoConfig } from "./config.ts";
+import { readReel } from "./reel.ts";
+import { Retina } from "./retina.ts";
+import { servePatches } from "./server.ts";
+
+export const isServed = ({ patch }: StereoConfig): boolean => patch[0] * patch[1] > MOST_PATCH_PIXELS;
+
+export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
+  kind: "stereo",
+  description: "Reads a pair of cameras, videos or folders of images, lines them up, and cuts a patch for each eye.",
+  absence: "The visual maps stop growing.",
+  needs: (config) => ({
+    programs: ["ffmpeg"],
+    network: isServed(config),
+    devices: config.cameras.flatMap((camera) => camera.kind === "device" ? camera.path : []),
+  }),
+  config: stereoConfig,
+
+  async examine(config, { folder }) {
+    const files = filesOf(config, folder);
+    return files.length > 0 ? [`${(await readReel(files, config.picture)).length} pairs of pictures`] : [];
+  },
+
+  async start(config, context) {
+    const { picture, patch, coding, offset_px } = config;
+    const [retina, alignment] = [new Retina(config), new Alignment(...picture)];
+    const server = isServed(config) ? await servePatches(config.server, context) : undefined;
+    let [pairs, vertical_px] = [0, config.vertical_px === "auto" ? 0 : config.vertical_px];
+    const announce = (): void => context.bus.publish(EYES, { patch, coding, offset_px, vertical_px, url: server?.url });
+    announce();
+    await watchCameras(config, context, (pair) => {
+      pairs++;
+      if (config.vertical_px === "auto") {
+        alignment.add(pair);
+        if (vertical_px !== (vertical_px = alignment.vertical_px)) announce();
+      }
+      const grey = retina.see(pair, vertical_px);
+      if (server) server.send(grey);
+      else context.bus.publish(PATCHES, { width: patch[0], height: patch[1], grey });
+    });
+    context.report(() => [
+      { name: "pairs", label: "Pairs of pictures", value: pairs },
+      { name: "vertical_px", label: "Vertical misalignment", value: vertical_px, unit: "px" },
+    ]);
+  },
+};

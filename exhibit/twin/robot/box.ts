@@ -1,0 +1,47 @@
+import { clamp } from "../../../core/arithmetic.ts";
+import type { Pose } from "../../../core/odometry.ts";
+
+/** Black toner against white paper, in the near infrared. */
+const BLACK = 0.15;
+
+export interface BoxDesign {
+  /** Along x. */
+  readonly length_m: number;
+  readonly width_m: number;
+  readonly stripe_m?: number;
+}
+
+export const A4: BoxDesign = { length_m: 0.297, width_m: 0.21 };
+export const STRIPE_M = 0.014;
+export const OFFICE: BoxDesign = { length_m: 5, width_m: 4 };
+
+export interface Hit {
+  readonly range_m: number;
+  /** The cosine of the angle between the ray and the wall's normal. */
+  readonly squareness: number;
+  /** 1 for white paper. */
+  readonly albedo: number;
+}
+
+/** Four walls around the origin, lined with paper. */
+export class Box {
+  constructor(readonly design: BoxDesign) {}
+
+  /** Along a unit vector. */
+  cast(x_m: number, y_m: number, dx: number, dy: number): Hit {
+    const { length_m, width_m, stripe_m } = this.design;
+    const toEnd_m = (length_m / 2 - Math.sign(dx) * x_m) / Math.abs(dx);
+    const toSide_m = (width_m / 2 - Math.sign(dy) * y_m) / Math.abs(dy);
+    const range_m = Math.min(toEnd_m, toSide_m);
+    const along_m = toEnd_m < toSide_m ? y_m + range_m * dy : x_m + range_m * dx;
+    const isBlack = stripe_m !== undefined && (Math.floor(along_m / stripe_m) & 1) === 1;
+    return { range_m, squareness: Math.abs(toEnd_m < toSide_m ? dx : dy), albedo: isBlack ? BLACK : 1 };
+  }
+
+  /** The same pose if a round body fits there, and otherwise the nearest where it does. */
+  confine(pose: Pose, radius_m: number): Pose {
+    const [x, y] = [this.design.length_m / 2 - radius_m, this.design.width_m / 2 - radius_m];
+    if (Math.abs(pose.x_m) <= x && Math.abs(pose.y_m) <= y) return pose;
+    return { ...pose, x_m: clamp(pose.x_m, -x, x), y_m: clamp(pose.y_m, -y, y) };
+  }
+}

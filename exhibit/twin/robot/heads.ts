@@ -1,0 +1,20 @@
+import { CRUISE } from "../../../brain/robot/cruise.ts";
+import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { stereoAgent } from "../../../edge/stereo/agent.ts";
+import { STEREO_DEVICE } from "../../../edge/stereo/cameras.ts";
+import { agentsOf, type HostContext } from "../../site/site.ts";
+import { Office, onCircle } from "./office.ts";
+import type { Pens } from "./pens.ts";
+
+/** The simulated stereo cameras, by `agent/name`. They ride on the simulated Koala, or else go round by themselves. */
+export function mountHeads({ koala }: Pens, { site, clock, random }: HostContext): [string, SimulatedDevice][] {
+  const started_ms = clock.now_ms();
+  return agentsOf(site, stereoAgent).filter(({ config }) => config.cameras[0].kind === "twin").map(({ id, config }) => {
+    const office = new Office(random.fork("office"));
+    const pose = koala ?? (() => onCircle(CRUISE.speed_m_s * (clock.now_ms() - started_ms) / 1000));
+    return [
+      `${id}/${STEREO_DEVICE}`,
+      (host) => ({ write: () => host.data(office.render(pose(), config.picture)), close() {} }),
+    ];
+  });
+}

@@ -1,0 +1,43 @@
+import { clamp } from "../../../core/arithmetic.ts";
+import { LineSplitter } from "../../../edge/robot/serial/codec.ts";
+import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
+import type { Firmware } from "./electronics.ts";
+
+const K_TEAM = { read: "H", write: "G", most: 127 };
+const ROMS = {
+  khepera: { ...K_TEAM, banner: "ROM of minirobot KHEPERA\r\nSerial Communication Protocol" },
+  koala: { ...K_TEAM, banner: "ROM of robot KOALA\r\nSerial Communication Protocol" },
+  "e-puck": { read: "Q", write: "P", most: 1000, banner: "\f\x07WELCOME to the SerCom protocol on e-Puck" },
+};
+
+/** The commands for wheels and sensors in K-Team's serial protocol, or in the e-puck's SerCom. */
+export function lineFirmware(model: keyof typeof ROMS): Firmware {
+  const { read, write, most, banner } = ROMS[model];
+  const { pulse_m, tick_s, counter_bits, full_scale, darkness } = DIALECTS[model];
+  return ({ body, send }) => {
+    const lines = new LineSplitter();
+    const say = (line: string): void => send(new TextEncoder().encode(`${line}\r\n`));
+    const pulses = (): number[] => body().travel_m.map((m) => Math.floor(m / pulse_m));
+    let zero = pulses();
+    const queries = new Map<string, () => number[]>([
+      ["E", () => Object.values(body().speeds).map((m_s) => m_s * tick_s / pulse_m)],
+      ["N", () => body().proximity().map((share) => share * full_scale)],
+      ["O", () => body().light().map((share) => (1 - share) * darkness)],
+      [read, () => pulses().map((count, i) => Number(BigInt.asIntN(counter_bits, BigInt(count - zero[i]))))],
+    ]);
+    const answer = ([letter, ...fields]: string[]): string => {
+      const values = fields.map((field) => /^-?\d+$/.test(field) ? Number(field) : NaN);
+      const query = queries.get(letter);
+      if (!query && letter !== "D" && letter !== write) return "z,Command not found";
+      if (values.length !== (query ? 0 : 2) || values.some(Number.isNaN)) return "z,Protocol error";
+      if (letter === write) zero = pulses().map((count, i) => count - values[i]);
+      if (letter === "D") {
+        const [left_m_s, right_m_s] = values.map((value) => clamp(value, -most, most) * pulse_m / tick_s);
+        body().ordered = { left_m_s, right_m_s };
+      }
+      return [letter.toLowerCase(), ...query?.().map(Math.round) ?? []].join();
+    };
+    say(banner);
+    return { hear: (bytes) => lines.push(bytes).forEach((line) => say(answer(line.split(",")))), halt() {} };
+  };
+}

@@ -1,0 +1,94 @@
+import { rounded } from "../../../core/arithmetic.ts";
+import { InputError, quote } from "../../../core/errors.ts";
+import type { Pose } from "../../../core/odometry.ts";
+import { suggestion } from "../../../core/spelling.ts";
+import { FIRMATA_BAUD } from "../../../edge/firmata/pins.ts";
+import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { robotAgent } from "../../../edge/robot/agent.ts";
+import { CHASSIS } from "../../../edge/robot/chassis.ts";
+import { chassisOf, type RobotConfig } from "../../../edge/robot/config.ts";
+import { ROBOT_DEVICE } from "../../../edge/robot/driver.ts";
+import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
+import { ARENA, HANDLE_ROBOT } from "../../../mqtt/topics/robot.ts";
+import { agentsOf, type HostContext } from "../../site/site.ts";
+import { INDIVIDUALS, RobotBody } from "./body.ts";
+import { A4, Box, type BoxDesign, OFFICE, STRIPE_M } from "./box.ts";
+import { electronics } from "./electronics.ts";
+import { firmataFirmware } from "./firmata_firmware.ts";
+import { lineFirmware } from "./line_firmware.ts";
+import { onCircle } from "./office.ts";
+
+export interface PenConfig {
+  readonly individual: keyof typeof INDIVIDUALS;
+  readonly walls: "plain" | "striped";
+}
+
+export interface Pens {
+  readonly devices: ReadonlyMap<string, SimulatedDevice>;
+  /** Where the first Koala is now. */
+  readonly koala?: () => Pose;
+}
+
+const ARENA_PERIOD_MS = 50;
+
+function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
+  if (config.model === "koala") return OFFICE;
+  // Another robot's box is to it as A4 is to a Khepera.
+  const scale = chassisOf(config).radius_m / CHASSIS.khepera.radius_m;
+  const stripe_m = walls === "striped" ? STRIPE_M : undefined;
+  return { length_m: scale * A4.length_m, width_m: scale * A4.width_m, stripe_m };
+}
+
+/** Puts each of the site's simulated robots in a box of its own. */
+export function penRobots(pen: PenConfig, context: HostContext): Pens {
+  const { bus, clock, site } = context;
+  const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
+  const robots = new Map(simulated.map(({ id, config }) => {
+    const random = context.random.fork(`robots/${id}`);
+    const { gains, scales } = INDIVIDUALS[pen.individual];
+    const individual = { scales, gains: config.model === "khepera" ? gains : [] };
+    const real = new RobotBody(chassisOf(config), individual, new Box(boxFor(config, pen)), random);
+    if (config.model === "koala") real.pose = onCircle(0);
+    let moved_ms = clock.now_ms();
+    const body = (): RobotBody => {
+      real.step((clock.now_ms() - moved_ms) / 1000);
+      moved_ms = clock.now_ms();
+      return real;
+    };
+    const [firmware, byte_ms] = config.model === "firmata"
+      ? [firmataFirmware(config.build), 10_000 / FIRMATA_BAUD]
+      : [lineFirmware(config.model), 1000 * (9 + DIALECTS[config.model].stop_bits) / DIALECTS[config.model].baud];
+    return [id, { body, ...electronics(firmware, { body, clock, random, byte_ms }) }];
+  }));
+
+  bus.serve(HANDLE_ROBOT, ({ robot: name, place, fault }) => {
+    const robot = robots.get(name);
+    if (!robot) {
+      throw new InputError(`there is no simulated robot ${quote(name)}${suggestion(name, [...robots.keys()])}`);
+    }
+    const body = robot.body();
+    if (place) body.pose = body.box.confine(place, body.chassis.radius_m);
+    if (fault) robot.inflict(fault);
+    return { ...body.pose, ...body.ordered, bumps: body.bumps };
+  });
+  if (robots.size > 0) {
+    clock.every(ARENA_PERIOD_MS, () =>
+      bus.publish(ARENA, {
+        robots: Array.from(robots, ([robot, { body }]) => {
+          const { pose: { x_m, y_m, heading_rad }, box } = body();
+          return {
+            robot,
+            x_m: rounded(x_m, 4),
+            y_m: rounded(y_m, 4),
+            heading_rad: rounded(heading_rad, 3),
+            ...box.design,
+          };
+        }),
+      }));
+  }
+  const koala = simulated.find(({ config }) => config.model === "koala");
+  return {
+    devices: new Map(Array.from(robots, ([id, { device }]) => [`${id}/${ROBOT_DEVICE}`, device])),
+    koala: koala && (() => robots.get(koala.id)!.body().pose),
+  };
+}
