@@ -1,7 +1,13 @@
-/** The parts of Innervate that are useful in other programs: floor geometry, the tracker, DAC and the spiking engine. */
+/** The parts of Innervate that are useful in other programs: floor geometry, the tracker and the three neural models. */
 export { DacBatch } from "./brain/dac/batch.ts";
 export { Dac } from "./brain/dac/dac.ts";
 export { type DacDesign, EXPLORE } from "./brain/dac/design.ts";
+export { Anatomy } from "./brain/neurotrophic/anatomy.ts";
+export { decodeMaps, encodeMaps } from "./brain/neurotrophic/checkpoint.ts";
+export type { MapDesign } from "./brain/neurotrophic/design.ts";
+export { GpuNeurotrophicMap } from "./brain/neurotrophic/gpu_map.ts";
+export { NeurotrophicMap } from "./brain/neurotrophic/map.ts";
+export type { MapState } from "./brain/neurotrophic/wiring.ts";
 export { type Track, Tracker } from "./brain/room/tracking/tracker.ts";
 export type { Activity } from "./brain/spiking/activity.ts";
 export { decodePopulation, decodeRate, encodePopulation, encodeRate } from "./brain/spiking/coding.ts";

@@ -4,22 +4,30 @@ import { CALIBRATE, HIGHLIGHT, READINGS } from "../mqtt/topics/floor.ts";
 import { CALIBRATE_GAZERS, JOG_GAZER, SPOT } from "../mqtt/topics/gazers.ts";
 import { JOG, SET_MOUNTS } from "../mqtt/topics/lights.ts";
 import { SET_MICROPHONES, TIME_CLAP } from "../mqtt/topics/microphones.ts";
+import { CALIBRATE_ROBOT, DRIVE } from "../mqtt/topics/robot.ts";
 import { STEER } from "../mqtt/topics/wizard.ts";
 import { floorWizard } from "./floor/wizard.ts";
 import { gazersWizard } from "./gazers/wizard.ts";
 import { lightsWizard } from "./lights/wizard.ts";
 import { microphonesWizard } from "./microphones/wizard.ts";
+import { robotWizard } from "./robot/wizard.ts";
 import { WizardEngine } from "./wizard/engine.ts";
 import type { Wizard, WizardContext } from "./wizard/wizard.ts";
 
-export const WIZARDS: readonly Wizard<unknown>[] = [floorWizard, lightsWizard, gazersWizard, microphonesWizard];
+export const WIZARDS: readonly Wizard<unknown>[] = [
+  floorWizard,
+  lightsWizard,
+  gazersWizard,
+  microphonesWizard,
+  robotWizard,
+];
 
 export const calibrationAgent: AgentKind<object, WizardContext> = {
   kind: "calibration",
   description: "Runs the calibration wizards, for the console and for `calibrate`.",
   asks: () => [
     ...[READINGS, HIGHLIGHT, CALIBRATE, JOG, SET_MOUNTS],
-    ...[JOG_GAZER, SPOT, CALIBRATE_GAZERS, TIME_CLAP, SET_MICROPHONES],
+    ...[JOG_GAZER, SPOT, CALIBRATE_GAZERS, TIME_CLAP, SET_MICROPHONES, DRIVE, CALIBRATE_ROBOT],
   ],
   config: () => z.strictObject({}),
 

@@ -4,6 +4,8 @@ import { RADIANS_PER_DEGREE } from "../../core/vector.ts";
 /** A kind of robot, as its data sheet has it. */
 export interface Chassis {
   readonly radius_m: number;
+  /** From its axle to a wall that it touches head on. */
+  readonly front_m: number;
   readonly wheel_base_m: number;
   readonly top_m_s: number;
   /** The distance at which white paper reads about half of a sensor's scale. */
@@ -31,7 +33,7 @@ const KOALA_LEFT = [
 
 export const CHASSIS = {
   khepera: {
-    ...{ radius_m: 0.0275, wheel_base_m: 0.052, top_m_s: 1.016, reference_m: 0.015 },
+    ...{ radius_m: 0.0275, front_m: 0.0275, wheel_base_m: 0.052, top_m_s: 1.016, reference_m: 0.015 },
     sensors: sensors(
       ...[[10, 24, 90], [19, 17, 45], [25, 6, 0], [25, -6, 0], [19, -17, -45], [10, -24, -90]] as const,
       ...[[-24, -10, 180], [-24, 10, 180]] as const,
@@ -39,13 +41,13 @@ export const CHASSIS = {
   },
   // The sensors' places are estimates, and no source confirms their order.
   koala: {
-    ...{ radius_m: 0.185, wheel_base_m: 0.303, top_m_s: 0.45, reference_m: 0.05 },
+    ...{ radius_m: 0.185, front_m: 0.16, wheel_base_m: 0.303, top_m_s: 0.45, reference_m: 0.05 },
     sensors: sensors(
       ...[1, -1].flatMap((side) => KOALA_LEFT.map(([x, y, angle]) => [x, side * y, side * angle] as const)),
     ),
   },
   "e-puck": {
-    ...{ radius_m: 0.037, wheel_base_m: 0.05255, top_m_s: 0.129, reference_m: 0.008 },
+    ...{ radius_m: 0.037, front_m: 0.037, wheel_base_m: 0.05255, top_m_s: 0.129, reference_m: 0.008 },
     sensors: onRim(0.034, [-17, -50, -90, -148, 148, 90, 50, 17]),
   },
 } as const satisfies Record<string, Chassis>;

@@ -14,7 +14,7 @@ export interface MotorPins {
 }
 
 /** A home-built robot. */
-export interface Build extends Omit<Chassis, "sensors"> {
+export interface Build extends Omit<Chassis, "sensors" | "front_m"> {
   readonly left: MotorPins;
   readonly right: MotorPins;
   /** Their pins are analogue channels. */
@@ -78,5 +78,5 @@ export function inputsOf({ sensors }: Pick<Build, "sensors">): number[] {
 export function chassisOf(config: RobotConfig): Chassis {
   if (config.model !== "firmata") return CHASSIS[config.model];
   const { radius_m, sensors } = config.build;
-  return { ...config.build, sensors: onRim(radius_m, sensors.map(({ angle_deg }) => angle_deg)) };
+  return { ...config.build, front_m: radius_m, sensors: onRim(radius_m, sensors.map(({ angle_deg }) => angle_deg)) };
 }

@@ -13,9 +13,9 @@ export class Robot {
   constructor(private readonly model: string, private readonly chassis: Chassis, public measured?: RobotCalibration) {}
 
   get body(): Body {
-    const { radius_m, top_m_s, reference_m, sensors } = this.chassis;
+    const { radius_m, front_m, top_m_s, reference_m, sensors } = this.chassis;
     const calibrated = this.measured !== undefined;
-    return { model: this.model, radius_m, top_m_s, reference_m, sensors, ...this.#calibration, calibrated };
+    return { model: this.model, radius_m, front_m, top_m_s, reference_m, sensors, ...this.#calibration, calibrated };
   }
 
   get #calibration(): RobotCalibration {

@@ -32,12 +32,14 @@ interface Options {
 
 /** The demo's microphones hang where they should, so that it works as it comes. Here that would leave nothing to find. */
 const MISPLACED_M = 0.2;
+/** For the subjects that are not part of a room, and need no floor. */
+const BUILT_IN: Readonly<Record<string, string>> = { robot: "khepera" };
 
 export function calibrateCommand(terminal: Terminal): Command {
   return new Command("calibrate")
     .description("go through a calibration wizard on a running site; the console has the same ones")
     .addArgument(new Argument("<subject>", "what to calibrate").choices(WIZARDS.map(({ subject }) => subject)))
-    .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else ada)`)
+    .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else a built-in one)`)
     .option("--broker <url>", "the running site's broker (default: the site file's)", flags.brokerAddress)
     .option("--twin", "run unattended instead: on the twin, in virtual time, with a simulated technician")
     .option("--state <dir>", "with --twin, keep the result in this state folder", flags.path)
@@ -55,7 +57,8 @@ export function calibrateCommand(terminal: Terminal): Command {
       if (options.twin ? options.broker : options.state ?? options.seed !== undefined) {
         throw new InputError("--state and --seed go with --twin, and --broker does not");
       }
-      const site = await loadSite(reference ?? (existsSync(SITE_FILE) ? SITE_FILE : "ada"), KINDS, options.set);
+      const usual = existsSync(SITE_FILE) ? SITE_FILE : BUILT_IN[subject] ?? "ada";
+      const site = await loadSite(reference ?? usual, KINDS, options.set);
       await (options.twin ? unattended : attended)(subject, site, options, terminal);
     });
 }
@@ -92,7 +95,9 @@ async function unattended(
   { state, seed = 1 }: Options,
   terminal: Terminal,
 ): Promise<void> {
-  if (loaded.floor === undefined) throw new InputError(`the site ${loaded.name} has no floor`);
+  if (loaded.floor === undefined && !(subject in BUILT_IN)) {
+    throw new InputError(`the site ${loaded.name} has no floor`);
+  }
   if (!loaded.agents.some(({ kind }) => kind.kind === subject)) {
     throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
   }

@@ -20,6 +20,7 @@ interface Options {
   seeds?: number;
   seed: number;
   quick?: boolean;
+  frames?: string[];
 }
 
 export function experimentCommand(terminal: Terminal): Command {
@@ -31,24 +32,37 @@ export function experimentCommand(terminal: Terminal): Command {
     .option("--seeds <count>", "how many independent runs (default: the experiment's own)", flags.wholeNumber)
     .option("--seed <number>", "the first of them", flags.wholeNumber, 1)
     .option("--quick", "a short form that shows the report, and is too short to judge the claims")
+    .option(
+      "--frames <paths...>",
+      "for koala, real pictures: two videos or folders of images, one with both side by side, or a folder with left and right",
+    )
     .addHelpText(
       "after",
-      `\nExperiments:\n${list}\n${flags.example("experiment modes", "experiment grouping --quick")}`,
+      `\nExperiments:\n${list}\n${
+        flags.example("experiment modes", "experiment grouping --quick", "experiment koala --frames left.mp4 right.mp4")
+      }`,
     )
-    .action(async (name: string, { out = `${name}.html`, seeds, seed, quick = false }: Options) => {
+    .action(async (name: string, { out = `${name}.html`, seeds, seed, quick = false, frames }: Options) => {
       const experiment = await EXPERIMENTS[name].load();
       const count = seeds ?? (quick ? 1 : experiment.seeds);
       if (count < 1 || count > MOST_SEEDS) throw new InputError(`--seeds must be from 1 to ${MOST_SEEDS}`);
-      await checkWritable(out);
+      if (frames && !experiment.findFrames) throw new InputError(`${name} takes no --frames`);
+      await checkWritable(out, frames ?? []);
+      const found = frames && await experiment.findFrames!(frames);
+      const jobs = experiment.jobs(Array.from({ length: count }, (_, i) => seed + i), quick, found);
       using interrupted = interruption();
       const started_ms = terminal.clock.now_ms();
-      const runs = await runJobs(name, experiment.jobs(Array.from({ length: count }, (_, i) => seed + i), quick), {
+      const runs = await runJobs(name, jobs, {
         threads: Math.min(MOST_THREADS, availableParallelism()),
         progress: (share) => terminal.progress(`Running ${name}`, share),
         signal: interrupted.signal,
       });
       const findings = await experiment.conclude(runs);
-      const command = `innervate experiment ${name} --seed ${seed} --seeds ${count}${quick ? " --quick" : ""}`;
+      const command = [
+        `innervate experiment ${name} --seed ${seed} --seeds ${count}`,
+        ...quick ? ["--quick"] : [],
+        ...frames ? ["--frames", ...frames] : [],
+      ].join(" ");
       await writeDurably(out, [reportPage(experiment.title, command, findings)]);
       const { claims } = findings;
       const lines = claims.map(({ claim, paper, measured, holds }) =>
@@ -64,8 +78,8 @@ export function experimentCommand(terminal: Terminal): Command {
 }
 
 /** A long run must not end in finding that its report has nowhere to go. */
-async function checkWritable(out: string): Promise<void> {
-  checkOutput(out, []);
+async function checkWritable(out: string, inputs: string[]): Promise<void> {
+  checkOutput(out, inputs);
   await writeDurably(`${out}.trial`, []);
   await Deno.remove(`${out}.trial`);
 }

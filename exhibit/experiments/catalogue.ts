@@ -14,4 +14,12 @@ export const EXPERIMENTS: Readonly<Record<string, { about: string; load(): Promi
     about: "where and when claps are heard, and how near to a visitor (Ada, figures 16 to 19)",
     load: async () => (await import("./ada/claps.ts")).CLAPS_EXPERIMENT,
   },
+  khepera: {
+    about: "two robots grow their own obstacle avoidance, and lose sensors (Elliott and Shadbolt, tables 1 to 4)",
+    load: async () => (await import("./robots/khepera.ts")).KHEPERA_EXPERIMENT,
+  },
+  koala: {
+    about: "topography and eye columns grow from stereo pictures (Elliott and Shadbolt, figures 7 to 13)",
+    load: async () => (await import("./robots/koala.ts")).KOALA_EXPERIMENT,
+  },
 };

@@ -22,7 +22,9 @@ export interface Experiment<Job = unknown, Result = unknown> {
   /** How many, unless the user says otherwise. */
   readonly seeds: number;
   /** A `quick` run is too short for its claims to mean much, and shows that everything works. */
-  jobs(seeds: readonly number[], quick: boolean): Job[];
+  jobs(seeds: readonly number[], quick: boolean, frames?: readonly string[]): Job[];
+  /** If it can run on a user's pictures: checks those that `--frames` names, and gives them as `jobs` takes them. */
+  findFrames?(paths: readonly string[]): Promise<string[]>;
   /** `progress` takes the share of the job that is done. */
   run(job: Job, progress: (share: number) => void): Promise<Result>;
   conclude(runs: readonly (Job & Result)[]): Promise<Findings>;

@@ -14,6 +14,29 @@ export function isClearlyPositive(differences: readonly number[]): boolean {
   return mean(differences) > 2 * standardError(differences);
 }
 
+/** Half the width of the mean's 95 % confidence interval, by Student's t. NaN for fewer than two values. */
+export function margin(values: readonly number[]): number {
+  const freedom = values.length - 1;
+  // The chance that |t| < √freedom · tan(angle): Abramowitz and Stegun (1964), 26.7.3 and 26.7.4.
+  const within = (angle: number): number => {
+    const isOdd = freedom % 2 === 1;
+    let sum = 0;
+    for (let n = Number(isOdd), term = Math.cos(angle) ** n; n < freedom; n += 2) {
+      sum += term;
+      term *= Math.cos(angle) ** 2 * (n + 1) / (n + 2);
+    }
+    return isOdd ? 2 / Math.PI * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
+  };
+  let angle = 0;
+  for (let step = Math.PI / 4; step > 1e-9; step /= 2) if (within(angle + step) < 0.95) angle += step;
+  return Math.sqrt(freedom) * Math.tan(angle) * standardError(values);
+}
+
+/** Such as `1.20 ± 0.11`: the mean and its 95 % confidence interval. */
+export function meanAndMargin(values: readonly number[], places: number): string {
+  return fixed(mean(values), places) + (values.length > 1 ? ` ± ${fixed(margin(values), places)}` : "");
+}
+
 /** A number for people to read, or a dash where there was nothing to measure. */
 export function fixed(value: number, places: number): string {
   return Number.isFinite(value) ? value.toFixed(places) : "–";

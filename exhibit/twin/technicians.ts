@@ -1,6 +1,7 @@
 import { FloorTechnician } from "./floor/technician.ts";
 import { GazersTechnician } from "./gazers/technician.ts";
 import { LightsTechnician } from "./lights/technician.ts";
+import { RobotTechnician } from "./robot/technician.ts";
 import { MicrophonesTechnician } from "./sound/technician.ts";
 import type { Technician, Workplace } from "./technician.ts";
 
@@ -10,4 +11,5 @@ export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => 
   lights: LightsTechnician,
   gazers: GazersTechnician,
   microphones: MicrophonesTechnician,
+  robot: RobotTechnician,
 };

@@ -38,7 +38,7 @@ export const WHEELS = topic({
 });
 
 /** A sensor reads `dark + near × (reference_m / range)^exponent`. */
-const response = z.object({
+export const response = z.object({
   dark: share.describe("Its reading with nothing in reach."),
   near: z.number().min(0).max(10).describe("What white paper at `reference_m` adds to that."),
   exponent: z.number().min(0.3).max(5).describe("How that falls with distance."),
@@ -56,6 +56,7 @@ export type RobotCalibration = z.infer<typeof robotCalibration>;
 const body = z.object({
   model: z.string().max(40),
   radius_m: z.number().positive(),
+  front_m: z.number().positive().describe("From its axle to a wall that it touches head on."),
   top_m_s: z.number().positive(),
   reference_m: z.number().positive().describe("The distance at which its sensors are compared."),
   sensors: each(z.object(pose)).describe("x is forward and y is left."),
@@ -135,6 +136,9 @@ export const TEND = command({
 export const ROBOT_FAULTS = ["garbage", "reset", "mute", "none"] as const;
 export type RobotFault = typeof ROBOT_FAULTS[number];
 
+export const WALLS = ["plain", "striped"] as const;
+export type Walls = typeof WALLS[number];
+
 export const ARENA = topic({
   channel: "arena",
   owner: "twin",
@@ -159,6 +163,7 @@ export const HANDLE_ROBOT = command({
   schema: z.object({
     robot: identifier.describe("Its agent."),
     place: z.object(pose).optional(),
+    walls: z.enum(WALLS).optional().describe("Lines its box with other paper."),
     fault: z.enum(ROBOT_FAULTS).optional().describe("`garbage` is a burst of it; a `mute` robot still obeys."),
   }),
   reply: z.object({ ...pose, ...wheels, bumps: z.int().describe("How often it has touched a wall.") }),

@@ -45,7 +45,7 @@ export class RobotBody {
   /** Against a wall it slides, and its wheels slip. */
   step(time_s: number): void {
     const steps = Math.ceil(time_s / LONGEST_STEP_S);
-    const [dt_s, { scales }, { wheel_base_m, radius_m }] = [time_s / steps, this.individual, this.chassis];
+    const [dt_s, { scales }, { wheel_base_m, front_m }] = [time_s / steps, this.individual, this.chassis];
     const toward = (now: number, wanted: number): number => wanted + (now - wanted) * Math.exp(-dt_s / LAG_S);
     for (let i = 0; i < steps; i++) {
       const [before, { left_m_s, right_m_s }] = [this.speeds, this.ordered];
@@ -55,9 +55,9 @@ export class RobotBody {
       this.travel_m[0] += left_m;
       this.travel_m[1] += right_m;
       const free = rolled(this.pose, scales[0] * left_m, scales[1] * right_m, scales[2] * wheel_base_m);
-      this.pose = this.box.confine(free, radius_m);
+      this.pose = this.box.confine(free, front_m);
       if (this.pose !== free && !this.#isTouching) this.bumps++;
-      this.#isTouching = this.pose !== free || this.#isTouching && this.box.confine(free, radius_m * 1.05) !== free;
+      this.#isTouching = this.pose !== free || this.#isTouching && this.box.confine(free, front_m * 1.05) !== free;
     }
   }
 

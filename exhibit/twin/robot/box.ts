@@ -1,5 +1,6 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import type { Pose } from "../../../core/odometry.ts";
+import type { Walls } from "../../../mqtt/topics/robot.ts";
 
 /** Black toner against white paper, in the near infrared. */
 const BLACK = 0.15;
@@ -12,8 +13,12 @@ export interface BoxDesign {
 }
 
 export const A4: BoxDesign = { length_m: 0.297, width_m: 0.21 };
-export const STRIPE_M = 0.014;
+const STRIPE_M = 0.014;
 export const OFFICE: BoxDesign = { length_m: 5, width_m: 4 };
+
+export function lined(design: BoxDesign, walls: Walls): BoxDesign {
+  return { ...design, stripe_m: walls === "striped" ? STRIPE_M : undefined };
+}
 
 export interface Hit {
   readonly range_m: number;
@@ -25,7 +30,7 @@ export interface Hit {
 
 /** Four walls around the origin, lined with paper. */
 export class Box {
-  constructor(readonly design: BoxDesign) {}
+  constructor(public design: BoxDesign) {}
 
   /** Along a unit vector. */
   cast(x_m: number, y_m: number, dx: number, dy: number): Hit {

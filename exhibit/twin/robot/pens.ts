@@ -9,10 +9,10 @@ import { CHASSIS } from "../../../edge/robot/chassis.ts";
 import { chassisOf, type RobotConfig } from "../../../edge/robot/config.ts";
 import { ROBOT_DEVICE } from "../../../edge/robot/driver.ts";
 import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
-import { ARENA, HANDLE_ROBOT } from "../../../mqtt/topics/robot.ts";
+import { ARENA, HANDLE_ROBOT, type Walls } from "../../../mqtt/topics/robot.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
-import { A4, Box, type BoxDesign, OFFICE, STRIPE_M } from "./box.ts";
+import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
 import { electronics } from "./electronics.ts";
 import { firmataFirmware } from "./firmata_firmware.ts";
 import { lineFirmware } from "./line_firmware.ts";
@@ -20,7 +20,7 @@ import { onCircle } from "./office.ts";
 
 export interface PenConfig {
   readonly individual: keyof typeof INDIVIDUALS;
-  readonly walls: "plain" | "striped";
+  readonly walls: Walls;
 }
 
 export interface Pens {
@@ -35,8 +35,7 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
   if (config.model === "koala") return OFFICE;
   // Another robot's box is to it as A4 is to a Khepera.
   const scale = chassisOf(config).radius_m / CHASSIS.khepera.radius_m;
-  const stripe_m = walls === "striped" ? STRIPE_M : undefined;
-  return { length_m: scale * A4.length_m, width_m: scale * A4.width_m, stripe_m };
+  return lined({ length_m: scale * A4.length_m, width_m: scale * A4.width_m }, walls);
 }
 
 /** Puts each of the site's simulated robots in a box of its own. */
@@ -61,13 +60,14 @@ export function penRobots(pen: PenConfig, context: HostContext): Pens {
     return [id, { body, ...electronics(firmware, { body, clock, random, byte_ms }) }];
   }));
 
-  bus.serve(HANDLE_ROBOT, ({ robot: name, place, fault }) => {
+  bus.serve(HANDLE_ROBOT, ({ robot: name, place, walls, fault }) => {
     const robot = robots.get(name);
     if (!robot) {
       throw new InputError(`there is no simulated robot ${quote(name)}${suggestion(name, [...robots.keys()])}`);
     }
     const body = robot.body();
-    if (place) body.pose = body.box.confine(place, body.chassis.radius_m);
+    if (place) body.pose = body.box.confine(place, body.chassis.front_m);
+    if (walls) body.box.design = lined(body.box.design, walls);
     if (fault) robot.inflict(fault);
     return { ...body.pose, ...body.ordered, bumps: body.bumps };
   });
