@@ -11,8 +11,10 @@ import { MAKE_SOUND } from "../../mqtt/topics/microphones.ts";
 import { CHOOSE_GAME, STEER_GROUP } from "../../mqtt/topics/mind.ts";
 import { LEARN } from "../../mqtt/topics/network.ts";
 import { STEER_REPLAY } from "../../mqtt/topics/replay.ts";
+import { HANDLE_ROBOT, TEND } from "../../mqtt/topics/robot.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
+import { TEND_VISION } from "../../mqtt/topics/vision.ts";
 import { ADD_NOTE } from "../../mqtt/topics/watch.ts";
 import { STEER } from "../../mqtt/topics/wizard.ts";
 import type { HostContext, Site } from "../site/site.ts";
@@ -34,6 +36,9 @@ export const OFFERED = {
   adjust: ADJUST,
   "override-gazer": OVERRIDE_GAZER,
   "make-sound": MAKE_SOUND,
+  tend: TEND,
+  "tend-vision": TEND_VISION,
+  "handle-robot": HANDLE_ROBOT,
   restart: RESTART,
   "set-opening": SET_OPENING,
   "add-note": ADD_NOTE,

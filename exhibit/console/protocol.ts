@@ -12,7 +12,9 @@ import type { Affect, Compliance, GAME, Grouping, Portrait } from "../../mqtt/to
 import type { Note } from "../../mqtt/topics/music.ts";
 import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { Playback } from "../../mqtt/topics/replay.ts";
+import type { ARENA, Body, Nerves, Senses } from "../../mqtt/topics/robot.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
+import type { Eyes, VisualMaps } from "../../mqtt/topics/vision.ts";
 import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
 import type { Absence } from "../watch/absences.ts";
@@ -35,6 +37,8 @@ export interface SiteSummary {
   readonly modes: readonly Mode[];
   /** The microphones agents. */
   readonly listening: readonly string[];
+  /** The robot agents. */
+  readonly robots: readonly string[];
   /** Whether there is music to hear. */
   readonly composing: boolean;
   /** The one that the site's days are counted in. */
@@ -117,6 +121,14 @@ export interface Feeds extends NetworkFeeds {
   /** Newest first. */
   readonly sounds: readonly (HeardSound & { readonly t_ms: number; readonly number: number })[];
   readonly "sound-maps": readonly Payload<typeof SOUND_MAP>[];
+  readonly bodies: ByAgent<Body>;
+  readonly senses: ByAgent<Senses>;
+  readonly nerves: ByAgent<Nerves>;
+  readonly arena: Payload<typeof ARENA>["robots"] | null;
+  readonly eyes: ByAgent<Eyes>;
+  /** The left patch and the right, in Base64. */
+  readonly patches: ByAgent<string>;
+  readonly "visual-maps": ByAgent<VisualMaps>;
 }
 export type FeedName = keyof Feeds;
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { command, type Payload, topic } from "../topic.ts";
+import { command, identifier, type Payload, topic } from "../topic.ts";
 
 /** Larger patches are video, which does not cross the broker. */
 export const MOST_PATCH_PIXELS = 64 * 64;
@@ -62,6 +62,7 @@ export const VISUAL_MAPS = topic({
   kind: "stream",
   description: "The maps that are growing from a stereo camera, twice a second.",
   schema: z.object({
+    stereo: identifier.describe("The agent that it hears."),
     iterations: z.int(),
     plastic: z.boolean(),
     closed: closed.describe("The eyes that it ignores."),

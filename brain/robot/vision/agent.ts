@@ -85,7 +85,8 @@ async function grow(config: VisionConfig, stereo: string, eyes: () => Eyes, cont
     const saved = await states();
     const { plastic = true, closed = [] } = tending;
     const [topography, dominance] = maps.map(({ wiring }, i) => new Anatomy(wiring, saved[i]));
-    bus.publish(VISUAL_MAPS, { iterations: saved[0].iterations, plastic, closed, ...described(topography, dominance) });
+    const [{ iterations }] = saved;
+    bus.publish(VISUAL_MAPS, { stereo, iterations, plastic, closed, ...described(topography, dominance) });
     clock.after(SHOW_EVERY_MS, () => show().catch(context.fail));
   };
   await show();
@@ -106,7 +107,10 @@ async function grow(config: VisionConfig, stereo: string, eyes: () => Eyes, cont
   await followPatches({ stereo, eyes, host: config.server_host, credentials, see }, context);
 }
 
-function described(topography: Anatomy, eyes: Anatomy): Omit<VisualMaps, "iterations" | "plastic" | "closed"> {
+function described(
+  topography: Anatomy,
+  eyes: Anatomy,
+): Omit<VisualMaps, "stereo" | "iterations" | "plastic" | "closed"> {
   const [[side], dominance] = [topography.wiring.design.targets, eyes.dominance()];
   return {
     side,

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { BEAMS, RIG } from "../../../mqtt/topics/lights.ts";
@@ -17,6 +16,7 @@ import { byAgent, type FeedsOf, streamFeed } from "./feed.ts";
 import { healthFeeds } from "./health.ts";
 import { historyFeed } from "./history.ts";
 import { notesFeed } from "./notes.ts";
+import { robotFeeds } from "./robots.ts";
 import { screenFeed } from "./screen.ts";
 import { soundMapsFeed, soundsFeed } from "./sounds.ts";
 import { stateFeed } from "./state.ts";
@@ -53,7 +53,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
       lasts_ms: FRAMES_LAST_MS,
       objection: ({ rgb }) =>
         rgb.length === 3 * tiles ? undefined : `it has ${rgb.length / 3} tiles, and the floor has ${tiles}`,
-      show: ([{ rgb }]) => Buffer.from(rgb.buffer, rgb.byteOffset, rgb.length).toString("base64"),
+      show: ([{ rgb }]) => rgb.toBase64(),
     }),
     load: streamFeed(context, LOAD, {
       lasts_ms: FRAMES_LAST_MS,
@@ -88,6 +88,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
     "sound-maps": soundMapsFeed(context),
     goals: { read: goals.read },
     history: historyFeed(context, goals),
+    ...robotFeeds(context, roster),
     ...healthFeeds(context, roster),
   };
 }

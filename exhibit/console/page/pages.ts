@@ -45,6 +45,20 @@ export const PAGES: readonly Page[] = [
     suits: ({ obeying }) => obeying.master.length + obeying.adjust.length > 0,
   },
   { path: "hearing", title: "Hearing", View: HearingPage, isPublic: true, suits: (site) => site.listening.length > 0 },
+  {
+    path: "vision",
+    title: "Vision",
+    View: fetched(async () => (await import("./vision/page.tsx")).VisionPage),
+    isPublic: true,
+    suits: (site) => site.obeying["tend-vision"].length > 0,
+  },
+  {
+    path: "robot",
+    title: "Robot",
+    View: fetched(async () => (await import("./robot/page.tsx")).RobotPage),
+    isPublic: true,
+    suits: (site) => site.robots.length > 0,
+  },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   {
     path: "health",

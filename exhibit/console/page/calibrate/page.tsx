@@ -5,6 +5,7 @@ import { Plan } from "./plan.tsx";
 import { Run, Summary } from "./run.tsx";
 import { useSteering } from "./steering.ts";
 import { useTrueBeam } from "./true_beam.ts";
+import { Workbench } from "./workbench.tsx";
 
 export function CalibratePage(): VNode {
   const { site } = useConsole();
@@ -26,7 +27,9 @@ export function CalibratePage(): VNode {
         <h1 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h1>
         <div class="underway">
           <Run run={run} steer={steer} beam={beam} />
-          {site.floor && <Plan layout={site.floor} prompt={run.prompt} beam={beam} />}
+          {run.subject === "robot"
+            ? <Workbench prompt={run.prompt} />
+            : site.floor && <Plan layout={site.floor} prompt={run.prompt} beam={beam} />}
         </div>
       </div>
     );

@@ -1,0 +1,70 @@
+import type { VNode } from "preact";
+import type { Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
+import type { RequestOf } from "../../commands.ts";
+import { mayCommand, useConsole, useFeed } from "../live.ts";
+import { Operated } from "../operated.tsx";
+import { counted, UNKNOWN } from "../wording.ts";
+import { Whereabouts } from "./arena.tsx";
+import { Regrow, Switch, toggled, useChoice } from "./controls.tsx";
+import { Crashes } from "./crashes.tsx";
+import { Sensors } from "./sensors.tsx";
+import { Synapses } from "./synapses.tsx";
+
+const DOINGS = { withdrawal: "withdrawing from a wall", boredom: "bored of standing", explore: "exploring" };
+
+function doing(senses: Senses, nerves?: Nerves): string {
+  if (senses.overridden) return "being driven";
+  if (nerves?.reflex) return DOINGS[nerves.reflex];
+  return senses.left_m_s === 0 && senses.right_m_s === 0 ? "standing" : "driving";
+}
+
+export function RobotPage(): VNode {
+  const { site, connection, refused } = useConsole();
+  const [robot, menu] = useChoice("Robot", site.robots);
+  const [body, senses] = [useFeed("bodies")?.[robot], useFeed("senses")?.[robot]];
+  const [agent, nerves] = Object.entries(useFeed("nerves") ?? {}).find(([, own]) => own?.robot === robot) ?? [];
+  const tend = (request: RequestOf<"tend">): void => void connection.ask("tend", agent!, request).catch(refused);
+  const toggle = nerves && mayCommand(site)
+    ? (sensor: number): void => tend({ deprived: toggled(nerves.deprived, sensor) })
+    : undefined;
+  const speed = (speed_m_s?: number): string => speed_m_s === undefined ? UNKNOWN : (1000 * speed_m_s).toFixed(0);
+  return (
+    <main class="brainarium nursery">
+      <header>
+        <p id="headline">
+          {body && senses
+            ? (
+              <>
+                The {body.model} is <em>{doing(senses, nerves)}</em>.
+              </>
+            )
+            : `No word from ${robot}.`}
+        </p>
+        <p class="explanation">
+          {nerves && `${counted(nerves.iterations, "iteration")} of growth. `}
+          Wheels at {speed(senses?.left_m_s)} and {speed(senses?.right_m_s)} mm/s.
+        </p>
+        <div class="controls">
+          {menu}
+          {nerves && (
+            <Operated>
+              <Switch label="Plasticity" isOn={nerves.plastic} set={(plastic) => tend({ plastic })} />
+              <Switch
+                label="Braitenberg's wiring"
+                isOn={nerves.controller === "braitenberg"}
+                set={(isOn) => tend({ controller: isOn ? "braitenberg" : "grown" })}
+              />
+              <Regrow regrow={() => tend({ regrow: true })} />
+            </Operated>
+          )}
+        </div>
+      </header>
+      <div class="panels">
+        <Whereabouts key={robot} robot={robot} />
+        {nerves && <Synapses nerves={nerves} toggle={toggle} />}
+        {body && <Sensors body={body} senses={senses} nerves={nerves} toggle={toggle} />}
+        {nerves && <Crashes crashes={nerves.crashes} />}
+      </div>
+    </main>
+  );
+}
