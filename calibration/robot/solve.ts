@@ -1,5 +1,6 @@
 import { clamp, quantile } from "../../core/arithmetic.ts";
 import { Failure } from "../../core/errors.ts";
+import type { Pose } from "../../core/odometry.ts";
 import { USUAL_RESPONSE } from "../../edge/robot/response.ts";
 import type { Response, RobotCalibration } from "../../mqtt/topics/robot.ts";
 import type { Sample, Travel } from "./remote_robot.ts";
@@ -59,7 +60,13 @@ export function geometryOf(run: Travel, measured_m: number, turns: Travel): Geom
   return { wheel_base_m, left_scale, right_scale };
 }
 
-/** One sensor's readings through one turn on the spot, in which it faces the wall from this far. */
+/** The least that a sensor's axis has to go to a wall, while the robot spins with its axle this far from it. */
+export function nearestRange({ x_m, y_m, heading_rad }: Pose, axle_m: number): number {
+  const [cos, sin] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+  return Math.sqrt(axle_m ** 2 - (y_m * cos - x_m * sin) ** 2) - (x_m * cos + y_m * sin);
+}
+
+/** One sensor's readings through one turn on the spot, in which it comes this near to the wall. */
 export interface Sweep {
   readonly range_m: number;
   readonly readings: readonly number[];

@@ -4,7 +4,7 @@ import { Failure } from "../../core/errors.ts";
 import { CALIBRATE_ROBOT, response } from "../../mqtt/topics/robot.ts";
 import type { Guide, Step, Wizard } from "../wizard/wizard.ts";
 import { RemoteRobot, type Travel } from "./remote_robot.ts";
-import { type Geometry, geometryOf, responseOf, type Sweep, TURN_RANGE, turnLength } from "./solve.ts";
+import { type Geometry, geometryOf, nearestRange, responseOf, type Sweep, TURN_RANGE, turnLength } from "./solve.ts";
 
 const pair = z.tuple([z.number(), z.number()]);
 const surveySchema = z.object({
@@ -22,8 +22,10 @@ const RUN = 6;
 /** The share of its run by the data sheet, and the multiple, beyond which a measurement is a slip of the hand. */
 const PLAUSIBLE = 2;
 const TURN_S = 12;
-/** From the rim to the wall while it spins, in its sensors' reference distances. */
+/** From its front to the wall as each spin begins, in its sensors' reference distances. */
 const GAPS = [0.7, 1.3, 2.2];
+/** Likewise, the least between its corners and the wall. */
+const CLEARANCE = 0.3;
 /** Of the middle sensor's response. */
 const WEAK = 0.5;
 const SAVE_TIMEOUT_MS = 10_000;
@@ -92,7 +94,8 @@ const sensorsStep: Step<Survey> = {
     const sweeps = sensors.map((): Sweep[] => []);
     let axle_m = front_m;
     for (const [i, gap] of GAPS.entries()) {
-      const backed = await backAway(robot, (radius_m + gap * reference_m - axle_m) / left_scale);
+      const wanted_m = Math.max(front_m + gap * reference_m, radius_m + CLEARANCE * reference_m);
+      const backed = await backAway(robot, (wanted_m - axle_m) / left_scale);
       axle_m -= (left_scale * backed[0] + right_scale * backed[1]) / 2;
       // Each spin undoes the last one's overshoot.
       const way = i % 2 ? -1 : 1;
@@ -101,9 +104,9 @@ const sensorsStep: Step<Survey> = {
         left_m / TURN_S,
         `Spin ${i + 1} of ${GAPS.length}.`,
       );
-      sensors.forEach(({ x_m, y_m, heading_rad }, n) =>
+      sensors.forEach((sensor, n) =>
         sweeps[n].push({
-          range_m: axle_m - x_m * Math.cos(heading_rad) - y_m * Math.sin(heading_rad),
+          range_m: nearestRange(sensor, axle_m),
           readings: samples.map(({ proximity }) => proximity[n]),
         })
       );
@@ -118,7 +121,7 @@ export const robotWizard: Wizard<Survey> = {
   subject: "robot",
   title: "Robot",
   about: "Measures the wheels, the distance between them, and how well each proximity sensor sees. It needs a ruler, " +
-    "a wall of white paper and three minutes. The robot moves by itself.",
+    "a wall of white paper and a few minutes. The robot moves by itself.",
   progress: { version: 1, schema: surveySchema },
   steps: [runStep, pivotStep(0, "Left wheel"), pivotStep(1, "Right wheel"), sensorsStep],
   suits: (context) => context.peers("robot").length > 0,

@@ -16,6 +16,7 @@ const STYLE = `
   table { border-collapse: collapse; width: 100%; font-size: 0.92rem; margin: 1rem 0; font-variant-numeric: tabular-nums }
   th, td { text-align: left; vertical-align: top; padding: 0.45rem 0.8rem 0.45rem 0; border-bottom: 1px solid #d9dbe2 }
   td:last-child { overflow-wrap: anywhere }
+  .holds, .fails { white-space: nowrap }
   .holds { color: #14702f; font-weight: 600 } .fails { color: #b3261e; font-weight: 600 }
   figure { margin: 0 }`;
 

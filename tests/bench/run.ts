@@ -11,6 +11,7 @@ import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
 import { monitor } from "./monitor.ts";
 import { music, ownClaps } from "./music.ts";
+import { neurotrophic } from "./neurotrophic.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
@@ -57,6 +58,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   "own-claps": ownClaps,
   brian2,
   spiking,
+  neurotrophic,
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));

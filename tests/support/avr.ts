@@ -123,12 +123,16 @@ export class Chip {
     };
   }
 
+  isHigh(pin: number) {
+    return this.ports[pin < 8 ? "D" : "B"].pinState(pin % 8) === avr.PinState.High;
+  }
+
   /** Measures pins' duty cycles, from 0 to 255, each time the returned function is called. */
   meter(pins: number[]) {
     let last = this.cpu.cycles;
     let since = last;
     const high = pins.map(() => 0);
-    const isHigh = () => pins.map((pin) => this.ports[pin < 8 ? "D" : "B"].pinState(pin % 8) === avr.PinState.High);
+    const isHigh = () => pins.map((pin) => this.isHigh(pin));
     let levels = isHigh();
     const tally = () => {
       levels.forEach((level, i) => high[i] += level ? this.cpu.cycles - last : 0);

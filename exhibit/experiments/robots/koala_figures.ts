@@ -9,7 +9,7 @@ import { CODING_NAMES, type KoalaJob, type KoalaResult, OFFSETS_PX, type Topogra
 type Run = KoalaJob & KoalaResult;
 
 const SHOWN = { raw: [0, 1e3, 1e4, 3e4, 7e4, 2.5e5], "on-off": [0, 1e3, 3e3, 7e3, 1.5e4, 5e4] };
-const BARE = { x: { axis: null }, y: { axis: null, reverse: true }, margin: 4, marginTop: 28 };
+const BARE = { x: { axis: null }, y: { axis: null, reverse: true }, margin: 4, marginTop: 28, marginBottom: 4 };
 const STAGES = { label: null, axis: "top", tickFormat: ",d", padding: 0.08 } as const;
 
 const stages = ({ topography, coding }: Run): Topography[] =>

@@ -38,7 +38,7 @@ export function koalaFindings(runs: readonly Run[]): Findings {
     ...{ claim, paper, measured: `${both((own) => `by ${span(own.map(when))}`)} iterations` },
     holds: onOff.every((run, i) => when(run) < when(raw[i])),
   });
-  const upright = (run: Run): number => at(run.auto, 0, NEARBY) / at(run.auto, NEARBY, 0);
+  const upright = (run: Run): number => at(run.auto, 0, NEARBY) - at(run.auto, NEARBY, 0);
   const controls = onOff.map((run) => run.controls!);
   const { pairs, frames, vertical_px } = runs[0];
   return {
@@ -54,8 +54,11 @@ export function koalaFindings(runs: readonly Run[]): Findings {
       {
         claim: "It biases the autocorrelation toward the vertical",
         paper: "a considerable bias, where raw is about symmetric (figure 8)",
-        measured: `${NEARBY} pixels down against across: ${both((own) => `${average(own, upright, 2)} times`)}`,
-        holds: onOff.every((run, i) => upright(run) > Math.max(1, upright(raw[i]))),
+        measured: `${NEARBY} pixels down and across: ` +
+          both((own) =>
+            [[0, NEARBY], [NEARBY, 0]].map(([dx, dy]) => average(own, (run) => at(run.auto, dx, dy), 2)).join(" and ")
+          ),
+        holds: onOff.every((run, i) => upright(run) > Math.max(0, upright(raw[i]))),
       },
       ...coded.map((own): Claim => ({
         claim: `The topographic map unfolds with ${CODING_NAMES[own[0].coding].replace("Raw", "raw")} input`,

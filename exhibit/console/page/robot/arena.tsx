@@ -17,8 +17,8 @@ export function usePen(robot: string): NonNullable<Feeds["arena"]>[number] | und
 
 export function Whereabouts({ robot }: { robot: string }): VNode {
   const caption = usePen(robot)
-    ? "The twin from above, and the way it came. A spot marks a wall that a sensor sees."
-    : "The way it came, by counting its wheels' turns. A spot marks a wall that a sensor sees.";
+    ? "The twin from above, and the way it came. Each ray is as bright as its sensor's reading."
+    : "The way it came, by counting its wheels' turns. Each ray is as bright as its sensor's reading.";
   return (
     <Panel title="Where it is" kind="arena" caption={caption}>
       <Arena robot={robot} />
@@ -32,7 +32,7 @@ export function Arena({ robot }: { robot: string }): VNode | null {
   const trail = useRef<Pose[]>([]).current;
   const pose = pen ?? senses;
   if (!body || !pose) return null;
-  const { radius_m, sensors } = body;
+  const { radius_m, reference_m, sensors } = body;
   const last = trail.at(-1);
   const moved_m = last ? Math.hypot(pose.x_m - last.x_m, pose.y_m - last.y_m) : Infinity;
   // It has been carried, or there was no word for a while.
@@ -56,14 +56,12 @@ export function Arena({ robot }: { robot: string }): VNode | null {
             `${x_m},${y_m}`
           ).join(" ")}
         />
-        {senses?.range_m.map((range_m, i) => {
-          if (range_m === null || i >= sensors.length) {
-            return null;
-          }
-          const { x_m, y_m } = mounted(mounted(pose, sensors[i]), { x_m: range_m, y_m: 0, heading_rad: 0 });
-          return <circle key={i} class="echo" cx={x_m} cy={y_m} r={width / 120} opacity={senses.proximity[i] ** 0.5} />;
-        })}
         <g transform={`translate(${pose.x_m} ${pose.y_m}) rotate(${pose.heading_rad * 180 / Math.PI})`}>
+          {sensors.map((sensor, i) => {
+            const tip = mounted(sensor, { x_m: reference_m, y_m: 0, heading_rad: 0 });
+            const line = `M${sensor.x_m} ${sensor.y_m}L${tip.x_m} ${tip.y_m}`;
+            return <path key={i} class="ray" d={line} opacity={2 * (senses?.proximity[i] ?? 0)} />;
+          })}
           <Shell body={body} />
         </g>
       </g>

@@ -35,7 +35,7 @@ export function RobotPage(): VNode {
           {body && senses
             ? (
               <>
-                The {body.model} is <em>{doing(senses, nerves)}</em>.
+                The robot is <em>{doing(senses, nerves)}</em>.
               </>
             )
             : `No word from ${robot}.`}

@@ -26,7 +26,7 @@ export function Sensors({ body, senses, nerves, toggle }: Props): VNode {
       : `what it should read of ${reference}: calibrate to measure that.`);
   return (
     <Panel title="What it senses" kind="sensors" caption={caption}>
-      <svg viewBox="-120 -120 240 220" role="group" aria-label="The proximity sensors">
+      <svg viewBox="-110 -105 220 200" role="group" aria-label="The proximity sensors">
         <g transform={`rotate(-90) scale(${scale})`}>
           <Shell body={body} />
         </g>

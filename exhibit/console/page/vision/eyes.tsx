@@ -8,7 +8,7 @@ import { capitalised } from "../wording.ts";
 import { type Ink, Picture } from "./picture.tsx";
 
 const GREYS: Ink[] = [[0, 0, 0], [255, 255, 255]];
-const CODINGS = { raw: "Brightness in each eye's patch.", "on-off": "White where a pixel has just changed." };
+const CODINGS = { raw: "Brightness in each eye's patch.", "on-off": "Only pixels that have just changed pass." };
 
 export function Eyes(
   { maps: { stereo, closed }, close }: { maps: VisualMaps; close(eyes: VisualMaps["closed"]): void },

@@ -48,7 +48,7 @@ export function VisionPage(): VNode {
           <Net {...maps} />
           <Panel
             title="Eye columns"
-            kind="columns"
+            kind="cortex"
             caption={`Amber cells hear the left eye, and blue ones the right. ${
               (100 * maps.binocular).toFixed(0)
             } % still hear both.`}
@@ -64,7 +64,7 @@ export function VisionPage(): VNode {
           {site.robots.length > 0 && <Whereabouts robot={site.robots[0]} />}
           <Panel
             title="What one cell hears"
-            kind="columns"
+            kind="cortex"
             caption="The pixels that have synapses on the cell in the middle of the map. They narrow to a spot."
           >
             <Picture

@@ -63,6 +63,7 @@ export async function emulatedUno() {
     spoil: (bytes: number[]) => bytes,
     /** Duty cycles of pins 3, 5, 6, 9, 10 and 11, from 0 to 255, since the last call. */
     duties: () => meter(),
+    isHigh: (pin: number) => chip.isHigh(pin),
     reset() {
       chip.powerOn();
       keepReceivedBytes(chip);
