@@ -18,13 +18,17 @@ export class Retina {
 
   constructor(private readonly design: RetinaDesign) {}
 
-  /** `vertical_px` is how much lower things appear in the right picture. Beyond a picture, its edge is repeated. */
-  see(pair: Pair, vertical_px: number): Pair {
+  /**
+   * `vertical_px` is how much lower things appear in the right picture, and `gaze` moves both patches right and down. Beyond
+   * a picture, its edge is repeated.
+   */
+  see(pair: Pair, vertical_px: number, gaze: readonly number[] = [0, 0]): Pair {
     const { picture: [width, height], patch: [columns, rows], offset_px, coding, threshold } = this.design;
     const [last, patches] = [this.#last ?? pair, new Uint8Array(2 * columns * rows)];
     let at = 0;
     for (const eye of [0, 1]) {
-      const [left, top] = [(width - columns >> 1) - eye * offset_px, (height - rows >> 1) + eye * vertical_px];
+      const left = (width - columns >> 1) + gaze[0] - eye * offset_px;
+      const top = (height - rows >> 1) + gaze[1] + eye * vertical_px;
       for (let y = top; y < top + rows; y++) {
         const row = (eye * height + Math.max(0, Math.min(height - 1, y))) * width;
         for (let x = left; x < left + columns; x++, at++) {

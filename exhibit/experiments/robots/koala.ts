@@ -22,6 +22,7 @@ const ITERATIONS = { raw: 250_000, "on-off": 50_000, quick: 1000 };
 const LOOKS = [0, 500, 1e3, 2e3, 3e3, 5e3, 7e3, 1e4, 1.5e4, 2e4, 3e4, 5e4, 7e4, 1e5, 1.5e5, 2e5, 2.5e5];
 /** Four laps of the office at 30 pairs a second. No lap is seen from the same places as another. */
 const OFFICE_PAIRS = Math.round(4 * Math.PI * CRUISE.diameter_m * 30 / CRUISE.speed_m_s);
+const FEWEST_PATCHES = 20_000;
 const CORRELATED_PAIRS = 300;
 const { picture, patch } = USUAL_RETINA;
 
@@ -47,17 +48,24 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
     const alignment = new Alignment(...picture);
     pairs.forEach((pair) => alignment.add(pair));
     const { vertical_px } = alignment;
-    const seen = (changes: Partial<RetinaDesign>, every = 1): Pair[] => {
+    const seen = (changes: Partial<RetinaDesign>, every = 1, gaze?: number[]): Pair[] => {
       const retina = new Retina({ ...USUAL_RETINA, coding, ...changes });
       return loop.flatMap((pair, i) => {
         if (i % every !== 0) return [];
         // ON and OFF are changes from the pair before.
         retina.see(loop.at(i - 1)!, vertical_px);
-        return [retina.see(pair, vertical_px)];
+        return [retina.see(pair, vertical_px, gaze)];
       });
     };
     const whole = seen({ patch: picture }, Math.ceil(loop.length / CORRELATED_PAIRS));
-    const patches = OFFSETS_PX.map((offset_px) => seen({ offset_px }));
+    const random = new Random(seed);
+    // A short film has fewer patterns than a map has cells, so each showing of it is looked at in another place.
+    const reach = [0, 1].map((axis) => (picture[axis] - patch[axis] >> 1) - (axis ? 0 : Math.max(...OFFSETS_PX)));
+    const gazes = Array.from(
+      { length: job.frames ? Math.ceil(Math.min(FEWEST_PATCHES, iterations) / loop.length) : 1 },
+      (_, i) => reach.map((most) => i && random.index(2 * most + 1) - most),
+    );
+    const patches = OFFSETS_PX.map((offset_px) => gazes.flatMap((gaze) => seen({ offset_px }, 1, gaze)));
 
     let [done, maps] = [0, coding === "raw" ? 3 : 5];
     const grow = async <T>(
@@ -91,7 +99,6 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
       };
     };
     const pixels = patch[0] * patch[1];
-    const random = new Random(seed);
     const order = Array.from({ length: pixels }, (_, i) => [random.word(), i]).sort(([a], [b]) => a - b).map(([, i]) =>
       i
     );

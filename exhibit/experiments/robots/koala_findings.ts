@@ -88,7 +88,7 @@ export function koalaFindings(runs: readonly Run[]): Findings {
     figures: koalaFigures(raw, onOff),
     method:
       (frames
-        ? `The ${pairs} pairs of pictures are played forward and backward, and a seed chooses only the first synapses. `
+        ? `The ${pairs} pairs of pictures are played forward and backward. If they are few, each showing is looked at in another place. `
         : `Each seed has a simulated office of its own, which a Koala sees in ${pairs} pairs of pictures from a circle 1 m across. `) +
       `They are 160 by 120, and a vertical misalignment of ${vertical_px} pixels was found and corrected. With each of ` +
       `${raw.length} seeds the maps grow for ${span([raw[0].iterations])} iterations on raw input and ${
