@@ -36,7 +36,9 @@ export const MAX_CONNECTIONS = 1000;
 function limit(socket: net.Socket): void {
   const [sizes, rate, clock] = [new PacketSizes(), new RateLimit(MOST_PACKETS_HZ), new RealClock()];
   const read = socket.read;
-  socket.read = () => {
+  socket.read = (size) => {
+    // The stream calls this on itself to fill its buffer, and throws the result away.
+    if (size === 0) return read.call(socket, 0);
     // aedes reads once when it is told of data, and Deno gives one chunk at a time. The rest of a long packet would wait.
     const chunks: Buffer[] = [];
     for (let chunk; (chunk = read.call(socket)) !== null;) chunks.push(chunk);

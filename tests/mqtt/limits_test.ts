@@ -6,7 +6,7 @@ import { LocalBroker } from "../../mqtt/local_broker.ts";
 import { INTERACTION } from "../../mqtt/topics/room.ts";
 import { stranger } from "../support/brokers.ts";
 import { probe } from "../support/probe.ts";
-import { until } from "../support/waiting.ts";
+import { sleep, until } from "../support/waiting.ts";
 
 Deno.test("the embedded broker cuts off a client whose packet is too large, and serves the others", async () => {
   await using broker = await startBroker({ port: 0 });
@@ -41,4 +41,24 @@ Deno.test("an agent hears at most 2,000 messages a second from one sender, and s
   await clock.advance(10);
   assert.equal(heard.at(-1)!.kind, "greeted");
   assert.ok(heard.length > 2000 && heard.length <= 2101, `${heard.length}`);
+});
+
+Deno.test("the embedded broker loses no byte of a long run of large packets", async () => {
+  await using broker = await startBroker({ port: 0 });
+  const [sender, hearer] = await Promise.all(
+    [0, 1].map(() =>
+      mqtt.connectAsync(`mqtt://127.0.0.1:${broker.port}`, { reconnectPeriod: 0, timerVariant: "native" })
+    ),
+  );
+  const heard: string[] = [];
+  hearer.on("message", (_topic, payload) => heard.push(payload.toString()));
+  await hearer.subscribeAsync("a", { qos: 1 });
+  const sent = Array.from({ length: 900 }, (_, i) => `${i},`.repeat(i % 3 ? 4000 : 1));
+  for (const [i, text] of sent.entries()) {
+    sender.publish("a", text, { qos: 1 });
+    if (i % 5 === 0) await sleep(0);
+  }
+  await until("them all", () => heard.length === sent.length || !sender.connected);
+  await Promise.all([sender, hearer].map((client) => client.endAsync(true)));
+  assert.ok(heard.length === sent.length && heard.every((text, i) => text === sent[i]), `${heard.length} came`);
 });
