@@ -53,9 +53,9 @@ Deno.test("an optional column may be absent, but not misnamed", () => {
   assert.throws(() => read("from,delay\n1,2"), /t\.csv:1: rename the column "delay" to delay_ms/);
 });
 
-Deno.test("any text is either read as a table or refused as bad input", () => {
+Deno.test("any text is either read as a table or refused as bad input", async () => {
   const pieces = fc.constantFrom("tile", "x_m", ",", ";", "\t", '"', "\n", "1", ".", "-", " ", "e", "#");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(pieces, { maxLength: 30 }), (parts) => {
       try {
         return parseTable(`tile,x_m\n${parts.join("")}`, "t.csv", COLUMNS).every(({ x_m }) => Number.isFinite(x_m));

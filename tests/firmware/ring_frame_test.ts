@@ -16,14 +16,14 @@ Deno.test("a reading has the documented bytes", () => {
   assert.deepEqual(readReading(frame, 0, { counts: [0, 0, 0], status: 0, temperature_c: 0 }), reading);
 });
 
-Deno.test("good frames are found among noise and broken frames, however the bytes are cut up", () => {
+Deno.test("good frames are found among noise and broken frames, however the bytes are cut up", async () => {
   const good = (seq: number) => [...seal(blankFrame(1, seq, 3))];
   const junk = fc.oneof(
     fc.uint8Array({ maxLength: 40 }).map((bytes) => [...bytes]),
     fc.integer({ min: 0, max: 22 }).map((length) => good(99).slice(0, length)),
     fc.integer({ min: 0, max: 8 * 26 - 1 }).map((bit) => good(99).map((b, i) => i === bit >> 3 ? b ^ 1 << bit % 8 : b)),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(junk, junk, fc.integer({ min: 1, max: 50 }), (first, second, size) => {
       const stream = Uint8Array.from([...first, ...good(1), ...second, ...good(2), ...good(3)]);
       const deframer = new Deframer(3);

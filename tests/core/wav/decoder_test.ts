@@ -87,9 +87,9 @@ Deno.test("what is not a readable WAV file is refused with the cause", async () 
   await assert.rejects(readRecording(folder.path, { longest_s: 1 }), /cannot read it/);
 });
 
-Deno.test("any damage to a header gives finite samples or an input error", () => {
+Deno.test("any damage to a header gives finite samples or an input error", async () => {
   const damage = fc.array(fc.tuple(fc.nat(60), fc.nat(255)), { maxLength: 4 });
-  fc.assert(
+  await fc.assert(
     fc.property(damage, (changes) => {
       const bytes = wavOf(RAMPS);
       for (const [at, value] of changes) bytes[at] = value;

@@ -20,10 +20,10 @@ Deno.test("a head 5 m up reaches a place 5 m along y at 45° of tilt, in every w
   assert.deepEqual(head.solutions([0.1, 0, 9]), []);
 });
 
-Deno.test("however a head is mounted, the twin's own kinematics point where the agent's solution says", () => {
+Deno.test("however a head is mounted, the twin's own kinematics point where the agent's solution says", async () => {
   const place = fc.tuple(between(-9, 9), between(-9, 9), between(0, 2));
   let solved = 0;
-  fc.assert(fc.property(pose, place, fc.boolean(), (angles, place, reversed) => {
+  await fc.assert(fc.property(pose, place, fc.boolean(), (angles, place, reversed) => {
     const geometry = { ...HANGING, ...angles, pan_deg: reversed ? [265, -265] : [-270, 270] };
     const head = new Head(geometry);
     for (const joints of head.solutions(place)) {
@@ -37,9 +37,9 @@ Deno.test("however a head is mounted, the twin's own kinematics point where the 
   assert.ok(solved > 100);
 });
 
-Deno.test("a rotation comes back from its angles, also on a wall", () => {
+Deno.test("a rotation comes back from its angles, also on a wall", async () => {
   const examples = [90, -90].map((pitch_deg) => [{ yaw_deg: 30, pitch_deg, roll_deg: 50 }] as [never]);
-  fc.assert(
+  await fc.assert(
     fc.property(pose, (angles) => {
       const [given, again] = [rotationOf(angles), rotationOf(anglesOf(rotationOf(angles)))];
       assert.ok(given.every((axis, i) => angleBetween_deg(axis, again[i]) < 1e-4));

@@ -66,7 +66,7 @@ Deno.test("tracks enter with arousal, and the dance uses all twelve", () => {
   assert.equal(tracks({ arousal: 1, anger: 1 }), 12);
 });
 
-Deno.test("whatever the room feels, the notes are valid and a restored composer goes on the same", () => {
+Deno.test("whatever the room feels, the notes are valid and a restored composer goes on the same", async () => {
   const share = fc.double({ min: 0, max: 1, noNaN: true });
   const affect = fc.record({
     arousal: share,
@@ -79,7 +79,7 @@ Deno.test("whatever the room feels, the notes are valid and a restored composer 
   const spells = fc.array(fc.tuple(fc.constantFrom(...MODES), affect, fc.integer({ min: 1, max: 20 })), {
     minLength: 1,
   });
-  fc.assert(
+  await fc.assert(
     fc.property(spells, (spells) => {
       const [composer, other] = [1, 2].map((seed) => new Composer(styles, new Random(seed)));
       for (const [mode, affect, count] of spells) {
