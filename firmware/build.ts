@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { layoutHeader } from "./layout_header.ts";
+import { layoutHeader, stimulatorHeader } from "./layout_header.ts";
+import type { Limits } from "./stimulator_frame.ts";
 import { runTool } from "./toolchain.ts";
 
 export const TILE_SOURCES: string = join(import.meta.dirname!, "tile");
@@ -20,19 +21,28 @@ export interface Image {
 }
 
 /** Compiles the tile's firmware. `defaultConfig` is what it does until it has been sent a config. */
-export async function buildTile(defaultConfig: Uint8Array): Promise<Image> {
+export function buildTile(defaultConfig: Uint8Array): Promise<Image> {
+  return compile(TILE_SOURCES, CORE_FILES, layoutHeader(defaultConfig));
+}
+
+/** The limits are part of the image, so that nothing on the link can raise them. */
+export function buildStimulator(limits: Limits): Promise<Image> {
+  return compile(join(import.meta.dirname!, "stimulator"), ["stimulator.c"], stimulatorHeader(limits));
+}
+
+async function compile(from: string, core: readonly string[], layout: string): Promise<Image> {
   const folder = await Deno.makeTempDir({ prefix: "innervate-firmware-" });
   try {
-    await Deno.writeTextFile(join(folder, "layout.h"), layoutHeader(defaultConfig));
-    const sources = [...CORE_FILES, `${BOARD.part}.c`].map((name) => join(TILE_SOURCES, name));
+    await Deno.writeTextFile(join(folder, "layout.h"), layout);
+    const sources = [...core, `${BOARD.part}.c`].map((name) => join(from, name));
     const target = [`-mmcu=${BOARD.part}`, `-DF_CPU=${BOARD.clock_hz}UL`];
-    await runTool("avr-gcc", [...C_FLAGS, ...target, "-O2", "-flto", "-I.", ...sources, "-o", "tile.elf"], folder);
-    await runTool("avr-objcopy", ["-O", "ihex", "-j", ".text", "-j", ".data", "tile.elf", "tile.hex"], folder);
-    const sizes = await runTool("avr-size", ["--format=berkeley", "tile.elf"], folder);
+    await runTool("avr-gcc", [...C_FLAGS, ...target, "-O2", "-flto", "-I.", ...sources, "-o", "image.elf"], folder);
+    await runTool("avr-objcopy", ["-O", "ihex", "-j", ".text", "-j", ".data", "image.elf", "image.hex"], folder);
+    const sizes = await runTool("avr-size", ["--format=berkeley", "image.elf"], folder);
     const [text, data, bss] = sizes.split("\n")[1].trim().split(/\s+/).map(Number);
     return {
-      hex: await Deno.readTextFile(join(folder, "tile.hex")),
-      elf: await Deno.readFile(join(folder, "tile.elf")),
+      hex: await Deno.readTextFile(join(folder, "image.hex")),
+      elf: await Deno.readFile(join(folder, "image.elf")),
       flash_bytes: text + data,
       ram_bytes: data + bss,
     };

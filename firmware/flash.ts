@@ -11,7 +11,7 @@ export interface Programmer {
   readonly baud?: number;
 }
 
-/** Writes an Intel HEX file to a tile with avrdude, which reads it back to check it. */
+/** Writes an Intel HEX file to a board with avrdude, which reads it back to check it. */
 export async function flashTile(file: string, { programmer, port, baud }: Programmer): Promise<{ bytes: number }> {
   const { text, bytes } = soundHex(await readText(file, { max_mb: 1 }), file);
   // avrdude would misread a path with a colon in it, and a file that an editor has saved as UTF-16.

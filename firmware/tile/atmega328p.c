@@ -1,40 +1,16 @@
 // The board: an ATmega328P at 16 MHz and 5 V, such as an Arduino Uno, Nano or Pro Mini. docs/tile.md has the wiring.
-#include <avr/interrupt.h>
-#include <avr/io.h>
-#include <avr/sleep.h>
 #include <avr/wdt.h>
 
+#include "../common/atmega328p.h"
 #include "board.h"
 #include "ring.h"
 #include "tile.h"
 
-_Static_assert(F_CPU % (16UL * RING_BAUD) == 0, "the clock must give the ring's baud rate exactly");
-
 // Load sensors are on A0 to A2.
 enum { TEMPERATURE_CHANNEL = 3 };
-// Takes up the difference between this tile's clock and the last one's over a whole frame. A power of two.
-enum { QUEUE_BYTES = 128 };
-
-static volatile uint32_t now_ms;
-static uint8_t queue[QUEUE_BYTES];
-static uint8_t queue_head;
-static uint8_t queue_tail;
 
 void board_lock(void) { cli(); }
 void board_unlock(void) { sei(); }
-
-static inline __attribute__((always_inline)) void drain(void) {
-  while (queue_tail != queue_head && (UCSR0A & _BV(UDRE0))) UDR0 = queue[queue_tail++ % QUEUE_BYTES];
-}
-
-void board_send(uint8_t byte) {
-  if (queue_tail == queue_head && (UCSR0A & _BV(UDRE0))) {
-    UDR0 = byte;
-    return;
-  }
-  if ((uint8_t)(queue_head - queue_tail) < QUEUE_BYTES) queue[queue_head++ % QUEUE_BYTES] = byte;
-  drain();
-}
 
 bool board_eeprom_ready(void) { return !(EECR & _BV(EEPE)); }
 
@@ -57,7 +33,6 @@ void board_eeprom_write(uint8_t address, uint8_t byte) {
 
 // A byte arrives every 320 cycles. Flattening saves the registers that a call would push.
 ISR(USART_RX_vect, __attribute__((flatten))) { ring_receive(UDR0); }
-ISR(USART_TX_vect) { drain(); }
 ISR(TIMER1_COMPA_vect) { now_ms++; }
 
 static void set_up(void) {
@@ -81,11 +56,7 @@ static void set_up(void) {
   ADCSRA = _BV(ADEN) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0);
   DIDR0 = 0x0f;
 
-  // The pull-up keeps a cut cable quiet. A bootloader may have left the UART at double speed.
-  PORTD = _BV(PD0);
-  UCSR0A = 0;
-  UBRR0 = F_CPU / 16 / RING_BAUD - 1;
-  UCSR0C = _BV(UCSZ01) | _BV(UCSZ00);
+  set_up_line();
 }
 
 static uint16_t convert(uint8_t channel) {
@@ -112,26 +83,10 @@ static void show(const uint8_t rgb[3]) {
   if (TCCR2A != timer2) TCCR2A = timer2;
 }
 
-static uint32_t next_tick(uint32_t last_ms) {
-  for (;;) {
-    cli();
-    const uint32_t tick_ms = now_ms;
-    if (tick_ms != last_ms) {
-      sei();
-      return tick_ms;
-    }
-    // The instruction after sei runs before any interrupt, so a tick cannot slip in between.
-    sei();
-    sleep_cpu();
-  }
-}
-
 int main(void) {
   set_up();
   tile_start(0);
-  UCSR0B = _BV(RXEN0) | _BV(TXEN0) | _BV(RXCIE0) | _BV(TXCIE0);
-  set_sleep_mode(SLEEP_MODE_IDLE);
-  sleep_enable();
+  open_line();
   for (uint32_t tick_ms = 0;;) {
     tick_ms = next_tick(tick_ms);
     const int8_t degrees = temperature_c();

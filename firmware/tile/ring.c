@@ -3,6 +3,7 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "../common/crc.h"
 #include "board.h"
 
 // Within the header, a phase is the offset of the byte that comes next.
@@ -33,15 +34,6 @@ static struct {
   uint8_t current;
   uint8_t in_use;
 } ring;
-
-// CRC-16/CCITT-FALSE, a byte at a time with no table.
-static inline __attribute__((always_inline)) uint16_t crc16(uint16_t crc, uint8_t byte) {
-  uint8_t x = (uint8_t)(crc >> 8) ^ byte;
-  x ^= x >> 4;
-  const uint8_t high = (uint8_t)crc ^ (uint8_t)(x << 4) ^ (uint8_t)(x >> 3);
-  const uint8_t low = (uint8_t)(x << 5) ^ x;
-  return (uint16_t)((uint16_t)high << 8 | low);
-}
 
 void ring_start(void) { memset(&ring, 0, sizeof ring); }
 
