@@ -9,7 +9,7 @@ export interface Program {
   readonly command: string;
   readonly args: readonly string[];
   /** The Debian package that has it. */
-  readonly from: string;
+  readonly from?: string;
 }
 
 /** A program as a device: its standard output is what the device says, and its standard input what it is told. */
@@ -23,7 +23,11 @@ export function dialProgram({ command, args, from }: Program): Dial {
       } catch (error) {
         const isAbsent = error instanceof Deno.errors.NotFound;
         throw new Failure(
-          `${command} ${isAbsent ? `is not installed (apt install ${from})` : `cannot be started: ${causeOf(error)}`}`,
+          `${command} ${
+            isAbsent
+              ? `is not installed${from ? ` (apt install ${from})` : ""}`
+              : `cannot be started: ${causeOf(error)}`
+          }`,
         );
       }
       const input = child.stdin.getWriter();

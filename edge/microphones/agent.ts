@@ -3,15 +3,14 @@ import { InputError } from "../../core/errors.ts";
 import { WavFile } from "../../core/wav/file.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import * as topics from "../../mqtt/topics/microphones.ts";
+import { Capture } from "../audio/capture.ts";
+import { describeSource, needsOf } from "../audio/source.ts";
 import type { EdgeContext } from "../link/context.ts";
-import { SOUND_CARDS } from "../link/raw_midi.ts";
-import { Capture } from "./capture.ts";
 import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
 import { Hearing } from "./hearing.ts";
 import { ownSounds } from "./own_sounds.ts";
 import { published, publishedMap, publishedSpectrum } from "./published.ts";
 import { spaceAround } from "./recording.ts";
-import { describeSource } from "./sources.ts";
 import { Speaker } from "./speaker.ts";
 import { mismatch } from "./table.ts";
 import { ClapTimer } from "./timing.ts";
@@ -30,16 +29,8 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
   kind: "microphones",
   description: "Listens: says what each sound was, and where on the floor.",
   absence: "The room does not answer claps or calls.",
-  needs({ inputs, speaker }) {
-    const sources = [...Object.values(inputs).map(({ source }) => source), ...speaker ? [speaker] : []];
-    const kinds = sources.map(({ kind }) => kind);
-    const isAlsa = kinds.includes("alsa") ||
-      sources.some((source) => source.kind === "ffmpeg" && source.format === "alsa");
-    return {
-      programs: [...kinds.includes("alsa") ? ["arecord", "aplay"] : [], ...kinds.includes("ffmpeg") ? ["ffmpeg"] : []],
-      devices: isAlsa ? [SOUND_CARDS] : [],
-    };
-  },
+  needs: ({ inputs, speaker }, { folder }) =>
+    needsOf([...Object.values(inputs).map(({ source }) => source), ...speaker ? [speaker] : []], folder),
   config: microphonesConfig,
 
   async examine(config, { folder }) {
@@ -78,6 +69,10 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
     const timer = new ClapTimer(inputs, hearing, config.speaker && new Speaker(config.speaker, context), context);
     const captures = inputs.map((input) =>
       new Capture(input, {
+        objection: (channels) => mismatch(input.layout, channels, "the site"),
+        complaint: (reason) =>
+          `The microphones of ${input.name} (${describeSource(input.source)}) hear nothing: ${reason}. ` +
+          "The room misses claps and calls. If this lasts, check the sound card and its cable.",
         opened: ({ channels, rate_hz }) => {
           const listed = input.layout.microphones.map(({ channel }) => channel);
           hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed });

@@ -5,15 +5,10 @@ import { MAX_CHANNELS } from "../../core/wav/format.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { metres } from "../../mqtt/topics/aiming.ts";
+import { audioSource, type Source } from "../audio/source.ts";
 import { USUAL_HEIGHT_M } from "./recording.ts";
 import { type Layout, layoutOf, type MicrophoneRow, mismatch, objectionTo, readLayout } from "./table.ts";
 import { DEFAULT_KEYWORD, MAX_LESSONS } from "./what/lesson_file.ts";
-
-export type Source =
-  | { readonly kind: "twin" }
-  | { readonly kind: "alsa"; readonly name: string }
-  | { readonly kind: "ffmpeg"; readonly name: string; readonly format: string }
-  | { readonly kind: "file"; readonly name: string };
 
 export interface InputConfig {
   readonly source: Source;
@@ -30,27 +25,6 @@ export interface MicrophonesConfig {
 }
 
 const MAX_INPUTS = 8;
-const SOURCE_RULE = "must be alsa:DEVICE, ffmpeg:FORMAT:INPUT, a .wav file or twin";
-
-function parseSource(text: string): Source | string {
-  if (text === "twin") return { kind: "twin" };
-  if (/^(alsa:|ffmpeg:alsa:)(plug)?(hw|dsnoop|dmix|sysdefault):(CARD=)?\d+(,|$)/.test(text)) {
-    return "names its card by number, which changes between boots; take its name from `arecord -L`, " +
-      "as in alsa:plughw:CARD=UMC1820";
-  }
-  const [, kind, name] = /^(alsa|ffmpeg):([^\p{Cc}]+)$/u.exec(text) ?? [];
-  if (kind === "alsa") return { kind, name };
-  const [, format, input] = /^(\w+):(.+)$/.exec(name ?? "") ?? [];
-  if (format) return { kind: "ffmpeg", format, name: input };
-  return kind === undefined && /\.wave?$/i.test(text) ? { kind: "file", name: text } : SOURCE_RULE;
-}
-
-const source = z.string().transform((text, context) => {
-  const parsed = parseSource(text);
-  if (typeof parsed !== "string") return parsed;
-  context.addIssue({ code: "custom", message: parsed });
-  return z.NEVER;
-});
 
 const rows = z.array(z.strictObject({
   ...{ x_m: metres, y_m: metres, z_m: metres },
@@ -77,7 +51,7 @@ const listing = z.unknown().transform((value, context): InputConfig["microphones
 
 export function microphonesConfig(): ConfigSchema<MicrophonesConfig> {
   const input = z.strictObject({
-    source: source.describe("`alsa:DEVICE`, `ffmpeg:FORMAT:INPUT`, a WAV file to play in a loop, or `twin`."),
+    source: audioSource,
     microphones: listing.describe(
       "A list of `{x_m, y_m, z_m}` in the order of the channels, or the path of such a table.",
     ),
@@ -91,7 +65,8 @@ export function microphonesConfig(): ConfigSchema<MicrophonesConfig> {
     height_m: z.number().min(0).max(10).default(USUAL_HEIGHT_M).describe("Sounds are looked for within 0.4 m of it."),
     sounds: z.array(z.string().min(1)).max(MAX_LESSONS).default([DEFAULT_KEYWORD])
       .describe("Files that `teach` wrote. `ada` is built in."),
-    speaker: source.refine(({ kind }) => kind === "alsa" || kind === "twin", "must be alsa:DEVICE or twin").optional()
+    speaker: audioSource.refine(({ kind }) => kind === "alsa" || kind === "twin", "must be alsa:DEVICE or twin")
+      .optional()
       .describe("`alsa:DEVICE` or `twin`: the clap robot's, for calibration."),
   });
 }

@@ -1,11 +1,11 @@
 import { Failure } from "../../core/errors.ts";
 import { Random } from "../../core/random.ts";
 import { encodeSamples } from "../../core/wav/samples.ts";
+import { alsaArguments } from "../audio/open.ts";
+import type { Source } from "../audio/source.ts";
 import type { EdgeContext } from "../link/context.ts";
 import type { Link } from "../link/link.ts";
 import { dialProgram } from "../link/program.ts";
-import type { Source } from "./config.ts";
-import { alsaArguments } from "./sources.ts";
 
 export const SPEAKER_DEVICE = "$speaker";
 export const SPEAKER_RATE_HZ = 48_000;

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { resolve } from "node:path";
 import { causeOf } from "../../core/errors.ts";
 import { WavFile } from "../../core/wav/file.ts";
@@ -6,14 +7,23 @@ import { encodeSamples } from "../../core/wav/samples.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { type Dial, Link, type LinkEvents } from "../link/link.ts";
 import { dialProgram } from "../link/program.ts";
-import type { PlannedInput, Source } from "./config.ts";
+import { commandOf, type Source } from "./source.ts";
+
+export interface AudioInput {
+  /** The twin serves it by this. */
+  readonly name: string;
+  readonly source: Source;
+  /** To ask of a source that has no header of its own. */
+  readonly channels: number;
+  readonly rate_hz: number;
+}
 
 /** Of a period, which is how long a sample can wait in the card, and of the buffer, which rides out a busy PC. */
 const ALSA_US = { period: 10_000, buffer: 500_000 };
 const FILE_PERIOD_S = 0.02;
 
 /** Whatever its source, an input is a link that carries a WAV stream, from its header on, each time that it opens. */
-export function openSource(input: PlannedInput, events: LinkEvents, context: EdgeContext): Link {
+export function openSource(input: AudioInput, events: LinkEvents, context: EdgeContext): Link {
   const { source, name, channels, rate_hz } = input;
   if (source.kind === "twin") return context.link({ name, address: { scheme: "twin" }, baud: 0 }, events);
   if (source.kind === "file") {
@@ -27,21 +37,34 @@ export function openSource(input: PlannedInput, events: LinkEvents, context: Edg
     return new Link(dialProgram({ command: "ffmpeg", args, from: "ffmpeg" }), events, context);
   }
   // As WAV, arecord stops after 2 GB, which is an hour of six channels.
-  const args = [...alsaArguments(source, channels, rate_hz), `-F${ALSA_US.period}`, `-B${ALSA_US.buffer}`];
-  const up = (): void => {
-    events.up();
-    events.data(wavHeader(channels, rate_hz));
+  const program = source.kind === "program" ? { command: commandOf(source, context.site.folder), args: source.args } : {
+    ...{ command: "arecord", from: "alsa-utils" },
+    args: [...alsaArguments(source, channels, rate_hz), `-F${ALSA_US.period}`, `-B${ALSA_US.buffer}`],
   };
-  return new Link(dialProgram({ command: "arecord", args, from: "alsa-utils" }), { ...events, up }, context);
+  return new Link(dialProgram(program), withHeader(wavHeader(channels, rate_hz), events), context);
+}
+
+/** Puts the header before a stream that has none. */
+function withHeader(header: Uint8Array, events: LinkEvents): LinkEvents {
+  let start: Buffer | undefined;
+  return {
+    ...events,
+    up() {
+      start = Buffer.alloc(0);
+      events.up();
+    },
+    data(bytes) {
+      if (start === undefined) return events.data(bytes);
+      const held = start = Buffer.concat([start, bytes]);
+      if (held.length < 4) return;
+      start = undefined;
+      events.data(/^(RIFF|RIFX|RF64|BW64)/.test(held.toString("latin1", 0, 4)) ? held : Buffer.concat([header, held]));
+    },
+  };
 }
 
 export function alsaArguments({ name }: Source & { kind: "alsa" }, channels: number, rate_hz: number): string[] {
   return ["-q", `--device=${name}`, "-traw", "-fS16_LE", `-c${channels}`, `-r${rate_hz}`];
-}
-
-export function describeSource(source: Source): string {
-  // The address of a stream may hold a password.
-  return source.kind === "alsa" || source.kind === "file" ? source.name : source.kind;
 }
 
 /** Plays a file in a loop, at the clock's pace. */

@@ -4,17 +4,19 @@ import type { WavFormat } from "../../core/wav/format.ts";
 import type { Block } from "../../core/wav/samples.ts";
 import type { EdgeContext } from "../link/context.ts";
 import type { Link } from "../link/link.ts";
-import type { PlannedInput } from "./config.ts";
-import { describeSource, openSource } from "./sources.ts";
-import { mismatch } from "./table.ts";
+import { type AudioInput, openSource } from "./open.ts";
 
 export interface CaptureEvents {
+  /** Why audio with this many channels is of no use, as in "has no channel 3". */
+  objection(channels: number): string | undefined;
+  /** The text of the alert. */
+  complaint(reason: string): string;
   opened(format: WavFormat): void;
   heard(block: Block): void;
   closed(): void;
 }
 
-/** A live microphone is never quite silent, so this long without a change means that the card has failed. */
+/** A live input is never quite silent, so this long without a change means that the card has failed. */
 const SILENT_MS = 3000;
 const STALLED_MS = 2000;
 /** A program gets this long to send its first samples, and a link this long at the start before it is reported. */
@@ -32,7 +34,7 @@ export class Capture {
   #isAlerted = false;
 
   constructor(
-    readonly input: PlannedInput,
+    readonly input: AudioInput,
     private readonly events: CaptureEvents,
     private readonly context: EdgeContext,
   ) {
@@ -51,9 +53,7 @@ export class Capture {
         [this.format, this.#decoder, this.#stalls_ms] = [undefined, undefined, Infinity];
         if (clock.now_ms() < quietUntil_ms) return;
         this.#isAlerted = true;
-        const what = `The microphones of ${input.name} (${describeSource(input.source)}) hear nothing`;
-        const effect = "The room misses claps and calls. If this lasts, check the sound card and its cable.";
-        alerts.raise(`input-${input.name}`, `${what}: ${reason.replace(/\.$/, "")}. ${effect}`);
+        alerts.raise(`input-${input.name}`, events.complaint(reason.replace(/\.$/, "")));
       },
     }, context);
     clock.every(CHECK_PERIOD_MS, () => {
@@ -81,7 +81,7 @@ export class Capture {
     }
     if (block === undefined) return;
     if (this.format === undefined) {
-      const problem = mismatch(this.input.layout, block.length, "the site");
+      const problem = this.events.objection(block.length);
       if (problem) return this.#link.reopen(`it ${problem}`);
       this.events.opened(this.format = this.#decoder!.format!);
       this.#changed_ms = clock.now_ms();

@@ -1,0 +1,49 @@
+import { recordCutter } from "../../core/records.ts";
+import type { EdgeContext } from "../link/context.ts";
+import { Link, type LinkEvents } from "../link/link.ts";
+import { dialProgram } from "../link/program.ts";
+import { withoutSecrets } from "./source.ts";
+
+/** A network camera may take some seconds to send its first key frame. */
+const STALL_S = 10;
+const RETRY_MS = 1000;
+
+export interface FrameWatch {
+  /** ffmpeg's, for writing raw frames. Without them it is the twin, which renders one for each byte that it is sent. */
+  readonly args?: readonly string[];
+  /** The twin serves it by this. */
+  readonly name: string;
+  readonly rate_hz: number;
+  /** Of one frame. */
+  readonly bytes: number;
+  see(frame: Uint8Array): void;
+  /** `cause` is empty, or starts with a colon. */
+  stalled(cause: string): void;
+  resumed(): void;
+}
+
+/** Calls back with frame after frame, through any faults, until the agent stops. */
+export function watchFrames(watch: FrameWatch, context: EdgeContext): void {
+  const { args, name, rate_hz } = watch;
+  let [cut, silent_s, fault]: [(bytes: Uint8Array) => void, number, string?] = [() => {}, 0];
+  const events: LinkEvents = {
+    up: () =>
+      cut = recordCutter(watch.bytes, (frame) => {
+        if (silent_s >= STALL_S) watch.resumed();
+        [silent_s, fault] = [0, undefined];
+        watch.see(frame);
+      }),
+    down: (reason) => fault = withoutSecrets(reason).replace(/ @ 0x\w+/g, ""),
+    data: (bytes) => cut(bytes),
+    pause_ms: () => RETRY_MS,
+  };
+  const link = args
+    ? new Link(dialProgram({ command: "ffmpeg", args, from: "ffmpeg" }), events, context)
+    : context.link({ name, address: { scheme: "twin" }, baud: 0 }, events);
+  if (!args) context.clock.every(1000 / rate_hz, () => link.write(Uint8Array.of(1)));
+  context.clock.every(1000, () => {
+    if (++silent_s % STALL_S !== 0) return;
+    if (silent_s === STALL_S) watch.stalled(fault ? `: ${fault}` : "");
+    link.reopen("they went quiet");
+  });
+}
