@@ -5,12 +5,14 @@ import { CALIBRATE_GAZERS, JOG_GAZER, SPOT } from "../mqtt/topics/gazers.ts";
 import { JOG, SET_MOUNTS } from "../mqtt/topics/lights.ts";
 import { SET_MICROPHONES, TIME_CLAP } from "../mqtt/topics/microphones.ts";
 import { CALIBRATE_ROBOT, DRIVE } from "../mqtt/topics/robot.ts";
+import { CALIBRATE_TISSUE, PROBE } from "../mqtt/topics/tissue.ts";
 import { STEER } from "../mqtt/topics/wizard.ts";
 import { floorWizard } from "./floor/wizard.ts";
 import { gazersWizard } from "./gazers/wizard.ts";
 import { lightsWizard } from "./lights/wizard.ts";
 import { microphonesWizard } from "./microphones/wizard.ts";
 import { robotWizard } from "./robot/wizard.ts";
+import { tissueWizard } from "./tissue/wizard.ts";
 import { WizardEngine } from "./wizard/engine.ts";
 import type { Wizard, WizardContext } from "./wizard/wizard.ts";
 
@@ -20,6 +22,7 @@ export const WIZARDS: readonly Wizard<unknown>[] = [
   gazersWizard,
   microphonesWizard,
   robotWizard,
+  tissueWizard,
 ];
 
 export const calibrationAgent: AgentKind<object, WizardContext> = {
@@ -28,6 +31,7 @@ export const calibrationAgent: AgentKind<object, WizardContext> = {
   asks: () => [
     ...[READINGS, HIGHLIGHT, CALIBRATE, JOG, SET_MOUNTS],
     ...[JOG_GAZER, SPOT, CALIBRATE_GAZERS, TIME_CLAP, SET_MICROPHONES, DRIVE, CALIBRATE_ROBOT],
+    ...[PROBE, CALIBRATE_TISSUE],
   ],
   config: () => z.strictObject({}),
 

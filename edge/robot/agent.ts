@@ -28,6 +28,9 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
     const suits = stored?.model === config.model && stored.responses.length === chassis.sensors.length;
     if (stored && !suits) log.warn(`the stored calibration is of another robot (${stored.model}), and is not used`);
     const robot = new Robot(config.model, chassis, suits ? stored : undefined);
+    const dialect = config.model === "firmata" ? undefined : DIALECTS[config.model];
+    const announce = (): void =>
+      bus.publish(BODY, { ...robot.body, step_m_s: dialect && dialect.pulse_m / dialect.tick_s });
     const counts = { readings: 0, damaged: 0, restarts: 0 };
     let [silentCycles, linkFault]: [number, string?] = [0];
 
@@ -75,10 +78,10 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
       const backup = await clock.waitFor(store.backUp(CALIBRATION, clock.wall_ms()));
       await clock.waitFor(store.save(CALIBRATION, { ...measured, model: config.model }));
       robot.measured = measured;
-      bus.publish(BODY, robot.body);
+      announce();
       return { backup };
     });
-    bus.publish(BODY, robot.body);
+    announce();
     context.report(() => [
       { name: "readings", label: "Readings", value: counts.readings },
       { name: "damaged", label: "Replies not understood", value: counts.damaged },

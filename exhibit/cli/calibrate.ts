@@ -33,7 +33,7 @@ interface Options {
 /** The demo's microphones hang where they should, so that it works as it comes. Here that would leave nothing to find. */
 const MISPLACED_M = 0.2;
 /** For the subjects that are not part of a room, and need no floor. */
-const BUILT_IN: Readonly<Record<string, string>> = { robot: "khepera" };
+const BUILT_IN: Readonly<Record<string, string>> = { robot: "khepera", tissue: "lamprey" };
 
 export function calibrateCommand(terminal: Terminal): Command {
   return new Command("calibrate")
@@ -101,7 +101,13 @@ async function unattended(
   if (!loaded.agents.some(({ kind }) => kind.kind === subject)) {
     throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
   }
-  const empty = withAgent(onTwin(withoutAgents(loaded, consoleAgent)), twinAgent, { group_size: 0, crowd: undefined });
+  // No protocol may run meanwhile, and a robot needs white walls in place of the tissue's arena.
+  const idle = subject === "robot" ? ["trials", "interface", "tissue", "overhead"] : ["trials"];
+  const agents = loaded.agents.filter(({ kind }) => !idle.includes(kind.kind));
+  const empty = withAgent(onTwin(withoutAgents({ ...loaded, agents }, consoleAgent)), twinAgent, {
+    group_size: 0,
+    crowd: undefined,
+  });
   const [{ config: { microphone_error_m = MISPLACED_M } }] = agentsOf(empty, twinAgent);
   const site = subject === "microphones" ? withAgent(empty, twinAgent, { microphone_error_m }) : withStandIns(empty);
   const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(site, calibrationAgent, {}), {

@@ -6,7 +6,8 @@ import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
 import { tileSettings } from "../../edge/floor/tile_reflexes.ts";
 import { CALIBRATION_FORMAT, misfit, wire } from "../../edge/floor/wiring.ts";
-import { BOARD, buildTile } from "../../firmware/build.ts";
+import { tissueAgent } from "../../edge/tissue/agent.ts";
+import { BOARD, buildStimulator, buildTile } from "../../firmware/build.ts";
 import { flashTile, type Programmer } from "../../firmware/flash.ts";
 import { compileReflexes } from "../../firmware/reflexes.ts";
 import { checksumAt, CONFIG_VERSION } from "../../firmware/tile_config.ts";
@@ -23,10 +24,10 @@ interface BuildOptions {
 }
 
 export function firmwareCommand(terminal: Terminal): Command {
-  const firmware = new Command("firmware").description("build and flash the tiles' firmware")
+  const firmware = new Command("firmware").description("build and flash the firmware of tiles and stimulators")
     .addHelpText("after", flags.example("firmware build ada --out build"));
   firmware.command("build")
-    .description("compile a .hex image for each floor agent's tiles, and list their configs")
+    .description("compile a .hex image for each floor agent's tiles and each stimulator, and list their configs")
     .argument("<site>", flags.SITE_HELP)
     .requiredOption("--out <dir>", "where to write AGENT.hex, AGENT.configs.json and sizes.txt", flags.path)
     .option("--state <dir>", "a state folder whose calibration goes into the listed configs", flags.path)
@@ -34,7 +35,7 @@ export function firmwareCommand(terminal: Terminal): Command {
     .addHelpText("after", flags.example("firmware build ada --out build"))
     .action((reference: string, options: BuildOptions) => build(reference, options, terminal));
   firmware.command("flash")
-    .description("write an image to one tile, with avrdude")
+    .description("write an image to one board, with avrdude")
     .argument("<hex>", "an image from firmware build")
     .option("--port <device>", "the board's serial port; needed for the arduino programmer", flags.path)
     .option("--programmer <name>", "as avrdude names it, such as usbasp", "arduino")
@@ -54,18 +55,19 @@ export function firmwareCommand(terminal: Terminal): Command {
 async function build(reference: string, { out, state, set }: BuildOptions, terminal: Terminal): Promise<void> {
   const site = await loadSite(reference, KINDS, set);
   const agents = agentsOf(site, floorAgent).filter(({ config }) => Object.keys(config.rings).length > 0);
-  if (site.floor === undefined || agents.length === 0) {
-    throw new InputError(`${site.name} has no rings, and only tiles on a ring run this firmware`);
+  const stimulators = agentsOf(site, tissueAgent);
+  if (agents.length + stimulators.length === 0) {
+    throw new InputError(`${site.name} has no rings and no stimulator, and only those run this firmware`);
   }
   const images = [];
   for (const { id, config } of agents) {
-    const chains = chainsOf(config);
+    const [chains, floor] = [chainsOf(config), site.floor!];
     const calibration = state
       ? await new FolderStore(join(state, id), terminal.note.bind(terminal)).load(CALIBRATION_FORMAT)
       : undefined;
-    const problem = state && (calibration ? misfit(calibration, chains, site.floor) : "there is none");
+    const problem = state && (calibration ? misfit(calibration, chains, floor) : "there is none");
     if (problem) throw new InputError({ file: join(state, id), message: `cannot use its calibration: ${problem}` });
-    const tiles = wire(chains, site.floor, await tileSettings(config, site.floor, site.folder), calibration).flat()
+    const tiles = wire(chains, floor, await tileSettings(config, floor, site.folder), calibration).flat()
       .filter(({ chain }) => chain.key === "rings")
       .map(({ name, chain, position, config }) => (
         { tile: name, ring: chain.name, position, checksum: checksumAt(config), bytes: config.toHex() }
@@ -78,8 +80,18 @@ async function build(reference: string, { out, state, set }: BuildOptions, termi
     await writeDurably(configs, [`${JSON.stringify({ version: CONFIG_VERSION, tiles }, null, 2)}\n`]);
     images.push({ agent: id, file, configs, tiles: tiles.length, flash_bytes, ram_bytes });
   }
+  for (const { id, config: { stimulator: { most_rate_hz, most_width_us } } } of stimulators) {
+    terminal.note(`Compiling for ${id}...`);
+    const { hex, flash_bytes, ram_bytes } = await buildStimulator({ most_rate_hz, most_width_us });
+    const [file, configs] = [join(out, `${id}.hex`), join(out, `${id}.configs.json`)];
+    await writeDurably(file, [hex]);
+    await writeDurably(configs, [`${JSON.stringify({ version: 1, most_rate_hz, most_width_us }, null, 2)}\n`]);
+    images.push({ agent: id, file, configs, flash_bytes, ram_bytes });
+  }
   const report = images.map(({ file, tiles, flash_bytes, ram_bytes }) =>
-    `${file}, for ${tiles} tiles: ${flash_bytes} of ${BOARD.flash_bytes} bytes of flash; ` +
+    `${file}, for ${
+      tiles ? `${tiles} tiles` : "a stimulator"
+    }: ${flash_bytes} of ${BOARD.flash_bytes} bytes of flash; ` +
     `${ram_bytes} of ${BOARD.ram_bytes} bytes of RAM, without the stack`
   ).join("\n");
   await writeDurably(join(out, "sizes.txt"), [`${report}\n`]);

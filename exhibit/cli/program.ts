@@ -23,9 +23,11 @@ import { releaseCommand } from "./release.ts";
 import { replayCommand } from "./replay.ts";
 import { reportCommand } from "./report.ts";
 import { simulateCommand } from "./simulate.ts";
+import { spikesCommand } from "./spikes.ts";
 import { teachCommand } from "./teach.ts";
 import { Terminal } from "./terminal.ts";
 import { trackCommand } from "./track.ts";
+import { trialsCommand } from "./trials.ts";
 import { upCommand } from "./up.ts";
 
 const COMMANDS = [
@@ -48,6 +50,8 @@ const COMMANDS = [
   fixtureCommand,
   hearCommand,
   teachCommand,
+  spikesCommand,
+  trialsCommand,
   simulateCommand,
   experimentCommand,
   calibrateCommand,

@@ -13,6 +13,8 @@ import { LEARN } from "../../mqtt/topics/network.ts";
 import { STEER_REPLAY } from "../../mqtt/topics/replay.ts";
 import { HANDLE_ROBOT, TEND } from "../../mqtt/topics/robot.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
+import { MOVE_ELECTRODES } from "../../mqtt/topics/tissue.ts";
+import { CONDUCT } from "../../mqtt/topics/trials.ts";
 import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
 import { TEND_VISION } from "../../mqtt/topics/vision.ts";
 import { ADD_NOTE } from "../../mqtt/topics/watch.ts";
@@ -39,6 +41,8 @@ export const OFFERED = {
   tend: TEND,
   "tend-vision": TEND_VISION,
   "handle-robot": HANDLE_ROBOT,
+  conduct: CONDUCT,
+  "move-electrodes": MOVE_ELECTRODES,
   restart: RESTART,
   "set-opening": SET_OPENING,
   "add-note": ADD_NOTE,

@@ -14,6 +14,8 @@ import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { Playback } from "../../mqtt/topics/replay.ts";
 import type { ARENA, Body, Nerves, Senses } from "../../mqtt/topics/robot.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
+import type { Firing, TRACES } from "../../mqtt/topics/tissue.ts";
+import type { Progress, Sighting } from "../../mqtt/topics/trials.ts";
 import type { Eyes, VisualMaps } from "../../mqtt/topics/vision.ts";
 import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
@@ -39,6 +41,8 @@ export interface SiteSummary {
   readonly listening: readonly string[];
   /** The robot agents. */
   readonly robots: readonly string[];
+  /** The tissue agents. */
+  readonly tissues: readonly string[];
   /** Whether there is music to hear. */
   readonly composing: boolean;
   /** The one that the site's days are counted in. */
@@ -129,6 +133,10 @@ export interface Feeds extends NetworkFeeds {
   /** The left patch and the right, in Base64. */
   readonly patches: ByAgent<string>;
   readonly "visual-maps": ByAgent<VisualMaps>;
+  readonly firing: ByAgent<Firing>;
+  readonly traces: ByAgent<Payload<typeof TRACES>>;
+  readonly sightings: ByAgent<Sighting>;
+  readonly progress: ByAgent<Progress>;
 }
 export type FeedName = keyof Feeds;
 

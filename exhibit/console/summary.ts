@@ -3,6 +3,7 @@ import { chainsOf } from "../../edge/floor/config.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import { NOTES } from "../../mqtt/topics/music.ts";
 import { BODY } from "../../mqtt/topics/robot.ts";
+import { FIRING } from "../../mqtt/topics/tissue.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { timeZoneOf } from "../site/references.ts";
 import { agentsOf, type Site } from "../site/site.ts";
@@ -25,6 +26,7 @@ export function summarise(
     chains: Object.fromEntries(chains),
     modes: MODES,
     listening: agentsOf(site, microphonesAgent).map(({ id }) => id),
+    tissues: site.agents.filter(({ kind }) => kind.kind === FIRING.owner).map(({ id }) => id),
     robots: site.agents.filter(({ kind }) => kind.kind === BODY.owner).map(({ id }) => id),
     composing: site.agents.some(({ kind }) => kind.kind === NOTES.owner),
     time_zone: timeZoneOf(site),

@@ -22,4 +22,8 @@ export const EXPERIMENTS: Readonly<Record<string, { about: string; load(): Promi
     about: "topography and eye columns grow from stereo pictures (Elliott and Shadbolt, figures 7 to 13)",
     load: async () => (await import("./robots/koala.ts")).KOALA_EXPERIMENT,
   },
+  lamprey: {
+    about: "model tissue steers a robot to and from lamps, and adapts (Reger and others, figures 6 to 12)",
+    load: async () => (await import("./lamprey/lamprey.ts")).LAMPREY_EXPERIMENT,
+  },
 };

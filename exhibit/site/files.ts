@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
 import { networkAgent } from "../../brain/spiking/agent/agent.ts";
 import { loadNetwork } from "../../brain/spiking/network/file.ts";
@@ -9,6 +10,8 @@ import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { isBuiltIn } from "../../edge/lights/fixtures/read.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import { filesNamedBy } from "../../edge/microphones/config.ts";
+import { overheadAgent } from "../../edge/overhead/agent.ts";
+import { tissueAgent } from "../../edge/tissue/agent.ts";
 import { patchedIn } from "./patch.ts";
 import { agentsOf, type Site } from "./site.ts";
 import { twinAgent } from "../twin/agent.ts";
@@ -33,6 +36,11 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
     ...agentsOf(site, microphonesAgent).flatMap(({ config }) => filesNamedBy(config)),
     ...agentsOf(site, composerAgent).map(({ config }) => config.songbook),
   ];
+  const lab = [
+    ...agentsOf(site, trialsAgent).flatMap(({ config }) => config.protocols),
+    ...agentsOf(site, tissueAgent).map(({ config: { source } }) => source.kind === "file" ? source.name : undefined),
+    ...agentsOf(site, overheadAgent).map(({ config: { camera } }) => camera.kind === "file" ? camera.path : undefined),
+  ];
   for (
     const table of [
       site.tileTable,
@@ -43,6 +51,7 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
       ...fixtures,
       ...videos,
       ...sounds,
+      ...lab,
     ]
   ) {
     if (table === undefined || isAbsolute(table)) continue;

@@ -12,10 +12,11 @@ import { hangLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { readPedestrians } from "./pedestrians.ts";
 import { hangProjectors, projectorSecrets } from "./projectors/booth.ts";
-import { mountHeads } from "./robot/heads.ts";
+import { hangOverhead, mountHeads } from "./robot/heads.ts";
 import { penRobots } from "./robot/pens.ts";
 import { readRecordings } from "./sound/repertoire.ts";
 import { fillWithSound } from "./sound/soundscape.ts";
+import { fillDish } from "./tissue/dish.ts";
 
 const STEP_S = 0.02;
 
@@ -41,8 +42,14 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
     const sound = await fillWithSound(config, room, context);
     const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
     const switched = [...await hangProjectors(context), ...sleepingComputers(context)];
-    const pens = penRobots(config, context);
-    const robots = [...pens.devices, ...mountHeads(pens, context)];
+    const dish = await fillDish(config.tissue, context);
+    const pens = penRobots(config, dish?.lamps, context);
+    const robots = [
+      ...pens.devices,
+      ...mountHeads(pens, context),
+      ...hangOverhead(pens, context),
+      ...dish?.devices ?? [],
+    ];
     await offer(new Map([...parts.flatMap(({ devices }) => [...devices]), ...switched, ...robots]), context);
     if (parts.length > 0) context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
   },

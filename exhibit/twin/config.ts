@@ -4,6 +4,7 @@ import { identifier } from "../../mqtt/topic.ts";
 import type { GroupOptions } from "./crowd/guide.ts";
 import type { Flaws } from "./floor/tiles.ts";
 import type { PenConfig } from "./robot/pens.ts";
+import { type PreparationConfig, preparationKeys } from "./tissue/preparation.ts";
 
 export interface SoundConfig {
   readonly reverberation_s: number;
@@ -19,6 +20,7 @@ export interface TwinConfig extends GroupOptions, Flaws, SoundConfig, PenConfig 
   readonly crowd?: string;
   readonly miswired: number;
   readonly mounting_error: number;
+  readonly tissue: PreparationConfig;
 }
 
 export function twinConfig(): ConfigSchema<TwinConfig> {
@@ -47,5 +49,6 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
     ),
     individual: z.enum(["k1", "k2"]).default("k1").describe("Which Khepera it is. `k2` is short-sighted in front."),
     walls: z.enum(["plain", "striped"]).default("plain").describe("Of a robot's box. Stripes are 14 mm wide."),
+    tissue: preparationKeys,
   });
 }

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
 import { InputError } from "../../core/errors.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
@@ -12,11 +13,14 @@ import * as microphones from "../../edge/microphones/config.ts";
 import { musicAgent } from "../../edge/music/agent.ts";
 import * as music from "../../edge/music/config.ts";
 import { oscAgent } from "../../edge/osc/agent.ts";
+import { overheadAgent } from "../../edge/overhead/agent.ts";
 import { projectorsAgent } from "../../edge/projectors/agent.ts";
 import * as projectors from "../../edge/projectors/config.ts";
 import { robotAgent } from "../../edge/robot/agent.ts";
 import { isServed, stereoAgent } from "../../edge/stereo/agent.ts";
 import * as stereo from "../../edge/stereo/config.ts";
+import { tissueAgent } from "../../edge/tissue/agent.ts";
+import * as tissue from "../../edge/tissue/config.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { homeAssistantAgent } from "../home_assistant/agent.ts";
 import { hoursAgent } from "../hours/agent.ts";
@@ -56,6 +60,9 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
     ...agentsOf(site, projectorsAgent).map(({ id, config }) => [id, projectors.withTwinLinks(config)] as const),
     ...agentsOf(site, robotAgent).map(({ id, config }) => [id, { ...config, link: { scheme: "twin" } }] as const),
     ...agentsOf(site, stereoAgent).map(({ id, config }) => [id, stereo.withTwinLinks(config)] as const),
+    ...agentsOf(site, tissueAgent).map(({ id, config }) => [id, tissue.withTwinLinks(config)] as const),
+    ...agentsOf(site, overheadAgent).map(({ id, config }) => [id, { ...config, camera: { kind: "twin" } }] as const),
+    ...agentsOf(site, trialsAgent).map(({ id, config }) => [id, { ...config, simulated: true }] as const),
     ...agentsOf(site, hoursAgent).map(({ id, config }) => [id, hours.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>
       [id, gazers.withTwinLinks(isWatched ? config : gazers.withoutPictures(config))] as const

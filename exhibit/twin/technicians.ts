@@ -4,6 +4,7 @@ import { LightsTechnician } from "./lights/technician.ts";
 import { RobotTechnician } from "./robot/technician.ts";
 import { MicrophonesTechnician } from "./sound/technician.ts";
 import type { Technician, Workplace } from "./technician.ts";
+import { TissueTechnician } from "./tissue/technician.ts";
 
 /** Who goes through each wizard on the twin, by its subject. */
 export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => Technician>> = {
@@ -12,4 +13,5 @@ export const TECHNICIANS: Readonly<Record<string, new (workplace: Workplace) => 
   gazers: GazersTechnician,
   microphones: MicrophonesTechnician,
   robot: RobotTechnician,
+  tissue: TissueTechnician,
 };

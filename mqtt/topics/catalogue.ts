@@ -13,6 +13,8 @@ import { PLAYBACK, STEER_REPLAY } from "./replay.ts";
 import { ROBOT_TOPICS } from "./robot.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
 import { HEALTH, TIME } from "./system.ts";
+import { TISSUE_TOPICS } from "./tissue.ts";
+import { TRIAL_TOPICS } from "./trials.ts";
 import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
 import { VISION_TOPICS } from "./vision.ts";
 import { WATCH_TOPICS } from "./watch.ts";
@@ -29,7 +31,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[mind.COMPLIANCE, mind.PORTRAITS, mind.GROUPING, mind.STEER_GROUP, mind.GAME, mind.CHOOSE_GAME],
   ...[NOTES, LOUDSPEAKERS],
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
-  ...[...ROBOT_TOPICS, ...VISION_TOPICS],
+  ...[...ROBOT_TOPICS, ...VISION_TOPICS, ...TISSUE_TOPICS, ...TRIAL_TOPICS],
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
   ...[PLAYBACK, STEER_REPLAY],

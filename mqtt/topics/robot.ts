@@ -58,6 +58,7 @@ const body = z.object({
   radius_m: z.number().positive(),
   front_m: z.number().positive().describe("From its axle to a wall that it touches head on."),
   top_m_s: z.number().positive(),
+  step_m_s: z.number().positive().optional().describe("Its wheels go only at multiples of this, by the data sheet."),
   reference_m: z.number().positive().describe("The distance at which its sensors are compared."),
   sensors: each(z.object(pose)).describe("x is forward and y is left."),
   ...robotCalibration.shape,
@@ -152,6 +153,7 @@ export const ARENA = topic({
       length_m: z.number().describe("Of the box, along x."),
       width_m: z.number(),
       stripe_m: z.number().optional().describe("If its walls are striped."),
+      round: z.boolean().optional(),
     })),
   }),
 });

@@ -12,6 +12,7 @@ import { fingers, universes } from "./lights.ts";
 import { monitor } from "./monitor.ts";
 import { music, ownClaps } from "./music.ts";
 import { neurotrophic } from "./neurotrophic.ts";
+import { tissue } from "./tissue.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
@@ -59,6 +60,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   brian2,
   spiking,
   neurotrophic,
+  tissue,
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));

@@ -88,7 +88,7 @@ export const projectionSchema = z.strictObject({
     "Default: the target model's first. A `pulse` is a current that lasts one step.",
   ),
   short_term: z.strictObject({
-    use: share.min(0.001).default(0.5).describe("U, the share of resources that a rested synapse uses."),
+    use: share.min(0.0001).default(0.5).describe("U, the share of resources that a rested synapse uses."),
     depression_ms: time_ms.optional().describe("How long resources take to recover."),
     facilitation_ms: time_ms.optional().describe("How long a spike raises the use."),
     augmentation: z.number().min(0).max(100).default(0).describe(

@@ -1,5 +1,7 @@
 import type { Topic } from "../../../mqtt/topic.ts";
 import { ARENA, BODY, NERVES, SENSES } from "../../../mqtt/topics/robot.ts";
+import { FIRING, TRACES } from "../../../mqtt/topics/tissue.ts";
+import { PROGRESS, SIGHTING } from "../../../mqtt/topics/trials.ts";
 import { EYES, PATCHES, VISUAL_MAPS } from "../../../mqtt/topics/vision.ts";
 import type { HostContext } from "../../site/site.ts";
 import type { Roster } from "../../watch/roster.ts";
@@ -11,7 +13,19 @@ const LASTS_MS = 2000;
 export function robotFeeds(
   context: HostContext,
   roster: Roster,
-): FeedsOf<"bodies" | "senses" | "nerves" | "arena" | "eyes" | "patches" | "visual-maps"> {
+): FeedsOf<
+  | "bodies"
+  | "senses"
+  | "nerves"
+  | "arena"
+  | "eyes"
+  | "patches"
+  | "visual-maps"
+  | "firing"
+  | "traces"
+  | "sightings"
+  | "progress"
+> {
   const states = <T>(topic: Topic<T>) =>
     byAgent(context.peers(topic.owner), (id) => stateFeed(context, topic, roster, id));
   const streams = <Message, T>(topic: Topic<Message>, show: (messages: Message[]) => T) =>
@@ -24,5 +38,9 @@ export function robotFeeds(
     eyes: states(EYES),
     patches: streams(PATCHES, ([{ grey }]) => grey.toBase64()),
     "visual-maps": streams(VISUAL_MAPS, ([it]) => it),
+    firing: streams(FIRING, ([it]) => it),
+    traces: streams(TRACES, ([it]) => it),
+    sightings: streams(SIGHTING, ([it]) => it),
+    progress: states(PROGRESS),
   };
 }

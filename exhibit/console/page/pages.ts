@@ -53,6 +53,13 @@ export const PAGES: readonly Page[] = [
     suits: (site) => site.obeying["tend-vision"].length > 0,
   },
   {
+    path: "tissue",
+    title: "Tissue",
+    View: fetched(async () => (await import("./tissue/page.tsx")).TissuePage),
+    isPublic: true,
+    suits: (site) => site.tissues.length > 0,
+  },
+  {
     path: "robot",
     title: "Robot",
     View: fetched(async () => (await import("./robot/page.tsx")).RobotPage),

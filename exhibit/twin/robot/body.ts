@@ -23,8 +23,6 @@ const NOISE = { absolute: 0.004, relative: 0.02 };
 /** The time constant of a wheel's speed controller. */
 const LAG_S = 0.03;
 const LONGEST_STEP_S = 0.02;
-/** What a light sensor gets in a lit room, and what a lamp at the end of the box adds when it faces that. */
-const LIGHT = { room: 0.08, lamp: 0.4 };
 
 /** A robot in its box. Speeds and travel are by the data sheet, as its own electronics know them. */
 export class RobotBody {
@@ -70,9 +68,7 @@ export class RobotBody {
   }
 
   light(): number[] {
-    return this.chassis.sensors.map(({ heading_rad }) =>
-      this.#noisy(LIGHT.room + LIGHT.lamp * Math.max(0, Math.cos(this.pose.heading_rad + heading_rad)))
-    );
+    return this.chassis.sensors.map((sensor) => this.#noisy(this.box.light(mounted(this.pose, sensor))));
   }
 
   #noisy(share: number): number {

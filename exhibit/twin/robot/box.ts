@@ -3,13 +3,16 @@ import type { Pose } from "../../../core/odometry.ts";
 import type { Walls } from "../../../mqtt/topics/robot.ts";
 
 /** Black toner against white paper, in the near infrared. */
-const BLACK = 0.15;
+export const BLACK = 0.15;
+/** What a light sensor gets in a lit room, and what a lamp at the end of the box adds when it faces that. */
+const LIGHT = { room: 0.08, lamp: 0.4 };
 
 export interface BoxDesign {
   /** Along x. */
   readonly length_m: number;
   readonly width_m: number;
   readonly stripe_m?: number;
+  readonly round?: boolean;
 }
 
 export const A4: BoxDesign = { length_m: 0.297, width_m: 0.21 };
@@ -41,6 +44,11 @@ export class Box {
     const along_m = toEnd_m < toSide_m ? y_m + range_m * dy : x_m + range_m * dx;
     const isBlack = stripe_m !== undefined && (Math.floor(along_m / stripe_m) & 1) === 1;
     return { range_m, squareness: Math.abs(toEnd_m < toSide_m ? dx : dy), albedo: isBlack ? BLACK : 1 };
+  }
+
+  /** What a light sensor there reads, as a share of its full scale. */
+  light({ heading_rad }: Pose): number {
+    return LIGHT.room + LIGHT.lamp * Math.max(0, Math.cos(heading_rad));
   }
 
   /** The same pose if a round body fits there, and otherwise the nearest where it does. */

@@ -1,9 +1,11 @@
 import { CRUISE } from "../../../brain/robot/cruise.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { OVERHEAD_DEVICE, overheadAgent } from "../../../edge/overhead/agent.ts";
 import { stereoAgent } from "../../../edge/stereo/agent.ts";
 import { STEREO_DEVICE } from "../../../edge/stereo/cameras.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
 import { Office, onCircle } from "./office.ts";
+import { overheadView } from "./overhead_view.ts";
 import type { Pens } from "./pens.ts";
 
 /** The simulated stereo cameras, by `agent/name`. They ride on the simulated Koala, or else go round by themselves. */
@@ -15,6 +17,18 @@ export function mountHeads({ koala }: Pens, { site, clock, random }: HostContext
     return [
       `${id}/${STEREO_DEVICE}`,
       (host) => ({ write: () => host.data(office.render(pose(), config.picture)), close() {} }),
+    ];
+  });
+}
+
+/** The simulated cameras over the round arena. */
+export function hangOverhead({ hybrid }: Pens, { site, random }: HostContext): [string, SimulatedDevice][] {
+  if (hybrid === undefined) return [];
+  return agentsOf(site, overheadAgent).filter(({ config }) => config.camera.kind === "twin").map(({ id, config }) => {
+    const view = overheadView(config, hybrid().chassis.radius_m, random.fork("overhead"));
+    return [
+      `${id}/${OVERHEAD_DEVICE}`,
+      (host) => ({ write: () => host.data(view(hybrid().pose).slice()), close() {} }),
     ];
   });
 }

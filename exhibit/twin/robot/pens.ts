@@ -4,12 +4,14 @@ import type { Pose } from "../../../core/odometry.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import { FIRMATA_BAUD } from "../../../edge/firmata/pins.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
+import { overheadAgent } from "../../../edge/overhead/agent.ts";
 import { robotAgent } from "../../../edge/robot/agent.ts";
 import { CHASSIS } from "../../../edge/robot/chassis.ts";
 import { chassisOf, type RobotConfig } from "../../../edge/robot/config.ts";
 import { ROBOT_DEVICE } from "../../../edge/robot/driver.ts";
 import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
 import { ARENA, HANDLE_ROBOT, type Walls } from "../../../mqtt/topics/robot.ts";
+import { ARENA_RADIUS_M } from "../../../mqtt/topics/trials.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
 import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
@@ -17,6 +19,7 @@ import { electronics } from "./electronics.ts";
 import { firmataFirmware } from "./firmata_firmware.ts";
 import { lineFirmware } from "./line_firmware.ts";
 import { onCircle } from "./office.ts";
+import { RoundArena } from "./round_arena.ts";
 
 export interface PenConfig {
   readonly individual: keyof typeof INDIVIDUALS;
@@ -27,6 +30,8 @@ export interface Pens {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
   /** Where the first Koala is now. */
   readonly koala?: () => Pose;
+  /** The robot in the round arena, brought up to the present. */
+  readonly hybrid?: () => RobotBody;
 }
 
 const ARENA_PERIOD_MS = 50;
@@ -38,16 +43,18 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
   return lined({ length_m: scale * A4.length_m, width_m: scale * A4.width_m }, walls);
 }
 
-/** Puts each of the site's simulated robots in a box of its own. */
-export function penRobots(pen: PenConfig, context: HostContext): Pens {
+/** Puts each of the site's simulated robots in a box of its own. If there are `lamps`, the first is among them instead. */
+export function penRobots(pen: PenConfig, lamps: (() => number) | undefined, context: HostContext): Pens {
   const { bus, clock, site } = context;
   const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
-  const robots = new Map(simulated.map(({ id, config }) => {
+  const robots = new Map(simulated.map(({ id, config }, i) => {
     const random = context.random.fork(`robots/${id}`);
     const { gains, scales } = INDIVIDUALS[pen.individual];
     const individual = { scales, gains: config.model === "khepera" ? gains : [] };
-    const real = new RobotBody(chassisOf(config), individual, new Box(boxFor(config, pen)), random);
-    if (config.model === "koala") real.pose = onCircle(0);
+    const radius_m = agentsOf(site, overheadAgent)[0]?.config.arena.radius_m ?? ARENA_RADIUS_M;
+    const box = lamps && i === 0 ? new RoundArena(radius_m, lamps) : new Box(boxFor(config, pen));
+    const real = new RobotBody(chassisOf(config), individual, box, random);
+    if (box.design === OFFICE) real.pose = onCircle(0);
     let moved_ms = clock.now_ms();
     const body = (): RobotBody => {
       real.step((clock.now_ms() - moved_ms) / 1000);
@@ -89,6 +96,7 @@ export function penRobots(pen: PenConfig, context: HostContext): Pens {
   const koala = simulated.find(({ config }) => config.model === "koala");
   return {
     devices: new Map(Array.from(robots, ([id, { device }]) => [`${id}/${ROBOT_DEVICE}`, device])),
+    hybrid: lamps && robots.get(simulated[0]?.id)?.body,
     koala: koala && (() => robots.get(koala.id)!.body().pose),
   };
 }

@@ -41,3 +41,24 @@ testWith(["chromium"], "the Vision page shows the patches and maps, closes an ey
   await shows(page, ".explanation", /^0 iterations/);
   assert.deepEqual(tab.errors, []);
 });
+
+testWith(
+  ["chromium"],
+  "the Tissue page shows traces, rates and the path, and pauses and starts protocols",
+  async () => {
+    await using run = await demo("lamprey");
+    await using browser = await startBrowser();
+    await using tab = await browser.open(run.url, PHONE);
+    const { page } = tab;
+    await shows(page, "#headline", /being stimulated/);
+    for (const drawn of ['.traces .spikes[d*="V"]', '.rates polyline[points*=" "]', '.paths polyline[points*=" "]']) {
+      await page.locator(drawn).first().waitFor({ state: "attached" });
+    }
+    for (const name of ["Pause", "Abandon"]) await page.getByRole("button", { name }).click();
+    await shows(page, "#headline", /at rest/);
+    await page.getByRole("combobox", { name: "Protocol" }).selectOption("stability.yaml");
+    await page.getByRole("button", { name: "Start" }).click();
+    await shows(page, ".protocol [aria-current]", /First set/);
+    assert.deepEqual([await overflow_px(page), tab.errors], [0, []]);
+  },
+);

@@ -45,7 +45,14 @@ export function Arena({ robot }: { robot: string }): VNode | null {
     return [from, Math.max(...trail.map((point) => point[axis])) + 3 * radius_m - from];
   };
   const [[x, width], [y, height]] = [span("x_m", pen?.length_m), span("y_m", pen?.width_m)];
-  const walls = pen && { x: -pen.length_m / 2, y: -pen.width_m / 2, width: pen.length_m, height: pen.width_m };
+  const walls = pen &&
+    {
+      x: -pen.length_m / 2,
+      y: -pen.width_m / 2,
+      width: pen.length_m,
+      height: pen.width_m,
+      rx: pen.round ? pen.width_m / 2 : 0,
+    };
   return (
     <svg class="pen" viewBox={`${x} ${-y - height} ${width} ${height}`} role="img" aria-label="The robot from above">
       <g transform="scale(1 -1)" stroke-width={width / 150}>

@@ -1,0 +1,60 @@
+import type { VNode } from "preact";
+import { PLACEMENTS } from "../../../../mqtt/topics/tissue.ts";
+import { useConsole, useFeed, useObeying } from "../live.ts";
+import { Operated } from "../operated.tsx";
+import { useChoice } from "../robot/controls.tsx";
+import { Paths } from "./paths.tsx";
+import { Conduct, Steps } from "./protocol.tsx";
+import { Rates } from "./rates.tsx";
+import { Traces } from "./traces.tsx";
+
+export function TissuePage(): VNode {
+  const { site, connection, refused } = useConsole();
+  const [tissue, menu] = useChoice("Tissue", site.tissues);
+  const [conductor, twin] = [useObeying("conduct"), useObeying("move-electrodes")];
+  const [firing, traces] = [useFeed("firing")?.[tissue], useFeed("traces")?.[tissue]];
+  const progress = useFeed("progress")?.[conductor ?? ""];
+  const run = progress?.run;
+  return (
+    <main class="brainarium nursery rig">
+      <header>
+        <p id="headline">
+          {firing
+            ? (
+              <>
+                The tissue is <em>{firing.stimulus_hz.some(Boolean) ? "being stimulated" : "at rest"}</em>.
+              </>
+            )
+            : `No word from ${tissue}.`}
+        </p>
+        <p class="explanation">{run ? `${run.title}. ${run.doing}` : "No protocol has been run."}</p>
+        <div class="controls">
+          {menu}
+          <Operated>
+            {twin && (
+              <select
+                aria-label="Move the twin's electrodes"
+                value=""
+                onChange={({ currentTarget }) => {
+                  const placement = PLACEMENTS[currentTarget.selectedIndex - 1];
+                  currentTarget.value = "";
+                  connection.ask("move-electrodes", twin, { placement }).catch(refused);
+                }}
+              >
+                <option value="" disabled>Rewire the twin…</option>
+                {PLACEMENTS.map((name) => <option key={name}>{name}</option>)}
+              </select>
+            )}
+            {progress && <Conduct agent={conductor!} progress={progress} />}
+          </Operated>
+        </div>
+      </header>
+      <div class="panels">
+        <Paths run={run} />
+        <Traces peaks={traces?.peaks} />
+        {run && <Steps run={run} />}
+        <Rates key={tissue} firing={firing} />
+      </div>
+    </main>
+  );
+}
