@@ -1,3 +1,4 @@
+import { clamp } from "../../core/arithmetic.ts";
 import { InputError, quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
 import { Activity } from "./activity.ts";
@@ -114,12 +115,24 @@ export class Simulation implements Disposable {
   }
 
   /** Multiplies a projection's STDP from now on: 0 switches it off, 1 is as described, and below 0 reverses it. */
-  setLearning(projection: string, learning: number): void {
-    this.#backend.write(this.#learningAt(projection), filled({ name: projection, count: 1 }, learning));
+  setLearning(projection: string, learning: number, only?: "potentiation" | "depression"): void {
+    const both = [only === "depression" ? 0 : learning, only === "potentiation" ? 0 : learning];
+    this.#backend.write(this.#learningAt(projection), filled({ name: projection, count: 2 }, both));
   }
 
   async learning(projection: string): Promise<number> {
-    return (await this.#backend.read(this.#learningAt(projection), 1))[0];
+    const [potentiation, depression] = await this.#backend.read(this.#learningAt(projection), 2);
+    return potentiation || depression;
+  }
+
+  /** Changes each weight of a projection that has STDP, within its limits. Those of any other are fixed. */
+  async changeWeights(projection: string, change: (weight: number) => number): Promise<void> {
+    this.#learningAt(projection);
+    const found = projectionOf(this.plan, projection);
+    const [number, { min, max }] = [this.plan.projections.indexOf(found), found.weights];
+    const [stored, { length }] = [await this.#backend.readPlastic(number), this.#backend.synapses[number].words];
+    for (let i = 0; i < length; i++) stored[i] = clamp(change(stored[i]), min, max);
+    this.#backend.writePlastic(number, stored);
   }
 
   /** Gives a rewarded projection's saved-up changes to its weights, times the reward. 0 throws them away. */

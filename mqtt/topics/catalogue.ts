@@ -7,11 +7,25 @@ import { AMBIENT, BEAMS, JOG, LAMPS, MASTER, OVERRIDE, RIG, SET_MOUNTS, SLOTS, S
 import * as sound from "./microphones.ts";
 import * as mind from "./mind.ts";
 import { LOUDSPEAKERS, NOTES } from "./music.ts";
-import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "./network.ts";
+import {
+  ACTIVITY,
+  LEARN,
+  NETWORK,
+  PACE,
+  PULSE,
+  REPORTS,
+  SIGNALS,
+  SNAPSHOT_NETWORK,
+  STIMULATE,
+  TAP,
+  WEIGHTS,
+} from "./network.ts";
 import { PROJECTOR_TOPICS } from "./projectors.ts";
 import { PLAYBACK, STEER_REPLAY } from "./replay.ts";
 import { ROBOT_TOPICS } from "./robot.ts";
 import { GOALS, HOLD, INTERACTION, MODE, POPULATIONS, TRACKS } from "./room.ts";
+import { BRIDGE_TOPICS } from "./bridge.ts";
+import { TONE } from "./speech.ts";
 import { HEALTH, TIME } from "./system.ts";
 import { TISSUE_TOPICS } from "./tissue.ts";
 import { TRIAL_TOPICS } from "./trials.ts";
@@ -30,7 +44,8 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[TRACKS, MODE, HOLD, GOALS, POPULATIONS, mind.AFFECT, INTERACTION, mind.HAPPENING, mind.PAINT],
   ...[mind.COMPLIANCE, mind.PORTRAITS, mind.GROUPING, mind.STEER_GROUP, mind.GAME, mind.CHOOSE_GAME],
   ...[NOTES, LOUDSPEAKERS],
-  ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN],
+  ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN, PULSE, TAP, REPORTS, PACE, SNAPSHOT_NETWORK],
+  ...[...BRIDGE_TOPICS, TONE],
   ...[...ROBOT_TOPICS, ...VISION_TOPICS, ...TISSUE_TOPICS, ...TRIAL_TOPICS],
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],

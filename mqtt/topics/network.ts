@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { command, topic } from "../topic.ts";
+import { command, identifier, type Payload, topic } from "../topic.ts";
 
 const name = z.string().max(80);
 const value = z.number().min(-1e15).max(1e15);
@@ -22,6 +22,7 @@ export const NETWORK = topic({
     backend: z.string().max(500),
     dt_ms: z.number(),
     synapses: z.int(),
+    speed: z.number().optional().describe("Against the clock, if `pace` has set it."),
     populations: z.array(
       z.object({ name, model: name, neurons: z.int(), rows: z.int().describe("Sampled in `activity`.") }),
     ),
@@ -82,11 +83,94 @@ export const STIMULATE = command({
 export const LEARN = command({
   channel: "learn",
   owner: "network",
-  description: "Switches, scales or rewards a projection's STDP.",
+  description: "Switches, scales or rewards a projection's STDP, or changes its weights.",
   schema: z.object({
     projection: name,
     learning: z.number().min(-100).max(100).optional().describe("0 is off, and 1 is as described."),
+    only: z.enum(["potentiation", "depression"]).optional().describe("With `learning`: the other is switched off."),
+    weight: value.optional().describe("Every synapse is set to this, within the limits of the STDP."),
+    scale: value.optional().describe("Or multiplied by this."),
     reward: z.number().min(-1e6).max(1e6).optional().describe("For a `rewarded` projection."),
+  }),
+  reply: z.object({}),
+});
+
+const pulse = z.object({
+  population: name,
+  levels: z.array(value).min(1).max(1000).describe(
+    "A current, or a Poisson rate, for each equal part of the population.",
+  ),
+  steps: z.int().min(1).max(1e9).describe("How long each lasts."),
+  every: z.int().min(1).max(1e9).describe("In steps, from the start of one to the next."),
+  times: z.int().min(1).max(1e6),
+});
+export type Pulse = z.infer<typeof pulse>;
+
+export const PULSE = command({
+  channel: "pulse",
+  owner: "network",
+  description: "Adds trains of input, exact to the step, from the start of the next period.",
+  schema: z.object({ pulses: z.array(pulse).max(100) }),
+  reply: z.object({}),
+});
+
+export const TAP_KINDS = ["counts", "spikes", "voltages", "weights"] as const;
+const tap = z.object({
+  kind: z.enum(TAP_KINDS),
+  name: name.describe("Of a population or, for `weights`, a projection."),
+  cells: z.int().min(1).max(1000).describe(
+    "The first so many neurons, or so many evenly spaced synapses. `counts` has all.",
+  ),
+});
+export type Tap = z.infer<typeof tap>;
+
+export const TAP = command({
+  channel: "tap",
+  owner: "network",
+  description: "Asks for `reports` for the next 5 s. Repeat it to go on.",
+  schema: z.object({
+    by: identifier.describe("Who asks. It replaces their last request."),
+    taps: z.array(tap).max(200),
+  }),
+  reply: z.object({}),
+});
+
+const byName = <T>(item: z.ZodType<T>) => z.record(name, item);
+
+export const REPORTS = topic({
+  channel: "reports",
+  owner: "network",
+  kind: "stream",
+  description: "What `tap` has asked for, once a period.",
+  schema: z.object({
+    from_step: z.int().min(0),
+    steps: z.int().min(1).max(1e6),
+    counts: byName(z.array(z.int())).describe("The spikes in each step."),
+    spikes: byName(z.array(z.tuple([z.int(), z.int()]))).describe("Step and neuron, up to 5,000."),
+    voltages: byName(z.array(z.number())).describe("At the end of the period."),
+    weights: byName(z.array(z.number())).describe("The mean of all, and then the sample. Twice a second at most."),
+  }),
+});
+export type Report = Payload<typeof REPORTS>;
+
+export const PACE = command({
+  channel: "pace",
+  owner: "network",
+  description: "Slows or stops a network, until it is restarted.",
+  schema: z.object({ speed: z.number().min(0).max(1).describe("1 is real time.") }),
+  reply: z.object({}),
+});
+
+export const SNAPSHOT_NETWORK = command({
+  channel: "keep",
+  owner: "network",
+  description: "Saves a network's whole state in its state folder, or loads it from there.",
+  schema: z.object({
+    action: z.enum(["save", "load"]),
+    name: z.string().regex(
+      /^\w[\w.-]{0,59}$/,
+      "must be a name of up to 60 letters, digits, dots and hyphens, and no path",
+    ),
   }),
   reply: z.object({}),
 });

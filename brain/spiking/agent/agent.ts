@@ -2,7 +2,17 @@ import { rounded } from "../../../core/arithmetic.ts";
 import { InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
-import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import {
+  ACTIVITY,
+  LEARN,
+  NETWORK,
+  PACE,
+  PULSE,
+  REPORTS,
+  SIGNALS,
+  STIMULATE,
+  WEIGHTS,
+} from "../../../mqtt/topics/network.ts";
 import { keepCheckpoint } from "../../keep_checkpoint.ts";
 import { expectedBytes, refuseIfLarger } from "../backend.ts";
 import { MOST_BYTES } from "../cpu/backend.ts";
@@ -14,6 +24,8 @@ import { rememberGpuLoss } from "./gpu_loss.ts";
 import type { Period } from "./loop.ts";
 import { Pacer } from "./pacer.ts";
 import { RemoteLoop } from "./remote_loop.ts";
+import { serveSnapshots } from "./snapshots.ts";
+import { serveTaps } from "./taps.ts";
 
 const ACTIVITY_PERIOD_MS = 100;
 const WEIGHTS_PERIOD_MS = 2000;
@@ -73,10 +85,16 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     const steps = Math.max(1, Math.round(config.period_ms / network.dt_ms));
     let gathered: Period["activity"][] = [];
     const pulse = context.pulse(HUNG_MS + HUNG_PERIODS * config.period_ms);
+    const taps = serveTaps(context, described.synapses, (wanted) => loop.call("checkTaps", wanted));
+    let [speed, owed] = [1, 0];
     const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
-      const work = loop.call("advance", steps, inputs());
+      const now = Math.floor(owed += speed * steps);
+      owed -= now;
+      if (now === 0) return pulse();
+      const work = loop.call("advance", now, inputs(), taps());
       const period = await (described.backend.includes("GPU") ? gpuLoss.watch(work) : work);
       pulse();
+      if (period.report) bus.publish(REPORTS, period.report);
       if (Object.keys(config.outputs).length > 0) bus.publish(SIGNALS, { values: period.outputs });
       troubles = report(troubles, period.troubles, context);
       if (gathered.push(period.activity) * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
@@ -85,6 +103,12 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     });
 
     bus.serve(STIMULATE, async (request) => (await loop.call("stimulate", request), {}));
+    bus.serve(PULSE, async ({ pulses }) => (await loop.call("pulse", pulses), {}));
+    bus.serve(PACE, (request) => (bus.publish(NETWORK, { ...described, speed: speed = request.speed }), {}));
+    serveSnapshots(context, () => loop.call("save"), async (bytes) => {
+      await loop.call("restore", bytes);
+      await showWeights();
+    });
     bus.serve(LEARN, async (request) => (await loop.call("learn", request), await showWeights(), {}));
     context.report(() => [
       { name: "inputs", label: "Inputs with a value", value: Object.keys(inputs()).length },

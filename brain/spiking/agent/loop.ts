@@ -1,13 +1,16 @@
 import { clamp, rounded } from "../../../core/arithmetic.ts";
 import { InputError } from "../../../core/errors.ts";
 import type { Payload } from "../../../mqtt/topic.ts";
-import type { ACTIVITY, LEARN, NETWORK, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";
-import type { Activity } from "../activity.ts";
+import type { ACTIVITY, LEARN, NETWORK, Pulse, Report, STIMULATE, Tap, WEIGHTS } from "../../../mqtt/topics/network.ts";
+import { Activity } from "../activity.ts";
+import { joined } from "../backend.ts";
 import { decodePopulation, decodeRate, encodePopulation, encodeRate } from "../coding.ts";
 import type { Trouble } from "../guard.ts";
 import { populationOf, projectionOf } from "../network/plan.ts";
-import type { Simulation } from "../simulation.ts";
+import type { PerNeuron, Simulation } from "../simulation.ts";
 import type { NetworkConfig } from "./config.ts";
+import { checkTaps, reportOf } from "./taps.ts";
+import { Trains, withPulses } from "./trains.ts";
 
 /** What the raster is sent: so many neurons in all, and about this many spikes a second from a population at most. */
 const SAMPLE = { rows: 400, least_rows: 10, spikes_hz: 20_000 };
@@ -19,6 +22,7 @@ export interface Period {
   readonly outputs: Record<string, number>;
   readonly activity: Omit<Payload<typeof ACTIVITY>, "lag_ms">;
   readonly troubles: readonly Trouble[];
+  readonly report?: Report;
 }
 
 type Histogram = Payload<typeof WEIGHTS>["projections"][number];
@@ -29,6 +33,7 @@ export class Loop {
   readonly #smoothed_hz = new Map<string, Float64Array>();
   /** By population: what `stimulate` gave, to which its inputs are added. */
   readonly #held = new Map<string, number | number[]>();
+  readonly #trains = new Trains();
   readonly #fixed = new Map<string, Histogram>();
 
   constructor(private readonly simulation: Simulation, private readonly config: NetworkConfig) {
@@ -52,27 +57,57 @@ export class Loop {
   }
 
   /** `values` has the inputs that have a value now. The others give nothing. */
-  async advance(steps: number, values: Readonly<Record<string, number>>): Promise<Period> {
+  async advance(steps: number, values: Readonly<Record<string, number>>, taps?: readonly Tap[]): Promise<Period> {
     const { simulation } = this;
-    for (
-      const [population, inputs] of Map.groupBy(Object.entries(this.config.inputs), ([, input]) => input.population)
-    ) {
-      const { count, description } = populationOf(simulation.plan, population);
-      const held = this.#held.get(population) ?? 0;
-      const sum = typeof held === "number" ? new Float32Array(count).fill(held) : Float32Array.from(held);
-      for (const [name, input] of inputs) {
-        if (!Object.hasOwn(values, name)) continue;
-        const code = { ...input, peak_hz: input.peak };
-        const levels = input.code === "rate"
-          ? encodeRate(values[name], code)
-          : encodePopulation(values[name], count, code);
-        for (let i = 0; i < count; i++) sum[i] += typeof levels === "number" ? levels : levels[i];
+    const levels = new Map<string, Float32Array>();
+    const levelsOf = (population: string): Float32Array => {
+      if (!levels.has(population)) {
+        const [{ count }, held] = [populationOf(simulation.plan, population), this.#held.get(population) ?? 0];
+        levels.set(population, typeof held === "number" ? new Float32Array(count).fill(held) : Float32Array.from(held));
       }
-      if (description.model === "poisson") simulation.set(population, "rate_hz", sum);
-      else simulation.inject(population, sum);
+      return levels.get(population)!;
+    };
+    for (const [name, input] of Object.entries(this.config.inputs)) {
+      const [sum, code] = [levelsOf(input.population), { ...input, peak_hz: input.peak }];
+      if (!Object.hasOwn(values, name)) continue;
+      const own = input.code === "rate"
+        ? encodeRate(values[name], code)
+        : encodePopulation(values[name], sum.length, code);
+      for (let i = 0; i < sum.length; i++) sum[i] += typeof own === "number" ? own : own[i];
     }
-    const activity = await simulation.run(steps);
-    return { outputs: this.#decode(activity), activity: this.#sample(activity), troubles: simulation.troubles };
+    levels.forEach((sum, population) => this.#give(population, sum));
+    // All is submitted before anything is awaited, since the next period may be on its way.
+    const [first, runs] = [simulation.step, [] as Promise<Activity>[]];
+    for (const part of this.#trains.advance(steps)) {
+      const pulsed = Map.groupBy(part.pulses, ({ population }) => population);
+      pulsed.forEach((pulses, population) => this.#give(population, withPulses(levelsOf(population), pulses)));
+      runs.push(simulation.run(part.steps));
+      // So that no checkpoint holds a pulse for ever.
+      pulsed.forEach((_, population) => this.#give(population, levelsOf(population)));
+    }
+    const whole = Promise.all(runs).then((parts) =>
+      new Activity(simulation.plan, first, joined(parts.map(({ list }) => list)))
+    );
+    const [activity, report] = await Promise.all([whole, taps && reportOf(simulation, whole, taps)]);
+    return { outputs: this.#decode(activity), activity: this.#sample(activity), troubles: simulation.troubles, report };
+  }
+
+  async pulse(pulses: readonly Pulse[]): Promise<void> {
+    for (const { population, levels } of pulses) {
+      const { count, description: { model } } = populationOf(this.simulation.plan, population);
+      if (levels.length > count) {
+        throw new InputError(`${population} has ${count} neurons, and was given ${levels.length} values`);
+      }
+      const isWired = Object.values(this.config.inputs).some((input) => input.population === population);
+      if (model !== "poisson" || isWired || this.#held.has(population)) continue;
+      const described = await this.simulation.get(population, "rate_hz");
+      if (!this.#held.has(population)) this.#held.set(population, [...described]);
+    }
+    this.#trains.add(pulses);
+  }
+
+  checkTaps(taps: readonly Tap[]): void {
+    checkTaps(this.simulation.plan, taps);
   }
 
   stimulate({ population, current, rate_hz, fire = [] }: ReturnType<typeof STIMULATE.schema.parse>): void {
@@ -89,15 +124,19 @@ export class Loop {
     this.simulation.force(population, fire);
     if (level === undefined) return;
     this.#held.set(population, level);
-    if (model === "poisson") this.simulation.set(population, "rate_hz", level);
-    else this.simulation.inject(population, level);
+    this.#give(population, level);
   }
 
-  learn({ projection, learning, reward }: ReturnType<typeof LEARN.schema.parse>): void {
+  async learn(
+    { projection, learning, only, reward, weight, scale }: ReturnType<typeof LEARN.schema.parse>,
+  ): Promise<void> {
     const { stdp } = projectionOf(this.simulation.plan, projection).description;
     if (reward !== undefined && !stdp?.rewarded) throw new InputError(`${projection} has no stdp with rewarded: true`);
-    if (learning !== undefined) this.simulation.setLearning(projection, learning);
+    if (learning !== undefined) this.simulation.setLearning(projection, learning, only);
     if (reward !== undefined) this.simulation.reward(projection, reward);
+    if ((weight ?? scale) !== undefined) {
+      await this.simulation.changeWeights(projection, (was) => weight ?? was * scale!);
+    }
   }
 
   histograms(): Promise<Histogram[]> {
@@ -143,6 +182,12 @@ export class Loop {
 
   close(): void {
     this.simulation[Symbol.dispose]();
+  }
+
+  #give(population: string, levels: PerNeuron): void {
+    const isPoisson = populationOf(this.simulation.plan, population).description.model === "poisson";
+    if (isPoisson) this.simulation.set(population, "rate_hz", levels);
+    else this.simulation.inject(population, levels);
   }
 
   #decode(activity: Activity): Record<string, number> {

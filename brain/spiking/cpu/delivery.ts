@@ -127,7 +127,9 @@ function batchFunction(name: string, wiring: Wiring, page: Page): string {
     // wait for each in turn. The sum is stored only so that the loads are not optimised away.
     eachItem(...lines.map(touch), touch(sub("$end", 4))),
     op("i32.store", "$full", "$touched"),
-    stdp ? set("$f_loss", op("f32.mul", real(4 * stdp.learningAt), f32(stdpAmplitudes(projection, dt_ms).loss))) : "",
+    stdp
+      ? set("$f_loss", op("f32.mul", real(4 * (stdp.learningAt + 1)), f32(stdpAmplitudes(projection, dt_ms).loss)))
+      : "",
     eachItem(
       set("$f_scale", shortTerm ? op("f32.mul", real("$item", 8), scale) : scale),
       page === "$page" ? set(page, word("$item", 12)) : "",

@@ -49,8 +49,8 @@ function bounded({ weights: { min, max } }: ProjectionPlan, weight: string): str
   return `clamp(${weight}, ${literal(min)}, ${literal(max)})`;
 }
 
-function learn({ projection, count }: Shard, change: string): string {
-  const learning = `state[${projection.stdp!.learningAt}u]`;
+function learn({ projection, count }: Shard, kind: "gain" | "loss", change: string): string {
+  const learning = `state[${projection.stdp!.learningAt + Number(kind === "loss")}u]`;
   return projection.description.stdp!.rewarded
     ? `weights[${count}u + at] += ${learning} * ${change};`
     : `weights[at] = ${bounded(projection, `weights[at] + ${learning} * ${change}`)};`;
@@ -64,7 +64,11 @@ export function deliveryShader(shard: Shard, layout: GpuLayout, dt_ms: number): 
   const wordsAt = (rows[1] - rows[0]) * startsPerRow(shard) + 1;
   const weight = stdp ? "weights[at]" : `f32(bitcast<i32>(word) >> 16u) * ${literal(scale)}`;
   const depress = stdp
-    ? learn(shard, `${literal(stdpAmplitudes(projection, dt_ms).loss)} * state[${stdp.postAt}u + to - ${span[0]}u]`)
+    ? learn(
+      shard,
+      "loss",
+      `${literal(stdpAmplitudes(projection, dt_ms).loss)} * state[${stdp.postAt}u + to - ${span[0]}u]`,
+    )
     : "";
   const deliver = `
     if (neuron < ${rows[0]}u || neuron >= ${rows[1]}u) { continue; }
@@ -97,7 +101,7 @@ export function potentiationShader(shard: Shard, layout: GpuLayout, dt_ms: numbe
     for (var entry = columns[column] + lane; entry < columns[column + 1u]; entry += ${WORKGROUP}u) {
       let at = columns[${entriesAt}u + 2u * entry];
       let origin = columns[${entriesAt + 1}u + 2u * entry];
-      ${learn(shard, `${literal(stdpAmplitudes(projection, dt_ms).gain)} * ${trace}`)}
+      ${learn(shard, "gain", `${literal(stdpAmplitudes(projection, dt_ms).gain)} * ${trace}`)}
     }`;
   return `${BINDINGS} ${MAIN} {
     let now = atomicLoad(&events[0]);

@@ -5,7 +5,9 @@ import type { Plan, PopulationPlan } from "./plan.ts";
 /** Draws every neuron's parameters and first values into a state that is all zeros. */
 export function drawFirstState(plan: Plan, state: Float32Array): void {
   for (const population of plan.populations) drawPopulation(plan, population, state);
-  for (const { stdp, description } of plan.projections) if (stdp) state[stdp.learningAt] = description.stdp!.learning;
+  for (const { stdp, description } of plan.projections) {
+    if (stdp) state.fill(description.stdp!.learning, stdp.learningAt, stdp.learningAt + 2);
+  }
 }
 
 function drawPopulation({ random, dt_ms }: Plan, population: PopulationPlan, state: Float32Array): void {

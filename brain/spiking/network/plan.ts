@@ -62,6 +62,7 @@ export interface ProjectionPlan {
     readonly pre: Place;
     readonly history: Place;
     readonly postAt: number;
+    /** Two words: what potentiation is multiplied by, and depression. */
     readonly learningAt: number;
   };
 }
@@ -148,7 +149,7 @@ export function planNetwork(network: Network, seed: number | string): Plan {
         connectivity: connectivity(description.connect, shapeOf(source), sinks),
       },
       shortTerm: short_term && { use: own(), spent: own(), augmented: own(), efficacy: ring() },
-      stdp: stdp && { pre: own(), history: ring(), postAt: reserve(span[1] - span[0]), learningAt: reserve(1) },
+      stdp: stdp && { pre: own(), history: ring(), postAt: reserve(span[1] - span[0]), learningAt: reserve(2) },
     };
   });
 
