@@ -29,6 +29,10 @@ export const PACKAGES = {
   pymodbus: "python3-pymodbus python3-serial-asyncio",
   brian2: "python3-brian python3-dev g++",
   h5py: "python3-h5py",
+  libconf: "python3-libconf",
+  praat: "praat",
+  "g++": "g++",
+  javac: "default-jdk-headless",
   mido: "python3-mido python3-numpy",
   prometheus_client: "python3-prometheus-client",
   fluidsynth: "fluidsynth fluid-soundfont-gm",
@@ -47,6 +51,7 @@ export const PYTHON = "/usr/bin/python3";
 const MODULES: Record<string, string> = {
   pymodbus: "pymodbus.server",
   h5py: "h5py",
+  libconf: "libconf",
   mido: "mido, numpy",
   prometheus_client: "prometheus_client.parser",
 };
@@ -87,9 +92,13 @@ export function testWith(programs: Program[], name: string, fn: (t: Deno.TestCon
 }
 
 /** A test on public data, skipped by name where the data folder is absent. */
-export function testWithData(name: string, fn: (folder: string, t: Deno.TestContext) => void | Promise<void>) {
-  const ignore = !existsSync(DATA);
-  Deno.test({ name: ignore ? `${name} (needs INNERVATE_DATA)` : name, ignore, fn: (t) => fn(DATA, t) });
+export function testWithData(
+  name: string,
+  fn: (folder: string, t: Deno.TestContext) => void | Promise<void>,
+  programs: Program[] = [],
+) {
+  if (existsSync(DATA)) testWith(programs, name, (t) => fn(DATA, t));
+  else Deno.test({ name: `${name} (needs INNERVATE_DATA)`, ignore: true, fn() {} });
 }
 
 /** A scratch folder that goes away with `using`. */

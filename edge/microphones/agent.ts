@@ -3,9 +3,14 @@ import { InputError } from "../../core/errors.ts";
 import { WavFile } from "../../core/wav/file.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
 import * as topics from "../../mqtt/topics/microphones.ts";
+import { TONE } from "../../mqtt/topics/speech.ts";
 import { Capture } from "../audio/capture.ts";
 import { describeSource, needsOf } from "../audio/source.ts";
 import type { EdgeContext } from "../link/context.ts";
+import { Listener } from "../speech/listener.ts";
+import type { EmotionModel } from "../speech/model.ts";
+import { readModel } from "../speech/model_file.ts";
+import { toneOf } from "../speech/tone.ts";
 import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
 import { Hearing } from "./hearing.ts";
 import { ownSounds } from "./own_sounds.ts";
@@ -13,6 +18,7 @@ import { published, publishedMap, publishedSpectrum } from "./published.ts";
 import { spaceAround } from "./recording.ts";
 import { Speaker } from "./speaker.ts";
 import { mismatch } from "./table.ts";
+import { RATE_HZ } from "./tape.ts";
 import { ClapTimer } from "./timing.ts";
 import { readLessons } from "./what/lesson_file.ts";
 import type { Space } from "./where/map.ts";
@@ -36,6 +42,7 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
   async examine(config, { folder }) {
     const lessons = await readLessons(config.sounds, folder);
     const inputs = await planInputs(config, folder);
+    await modelOf(config, folder);
     for (const { source, layout } of inputs) {
       if (source.kind !== "file") continue;
       using wav = await WavFile.open(resolve(folder, source.name));
@@ -52,8 +59,12 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
 
   async start(config, context) {
     const { bus, clock, site, time } = context;
-    const [inputs, lessons] = await clock.waitFor(
-      Promise.all([planInputs(config, site.folder), readLessons(config.sounds, site.folder)]),
+    const [inputs, lessons, model] = await clock.waitFor(
+      Promise.all([
+        planInputs(config, site.folder),
+        readLessons(config.sounds, site.folder),
+        modelOf(config, site.folder),
+      ]),
     );
     const wirings = new Wirings(inputs, context);
     await wirings.load();
@@ -75,7 +86,12 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
           "The room misses claps and calls. If this lasts, check the sound card and its cable.",
         opened: ({ channels, rate_hz }) => {
           const listed = input.layout.microphones.map(({ channel }) => channel);
-          hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed });
+          // One input is enough, or each utterance would be told of several times.
+          const listener = model && input === inputs[0]
+            ? new Listener(RATE_HZ, (said) => bus.publish(TONE, toneOf(model, said)))
+            : undefined;
+          const overhear = listener?.push.bind(listener);
+          hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed, overhear });
         },
         heard: (block) => hearing.hear(input.name, block, clock.now_ms() / 1000),
         closed: () => hearing.close(input.name),
@@ -125,4 +141,8 @@ function reportDeadChannels(hearing: Hearing, { alerts }: EdgeContext): void {
       alerts.raise(`channels-${name}`, `Channel ${dead.join(", ")} of ${name} is silent. ${effect}`);
     }
   }
+}
+
+async function modelOf({ emotion }: MicrophonesConfig, folder: string): Promise<EmotionModel | undefined> {
+  return emotion === false ? undefined : await readModel(emotion === true ? undefined : resolve(folder, emotion));
 }

@@ -22,6 +22,7 @@ export interface MicrophonesConfig {
   readonly height_m: number;
   readonly sounds: readonly string[];
   readonly speaker?: Source;
+  readonly emotion: boolean | string;
 }
 
 const MAX_INPUTS = 8;
@@ -65,6 +66,10 @@ export function microphonesConfig(): ConfigSchema<MicrophonesConfig> {
     height_m: z.number().min(0).max(10).default(USUAL_HEIGHT_M).describe("Sounds are looked for within 0.4 m of it."),
     sounds: z.array(z.string().min(1)).max(MAX_LESSONS).default([DEFAULT_KEYWORD])
       .describe("Files that `teach` wrote. `ada` is built in."),
+    emotion: z.union([z.boolean(), z.string().min(1)], { error: "must be true, false or the path of a model" }).default(
+      false,
+    )
+      .describe("Publishes [the tone of voices](speech.md), by the built-in model or one from `emotion train`."),
     speaker: audioSource.refine(({ kind }) => kind === "alsa" || kind === "twin", "must be alsa:DEVICE or twin")
       .optional()
       .describe("`alsa:DEVICE` or `twin`: the clap robot's, for calibration."),
@@ -77,11 +82,14 @@ export function withTwinLinks(config: MicrophonesConfig): MicrophonesConfig {
   return { ...config, inputs: Object.fromEntries(inputs), speaker: config.speaker && { kind: "twin" } };
 }
 
-export function filesNamedBy({ inputs, sounds }: MicrophonesConfig): string[] {
+export function filesNamedBy({ inputs, sounds, emotion }: MicrophonesConfig): string[] {
   const named = Object.values(inputs).flatMap((
     { source, microphones },
   ) => [source.kind === "file" && source.name, microphones]);
-  return [...named.filter((each) => typeof each === "string"), ...sounds.filter((each) => each !== DEFAULT_KEYWORD)];
+  return [
+    ...[...named, emotion].filter((each) => typeof each === "string"),
+    ...sounds.filter((each) => each !== DEFAULT_KEYWORD),
+  ];
 }
 
 export interface PlannedInput extends Omit<InputConfig, "microphones"> {

@@ -13,6 +13,8 @@ export interface InputSetup {
   readonly microphones: readonly Microphone[];
   /** Further channels to keep on tape. */
   readonly listed?: readonly number[];
+  /** Is given what the first ear hears, at `RATE_HZ`. */
+  readonly overhear?: (samples: Float32Array) => void;
 }
 
 export interface Channel {
@@ -82,6 +84,7 @@ export class Input {
       if (power(loudest) > LOUDER * power(listener.channel)) listener.channel = loudest;
       listener.ear.hear(fresh.get(listener.channel)!);
     }
+    this.setup.overhear?.(fresh.get(this.ears[0].channel)!);
   }
 }
 
