@@ -18,6 +18,7 @@ export interface SiteFacts {
   /** Where the site file lies. Paths in it start here. */
   readonly folder: string;
   readonly floor?: FloorPlan;
+  readonly source?: { readonly file: string };
 }
 
 /** The reason of an agent's signal when an error has ended it, and so when it is about to be started again. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { isLoopback, listenAddress } from "../../core/listen.ts";
+import { peerList } from "../../core/peers.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { SETTING_KEYS, type Settings } from "../../mqtt/controls.ts";
 import { identifier } from "../../mqtt/topic.ts";
@@ -35,7 +36,6 @@ export interface OscConfig {
 const MOST_TARGETS = 16;
 const MOST_CUES = 500;
 const LINK_RULE = "must be udp:HOST:PORT, such as udp:127.0.0.1:9000";
-const PEER_RULE = "must be an IP address or a network, such as 192.168.1.20 or 192.168.1.0/24";
 const CUE_RULE = "must be up to 40 lower-case letters, digits, points and hyphens, such as finale or 12.5";
 
 const target = z.strictObject({
@@ -53,7 +53,7 @@ const target = z.strictObject({
 const receive = z.strictObject({
   listen: listenAddress.describe("The address to listen on. Anything but loopback needs `allow`."),
   port: z.int().min(1).max(65_535).default(9001).describe("UDP."),
-  allow: z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], { error: PEER_RULE })).min(1).max(100).optional()
+  allow: peerList.optional()
     .describe("The only addresses and networks that are obeyed, such as `192.168.1.20` or `192.168.1.0/24`."),
 }).superRefine(({ listen, allow }, context) => {
   if (allow !== undefined || isLoopback(listen)) return;

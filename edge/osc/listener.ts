@@ -1,7 +1,8 @@
 import dgram from "node:dgram";
 import { once } from "node:events";
-import { BlockList, isIPv6 } from "node:net";
+import { isIPv6 } from "node:net";
 import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
+import { allowList } from "../../core/peers.ts";
 import type { AgentContext } from "../../mqtt/agent.ts";
 import type { ReceiveConfig } from "./config.ts";
 
@@ -9,18 +10,6 @@ export interface ListenerEvents {
   packet(bytes: Uint8Array, peer: string): void;
   /** A packet came from a peer that is not allowed, and was not read. */
   stranger(peer: string): void;
-}
-
-const familyOf = (address: string): "ipv4" | "ipv6" => isIPv6(address) ? "ipv6" : "ipv4";
-
-/** Returns whether an address is one of those listed, or lies in one of the networks. */
-export function allowList(entries: readonly string[]): (peer: string) => boolean {
-  const list = new BlockList();
-  for (const entry of entries) {
-    const [address, bits = isIPv6(address) ? 128 : 32] = entry.split("/");
-    list.addSubnet(address, Number(bits), familyOf(address));
-  }
-  return (peer) => list.check(peer, familyOf(peer));
 }
 
 /** Takes datagrams until the agent stops. */

@@ -2,9 +2,7 @@ import { rounded } from "../../core/arithmetic.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { SIGHTING } from "../../mqtt/topics/trials.ts";
 import type { EdgeContext } from "../link/context.ts";
-import { QUIET } from "../video/ffmpeg.ts";
-import { watchFrames } from "../video/frames.ts";
-import { inputArguments } from "../video/source.ts";
+import { cameraNeeds, watchCamera } from "../video/frames.ts";
 import { type OverheadConfig, overheadConfig } from "./config.ts";
 import { Locator } from "./locator.ts";
 
@@ -15,49 +13,32 @@ export const overheadAgent: AgentKind<OverheadConfig, EdgeContext> = {
   kind: "overhead",
   description: "Follows a robot in its arena, by three coloured discs in a camera's picture.",
   absence: "The trials wait.",
-  needs: ({ camera }) => ({
-    programs: camera.kind === "twin" ? [] : ["ffmpeg"],
-    devices: camera.kind === "device" ? [camera.path] : [],
-  }),
+  needs: ({ camera }) => cameraNeeds(camera),
   config: overheadConfig,
 
   start(config, context) {
-    const [{ bus, alerts, site }, { camera, picture: [width, height], rate_hz }] = [context, config];
+    const [{ bus, alerts }, { rate_hz }] = [context, config];
     const locator = new Locator(config);
     const counts = { pictures: 0, partial: 0, unseen: 0 };
-    const filter =
-      `fps=${rate_hz},scale=${width}:${height}:force_original_aspect_ratio=increase,format=rgb24,crop=${width}:${height}`;
-    watchFrames({
-      ...{ name: OVERHEAD_DEVICE, rate_hz, bytes: 3 * width * height },
-      args: camera.kind === "twin"
-        ? undefined
-        : [...QUIET, ...inputArguments(camera, site.folder), "-an", "-vf", filter, "-f", "rawvideo", "pipe:1"],
-      see(frame) {
-        counts.pictures++;
-        const fix = locator.locate(frame);
-        if (fix === undefined) {
-          if (++counts.unseen !== Math.ceil(UNSEEN_S * rate_hz)) return;
-          const remedy = "Check that it is in the arena, and the discs' colours and size in the site file.";
-          return alerts.raise(
-            "unseen",
-            `The overhead camera sees no two of the robot's discs. The trials wait. ${remedy}`,
-          );
-        }
-        if (counts.unseen > 0) alerts.clear("unseen");
-        counts.unseen = 0;
-        if (fix.discs < 3) counts.partial++;
-        bus.publish(SIGHTING, {
-          ...{ x_m: rounded(fix.x_m, 4), y_m: rounded(fix.y_m, 4), heading_rad: rounded(fix.heading_rad, 3) },
-          ...{ discs: fix.discs, arena_radius_m: config.arena.radius_m },
-        });
-      },
-      stalled: (cause) =>
-        alerts.raise(
-          "cameras",
-          `The overhead camera gives no pictures${cause}. The trials wait. Check it and its cable.`,
-        ),
-      resumed: () => alerts.clear("cameras"),
-    }, context);
+    watchCamera({ ...config, name: OVERHEAD_DEVICE, effect: "The trials wait" }, context, (frame) => {
+      counts.pictures++;
+      const fix = locator.locate(frame);
+      if (fix === undefined) {
+        if (++counts.unseen !== Math.ceil(UNSEEN_S * rate_hz)) return;
+        const remedy = "Check that it is in the arena, and the discs' colours and size in the site file.";
+        return alerts.raise(
+          "unseen",
+          `The overhead camera sees no two of the robot's discs. The trials wait. ${remedy}`,
+        );
+      }
+      if (counts.unseen > 0) alerts.clear("unseen");
+      counts.unseen = 0;
+      if (fix.discs < 3) counts.partial++;
+      bus.publish(SIGHTING, {
+        ...{ x_m: rounded(fix.x_m, 4), y_m: rounded(fix.y_m, 4), heading_rad: rounded(fix.heading_rad, 3) },
+        ...{ discs: fix.discs, arena_radius_m: config.arena.radius_m },
+      });
+    });
     context.report(() => [
       { name: "pictures", label: "Pictures", value: counts.pictures },
       { name: "partial", label: "Pictures with only two discs", value: counts.partial },

@@ -1,8 +1,10 @@
 import { recordCutter } from "../../core/records.ts";
+import type { Needs } from "../../mqtt/agent.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Link, type LinkEvents } from "../link/link.ts";
 import { dialProgram } from "../link/program.ts";
-import { withoutSecrets } from "./source.ts";
+import { QUIET } from "./ffmpeg.ts";
+import { inputArguments, type VideoSource, withoutSecrets } from "./source.ts";
 
 /** A network camera may take some seconds to send its first key frame. */
 const STALL_S = 10;
@@ -46,4 +48,30 @@ export function watchFrames(watch: FrameWatch, context: EdgeContext): void {
     if (silent_s === STALL_S) watch.stalled(fault ? `: ${fault}` : "");
     link.reopen("they went quiet");
   });
+}
+
+export function cameraNeeds(camera: VideoSource): Needs {
+  return { programs: camera.kind === "twin" ? [] : ["ffmpeg"], devices: camera.kind === "device" ? [camera.path] : [] };
+}
+
+/** The same for one camera's red, green and blue, scaled and cropped to the picture. `effect` is that of a stall. */
+export function watchCamera(
+  { camera, picture: [width, height], effect, ...watch }:
+    & Pick<FrameWatch, "name" | "rate_hz">
+    & { camera: VideoSource; picture: readonly [number, number]; effect: string },
+  context: EdgeContext,
+  see: (rgb: Uint8Array) => void,
+): void {
+  const { alerts, site } = context;
+  const filter =
+    `fps=${watch.rate_hz},scale=${width}:${height}:force_original_aspect_ratio=increase,format=rgb24,crop=${width}:${height}`;
+  watchFrames({
+    ...{ ...watch, see, bytes: 3 * width * height },
+    args: camera.kind === "twin"
+      ? undefined
+      : [...QUIET, ...inputArguments(camera, site.folder), "-an", "-vf", filter, "-f", "rawvideo", "pipe:1"],
+    stalled: (cause) =>
+      alerts.raise("cameras", `The camera gives no pictures${cause}. ${effect}. Check it and its cable.`),
+    resumed: () => alerts.clear("cameras"),
+  }, context);
 }

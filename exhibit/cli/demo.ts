@@ -79,7 +79,7 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
 }
 
 /** A Mosquitto that came with the system often has the usual port, and should not stand in a newcomer's way. */
-async function embeddedBroker(port: number | undefined, terminal: Terminal): Promise<Broker> {
+export async function embeddedBroker(port: number | undefined, terminal: Terminal): Promise<Broker> {
   try {
     return await startBroker({ port: port ?? USUAL_MQTT_PORT });
   } catch (error) {

@@ -3,11 +3,13 @@ import process from "node:process";
 import { Command, CommanderError } from "commander";
 import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
+import { bridgeCommand } from "./bridge.ts";
 import { calibrateCommand } from "./calibrate.ts";
 import { checkCommand } from "./check.ts";
 import { demoCommand } from "./demo.ts";
 import { deployCommand, rollbackCommand } from "./deploy.ts";
 import { doctorCommand } from "./doctor.ts";
+import { emotionCommand } from "./emotion.ts";
 import { experimentCommand } from "./experiment.ts";
 import { exportCommand } from "./export.ts";
 import { firmwareCommand } from "./firmware.ts";
@@ -50,9 +52,11 @@ const COMMANDS = [
   fixtureCommand,
   hearCommand,
   teachCommand,
+  emotionCommand,
   spikesCommand,
   trialsCommand,
   simulateCommand,
+  bridgeCommand,
   experimentCommand,
   calibrateCommand,
   firmwareCommand,

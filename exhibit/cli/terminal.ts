@@ -84,3 +84,9 @@ export function clockFace(total_s: number): string {
   const two = (value: number): string => String(Math.floor(value % 60)).padStart(2, "0");
   return `${Math.floor(total_s / 3600)}:${two(total_s / 60)}:${two(total_s)}`;
 }
+
+/** Lines in which the cells stand under each other. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i]?.length ?? 0)));
+  return rows.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd());
+}

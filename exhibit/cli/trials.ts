@@ -12,7 +12,7 @@ import { STABLE_M } from "../../mqtt/topics/trials.ts";
 import { page, section, table } from "../report/page.ts";
 import * as flags from "./flags.ts";
 import { checkOutput } from "./output.ts";
-import type { Terminal } from "./terminal.ts";
+import { columns, type Terminal } from "./terminal.ts";
 
 const HEADINGS = [
   "Set",
@@ -87,11 +87,9 @@ export function trialsCommand(terminal: Terminal): Command {
           ),
         ]);
       }
-      const widths = HEADINGS.map((heading, i) => Math.max(heading.length, ...rows.map((row) => row[i]?.length ?? 0)));
-      const lines = [HEADINGS, ...rows].map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd());
       terminal.result(
         { title: run.protocol.title, sets, stable, fit, interruptions: run.interruptions },
-        printable([run.protocol.title, ...lines, ...verdict].join("\n")),
+        printable([run.protocol.title, ...columns([HEADINGS, ...rows]), ...verdict].join("\n")),
       );
     });
 }

@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { causeOf, quote } from "../../core/errors.ts";
 import { conforming, Malformed } from "../../mqtt/payload.ts";
 import type { Command } from "../../mqtt/topic.ts";
+import { SAY, TEACH } from "../../mqtt/topics/bridge.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
 import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
 import { RESTART, supervisorOf } from "../../mqtt/topics/hosts.ts";
@@ -43,6 +44,8 @@ export const OFFERED = {
   "handle-robot": HANDLE_ROBOT,
   conduct: CONDUCT,
   "move-electrodes": MOVE_ELECTRODES,
+  say: SAY,
+  teach: TEACH,
   restart: RESTART,
   "set-opening": SET_OPENING,
   "add-note": ADD_NOTE,

@@ -14,6 +14,7 @@ import type { ACTIVITY, NETWORK, WEIGHTS } from "../../mqtt/topics/network.ts";
 import type { Playback } from "../../mqtt/topics/replay.ts";
 import type { ARENA, Body, Nerves, Senses } from "../../mqtt/topics/robot.ts";
 import type { GOALS, MODE, Mode, POPULATIONS, Visitor } from "../../mqtt/topics/room.ts";
+import type { LESSON, PLOTS, Pointing, SAID, SwitchboardState } from "../../mqtt/topics/bridge.ts";
 import type { Firing, TRACES } from "../../mqtt/topics/tissue.ts";
 import type { Progress, Sighting } from "../../mqtt/topics/trials.ts";
 import type { Eyes, VisualMaps } from "../../mqtt/topics/vision.ts";
@@ -137,6 +138,12 @@ export interface Feeds extends NetworkFeeds {
   readonly traces: ByAgent<Payload<typeof TRACES>>;
   readonly sightings: ByAgent<Sighting>;
   readonly progress: ByAgent<Progress>;
+  readonly switchboards: ByAgent<SwitchboardState>;
+  readonly plots: ByAgent<Payload<typeof PLOTS>>;
+  /** Newest first. */
+  readonly strings: ByAgent<readonly Payload<typeof SAID>[]>;
+  readonly pointing: ByAgent<Pointing>;
+  readonly lesson: ByAgent<Payload<typeof LESSON>>;
 }
 export type FeedName = keyof Feeds;
 

@@ -26,4 +26,8 @@ export const EXPERIMENTS: Readonly<Record<string, { about: string; load(): Promi
     about: "model tissue steers a robot to and from lamps, and adapts (Reger and others, figures 6 to 12)",
     load: async () => (await import("./lamprey/lamprey.ts")).LAMPREY_EXPERIMENT,
   },
+  colours: {
+    about: "a spiking network behind the bridge learns from reward which way to point (Thibeault, section 3.3)",
+    load: async () => (await import("./colours/colours.ts")).COLOURS_EXPERIMENT,
+  },
 };

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { bridgeAgent } from "../../brain/bridge/agent.ts";
 import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
 import { networkAgent } from "../../brain/spiking/agent/agent.ts";
@@ -37,6 +38,7 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
     ...agentsOf(site, composerAgent).map(({ config }) => config.songbook),
   ];
   const lab = [
+    ...agentsOf(site, bridgeAgent).map(({ config: { config } }) => typeof config === "string" ? config : undefined),
     ...agentsOf(site, trialsAgent).flatMap(({ config }) => config.protocols),
     ...agentsOf(site, tissueAgent).map(({ config: { source } }) => source.kind === "file" ? source.name : undefined),
     ...agentsOf(site, overheadAgent).map(({ config: { camera } }) => camera.kind === "file" ? camera.path : undefined),

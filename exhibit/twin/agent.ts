@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import type { SimulatedDevice } from "../../edge/link/patchboard.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
+import { SAY } from "../../mqtt/topics/bridge.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { HostContext } from "../site/site.ts";
 import { sleepingComputers } from "./computers.ts";
@@ -16,6 +17,7 @@ import { hangOverhead, mountHeads } from "./robot/heads.ts";
 import { penRobots } from "./robot/pens.ts";
 import { readRecordings } from "./sound/repertoire.ts";
 import { fillWithSound } from "./sound/soundscape.ts";
+import { hireTeacher } from "./teacher.ts";
 import { fillDish } from "./tissue/dish.ts";
 
 const STEP_S = 0.02;
@@ -26,6 +28,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   absence: "Every simulated device and visitor is gone.",
   needsWholeSite: true,
   needs: (_config, site) => ({ network: true, secrets: projectorSecrets(site) }),
+  asks: () => [SAY],
   config: twinConfig,
 
   async examine({ crowd, recordings }, { floor, folder }) {
@@ -50,7 +53,15 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
       ...hangOverhead(pens, context),
       ...dish?.devices ?? [],
     ];
-    await offer(new Map([...parts.flatMap(({ devices }) => [...devices]), ...switched, ...robots]), context);
+    await offer(
+      new Map([
+        ...parts.flatMap(({ devices }) => [...devices]),
+        ...switched,
+        ...robots,
+        ...hireTeacher(config.teacher, context),
+      ]),
+      context,
+    );
     if (parts.length > 0) context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
   },
 };

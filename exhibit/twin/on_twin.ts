@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { bridgeAgent } from "../../brain/bridge/agent.ts";
 import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
 import { InputError } from "../../core/errors.ts";
@@ -14,6 +15,7 @@ import { musicAgent } from "../../edge/music/agent.ts";
 import * as music from "../../edge/music/config.ts";
 import { oscAgent } from "../../edge/osc/agent.ts";
 import { overheadAgent } from "../../edge/overhead/agent.ts";
+import { pointerAgent } from "../../edge/pointer/agent.ts";
 import { projectorsAgent } from "../../edge/projectors/agent.ts";
 import * as projectors from "../../edge/projectors/config.ts";
 import { robotAgent } from "../../edge/robot/agent.ts";
@@ -62,6 +64,8 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
     ...agentsOf(site, stereoAgent).map(({ id, config }) => [id, stereo.withTwinLinks(config)] as const),
     ...agentsOf(site, tissueAgent).map(({ id, config }) => [id, tissue.withTwinLinks(config)] as const),
     ...agentsOf(site, overheadAgent).map(({ id, config }) => [id, { ...config, camera: { kind: "twin" } }] as const),
+    ...agentsOf(site, pointerAgent).map(({ id }) => [id, { camera: { kind: "twin" } }] as const),
+    ...agentsOf(site, bridgeAgent).map(({ id, config }) => [id, { ...config, unplugged: !isWatched }] as const),
     ...agentsOf(site, trialsAgent).map(({ id, config }) => [id, { ...config, simulated: true }] as const),
     ...agentsOf(site, hoursAgent).map(({ id, config }) => [id, hours.withTwinLinks(config)] as const),
     ...agentsOf(site, gazersAgent).map(({ id, config }) =>

@@ -12,6 +12,8 @@ import { fingers, universes } from "./lights.ts";
 import { monitor } from "./monitor.ts";
 import { music, ownClaps } from "./music.ts";
 import { neurotrophic } from "./neurotrophic.ts";
+import { bridge } from "./bridge.ts";
+import { speech } from "./speech.ts";
 import { tissue } from "./tissue.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
@@ -61,6 +63,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   spiking,
   neurotrophic,
   tissue,
+  speech,
+  bridge,
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));

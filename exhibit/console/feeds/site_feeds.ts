@@ -12,6 +12,7 @@ import { Roster } from "../../watch/roster.ts";
 import type { FeedName } from "../protocol.ts";
 import { summarise } from "../summary.ts";
 import { activityFeed } from "./activity.ts";
+import { bridgeFeeds } from "./bridge.ts";
 import { byAgent, type FeedsOf, streamFeed } from "./feed.ts";
 import { healthFeeds } from "./health.ts";
 import { historyFeed } from "./history.ts";
@@ -89,6 +90,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
     goals: { read: goals.read },
     history: historyFeed(context, goals),
     ...robotFeeds(context, roster),
+    ...bridgeFeeds(context, roster),
     ...healthFeeds(context, roster),
   };
 }

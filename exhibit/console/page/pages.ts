@@ -66,6 +66,12 @@ export const PAGES: readonly Page[] = [
     isPublic: true,
     suits: (site) => site.robots.length > 0,
   },
+  {
+    path: "bridge",
+    title: "Bridge",
+    View: fetched(async () => (await import("./bridge/page.tsx")).BridgePage),
+    suits: (site) => site.obeying.say.length > 0,
+  },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   {
     path: "health",

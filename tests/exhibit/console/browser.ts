@@ -8,8 +8,11 @@ export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, is
 
 const QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"].map((it) => `--disable-${it}`);
 
-export async function startBrowser() {
-  const browser = await chromium.launch({ executablePath: which("chromium"), args: [...QUIET, "--no-first-run"] });
+export async function startBrowser(...flags: string[]) {
+  const browser = await chromium.launch({
+    executablePath: which("chromium"),
+    args: [...QUIET, "--no-first-run", ...flags],
+  });
   return {
     /** A page that keeps every address that it asks for and every error that it logs. */
     async open(url: string, options: BrowserContextOptions = LAPTOP) {

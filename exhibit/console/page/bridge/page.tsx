@@ -1,0 +1,81 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { Panel } from "../brainarium/panel.tsx";
+import { useConsole, useFeed } from "../live.ts";
+import { useChoice } from "../robot/controls.tsx";
+import { Avatar } from "./avatar.tsx";
+import { Chart } from "./chart.tsx";
+import { Touchpad } from "./touchpad.tsx";
+
+export function BridgePage(): VNode {
+  const [bridge, menu] = useChoice("Bridge", useConsole().site.obeying.say);
+  const [board, data, strings] = [
+    useFeed("switchboards")?.[bridge],
+    useFeed("plots")?.[bridge],
+    useFeed("strings")?.[bridge],
+  ];
+  const [pointing] = Object.values(useFeed("pointing") ?? {});
+  const [chosen, choose] = useState(0);
+  const tab = board?.tabs[chosen] ?? board?.tabs[0];
+  return (
+    <main class="brainarium nursery bridge">
+      <header>
+        <p id="headline">
+          {board?.prompt
+            ? (
+              <>
+                Grade <em>{board.prompt.text.replaceAll("_", " ")}</em>.
+              </>
+            )
+            : board
+            ? (
+              <>
+                The bridge is <em>listening</em>.
+              </>
+            )
+            : `No word from ${bridge}.`}
+        </p>
+        <p class="explanation">
+          {board?.address && `Clients connect to ${board.address}. `}
+          {data && `Tick ${data.tick.toLocaleString("en")}.`}
+        </p>
+        <div class="controls">{menu}</div>
+      </header>
+      <div class="panels">
+        {pointing && <Avatar pointing={pointing} />}
+        {board && <Touchpad bridge={bridge} board={board} />}
+        <Panel title="Strings" kind="strings" caption="All that passes the bridge, newest first.">
+          <ol tabIndex={0}>
+            {strings?.map(({ from, text }, i) => (
+              <li key={i}>
+                <span>{from}</span> {text}
+              </li>
+            ))}
+          </ol>
+        </Panel>
+      </div>
+      {tab && (
+        <>
+          <div class="controls" role="group" aria-label="Tabs of plots">
+            {board!.tabs.map((each, i) => (
+              <button
+                key={i}
+                type="button"
+                aria-pressed={each === tab}
+                onClick={() => choose(i)}
+              >
+                {each.name}
+              </button>
+            ))}
+          </div>
+          <div class="panels charts" data-layout={tab.layout}>
+            {tab.plots.map((plot) => (
+              <Chart key={plot.id} plot={plot} data={data?.plots[plot.id]} tick={data?.tick ?? 0} />
+            ))}
+            {tab.plots.length === 0 && <p>The config puts no plot on this tab.</p>}
+          </div>
+        </>
+      )}
+    </main>
+  );
+}
