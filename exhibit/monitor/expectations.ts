@@ -1,4 +1,5 @@
 import { topicName } from "../../mqtt/topic.ts";
+import { LESSON } from "../../mqtt/topics/bridge.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { Site } from "../site/site.ts";
@@ -16,7 +17,9 @@ export function patienceFor(period_ms: number): number {
 /** The states and the steady streams of each of a site's agents. */
 export function expectedOf({ name, agents }: Site): Map<string, number> {
   // The twin lists its devices only for agents in other processes.
-  const owed = CATALOGUE.filter((topic) => topic !== DEVICES && (topic.kind === "state" || topic.period_ms));
+  const owed = CATALOGUE.filter((topic) =>
+    topic !== DEVICES && topic !== LESSON && (topic.kind === "state" || topic.period_ms)
+  );
   return new Map(agents.flatMap(({ id, kind }) =>
     owed.filter(({ owner }) => owner === kind.kind || owner === "any")
       .map(({ channel, period_ms = Infinity }) => [topicName(name, id, channel), patienceFor(period_ms)] as const)

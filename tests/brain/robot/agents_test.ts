@@ -10,7 +10,8 @@ Deno.test("a Khepera grows crossed maps, gives up a dead sensor's synapses, and 
   await using room = await virtualRoom("khepera");
   const nerves = room.watcher.collect(NERVES);
   const held = (input: number) => nerves.at(-1)!.sensory.reduce((sum, shares) => sum + shares[input], 0);
-  await room.run(600);
+  // The paper's 10,000 iterations.
+  await room.run(1000);
   const [left, right] = nerves.at(-1)!.motor;
   assert.ok(left[0] + left[1] + left[2] > 0.75 && right[3] + right[4] + right[5] > 0.75, `${left} and ${right}`);
 
@@ -27,7 +28,7 @@ Deno.test("a Khepera grows crossed maps, gives up a dead sensor's synapses, and 
   room.crash("avoidance");
   await room.run(10);
   const { iterations, deprived } = nerves.at(-1)!;
-  assert.ok(iterations > 6000 && `${deprived}` === "1" && held(1) < before / 2, `${iterations}: ${held(1)}`);
+  assert.ok(iterations > 10_000 && `${deprived}` === "1" && held(1) < before / 2, `${iterations}: ${held(1)}`);
   await room.ask(TEND, "avoidance", { regrow: true });
   await room.run(1);
   assert.ok(nerves.at(-1)!.iterations < 20 && held(1) > 0.5);
@@ -39,7 +40,7 @@ Deno.test("the same controller keeps an e-puck and a home-built robot moving abo
     await using room = await virtualRoom(folder.write("site.yaml", siteText(model, "twin: {}, avoidance: {},")));
     await room.run(200);
     const arena = room.watcher.collect(ARENA);
-    await room.run(200);
+    await room.run(400);
     const quarters = new Set(arena.map(({ robots: [{ x_m, y_m }] }) => `${x_m > 0} ${y_m > 0}`));
     assert.deepEqual([quarters.size, room.raised], [4, []], model);
   }

@@ -4,7 +4,7 @@ import { toBuffer } from "osc-min";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { oscConfig } from "../../../edge/osc/config.ts";
 import { Dispatcher } from "../../../edge/osc/dispatch.ts";
-import { allowList } from "../../../edge/osc/listener.ts";
+import { allowList } from "../../../core/peers.ts";
 import { methodsFor } from "../../../edge/osc/methods.ts";
 import { matcher } from "../../../edge/osc/pattern.ts";
 import { controls } from "../../../mqtt/controls.ts";
