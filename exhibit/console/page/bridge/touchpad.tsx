@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { SwitchboardState } from "../../../../mqtt/topics/bridge.ts";
 import { Panel } from "../brainarium/panel.tsx";
 import { mayCommand, useConsole } from "../live.ts";
@@ -12,7 +12,8 @@ export function Touchpad({ bridge, board: { keys, prompt } }: { bridge: string; 
   const { site, connection, refused } = useConsole();
   const say = (text: string): Promise<unknown> => connection.ask("say", bridge, { text }).catch(refused);
   const [isListening, setListening] = useState(false);
-  useEffect(() => {
+  // Before it is painted, or the first key could be missed.
+  useLayoutEffect(() => {
     const press = (event: KeyboardEvent): void => {
       const isTyping = (event.target as Element).matches("input, select, textarea") || event.ctrlKey || event.metaKey ||
         event.altKey;
