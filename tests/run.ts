@@ -37,29 +37,16 @@ function inMemory(folder: string) {
 await installMissing();
 const folder = Deno.makeTempDirSync({ prefix: "t" });
 const [program, ...before] = [...inMemory(folder), Deno.execPath()];
-const counts = { passed: 0, failed: 0, ignored: 0 };
-
-async function run(jobs: number, ...files: string[]) {
-  const args = [...before, "test", "--allow-all", "--no-check", "--parallel", ...files];
-  const env = { DENO_JOBS: Deno.env.get("DENO_JOBS") ?? `${jobs}` };
-  const child = new Deno.Command(program, { args, env, cwd: ROOT, stdout: "piped" }).spawn();
-  let tail = "";
-  for await (const bytes of child.stdout) {
-    for (let rest = bytes; rest.length > 0;) rest = rest.subarray(await Deno.stdout.write(rest));
-    tail = (tail + new TextDecoder().decode(bytes)).slice(-2000);
-  }
-  for (const word of ["passed", "failed", "ignored"] as const) {
-    counts[word] += Number([...tail.matchAll(new RegExp(`\\| (\\d+) ${word}`, "g"))].at(-1)?.[1] ?? 0);
-  }
-  return (await child.status).code;
+const args = ["test", "--allow-all", "--no-check", "--parallel", ...Deno.args.length > 0 ? Deno.args : ["tests"]];
+const child = new Deno.Command(program, { args: [...before, ...args], cwd: ROOT, stdout: "piped" }).spawn();
+let tail = "";
+for await (const bytes of child.stdout) {
+  for (let rest = bytes; rest.length > 0;) rest = rest.subarray(await Deno.stdout.write(rest));
+  tail = (tail + new TextDecoder().decode(bytes)).slice(-2000);
 }
-
-// Most tests spend some of their time waiting for another process. Those that play in a browser need a core each.
-const [cores, BROWSER] = [navigator.hardwareConcurrency, "tests/exhibit/console"];
-const codes = Deno.args.length > 0
-  ? [await run(cores, ...Deno.args)]
-  : [await run(cores + 1, "tests", `--ignore=${BROWSER}`), await run(cores, BROWSER)];
+const { code } = await child.status;
 Deno.removeSync(folder);
-console.log(`${counts.passed} passed, ${counts.failed} failed`);
-if (counts.ignored > 0) console.log(`${counts.ignored} skipped`);
-Deno.exit(Math.max(...codes) || Number(Boolean(Deno.env.get("CI")) && counts.ignored > 0));
+const count = (word: string) => Number([...tail.matchAll(new RegExp(`\\| (\\d+) ${word}`, "g"))].at(-1)?.[1] ?? 0);
+console.log(`${count("passed")} passed, ${count("failed")} failed`);
+if (count("ignored") > 0) console.log(`${count("ignored")} skipped`);
+Deno.exit(code || Number(Boolean(Deno.env.get("CI")) && count("ignored") > 0));
