@@ -138,3 +138,41 @@ Deno.test("a peer that is not listed is refused", async () => {
   assert.match(await raw(port, "STOP\n", "127.0.0.3"), /^ERROR 127.0.0.3 is not listed/);
   assert.match(await raw(port, "STOP\n", "127.0.0.2"), /OK STOP/);
 });
+
+Deno.test("clients are sent rasters, voltages and weights, and a voice's features become a stimulus", async () => {
+  using folder = scratch();
+  const config = folder.write(
+    "b.cfg",
+    `input: {
+    NCSReportCollection1: { type = "RASTER"; NCSReport1: { connection = "two"; command = "spikes"; }; };
+    NCSReportCollection2: { type = "VOLTAGE"; period = 100; NCSReport1: { connection = "one"; command = "volts"; cells = 2; }; };
+    NCSReportCollection3: { type = "WEIGHT"; NCSReport1: { connection = "syn_EE"; command = "weights"; cells = 1; }; }; };
+    output: { NCSStim1: { type = "DYNAMIC_OUTPUT"; command = "tone_features"; connection = "two"; gain = 1e6; duration = 1; }; };`,
+  );
+  const network = folder.write(
+    "net.yaml",
+    NETWORK.replace("two: { model: poisson, size: 4", "two: { model: poisson, size: 6"),
+  );
+  await using run = startInnervate([
+    "bridge",
+    config,
+    "--network",
+    network,
+    "--state",
+    folder.path,
+    "--port",
+    "0",
+    "--mqtt-port",
+    "0",
+    "--json",
+  ]);
+  const client = await Bridge.connect({ port: (await run.ready()).port });
+  client.send("tone_features 0 0 1 0 0 0");
+  const latest = new Map<string, string>();
+  for (let i = 0; latest.size < 3 && i < 200; i++) {
+    const [name, _tick, ...values] = (await client.receive(10))!.split(" ");
+    latest.set(name, values.join(" "));
+  }
+  await client.close();
+  assert.deepEqual(Object.fromEntries(latest), { spikes: "2", volts: "-60 -60", weights: "2000 2000" });
+});

@@ -181,3 +181,15 @@ for (const type of ["raw", "wav"]) {
     );
   });
 }
+
+Deno.test("a WAV file is heard as the electrodes, each on its own channel", async () => {
+  using folder = scratch();
+  const spikes = (every: number) => Float32Array.from({ length: 10_000 }, (_, i) => i % every === 50 ? -0.5 : 0);
+  const file = folder.write(
+    "a.wav",
+    Uint8Array.from([...wavHeader(2, 1e4, 1e4), ...encodeSamples([spikes(100), spikes(250)])]),
+  );
+  await using room = await rig(siteText("threshold: 0.2, electrodes: [2, 1]", "{}", file));
+  const [left_hz, right_hz] = await room.stimulate([0, 0], 3);
+  assert.ok(Math.abs(left_hz - 40) < 4 && Math.abs(right_hz - 100) < 6, `${left_hz} and ${right_hz}`);
+});
