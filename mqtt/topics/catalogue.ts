@@ -1,4 +1,5 @@
 import type { Command, Topic } from "../topic.ts";
+import { AVATAR_TOPICS } from "./avatar.ts";
 import { CALIBRATE, COLOURS, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "./floor.ts";
 import * as gazers from "./gazers.ts";
 import { CHECKPOINTS, HOST, LEAD, READ_CHECKPOINT, RESTART } from "./hosts.ts";
@@ -47,6 +48,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN, PULSE, TAP, REPORTS, PACE, SNAPSHOT_NETWORK],
   ...[...BRIDGE_TOPICS, TONE],
   ...[...ROBOT_TOPICS, ...VISION_TOPICS, ...TISSUE_TOPICS, ...TRIAL_TOPICS],
+  ...AVATAR_TOPICS,
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
   ...[PLAYBACK, STEER_REPLAY],

@@ -1,0 +1,122 @@
+import { wrapped } from "../../core/odometry.ts";
+import { add } from "../../core/vector.ts";
+import type { Intent } from "../../mqtt/topics/avatar.ts";
+import { formatCommand } from "./codec.ts";
+import { type Armourer, correctedFocus } from "./correction.ts";
+import { isAirborne } from "./senses.ts";
+import { direction, headingTo, toUnreal, yawBy } from "./units.ts";
+import type { Self, World } from "./world.ts";
+
+export type Wish = Omit<Intent, "avatar">;
+
+export const INTENT_LASTS_MS = 500;
+/** A bot whose client hangs runs no further. */
+const STRIDE_M = 6;
+/** So far off that running does not swing the view. */
+const FOCUS_M = 200;
+/** The server acts about 20 times a second, and more orders would only queue. */
+const ORDER_GAP_MS = 20;
+/** For a jump to show in the pose. */
+const JUMP_GAP_MS = 250;
+const LEVEL_RAD = 0.03;
+
+/** A wish, with its bearings fixed to the map as the avatar stood when it came. */
+interface Course extends Pick<Wish, "firing" | "jumping" | "looking"> {
+  readonly heading_rad: number;
+  readonly run_rad?: number;
+  readonly until_ms: number;
+}
+
+/** Turns the wishes of a brain or a pilot into commands, and stops the avatar when there are none. */
+export class Steering {
+  isCorrecting = false;
+  #course: Course | undefined;
+  #pilotedUntil_ms = -Infinity;
+  #ordered_ms = -Infinity;
+  #jumped_ms = -Infinity;
+  #isRunning = false;
+  #fire: "primary" | "alternate" | undefined;
+
+  constructor(private readonly world: World, private readonly armourer: Armourer) {}
+
+  isPiloted(now_ms: number): boolean {
+    return now_ms < this.#pilotedUntil_ms;
+  }
+
+  intend(wish: Wish, now_ms: number): void {
+    if (!this.isPiloted(now_ms)) this.#set(wish, now_ms + INTENT_LASTS_MS);
+  }
+
+  pilot(wish: Wish, for_ms: number, now_ms: number): void {
+    this.#set(wish, this.#pilotedUntil_ms = now_ms + for_ms);
+  }
+
+  /** The commands that are due. */
+  orders(now_ms: number): string[] {
+    const { self } = this.world;
+    if (self === undefined) {
+      this.#course = undefined;
+      return [];
+    }
+    if (this.#course && now_ms >= this.#course.until_ms) this.#course = undefined;
+    if (this.#course === undefined) return [...this.#stand(), ...this.#holdFire()];
+    if (now_ms - this.#ordered_ms < ORDER_GAP_MS) return [];
+    this.#ordered_ms = now_ms;
+    return this.#follow(this.#course, self, now_ms);
+  }
+
+  #set({ turn_rad, motion_rad, firing, jumping, looking }: Wish, until_ms: number): void {
+    const facing_rad = this.world.self?.heading_rad;
+    if (facing_rad === undefined) return;
+    const run_rad = motion_rad === undefined ? undefined : facing_rad + motion_rad;
+    this.#course = { heading_rad: facing_rad + turn_rad, run_rad, firing, jumping, looking, until_ms };
+  }
+
+  #follow({ heading_rad, run_rad, firing, jumping, looking }: Course, self: Self, now_ms: number): string[] {
+    const lines: string[] = [];
+    const corrected = this.isCorrecting
+      ? correctedFocus(this.world, self, { heading_rad, isAttending: looking === "enemy" }, now_ms)
+      : undefined;
+    const focus = corrected ?? add(self.at, direction(heading_rad), FOCUS_M);
+    const weapon = this.isCorrecting ? this.armourer.choose(this.world.weapons, self, now_ms) : undefined;
+    // An id that the server could not read back is of no use.
+    if (weapon && /^[\w.-]+$/.test(weapon)) lines.push(formatCommand("CHANGEWEAPON", { Id: weapon }));
+
+    if (run_rad !== undefined) {
+      const FirstLocation = toUnreal(add(self.at, direction(run_rad), STRIDE_M));
+      lines.push(formatCommand("MOVE", { FirstLocation, FocusLocation: toUnreal(focus) }));
+      this.#isRunning = true;
+    } else {
+      lines.push(...this.#stand());
+      const Amount = yawBy(wrapped(headingTo(self.at, focus) - self.heading_rad));
+      // ROTATE keeps the pitch.
+      if (corrected || Math.abs(self.pitch_rad) > LEVEL_RAD) {
+        lines.push(formatCommand("TURNTO", { Location: toUnreal(focus) }));
+      } else lines.push(formatCommand("ROTATE", { Amount }));
+    }
+
+    const Alt = firing && this.isCorrecting && this.armourer.isAlternate(self.weapon, now_ms);
+    const fire = firing ? Alt ? "alternate" : "primary" : undefined;
+    if (fire !== this.#fire) lines.push(...this.#holdFire());
+    if (fire) lines.push(formatCommand("SHOOT", { Location: toUnreal(focus), Alt }));
+    this.#fire = fire;
+
+    if (jumping && !isAirborne(self) && now_ms - this.#jumped_ms >= JUMP_GAP_MS) {
+      this.#jumped_ms = now_ms;
+      lines.push("JUMP");
+    }
+    return lines;
+  }
+
+  #stand(): string[] {
+    const lines = this.#isRunning ? ["STOP"] : [];
+    this.#isRunning = false;
+    return lines;
+  }
+
+  #holdFire(): string[] {
+    const lines = this.#fire ? ["STOPSHOOT"] : [];
+    this.#fire = undefined;
+    return lines;
+  }
+}
