@@ -13,6 +13,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   tissue: async () => (await import("../edge/tissue/agent.ts")).tissueAgent,
   overhead: async () => (await import("../edge/overhead/agent.ts")).overheadAgent,
   pointer: async () => (await import("../edge/pointer/agent.ts")).pointerAgent,
+  avatar: async () => (await import("../edge/avatar/agent.ts")).avatarAgent,
   osc: async () => (await import("../edge/osc/agent.ts")).oscAgent,
   tracker: async () => (await import("../brain/room/tracking/agent.ts")).trackerAgent,
   modes: async () => (await import("../brain/room/modes/agent.ts")).modesAgent,

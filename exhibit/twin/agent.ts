@@ -5,6 +5,7 @@ import type { AgentKind } from "../../mqtt/agent.ts";
 import { SAY } from "../../mqtt/topics/bridge.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { HostContext } from "../site/site.ts";
+import { arenaSecrets, openArena } from "./arena/arena.ts";
 import { sleepingComputers } from "./computers.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
 import { layFloor } from "./floor/room.ts";
@@ -27,7 +28,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   description: "Simulates the visitors, and every device whose link is `twin`.",
   absence: "Every simulated device and visitor is gone.",
   needsWholeSite: true,
-  needs: (_config, site) => ({ network: true, secrets: projectorSecrets(site) }),
+  needs: (_config, site) => ({ network: true, secrets: [...projectorSecrets(site), ...arenaSecrets(site)] }),
   asks: () => [SAY],
   config: twinConfig,
 
@@ -58,6 +59,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
         ...parts.flatMap(({ devices }) => [...devices]),
         ...switched,
         ...robots,
+        ...await openArena(config.arena, context),
         ...hireTeacher(config.teacher, context),
       ]),
       context,

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { type Teaching, teaching } from "../../mqtt/topics/bridge.ts";
+import { type ArenaConfig, arenaKeys } from "./arena/config.ts";
 import type { GroupOptions } from "./crowd/guide.ts";
 import type { Flaws } from "./floor/tiles.ts";
 import type { PenConfig } from "./robot/pens.ts";
@@ -22,6 +23,7 @@ export interface TwinConfig extends GroupOptions, Flaws, SoundConfig, PenConfig 
   readonly miswired: number;
   readonly mounting_error: number;
   readonly tissue: PreparationConfig;
+  readonly arena: ArenaConfig;
   readonly teacher: Teaching;
 }
 
@@ -52,6 +54,7 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
     individual: z.enum(["k1", "k2"]).default("k1").describe("Which Khepera it is. `k2` is short-sighted in front."),
     walls: z.enum(["plain", "striped"]).default("plain").describe("Of a robot's box. Stripes are 14 mm wide."),
     tissue: preparationKeys,
+    arena: arenaKeys,
     teacher: z.strictObject({
       left: teaching.shape.left.default("red"),
       rewards: teaching.shape.rewards.default(false),

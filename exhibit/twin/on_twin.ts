@@ -3,6 +3,8 @@ import { bridgeAgent } from "../../brain/bridge/agent.ts";
 import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
 import { InputError } from "../../core/errors.ts";
+import { avatarAgent } from "../../edge/avatar/agent.ts";
+import * as avatar from "../../edge/avatar/config.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import * as floor from "../../edge/floor/config.ts";
 import { gazersAgent } from "../../edge/gazers/agent.ts";
@@ -61,6 +63,7 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
     ...agentsOf(site, musicAgent).map(({ id, config }) => [id, music.withTwinLinks(config)] as const),
     ...agentsOf(site, projectorsAgent).map(({ id, config }) => [id, projectors.withTwinLinks(config)] as const),
     ...agentsOf(site, robotAgent).map(({ id, config }) => [id, { ...config, link: { scheme: "twin" } }] as const),
+    ...agentsOf(site, avatarAgent).map(({ id, config }) => [id, avatar.withTwinLinks(config)] as const),
     ...agentsOf(site, stereoAgent).map(({ id, config }) => [id, stereo.withTwinLinks(config)] as const),
     ...agentsOf(site, tissueAgent).map(({ id, config }) => [id, tissue.withTwinLinks(config)] as const),
     ...agentsOf(site, overheadAgent).map(({ id, config }) => [id, { ...config, camera: { kind: "twin" } }] as const),

@@ -73,7 +73,9 @@ export class BotSession implements Session {
     if (!(wall ?? other) || this.game.time_s - this.#told_s[type] < CONTACT_GAP_S) return;
     this.#told_s[type] = this.game.time_s;
     const Id = wall ? `${this.game.level.name}.LevelInfo0` : other!.id;
-    this.wire.say([format(type, { Id, Normal: wall && toNormal(wall), Location: toUnreal((wall ? player : other!).at) })]);
+    this.wire.say([
+      format(type, { Id, Normal: wall && toNormal(wall), Location: toUnreal((wall ? player : other!).at) }),
+    ]);
   }
 
   tick(): void {
@@ -91,7 +93,9 @@ export class BotSession implements Session {
       ]);
     }
     const { at, heading_rad, pitch_rad, velocity } = player;
-    this.wire.say([format("UPD", { Loc: toUnreal(at), Rot: toRotation(heading_rad, pitch_rad), Vel: toUnreal(velocity) })]);
+    this.wire.say([
+      format("UPD", { Loc: toUnreal(at), Rot: toRotation(heading_rad, pitch_rad), Vel: toUnreal(velocity) }),
+    ]);
   }
 
   end(): void {
@@ -139,7 +143,9 @@ export class BotSession implements Session {
   #act(player: Player, command: Message): void {
     const { game } = this;
     const target = (name: string): Player | undefined =>
-      game.players.find(({ id, at, isAlive }) => id === command.text(name) && isAlive && game.level.isInSight(player.at, at));
+      game.players.find(({ id, at, isAlive }) =>
+        id === command.text(name) && isAlive && game.level.isInSight(player.at, at)
+      );
     switch (command.type) {
       case "MOVE": {
         const [first, second] = [placeIn(command, "FirstLocation"), placeIn(command, "SecondLocation")];

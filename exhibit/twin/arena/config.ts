@@ -11,5 +11,7 @@ export interface ArenaConfig {
 export const arenaKeys: z.ZodType<ArenaConfig> = z.strictObject({
   map: z.enum(Object.keys(MAPS) as MapName[]).default("cloister").describe("`hall` is empty, for staging."),
   rivals: z.array(z.enum(RIVALS)).max(15).default(["waypoint"])
-    .describe("Each is a `waypoint` bot or a random `walker`, and is called so: `walker`, `walker-2`. Default: one bot."),
+    .describe(
+      "Each is a `waypoint` bot or a random `walker`, and is called so: `walker`, `walker-2`. Default: one bot.",
+    ),
 }).prefault({}).describe("The game that an `avatar` joins.");

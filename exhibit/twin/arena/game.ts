@@ -110,7 +110,13 @@ export class Game {
   }
 
   addItem(goods: Goods, at: Vector, point?: number): void {
-    this.items.push({ ...goods, id: `${this.level.name}.${goods.type.split(".")[1]}${this.#ids++}`, at, point, back_s: 0 });
+    this.items.push({
+      ...goods,
+      id: `${this.level.name}.${goods.type.split(".")[1]}${this.#ids++}`,
+      at,
+      point,
+      back_s: 0,
+    });
   }
 
   /** Where a body would stand, unless a wall is in the way. */
@@ -198,7 +204,9 @@ export class Game {
     if (!player.firing || this.time_s < player.ready_s - TICK_S / 2) return;
     if (!player.canFire(player.weapon)) return this.arm(player, player.bestWeapon);
     const { weapon, ammunition } = player;
-    const mode = player.trigger === "alternate" && ammunition >= weapon.alternate.cost ? weapon.alternate : weapon.primary;
+    const mode = player.trigger === "alternate" && ammunition >= weapon.alternate.cost
+      ? weapon.alternate
+      : weapon.primary;
     player.rounds.set(weapon, ammunition - mode.cost);
     player.ready_s = this.time_s + mode.period_s;
     for (let pellet = 0; pellet < mode.pellets; pellet++) {
@@ -220,7 +228,10 @@ export class Game {
     let free_m = this.level.trace(shooter.at, heading_rad, reach_m)?.range_m ?? reach_m;
     for (const other of this.players) {
       if (other === shooter || !other.isAlive) continue;
-      const [distance_m, off_rad] = [groundDistance(shooter.at, other.at), headingTo(shooter.at, other.at) - heading_rad];
+      const [distance_m, off_rad] = [
+        groundDistance(shooter.at, other.at),
+        headingTo(shooter.at, other.at) - heading_rad,
+      ];
       const along_m = distance_m * Math.cos(off_rad);
       if (along_m <= 0 || along_m > free_m || Math.abs(distance_m * Math.sin(off_rad)) > BODY_RADIUS_M) continue;
       if (Math.abs(shooter.at[2] + slope * along_m - other.at[2]) <= MIDDLE_M) [first, free_m] = [other, along_m];

@@ -19,7 +19,9 @@ export function admitGuests(game: Game, { bus, clock }: Pick<AgentContext, "bus"
   };
   bus.serve(PLAY_GAME, (order) => {
     let player = game.named(order.name);
-    if (player && !heard_ms.has(player)) throw new InputError(`a bot is called ${quote(order.name)}; take another name`);
+    if (player && !heard_ms.has(player)) {
+      throw new InputError(`a bot is called ${quote(order.name)}; take another name`);
+    }
     if (order.leave) {
       if (player) leave(player);
       return {};

@@ -84,7 +84,10 @@ export const MAPS = {
   /** An empty square of 40 m, for staging one thing at a time. */
   hall: [
     "#".repeat(22),
-    ...Array.from({ length: 20 }, (_, row) => row === 2 || row === 17 ? "#..s..............s..#" : `#${".".repeat(20)}#`),
+    ...Array.from(
+      { length: 20 },
+      (_, row) => row === 2 || row === 17 ? "#..s..............s..#" : `#${".".repeat(20)}#`,
+    ),
     "#".repeat(22),
   ],
 } satisfies Record<string, readonly string[]>;

@@ -41,7 +41,9 @@ export class Navigation {
 
     const distances = this.distances_m = points.map((_, i) => points.map((_, j) => i === j ? 0 : Infinity));
     const next = this.next = points.map(() => points.map((_, j) => j));
-    this.edges.forEach((edges, i) => edges.forEach(({ to }) => distances[i][to] = groundDistance(points[i], points[to])));
+    this.edges.forEach((edges, i) =>
+      edges.forEach(({ to }) => distances[i][to] = groundDistance(points[i], points[to]))
+    );
     for (let via = 0; via < points.length; via++) {
       for (let i = 0; i < points.length; i++) {
         for (let j = 0; j < points.length; j++) {

@@ -37,7 +37,8 @@ export class ObserverSession implements Session {
       case "GETPLRS":
         return wire.say(reports.playerList(game));
       case "INIT": {
-        const player = game.players.find(({ id }) => id === command.text("Id")) ?? game.named(command.text("Name") ?? "");
+        const player = game.players.find(({ id }) => id === command.text("Id")) ??
+          game.named(command.text("Name") ?? "");
         this.#player = player ?? this.#player;
         return wire.say([player ? reports.selfReport(game, player) : "UNKNOWN PLAYER"]);
       }
@@ -66,8 +67,15 @@ export class ObserverSession implements Session {
     const [game, player, wants] = [this.game, this.#player, this.#wants];
     if (player === undefined || --this.#untilBatch > 0 || !PARTS.some((part) => wants[part])) return;
     this.#untilBatch = batchTicks(this.#update_s, TICK_S);
-    const inventory = Array.from(player.carried, (weapon) =>
-      format("MYINV", { Id: reports.inventoryId(game, weapon), Type: weapon.type, CurrentAmmo: player.rounds.get(weapon) }));
+    const inventory = Array.from(
+      player.carried,
+      (weapon) =>
+        format("MYINV", {
+          Id: reports.inventoryId(game, weapon),
+          Type: weapon.type,
+          CurrentAmmo: player.rounds.get(weapon),
+        }),
+    );
     this.wire.say([
       reports.stamped("BEG", game),
       ...wants.Game ? [reports.gameInfo(game), ...reports.scores(game)] : [],

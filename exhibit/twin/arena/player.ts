@@ -129,14 +129,18 @@ export class Player {
     }
     const goal = this.route === "ahead" ? add(this.at, direction(this.heading_rad)) : this.route.at(0);
     if (!this.isFrozen) this.#turn(dt_s, this.focus instanceof Player ? this.focus.at : this.focus ?? goal);
-    const wanted = goal && !this.isFrozen ? add([0, 0, 0], direction(headingTo(this.at, goal)), RUNNING_M_S) : undefined;
+    const wanted = goal && !this.isFrozen
+      ? add([0, 0, 0], direction(headingTo(this.at, goal)), RUNNING_M_S)
+      : undefined;
     const [ax, ay] = wanted || this.isGrounded ? add(wanted ?? [0, 0, 0], this.velocity, -1) : [0, 0];
     const gain = Math.min(1, ACCELERATION_M_S2 * (this.isGrounded ? 1 : AIR_CONTROL) * dt_s / Math.hypot(ax, ay));
     let [dx, dy] = [(this.velocity[0] + gain * ax) * dt_s, (this.velocity[1] + gain * ay) * dt_s];
 
     const contact: Contact = {};
     for (const other of players) {
-      if (other === this || !other.isAlive || groundDistance(add(this.at, [dx, dy, 0]), other.at) >= 2 * BODY_RADIUS_M) {
+      if (
+        other === this || !other.isAlive || groundDistance(add(this.at, [dx, dy, 0]), other.at) >= 2 * BODY_RADIUS_M
+      ) {
         continue;
       }
       const [nx, ny] = direction(headingTo(this.at, other.at));

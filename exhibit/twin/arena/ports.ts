@@ -9,7 +9,10 @@ import { socketChannel } from "../../../edge/link/sockets.ts";
 const MOST_CLIENTS = 64;
 
 /** Serves many clients at once on a TCP port of loopback: the usual one, or any free one if that is taken. */
-export async function openPort(device: SimulatedDevice, usual: number): Promise<Disposable & { readonly port: number }> {
+export async function openPort(
+  device: SimulatedDevice,
+  usual: number,
+): Promise<Disposable & { readonly port: number }> {
   const wires = new Set<Channel>();
   const server = net.createServer((socket) => {
     if (wires.size >= MOST_CLIENTS) return void socket.destroy();

@@ -18,14 +18,18 @@ export function appointReferee(game: Game, bus: Bus): void {
   const standing = ({ x_m, y_m }: Point): Vector => {
     const isOnMap = Math.abs(x_m) < game.level.width_m / 2 && Math.abs(y_m) < game.level.height_m / 2;
     const at = isOnMap && game.standing(x_m, y_m);
-    if (!at) throw new InputError(`(${x_m}, ${y_m}) is ${isOnMap ? "in a wall, or within 0.5 m of one" : "off the map"}`);
+    if (!at) {
+      throw new InputError(`(${x_m}, ${y_m}) is ${isOnMap ? "in a wall, or within 0.5 m of one" : "off the map"}`);
+    }
     return at;
   };
   bus.serve(REFEREE, ({ players = {}, remove = [], add = [] }) => {
     const changes = Object.entries(players).map(([name, change]) => {
       const player = game.named(name);
       if (player) return { player, ...change, at: change.place && standing(change.place) };
-      throw new InputError(`there is no player ${quote(name)}${suggestion(name, game.players.map(({ name }) => name))}`);
+      throw new InputError(
+        `there is no player ${quote(name)}${suggestion(name, game.players.map(({ name }) => name))}`,
+      );
     });
     const added = add.map((item) => ({ goods: goodsOf(item.pickup), at: standing(item) }));
     const unknown = remove === "all" ? undefined : remove.find((id) => !game.items.some((item) => item.id === id));
@@ -49,7 +53,11 @@ export function appointReferee(game: Game, bus: Bus): void {
         weapon: weaponName(player.weapon.type),
         ...{ health: player.health, kills: player.kills, deaths: player.deaths },
       })),
-      items: game.items.filter((item) => game.isThere(item)).map(({ id, pickup, at }) => ({ id, pickup, ...placeOf(at) })),
+      items: game.items.filter((item) => game.isThere(item)).map(({ id, pickup, at }) => ({
+        id,
+        pickup,
+        ...placeOf(at),
+      })),
     };
   });
 }

@@ -8,7 +8,12 @@ import type { Game, GameEvent, Item } from "./game.ts";
 import type { Player } from "./player.ts";
 
 const NO_TEAM = 255;
-const CATEGORIES: Record<ItemKind, string> = { health: "Health", weapon: "Weapon", ammunition: "Ammo", other: "Shield" };
+const CATEGORIES: Record<ItemKind, string> = {
+  health: "Health",
+  weapon: "Weapon",
+  ammunition: "Ammo",
+  other: "Shield",
+};
 /** The reach flags of an edge. */
 const [WALK, JUMP] = [1, 8];
 
@@ -20,7 +25,9 @@ export function inventoryId({ level }: Game, { type }: Weapon): string {
 
 function pointId({ level }: Game, point: number): string {
   const letter = level.marks[point]?.letter;
-  return `${level.name}.${letter === undefined ? "PathNode" : letter === "s" ? "PlayerStart" : "InventorySpot"}${point}`;
+  return `${level.name}.${
+    letter === undefined ? "PathNode" : letter === "s" ? "PlayerStart" : "InventorySpot"
+  }${point}`;
 }
 
 export function stamped(type: string, game: Game): string {
@@ -59,7 +66,12 @@ export function navigationPoints(game: Game): string[] {
       const spot = item && { InvSpot: true, Item: item.id, ItemClass: item.type, ItemSpawned: game.isThere(item) };
       const PlayerStart = game.level.marks[point]?.letter === "s" || undefined;
       const ways = edges[point].map(({ to, needsJump }) =>
-        format("INGP", { Id: pointId(game, to), Flags: needsJump ? WALK | JUMP : WALK, CollisionR: 30, CollisionH: 100 })
+        format("INGP", {
+          Id: pointId(game, to),
+          Flags: needsJump ? WALK | JUMP : WALK,
+          CollisionR: 30,
+          CollisionH: 100,
+        })
       );
       return [
         format("NAV", { Id: pointId(game, point), Location: toUnreal(at), Visible: false, PlayerStart, ...spot }),
@@ -117,7 +129,9 @@ export function sights(game: Game, player: Player): string[] {
       const Firing = other.firing ? other.trigger === "primary" ? 1 : 2 : 0;
       return format("PLR", { Id: other.id, Spectator: "false", ...body(game, other), Firing });
     }),
-    ...spots.filter((item) => game.isThere(item)).map((item) => format("INV", { ...itemAttributes(item), Visible: true })),
+    ...spots.filter((item) => game.isThere(item)).map((item) =>
+      format("INV", { ...itemAttributes(item), Visible: true })
+    ),
     ...spots.flatMap((item) =>
       item.point === undefined
         ? []

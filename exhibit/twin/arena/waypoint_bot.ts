@@ -103,9 +103,13 @@ export class WaypointBot {
   /** The item that is worth most for the way to it, or else anywhere. */
   #choose(here: number): { point: number; item?: Item } {
     const { player, game, random } = this;
-    let [goal, best]: [{ point: number; item?: Item }, number] = [{ point: random.index(game.navigation.points.length) }, 0];
+    let [goal, best]: [{ point: number; item?: Item }, number] = [{
+      point: random.index(game.navigation.points.length),
+    }, 0];
     for (const item of game.items) {
-      if (item.point === undefined || !player.canTake(item) || game.time_s < (this.#expected_s.get(item) ?? 0)) continue;
+      if (item.point === undefined || !player.canTake(item) || game.time_s < (this.#expected_s.get(item) ?? 0)) {
+        continue;
+      }
       const worth = item.kind === "weapon" && !player.carried.has(item.weapon!)
         ? 4
         : item.kind === "health"
