@@ -63,8 +63,7 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
         if (observer || world.poses === perceived) return;
         perceived = world.poses;
         if (world.self) bus.publish(topics.PERCEPT, senses.perceive(world, world.self, clock.now_ms()));
-        // A brain answers each percept, so this is for a pilot, whose order stands.
-        if (steering.isPiloted(clock.now_ms())) steer();
+        steer();
       },
       lost() {
         world.blank();

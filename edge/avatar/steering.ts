@@ -15,7 +15,9 @@ const STRIDE_M = 6;
 /** So far off that running does not swing the view. */
 const FOCUS_M = 200;
 /** The server acts about 20 times a second, and more orders would only queue. */
-const ORDER_GAP_MS = 20;
+const ORDER_GAP_MS = 15;
+/** A wish that still stands is put again, from the newest pose. */
+const REPEAT_MS = 80;
 /** For a jump to show in the pose. */
 const JUMP_GAP_MS = 250;
 const LEVEL_RAD = 0.03;
@@ -32,9 +34,10 @@ export class Steering {
   isCorrecting = false;
   #course: Course | undefined;
   #pilotedUntil_ms = -Infinity;
-  #ordered_ms = -Infinity;
+  #followed: { course?: Course; first_ms: number; last_ms: number } = { first_ms: -Infinity, last_ms: -Infinity };
   #jumped_ms = -Infinity;
   #isRunning = false;
+  #isTurning = false;
   #fire: "primary" | "alternate" | undefined;
 
   constructor(private readonly world: World, private readonly armourer: Armourer) {}
@@ -60,8 +63,10 @@ export class Steering {
     }
     if (this.#course && now_ms >= this.#course.until_ms) this.#course = undefined;
     if (this.#course === undefined) return [...this.#stand(), ...this.#holdFire()];
-    if (now_ms - this.#ordered_ms < ORDER_GAP_MS) return [];
-    this.#ordered_ms = now_ms;
+    const { course, first_ms, last_ms } = this.#followed;
+    const isNew = course !== this.#course;
+    if (isNew ? now_ms - first_ms < ORDER_GAP_MS : now_ms - last_ms < REPEAT_MS) return [];
+    this.#followed = { course: this.#course, first_ms: isNew ? now_ms : first_ms, last_ms: now_ms };
     return this.#follow(this.#course, self, now_ms);
   }
 
@@ -85,14 +90,15 @@ export class Steering {
     if (run_rad !== undefined) {
       const FirstLocation = toUnreal(add(self.at, direction(run_rad), STRIDE_M));
       lines.push(formatCommand("MOVE", { FirstLocation, FocusLocation: toUnreal(focus) }));
-      this.#isRunning = true;
+      this.#isRunning = this.#isTurning = true;
     } else {
       lines.push(...this.#stand());
       const Amount = yawBy(wrapped(headingTo(self.at, focus) - self.heading_rad));
       // ROTATE keeps the pitch.
       if (corrected || Math.abs(self.pitch_rad) > LEVEL_RAD) {
         lines.push(formatCommand("TURNTO", { Location: toUnreal(focus) }));
-      } else lines.push(formatCommand("ROTATE", { Amount }));
+      } else if (Amount !== 0 || this.#isTurning) lines.push(formatCommand("ROTATE", { Amount }));
+      this.#isTurning = Amount !== 0;
     }
 
     const Alt = firing && this.isCorrecting && this.armourer.isAlternate(self.weapon, now_ms);
