@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { causeOf, quote } from "../../core/errors.ts";
 import { conforming, Malformed } from "../../mqtt/payload.ts";
 import type { Command } from "../../mqtt/topic.ts";
+import { CORRECT, PILOT, PLAY_GAME, TALLY } from "../../mqtt/topics/avatar.ts";
 import { SAY, TEACH } from "../../mqtt/topics/bridge.ts";
 import { TARE } from "../../mqtt/topics/floor.ts";
 import { ADJUST, OVERRIDE_GAZER } from "../../mqtt/topics/gazers.ts";
@@ -44,6 +45,10 @@ export const OFFERED = {
   "handle-robot": HANDLE_ROBOT,
   conduct: CONDUCT,
   "move-electrodes": MOVE_ELECTRODES,
+  pilot: PILOT,
+  correct: CORRECT,
+  tally: TALLY,
+  "play-game": PLAY_GAME,
   say: SAY,
   teach: TEACH,
   restart: RESTART,

@@ -3,6 +3,7 @@
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { Role } from "../../core/http_guards.ts";
 import type { Payload } from "../../mqtt/topic.ts";
+import type { Chart, Dialogue, Guests, Measures, Scene, Venue } from "../../mqtt/topics/avatar.ts";
 import type { GazersState, View } from "../../mqtt/topics/gazers.ts";
 import type { HostState } from "../../mqtt/topics/hosts.ts";
 import type { Opening } from "../../mqtt/topics/hours.ts";
@@ -138,6 +139,12 @@ export interface Feeds extends NetworkFeeds {
   readonly traces: ByAgent<Payload<typeof TRACES>>;
   readonly sightings: ByAgent<Sighting>;
   readonly progress: ByAgent<Progress>;
+  readonly scenes: ByAgent<Scene>;
+  readonly measures: ByAgent<Measures>;
+  readonly charts: ByAgent<Chart>;
+  readonly dialogues: ByAgent<Dialogue>;
+  readonly venue: Venue | null;
+  readonly guests: Guests | null;
   readonly switchboards: ByAgent<SwitchboardState>;
   readonly plots: ByAgent<Payload<typeof PLOTS>>;
   /** Newest first. */

@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import { join } from "node:path";
-import Papa from "papaparse";
 import { rounded } from "../../core/arithmetic.ts";
 import { causeOf, Failure } from "../../core/errors.ts";
 import { zoned } from "../hours/calendar.ts";
@@ -9,13 +8,12 @@ import { madeFolder } from "./recorder.ts";
 import type { Recording, Span } from "./recording.ts";
 import { type Row, rowsOf } from "./rows.ts";
 import { isSelected, type Selection } from "./selection.ts";
+import { csvText } from "./spreadsheet.ts";
 import { instantOf } from "./values.ts";
 
 /** Strangers can invent keys and channels without end. */
 const MOST = { columns: 1000, tables: 500 };
 const BATCH_ROWS = 2000;
-/** A spreadsheet takes text for a formula by its first character, also after spaces or a line break. */
-const FORMULA = /^[\t\r\n]|^\s*[=+\-@＝＋－＠]/;
 const FIXED = ["time", "t_s", "agent"];
 
 export interface Exported {
@@ -94,8 +92,7 @@ class Table {
     const header = [...FIXED, ...Array.from(this.#columns, (key) => FIXED.includes(key) ? `payload.${key}` : key)];
     const lines = this.#hasBegun ? this.#batch : [header, ...this.#batch];
     if (lines.length === 0) return;
-    // Without a byte-order mark, Excel reads UTF-8 as a Windows code page.
-    const text = `${this.#hasBegun ? "" : "\ufeff"}${Papa.unparse(lines, { escapeFormulae: FORMULA })}\r\n`;
+    const text = csvText(lines, { isStart: !this.#hasBegun });
     try {
       fs.writeFileSync(this.file, text, { flag: this.#hasBegun ? "a" : "w" });
     } catch (error) {

@@ -13,6 +13,7 @@ import type { FeedName } from "../protocol.ts";
 import { summarise } from "../summary.ts";
 import { activityFeed } from "./activity.ts";
 import { bridgeFeeds } from "./bridge.ts";
+import { deathmatchFeeds } from "./deathmatch.ts";
 import { byAgent, type FeedsOf, streamFeed } from "./feed.ts";
 import { healthFeeds } from "./health.ts";
 import { historyFeed } from "./history.ts";
@@ -90,6 +91,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
     goals: { read: goals.read },
     history: historyFeed(context, goals),
     ...robotFeeds(context, roster),
+    ...deathmatchFeeds(context, roster),
     ...bridgeFeeds(context, roster),
     ...healthFeeds(context, roster),
   };

@@ -67,6 +67,13 @@ export const PAGES: readonly Page[] = [
     suits: (site) => site.robots.length > 0,
   },
   {
+    path: "deathmatch",
+    title: "Deathmatch",
+    View: fetched(async () => (await import("./deathmatch/page.tsx")).DeathmatchPage),
+    isPublic: true,
+    suits: (site) => site.obeying.tally.length > 0,
+  },
+  {
     path: "bridge",
     title: "Bridge",
     View: fetched(async () => (await import("./bridge/page.tsx")).BridgePage),
