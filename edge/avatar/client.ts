@@ -2,8 +2,9 @@ import { quote } from "../../core/errors.ts";
 import { type AvatarStatus, RAY_M, RAYS_RAD } from "../../mqtt/topics/avatar.ts";
 import type { EdgeContext } from "../link/context.ts";
 import type { Link } from "../link/link.ts";
+import { BoundedMap } from "./bounded_map.ts";
 import { encodeLines, formatCommand, LineReader, Message } from "./codec.ts";
-import { type AvatarConfig, GAME_DEVICE } from "./config.ts";
+import { type AvatarConfig, GAME_DEVICE, USUAL_PORTS } from "./config.ts";
 import { Transcript } from "./transcript.ts";
 import { direction, toUnreal, UNIT_M } from "./units.ts";
 
@@ -34,6 +35,8 @@ export class Client {
   /** Why it has not joined, and what to do about it. */
   fault: string | undefined;
   readonly #link: Link;
+  /** Of the players, by id. */
+  readonly #names = new BoundedMap<string, string>(32);
   #reader = new LineReader();
   #opened_ms: number | undefined;
   #heard_ms = 0;
@@ -92,9 +95,8 @@ export class Client {
   }
 
   #greet(message: Message): void {
-    const [role, hello, port] = this.config.observe === undefined
-      ? ["bots", "HELLO_BOT", 3000]
-      : ["observers", "HELLO_OBSERVER", 3002];
+    const role = this.config.observe === undefined ? "bots" : "observers";
+    const [hello, port] = [role === "bots" ? "HELLO_BOT" : "HELLO_OBSERVER", USUAL_PORTS[role]];
     if (message.type !== hello) {
       return this.#refuse(`greets with ${quote(message.type)}. Give its port for ${role}, which is usually ${port}`);
     }
@@ -103,9 +105,16 @@ export class Client {
     this.send("READY");
   }
 
-  #follow({ type }: Message): void {
+  #follow(message: Message): void {
     const isObserver = this.config.observe !== undefined;
-    switch (type) {
+    switch (message.type) {
+      case "SPLR":
+        return this.#names.clear();
+      case "PLR":
+      case "JOIN":
+        return void this.#names.set(message.text("Id") ?? "", message.text("Name") ?? "");
+      case "LEFT":
+        return void this.#names.delete(message.text("Id") ?? "");
       case "PASSWORD":
         if (this.password === undefined) return this.#refuse("wants a password. Give it one");
         return this.send(formatCommand("PASSWORD", { Password: this.password }));
@@ -128,7 +137,9 @@ export class Client {
       case "ERROR":
         if (!isObserver) return;
         this.phase = "waiting";
-        this.fault = `has no player ${quote(this.config.observe!)} to watch. Check the name`;
+        this.fault = `has no player ${quote(this.config.observe!)} to watch. It has ${
+          [...this.#names.values()].map(quote).join(", ") || "nobody"
+        }`;
         return this.events.lost();
       case "FIN":
         return this.#link.reopen("the match is over");

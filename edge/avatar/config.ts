@@ -14,6 +14,7 @@ export interface AvatarConfig {
 }
 
 export const GAME_DEVICE = "game";
+export const USUAL_PORTS = { bots: 3000, observers: 3002 } as const;
 
 export function avatarConfig(): ConfigSchema<AvatarConfig> {
   return z.strictObject({

@@ -13,6 +13,7 @@ import { withAgent } from "../site/amend.ts";
 import { type BrokerAccess, brokerAccess } from "../site/broker_access.ts";
 import { loadSite } from "../site/load.ts";
 import { onTwin } from "../twin/on_twin.ts";
+import { tellArenaPorts } from "./arena_ports.ts";
 import * as flags from "./flags.ts";
 import { interruption, runUntil } from "./interruption.ts";
 import type { Terminal } from "./terminal.ts";
@@ -67,14 +68,16 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   const { address, credentials }: BrokerAccess = embedded
     ? { address: { host: LOOPBACK, port: embedded.port, secure: false } }
     : await brokerAccess({ ...site, broker: { ...site.broker, mosquitto_on: undefined } }, "operator", options.broker);
+  const connect = overMqtt(address, clock, credentials);
   await using host = await startHost({
     ...{ site, clock, state: options.state, seed: options.seed ?? clock.wall_ms(), sink: terminal.sink() },
-    connect: overMqtt(address, clock, credentials),
+    connect,
     isFatal: (_error, phase) => phase === "starting",
   });
+  const gamebots = await tellArenaPorts(site, connect, terminal);
   const [url] = host.urls;
   terminal.note(`${site.name} is running on its twin, with MQTT on port ${address.port}. Ctrl-C stops it. Open:`);
-  terminal.result({ site: site.name, url, broker: brokerUrl(address) }, url);
+  terminal.result({ site: site.name, url, broker: brokerUrl(address), gamebots }, url);
   await runUntil(host, clock, interrupted.signal, options.for);
 }
 

@@ -15,6 +15,7 @@ import { exportCommand } from "./export.ts";
 import { firmwareCommand } from "./firmware.ts";
 import { fixtureCommand } from "./fixture.ts";
 import { example } from "./flags.ts";
+import { botCommand, observeCommand } from "./gamebots.ts";
 import { hearCommand } from "./hear.ts";
 import { hoursCommand } from "./hours.ts";
 import { initCommand } from "./init.ts";
@@ -57,6 +58,8 @@ const COMMANDS = [
   trialsCommand,
   simulateCommand,
   bridgeCommand,
+  botCommand,
+  observeCommand,
   experimentCommand,
   calibrateCommand,
   firmwareCommand,

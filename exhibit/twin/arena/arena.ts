@@ -1,6 +1,6 @@
 import { readSecret, type SecretSource } from "../../../core/secret.ts";
 import { avatarAgent } from "../../../edge/avatar/agent.ts";
-import { type AvatarConfig, GAME_DEVICE } from "../../../edge/avatar/config.ts";
+import { type AvatarConfig, GAME_DEVICE, USUAL_PORTS } from "../../../edge/avatar/config.ts";
 import { GAME_PACE } from "../../../edge/avatar/units.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
 import { VENUE } from "../../../mqtt/topics/avatar.ts";
@@ -13,8 +13,6 @@ import { startMatch } from "./match.ts";
 import { openPort } from "./ports.ts";
 import { appointReferee } from "./referee.ts";
 import { GameServer, type Role } from "./server.ts";
-
-export const USUAL_PORTS: Readonly<Record<Role, number>> = { bots: 3000, observers: 3002 };
 
 function simulated(site: Site): { id: string; config: AvatarConfig }[] {
   return agentsOf(site, avatarAgent).filter(({ config }) => config.link.scheme === "twin");
