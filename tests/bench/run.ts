@@ -5,6 +5,7 @@ import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { chaos } from "./chaos.ts";
 import { day } from "./day.ts";
+import { gamebots } from "./gamebots.ts";
 import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
@@ -65,6 +66,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   tissue,
   speech,
   bridge,
+  gamebots,
 };
 
 const unknown = Deno.args.find((name) => !Object.hasOwn(BENCHMARKS, name));

@@ -75,7 +75,7 @@ export function Guest({ name, twin, venue, leave }: Props): VNode {
         >
           <g ref={world} transform="scale(1 -1)">
             <path class="ground" d={floor} />
-            <path class="steps" d={steps} />
+            <path class="raised" d={steps} />
             <Items items={self?.items ?? []} />
             {self?.players.map((player) => <Figure key={player.name} player={player} />)}
             {self && self.health > 0 && <Figure player={self} isOwn />}
