@@ -168,7 +168,7 @@ export class Player {
     const isGrounded = flown_m <= ground_m && climb_m_s < 0;
     contact.hasLanded = isGrounded && !this.isGrounded;
     this.velocity = [(x - this.at[0]) / dt_s, (y - this.at[1]) / dt_s, isGrounded ? 0 : climb_m_s];
-    [this.at, this.isGrounded] = [[x, y, Math.max(flown_m, ground_m) + MIDDLE_M], isGrounded];
+    [this.at, this.isGrounded] = [[x, y, (isGrounded ? ground_m : flown_m) + MIDDLE_M], isGrounded];
     return contact;
   }
 
