@@ -4,9 +4,9 @@ import { InputError } from "../../core/errors.ts";
 import type { Vector } from "../../core/vector.ts";
 
 /** A longer line is dropped whole. */
-export const LONGEST_LINE = 8192;
+const LONGEST_LINE = 8192;
 /** Further attributes of a message are not read. */
-export const MOST_ATTRIBUTES = 128;
+const MOST_ATTRIBUTES = 128;
 /** The server reads no more of a command. */
 const MOST_ARGUMENTS = 32;
 /** No map or clock comes near it, and sums of such numbers stay finite. */

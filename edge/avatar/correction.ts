@@ -8,7 +8,7 @@ import { direction, elevationTo, GAME_PACE, groundDistance, headingTo } from "./
 import type { Self, World } from "./world.ts";
 
 /** The thesis says only "very close". */
-export const SNAP_RAD = 15 * RADIANS_PER_DEGREE;
+const SNAP_RAD = 15 * RADIANS_PER_DEGREE;
 /** Until the server's next turn. */
 const ORDER_LAG_S = 0.05;
 const CHANGE_MS = 1500;

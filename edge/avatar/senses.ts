@@ -7,12 +7,12 @@ import { headingTo } from "./units.ts";
 import type { Item, Self, World } from "./world.ts";
 
 /** A nearer item has been taken, or cannot be, and the avatar would circle it (Fountas 2011, 4.4). */
-export const TOO_NEAR_M = 1;
+const TOO_NEAR_M = 1;
 /** An item that has been the nearest for this long, and has come no nearer, is out of reach. */
-export const PATIENCE_MS = 6000;
+const PATIENCE_MS = 6000;
 const NEARER_M = 0.5;
 /** For this long, an item of either sort is not seen. */
-export const SHUNNED_MS = 20_000;
+const SHUNNED_MS = 20_000;
 const STILL_M_S = 0.2;
 /** A longer gap between two percepts is not time spent looking. */
 const LONGEST_LOOK_MS = 300;

@@ -9,7 +9,7 @@ import type { Self, World } from "./world.ts";
 
 export type Wish = Omit<Intent, "avatar">;
 
-export const INTENT_LASTS_MS = 500;
+const INTENT_LASTS_MS = 500;
 /** A bot whose client hangs runs no further. */
 const STRIDE_M = 6;
 /** So far off that running does not swing the view. */

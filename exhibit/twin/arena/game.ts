@@ -15,7 +15,7 @@ export const TICK_S = 0.05;
 export const ITEM_RETURN_S = 27.5;
 export const MOST_PLAYERS = 16;
 /** As wide as the thesis's rays, which span what its bot sees. */
-export const FIELD_OF_VIEW_RAD = Math.PI;
+const FIELD_OF_VIEW_RAD = Math.PI;
 const REBIRTH_S = 2;
 const CHANGE_S = 0.3;
 const SIGHT_M = 100;
