@@ -1,7 +1,7 @@
 import type { Clock } from "../../core/clock.ts";
 import { Failure, InputError, quote } from "../../core/errors.ts";
 import { fromJson, Malformed, MAX_PAYLOAD_BYTES } from "../../mqtt/payload.ts";
-import type { Connect, Message, Transport } from "../../mqtt/transport.ts";
+import { type Connect, matches, type Message, type Transport } from "../../mqtt/transport.ts";
 import { contractOf, isCommand } from "./contract.ts";
 import { checkedFilter, checkedTopic, freshClientId } from "./names.ts";
 import { read } from "./reading.ts";
@@ -130,7 +130,8 @@ export class Errands implements AsyncDisposable {
     const transport = await this.#connected();
     const connection = this.#connections;
     const answers = new Map<string, boolean>();
-    this.#hear = hear;
+    // What the last errand subscribed to may still be on its way.
+    this.#hear = (message) => filters.some((filter) => matches(filter, message.topic)) && hear(message);
     try {
       for (const filter of filters) transport.subscribe(filter, 0, (granted) => answers.set(filter, granted));
       await this.#until(() => answers.size === filters.length, "the broker did not answer a subscription");
