@@ -37,16 +37,7 @@ function inMemory(folder: string) {
 await installMissing();
 const folder = Deno.makeTempDirSync({ prefix: "t" });
 const [program, ...before] = [...inMemory(folder), Deno.execPath()];
-const args = ["test", "--allow-all", "--no-check", "--parallel", ...Deno.args.length > 0 ? Deno.args : ["tests"]];
-const child = new Deno.Command(program, { args: [...before, ...args], cwd: ROOT, stdout: "piped" }).spawn();
-let tail = "";
-for await (const bytes of child.stdout) {
-  for (let rest = bytes; rest.length > 0;) rest = rest.subarray(await Deno.stdout.write(rest));
-  tail = (tail + new TextDecoder().decode(bytes)).slice(-2000);
-}
-const { code } = await child.status;
-Deno.removeSync(folder);
-const count = (word: string) => Number([...tail.matchAll(new RegExp(`\\| (\\d+) ${word}`, "g"))].at(-1)?.[1] ?? 0);
-console.log(`${count("passed")} passed, ${count("failed")} failed`);
-if (count("ignored") > 0) console.log(`${count("ignored")} skipped`);
-Deno.exit(code || Number(Boolean(Deno.env.get("CI")) && count("ignored") > 0));
+const args = [...before, "run", "--quiet", "--allow-all", "tests/lanes.ts", ...Deno.args];
+const { code } = await new Deno.Command(program, { args, cwd: ROOT }).spawn().status;
+Deno.removeSync(folder, { recursive: true });
+Deno.exit(code);
