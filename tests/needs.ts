@@ -4,6 +4,9 @@ import { delimiter, join, resolve } from "node:path";
 export const ROOT = resolve(import.meta.dirname!, "..");
 export const DATA = resolve(Deno.env.get("INNERVATE_DATA") ?? join(ROOT, "../shared/data"));
 
+/** Whether the tests that have a short form run their full one, as `deno task bench full` has them do. */
+export const IS_FULL = Deno.env.has("INNERVATE_FULL");
+
 /** The programs that tests use as independent peers, and the Debian package of each. */
 export const PACKAGES = {
   mosquitto: "mosquitto",

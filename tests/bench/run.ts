@@ -6,6 +6,7 @@ import { sleep } from "../support/waiting.ts";
 import { chaos } from "./chaos.ts";
 import { day } from "./day.ts";
 import { gamebots } from "./gamebots.ts";
+import { full } from "./full.ts";
 import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
@@ -51,6 +52,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   memory,
   day,
   chaos,
+  full,
   universes,
   fingers,
   gazers,

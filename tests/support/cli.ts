@@ -1,8 +1,7 @@
-import { join } from "node:path";
-import { ROOT } from "../needs.ts";
+import { runArguments } from "../../exhibit/host/program.ts";
 import { until } from "./waiting.ts";
 
-const MAIN = ["run", "--quiet", "--allow-all", "--config", join(ROOT, "deno.json"), join(ROOT, "exhibit/cli/main.ts")];
+const MAIN = runArguments("exhibit/cli/main.ts", ["--allow-all"]);
 
 /** Starts a program, and keeps what it prints. */
 export function launch(program: string, args: string[], options: Deno.CommandOptions = {}) {
@@ -26,7 +25,7 @@ export function launch(program: string, args: string[], options: Deno.CommandOpt
       until("the command to start", () => {
         if (output.stdout.endsWith("\n")) return JSON.parse(output.stdout);
         if (ended) throw new Error(`it ended instead of starting: ${output.stderr}`);
-      }, 120_000),
+      }),
     /** Needs `stdin: "piped"`. */
     async type(line: string) {
       const writer = child.stdin.getWriter();

@@ -5,8 +5,12 @@ import { MemoryStore } from "../../core/store.ts";
 import type { AgentContext } from "../../mqtt/agent.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { type AgentOptions, runAgent } from "../../mqtt/run_agent.ts";
-import type { Topic } from "../../mqtt/topic.ts";
+import type { Command, Topic } from "../../mqtt/topic.ts";
 import type { Connect } from "../../mqtt/transport.ts";
+import { eventually } from "./waiting.ts";
+
+/** After this, a command is taken to have been sent before its agent was listening. */
+const ANSWER_MS = 5000;
 
 export function onPort(port: number, clock: Clock = new RealClock()) {
   return { clock, connect: overMqtt({ host: "127.0.0.1", port, secure: false }, new RealClock()) };
@@ -32,6 +36,14 @@ export async function probe(id: string, options: { connect: Connect; clock: Cloc
       const values: T[] = [];
       context.bus.subscribe(topic, (value) => values.push(value));
       return values;
+    },
+    /** In real time, sends a command that does no harm twice until it is obeyed. */
+    async insist<Request, Reply>(command: Command<Request, Reply>, agent: string, request: Request) {
+      let reply!: Reply;
+      await eventually(async () =>
+        reply = await context.bus.request(command, agent, request, { timeout_ms: ANSWER_MS })
+      );
+      return reply;
     },
     /** The site's alerts and presence as they stand, and every alert that was raised. */
     watch() {

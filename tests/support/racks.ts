@@ -10,12 +10,13 @@ import { loadSite } from "../../exhibit/site/load.ts";
 import type { Site } from "../../exhibit/site/site.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { HOST, type HostState } from "../../mqtt/topics/hosts.ts";
-import { ROOT } from "../needs.ts";
+import { IS_FULL, ROOT } from "../needs.ts";
 import { probe } from "./probe.ts";
 import { freePort } from "./waiting.ts";
 
 // deno-lint-ignore no-explicit-any
-type Amend = (written: any) => void;
+type Written = any;
+type Amend = (written: Written) => void;
 
 /** Rewrites the site file in a folder. */
 export function amendSite(folder: string, amend: Amend) {
@@ -36,6 +37,20 @@ export function adaOnThreeHosts(folder: string, amend: Amend = () => {}) {
     if (ada.agents.hours) ada.agents.hours.always_open = true;
     amend(ada);
   });
+}
+
+/** Leaves of `ada` its twin, some agents, and a floor of 80 tiles with two fingers. The full form leaves it whole. */
+export function pare(ada: Written, kept: string[]) {
+  if (IS_FULL) return;
+  ada.agents = Object.fromEntries(["twin", ...kept].map((id) => [id, ada.agents[id]]));
+  ada.floor = { shape: "hexagon", grid: { columns: 10, rows: 8, pitch_m: 0.66 }, entrance: 40, exit: 49 };
+  ada.agents.floor.rings = { a: { link: "twin", tiles: "0..39" }, b: { link: "twin", tiles: "40..79" } };
+  const { universes, fingers } = ada.agents.lights;
+  ada.agents.lights = {
+    host: "edge",
+    universes: { fingers: universes.fingers },
+    fingers: { "finger-8": fingers["finger-8"], "finger-13": fingers["finger-13"] },
+  };
 }
 
 /** Puts in the site's own folder what `deploy` would give the broker's host. Returns Mosquitto's config. */

@@ -1,21 +1,63 @@
+import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { clamp } from "../../core/arithmetic.ts";
 
 export { sleep };
 
-/** Polls until the probe gives something truthy. The limit only keeps a broken test from hanging. */
-export async function until<T>(what: string, probe: () => T | Promise<T>, limit_ms = 30_000) {
-  const deadline = performance.now() + limit_ms;
+/** Only keeps a broken test from hanging, so it is far longer than anything takes on a busy machine. */
+export const PATIENCE_MS = 120_000;
+
+/** Polls until the probe gives something truthy. A costly probe is tried less often, to leave time for what it awaits. */
+export async function until<T>(what: string, probe: () => T | Promise<T>, limit_ms = PATIENCE_MS) {
+  const deadline_ms = performance.now() + limit_ms;
   while (true) {
+    const began_ms = performance.now();
     const value = await probe();
     if (value) return value as NonNullable<T>;
-    if (performance.now() > deadline) throw new Error(`gave up waiting for ${what}`);
-    await sleep(5);
+    if (began_ms > deadline_ms) throw new Error(`gave up waiting for ${what}`);
+    await sleep(clamp(4 * (performance.now() - began_ms), 5, 100));
   }
 }
 
-export function freePort() {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
+/** Runs assertions until they all hold together, for things that get there by different ways. Throws the last failure. */
+export async function eventually(assertions: () => unknown) {
+  let failure: unknown;
+  await until("assertions", () => Promise.try(assertions).then(() => true, (error) => void (failure = error)))
+    .catch(() => Promise.reject(failure));
+}
+
+const REPEAT_MS = 4000;
+
+/** Does something again until it has had its effect, as a person would whose clap or jump went unnoticed. */
+export function repeatUntil<T>(what: string, act: () => unknown, probe: () => T | Promise<T>) {
+  let acted_ms = -Infinity;
+  return until(what, async () => {
+    if (performance.now() - acted_ms > REPEAT_MS) {
+      await act();
+      acted_ms = performance.now();
+    }
+    return await probe();
+  });
+}
+
+/** Below those that the system gives out, to a listener on port 0 or to an outgoing connection. */
+const PORTS = { first: 21_000, pairs: 5000 };
+
+/**
+ * A port that nothing else takes while this process lasts, for TCP or UDP. The claim that other tests respect is a
+ * listener on the next port.
+ */
+export function freePort(): number {
+  const [hostname, port] = ["127.0.0.1", PORTS.first + 2 * randomInt(PORTS.pairs)];
+  try {
+    Deno.listen({ hostname, port: port + 1 });
+    Deno.listen({ hostname, port }).close();
+    Deno.listenDatagram({ transport: "udp", hostname, port }).close();
+    return port;
+  } catch (error) {
+    if (error instanceof Deno.errors.AddrInUse) return freePort();
+    throw error;
+  }
 }
 
 export async function accepts(port: number) {

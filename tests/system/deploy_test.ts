@@ -7,11 +7,10 @@ import { COLOURS } from "../../mqtt/topics/floor.ts";
 import { GROUPING, STEER_GROUP } from "../../mqtt/topics/mind.ts";
 import { scratch, testWith, which } from "../needs.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
-import { adaOnThreeHosts, operatorOf } from "../support/racks.ts";
-import { accepts, freePort, until } from "../support/waiting.ts";
+import { adaOnThreeHosts, operatorOf, pare } from "../support/racks.ts";
+import { accepts, eventually, freePort, until } from "../support/waiting.ts";
 
 const HOSTS = ["edge", "brain", "hub"];
-const PATIENCE_MS = 180_000;
 
 async function run(program: string, args: string[], cwd?: string) {
   const { code, stdout, stderr } = await launch(which(program) ?? program, args, { cwd }).done;
@@ -66,6 +65,7 @@ testWith(
       await Promise.all(kept.map((keeper) => run(keeper, ["stop"])));
     });
     const site = await adaOnThreeHosts(join(folder.path, "site"), (ada) => {
+      pare(ada, ["floor", "lights", "tracker", "effects", "group", "console"]);
       for (const host of HOSTS) ada.hosts[host] = { deploy: root(host) };
       ada.hosts.edge.deploy = `ssh://${userInfo().username}@127.0.0.1:${sshd.port}${root("edge")}`;
       ada.hosts.edge.devices = { "ring-a": { vendor: "0403", product: "6001", serial: "A50285BI" } };
@@ -103,8 +103,7 @@ testWith(
     const grouping = operator.collect(GROUPING);
     let answers = 0;
     operator.bus.subscribe(COLOURS, ({ answers_ms }) => answers += Number(answers_ms > 0));
-    await until("the broker", () => operator.bus.online);
-    await operator.bus.request(STEER_GROUP, "group", { goal }, { timeout_ms: 30_000 });
+    await operator.insist(STEER_GROUP, "group", { goal });
 
     /** On every host, with the floor and the brain in their loop, and with the goal that was stored at first. */
     const runs = async (deployment: string, version: string) => {
@@ -113,15 +112,15 @@ testWith(
           const state = operator.hosts.get(host);
           return state?.deployment === deployment && !state.on_trial &&
             state.processes.every(({ state }) => state === "running");
-        }), PATIENCE_MS);
+        }));
       assert.deepEqual(
         HOSTS.map((host) => [current(host), operator.hosts.get(host)!.version]),
         HOSTS.map(() => [deployment, version]),
       );
       answers = grouping.length = 0;
       await until("the closed loop", () => answers > 10);
-      await operator.bus.request(STEER_GROUP, "group", {}, { timeout_ms: 30_000 });
-      assert.deepEqual(grouping.at(-1)!.goal, goal);
+      await operator.insist(STEER_GROUP, "group", {});
+      await eventually(() => assert.deepEqual(grouping.at(-1)!.goal, goal));
     };
 
     await t.step("the first deployment runs, and each host has only its own password", async () => {
@@ -182,14 +181,13 @@ testWith(
 
     await t.step("so is one whose deploy is killed when the first host has switched", async () => {
       await using doomed = deploy(first.file);
-      await until("a switch", () => HOSTS.some((host) => current(host) !== two), PATIENCE_MS);
+      await until("a switch", () => HOSTS.some((host) => current(host) !== two));
       await doomed.stop("SIGKILL");
       await until(
         "a host to run it",
         () => operator.hosts.values().some(({ on_trial }) => on_trial) || HOSTS.every((host) => current(host) === two),
-        PATIENCE_MS,
       );
-      await until("every host to go back", () => HOSTS.every((host) => current(host) === two), PATIENCE_MS);
+      await until("every host to go back", () => HOSTS.every((host) => current(host) === two));
       await runs(two, "9.0.0");
     });
 

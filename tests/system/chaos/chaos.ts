@@ -5,7 +5,7 @@ import { HOLD } from "../../../mqtt/topics/room.ts";
 import { scratch } from "../../needs.ts";
 import { startProxy } from "../../support/brokers.ts";
 import { startInnervate } from "../../support/cli.ts";
-import { adaOnThreeHosts, connectAs, equipMosquitto, isAlive, operatorOf, signal } from "../../support/racks.ts";
+import { adaOnThreeHosts, connectAs, equipMosquitto, isAlive, operatorOf, pare, signal } from "../../support/racks.ts";
 import { until } from "../../support/waiting.ts";
 import { calibrate, followLearning } from "./memory.ts";
 import { watchedRoom } from "./room.ts";
@@ -16,7 +16,6 @@ export interface Fault {
   how: "kill" | "freeze" | "partition";
 }
 
-const PATIENCE_MS = 90_000;
 const SIGNALS = { kill: "SIGKILL", freeze: "SIGSTOP" } as const;
 /** The targets that are more than one agent. */
 export const WHOLE = ["brain", "broker", "edge"];
@@ -31,6 +30,7 @@ export async function startChaos(seed: number) {
   await using stack = new AsyncDisposableStack();
   const folder = stack.use(scratch()).path;
   const site = await adaOnThreeHosts(join(folder, "site"), (ada) => {
+    pare(ada, ["floor", "lights", "music", "attention", "effects", "group", "tracker", "modes", "composer"]);
     ada.hosts.room = {};
     ada.agents.twin = { host: "room", group_size: 8 };
     ada.agents.attention.visitors = 8;
@@ -68,7 +68,7 @@ export async function startChaos(seed: number) {
     ...Object.entries(isLed).filter(([, led]) => !led()).map(([output]) => `the ${output}`),
   ];
   const show = (after: string) =>
-    until("the show", () => missing().length === 0, PATIENCE_MS).catch(() => {
+    until("the show", () => missing().length === 0).catch(() => {
       const logs = Object.values(supervisors).map(({ output }) => output.stderr.slice(-2000));
       throw new Error([`after ${after}, the show lacks ${missing().join(", ")}`, ...logs].join("\n"));
     });
@@ -76,10 +76,10 @@ export async function startChaos(seed: number) {
   const learning = followLearning(operator);
   await Promise.all([supervisors.edge.ready(), supervisors.brain.ready()]);
   const checkCalibration = await calibrate(operator);
-  await until("visitors", () => operator.bus.request(HOLD, "modes", { mode: "explore" }).catch(() => {}));
+  await operator.insist(HOLD, "modes", { mode: "explore" });
   await show("the start");
-  await operator.bus.request(HOLD, "modes", { mode: "group" }, { timeout_ms: 30_000 });
-  await until("some learning", learning.hasLearnt, PATIENCE_MS);
+  await operator.insist(HOLD, "modes", { mode: "group" });
+  await until("some learning", learning.hasLearnt);
 
   /** Begins a fault, and returns the processes that it strikes and the way to end it. */
   const begin = ({ target, how }: Fault): { pids: number[]; end(): unknown } => {
@@ -97,8 +97,11 @@ export async function startChaos(seed: number) {
       ? ["hub", "$broker"]
       : [agents.find(({ id }) => id === target)!.host, target];
     const pid = operator.process(host, name)!.pid!;
-    // A supervisor would often have it back before any output had had to look after itself.
-    if (how === "kill" && host !== "edge") strike(supervisors[host as "hub" | "brain"].pid, "freeze");
+    // A supervisor would often have it back before any output had had to look after itself. The edge's is
+    // needed for the last words to the lights and the synthesiser.
+    if (how === "kill" && (host !== "edge" || target === "floor")) {
+      strike(supervisors[host as keyof typeof supervisors].pid, "freeze");
+    }
     strike(pid, how);
     return { pids: [pid], end: thaw };
   };
@@ -121,10 +124,10 @@ export async function startChaos(seed: number) {
       const { pids, end } = begin(fault);
       const struck_ms = Date.now() + 1;
       const outputs = LEADS[fault.target] ?? [];
-      await Promise.all(outputs.map((each) => until(`safe ${each} after ${name}`, () => !isLed[each](), PATIENCE_MS)));
+      await Promise.all(outputs.map((each) => until(`safe ${each} after ${name}`, () => !isLed[each]())));
       const safe_ms = outputs.length > 0 ? performance.now() - began_ms : undefined;
       const isOver = () => !WHOLE.includes(fault.target) && !isAlive(pids[0]);
-      await until("the fault's end", () => performance.now() - began_ms >= lasts_ms || isOver(), PATIENCE_MS);
+      await until("the fault's end", () => performance.now() - began_ms >= lasts_ms || isOver());
       for (const pid of pids) if (fault.how === "kill" || !isAlive(pid)) dead.add(pid);
       const ended_ms = performance.now();
       end();

@@ -9,16 +9,16 @@ import { until } from "../../support/waiting.ts";
 type Operator = Awaited<ReturnType<typeof operatorOf>>;
 
 /** Calibrates the floor and a finger. Returns a check that the running agents still have both. */
-export async function calibrate({ bus, collect }: Operator) {
+export async function calibrate({ insist, collect }: Operator) {
   const rigs = collect(RIG);
   const read = async () =>
-    (await until("the floor's readings", () => bus.request(READINGS, "floor", {}).catch(() => {}), 120_000))!.tiles
+    (await insist(READINGS, "floor", {})).tiles
       .map(({ counts: _, ...slot }) => slot);
   const tiles = (await read()).map((slot, i) => ({ ...slot, gain: 1 + (1 + i % 7) / 128 }));
-  await bus.request(CALIBRATE, "floor", { tiles }, { timeout_ms: 30_000 });
+  await insist(CALIBRATE, "floor", { tiles });
   const [{ name, nominal }] = (await until("the rig", () => rigs.at(-1))).fingers;
   const measured = { ...nominal, x_m: nominal.x_m + 0.125 };
-  await bus.request(SET_MOUNTS, "lights", { fingers: [{ name, measured }] }, { timeout_ms: 30_000 });
+  await insist(SET_MOUNTS, "lights", { fingers: [{ name, measured }] });
   await until("the calibrated rig", () => rigs.at(-1)!.fingers[0].measured);
   return async () => {
     assert.deepEqual(await read(), tiles);
