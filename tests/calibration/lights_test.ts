@@ -12,7 +12,7 @@ import { demo } from "../exhibit/console/demo.ts";
 import { ROOT, scratch, testWith } from "../needs.ts";
 import { stranger } from "../support/brokers.ts";
 import { innervate, launch } from "../support/cli.ts";
-import { until } from "../support/waiting.ts";
+import { eventually, until } from "../support/waiting.ts";
 
 const FLOOR = { floor: { shape: "square", grid: { columns: 7, rows: 7, pitch_m: 1.8 } } };
 const AGENTS = { floor: { rings: { a: { link: "twin", tiles: "0..48" } } }, calibration: {} };
@@ -169,7 +169,9 @@ testWith(["socat"], "at a terminal, arrow keys and typed degrees steer the beam"
   await terminal.type("\x1b[C\x1b[6~\x1b[Btilt -2,5");
   await terminal.type("\x03");
   await sees("The calibration is unfinished");
-  const nudges = monitor.on("innervate/lab/calibration/steer").map((text) => JSON.parse(text))
-    .filter(({ action }) => action === "nudge").map(({ pan_deg = 0, tilt_deg }) => [pan_deg, tilt_deg]);
-  assert.deepEqual(nudges, [[1, 0], [0, -0.3], [0, -2.5]]);
+  await eventually(() => {
+    const nudges = monitor.on("innervate/lab/calibration/steer").map((text) => JSON.parse(text))
+      .filter(({ action }) => action === "nudge").map(({ pan_deg = 0, tilt_deg }) => [pan_deg, tilt_deg]);
+    assert.deepEqual(nudges, [[1, 0], [0, -0.3], [0, -2.5]]);
+  });
 });

@@ -11,8 +11,10 @@ import type { Message } from "../../mqtt/transport.ts";
 import { testWith } from "../needs.ts";
 import { startMosquitto } from "../support/brokers.ts";
 import { onPort, probe } from "../support/probe.ts";
-import { until } from "../support/waiting.ts";
+import { PATIENCE_MS, until } from "../support/waiting.ts";
 import { DRIVE, EVENT, STATE, STREAM } from "./test_topics.ts";
+
+const PATIENT = { timeout_ms: PATIENCE_MS };
 
 type Wire = Parameters<typeof probe>[1];
 
@@ -82,8 +84,8 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
   });
 
   await t.step("a command is answered, refused with its reason, or times out", async () => {
-    assert.deepEqual(await outcome(b.bus.request(DRIVE, "a", { n: 4 }, { timeout_ms: 20_000 })), { twice: 8 });
-    await assert.rejects(outcome(b.bus.request(DRIVE, "a", { n: -1 })), /a refused "drive": no reversing/);
+    assert.deepEqual(await outcome(b.bus.request(DRIVE, "a", { n: 4 }, PATIENT)), { twice: 8 });
+    await assert.rejects(outcome(b.bus.request(DRIVE, "a", { n: -1 }, PATIENT)), /a refused "drive": no reversing/);
     await assert.rejects(outcome(b.bus.request(DRIVE, "nobody", { n: 1 }, { timeout_ms: 50 })), /did not answer/);
   });
 
@@ -180,7 +182,7 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
     skewed.bus.serve(DRIVE, ({ n }) => ({ twice: 2 * n }));
     const { offset_ms, error_ms } = await soon("a measurement", () => skewed.time.offset());
     assert.ok(Math.abs(offset_ms - 3_600_000) <= error_ms + 5, `${offset_ms} ± ${error_ms}`);
-    assert.deepEqual(await outcome(b.bus.request(DRIVE, "skewed", { n: 1 })), { twice: 2 });
+    assert.deepEqual(await outcome(b.bus.request(DRIVE, "skewed", { n: 1 }, PATIENT)), { twice: 2 });
   });
 }
 

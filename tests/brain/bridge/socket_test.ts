@@ -4,7 +4,7 @@ import net from "node:net";
 import { Bridge } from "../../../brain/bridge/clients/innervate_bridge.ts";
 import { isInstalled, PYTHON, scratch } from "../../needs.ts";
 import { innervate, launch, startInnervate } from "../../support/cli.ts";
-import { until } from "../../support/waiting.ts";
+import { PATIENCE_MS, until } from "../../support/waiting.ts";
 import { CONFIG, NETWORK } from "./lab.ts";
 
 function start(folder: ReturnType<typeof scratch>, ...more: string[]) {
@@ -47,7 +47,9 @@ Deno.test("the bridge, on its socket", async (t) => {
     await until("the prompt", () => run.output.stderr.includes("Grade done, from 0 to 10"));
     await run.type("7");
     assert.equal(await io.receive(), "graded 0.7");
-    assert.deepEqual(Array.from({ length: 4 }, () => spy.poll()).slice(2), ["client-1: left", "network: went_left"]);
+    const passed = [];
+    while (passed.length < 4) passed.push(await until("a string", () => spy.poll()));
+    assert.deepEqual(passed.slice(2), ["client-1: left", "network: went_left"]);
     const [first, second] = [await pacer.receive(), await pacer.receive()].map((line) =>
       line!.split(" ").slice(1).map(Number)
     );
@@ -117,7 +119,7 @@ Deno.test("the bridge, on its socket", async (t) => {
     await using io = await connect();
     for (let answers = 0; !run.output.stderr.includes("it does not read"); answers++) {
       io.send("größer");
-      assert.ok(await io.receive(10) === "größer!" && answers < 1000);
+      assert.ok(await io.receive(PATIENCE_MS / 1000) === "größer!" && answers < 1000);
     }
     assert.ok(flood.writableLength > 0, "the flood is still being held back");
     [flood, deaf].forEach((socket) => socket.resetAndDestroy());
@@ -170,7 +172,7 @@ Deno.test("clients are sent rasters, voltages and weights, and a voice's feature
   client.send("tone_features 0 0 1 0 0 0");
   const latest = new Map<string, string>();
   for (let i = 0; latest.size < 3 && i < 200; i++) {
-    const [name, _tick, ...values] = (await client.receive(10))!.split(" ");
+    const [name, _tick, ...values] = (await client.receive(PATIENCE_MS / 1000))!.split(" ");
     latest.set(name, values.join(" "));
   }
   await client.close();

@@ -12,7 +12,7 @@ import { COLOURS } from "../../../mqtt/topics/floor.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { probe } from "../../support/probe.ts";
 import { plugIn } from "../../support/serial.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 
 const RGB = Uint8Array.of(1, 2, 3, 10, 13, 17);
 const ORDERS = [1, 2, 3, 1, 0, 0, 10, 13, 17, 1, 0, 0];
@@ -85,7 +85,7 @@ Deno.test("a ring's alert says whether it is silent, damaged or a tile short", a
     const { answers } = ring;
     await until("good answers", () => ring.answers > answers + 5 && !floor.alerts.has("floor/ring-a"));
     Object.assign(ring, fault);
-    assert.match(await until("the alert", () => floor.alerts.get("floor/ring-a")), text);
+    await eventually(() => assert.match(floor.alerts.get("floor/ring-a") ?? "", text));
     Object.assign(ring, { spoil, tiles: 2 });
   }
 });

@@ -16,7 +16,7 @@ import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { probe } from "../../support/probe.ts";
 import { plugIn } from "../../support/serial.ts";
-import { freePort, until } from "../../support/waiting.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
 
 testWith(
   ["socat"],
@@ -64,6 +64,6 @@ testWith(
     cameras[1].settings = { ...cameras[1].settings, 0x63: 0 };
     stack.use(await plugIn(tty, chain.port));
     await until("the effect to be sent again", () => cameras[1].settings[0x63] === 2);
-    assert.doesNotMatch([...alerts.values()].join(), /does not answer/);
+    await eventually(() => assert.doesNotMatch([...alerts.values()].join(), /does not answer/));
   },
 );

@@ -2,7 +2,7 @@
 import { scratch } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { launch, startInnervate } from "../../support/cli.ts";
-import { until } from "../../support/waiting.ts";
+import { repeatUntil, sleep, until } from "../../support/waiting.ts";
 import { mac, siteText } from "./stage.ts";
 
 if (Deno.networkInterfaces().some(({ name }) => name !== "lo")) throw new Error("this is not a namespace of its own");
@@ -56,16 +56,16 @@ const readWhen = (what: string, holds: (all: number[][]) => boolean) =>
   until(what, async () => {
     const all = await read();
     return holds(all) && all;
-  }, 20_000).catch(read);
+  }).catch(read);
 
 const house = await readWhen("the house colour", (all) => all.every((dmx) => dmx[511] === 3));
 await using hands = await stranger(1883);
 const override = (fixture: string, look: object) =>
   hands.publish("innervate/lab/lights/override", JSON.stringify({ fixture, look }));
-await override("one", { x_m: 5, y_m: 0 });
-await readWhen("the beam", ([dmx]) => dmx[1] === 255);
+// The lights send before they have reached the broker.
+await repeatUntil("the beam", () => override("one", { x_m: 5, y_m: 0 }), async () => (await read())[0][1] === 255);
 // By now the sequence numbers are on their way to wrapping, and OLA must still take frames after they have.
-await new Promise((resolve) => setTimeout(resolve, 4000));
+await sleep(4000);
 for (const fixture of ["a", "b", "c"]) await override(fixture, { colour: [255, 128, 7] });
 const show = await readWhen("the colour", (all) => all.every((dmx) => dmx[509] === 255));
 await up.stop();

@@ -9,7 +9,7 @@ import { startMosquitto } from "../../support/brokers.ts";
 import { innervate, launch, startInnervate } from "../../support/cli.ts";
 import { onPort, probe } from "../../support/probe.ts";
 import { plugIn } from "../../support/serial.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 import { readFile, readWire, siteText } from "./stage.ts";
 
 const ACTIVE_SENSING = 0xfe;
@@ -66,7 +66,7 @@ testWith(
 
     await stage.hold();
     await up.stop();
-    assert.equal((await readWire(stage.bytes)).stuck, 0);
+    await eventually(async () => assert.equal((await readWire(stage.bytes)).stuck, 0));
   },
 );
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { launch, startInnervate } from "../../support/cli.ts";
-import { freePort, until } from "../../support/waiting.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
 
 /** oscdump listens on every interface, and is sent to on loopback alone. */
 function dump() {
@@ -46,28 +46,33 @@ testWith(["oscdump"], "liblo hears the room as OSC and TUIO, and commands it", a
     await until("an empty floor", () => lists.at("/innervate/count").length > 25);
     const [x_m, y_m] = [0.33, 0.5716];
     const press = () => bus.publish("innervate/mini/twin/press", JSON.stringify({ presser: "a", x_m, y_m, kg: 70 }));
-    await until("a visitor", async () => (await press(), lists.at("/innervate/visitor").length > 20));
-    const { types, values: [id, x, y, ...metres] } = lists.at("/innervate/visitor").at(-1)!;
-    assert.equal(types, "iffffffffi");
-    near(Math.hypot(metres[0] - x_m, metres[1] - y_m), 0, 0.1);
-    // Seven tiles at a pitch of 0.66 m: three across, and two rows of 0.572 m and a pitch down.
-    near(x, (0.99 + metres[0]) / 1.98, 0.001);
-    near(y, (0.902 - metres[1]) / 1.804, 0.001);
-    assert.deepEqual(lists.at("/innervate/enter").map(({ values }) => values), [[id]]);
-    assert.deepEqual(lists.at("/innervate/count").at(-1), { types: "i", values: [1] });
-
     const channel = (name: string) => channels.at(`/innervate/visitor/${name}`).at(-1)?.values[0];
-    await until("the channels", () => channel("1/on") === 1 && channel("2/on") === 0);
-    near(channel("1/x"), x, 0.03);
+    // The three formats are heard by three programs, so they are compared by their latest words, once the track is still.
+    await eventually(async () => {
+      await press();
+      const visitors = lists.at("/innervate/visitor");
+      assert.ok(visitors.length > 20);
+      const { types, values: [id, x, y, ...metres] } = visitors.at(-1)!;
+      assert.equal(types, "iffffffffi");
+      near(Math.hypot(metres[0] - x_m, metres[1] - y_m), 0, 0.1);
+      // Seven tiles at a pitch of 0.66 m: three across, and two rows of 0.572 m and a pitch down.
+      near(x, (0.99 + metres[0]) / 1.98, 0.001);
+      near(y, (0.902 - metres[1]) / 1.804, 0.001);
+      assert.deepEqual(lists.at("/innervate/enter").map(({ values }) => values), [[id]]);
+      assert.deepEqual(lists.at("/innervate/count").at(-1), { types: "i", values: [1] });
 
-    const cursors = tuio.at("/tuio/2Dcur");
-    const set = cursors.findIndex(({ values }) => values[0] === "set");
-    const frame = cursors.slice(set - 2, set + 2);
-    assert.deepEqual(frame.map(({ types }) => types), ["ss", "si", "sifffff", "si"]);
-    assert.deepEqual(frame.map(({ values }) => values[0]), ["source", "alive", "set", "fseq"]);
-    assert.deepEqual([frame[1].values[1], frame[2].values[1]], [id, id]);
-    near(frame[2].values[2], x, 0.03);
-    near(frame[2].values[3], y, 0.03);
+      assert.deepEqual([channel("1/on"), channel("2/on")], [1, 0]);
+      near(channel("1/x"), x, 0.03);
+
+      const cursors = tuio.at("/tuio/2Dcur");
+      const set = cursors.findLastIndex(({ values }) => values[0] === "set");
+      const frame = cursors.slice(set - 2, set + 2);
+      assert.deepEqual(frame.map(({ types }) => types), ["ss", "si", "sifffff", "si"]);
+      assert.deepEqual(frame.map(({ values }) => values[0]), ["source", "alive", "set", "fseq"]);
+      assert.deepEqual([frame[1].values[1], frame[2].values[1]], [id, id]);
+      near(frame[2].values[2], x, 0.03);
+      near(frame[2].values[3], y, 0.03);
+    });
   });
 
   await t.step("oscsend holds a mode by name, by number and by button, and lets it go", async () => {
@@ -83,7 +88,7 @@ testWith(["oscdump"], "liblo hears the room as OSC and TUIO, and commands it", a
   await t.step("a cue's number, sent as a float, does all that the site file says", async () => {
     await send("/innervate/cue", "f", "12.5");
     await until("the cue", () => latest("modes/mode").mode === "play" && latest("lights/rig").grand_master === 0.25);
-    assert.equal(latest("osc/happening").kind, "gong");
+    await eventually(() => assert.equal(latest("osc/happening").kind, "gong"));
   });
 
   await t.step("a wrong address raises an alert that suggests the right one", async () => {

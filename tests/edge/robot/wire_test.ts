@@ -67,12 +67,9 @@ broker: { url: "mqtt://127.0.0.1:${freePort()}", embedded_on: local }`;
     assert.match(new TextDecoder().decode(settings), /38400 baud[^]* cstopb/);
 
     const children = Deno.readTextFileSync(`/proc/${run.pid}/task/${run.pid}/children`).trim().split(" ");
-    const holds = (pid: string) =>
-      [...Deno.readDirSync(`/proc/${pid}/fd`)].some(({ name }) =>
-        Deno.readLinkSync(`/proc/${pid}/fd/${name}`) === Deno.realPathSync(port)
-      );
+    const isRobot = (pid: string) => Deno.readTextFileSync(`/proc/${pid}/cmdline`).endsWith("\0robot\0");
     const before = orders.length;
-    Deno.kill(Number(children.find(holds)), "SIGKILL");
+    Deno.kill(Number(children.find(isRobot)), "SIGKILL");
     await until("a stop, and then a new start", () => `${orders.slice(before, before + 2)}` === "D,0,0,D,10,10");
     await run.stop();
     await ordered("D,0,0");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { CUES, GROUPING } from "../../../mqtt/topics/mind.ts";
 import { HOLD } from "../../../mqtt/topics/room.ts";
 import { testWith } from "../../needs.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, mindOf } from "./demo.ts";
 
@@ -15,14 +15,14 @@ testWith(["chromium"], "a read-only console shows the public the room's mind", a
   const figure = async (selector: string, name: string) => Number(await page.locator(selector).getAttribute(name));
 
   await t.step("the Brainarium follows the mode, the goals, the feelings and the microphones", async () => {
-    await mind.bus.request(HOLD, "modes", { mode: "explore" });
+    await mind.insist(HOLD, "modes", { mode: "explore" });
     await shows(page, "#headline", /^Ada is exploring, and feels \w+\.$/);
     await shows(page, "#happiness", /^0\.[1-9]/);
     await shows(page, ".feeling .levels div", /^(Joy|Surprise)0\.[1-9]/);
     await until("arousal", async () => await figure("#mood", "cy") < 60);
     const chosen = (mode: string) => figure(`.neurons [data-mode=${mode}] .select .activity`, "r");
     await until("a winner", async () => await chosen("explore") > 10 && await chosen("sleep") < 3);
-    assert.equal(await page.locator(".listening rect").count(), 16);
+    await eventually(async () => assert.equal(await page.locator(".listening rect").count(), 16));
     assert.equal(await overflow_px(page), 0);
   });
 

@@ -3,6 +3,7 @@ import { readRecording } from "../../../core/wav/file.ts";
 import { wavHeader } from "../../../core/wav/format.ts";
 import { encodeSamples } from "../../../core/wav/samples.ts";
 import { scratch, testWith, testWithData } from "../../needs.ts";
+import { eventually } from "../../support/waiting.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo } from "./demo.ts";
 
@@ -16,6 +17,8 @@ testWith(["chromium"], "the avatar is graded by key and by number, and the tabs 
   await shows(page, "#headline", /^Grade Saw (Red|Blue) Pointed (Left|Right)/);
   await page.keyboard.press("y");
   await shows(page, ".strings li", "bridge REWARD syn_EE 1;");
+  // The newest string is first. Until the next question is among them, the headline may still be that of the last.
+  await shows(page, ".strings ol", /Saw_\w+_Pointed.*REWARD syn_EE 1;/);
   await shows(page, "#headline", /^Grade/);
   await page.getByRole("spinbutton", { name: "Grade" }).fill("3");
   await page.keyboard.press("Enter");
@@ -23,7 +26,9 @@ testWith(["chromium"], "the avatar is graded by key and by number, and the tabs 
   await page.getByRole("textbox", { name: "A string" }).fill("<b>y</b>");
   await page.keyboard.press("Enter");
   await shows(page, ".strings li", "mqtt <b>y</b>");
-  assert.deepEqual([await page.locator(".chart rect").count(), await page.locator(".chart polyline").count()], [2, 4]);
+  await eventually(async () =>
+    assert.deepEqual([await page.locator(".chart rect").count(), await page.locator(".chart polyline").count()], [2, 4])
+  );
   await page.getByRole("button", { name: "Spikes" }).click();
   await page.locator('.chart g path[d*="v"]').first().waitFor({ state: "attached" });
   assert.deepEqual([await overflow_px(page), tab.errors], [0, []]);

@@ -1,7 +1,7 @@
 import * as esbuild from "esbuild";
 import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { ROOT, which } from "../../needs.ts";
-import { until } from "../../support/waiting.ts";
+import { PATIENCE_MS, until } from "../../support/waiting.ts";
 
 export const LAPTOP = { viewport: { width: 1100, height: 760 } };
 export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
@@ -12,11 +12,13 @@ export async function startBrowser(...flags: string[]) {
   const browser = await chromium.launch({
     executablePath: which("chromium"),
     args: [...QUIET, "--no-first-run", ...flags],
+    timeout: PATIENCE_MS,
   });
   return {
     /** A page that keeps every address that it asks for and every error that it logs. */
     async open(url: string, options: BrowserContextOptions = LAPTOP) {
       const page = await browser.newPage(options);
+      page.setDefaultTimeout(PATIENCE_MS);
       const requests: string[] = [];
       const errors: string[] = [];
       page.on("request", (request) => requests.push(request.url()));
@@ -30,14 +32,22 @@ export async function startBrowser(...flags: string[]) {
   };
 }
 
-/** Waits until an element's text is, or matches, what is expected. */
+/** Reading fails while the page reloads. */
+async function textsOf(page: Page, selector: string) {
+  return (await page.locator(selector).allTextContents().catch(() => [])).map((it) => it.replace(/\s+/g, " ").trim());
+}
+
+/** Whether an element's text is, or matches, what is expected. */
+export async function isShown(page: Page, selector: string, expected: string | RegExp) {
+  return (await textsOf(page, selector)).some((text) =>
+    typeof expected === "string" ? text === expected : expected.test(text)
+  );
+}
+
 export async function shows(page: Page, selector: string, expected: string | RegExp) {
-  let texts: string[] = [];
-  await until(`${selector} to show ${expected}`, async () => {
-    // Reading fails while the page reloads.
-    texts = (await page.locator(selector).allTextContents().catch(() => [])).map((t) => t.replace(/\s+/g, " ").trim());
-    return texts.some((text) => typeof expected === "string" ? text === expected : expected.test(text));
-  }).catch((error) => Promise.reject(new Error(`${error.message}; it shows ${JSON.stringify(texts)}`)));
+  await until(`${selector} to show ${expected}`, () => isShown(page, selector, expected)).catch(async (error) => {
+    throw new Error(`${error.message}; it shows ${JSON.stringify(await textsOf(page, selector))}`);
+  });
 }
 
 /** The share of the canvas in which each colour is clearly there. */

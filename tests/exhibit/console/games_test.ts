@@ -3,7 +3,7 @@ import { GROUPING, HAPPENING } from "../../../mqtt/topics/mind.ts";
 import { TRACKS } from "../../../mqtt/topics/room.ts";
 import { PRESS } from "../../../mqtt/topics/twin.ts";
 import { testWith } from "../../needs.ts";
-import { until } from "../../support/waiting.ts";
+import { repeatUntil, until } from "../../support/waiting.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, mindOf, NOBODY } from "./demo.ts";
 
@@ -33,14 +33,19 @@ testWith(["chromium"], "the Room page plays games and leads the crowd", async (t
     await happens("start");
     await shows(page, ".scores li", "You 3");
     assert.equal(await overflow_px(page), 0);
-    for (const outcome of ["hit", "hit", "out"]) {
-      await tap(0.8, 0.48);
-      assert.ok((await happens(outcome)).x_m! > 2);
-    }
+    // The floor can miss a jump that falls into a stall of the machine.
+    const struck = () => happenings.filter(({ kind }) => kind === "hit" || kind === "out");
+    for (const shot of [0, 1, 2]) await repeatUntil("a hit", () => tap(0.8, 0.48), () => struck()[shot]);
+    assert.deepEqual(struck().map(({ kind, x_m }) => [kind, x_m! > 2]), [["hit", true], ["hit", true], ["out", true]]);
     await shows(page, ".call", "You win!");
     await happens("start");
-    await page.locator("canvas").press("Space");
-    assert.ok((await happens("shield")).x_m! < 0);
+    const own_m = Math.min(...tracks.at(-1)!.tracks.map(({ x_m }) => x_m));
+    const shield = await repeatUntil(
+      "a shield",
+      () => page.locator("canvas").press("Space"),
+      () => happenings.find(({ kind }) => kind === "shield"),
+    );
+    assert.ok(own_m < 2 && Math.abs(shield.x_m! - own_m) < 0.66, `at ${shield.x_m} m, for a player at ${own_m} m`);
     stop();
   });
 
@@ -52,7 +57,7 @@ testWith(["chromium"], "the Room page plays games and leads the crowd", async (t
   });
 
   await t.step("a tap moves Group's goal, and a button puts it back", async () => {
-    const { goal } = groupings.at(-1)!;
+    const { goal } = await until("the goal", () => groupings.at(-1));
     await page.getByRole("button", { name: "Move the goal" }).tap();
     await tap(0.25, 0.25);
     await until("the new goal", () => groupings.at(-1)!.goal.x_m < -2 && groupings.at(-1)!.goal.y_m > 2);

@@ -56,7 +56,7 @@ Deno.test("a console without a login guards itself", async (t) => {
     send(500);
     assert.equal((await page.ask("hold", "modes", { mode: null })).ok, true);
     send(20_000);
-    await until("it to be closed", () => page.socket.readyState === WebSocket.CLOSED, 10_000);
+    await until("it to be closed", () => page.socket.readyState === WebSocket.CLOSED);
   });
 
   await t.step("it keeps only so many of a page's commands waiting", async () => {

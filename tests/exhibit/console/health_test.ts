@@ -3,8 +3,8 @@ import { LOAD } from "../../../mqtt/topics/floor.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { onPort, probe } from "../../support/probe.ts";
-import { freePort, until } from "../../support/waiting.ts";
-import { overflow_px, paint, PHONE, shows, startBrowser } from "./browser.ts";
+import { freePort, repeatUntil, until } from "../../support/waiting.ts";
+import { isShown, overflow_px, paint, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, serve } from "./demo.ts";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -120,8 +120,11 @@ agents:
     const dropped = { malformed: 2, stale: 0, retained: 0, superseded: 0, excess: 0 };
     const health = { kind: "modes", host: "rack", uptime_s: 3725, restarts: 1, dropped, figures: [] };
     await bus.publish("homie/5/lab--modes/$state", "ready");
-    await bus.publish("innervate/lab/modes/health", JSON.stringify(health));
-    await shows(page, "[data-agent=modes] .vitals", /Uptime1 h 2 min.*Restarts1.*Dropped2 malformed/);
+    await repeatUntil(
+      "its figures",
+      () => bus.publish("innervate/lab/modes/health", JSON.stringify(health)),
+      () => isShown(page, "[data-agent=modes] .vitals", /Uptime1 h 2 min.*Restarts1.*Dropped2 malformed/),
+    );
     await shows(page, "[data-agent=modes] .standing", "Silent");
     assert.equal(await page.locator("[data-agent=modes] .vitals").count(), 0);
   });

@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
 import { hallText } from "../../edge/microphones/stage.ts";
 import { scratch, testWith } from "../../needs.ts";
-import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
+import { repeatUntil } from "../../support/waiting.ts";
+import { isShown, overflow_px, PHONE, startBrowser } from "./browser.ts";
 import { demo } from "./demo.ts";
+
+const MIDDLE = /^clap.*%-?0\.0, -?0\.0$/;
 
 testWith(
   ["chromium"],
@@ -14,16 +17,17 @@ testWith(
     await using tab = await browser.open(`${run.url}#hearing`);
     const { page } = tab;
     await page.locator(".spectrum rect").first().waitFor();
-    await page.locator("canvas").click();
-    await shows(page, ".heard tbody tr:first-child", /^clap.*%-?0\.0, -?0\.0$/);
-    for (const key of ["ArrowRight", "Space"]) await page.keyboard.press(key);
-    await shows(page, ".heard tbody tr:first-child", /^clap.*%-3\.8, /);
+    // No two of the twin's claps are alike, and a few in a hundred go unheard.
+    const claps = (gesture: () => unknown, place: RegExp, on = page) =>
+      repeatUntil(`a clap at ${place}`, gesture, () => isShown(on, ".heard tbody tr:first-child", place));
+    await claps(() => page.locator("canvas").click(), MIDDLE);
+    await page.keyboard.press("ArrowRight");
+    await claps(() => page.keyboard.press("Space"), /^clap.*%-3\.8, /);
 
     await page.getByRole("link", { name: "Room" }).click();
     await page.getByText("double-click to clap").waitFor();
-    await page.locator("canvas").dblclick();
     await using phone = await browser.open(`${run.url}#hearing`, PHONE);
-    await shows(phone.page, ".heard tbody tr:first-child", /^clap.*%-?0\.0, -?0\.0$/);
+    await claps(() => page.locator("canvas").dblclick(), MIDDLE, phone.page);
     assert.equal(await overflow_px(phone.page), 0);
     assert.deepEqual([...tab.errors, ...phone.errors], []);
   },

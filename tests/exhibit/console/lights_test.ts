@@ -4,7 +4,7 @@ import { angleBetween_deg, type Vector } from "../../../core/vector.ts";
 import { GAZERS, VIEWS } from "../../../mqtt/topics/gazers.ts";
 import { RIG, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { testWith } from "../../needs.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 import { LAPTOP, overflow_px, shows, startBrowser } from "./browser.ts";
 import { litLab } from "./lit_lab.ts";
 
@@ -80,7 +80,9 @@ testWith(["chromium", "ffmpeg"], "the Lights page works the twin's lights and ga
   });
 
   await t.step("blackout darkens both agents' lights, and the other pages say so", async () => {
-    assert.deepEqual(new Set((await lab.shining()).map(({ agent }) => agent)), new Set(["lights", "house"]));
+    await eventually(async () =>
+      assert.deepEqual(new Set((await lab.shining()).map(({ agent }) => agent)), new Set(["lights", "house"]))
+    );
     await press("Blackout");
     await until("darkness", async () => (await lab.shining()).length === 0);
     await page.getByRole("link", { name: "Health" }).click();
@@ -140,14 +142,16 @@ testWith(["chromium", "ffmpeg"], "the Lights page works the twin's lights and ga
     await page.locator(LEFT).evaluate((row) => row.scrollIntoView({ block: "center" }));
     await page.locator(LEFT).click();
     await shows(page, ".about", /MAC 250\+, mode 4/);
-    const { y } = (await page.getByLabel("Fixture", { exact: true }).boundingBox())!;
-    assert.ok(y > 200 && y < 400, `${y}`);
+    await eventually(async () => {
+      const { y } = (await page.getByLabel("Fixture", { exact: true }).boundingBox())!;
+      assert.ok(y > 200 && y < 400, `${y}`);
+    });
   });
 
   await t.step("the page fits a narrow phone, and nothing was logged as an error", async () => {
     for (const width of [360, 900, LAPTOP.viewport.width]) {
       await page.setViewportSize({ width, height: 640 });
-      assert.equal(await overflow_px(page), 0);
+      await eventually(async () => assert.equal(await overflow_px(page), 0));
     }
     assert.deepEqual(tab.errors, []);
   });

@@ -35,7 +35,7 @@ export async function litLab(...args: string[]) {
   await using stack = new AsyncDisposableStack();
   const lab = stack.use(await demo(stack.use(scratch()).write("site.yaml", SITE), ...args));
   const onlooker = stack.use(await probe("onlooker", onPort(lab.mqttPort)));
-  const shining = async () => (await onlooker.bus.request(SHINING, "twin", {})).lights;
+  const shining = async () => (await onlooker.insist(SHINING, "twin", {})).lights;
   const owned = stack.move();
   return {
     url: lab.url,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
+import { eventually } from "../../support/waiting.ts";
 import { overflow_px, shows, startBrowser } from "./browser.ts";
 import { demo } from "./demo.ts";
 
@@ -59,11 +60,11 @@ testWith(["chromium"], "the Monitor page", async (t) => {
     await shows(page, "#totals", /^3,000 topics/);
     await page.locator(".topics").evaluate((box) => box.scrollTo(0, box.scrollHeight));
     await shows(page, "tbody th", "n2999");
-    assert.equal(await page.locator("tbody th").count(), 100);
+    await eventually(async () => assert.equal(await page.locator("tbody th").count(), 100));
     for (const width of [390, 900, 1060]) {
       await page.setViewportSize({ width, height: 800 });
       await page.locator(".topics").waitFor();
-      assert.equal(await overflow_px(page), 0, `at ${width} px`);
+      await eventually(async () => assert.equal(await overflow_px(page), 0, `at ${width} px`));
     }
     assert.deepEqual(tab.errors, []);
   });

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
 import { scratch, testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
-import { freePort, until } from "../../support/waiting.ts";
-import { LAPTOP, overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
+import { isShown, LAPTOP, overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, serve } from "./demo.ts";
 
 const PLASTIC = {
@@ -68,7 +68,7 @@ testWith(["chromium"], "the Network page shows and steers a site's networks", as
 
   await t.step("Reward moves the weights, and the switch stops and starts learning", async () => {
     await shows(page, ".mean", "mean 1");
-    assert.equal(feed().mean, 1);
+    await eventually(() => assert.equal(feed().mean, 1));
     await page.getByRole("button", { name: "Reward feed" }).click();
     await until("the weights to move", () => feed().mean !== 1);
     for (const [checked, learning] of [[true, 0], [false, 1]]) {
@@ -126,15 +126,18 @@ testWith(["chromium"], "the Network page draws missing frames as a gap, and blan
   const populations = [{ name: "cell", model: "ncs", neurons: 1, rows: 1 }];
   await say("network", { backend: "<b>paper</b>", dt_ms: 1, synapses: 0, populations });
   await shows(page, "#backend", "<b>paper</b>");
-  for (const [from_s, at_ms] of [[10, []], [12, [500]], [13, []]]) {
-    const frame = { from_s, to_s: from_s + 1, lag_ms: 250, populations: [{ rate_hz: 2, at_ms, rows: [0] }] };
-    await say("activity", frame);
-  }
-  const drawn = await until("a gap", async () => /^\.+-+\.+\|+\.+$/.exec(await columns(page, "cell"))?.[0]);
-  const at_s = (column: number) => Math.round(40 * column / drawn.length) / 10 + 10;
-  assert.deepEqual([drawn.indexOf("-"), drawn.lastIndexOf("-"), drawn.indexOf("|")].map(at_s), [11, 12, 12.5]);
-  assert.equal((await page.locator(".line").getAttribute("d"))!.match(/M/g)!.length, 2);
-  await shows(page, "#lag.notable", "250 ms behind");
+  // All this is shown only until the page takes the frames to have stopped, so it may need them again.
+  await eventually(async () => {
+    for (const [from_s, at_ms] of [[10, []], [12, [500]], [13, []]]) {
+      const frame = { from_s, to_s: from_s + 1, lag_ms: 250, populations: [{ rate_hz: 2, at_ms, rows: [0] }] };
+      await say("activity", frame);
+    }
+    const drawn = await until("a gap", async () => /^\.+-+\.+\|+\.+$/.exec(await columns(page, "cell"))?.[0], 5000);
+    const at_s = (column: number) => Math.round(40 * column / drawn.length) / 10 + 10;
+    assert.deepEqual([drawn.indexOf("-"), drawn.lastIndexOf("-"), drawn.indexOf("|")].map(at_s), [11, 12, 12.5]);
+    assert.equal((await page.locator(".line").getAttribute("d"))!.match(/M/g)!.length, 2);
+    assert.ok(await isShown(page, "#lag.notable", "250 ms behind"));
+  });
 
   await shows(page, ".notice", "No spikes are arriving.");
   await shows(page, ".rate", "– Hz");

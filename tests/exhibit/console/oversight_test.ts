@@ -4,8 +4,8 @@ import { OPENING } from "../../../mqtt/topics/hours.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { onPort, probe } from "../../support/probe.ts";
-import { freePort, until } from "../../support/waiting.ts";
-import { LAPTOP, overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
+import { isShown, LAPTOP, overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { as } from "./client.ts";
 import { serve } from "./demo.ts";
 import { scrape } from "./scrape.ts";
@@ -71,14 +71,19 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
       { day: "2002-05-17", due_s: 3600, working_s: 1800, alerted_s: 0 },
     ];
     await using bus = await stranger(lab.mqttPort);
-    await bus.publish("innervate/lab/watch/uptime", JSON.stringify({ days }));
-    await shows(page, "#uptime", "95.45 %");
-    await shows(page, ".uptime .facts div", "Today50 %");
-    await shows(page, ".uptime tr", "Fri 17 May1 h 0 min30 min 0 s0 s50 %");
-    const tones = await page.locator(".days [data-tone]").evaluateAll((all) => all.map(({ dataset }) => dataset.tone));
-    assert.deepEqual(tones, ["good", "closed", "bad"]);
-    const { values } = await metrics();
-    assert.deepEqual([values("due_seconds"), values("working_seconds")], [[39_600], [37_800]]);
+    // The watch publishes its own record now and then.
+    await eventually(async () => {
+      await bus.publish("innervate/lab/watch/uptime", JSON.stringify({ days }));
+      assert.ok(await isShown(page, "#uptime", "95.45 %"));
+      assert.ok(await isShown(page, ".uptime .facts div", "Today50 %"));
+      assert.ok(await isShown(page, ".uptime tr", "Fri 17 May1 h 0 min30 min 0 s0 s50 %"));
+      const tones = await page.locator(".days [data-tone]").evaluateAll((all) =>
+        all.map(({ dataset }) => dataset.tone)
+      );
+      assert.deepEqual(tones, ["good", "closed", "bad"]);
+      const { values } = await metrics();
+      assert.deepEqual([values("due_seconds"), values("working_seconds")], [[39_600], [37_800]]);
+    });
   });
 
   await t.step("Prometheus's parser reads the metrics, with a viewer's login", async () => {
@@ -87,6 +92,10 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
     spare.report(() => [{ name: AWKWARD, label: "Awkward", value: -2.5 }]);
     await until("the figure", async () => (await metrics()).values("agent_figure", { figure: AWKWARD })[0] === -2.5);
     await until("the alert", async () => (await metrics()).values("alerts")[0] === 1);
+    await until(
+      "every agent of desk",
+      async () => (await metrics()).values("agent_up", { host: "desk" }).every(Boolean),
+    );
     const { samples, values } = await metrics();
     assert.ok(samples.every(({ labels }) => labels.site === "lab"));
     assert.ok(samples.every(({ name, type }) => type === (name.endsWith("_total") ? "counter" : "gauge")));
@@ -134,11 +143,12 @@ testWith(["chromium", "prometheus_client"], "a supervised site is overseen from 
     await until("an empty field", async () => await page.getByLabel("Note", { exact: true }).inputValue() === "");
 
     const watch = () => hosts.findLast(({ host }) => host === "desk")!.processes.find(({ name }) => name === "watch")!;
-    const { pid } = watch();
+    const [{ pid }, { states }] = [watch(), spare.watch()];
     await click("Restart watch");
     await shows(page, "dialog p", /nobody is told of faults/);
     await click("Restart now");
     await until("a new process", () => watch().state === "running" && watch().pid !== pid);
+    await until("it to listen", () => states.get("watch") === "ready");
     await page.getByLabel("Note", { exact: true }).fill("Again");
     await click("Add the note");
     await shows(page, "[data-kind=note] p", "Again");

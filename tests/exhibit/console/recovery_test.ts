@@ -3,7 +3,7 @@ import type { Page } from "playwright-core";
 import { startBroker } from "../../../mqtt/broker.ts";
 import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
-import { freePort, until } from "../../support/waiting.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
 import { paint, shows, startBrowser } from "./browser.ts";
 import { ALL_RUNNING, demo, NOBODY } from "./demo.ts";
 
@@ -24,7 +24,7 @@ const LONG_SLEEP = [...NOBODY, "--set", "agents.modes.lengths.sleep=1h"];
 
 testWith(["chromium"], "the page recovers by itself", async (t) => {
   await using stack = new AsyncDisposableStack();
-  let broker = await startBroker({ port: 0 });
+  let broker = await startBroker({ port: freePort() });
   stack.defer(() => broker[Symbol.asyncDispose]());
   const where = ["--port", String(freePort()), "--broker", `mqtt://127.0.0.1:${broker.port}`, ...LONG_SLEEP];
   let server = stack.use(await demo("mini", ...where));
@@ -74,13 +74,13 @@ testWith(["chromium"], "the page recovers by itself", async (t) => {
     server = stack.use(await demo("ada", ...where));
     await shows(page, "h1", /^Ada/);
     await isLive(page);
-    assert.equal(loads, 1);
+    await eventually(() => assert.equal(loads, 1));
   });
 
   await t.step("when a page's own script does not come, by reloading", async () => {
     await page.route(/page-\w+\.js/, (route) => route.abort(), { times: 1 });
     await page.getByRole("link", { name: "Brainarium" }).click();
     await shows(page, "#headline", /^Ada is asleep/);
-    assert.equal(loads, 2);
+    await eventually(() => assert.equal(loads, 2));
   });
 });

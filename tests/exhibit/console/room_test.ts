@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
 import { testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 import { overflow_px, paint, PHONE, shows, startBrowser } from "./browser.ts";
 import { ALL_RUNNING, demo, NOBODY } from "./demo.ts";
 
@@ -12,7 +12,7 @@ testWith(["chromium"], "the Room page shows Ada and her visitors", async (t) => 
   await using tab = await browser.open(ada.url);
   await using bus = await stranger(ada.mqttPort, "innervate/ada/modes/mode");
   const { page } = tab;
-  const published = () => JSON.parse(bus.heard.at(-1)!.text);
+  const published = () => JSON.parse(bus.heard.at(-1)?.text ?? "{}");
 
   await t.step("holding Sleep turns most of the canvas night blue", async () => {
     await page.getByRole("button", { name: "Hold Sleep" }).click();
@@ -29,7 +29,7 @@ testWith(["chromium"], "the Room page shows Ada and her visitors", async (t) => 
   });
 
   await t.step("holding Leave changes the mode on the bus and lights the exit, and Release lets go", async () => {
-    assert.equal((await paint(page)).green, 0);
+    await eventually(async () => assert.equal((await paint(page)).green, 0));
     await page.getByRole("button", { name: "Hold Leave" }).click();
     await shows(page, "#mode", "Leave");
     await until("the hold", () => published().mode === "leave" && published().held);
@@ -71,7 +71,9 @@ testWith(["chromium"], "pressing on the floor puts a weight on it", async (t) =>
     await page.mouse.move(x + 0.25 * width, y + 0.3 * height);
     await page.mouse.down();
     await weighs(page, 70);
-    assert.ok(tracks()[0].x_m < -2 && tracks()[0].y_m > 1, "the upper left of the canvas is that of the floor");
+    await eventually(() =>
+      assert.ok(tracks()[0].x_m < -2 && tracks()[0].y_m > 1, "the upper left of the canvas is that of the floor")
+    );
     await until("it to outlast a single press", () => tracks()[0]?.age_s > 3.5);
     await page.mouse.move(x + 0.5 * width, y + 0.5 * height, { steps: 20 });
     await until("it to reach the middle", () => tracks().some((it: Place) => Math.hypot(it.x_m, it.y_m) < 0.5));

@@ -4,7 +4,7 @@ import type { ScreenFrame } from "../../../exhibit/console/protocol.ts";
 import { SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { HAPPENING, PORTRAITS } from "../../../mqtt/topics/mind.ts";
 import { testWith } from "../../needs.ts";
-import { freePort, until } from "../../support/waiting.ts";
+import { eventually, freePort, until } from "../../support/waiting.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, mindOf, NOBODY } from "./demo.ts";
 import { litLab } from "./lit_lab.ts";
@@ -35,7 +35,7 @@ function difference(some: number[][], others: number[][]) {
 
 testWith(["chromium"], "kiosks show one picture between them, and keep showing it", async (t) => {
   await using stack = new AsyncDisposableStack();
-  const where = ["--port", String(freePort()), ...NOBODY];
+  const where = ["--port", String(freePort()), "--seed", "1", ...NOBODY];
   const mini = stack.use(await demo("mini", ...where));
   const browser = stack.use(await startBrowser());
   const mind = await mindOf(mini, "mini");
@@ -73,15 +73,17 @@ testWith(["chromium"], "kiosks show one picture between them, and keep showing i
       mind.bus.publish(HAPPENING, { kind: "reward", x_m: 0.1, y_m: 1 });
       stop_ms = mind.time.now_ms() + 1000;
       await until("the show to stop", () => stopped.size === 3);
-      const [left, right, both] = [await columns(last.page), await columns(first.page), await columns(wide.page)];
-      assert.ok(difference(left, right) > 5, "the two parts are unlike");
-      assert.ok(difference([...left, ...right], both) < 1);
-      assert.ok(difference([left.at(-1)!, right[0]], both.slice(WIDTH - 1, WIDTH + 1)) < 1.5);
-      const boxes = await Promise.all([last, first].map(({ page }) => page.locator(".portrait").boundingBox()));
-      assert.ok(
-        boxes[1]!.x < 0 && Math.abs(boxes[0]!.x - WIDTH - boxes[1]!.x) < 0.01,
-        "the window lies across the seam",
-      );
+      await eventually(async () => {
+        const [left, right, both] = [await columns(last.page), await columns(first.page), await columns(wide.page)];
+        assert.ok(difference(left, right) > 5, "the two parts are unlike");
+        assert.ok(difference([...left, ...right], both) < 1);
+        assert.ok(difference([left.at(-1)!, right[0]], both.slice(WIDTH - 1, WIDTH + 1)) < 1.5);
+        const boxes = await Promise.all([last, first].map(({ page }) => page.locator(".portrait").boundingBox()));
+        assert.ok(
+          boxes[1]!.x < 0 && Math.abs(boxes[0]!.x - WIDTH - boxes[1]!.x) < 0.01,
+          "the window lies across the seam",
+        );
+      });
       assert.deepEqual([first, last, wide].flatMap(({ errors }) => errors), []);
       await Promise.all([last, wide].map(({ page }) => page.close()));
       stop_ms = Infinity;
@@ -124,7 +126,7 @@ testWith(["chromium", "ffmpeg"], "a window has video and a snapshot, from the ga
   await using lab = await litLab("--set", "agents.gazers.pictures.enabled=true");
   await using mind = await mindOf(lab, "lab");
   await using browser = await startBrowser();
-  const { url } = await mind.bus.request(SNAPSHOT, "gazers", { gazer: "eye" });
+  const { url } = await mind.insist(SNAPSHOT, "gazers", { gazer: "eye" });
   // Nothing listens there.
   const elsewhere = `http://127.0.0.1:${freePort()}${new URL(url).pathname}`;
   const pictures = { gazer: { agent: "gazers", name: "eye" }, picture: { agent: "gazers", url: elsewhere } };

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { testWith } from "../../needs.ts";
 import { startMosquitto, stranger } from "../../support/brokers.ts";
 import { startInnervate } from "../../support/cli.ts";
-import { until } from "../../support/waiting.ts";
+import { eventually, until } from "../../support/waiting.ts";
 
 const CONFIG = "homeassistant/device/innervate-mini_twin/config";
 
@@ -18,7 +18,7 @@ testWith(["mosquitto"], "Home Assistant discovers the room, reads it and holds i
   await demo.ready();
   await using home = await stranger(first.port, "#");
   await until("the room", () => home.on("innervate-mini_twin/availability").at(-1) === "online");
-  const { device, origin, components } = JSON.parse(home.on(CONFIG).at(-1)!);
+  const { device, origin, components } = JSON.parse(await until("its config", () => home.on(CONFIG).at(-1)));
   const state = (key: string) => home.on(components[key].state_topic).at(-1);
 
   await t.step("the device has what discovery needs, and only the entities that this site has", () => {
@@ -32,9 +32,11 @@ testWith(["mosquitto"], "Home Assistant discovers the room, reads it and holds i
   });
 
   await t.step("a command that was left retained is not obeyed, and shows as a problem", async () => {
-    await until("the problem", () => state("problem") === "ON" && state("blackout") !== "None");
-    assert.match(home.on(components.problem.json_attributes_topic).at(-1)!, /left retained/);
-    assert.equal(state("blackout"), "OFF");
+    await eventually(() => {
+      assert.equal(state("problem"), "ON");
+      assert.match(home.on(components.problem.json_attributes_topic).at(-1)!, /left retained/);
+      assert.equal(state("blackout"), "OFF");
+    });
   });
 
   await t.step("its controls change the room, and their states follow", async () => {
@@ -48,7 +50,7 @@ testWith(["mosquitto"], "Home Assistant discovers the room, reads it and holds i
     await using second = await startMosquitto({ port: first.port });
     await using again = await stranger(second.port, "#");
     await until("the mode", () => again.on(components.mode.state_topic).at(-1) === "group");
-    assert.deepEqual(JSON.parse(again.on(CONFIG).at(-1)!).components, components);
+    await eventually(() => assert.deepEqual(JSON.parse(again.on(CONFIG).at(-1)!).components, components));
     await demo.stop();
     await using late = await stranger(second.port, "#");
     await late.publish("last", "word");

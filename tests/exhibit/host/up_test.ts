@@ -15,9 +15,7 @@ import { stranger } from "../../support/brokers.ts";
 import { innervate, startInnervate } from "../../support/cli.ts";
 import { onPort, probe } from "../../support/probe.ts";
 import { isAlive, signal } from "../../support/racks.ts";
-import { freePort, until } from "../../support/waiting.ts";
-
-const LONG_MS = 90_000;
+import { eventually, freePort, until } from "../../support/waiting.ts";
 
 async function watching(port: number) {
   const watcher = await probe("watcher", onPort(port));
@@ -52,7 +50,7 @@ Deno.test("the supervisor darkens the beam of a lights agent that is killed or f
   brain.clock.every(40, () => brain.bus.publish(SPOTS, { spots: [{ id: "one", x_m: 1, y_m: 1 }] }));
   for (const [restarts, how] of (["SIGKILL", "SIGSTOP"] as const).entries()) {
     const isLit = () => frames.at(-1)?.dimmer === 255 && brain.process("lights")?.restarts === restarts;
-    await until("the beam", () => isLit() && frames.length > 40, LONG_MS);
+    await until("the beam", () => isLit() && frames.length > 40);
     frames.length = 0;
     signal(brain.process("lights")!.pid, how);
     assert.deepEqual(await until("dark", () => frames.find(({ dimmer }) => dimmer === 0)), {
@@ -60,7 +58,7 @@ Deno.test("the supervisor darkens the beam of a lights agent that is killed or f
       dimmer: 0,
     });
   }
-  assert.match(notices, /^READY=1\n[^]*^WATCHDOG=1$/m);
+  await eventually(() => assert.match(notices, /^READY=1\n[^]*^WATCHDOG=1$/m));
 
   await until("the lights", () => brain.process("lights")?.state === "running");
   const pids = ["lights", "$broker"].map((name) => brain.process(name)!.pid!);
@@ -112,11 +110,11 @@ Deno.test("an agent has only its own access, and one that cannot run is rested u
   signal((await until("the agent", () => operator.process("network"))).pid, "SIGKILL");
   const alert = "host-near/safe-mode-network";
   assert.match(
-    await until("safe mode", () => operator.alerts.get(alert), LONG_MS),
+    await until("safe mode", () => operator.alerts.get(alert)),
     /in safe mode: .*broken on purpose/,
   );
   fs.rmSync(broken);
-  await operator.bus.request(RESTART, "host-near", { agent: "network" });
+  await operator.insist(RESTART, "host-near", { agent: "network" });
   await until("its return", () => operator.states.get("network") === "ready" && !operator.alerts.has(alert));
 });
 
@@ -143,18 +141,18 @@ Deno.test("a standby takes over with the brain's state, and a frozen brain that 
   operator.bus.subscribe(HEALTH, ({ host }, { agent }) => agent === "group" && obeyed.push(host));
   const isOn = (host: string, other: string) =>
     operator.process("group", host)?.state === "running" && operator.process("group", other)?.state !== "running";
-  await until("the brain to lead", () => isOn("brain", "spare"), LONG_MS);
+  await until("the brain to lead", () => isOn("brain", "spare"));
   await using spare = up("spare");
   await spare.ready();
 
   const goal = { x_m: 0.5, y_m: -0.25 };
-  await operator.bus.request(STEER_GROUP, "group", { goal }, { timeout_ms: 30_000 });
+  await operator.insist(STEER_GROUP, "group", { goal });
   await until("a copy", () => fs.existsSync(join(folder.path, "spare/group/goal.json")));
   const [supervisor, agent] = [brain.pid, operator.process("group", "brain")!.pid];
   using _thaw = { [Symbol.dispose]: () => [supervisor, agent].forEach((pid) => signal(pid, "SIGCONT")) };
   for (const pid of [supervisor, agent]) signal(pid, "SIGSTOP");
   grouping.length = 0;
-  await until("the standby", () => obeyed.at(-1) === "spare" && grouping.length > 0, LONG_MS);
+  await until("the standby", () => obeyed.at(-1) === "spare" && grouping.length > 0);
   assert.deepEqual(grouping.at(-1)!.goal, goal);
 
   // The old agent wakes before its supervisor can stop it, and speaks.
@@ -165,10 +163,10 @@ Deno.test("a standby takes over with the brain's state, and a frozen brain that 
   await until("the higher to be obeyed", () => obeyed.length > 0);
   assert.deepEqual([...new Set(obeyed)], ["spare"]);
   signal(supervisor, "SIGCONT");
-  await until("the brain to stand by", () => isOn("spare", "brain"), LONG_MS);
+  await until("the brain to stand by", () => isOn("spare", "brain"));
 
   await spare.stop();
-  await until("the brain to lead again", () => speakers().at(-1) === "brain 3", LONG_MS);
+  await until("the brain to lead again", () => speakers().at(-1) === "brain 3");
 });
 
 Deno.test("doctor names a missing device and broker, and its bundle holds no secret", async () => {

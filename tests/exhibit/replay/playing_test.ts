@@ -60,7 +60,7 @@ Deno.test("a replay reaches a site's devices only with --drive, and never beside
   };
 
   assert.equal((await replay()).code, 0);
-  const { t_ms } = JSON.parse(listener.on("innervate/mini-replay/microphones/sound")[0]);
+  const { t_ms } = JSON.parse(await until("the clap", () => listener.on("innervate/mini-replay/microphones/sound")[0]));
   assert.ok(Math.abs(t_ms - Date.now()) < 120_000, "its time is moved to the present");
   assert.deepEqual(
     await topics(),
@@ -76,7 +76,8 @@ Deno.test("a replay reaches a site's devices only with --drive, and never beside
   assert.equal((await replay("--drive", "--site", "mini")).code, 0);
   assert.deepEqual(await topics(), ["innervate/mini/effects/colours", "innervate/mini/effects/interaction"]);
 
-  await using _brain = await probe("effects", { ...onPort(broker.port), site: { name: "mini", folder: "." } });
+  await using brain = await probe("effects", { ...onPort(broker.port), site: { name: "mini", folder: "." } });
+  await until("the brain", () => brain.bus.online);
   const [beside, fast] = await Promise.all(
     [[], ["--speed", "2"]].map((more) => replay("--drive", "--site", "mini", ...more)),
   );

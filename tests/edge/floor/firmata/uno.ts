@@ -19,7 +19,9 @@ const isGenuine = (image: Uint8Array) => createHash("sha256").update(image).dige
 /** The image is not ours to distribute, so it is fetched once and kept in the temporary folder. */
 async function standardFirmata() {
   const cached = join(tmpdir(), `innervate-standard-firmata-${Deno.uid()}.hex`);
-  if (existsSync(cached) && isGenuine(Deno.readFileSync(cached))) return Deno.readTextFileSync(cached);
+  // Read once, since another test may be writing it.
+  const kept = existsSync(cached) && Deno.readFileSync(cached);
+  if (kept && isGenuine(kept)) return new TextDecoder().decode(kept);
   using folder = scratch();
   const run = async (program: string, ...args: string[]) => {
     const { success, stdout, stderr } = await new Deno.Command(program, { args, cwd: folder.path }).output();

@@ -55,7 +55,7 @@ async function floorOn(port: number, tiles: number, keys: string) {
   return {
     ...seen,
     loads,
-    readings: async () => (await brain.bus.request(READINGS, "floor", {})).tiles.map(({ counts }) => counts),
+    readings: async () => (await brain.insist(READINGS, "floor", {})).tiles.map(({ counts }) => counts),
     paint(colour: (tile: number) => number[]) {
       const rgb = Uint8Array.from(each(tiles, colour));
       brain.clock.every(20, () => brain.bus.publish(COLOURS, { answers_ms: 0, rgb }));
