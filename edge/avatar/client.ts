@@ -53,6 +53,8 @@ export class Client {
     this.#link = context.link({ name: GAME_DEVICE, address: config.link, baud: 0 }, {
       up: () => {
         this.#opened_ms = this.#heard_ms = clock.now_ms();
+        // The greeting can arrive before the link can be written to.
+        if (this.#isGreeted) this.send("READY");
       },
       down: (reason) => {
         if (!this.#isRefused) this.fault = `cannot be reached: ${reason}. Check that the game is running`;
@@ -102,7 +104,7 @@ export class Client {
     }
     if (message.flag("ServerFull")) return this.#refuse("is full. Wait, or raise its limit of players");
     this.#isGreeted = true;
-    this.send("READY");
+    if (this.#opened_ms !== undefined) this.send("READY");
   }
 
   #follow(message: Message): void {

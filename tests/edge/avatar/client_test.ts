@@ -24,7 +24,9 @@ function scripted(hello: string, script: Record<string, string[]>, keys: { obser
   const dial: Dial = (events) => {
     client = events;
     opened_s.push(Math.round(clock.now_ms() / 1000));
-    say(hello);
+    // As on a busy machine, the first greeting is there before the dial has returned.
+    if (opened_s.length === 1) queueMicrotask(() => events.data(new TextEncoder().encode(`${hello}\r\n`)));
+    else say(hello);
     const write = (bytes: Uint8Array) => {
       for (const line of new TextDecoder().decode(bytes).split("\r\n").slice(0, -1)) {
         heard.push(line);
