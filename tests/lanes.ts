@@ -26,7 +26,6 @@ const GREEDY = [
   "brain/spiking/brian/networks",
   "system/install",
   "brain/spiking/gpu",
-  "system/visit",
   "system/day",
 ].map(testFile);
 
