@@ -13,7 +13,7 @@ export const PACKAGES = {
   mosquitto_sub: "mosquitto-clients",
   socat: "socat",
   oscdump: "liblo-tools",
-  chromium: "chromium",
+  chromium: "chromium-headless-shell",
   "avr-gcc": "gcc-avr avr-libc",
   avrdude: "avrdude",
   gcc: "gcc libc6-dev",
@@ -68,7 +68,11 @@ const VULKAN_DRIVERS = "/usr/share/vulkan/icd.d";
 /** By Frank Wen, under the MIT licence. */
 export const SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
 
+/** Chromium without its windows and toolbars, which cost more to draw than most of the pages under test. */
+export const CHROMIUM = "chromium-headless-shell";
+
 function isPresent(program: string) {
+  if (program === "chromium") return which(CHROMIUM) !== undefined;
   if (program === "fluidsynth" && !existsSync(SOUND_FONT)) return false;
   if (program === "vulkan") {
     return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));

@@ -1,6 +1,6 @@
 import * as esbuild from "esbuild";
 import { type BrowserContextOptions, chromium, type Page } from "playwright-core";
-import { ROOT, which } from "../../needs.ts";
+import { CHROMIUM, ROOT, which } from "../../needs.ts";
 import { PATIENCE_MS, until } from "../../support/waiting.ts";
 
 export const LAPTOP = { viewport: { width: 1100, height: 760 } };
@@ -10,7 +10,7 @@ const QUIET = ["gpu", "quic", "background-networking", "component-update", "sync
 
 export async function startBrowser(...flags: string[]) {
   const browser = await chromium.launch({
-    executablePath: which("chromium"),
+    executablePath: which(CHROMIUM),
     args: [...QUIET, "--no-first-run", ...flags],
     timeout: PATIENCE_MS,
   });
