@@ -51,11 +51,7 @@ export class Client {
   ) {
     const { clock } = context;
     this.#link = context.link({ name: GAME_DEVICE, address: config.link, baud: 0 }, {
-      up: () => {
-        this.#opened_ms = this.#heard_ms = clock.now_ms();
-        // The greeting can arrive before the link can be written to.
-        if (this.#isGreeted) this.send("READY");
-      },
+      up: () => void (this.#opened_ms = this.#heard_ms = clock.now_ms()),
       down: (reason) => {
         if (!this.#isRefused) this.fault = `cannot be reached: ${reason}. Check that the game is running`;
         [this.phase, this.#opened_ms, this.#isGreeted, this.#reader] = [
@@ -104,7 +100,7 @@ export class Client {
     }
     if (message.flag("ServerFull")) return this.#refuse("is full. Wait, or raise its limit of players");
     this.#isGreeted = true;
-    if (this.#opened_ms !== undefined) this.send("READY");
+    this.send("READY");
   }
 
   #follow(message: Message): void {

@@ -78,8 +78,11 @@ export class Link {
       const attempt = new AbortController();
       const dropped = new Promise((resolve) => attempt.signal.addEventListener("abort", resolve));
       const drop = this.#drop = (reason: string): void => attempt.abort(reason);
+      const early: Uint8Array[] = [];
       const data = (bytes: Uint8Array): void => {
         if (attempt.signal.aborted) return;
+        // A device that speaks first may be heard before the driver could answer it.
+        if (this.#channel === undefined) return void early.push(bytes.slice());
         backoff.reset();
         try {
           events.data(bytes);
@@ -94,6 +97,7 @@ export class Link {
         if (channel && !attempt.signal.aborted) {
           this.#channel = channel;
           events.up();
+          early.splice(0).forEach(data);
           await dropped;
         }
       } finally {

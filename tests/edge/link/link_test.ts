@@ -81,3 +81,20 @@ testWith(["socat"], "a serial link sets the speed, and passes every byte value u
   assert.deepEqual(seen.bytes, [...EVERY_BYTE]);
   assert.equal(await stty("speed"), "500000\n");
 });
+
+Deno.test("a device that speaks while it is being dialled is heard after the link is up, so it can be answered", async () => {
+  const order: string[] = [];
+  const scope = new AbortController();
+  const dial: Dial = (events) => {
+    events.data(Uint8Array.of(1));
+    return Promise.resolve({ write: (bytes) => order.push(`answered ${bytes}`), close() {} });
+  };
+  const link: Link = new Link(dial, {
+    up: () => order.push("up"),
+    down() {},
+    data: (bytes) => queueMicrotask(() => link.write(bytes)),
+  }, { clock: new RealClock(), signal: scope.signal, fail: (error) => assert.fail(error as Error) });
+  await until("the link", () => order.length > 0);
+  scope.abort();
+  assert.deepEqual(order, ["up", "answered 1"]);
+});
