@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { normal } from "../kernel/functions.ts";
+import { decayed, normal } from "../kernel/functions.ts";
 import type { Value } from "../kernel/value.ts";
-import { model } from "./model.ts";
+import { model, timeConstant } from "./model.ts";
 
 const PEAK_MV = 30;
 
@@ -43,5 +43,29 @@ export const izhikevich = model({
     set("v", v);
     set("u", u);
     fire(v.atLeast(PEAK_MV), { v: k.c, u: u.add(k.d) });
+  },
+});
+
+export const izhikevichSynaptic = model({
+  description: "The same neuron, with synaptic currents that decay. A weight is negative to inhibit.",
+  parameters: {
+    ...izhikevich.parameters,
+    excitatory_tau_ms: timeConstant(5, "Of that current's decay."),
+    inhibitory_tau_ms: timeConstant(10, "Of that current's decay."),
+  },
+  settings: izhikevich.settings,
+  receptors: ["excitatory", "inhibitory", "pulse"],
+  initial: (p, v) => ({ ...izhikevich.initial(p, v), excitatory: 0, inhibitory: 0 }),
+  coefficients: (p, dt_ms, settings) => ({
+    ...izhikevich.coefficients(p, dt_ms, settings),
+    excitatoryDecay: Math.exp(-dt_ms / p.excitatory_tau_ms),
+    inhibitoryDecay: Math.exp(-dt_ms / p.inhibitory_tau_ms),
+  }),
+
+  step(cell, settings, dt_ms) {
+    const { was, k, input, set } = cell;
+    set("excitatory", decayed(was.excitatory, k.excitatoryDecay));
+    set("inhibitory", decayed(was.inhibitory, k.inhibitoryDecay));
+    izhikevich.step({ ...cell, input: input.add(was.excitatory).add(was.inhibitory) }, settings, dt_ms);
   },
 });

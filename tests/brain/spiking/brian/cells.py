@@ -33,8 +33,8 @@ def izhikevich(case):
     last = f"t_in_timesteps % {substeps} == {substeps - 1}"
     cells = b2.NeuronGroup(
         len(case["cells"]),
-        "dv/dt = live * (0.04 * v**2 + 5 * v + 140 - u + current + pulse) / ms : 1\n"
-        + "\n".join(f"{name} : 1" for name in ["u", "a", "b", "c", "d", "current", "pulse", "live"]),
+        "dv/dt = live * (0.04 * v**2 + 5 * v + 140 - u + current + pulse + excitatory + inhibitory) / ms : 1\n"
+        + "\n".join(f"{name} : 1" for name in ["u", "a", "b", "c", "d", "current", "pulse", "excitatory", "inhibitory", "live"]),
         threshold=f"v >= 30 and {last}", reset="v = c; u += d", method="euler", clock=clock,
     )
     assign(cells, case)
@@ -44,6 +44,16 @@ def izhikevich(case):
     share = "live" if nemo else f"2 * int({last})"
     cells.run_regularly(f"u += {share} * dt / ms * a * (b * v - u); pulse *= 1 - int({last})", when="after_groups")
     return cells, feed(case, cells, clock, "pulse_post += {weight}", substeps)
+
+
+def izhikevich_synaptic(case):
+    """The same cell, whose synaptic currents hold through a step and then decay."""
+    cells, _ = izhikevich({**case, "trains": []})
+    last = "int(t_in_timesteps % 4 == 3)"
+    cells.run_regularly(
+        f"excitatory *= exp(-{last} / 5.0); inhibitory *= exp(-{last} / 10.0)", when="after_groups"
+    )
+    return cells, feed(case, cells, cells.clock, "{receptor}_post += {weight}", 4)
 
 
 def integrate_and_fire(case):
@@ -124,7 +134,12 @@ def assign(cells, case):
         setattr(cells, name, [cell[name] for cell in case["cells"]])
 
 
-MODELS = {"izhikevich": izhikevich, "integrate-and-fire": integrate_and_fire, "ncs": ncs}
+MODELS = {
+    "izhikevich": izhikevich,
+    "izhikevich-synaptic": izhikevich_synaptic,
+    "integrate-and-fire": integrate_and_fire,
+    "ncs": ncs,
+}
 
 
 def spikes_of(case):

@@ -58,6 +58,13 @@ const INTERNEURONS: Case = {
 const CASES: Record<string, Case> = {
   "Izhikevich cells of 2003 under spike trains": izhikevich("original", 1, PULSES),
   "NeMo's Izhikevich cells under spike trains": izhikevich("nemo", 1, PULSES),
+  "Izhikevich cells with decaying currents under spike trains": {
+    ...izhikevich("nemo", 0, [
+      { steps: train("up", 500, 0.05), receptor: "excitatory", weight: 14, delay_ms: 3 },
+      { steps: train("down", 500, 0.02), receptor: "inhibitory", weight: -6, delay_ms: 1 },
+    ]),
+    model: "izhikevich-synaptic",
+  },
   "current-based cells under a current": integrateAndFire("current", [11, 15, 30], []),
   "current-based cells under spike trains": integrateAndFire("current", [0, 3, 6], synaptic(20, -9)),
   "conductance-based cells under a current": integrateAndFire("conductance", [11, 15, 30], []),
