@@ -7,7 +7,11 @@ export interface Adapter {
   readonly software: boolean;
 }
 
+/** Whether this thread has looked for an adapter, which loads the drivers. */
+export let hasLoadedDrivers = false;
+
 export async function findAdapter(): Promise<Adapter | undefined> {
+  hasLoadedDrivers = true;
   // Without this, Mesa prints errors as it looks for a display, which computing does not need.
   if (Deno.build.os === "linux" && !Deno.env.has("XDG_RUNTIME_DIR")) Deno.env.set("XDG_RUNTIME_DIR", "/run");
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });

@@ -1,7 +1,9 @@
 import { rounded } from "../../../core/arithmetic.ts";
 import { InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
+import type { Wheels } from "../../../core/odometry.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
+import type { TimetableContext } from "../../../mqtt/timetable.ts";
 import {
   ACTIVITY,
   LEARN,
@@ -13,7 +15,9 @@ import {
   STIMULATE,
   WEIGHTS,
 } from "../../../mqtt/topics/network.ts";
+import { WHEELS_LAST_MS } from "../../../mqtt/topics/robot.ts";
 import { keepCheckpoint } from "../../keep_checkpoint.ts";
+import { peerOf, pilot } from "../../robot/pilot.ts";
 import { expectedBytes, refuseIfLarger } from "../backend.ts";
 import { MOST_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
@@ -21,7 +25,7 @@ import { loadNetwork } from "../network/file.ts";
 import { planNetwork } from "../network/plan.ts";
 import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
 import { rememberGpuLoss } from "./gpu_loss.ts";
-import type { Period } from "./loop.ts";
+import type { Loop, Period } from "./loop.ts";
 import { Pacer } from "./pacer.ts";
 import { RemoteLoop } from "./remote_loop.ts";
 import { serveSnapshots } from "./snapshots.ts";
@@ -32,7 +36,7 @@ const WEIGHTS_PERIOD_MS = 2000;
 /** Its thread is taken for hung after this long, and so many periods, without a result. */
 const [HUNG_MS, HUNG_PERIODS] = [15_000, 50];
 
-export const networkAgent: AgentKind<NetworkConfig> = {
+export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
   kind: "network",
   isBrain: true,
   description: "Runs a [spiking network](networks.md) in step with the clock, between topics.",
@@ -55,7 +59,7 @@ export const networkAgent: AgentKind<NetworkConfig> = {
   async start(config, context) {
     const { bus, clock, log, site } = context;
     const network = await clock.waitFor(wiredNetwork(config, site.folder));
-    const loop = new RemoteLoop(clock);
+    const loop = new RemoteLoop<Loop>(new URL("./worker.ts", import.meta.url), clock);
     context.defer(() => loop[Symbol.asyncDispose]());
     const gpuLoss = await rememberGpuLoss(context);
     await loop.open(network, gpuLoss.happened ? { ...config, backend: "cpu" } : config);
@@ -86,6 +90,7 @@ export const networkAgent: AgentKind<NetworkConfig> = {
     let gathered: Period["activity"][] = [];
     const pulse = context.pulse(HUNG_MS + HUNG_PERIODS * config.period_ms);
     const taps = serveTaps(context, described.synapses, (wanted) => loop.call("checkTaps", wanted));
+    const drive = config.drives ? driver(config.drives, config.period_ms, context) : undefined;
     let [speed, owed] = [1, 0];
     const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
       const now = Math.floor(owed += speed * steps);
@@ -96,6 +101,7 @@ export const networkAgent: AgentKind<NetworkConfig> = {
       pulse();
       if (period.report) bus.publish(REPORTS, period.report);
       if (Object.keys(config.outputs).length > 0) bus.publish(SIGNALS, { values: period.outputs });
+      drive?.(period.outputs);
       troubles = report(troubles, period.troubles, context);
       if (gathered.push(period.activity) * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
       bus.publish(ACTIVITY, { ...merged(gathered), lag_ms: rounded(pacer.lag_ms, 1) });
@@ -159,6 +165,17 @@ function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext
     Object.fromEntries(
       [...latest].filter(([, { until_ms }]) => clock.now_ms() < until_ms).map(([name, { value }]) => [name, value]),
     );
+}
+
+/** Returns a function to give each period's outputs to. Once those stop coming, so does the robot. */
+function driver(robot: string, period_ms: number, context: TimetableContext): (outputs: Period["outputs"]) => void {
+  const { clock } = context;
+  let [wheels, until_ms]: [Wheels | undefined, number] = [undefined, 0];
+  pilot(peerOf("robot", robot, context), context, () => clock.now_ms() < until_ms ? wheels : undefined);
+  return ({ left = 0, right = 0 }) => {
+    wheels = { left_m_s: left, right_m_s: right };
+    until_ms = clock.now_ms() + period_ms + WHEELS_LAST_MS;
+  };
 }
 
 const ERRATIC = "What it drives is erratic. Look at its weights and its inputs.";

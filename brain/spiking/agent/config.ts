@@ -31,8 +31,8 @@ function fieldFault(schema: unknown, path: readonly string[], within: string): s
 
 const code = {
   population: z.string(),
-  range: z.tuple([z.number(), z.number()]).refine(([low, high]) => low < high, "must run from low to high")
-    .default([0, 1]).describe("Of the value. Default: 0 to 1."),
+  range: z.tuple([z.number(), z.number()]).refine(([low, high]) => low !== high, "must have two different ends")
+    .default([0, 1]).describe("The value at no activity, and at full. Default: 0 and 1."),
   code: z.enum(["rate", "population"]).default("rate").describe("All neurons alike, or each with a preferred value."),
   wrap: z.boolean().default(false).describe("The range of a population code is a circle."),
   peak: z.number().positive().max(1e6).default(100).describe(
@@ -77,6 +77,12 @@ export const networkConfig = z.strictObject({
   ),
   inputs: z.record(identifier, input).default({}).describe("Numbers from topics, by name."),
   outputs: z.record(identifier, output).default({}).describe("Numbers for the agent's `signals`, by name."),
+  drives: identifier.optional().describe(
+    "A robot agent. The outputs `left` and `right` are then its wheels' speeds, in m/s.",
+  ),
+}).refine(({ drives, outputs }) => drives === undefined || ("left" in outputs && "right" in outputs), {
+  path: ["drives"],
+  error: "needs outputs called left and right",
 });
 
 export type NetworkConfig = z.output<typeof networkConfig>;

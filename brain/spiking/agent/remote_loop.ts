@@ -1,23 +1,30 @@
 import type { Clock } from "../../../core/clock.ts";
 import { Failure, InputError } from "../../../core/errors.ts";
-import type { Network } from "../network/description.ts";
-import type { NetworkConfig } from "./config.ts";
-import type { Loop } from "./loop.ts";
-import type { Call, Outcome } from "./worker.ts";
+import { findAdapter } from "../../gpu/device.ts";
+import type { Call, Outcome } from "./serve_loop.ts";
 
 const ERRORS: Record<string, new (message: string) => Error> = { input: InputError, failure: Failure, bug: Error };
 
-/** A `Loop` on a thread of its own. Calls are made in order, and virtual time waits for each. */
-export class RemoteLoop implements AsyncDisposable {
-  readonly #worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+type Methods<Loop> = { [Name in keyof Loop]: (...args: never[]) => unknown } & { close(): void };
+
+/**
+ * A network on a thread of its own, since stepping blocks it, and so does a GPU's read-back, which the other agents
+ * must not feel. Calls are made in order, and virtual time waits for each.
+ */
+export class RemoteLoop<Loop extends Methods<Loop>> implements AsyncDisposable {
+  readonly #worker: Worker;
   readonly #waiting = new Map<number, PromiseWithResolvers<unknown>>();
   #count = 0;
+  #hasLoadedDrivers = false;
   #lost: Error | undefined;
 
-  constructor(private readonly clock: Clock) {
+  /** `worker` is a module that calls `serveLoop`. */
+  constructor(worker: URL, private readonly clock: Clock) {
+    this.#worker = new Worker(worker, { type: "module" });
     this.#worker.onmessage = ({ data }: MessageEvent<Outcome>) => {
       const { resolve, reject } = this.#waiting.get(data.id)!;
       this.#waiting.delete(data.id);
+      this.#hasLoadedDrivers = data.hasLoadedDrivers;
       if ("error" in data) reject(new ERRORS[data.kind](data.error));
       else resolve(data.result);
     };
@@ -28,11 +35,11 @@ export class RemoteLoop implements AsyncDisposable {
     };
   }
 
-  async open(network: Network, config: NetworkConfig): Promise<void> {
-    await this.#send("open", [network, config]);
+  async open(...args: unknown[]): Promise<void> {
+    await this.#send("open", args);
   }
 
-  call<Method extends keyof Loop>(
+  call<Method extends keyof Loop & string>(
     method: Method,
     ...args: Parameters<Loop[Method]>
   ): Promise<Awaited<ReturnType<Loop[Method]>>> {
@@ -44,14 +51,16 @@ export class RemoteLoop implements AsyncDisposable {
     while (!this.#lost && this.#waiting.size > 0) {
       await Promise.allSettled([...this.#waiting.values()].map(({ promise }) => promise));
     }
-    const closed = this.call("close");
+    const closed = this.#send("close", []);
     this.#lost ??= new Failure("the network has stopped");
     // It fails if the network never opened, and then there is nothing to close.
     await closed.catch(() => {});
+    // A thread that ends unloads the GPU's drivers, unless another holds them. A process that exits meanwhile crashes.
+    if (this.#hasLoadedDrivers) await this.clock.waitFor(findAdapter());
     this.#worker.terminate();
   }
 
-  #send(method: Call["method"], args: unknown[]): Promise<unknown> {
+  #send(method: string, args: unknown[]): Promise<unknown> {
     if (this.#lost) return Promise.reject(this.#lost);
     const answer = Promise.withResolvers<unknown>();
     this.#waiting.set(++this.#count, answer);

@@ -2,7 +2,7 @@ import { Findings, type Locator } from "../../../core/findings.ts";
 import { checkCoherence } from "./coherence.ts";
 import { type Network, networkSchema } from "./description.ts";
 
-const IN_MEMORY: Locator = { problem: (path, message) => ({ key: path.join(".") || undefined, message }) };
+export const IN_MEMORY: Locator = { problem: (path, message) => ({ key: path.join(".") || undefined, message }) };
 
 /** Fills in the defaults, or throws an `InputError` that lists everything that is wrong. */
 export function checkedNetwork(description: unknown, locator: Locator = IN_MEMORY): Network {
