@@ -14,5 +14,7 @@ export { decodePopulation, decodeRate, encodePopulation, encodeRate } from "./br
 export type { NetworkDescription } from "./brain/spiking/network/description.ts";
 export { loadNetwork } from "./brain/spiking/network/file.ts";
 export { Simulation, type SimulationOptions } from "./brain/spiking/simulation.ts";
+export type { BehaviourDeclaration } from "./brain/workspace/behaviours.ts";
+export { type Desires, type Stimuli, Workspace, type WorkspaceOptions } from "./brain/workspace/workspace.ts";
 export { gridLayout, surveyedLayout } from "./core/floor_layout.ts";
 export { type FloorLayout, FloorPlan, type Tile } from "./core/floor_plan.ts";

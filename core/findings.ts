@@ -48,7 +48,8 @@ export class Findings {
       error(issue) {
         if (issue.code !== "unrecognized_keys") return inWords(issue);
         // Only here is the schema at hand, and only the finished issue has its whole path.
-        return String(knownKeys.push(Object.keys((issue.inst as z.ZodObject).shape)) - 1);
+        const { shape, keyType } = issue.inst as { shape?: object; keyType?: z.ZodEnum };
+        return String(knownKeys.push(Object.keys(shape ?? keyType!.enum)) - 1);
       },
     });
     if (parsed.success) return parsed.data;

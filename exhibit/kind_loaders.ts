@@ -31,6 +31,7 @@ export const KIND_LOADERS: Readonly<Record<string, () => Promise<AnyKind>>> = {
   vision: async () => (await import("../brain/robot/vision/agent.ts")).visionAgent,
   interface: async () => (await import("../brain/robot/hybrid/interface.ts")).interfaceAgent,
   trials: async () => (await import("../brain/robot/hybrid/agent.ts")).trialsAgent,
+  workspace: async () => (await import("../brain/workspace/agent.ts")).workspaceAgent,
   calibration: async () => (await import("../calibration/agent.ts")).calibrationAgent,
   hours: async () => (await import("./hours/agent.ts")).hoursAgent,
   watch: async () => (await import("./watch/agent.ts")).watchAgent,

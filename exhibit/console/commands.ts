@@ -21,6 +21,7 @@ import { FAULT, PRESS, SHINING } from "../../mqtt/topics/twin.ts";
 import { TEND_VISION } from "../../mqtt/topics/vision.ts";
 import { ADD_NOTE } from "../../mqtt/topics/watch.ts";
 import { STEER } from "../../mqtt/topics/wizard.ts";
+import { PROBE_WORKSPACE } from "../../mqtt/topics/workspace.ts";
 import type { HostContext, Site } from "../site/site.ts";
 
 /** All that a page may ask. Each goes only to the site's agents of the kind that owns it. */
@@ -49,6 +50,7 @@ export const OFFERED = {
   correct: CORRECT,
   tally: TALLY,
   "play-game": PLAY_GAME,
+  probe: PROBE_WORKSPACE,
   say: SAY,
   teach: TEACH,
   restart: RESTART,

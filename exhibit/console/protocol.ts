@@ -21,6 +21,7 @@ import type { Progress, Sighting } from "../../mqtt/topics/trials.ts";
 import type { Eyes, VisualMaps } from "../../mqtt/topics/vision.ts";
 import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
+import type { Thought, WorkspaceState } from "../../mqtt/topics/workspace.ts";
 import type { Absence } from "../watch/absences.ts";
 import type { AgentReport } from "../watch/roster.ts";
 import type { Alert } from "../watch/standing_alerts.ts";
@@ -106,6 +107,9 @@ export interface Feeds extends NetworkFeeds {
   readonly screen: readonly ScreenFrame[];
   /** Likewise. */
   readonly notes: readonly Note[];
+  /** Likewise. */
+  readonly thoughts: readonly Thought[];
+  readonly workspace: WorkspaceState | null;
   readonly history: History;
   readonly agents: readonly AgentReport[];
   readonly alerts: readonly Alert[] | null;

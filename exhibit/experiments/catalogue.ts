@@ -30,4 +30,8 @@ export const EXPERIMENTS: Readonly<Record<string, { about: string; load(): Promi
     about: "a spiking network behind the bridge learns from reward which way to point (Thibeault, section 3.3)",
     load: async () => (await import("./colours/colours.ts")).COLOURS_EXPERIMENT,
   },
+  neurobot: {
+    about: "a spiking global workspace explores and fights beside two scripted rivals (Fountas, appendix A)",
+    load: async () => (await import("./neurobot/neurobot.ts")).NEUROBOT_EXPERIMENT,
+  },
 };

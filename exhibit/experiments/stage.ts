@@ -27,8 +27,8 @@ export interface Stage extends AsyncDisposable {
   readonly clock: VirtualClock;
   /** Rejects if an agent has failed. */
   run(seconds: number): Promise<void>;
-  /** Commands the agent that has its kind's name. */
-  ask<Request, Reply>(command: Command<Request, Reply>, request: Request): Promise<Reply>;
+  /** Commands an agent: by default, the one that has its kind's name. */
+  ask<Request, Reply>(command: Command<Request, Reply>, request: Request, agent?: string): Promise<Reply>;
 }
 
 const ANSWER_S = 0.05;
@@ -58,8 +58,8 @@ export async function openStage(reference: string, { seed, set = [], agents, aud
   const running = stack.move();
   return {
     ...{ site, clock, run, bus: client.bus },
-    async ask(command, request) {
-      const [reply] = await Promise.all([client.bus.request(command, command.owner, request), run(ANSWER_S)]);
+    async ask(command, request, agent = command.owner) {
+      const [reply] = await Promise.all([client.bus.request(command, agent, request), run(ANSWER_S)]);
       return reply;
     },
     [Symbol.asyncDispose]: () => running.disposeAsync(),

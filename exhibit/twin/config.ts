@@ -53,6 +53,7 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
     ),
     individual: z.enum(["k1", "k2"]).default("k1").describe("Which Khepera it is. `k2` is short-sighted in front."),
     walls: z.enum(["plain", "striped"]).default("plain").describe("Of a robot's box. Stripes are 14 mm wide."),
+    maze: z.boolean().default(false).describe("Each robot is in a maze, and not in an empty box."),
     tissue: preparationKeys,
     arena: arenaKeys,
     teacher: z.strictObject({

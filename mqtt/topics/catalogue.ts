@@ -33,6 +33,7 @@ import { TRIAL_TOPICS } from "./trials.ts";
 import { DEVICES, FAULT, PRESS, PUBLIC, SHINING } from "./twin.ts";
 import { VISION_TOPICS } from "./vision.ts";
 import { WATCH_TOPICS } from "./watch.ts";
+import { WORKSPACE_TOPICS } from "./workspace.ts";
 import { STEER, WIZARD } from "./wizard.ts";
 
 /** Every topic, in the order of the manual. */
@@ -48,7 +49,7 @@ export const CATALOGUE: readonly (Topic<unknown> | Command<unknown, unknown>)[] 
   ...[SIGNALS, NETWORK, ACTIVITY, WEIGHTS, STIMULATE, LEARN, PULSE, TAP, REPORTS, PACE, SNAPSHOT_NETWORK],
   ...[...BRIDGE_TOPICS, TONE],
   ...[...ROBOT_TOPICS, ...VISION_TOPICS, ...TISSUE_TOPICS, ...TRIAL_TOPICS],
-  ...AVATAR_TOPICS,
+  ...[...AVATAR_TOPICS, ...WORKSPACE_TOPICS],
   ...[WIZARD, STEER],
   ...[...HOURS_TOPICS, ...PROJECTOR_TOPICS, ...WATCH_TOPICS],
   ...[PLAYBACK, STEER_REPLAY],

@@ -154,6 +154,8 @@ export const ARENA = topic({
       width_m: z.number(),
       stripe_m: z.number().optional().describe("If its walls are striped."),
       round: z.boolean().optional(),
+      partitions_m: z.array(z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly()).readonly().optional()
+        .describe("The inner walls of a maze, as x and y of one end and of the other."),
     })),
   }),
 });

@@ -21,6 +21,7 @@ import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
 import { brian2, spiking } from "./spiking.ts";
+import { workspace } from "./workspace.ts";
 
 async function rehearsal() {
   const { simulated_s, wall_s, timeline } = (await innervate("rehearse", "ada", "--for", "1h", "--json")).json();
@@ -68,6 +69,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   tissue,
   speech,
   bridge,
+  workspace,
   gamebots,
 };
 

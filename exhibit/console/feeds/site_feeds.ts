@@ -22,6 +22,7 @@ import { robotFeeds } from "./robots.ts";
 import { screenFeed } from "./screen.ts";
 import { soundMapsFeed, soundsFeed } from "./sounds.ts";
 import { stateFeed } from "./state.ts";
+import { workspaceFeeds } from "./workspace.ts";
 
 const FRAMES_LAST_MS = 1000;
 /** A tracker may publish as seldom as once a second. */
@@ -92,6 +93,7 @@ export function siteFeeds(context: HostContext): FeedsOf<FeedName> {
     history: historyFeed(context, goals),
     ...robotFeeds(context, roster),
     ...deathmatchFeeds(context, roster),
+    ...workspaceFeeds(context, roster),
     ...bridgeFeeds(context, roster),
     ...healthFeeds(context, roster),
   };

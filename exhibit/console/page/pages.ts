@@ -79,6 +79,13 @@ export const PAGES: readonly Page[] = [
     View: fetched(async () => (await import("./bridge/page.tsx")).BridgePage),
     suits: (site) => site.obeying.say.length > 0,
   },
+  {
+    path: "workspace",
+    title: "Workspace",
+    View: fetched(async () => (await import("./workspace/page.tsx")).WorkspacePage),
+    isPublic: true,
+    suits: (site) => site.obeying.probe.length > 0,
+  },
   { path: "network", title: "Network", View: NetworkPage, suits: (site) => site.obeying.learn.length > 0 },
   {
     path: "health",

@@ -9,4 +9,6 @@ agents:
   avatar:
     # For a real game, give its server, such as tcp:127.0.0.1:3000, or run `innervate bot --server HOST:PORT`.
     link: twin
+  workspace:
+  watch:
   console:

@@ -13,6 +13,7 @@ export interface BoxDesign {
   readonly width_m: number;
   readonly stripe_m?: number;
   readonly round?: boolean;
+  readonly partitions_m?: readonly (readonly [x0: number, y0: number, x1: number, y1: number])[];
 }
 
 export const A4: BoxDesign = { length_m: 0.297, width_m: 0.21 };

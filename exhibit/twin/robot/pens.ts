@@ -18,12 +18,14 @@ import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
 import { electronics } from "./electronics.ts";
 import { firmataFirmware } from "./firmata_firmware.ts";
 import { lineFirmware } from "./line_firmware.ts";
+import { Maze } from "./maze.ts";
 import { onCircle } from "./office.ts";
 import { RoundArena } from "./round_arena.ts";
 
 export interface PenConfig {
   readonly individual: keyof typeof INDIVIDUALS;
   readonly walls: Walls;
+  readonly maze: boolean;
 }
 
 export interface Pens {
@@ -52,9 +54,11 @@ export function penRobots(pen: PenConfig, lamps: (() => number) | undefined, con
     const { gains, scales } = INDIVIDUALS[pen.individual];
     const individual = { scales, gains: config.model === "khepera" ? gains : [] };
     const radius_m = agentsOf(site, overheadAgent)[0]?.config.arena.radius_m ?? ARENA_RADIUS_M;
-    const box = lamps && i === 0 ? new RoundArena(radius_m, lamps) : new Box(boxFor(config, pen));
+    const maze = pen.maze ? new Maze(chassisOf(config).radius_m) : undefined;
+    const box = lamps && i === 0 ? new RoundArena(radius_m, lamps) : maze ?? new Box(boxFor(config, pen));
     const real = new RobotBody(chassisOf(config), individual, box, random);
     if (box.design === OFFICE) real.pose = onCircle(0);
+    if (box === maze) real.pose = maze.entrance;
     let moved_ms = clock.now_ms();
     const body = (): RobotBody => {
       real.step((clock.now_ms() - moved_ms) / 1000);

@@ -58,6 +58,12 @@ export function Arena({ robot }: { robot: string }): VNode | null {
       <g transform="scale(1 -1)" stroke-width={width / 150}>
         {walls && <rect class="under" {...walls} />}
         {walls && <rect class="walls" {...walls} stroke-dasharray={pen.stripe_m} />}
+        {pen?.partitions_m && (
+          <path
+            class="walls"
+            d={pen.partitions_m.map(([x0, y0, x1, y1]) => `M${x0} ${y0}L${x1} ${y1}`).join("")}
+          />
+        )}
         <polyline
           points={[...trail, pose].map(({ x_m, y_m }) =>
             `${x_m},${y_m}`
