@@ -1,7 +1,9 @@
 // The tests that have a short form, in their full one.
 import { launch } from "../support/cli.ts";
 
-const FILES = ["deploy", "chaos"].map((name) => `${import.meta.dirname}/../system/${name}_test.ts`);
+const FILES = ["system/deploy", "system/chaos", "brain/spiking/brian/networks"].map((name) =>
+  `${import.meta.dirname}/../${name}_test.ts`
+);
 
 export async function full() {
   const args = ["test", "--allow-all", "--no-check", ...FILES];
