@@ -2,7 +2,10 @@
 // arrays whose lengths it lists, and a CRC-32 of all that. Everything is little-endian.
 import { crc32 } from "node:zlib";
 import { z } from "zod";
-import { InputError } from "../core/errors.ts";
+import { InputError, newerVersion } from "../core/errors.ts";
+import { jsonIn } from "../core/json.ts";
+
+const listing = z.object({ lengths: z.array(z.int().nonnegative()) });
 
 export interface ArrayFormat<Header> {
   readonly magic: string;
@@ -42,18 +45,17 @@ export function decodeArrays<Header>(
   if (String.fromCharCode(...bytes.subarray(0, 4)) !== format.magic) {
     throw new InputError(`it is not a checkpoint of ${format.of}`);
   }
-  if (bytes.length % 4 !== 0 || words.at(-1) !== crc32(bytes.subarray(0, -4))) {
-    throw new InputError("the checkpoint is damaged or cut short");
-  }
-  const header = JSON.parse(new TextDecoder().decode(bytes.subarray(8, 8 + words[1])));
-  if (header.version !== format.version) {
-    throw new InputError(
-      `the checkpoint has format version ${header.version}, and this release reads ${format.version}; upgrade Innervate`,
-    );
-  }
-  const lengths = z.array(z.int().nonnegative()).min(format.fewestArrays).parse(header.lengths);
+  // A later version may end differently, so only the header's first key is read before the checksum.
+  const version = Number(/^\{"version":(\d{1,9})\b/.exec(String.fromCharCode(...bytes.subarray(8, 40)))?.[1]);
+  if (version > format.version) throw new InputError(`the checkpoint ${newerVersion(version, format.version)}`);
+  const damaged = new InputError("the checkpoint is damaged or cut short");
+  if (bytes.length % 4 !== 0 || words.at(-1) !== crc32(bytes.subarray(0, -4))) throw damaged;
+  const written = jsonIn(new TextDecoder().decode(bytes.subarray(8, 8 + words[1])));
+  const [header, lengths] = [format.header.safeParse(written).data, listing.safeParse(written).data?.lengths ?? []];
   let at = 2 + words[1] / 4;
-  return { header: format.header.parse(header), arrays: lengths.map((length) => words.subarray(at, at += length)) };
+  const isWhole = lengths.reduce((sum, length) => sum + length, at + 1) === words.length;
+  if (header === undefined || lengths.length < format.fewestArrays || !isWhole) throw damaged;
+  return { header, arrays: lengths.map((length) => words.subarray(at, at += length)) };
 }
 
 export function asFloats({ buffer, byteOffset, length }: Uint32Array): Float32Array {

@@ -30,6 +30,11 @@ export class Failure extends Error {
   override readonly name = "Failure";
 }
 
+/** Why what a later release wrote is not touched. It follows the file's name. */
+export function newerVersion(found: number, known: number): string {
+  return `has format version ${found}, and this release reads up to ${known}; upgrade Innervate`;
+}
+
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "no such file or folder",
   EACCES: "permission denied",

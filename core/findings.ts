@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { InputError, type Problem, quote } from "./errors.ts";
+import { InputError, newerVersion, type Problem, quote } from "./errors.ts";
 import { closest, suggestion } from "./spelling.ts";
 import type { Path } from "./yaml_source.ts";
 
@@ -53,6 +53,7 @@ export class Findings {
       },
     });
     if (parsed.success) return parsed.data;
+    for (const issue of parsed.error.issues) this.#refuseNewer(issue, [...at, ...issue.path]);
     const meant = new Set<string>();
     for (const issue of parsed.error.issues) {
       if (issue.code !== "unrecognized_keys") continue;
@@ -69,6 +70,14 @@ export class Findings {
       else if (!meant.has(issue.path.join("."))) this.add(path, "is missing");
     }
     return undefined;
+  }
+
+  /** A later release's file would have other faults here too, which nobody should be sent to mend. */
+  #refuseNewer(issue: z.core.$ZodIssue, path: Path): void {
+    if (issue.code !== "invalid_value" || path.join(".") !== "version" || typeof issue.input !== "number") return;
+    const known = Math.max(...issue.values.map(Number));
+    if (issue.input <= known) return;
+    throw new InputError({ ...this.#source.problem(path, newerVersion(issue.input, known)), key: undefined });
   }
 
   /** Notes a key that has no meaning, and returns the one that was likely meant. */

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { z } from "zod";
-import { causeOf, codeOf, Failure } from "./errors.ts";
+import { causeOf, codeOf, Failure, newerVersion } from "./errors.ts";
+import { decodeText } from "./text.ts";
 
 /** One kind of stored document. */
 export interface Format<T> {
@@ -9,6 +10,17 @@ export interface Format<T> {
   readonly name: string;
   readonly version: number;
   readonly schema: z.ZodType<T>;
+  /** Turns the data of an earlier version into this one's. Every format past version 1 has it. */
+  migrate?(data: unknown, from: number): unknown;
+}
+
+/** The data of a document of this version or an earlier one, as the format's schema should find it. */
+export function migrated(
+  { version, migrate }: Format<unknown>,
+  stored?: { version?: unknown; data?: unknown },
+): unknown {
+  const from = Number(stored?.version);
+  return migrate && from < version ? migrate(stored?.data, from) : stored?.data;
 }
 
 /** What an agent has learnt or measured, kept across restarts. */
@@ -70,19 +82,14 @@ export class FolderStore implements Store {
     this.#warn = warn;
   }
 
-  async load<T>({ name, version, schema }: Format<T>): Promise<T | undefined> {
-    const file = join(this.#folder, `${name}.json`);
-    let stored: { version?: unknown; data?: unknown } | undefined;
-    try {
-      stored = JSON.parse(await Deno.readTextFile(file));
-    } catch (error) {
-      if (codeOf(error) === "ENOENT") return undefined;
-      if (!(error instanceof SyntaxError)) throw new Failure(`cannot read ${file}: ${causeOf(error)}`);
-    }
-    if (typeof stored?.version === "number" && stored.version > version) {
-      throw newerFormat(file, stored.version, version);
-    }
-    const parsed = schema.safeParse(stored?.data);
+  async load<T>(format: Format<T>): Promise<T | undefined> {
+    const file = join(this.#folder, `${format.name}.json`);
+    const bytes = await readIfThere(file);
+    if (bytes === undefined) return undefined;
+    // Someone may have looked at it in an editor, and saved it.
+    const stored = await Promise.try(() => JSON.parse(decodeText(bytes, file))).catch(() => undefined);
+    if (stored?.version > format.version) throw newerFormat(file, stored.version, format.version);
+    const parsed = format.schema.safeParse(migrated(format, stored));
     if (parsed.success) return parsed.data;
     // An unattended room must come up, and whoever looks into it later must still find the file.
     const aside = `${file}.damaged-${(await Deno.stat(file)).mtime?.getTime() ?? 0}`;
@@ -136,9 +143,9 @@ async function readIfThere(file: string): Promise<Uint8Array | undefined> {
   }
 }
 
-/** The refusal to touch what a later release wrote. */
+/** The refusal to touch what a later release wrote in a state folder. */
 export function newerFormat(file: string, found: number, known: number): Failure {
-  return new Failure(`${file} has format version ${found}, and this release reads up to ${known}; upgrade Innervate`);
+  return new Failure(`${file} ${newerVersion(found, known)}`);
 }
 
 export async function makeFolder(folder: string): Promise<void> {

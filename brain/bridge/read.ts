@@ -12,6 +12,7 @@ const MOST_ENTRIES = 100;
 const group = z.record(z.string(), z.unknown());
 const anyCount = z.coerce.number().int().min(0).optional();
 const TOP = z.strictObject({
+  version: z.literal(1).optional(),
   ...Object.fromEntries(
     ["input", "output", "gui", "touchpad", "voServer", "socketServer"].map((name) => [name, group.optional()]),
   ),

@@ -20,9 +20,11 @@ interface Run {
   guide?: StepGuide;
 }
 
-function progressFormat({ subject, progress: { version, schema }, steps }: Wizard<unknown>): Format<Progress> {
+export function progressFormat(
+  { subject, progress: { version, schema, migrate }, steps }: Wizard<unknown>,
+): Format<Progress> {
   const progress = z.object({ step: z.int().min(0).max(steps.length), state: schema });
-  return { name: `unfinished-${subject}`, version, schema: progress.nullable() };
+  return { name: `unfinished-${subject}`, version, migrate, schema: progress.nullable() };
 }
 
 /** Takes one wizard at a time through its steps to a summary, whoever is steering. */

@@ -14,7 +14,7 @@ export interface Wizard<State> {
   /** What it is for and what is needed, for someone about to start. */
   readonly about: string;
   /** How an unfinished run is stored. */
-  readonly progress: Pick<Format<State>, "version" | "schema">;
+  readonly progress: Pick<Format<State>, "version" | "schema" | "migrate">;
   readonly steps: readonly Step<State>[];
   suits(context: WizardContext): boolean;
   begin(): State;

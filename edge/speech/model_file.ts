@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../core/errors.ts";
-import { newerFormat } from "../../core/store.ts";
-import { readText } from "../../core/text.ts";
+import { readDocument, TO_FIRST_FAULT } from "../../core/json.ts";
 import { FEATURE_COUNT } from "./features.ts";
 import type { EmotionModel } from "./model.ts";
 import { DEEPEST, type Tree } from "./tree.ts";
@@ -30,14 +29,12 @@ const schema = z.discriminatedUnion("method", [
 );
 
 export async function readModel(file: string = BUILT_IN_MODEL): Promise<EmotionModel> {
-  const text = await readText(file, { max_mb: 20 });
-  const stored = await Promise.try(() => JSON.parse(text)).catch(() => undefined);
-  if (stored?.format !== FORMAT.format) {
-    throw new InputError({ file, message: "is not a whole model; make one with: innervate emotion train" });
-  }
-  if (stored.version > FORMAT.version) throw newerFormat(file, stored.version, FORMAT.version);
-  const { data } = schema.safeParse(stored);
-  if (!data) throw new InputError({ file, message: "is damaged; train it again" });
+  const stored = await readDocument(file, {
+    ...{ max_mb: 20, most_values: 1_000_000, format: /^emotion-model$/, version: FORMAT.version },
+    otherwise: "is not a whole model; make one with: innervate emotion train",
+  });
+  const { data, error } = schema.safeParse(stored, TO_FIRST_FAULT);
+  if (error) throw new InputError({ file, key: error.issues[0].path.join("."), message: "is damaged; train it again" });
   return data;
 }
 

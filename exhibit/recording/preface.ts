@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { InputError } from "../../core/errors.ts";
+import { InputError, newerVersion } from "../../core/errors.ts";
 import { MAX_TILES } from "../../core/floor_plan.ts";
-import { newerFormat } from "../../core/store.ts";
+import { jsonIn, TO_FIRST_FAULT } from "../../core/json.ts";
 import { identifier } from "../../mqtt/topic.ts";
 
 export const METADATA = "innervate";
@@ -54,10 +54,11 @@ export function metadataOf(about: About): Map<string, string> {
 export function aboutFrom(file: string, metadata: ReadonlyMap<string, string> | undefined): About {
   if (!metadata) throw new InputError({ file, message: "is not a recording of Innervate's, or has lost its start" });
   const version = Number(metadata.get("version"));
-  if (version > VERSION) throw new InputError(newerFormat(file, version, VERSION).message);
-  try {
-    return about.parse(Object.fromEntries(Array.from(metadata, ([key, text]) => [key, JSON.parse(text)])));
-  } catch {
-    throw new InputError({ file, message: "has a damaged description of its site" });
-  }
+  if (version > VERSION) throw new InputError({ file, message: newerVersion(version, VERSION) });
+  const written = Object.fromEntries(
+    Object.keys(about.shape).filter((key) => metadata.has(key)).map((key) => [key, jsonIn(metadata.get(key)!) ?? null]),
+  );
+  const { data } = about.safeParse(written, TO_FIRST_FAULT);
+  if (data) return data;
+  throw new InputError({ file, message: "has a damaged description of its site" });
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import { InputError } from "../../../core/errors.ts";
-import { type Format, newerFormat } from "../../../core/store.ts";
-import { readText } from "../../../core/text.ts";
+import { readDocument, TO_FIRST_FAULT } from "../../../core/json.ts";
+import { type Format, migrated } from "../../../core/store.ts";
 import { type Progress, type Trial, trialSchema } from "../../../mqtt/topics/trials.ts";
 import { netDistance_m } from "./measures.ts";
 import { type Protocol, storedProtocol } from "./protocol.ts";
@@ -27,16 +27,12 @@ export function runFormat(name: string): Format<Run> {
 
 /** From a user's copy of its file. Throws an `InputError`. */
 export async function readRun(file: string): Promise<Run> {
-  const [text, { version, schema }] = [await readText(file, { max_mb: 200 }), runFormat("run")];
-  const stored = await Promise.try(() => JSON.parse(text)).catch(() => undefined);
-  if (!String(stored?.format).startsWith("run-")) {
-    throw new InputError({
-      file,
-      message: "is not a whole run; those are called run-….json, in the state folder of a trials agent",
-    });
-  }
-  if (stored.version > version) throw newerFormat(file, stored.version, version);
-  const { data, error } = schema.safeParse(stored.data);
+  const format = runFormat("run");
+  const stored = await readDocument(file, {
+    ...{ max_mb: 200, most_values: 10_000_000, format: /^run-/, version: format.version },
+    otherwise: "is not a whole run; those are called run-….json, in the state folder of a trials agent",
+  });
+  const { data, error } = format.schema.safeParse(migrated(format, stored), TO_FIRST_FAULT);
   if (error) {
     throw new InputError({
       file,

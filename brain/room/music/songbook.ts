@@ -70,6 +70,7 @@ const sound = z.strictObject({
 export type EventSound = z.infer<typeof sound>;
 
 const songbookFile = z.strictObject({
+  version: z.literal(1).optional(),
   styles: z.record(identifier, style).default({}),
   sounds: z.record(identifier, sound).default({}),
 });

@@ -3,8 +3,7 @@ import { resolve } from "node:path";
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import { InputError, quote } from "../../../core/errors.ts";
-import { newerFormat } from "../../../core/store.ts";
-import { readText } from "../../../core/text.ts";
+import { readDocument } from "../../../core/json.ts";
 import { identifier } from "../../../mqtt/topic.ts";
 import { BUILT_IN_SOUNDS } from "../../../mqtt/topics/microphones.ts";
 import ada from "./ada.json" with { type: "json" };
@@ -44,12 +43,10 @@ export function lessonText({ name, limit, takes }: Lesson): string {
 }
 
 async function readLesson(file: string): Promise<Lesson> {
-  const text = await readText(file, { max_mb: 2 });
-  const stored = await Promise.try(() => JSON.parse(text)).catch(() => undefined);
-  if (stored?.format !== "sound") {
-    throw new InputError({ file, message: "is not a sound that `innervate teach` wrote" });
-  }
-  if (stored.version > VERSION) throw new InputError(newerFormat(file, stored.version, VERSION).message);
+  const stored = await readDocument(file, {
+    ...{ max_mb: 2, most_values: 1000, format: /^sound$/, version: VERSION },
+    otherwise: "is not a sound that `innervate teach` wrote",
+  });
   const { data, error } = schema.safeParse(stored);
   if (data) return data;
   const [{ path: [key], message }] = error.issues;
