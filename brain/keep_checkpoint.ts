@@ -24,8 +24,8 @@ export async function keepCheckpoint(model: Checkpointed, context: AgentContext)
         ? new InputError(`${name}.bin: ${error.message}; move it away to start afresh`)
         : error;
     });
-    log.info("resumed from its checkpoint");
   }
+  log.info(stored ? "resumed from its checkpoint" : `there is no ${name}.bin for this design, so it starts afresh`);
   let bytes = 0;
   const save = async (): Promise<void> => {
     try {

@@ -198,29 +198,29 @@ export class Simulation implements Disposable {
     return list;
   }
 
-  /** Everything that changes as it runs, inputs included. It fits the same network and seed on any back end. */
+  /** Everything that changes as it runs, inputs included. It fits a plan with the same fingerprint, on any back end. */
   async save(): Promise<Uint8Array> {
-    const { fingerprint, words, projections, longestDelay } = this.plan;
+    const { words, projections, longestDelay } = this.plan;
     this.#applyForced(false);
     const step = this.#step;
     const [state, plastic, recent] = await Promise.all([
       this.#backend.read(0, words),
       Promise.all(
-        projections.flatMap(({ stdp }, i) =>
-          stdp ? [this.#backend.readPlastic(i).then((values) => this.#reordered(i, values, "common"))] : []
+        projections.flatMap(({ name, stdp }, i) =>
+          stdp
+            ? this.#backend.readPlastic(i).then((values) => [name, this.#reordered(i, values, "common")] as const)
+            : []
         ),
       ),
       this.#lastRun.then(() => lastSteps(joined(this.#recent), longestDelay)),
     ]);
-    return encodeCheckpoint({ fingerprint, step, state, recent, plastic });
+    return encodeCheckpoint(this.plan, { step, state, recent, plastic: new Map(plastic) });
   }
 
   async restore(checkpoint: Uint8Array): Promise<void> {
-    const { fingerprint, step, state, recent, plastic } = decodeCheckpoint(checkpoint);
-    if (fingerprint !== this.plan.fingerprint || state.length !== this.plan.words) {
-      throw new InputError("the checkpoint is of another network, or another seed");
-    }
     await this.#lastRun;
+    const present = await this.#backend.read(0, this.plan.words);
+    const { step, state, recent, plastic } = decodeCheckpoint(this.plan, checkpoint, present);
     this.#backend.write(0, state);
     this.#forced.clear();
     this.plan.populations.forEach(({ injected, forced, count }, i) => {
@@ -228,9 +228,8 @@ export class Simulation implements Disposable {
       if (flags.some(Boolean)) this.#forced.set(forced, flags);
       if (flags.some(Boolean) || state.subarray(injected.at, injected.at + count).some(Boolean)) this.#backend.drive(i);
     });
-    let next = 0;
-    this.plan.projections.forEach(({ stdp }, i) =>
-      stdp && this.#backend.writePlastic(i, this.#reordered(i, plastic[next++], "stored"))
+    this.plan.projections.forEach(({ name, stdp }, i) =>
+      stdp && this.#backend.writePlastic(i, this.#reordered(i, plastic.get(name)!, "stored"))
     );
     this.#backend.seek(this.#step = step, recent);
     this.#recent = [recent];

@@ -155,11 +155,45 @@ export function planNetwork(network: Network, seed: number | string): Plan {
 
   return {
     ...{ network, dt_ms, random: new Random(seed), populations, projections, neurons, words },
-    fingerprint: createHash("sha256").update(JSON.stringify([{ ...network, runaway_hz: 0 }, String(seed)])).digest(
-      "hex",
-    ),
+    fingerprint: fingerprintOf(String(seed), dt_ms, populations, projections),
     longestDelay: projections.reduce((most, { shortest, delays }) => Math.max(most, shortest + delays - 1), 1),
   };
+}
+
+/**
+ * The same for two plans if a checkpoint of one fits the other: they have the same neurons and paths, and the same plastic
+ * synapses. Users' files are named after it, so it lists its keys one by one, and none may be added.
+ */
+function fingerprintOf(
+  seed: string,
+  dt_ms: number,
+  populations: PopulationPlan[],
+  projections: ProjectionPlan[],
+): string {
+  const design = [
+    [seed, dt_ms],
+    populations.map(({ name, count, description }) => [name, description.model, count]),
+    projections.toSorted((a, b) => a.name < b.name ? -1 : 1).map((projection) => {
+      const { name, source, targets, shortest, delays } = projection;
+      return [name, source.name, targets.map((each) => each.name), shortest, delays, plasticDesign(projection)];
+    }),
+  ];
+  return createHash("sha256").update(JSON.stringify(design)).digest("hex");
+}
+
+function plasticDesign({ source, targets, description }: ProjectionPlan): unknown {
+  const { connect, autapses, weight, stdp } = description;
+  const grids = [source, ...targets].map((each) => each.description.size);
+  return stdp ? [patternOf(connect, grids), autapses, weight ?? 0, stdp.limit, stdp.rewarded] : null;
+}
+
+function patternOf(connect: Projection["connect"], grids: unknown): unknown {
+  if (typeof connect === "string") return connect;
+  if ("probability" in connect) return ["probability", connect.probability];
+  if ("fan_out" in connect) return ["fan_out", connect.fan_out];
+  if ("edges" in connect) return ["edges", [...connect.edges].map((edge) => [edge[0], edge[1], edge[2], edge[3]])];
+  const { sigma, peak, wrap } = connect.topographic;
+  return ["topographic", sigma, peak, wrap, grids];
 }
 
 function shapeOf({ description: { size } }: PopulationPlan): Shape {
