@@ -12,6 +12,11 @@ interface Entry<Measured> {
   readonly measured: Measured;
 }
 
+export function calibrationFormat<Measured>(measured: z.ZodType<Measured>): Format<Entry<Measured>[]> {
+  const schema = z.array(z.object({ name: z.string(), nominal: geometry, measured }));
+  return { name: "calibration", version: 1, schema };
+}
+
 /** What has been measured of an agent's heads. */
 export class Calibrations<Measured> {
   #entries: Entry<Measured>[] = [];
@@ -24,8 +29,7 @@ export class Calibrations<Measured> {
     private readonly nominals: ReadonlyMap<string, Geometry>,
     measured: z.ZodType<Measured>,
   ) {
-    const schema = z.array(z.object({ name: z.string(), nominal: geometry, measured }));
-    this.#format = { name: "calibration", version: 1, schema };
+    this.#format = calibrationFormat(measured);
   }
 
   async load(): Promise<void> {

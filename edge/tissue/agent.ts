@@ -15,7 +15,7 @@ import { Stimulator } from "./stimulator.ts";
 import { tracer } from "./traces.ts";
 
 export const ELECTRODES_DEVICE = "electrodes";
-const CALIBRATION = { name: "calibration", version: 1, schema: topics.tissueCalibration };
+export const CALIBRATION = { name: "calibration", version: 1, schema: topics.tissueCalibration };
 /** A little under a sound card's usual period. */
 const SHORTEST_GAP_MS = 8;
 /** A probe is refused for this long after a stimulus. */

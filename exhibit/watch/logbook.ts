@@ -9,7 +9,7 @@ import { Keeper } from "./keeper.ts";
 /** Of notes, and again of all else, so that a storm of alerts cannot push out what a person wrote. */
 const MOST = { kept: 2000, published: 100 };
 
-const FORMAT: Format<LogEntry[]> = { name: "logbook", version: 1, schema: z.array(logEntry) };
+export const FORMAT: Format<LogEntry[]> = { name: "logbook", version: 1, schema: z.array(logEntry) };
 
 export type Line = Pick<LogEntry, "kind" | "source" | "text">;
 

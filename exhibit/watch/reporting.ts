@@ -12,7 +12,7 @@ import { outboxState, Webhook } from "./webhook.ts";
 
 /** One document, so that no power cut can come between an alert's being noted and its being queued. */
 const schema = z.object({ ledger: ledgerState, outbox: outboxState.optional() });
-const FORMAT: Format<z.infer<typeof schema>> = { name: "alerts", version: 1, schema };
+export const FORMAT: Format<z.infer<typeof schema>> = { name: "alerts", version: 1, schema };
 
 export interface Reporting {
   /** For the watch's own alerts, which must be reported even while the broker is away. */

@@ -10,7 +10,7 @@ import { type Condition, UptimeRecord, uptimeState } from "./uptime.ts";
 /** A power cut loses no more of the record than this, and that counts as down. */
 const SAVE_PERIOD_MS = 60_000;
 
-const FORMAT: Format<z.infer<typeof uptimeState>> = { name: "uptime", version: 1, schema: uptimeState };
+export const FORMAT: Format<z.infer<typeof uptimeState>> = { name: "uptime", version: 1, schema: uptimeState };
 
 /** Stores and publishes the record. Returns a function that adds to it, and says for how long nobody watched before. */
 export async function keepUptime(context: HostContext): Promise<(watched_ms: number, condition: Condition) => number> {

@@ -16,7 +16,7 @@ interface AvoidanceConfig extends AvoiderDesign {
   readonly controller: typeof CONTROLLERS[number];
 }
 
-const TENDING = { name: "tending", version: 1, schema: TEND.schema };
+export const TENDING = { name: "tending", version: 1, schema: TEND.schema };
 /** An input looks no further than this from ahead. */
 const WIDEST_RAD = Math.PI / 2 + 0.01;
 

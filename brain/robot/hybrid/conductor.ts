@@ -13,7 +13,7 @@ const bookmark = z.object({
   lit: z.object({ step: z.int(), for_s: z.number() }).optional(),
 });
 type Bookmark = z.infer<typeof bookmark>;
-const BOOKMARK = { name: "bookmark", version: 1, schema: bookmark };
+export const BOOKMARK = { name: "bookmark", version: 1, schema: bookmark };
 const KEEP_EVERY_S = 2;
 const PATIENCE_MS = 500;
 

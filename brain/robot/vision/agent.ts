@@ -22,7 +22,7 @@ interface VisionConfig extends VisionDesign, Login {
   readonly server_host?: string;
 }
 
-const TENDING = { name: "tending", version: 1, schema: TEND_VISION.schema };
+export const TENDING = { name: "tending", version: 1, schema: TEND_VISION.schema };
 const SHOW_EVERY_MS = 500;
 
 export const visionAgent: AgentKind<VisionConfig, TimetableContext> = {

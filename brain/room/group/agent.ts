@@ -20,7 +20,7 @@ const PERIOD_S = 0.05;
 const HEAD_COUNT_TAU_S = 5;
 const FOLLOWER_WEIGHT = 0.1;
 
-const LEARNT: Format<LearnerState> = {
+export const LEARNT: Format<LearnerState> = {
   name: "cues",
   version: 1,
   schema: z.object({
@@ -28,7 +28,7 @@ const LEARNT: Format<LearnerState> = {
     usual: z.array(z.object({ share: z.number(), trials: z.int().min(0) })).length(CROWDEDNESS_LEVELS),
   }),
 };
-const GOAL: Format<{ goal: Point | null }> = {
+export const GOAL: Format<{ goal: Point | null }> = {
   name: "goal",
   version: 1,
   schema: z.object({ goal: z.object({ x_m: z.number(), y_m: z.number() }).nullable() }),

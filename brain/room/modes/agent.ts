@@ -16,7 +16,7 @@ import { ModeSelection } from "./selection.ts";
 const PERIOD_S = 0.1;
 
 /** An operator who holds the room asleep for repairs does not want a restart to wake it. */
-const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
+export const HOLD_FORMAT: Format<{ mode: Mode | null }> = {
   name: "hold",
   version: 1,
   schema: z.object({ mode: z.enum(MODES).nullable() }),

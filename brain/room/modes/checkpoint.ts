@@ -16,7 +16,9 @@ const numbers = <Key extends string>(...keys: Key[]) =>
 const GOALS = numbers("survival", "recognition", "interaction");
 const population = z.array(z.number()).length(MODES.length);
 
-const FORMAT: Format<{ saved_ms: number; goals: GoalState; selection: SelectionState; feelings: FeelingsState }> = {
+export const FORMAT: Format<
+  { saved_ms: number; goals: GoalState; selection: SelectionState; feelings: FeelingsState }
+> = {
   name: "cycle",
   version: 1,
   schema: z.object({

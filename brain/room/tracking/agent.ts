@@ -10,7 +10,7 @@ import { type Track, Tracker } from "./tracker.ts";
 
 /** Ids are set aside on disk in blocks before they are used, so that not even a crash repeats one. */
 const ID_BLOCK = 1000;
-const IDS_FORMAT: Format<{ first_free: number }> = {
+export const IDS_FORMAT: Format<{ first_free: number }> = {
   name: "track-ids",
   version: 1,
   schema: z.object({ first_free: z.int().positive() }),

@@ -7,7 +7,7 @@ import { saver } from "../../../mqtt/saver.ts";
 /** A driver that has hung answers nothing, not even with an error. */
 const SILENCE_MS = 8000;
 
-const FORMAT: Format<{ cause: string | null }> = {
+export const FORMAT: Format<{ cause: string | null }> = {
   name: "gpu-loss",
   version: 1,
   schema: z.object({ cause: z.string().nullable() }),

@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { SNAPSHOT_NETWORK } from "../../../mqtt/topics/network.ts";
 
-const NAMES = { name: "snapshots", version: 1, schema: z.array(z.string()) };
+export const NAMES = { name: "snapshots", version: 1, schema: z.array(z.string()) };
 /** So that a client cannot fill the disk. */
 const MOST = 100;
 

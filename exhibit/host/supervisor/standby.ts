@@ -13,7 +13,7 @@ const UNCOVERED_MS = 30_000;
 /** After a rival has stood down, and again for its agents' goodbyes and wills, which speak under the same names. */
 const REASSERT_AFTER_MS = [0, 1500, 7000];
 
-const FORMAT: Format<ElectionState> = {
+export const FORMAT: Format<ElectionState> = {
   name: "lead",
   version: 1,
   schema: z.object({ term: z.int().min(0), led: z.boolean() }),

@@ -32,7 +32,11 @@ export const BROKER = "$broker";
 const LIFELINES = ["console", "watch"];
 
 /** How often in a row `up` has begun and not lasted. */
-const BOOTS: Format<{ short: number }> = { name: "boots", version: 1, schema: z.object({ short: z.int().min(0) }) };
+export const BOOTS: Format<{ short: number }> = {
+  name: "boots",
+  version: 1,
+  schema: z.object({ short: z.int().min(0) }),
+};
 
 export interface SupervisorOptions {
   readonly site: Site;
