@@ -4,11 +4,13 @@ const UNITS_S: Readonly<Record<string, number>> = { ms: 0.001, s: 1, m: 60, min:
 const TERM = /(\d+(?:[.,]\d+)?)\s*(ms|min|s|m|h|d)\s*/g;
 /** Ten years: longer than any installation, and short enough to count exactly in milliseconds. */
 const LONGEST_S = 3650 * 86_400;
+const MAX_LENGTH = 100;
 
 /** Seconds from text such as `30s`, `1.5h` or `1h30m`; undefined for anything else, and for no time at all. */
 export function parseDuration(text: string): number | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
   let total_s = 0;
-  const rest = text.slice(0, 100).trim().toLowerCase().replace(TERM, (_, amount: string, unit: string) => {
+  const rest = text.trim().toLowerCase().replace(TERM, (_, amount: string, unit: string) => {
     total_s += Number(amount.replace(",", ".")) * UNITS_S[unit];
     return "";
   });

@@ -1,6 +1,6 @@
 /** `1,234` and `12.500`: a decimal fraction in one country and a whole number in the next. */
 const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
-const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
+const PLAIN = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}(?<group>[.,' \u2019\u00a0\u202f])\d{3}(\k<group>\d{3})*((?!\k<group>)[.,]\d+)?$/;
 
 /** Reads the numbers of one table, in which the clear ones tell how to read the others. */

@@ -13,7 +13,7 @@ export const secretSource: z.ZodType<SecretSource> = z.union([
   z.strictObject({ env: z.string().regex(/^\w+$/) }),
 ], { error: "must say where the secret is kept: { file: PATH } or { env: VARIABLE }" });
 
-/** Fetches a secret. A relative path starts at `folder`, and the line end that editors add is not part of it. */
+/** Fetches a secret. A relative path starts at `folder`, and the blank space that editors add at the end is not part of it. */
 export async function readSecret(source: SecretSource, folder: string, what = "a password"): Promise<string> {
   if ("env" in source) {
     const secret = Deno.env.get(source.env);
@@ -21,7 +21,7 @@ export async function readSecret(source: SecretSource, folder: string, what = "a
     return guarded(secret);
   }
   const file = resolve(folder, source.file);
-  const secret = (await readText(file, { max_mb: 1 })).replace(/\n+$/, "");
+  const secret = (await readText(file, { max_mb: 1 })).trimEnd();
   if (secret === "") throw new InputError({ file, message: `must hold ${what}, and is empty` });
   return guarded(secret);
 }

@@ -14,18 +14,33 @@ type Cell = { "number": number; "name": string; "number?": number | undefined };
 export type Row<C extends Columns> = { [K in keyof C]: Cell[C[K]] } & { line: number };
 
 const MAX_MB = 256;
-const MAX_ROWS = 10_000_000;
+const MAX_LINES = 10_000_000;
+/** In characters. The text is parsed in slices of this length, so no row of it can fill the memory. */
+const MAX_ROW_LENGTH = 2 ** 20;
 /** How far down the header may stand, below titles and notes. */
 const HEADER_LINES = 100;
 const MAX_HEADER_LENGTH = 65_536;
+const UNCLOSED = "a quotation mark is opened here and not closed properly";
 const DELIMITERS = [",", ";", "\t", "|", " "];
 
 /** Reads the named columns of a user's table, however a spreadsheet or locale saves it. Other columns are ignored. */
-export async function readTable<const C extends Columns>(file: string, columns: C): Promise<Row<C>[]> {
-  return parseTable(await readText(file, { max_mb: MAX_MB }), file, columns);
+export async function readTable<const C extends Columns>(
+  file: string,
+  columns: C,
+  most_rows = Infinity,
+): Promise<Row<C>[]> {
+  return parseTable(await readText(file, { max_mb: MAX_MB }), file, columns, most_rows);
 }
 
-export function parseTable<const C extends Columns>(text: string, file: string, columns: C): Row<C>[] {
+export function parseTable<const C extends Columns>(
+  text: string,
+  file: string,
+  columns: C,
+  most_rows = Infinity,
+): Row<C>[] {
+  for (let at = 0, lines = 0; at < text.length; at = text.indexOf("\n", at) + 1 || text.length) {
+    if (++lines > MAX_LINES) throw new InputError({ file, message: `passes the limit of ${MAX_LINES} lines` });
+  }
   const header = findHeader(text, file, Object.keys(columns).filter((name) => columns[name] !== "number?"));
   const names = Object.keys(columns).filter((name) => header.cells.includes(simplified(name)));
   // An optional column under nearly the right name would otherwise be passed over without a word.
@@ -41,11 +56,11 @@ export function parseTable<const C extends Columns>(text: string, file: string, 
   const rows: Record<string, number | string>[] = [];
   const undecided: { row: Record<string, number | string>; key: string; cell: string; line: number }[] = [];
 
-  forEachRecord(text.slice(header.end), header.delimiter, header.line + 1, (cells, line, unclosed) => {
+  forEachRecord(text.slice(header.end), header.delimiter, header.line + 1, (cells, line, fault) => {
     const fail = (message: string, key?: string): never => {
       throw new InputError({ file, line, key, message });
     };
-    if (unclosed) fail("a quotation mark is opened here and not closed properly");
+    if (fault) fail(fault);
     if (cells.every((cell) => cell === "") || (cells[0].startsWith("#") && cells.length < header.cells.length)) return;
     // Files that were joined end to end repeat their header.
     if (names.every((_, i) => simplified(cells[positions[i]] ?? "") === header.cells[positions[i]])) return;
@@ -53,7 +68,7 @@ export function parseTable<const C extends Columns>(text: string, file: string, 
       const hint = header.delimiter === "," ? "; with decimal commas, separate the columns by semicolons" : "";
       fail(`has more cells than the header's ${header.cells.length}${hint}`);
     }
-    if (rows.length === MAX_ROWS) fail(`passes the limit of ${MAX_ROWS} rows`);
+    if (rows.length === most_rows) fail(`passes the limit of ${most_rows} rows`);
 
     const row: Record<string, number | string> = { line };
     names.forEach((key, i) => {
@@ -105,21 +120,38 @@ function forEachRecord(
   text: string,
   delimiter: string,
   firstLine: number,
-  visit: (cells: string[], line: number, unclosed: boolean) => void,
+  visit: (cells: string[], line: number, fault?: string) => void,
 ): void {
-  // Columns lined up with spaces have runs of them, and `a, "b"` has one before the quotation mark.
-  const tidy = delimiter === " "
-    ? text.replace(/ +/g, " ").replace(/^ /gm, "")
-    : text.replaceAll(`${delimiter} "`, `${delimiter}"`);
   let line = firstLine;
-  Papa.parse<string[]>(tidy, {
-    delimiter,
-    newline: "\n",
-    step: ({ data, errors }) => {
-      visit(data.map((cell) => cell.trim()), line++, errors.length > 0);
-      for (const cell of data) if (cell.includes("\n")) line += cell.split("\n").length - 1;
-    },
-  });
+  let unfinished = "";
+  for (let at = 0; at < text.length;) {
+    const slice = unfinished + text.slice(at, at += MAX_ROW_LENGTH + 1 - unfinished.length);
+    // Columns lined up with spaces have runs of them, and `a, "b"` has one before the quotation mark.
+    const tidy = delimiter === " "
+      ? slice.replace(/ +/g, " ").replace(/^ /gm, "")
+      : slice.replaceAll(`${delimiter} "`, `${delimiter}"`);
+    const isLast = at >= text.length;
+    let start = 0;
+    Papa.parse<string[]>(tidy, {
+      delimiter,
+      newline: "\n",
+      step: ({ data, errors, meta: { cursor } }) => {
+        // A row that reaches the end of its slice may go on in the next.
+        if (!isLast && cursor >= tidy.length) return;
+        start = cursor;
+        visit(data.map((cell) => cell.trim()), line++, errors.length > 0 ? UNCLOSED : undefined);
+        for (const cell of data) if (cell.includes("\n")) line += cell.split("\n").length - 1;
+      },
+    });
+    if (!isLast && start === 0) {
+      return visit(
+        [],
+        line,
+        tidy.includes("\n") ? UNCLOSED : `is longer than the limit of ${MAX_ROW_LENGTH} characters`,
+      );
+    }
+    unfinished = tidy.slice(start);
+  }
 }
 
 /** East Asian keyboards type digits and signs at full width. */

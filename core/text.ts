@@ -1,6 +1,7 @@
 import { causeOf, InputError } from "./errors.ts";
 
 const MEGABYTE = 1024 * 1024;
+const SLICE = 65_536;
 
 /** Reads a user's text file, however it was saved, with `\n` for every line end. */
 export async function readText(file: string, { max_mb }: { max_mb: number }): Promise<string> {
@@ -9,22 +10,23 @@ export async function readText(file: string, { max_mb }: { max_mb: number }): Pr
 
 /** Reads a user's file whole, unless it is larger than the limit. */
 export async function readBytes(file: string, { max_mb }: { max_mb: number }): Promise<Uint8Array> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let size = 0;
-  try {
-    // The size is counted as well as asked for, because pipes and devices report none.
-    const handle = await Deno.open(file);
-    const declared = (await handle.stat()).size;
-    for await (const chunk of handle.readable) {
-      size = Math.max(declared, size + (declared > 0 ? 0 : chunk.length));
-      if (size > max_mb * MEGABYTE) break;
-      chunks.push(chunk);
-    }
-  } catch (error) {
+  const bytes = await readUpTo(file, max_mb * MEGABYTE).catch((error) => {
     throw new InputError({ file, message: `cannot read it: ${causeOf(error)}` });
+  });
+  if (bytes === undefined) throw new InputError({ file, message: `is larger than the limit of ${max_mb} MB` });
+  return bytes;
+}
+
+async function readUpTo(file: string, most: number): Promise<Uint8Array | undefined> {
+  using handle = await Deno.open(file);
+  const { size } = await handle.stat();
+  // The size is counted as well as asked for, because pipes and devices report none.
+  for (let room = new ArrayBuffer(0), filled = 0; Math.max(size, filled) <= most;) {
+    if (filled === room.byteLength) room = room.transfer(Math.min(most, Math.max(size, 2 * filled, SLICE)) + 1);
+    const count = await handle.read(new Uint8Array(room, filled));
+    if (count === null) return new Uint8Array(room.transfer(filled));
+    filled += count;
   }
-  if (size > max_mb * MEGABYTE) throw new InputError({ file, message: `is larger than the limit of ${max_mb} MB` });
-  return await new Blob(chunks).bytes();
 }
 
 /** Decodes UTF-8, UTF-16 or UTF-32 by their marks or patterns, and anything else as Windows-1252. */
@@ -33,11 +35,23 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     throw new InputError({ file, message: "is a workbook or an archive, not text; save it as CSV or plain text" });
   }
   // DOS programs end a file with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
-  const text = decode(bytes).replaceAll("\ufeff", "").replace(/\r\r?\n?/g, "\n").replace(/\cZ\n?$/, "");
+  const text = withPlainLineEnds(decode(bytes)).replace(/\cZ\n?$/, "");
   if (text.includes("\0")) throw new InputError({ file, message: "holds binary data, not text" });
   // Text copied from a web page may keep its Markdown fence. The first line is emptied, so that line numbers hold.
   const fenced = /^```\w*\n/.test(text) && /\n``` *$/.test(text.trimEnd().slice(-10));
   return fenced ? text.slice(text.indexOf("\n"), text.lastIndexOf("```")) : text;
+}
+
+/** It works a slice at a time, since replacing takes many times the room of each match. */
+function withPlainLineEnds(text: string): string {
+  if (!/[\r\ufeff]/.test(text)) return text;
+  const slices: string[] = [];
+  for (let at = 0, end = 0; at < text.length; at = end) {
+    end = at + SLICE;
+    if (text[end - 1] === "\r") end += /^\r?\n?/.exec(text.slice(end, end + 2))![0].length;
+    slices.push(text.slice(at, end).split("\ufeff").join("").split(/\r\r?\n?/).join("\n"));
+  }
+  return slices.join("");
 }
 
 function decode(bytes: Uint8Array): string {
@@ -54,9 +68,13 @@ function decode(bytes: Uint8Array): string {
 
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  return Array.from({ length: bytes.length >> 2 }, (_, i) => {
-    const point = view.getUint32(4 * i, littleEndian);
-    return String.fromCodePoint(point > 0x10ffff ? 0 : point);
+  const length = bytes.length >> 2;
+  return Array.from({ length: Math.ceil(length / SLICE) }, (_, slice) => {
+    const points = Array.from({ length: Math.min(SLICE, length - SLICE * slice) }, (_, i) => {
+      const point = view.getUint32(4 * (SLICE * slice + i), littleEndian);
+      return String.fromCodePoint(point > 0x10ffff ? 0 : point);
+    });
+    return points.join("");
   }).join("");
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { quote } from "./errors.ts";
-import type { FloorPlan } from "./floor_plan.ts";
+import { type FloorPlan, MAX_TILES } from "./floor_plan.ts";
 
 /** A tile's name in a site file, where YAML reads `7` as a number. */
 export const tileName: z.ZodType<string | number, string | number> = z
@@ -20,19 +20,25 @@ export function tileNameProblem(plan: FloorPlan, written: string | number): stri
 export function tileList(plan: FloorPlan | undefined): z.ZodType<number[]> {
   const name = z.union([z.string(), z.number()]);
   return z.union([name, z.array(name).min(1)], { error: "must be a tile, a range such as 0..59, or a list of those" })
-    .transform((written, context) =>
-      [written].flat().flatMap((item, i) => {
-        if (plan === undefined) return [];
+    .transform((written, context) => {
+      let count = 0;
+      return [written].flat().flatMap((item, i) => {
+        if (plan === undefined || count > MAX_TILES) return [];
         const text = String(item);
-        const ends = plan.named(text) === undefined && text.includes("..") ? text.split(/\s*\.\.\s*/) : [text, text];
+        const isRange = plan.named(text) === undefined && text.includes("..");
+        const ends = isRange ? text.split("..").map((end) => end.trim()) : [text, text];
         const [first, last] = ends.map((end) => plan.named(end));
-        const misread = typeof item === "number" ? tileNameProblem(plan, item) : undefined;
-        if (misread || first === undefined || last === undefined || ends.length > 2) {
-          const message = misread ?? plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]);
+        const refuse = (message: string): [] => {
           context.addIssue({ code: "custom", message, path: Array.isArray(written) ? [i] : [] });
           return [];
+        };
+        const misread = typeof item === "number" ? tileNameProblem(plan, item) : undefined;
+        if (misread || first === undefined || last === undefined || ends.length > 2) {
+          return refuse(misread ?? plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]));
         }
-        return Array.from({ length: Math.abs(last - first) + 1 }, (_, k) => first + k * Math.sign(last - first));
-      })
-    );
+        const length = Math.abs(last - first) + 1;
+        if ((count += length) > MAX_TILES) return refuse(`passes the limit of ${MAX_TILES} tiles in a list`);
+        return Array.from({ length }, (_, k) => first + k * Math.sign(last - first));
+      });
+    });
 }

@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from "yaml";
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from "yaml";
 import { causeOf, InputError, type Problem, quote } from "./errors.ts";
 import { readText } from "./text.ts";
 
@@ -7,6 +18,14 @@ export type Path = readonly PropertyKey[];
 const MAX_MB = 2;
 /** Real files nest five deep. The parser recurses, and would take long to fail on thousands. */
 const MAX_DEPTH = 50;
+/** Words, signs and spaces. The parser needs hundreds of bytes for each. */
+const MAX_TOKENS = 400_000;
+/** The parser looks through the whole file for each. */
+const MAX_ALIASES = 1000;
+/** Characters of keys and text, and 8 for each value, once aliases have been filled in. */
+const MAX_EXPANDED = 8_000_000;
+
+const TWICE = "this key is given twice";
 
 /** A YAML file as plain data, which can still say on which line each value stands. */
 export class YamlSource {
@@ -19,14 +38,9 @@ export class YamlSource {
     private readonly document: Document,
     private readonly lines: LineCounter,
   ) {
-    let data: unknown;
-    try {
-      // A copy without shared parts, so that an override changes one place and a loop of aliases is refused.
-      data = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: 1000 }), keepOddNumbers) ?? "null");
-    } catch (error) {
-      const cause = error instanceof TypeError ? "an alias refers to itself" : causeOf(error);
+    const data = dataOf(document, (cause) => {
       throw new InputError({ file, message: `cannot be read: ${cause}` });
-    }
+    });
     if (!isRecord(data)) {
       throw new InputError({
         file,
@@ -42,13 +56,18 @@ export class YamlSource {
       /(?<=^|[:,-])[ \u00a0]+/gm,
       (run) => " ".repeat(run.length),
     );
-    if (nesting(text) > MAX_DEPTH) throw new InputError({ file, message: `nests more than ${MAX_DEPTH} levels deep` });
+    const excess = excessOf(text);
+    if (excess) throw new InputError({ file, message: excess });
     const lineCounter = new LineCounter();
-    const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });
+    const document = parsed(text, lineCounter);
     if (document.errors.length > 0) {
       // After one slip of syntax, the parser's later complaints are mostly its echoes.
       const [first] = document.errors;
       throw new InputError({ file, line: lineCounter.linePos(first.pos[0]).line, message: explain(first) });
+    }
+    const repeated = repeatedKeyAt(document);
+    if (repeated !== undefined) {
+      throw new InputError({ file, line: lineCounter.linePos(repeated).line, message: TWICE });
     }
     return new YamlSource(file, text, document, lineCounter);
   }
@@ -60,7 +79,8 @@ export class YamlSource {
     };
     const [, key, text] = /^([^=.]+(?:\.[^=.]+)*)=(.*)$/s.exec(assignment) ??
       fail("must be KEY=VALUE, such as agents.modes.winner_take_all=soft");
-    const value = nesting(text) > MAX_DEPTH ? fail("nests too deep") : parseDocument(text, { prettyErrors: false });
+    const excess = excessOf(text);
+    const value = excess ? fail(excess) : parseDocument(text, { prettyErrors: false });
     if (value.errors.length > 0) fail(explain(value.errors[0]));
     const path = key.trim().split(".");
     let parent = this.data;
@@ -74,11 +94,7 @@ export class YamlSource {
       const child = parent[name];
       parent = isRecord(child) ? child : fail(`${path.slice(0, i + 1).join(".")} has no keys of its own`);
     }
-    try {
-      parent[path[path.length - 1]] = value.toJS();
-    } catch (error) {
-      fail(causeOf(error));
-    }
+    parent[path[path.length - 1]] = dataOf(value, fail);
     this.#overridden.push(path.join("."));
   }
 
@@ -102,13 +118,64 @@ export class YamlSource {
   }
 }
 
+function parsed(text: string, lineCounter: LineCounter): Document {
+  // The parser makes an `Error` for every slip, and their stacks would fill the memory.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    // Its own search for a repeated key compares every pair.
+    return parseDocument(text, { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" });
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** JSON has no `.inf` or `.nan`, and would turn them into an empty value. */
-function keepOddNumbers(_key: string, value: unknown): unknown {
-  return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+/** A copy without shared parts, so that an override changes one place and a loop of aliases is refused. */
+function dataOf(document: Document, fail: (cause: string) => never): unknown {
+  try {
+    return JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES }), copier()) ?? "null");
+  } catch (error) {
+    return fail(error instanceof TypeError ? "an alias refers to itself" : causeOf(error));
+  }
+}
+
+/** A replacer for `JSON.stringify`, which throws once the copy has grown too large. */
+function copier(): (key: string, value: unknown) => unknown {
+  let size = 0;
+  return (key, value) => {
+    size += 8 + key.length + (typeof value === "string" ? value.length : 0);
+    if (size > MAX_EXPANDED) throw new Error(`its aliases expand it past the limit of ${MAX_EXPANDED} characters`);
+    // JSON has no `.inf` or `.nan`, and would turn them into an empty value.
+    return typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+  };
+}
+
+/** Which limit the text passes, if any. It is measured without being parsed. */
+function excessOf(text: string): string | undefined {
+  if (nesting(text) > MAX_DEPTH) return `nests more than ${MAX_DEPTH} levels deep`;
+  let [tokens, aliases] = [0, 0];
+  for (const token of new Lexer().lex(text)) {
+    if (++tokens > MAX_TOKENS) return `passes the limit of ${MAX_TOKENS} words and signs; put long lists in tables`;
+    if (token.startsWith("*") && ++aliases > MAX_ALIASES) return `passes the limit of ${MAX_ALIASES} aliases`;
+  }
+}
+
+/** The offset of a key that its map has already. */
+function repeatedKeyAt(document: Document): number | undefined {
+  let offset: number | undefined;
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      const keys = items.map(({ key }) => key).filter(isScalar).filter(({ value }) => typeof value !== "symbol");
+      offset = keys.find(({ value }) => seen.size === seen.add(String(value)).size)?.range?.[0];
+      return offset === undefined ? undefined : visit.BREAK;
+    },
+  });
+  return offset;
 }
 
 /** An upper estimate of the depth, from brackets, dashes and indentation. */
@@ -134,7 +201,7 @@ function nesting(text: string): number {
 }
 
 function explain({ code, message }: YAMLError): string {
-  if (code === "DUPLICATE_KEY") return "this key is given twice";
+  if (code === "DUPLICATE_KEY") return TWICE;
   if (code === "TAB_AS_INDENT") return "is indented with a tab; use spaces";
   if (code === "MULTIPLE_DOCS") return "a second document starts here; keep one";
   return `is not valid YAML: ${message.split("\n")[0].slice(0, 200)}`;

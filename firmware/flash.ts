@@ -30,7 +30,7 @@ export async function flashTile(file: string, { programmer, port, baud }: Progra
 const RECORD = { data: 0, end: 1 };
 
 /** avrdude would flash half a file without a word. */
-function soundHex(text: string, file: string): { text: string; bytes: number } {
+export function soundHex(text: string, file: string): { text: string; bytes: number } {
   const records: string[] = [];
   let bytes = 0;
   let ended = false;

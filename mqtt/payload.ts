@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { jsonExcess, TO_FIRST_FAULT } from "../core/json.ts";
 import type { Topic } from "./topic.ts";
 
 /** What every published payload carries beside its value. */
@@ -18,6 +19,8 @@ export class Malformed {
 
 /** Room for the layout of the largest floor. */
 export const MAX_PAYLOAD_BYTES = 8 * 1024 * 1024;
+/** JSON this short can do no harm, and nearly every message is. */
+const UNMEASURED_LENGTH = 4096;
 /** Version (1 byte), sequence number (4), time (8) and epoch (4). */
 const HEADER_BYTES = 17;
 
@@ -85,7 +88,10 @@ export function toJson(value: object): Uint8Array {
 export function fromJson(bytes: Uint8Array): Record<string, unknown> | Malformed {
   if (bytes.length > MAX_PAYLOAD_BYTES) return new Malformed("it is larger than 8 MB");
   try {
-    const value = JSON.parse(decoder.decode(bytes));
+    const text = decoder.decode(bytes);
+    const excess = text.length > UNMEASURED_LENGTH && jsonExcess(text);
+    if (excess) return new Malformed(`it ${excess}`);
+    const value = JSON.parse(text);
     if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
   } catch {
     // The parser's message would quote the payload, which could be anything.
@@ -94,7 +100,7 @@ export function fromJson(bytes: Uint8Array): Record<string, unknown> | Malformed
 }
 
 export function conforming<T>(schema: z.ZodType<T>, value: unknown): T | Malformed {
-  const parsed = schema.safeParse(value);
+  const parsed = schema.safeParse(value, TO_FIRST_FAULT);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   return new Malformed([path.join("."), message].filter(Boolean).join(": ").slice(0, 200));

@@ -56,7 +56,11 @@ export function objectionTo(rows: readonly MicrophoneRow[]): { row?: number; mes
 }
 
 export async function readLayout(file: string): Promise<Layout> {
-  const rows = await readTable(file, { x_m: "number", y_m: "number", z_m: "number", channel: "number?" });
+  const rows = await readTable(
+    file,
+    { x_m: "number", y_m: "number", z_m: "number", channel: "number?" },
+    MAX_MICROPHONES,
+  );
   const objection = objectionTo(rows);
   if (objection) throw new InputError({ file, line: rows[objection.row ?? -1]?.line, message: objection.message });
   return layoutOf(rows);

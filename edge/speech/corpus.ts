@@ -36,10 +36,10 @@ export async function readCorpus(
   table: string,
   { method, audio = dirname(table), progress }: { method: Method; audio?: string; progress(share: number): void },
 ): Promise<Recording[]> {
-  const rows = await readTable(table, { file: "name", speaker: "name", emotion: "name" });
+  const rows = await readTable(table, { file: "name", speaker: "name", emotion: "name" }, MOST_RECORDINGS);
   const problems: Problem[] = [];
   const [find, seen] = [finder(audio), new Map<string, number>()];
-  const listed = rows.slice(0, MOST_RECORDINGS).map(({ file: name, speaker, emotion, line }) => {
+  const listed = rows.map(({ file: name, speaker, emotion, line }) => {
     const found = find(name);
     const fault = found.length === 0
       ? `is not under ${audio}; say where the audio is with --audio`
@@ -52,9 +52,6 @@ export async function readCorpus(
     return { file: found[0], speaker: keyword(speaker), emotion: keyword(emotion) };
   });
   const emotions = new Set(listed.map(({ emotion }) => emotion)).size;
-  if (rows.length > MOST_RECORDINGS) {
-    problems.push({ file: table, message: `passes the limit of ${MOST_RECORDINGS} recordings` });
-  }
   if (emotions < 2 || emotions > MOST_EMOTIONS) {
     problems.push({ file: table, message: `needs 2 to ${MOST_EMOTIONS} emotions, and has ${emotions}` });
   }

@@ -47,5 +47,5 @@ export function inputArguments(source: VideoSource, folder: string): string[] {
 
 /** A message without the login or the query of any address in it, since alerts are for everyone to read. */
 export function withoutSecrets(text: string): string {
-  return text.replace(/(\w+:\/\/)(?:\S*@)?([^\s?]*)(?:\?\S*[^\s:])?/g, "$1$2");
+  return text.replace(/\b(\w+:\/\/)(?:\S*@)?([^\s?]*)(?:\?\S*[^\s:])?/g, "$1$2");
 }

@@ -51,6 +51,7 @@ export function trackCommand(terminal: Terminal): Command {
 
 async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Promise<LoadRow[]> {
   const rows = await readTable(file, { t_s: "number", tile: "name", kg: "number" });
+  if (rows.length === 0) throw new InputError({ file, message: "has a header and no rows" });
   const times_s = Float64Array.from(new Set(rows.map(({ t_s }) => t_s))).sort();
   const usual_s = quantile(times_s.subarray(1).map((t_s, i) => t_s - times_s[i]), 0.5);
   if (usual_s >= SLOWEST_FRAME_S) {

@@ -1,9 +1,7 @@
+import { jsonExcess } from "../../core/json.ts";
 import { isRecord } from "../../core/yaml_source.ts";
 import { conforming, decode, fromJson, Malformed, type Stamp } from "../../mqtt/payload.ts";
 import type { Contract } from "./contract.ts";
-
-/** Deeper JSON is taken for text, since printing it would overflow the stack. */
-const MAX_DEPTH = 64;
 
 /** What a payload holds. */
 export type Content =
@@ -62,8 +60,8 @@ function contentOf(bytes: Uint8Array): Content {
   } catch {
     return { form: "bytes" };
   }
-  // A parse that fails costs ten that succeed, so plain words are not tried.
-  if (/^\s*([[{"]|(true|false|null|-?\d[\d.eE+-]*)\s*$)/.test(text) && !isTooDeep(text)) {
+  // A parse that fails costs ten that succeed, so plain words are not tried. Nor is JSON past its limits.
+  if (/^\s*([[{"]|(true|false|null|-?\d[\d.eE+-]*)\s*$)/.test(text) && !jsonExcess(text)) {
     try {
       return { form: "json", text, value: JSON.parse(text) };
     } catch { /* It only began like JSON. */ }
@@ -79,15 +77,4 @@ function startOf(bytes: Uint8Array): Content {
   } catch {
     return { form: "bytes" };
   }
-}
-
-function isTooDeep(json: string): boolean {
-  for (let at = 0, depth = 0, isQuoted = false; at < json.length; at++) {
-    const character = json[at];
-    if (character === '"') isQuoted = !isQuoted;
-    else if (isQuoted) at += Number(character === "\\");
-    else if (character === "]" || character === "}") depth--;
-    else if ((character === "[" || character === "{") && ++depth > MAX_DEPTH) return true;
-  }
-  return false;
 }

@@ -8,6 +8,8 @@ import { LIBRARY } from "./mcap_file.ts";
 /** An opcode and a length; and for a chunk, the times of its first and last message. */
 const HEAD = { record: 9, chunk: 25 };
 const LARGEST_BYTES = 128 * 2 ** 20;
+/** Ours have at most 34,000. */
+const MOST_IN_CHUNK = 250_000;
 const WANTED = [Opcode.HEADER, Opcode.SCHEMA, Opcode.CHANNEL, Opcode.MESSAGE, Opcode.CHUNK]
   .concat([Opcode.ATTACHMENT, Opcode.METADATA]);
 
@@ -71,7 +73,11 @@ export function* recordsOf(file: string, { skip, damaged }: Scan = {}): Generato
     const [bytes, records] = [read(at, length), [] as Mcap.TypedMcapRecord[]];
     try {
       parser.append(bytes);
-      for (let record; (record = parser.nextRecord());) records.push(record);
+      for (let record; (record = parser.nextRecord());) {
+        if (records.push(record) > MOST_IN_CHUNK) {
+          throw new InputError({ file, message: `has a chunk that passes the limit of ${MOST_IN_CHUNK} messages` });
+        }
+      }
       if (opcode === Opcode.CHANNEL) channels.push(bytes);
     } catch (error) {
       if (error instanceof InputError) throw error;

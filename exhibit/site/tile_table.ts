@@ -11,12 +11,11 @@ const OVERLAP_PITCHES = 0.7;
 
 /** Reads a floor of any outline from a table of `tile,x_m,y_m`. */
 export async function readTileTable(file: string, shape?: TileShape): Promise<FloorLayout> {
-  const rows = await readTable(file, { tile: "name", x_m: "number", y_m: "number" });
+  const rows = await readTable(file, { tile: "name", x_m: "number", y_m: "number" }, MAX_TILES);
   const fail = (message: string, line?: number): never => {
     throw new InputError({ file, line, message });
   };
   if (rows.length === 0) fail("lists no tiles");
-  if (rows.length > MAX_TILES) fail(`${rows.length} tiles pass the limit of ${MAX_TILES}`);
   const lineOfName = new Map<string, number>();
   const lineOfPlace = new Map<string, number>();
   for (const { tile, x_m, y_m, line } of rows) {

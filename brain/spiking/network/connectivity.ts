@@ -19,6 +19,7 @@ export interface Connectivity {
 
 /** Beyond this many sigmas, a topographic connection is less likely than one in a million. */
 const REACH = 5.3;
+const SAMPLES_PER_SIGMA = 10_000;
 
 export function connectivity(connect: Projection["connect"], from: Shape, to: Shape): Connectivity {
   const [sources, sinks] = [from[0] * from[1], to[0] * to[1]];
@@ -90,8 +91,8 @@ function topographic(
   to: Shape,
 ): Connectivity {
   /** The targets along one axis that are within reach of a source, ascending, each with its factor. */
-  const near = (axis: 0 | 1, source: number): [number, number][] => {
-    const [cells, centre] = [to[axis], (source + 0.5) / from[axis]];
+  const near = (axis: 0 | 1, source: number, cells = to[axis]): [number, number][] => {
+    const centre = (source + 0.5) / from[axis];
     const span = Math.min(cells, Math.ceil(REACH * sigma * cells) + 1);
     const found = new Map<number, number>();
     for (let cell = Math.floor(centre * cells) - span; cell <= centre * cells + span; cell++) {
@@ -112,6 +113,10 @@ function topographic(
     }
     return count;
   };
-  const middle = (axis: 0 | 1): number => near(axis, from[axis] >> 1).reduce((sum, [, factor]) => sum + factor, 0);
+  const middle = (axis: 0 | 1): number => {
+    // A long axis is sampled, since a network is measured before it is known to fit the memory.
+    const cells = Math.min(to[axis], Math.ceil(SAMPLES_PER_SIGMA / Math.min(sigma, 1)));
+    return to[axis] / cells * near(axis, from[axis] >> 1, cells).reduce((sum, [, factor]) => sum + factor, 0);
+  };
   return { expected: peak * middle(0) * middle(1) * from[0] * from[1], exact: false, widest: to[0] * to[1], rows };
 }

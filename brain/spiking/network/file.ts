@@ -71,6 +71,7 @@ async function withEdges(
       : join(folder, projection.connect.edges);
     onFile(file);
     const rows = await readTable(file, { from: "number", to: "number", weight: "number?", delay_ms: "number?" });
+    if (rows.length === 0) throw new InputError({ file, message: "has a header and no rows" });
     const edges = rows.map(({ from, to, weight, delay_ms, line }) => {
       const stray = [from, to].find((index) => !Number.isInteger(index) || index < 0);
       if (stray !== undefined) {

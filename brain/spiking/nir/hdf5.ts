@@ -1,6 +1,7 @@
 import { inflateSync } from "node:zlib";
 import * as jsfive from "jsfive";
 import { causeOf, InputError, quote } from "../../../core/errors.ts";
+import { readBytes } from "../../../core/text.ts";
 
 const MAX_MB = 64;
 /** In all datasets together. A small compressed file can declare any number. */
@@ -37,7 +38,7 @@ jsfive.Filters.set(
 /** Reads a whole HDF5 file, apart from what is `ignored`. */
 export async function readHdf5(file: string, ignored: (path: readonly string[]) => boolean): Promise<Group> {
   const refusal = (message: string): InputError => new InputError({ file, message });
-  const bytes = await readBytes(file);
+  const bytes = await readBytes(file, { max_mb: MAX_MB });
   if (SIGNATURE.some((byte, i) => bytes[i] !== byte)) throw refusal("is not an HDF5 file, as a NIR file must be");
   let [objects, values] = [0, 0];
 
@@ -68,18 +69,6 @@ export async function readHdf5(file: string, ignored: (path: readonly string[]) 
     if (error instanceof InputError) throw error;
     throw refusal(`is damaged, or uses a part of HDF5 that NIR's own writer does not (${quote(causeOf(error))})`);
   }
-}
-
-async function readBytes(file: string): Promise<Uint8Array> {
-  let cause: string;
-  try {
-    const { size, isFile } = await Deno.stat(file);
-    if (isFile && size <= MAX_MB * 2 ** 20) return new Uint8Array(await Deno.readFile(file));
-    cause = isFile ? `is larger than the limit of ${MAX_MB} MB` : "is not an ordinary file";
-  } catch (error) {
-    cause = `cannot read it: ${causeOf(error)}`;
-  }
-  throw new InputError({ file, message: cause });
 }
 
 /** The superblock's end-of-file address, whose place depends on the superblock's version. */

@@ -72,7 +72,7 @@ const ONE_MESSAGE: [string, string, RegExp][] = [
   ["an alias bomb", `k0: &k0 x\n${bomb}`, /cannot be read: Excessive alias count/],
   ["a loop", "a: &a { b: *a }", /an alias refers to itself/],
   ["endless nesting", `a: ${"[".repeat(100_000)}`, /nests more than 50 levels/],
-  ["a later version", "version: 2\nsite: lab\nagents: { visitors: }", /:1: version: must be the number 1/],
+  ["a later version", "version: 2\nsite: lab\nagents: { visitors: }", /:1: has format version 2, .*upgrade/],
   ["no agents", HEAD, /agents: is missing/],
   ["no floor", `${HEAD}agents: { tracker: }`, /agents\.tracker: needs a floor section/],
   ["a wildcard for a name", `${HEAD}agents: { "a/#": { kind: visitors } }`, /"a\/#": the name must be lower-case/],
@@ -148,7 +148,7 @@ Deno.test("--set changes one key, and is blamed for its own mistakes", async () 
 Deno.test("secrets come from a file or the environment, and a missing one is named", async () => {
   using folder = scratch();
   folder.write("password", " two words \r\n");
-  assert.equal(await readSecret({ file: "password" }, folder.path), " two words ");
+  assert.equal(await readSecret({ file: "password" }, folder.path), " two words");
   assert.equal(await readSecret({ env: "PATH" }, folder.path), Deno.env.get("PATH"));
   await assert.rejects(readSecret({ env: "INNERVATE_NOT_SET" }, folder.path), /INNERVATE_NOT_SET .* is not set/);
 });

@@ -157,7 +157,7 @@ Deno.test("a file that is empty, text, a folder or too large is refused", async 
   await assertRefused(folder.write("empty.nir", ""), /is not an HDF5 file/);
   await assertRefused(folder.write("text.nir", "version https://git-lfs.github.com/spec/v1"), /is not an HDF5 file/);
   Deno.mkdirSync(join(folder.path, "folder.nir"));
-  await assertRefused(join(folder.path, "folder.nir"), /is not an ordinary file/);
+  await assertRefused(join(folder.path, "folder.nir"), /it is a folder, not a file/);
   const large = folder.write("large.nir", "");
   Deno.truncateSync(large, 65 * 2 ** 20);
   await assertRefused(large, /larger than the limit of 64 MB/);
