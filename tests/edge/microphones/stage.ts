@@ -63,7 +63,9 @@ export function hallText(microphones: object = {}, twin: object = {}, agents: ob
 
 /** The ALSA device `hall`, for programs that are given `env`. ALSA's file plug-in feeds it from a pipe. */
 export async function alsaCard(loop: Block, rate_hz: number) {
-  const folder = scratch();
+  const stack = new AsyncDisposableStack();
+  const folder = stack.use(scratch());
+  let plugged: Deno.FsFile | undefined;
   const [bytes, piece] = [encodeSamples(loop), 2 * loop.length * rate_hz / 100];
   const card = {
     env: { ALSA_CONFIG_PATH: `${folder.path}/alsa.conf` },
@@ -76,14 +78,13 @@ export async function alsaCard(loop: Block, rate_hz: number) {
       await launch("mkfifo", [pipe]).done;
       // Opening for reading too never waits for the other end.
       const next = await Deno.open(pipe, { read: true, write: true });
-      await unplug?.();
       folder.write(
         "alsa.conf",
         `pcm.hall { type file; slave.pcm { type null }; file "/dev/null"; infile "${pipe}"; format raw }`,
       );
-      let isPlugged = true;
+      plugged = next;
       const feeding = (async () => {
-        for (let [at, due_ms] = [0, performance.now()]; isPlugged; at = (at + piece) % bytes.length) {
+        for (let [at, due_ms] = [0, performance.now()]; plugged === next; at = (at + piece) % bytes.length) {
           if (performance.now() - due_ms > 100) due_ms = performance.now();
           if (at === 0) card.turns_ms.push(due_ms);
           await sleep(Math.max(0, (due_ms += 10) - performance.now()));
@@ -91,21 +92,18 @@ export async function alsaCard(loop: Block, rate_hz: number) {
           await next.write(card.state === "zeros" ? new Uint8Array(piece) : bytes.subarray(at, at + piece));
         }
       })();
-      unplug = async () => {
-        isPlugged = false;
+      // An earlier device stays open and stalled: at the end of a pipe, arecord would go on, unpaced, with no input.
+      stack.defer(async () => {
+        plugged = undefined;
         // A write to a full pipe ends only when something reads.
         const drain = launch("cat", [pipe]);
         await feeding;
         next.close();
         await drain.stop();
-      };
+      });
     },
-    async [Symbol.asyncDispose]() {
-      await unplug?.();
-      folder[Symbol.dispose]();
-    },
+    [Symbol.asyncDispose]: () => stack.disposeAsync(),
   };
-  let unplug: (() => Promise<void>) | undefined;
   await card.renumber(1);
   return card;
 }
