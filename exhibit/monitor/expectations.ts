@@ -1,4 +1,5 @@
 import { topicName } from "../../mqtt/topic.ts";
+import { VENUE } from "../../mqtt/topics/avatar.ts";
 import { LESSON } from "../../mqtt/topics/bridge.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
@@ -16,9 +17,9 @@ export function patienceFor(period_ms: number): number {
 
 /** The states and the steady streams of each of a site's agents. */
 export function expectedOf({ name, agents }: Site): Map<string, number> {
-  // The twin lists its devices only for agents in other processes.
+  // The twin lists its devices only for agents in other processes, and has a lesson or a venue only at some sites.
   const owed = CATALOGUE.filter((topic) =>
-    topic !== DEVICES && topic !== LESSON && (topic.kind === "state" || topic.period_ms)
+    topic !== DEVICES && topic !== LESSON && topic !== VENUE && (topic.kind === "state" || topic.period_ms)
   );
   return new Map(agents.flatMap(({ id, kind }) =>
     owed.filter(({ owner }) => owner === kind.kind || owner === "any")
