@@ -1,4 +1,14 @@
-/** The parts of Innervate that are useful in other programs: floor geometry, the tracker and the three neural models. */
+/** All of Innervate that a user's TypeScript can import. docs/extending.md explains it. */
+
+// For the files that a site names.
+export { z } from "zod";
+export { game } from "./brain/room/play/game.ts";
+export type { NetworkDescription } from "./brain/spiking/network/description.ts";
+export { agent, behaviour, type Context, device } from "./exhibit/own/definitions.ts";
+export { command, topic, topics } from "./exhibit/own/topics.ts";
+export type { Visitor } from "./mqtt/topics/room.ts";
+
+// The models.
 export { DacBatch } from "./brain/dac/batch.ts";
 export { Dac } from "./brain/dac/dac.ts";
 export { type DacDesign, EXPLORE } from "./brain/dac/design.ts";
@@ -11,7 +21,6 @@ export type { MapState } from "./brain/neurotrophic/wiring.ts";
 export { type Track, Tracker } from "./brain/room/tracking/tracker.ts";
 export type { Activity } from "./brain/spiking/activity.ts";
 export { decodePopulation, decodeRate, encodePopulation, encodeRate } from "./brain/spiking/coding.ts";
-export type { NetworkDescription } from "./brain/spiking/network/description.ts";
 export { loadNetwork } from "./brain/spiking/network/file.ts";
 export { Simulation, type SimulationOptions } from "./brain/spiking/simulation.ts";
 export type { BehaviourDeclaration } from "./brain/workspace/behaviours.ts";

@@ -1,12 +1,66 @@
-import { existsSync } from "node:fs";
-import { pathToFileURL } from "node:url";
+import { existsSync, statSync } from "node:fs";
+import { registerHooks } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { causeOf, InputError } from "./errors.ts";
 
-/** Runs a user's TypeScript file, given by its absolute path, and returns its default export. */
-export async function importDefault(file: string): Promise<unknown> {
+interface Loaded {
+  /** Itself, and what it imports by relative paths, each with its stamp. */
+  readonly stamps: Map<string, string>;
+  readonly exported: Promise<unknown>;
+}
+
+const loaded = new Map<string, Loaded>();
+let loads = 0;
+
+/** Whether a name in a user's file is that of a program. */
+export function isProgram(name: string): boolean {
+  return /\.m?[jt]s$/i.test(name);
+}
+
+/** Differs after a file has been saved or removed. */
+export function stampOf(file: string): string {
+  const found = statSync(file, { throwIfNoEntry: false });
+  return `${found?.mtimeMs} ${found?.size}`;
+}
+
+/** Runs a user's TypeScript file, by its absolute path, unless it and its imports are as they were. Gives its default export. */
+export function importDefault(file: string): Promise<unknown> {
+  const before = loaded.get(file);
+  if (before && [...before.stamps].every(([path, stamp]) => stampOf(path) === stamp)) return before.exported;
+  const stamps = new Map([[file, stampOf(file)]]);
+  const exported = run(file, stamps);
+  loaded.set(file, { stamps, exported });
+  return exported;
+}
+
+/** A program and what it imports by relative paths, as far as the last attempt to run it got. */
+export function filesOfProgram(file: string): string[] {
+  return [...loaded.get(file)?.stamps.keys() ?? [file]];
+}
+
+async function run(file: string, stamps: Map<string, string>): Promise<unknown> {
   if (!existsSync(file)) throw new InputError({ file, message: "cannot read it: no such file or folder" });
-  const module = await import(pathToFileURL(file).href).catch((error) => {
-    throw new InputError({ file, message: `cannot be loaded: ${causeOf(error).split("\n")[0]}` });
+  // A module is cached by its address, so each load gives the user's files new ones.
+  const mark = `?load=${++loads}`;
+  const hooks = registerHooks({
+    resolve(specifier, context, next) {
+      if (!context.parentURL?.endsWith(mark) || !specifier.startsWith(".")) return next(specifier, context);
+      const url = new URL(specifier, context.parentURL);
+      stamps.set(fileURLToPath(url), stampOf(fileURLToPath(url)));
+      return { url: url.href + mark, shortCircuit: true };
+    },
   });
-  return module.default;
+  try {
+    return (await import(pathToFileURL(file).href + mark)).default;
+  } catch (error) {
+    const cause = causeOf(error).replaceAll(mark, "").split("\n").filter((line, i) =>
+      i === 0 || /^\s*at file:/.test(line)
+    );
+    throw new InputError({
+      file,
+      message: `cannot be loaded: ${cause.slice(0, 2).map((line) => line.trim()).join(" ")}`,
+    });
+  } finally {
+    hooks.deregister();
+  }
 }

@@ -9,9 +9,12 @@ import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { startHost } from "../host/host.ts";
 import { KINDS } from "../kinds.ts";
+import { linkTypes } from "../own/editor.ts";
+import { reloadOnSave } from "../own/reload.ts";
 import { withAgent } from "../site/amend.ts";
 import { type BrokerAccess, brokerAccess } from "../site/broker_access.ts";
 import { loadSite } from "../site/load.ts";
+import type { Site } from "../site/site.ts";
 import { onTwin } from "../twin/on_twin.ts";
 import { tellArenaPorts } from "./arena_ports.ts";
 import * as flags from "./flags.ts";
@@ -56,11 +59,12 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
     throw new InputError("--mqtt-port is for the embedded broker, which --broker replaces; give one of them");
   }
   const { clock } = terminal;
-  const loaded = withAgent(await loadSite(reference, KINDS, options.set), calibrationAgent, {});
-  const site = onTwin(
-    withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }),
-    options,
-  );
+  const load = async (): Promise<Site> => {
+    const loaded = withAgent(await loadSite(reference, KINDS, options.set), calibrationAgent, {});
+    return onTwin(withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }), options);
+  };
+  const site = await load();
+  linkTypes(site.folder);
   if (options.state !== undefined) await makeFolder(options.state);
 
   using interrupted = interruption();
@@ -78,7 +82,9 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   const [url] = host.urls;
   terminal.note(`${site.name} is running on its twin, with MQTT on port ${address.port}. Ctrl-C stops it. Open:`);
   terminal.result({ site: site.name, url, broker: brokerUrl(address), gamebots }, url);
-  await runUntil(host, clock, interrupted.signal, options.for);
+  const over = new AbortController();
+  const reloading = reloadOnSave(site, { host, clock, load, signal: over.signal, tell: (news) => terminal.note(news) });
+  await runUntil(host, clock, interrupted.signal, options.for).finally(() => (over.abort(), reloading));
 }
 
 /** A Mosquitto that came with the system often has the usual port, and should not stand in a newcomer's way. */

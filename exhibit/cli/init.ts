@@ -5,6 +5,7 @@ import { InputError } from "../../core/errors.ts";
 import { writeDurably } from "../../core/store.ts";
 import { quoted } from "../host/tools.ts";
 import { KINDS } from "../kinds.ts";
+import { EDITOR_SETTINGS, linkTypes, TSCONFIG } from "../own/editor.ts";
 import { filesOf } from "../site/files.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";
 import { loadSite } from "../site/load.ts";
@@ -16,7 +17,7 @@ const SCHEMA_LINE = `# yaml-language-server: $schema=${SCHEMA_FILE}\n`;
 
 export function initCommand(terminal: Terminal): Command {
   return new Command("init")
-    .description(`start DIR/${SITE_FILE} from another site, with a JSON Schema for your editor`)
+    .description(`start DIR/${SITE_FILE} from another site, with a JSON Schema and types for your editor`)
     .argument("<dir>", "the folder for the new site", flags.path)
     .option("--from <site>", `a site file or a built-in site: ${builtInSites().join(", ")}`, "ada")
     .addHelpText("after", flags.example("init my-room --from mini"))
@@ -36,6 +37,10 @@ export function initCommand(terminal: Terminal): Command {
       }
       await writeDurably(join(folder, SCHEMA_FILE), [`${JSON.stringify(siteJsonSchema(KINDS), null, 2)}\n`]);
       for (const [name, text] of copies) await writeDurably(join(folder, name), [text]);
+      if (!existsSync(join(folder, TSCONFIG))) {
+        await writeDurably(join(folder, TSCONFIG), [`${JSON.stringify(EDITOR_SETTINGS, null, 2)}\n`]);
+      }
+      linkTypes(folder);
       terminal.result({ errors: [], file }, `Wrote ${file}. Edit it, then run: innervate demo ${quoted(folder)}`);
     });
 }

@@ -25,6 +25,7 @@ import { rehearseCommand } from "./rehearse.ts";
 import { releaseCommand } from "./release.ts";
 import { replayCommand } from "./replay.ts";
 import { reportCommand } from "./report.ts";
+import { runCommand } from "./run.ts";
 import { simulateCommand } from "./simulate.ts";
 import { spikesCommand } from "./spikes.ts";
 import { teachCommand } from "./teach.ts";
@@ -57,6 +58,7 @@ const COMMANDS = [
   spikesCommand,
   trialsCommand,
   simulateCommand,
+  runCommand,
   bridgeCommand,
   botCommand,
   observeCommand,

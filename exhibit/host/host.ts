@@ -2,13 +2,15 @@ import { join } from "node:path";
 import type { Clock } from "../../core/clock.ts";
 import { logFor, type LogSink } from "../../core/log.ts";
 import { Random } from "../../core/random.ts";
-import { FolderStore, MemoryStore } from "../../core/store.ts";
+import { FolderStore, MemoryStore, type Store } from "../../core/store.ts";
 import { withLinks } from "../../edge/link/context.ts";
 import { Patchboard } from "../../edge/link/patchboard.ts";
 import { runAgent } from "../../mqtt/run_agent.ts";
 import type { Connect } from "../../mqtt/transport.ts";
 import type { Site, SiteAgent } from "../site/site.ts";
-import { supervise } from "./restarting.ts";
+import { supervise, type Supervision } from "./restarting.ts";
+
+type Phase = "starting" | "running";
 
 export interface HostOptions {
   readonly site: Site;
@@ -21,7 +23,7 @@ export interface HostOptions {
   /** Each agent gets a folder in it. Without one, nothing outlasts the process. */
   readonly state?: string;
   /** Whether an error is to end the whole host, rather than have its agent started again. */
-  isFatal(error: unknown, phase: "starting" | "running"): boolean;
+  isFatal(error: unknown, phase: Phase): boolean;
 }
 
 /** The agents of one process. Disposing of it stops them. */
@@ -30,54 +32,56 @@ export interface RunningHost extends AsyncDisposable {
   readonly urls: readonly string[];
   /** Resolves, to the error, if one is fatal. */
   readonly failed: Promise<unknown>;
+  /** Stops some of its agents, and starts them as this site has them. */
+  restart(site: Site, ids: readonly string[]): Promise<void>;
 }
 
 /** Starts the agents under supervision, and resolves once each has started. Rejects if an error is fatal by then. */
 export async function startHost(options: HostOptions): Promise<RunningHost> {
-  const { site, agents = site.agents, connect, clock, sink, state, isFatal } = options;
+  const { agents = options.site.agents, connect, clock, sink, state, isFatal } = options;
   const patchboard = new Patchboard();
   const urls = new Set<string>();
-  const peers = (kind: string): string[] => site.agents.filter((agent) => agent.kind.kind === kind).map(({ id }) => id);
-  const extras = { site, patchboard, connect, peers, selfContained: agents.length === site.agents.length };
+  const selfContained = agents.length === options.site.agents.length;
   const failed = Promise.withResolvers<unknown>();
+  const [running, stores] = [new Map<string, Supervision>(), new Map<string, Store>()];
   await using stack = new AsyncDisposableStack();
 
-  for (const { id, host, kind, config } of agents) {
-    const asks = kind.asks?.(config) ?? [];
+  const start = async (site: Site, { id, host, kind, config }: SiteAgent, phase: Phase): Promise<void> => {
+    const peers = (kind: string): string[] =>
+      site.agents.filter((agent) => agent.kind.kind === kind).map(({ id }) => id);
+    const extras = { site, patchboard, connect, peers, selfContained, announce: (url: string) => urls.add(url) };
     const log = logFor(id, sink);
-    const store = state === undefined ? new MemoryStore() : new FolderStore(join(state, id), log.warn);
+    const store = stores.get(id) ??
+      (state === undefined ? new MemoryStore() : new FolderStore(join(state, id), log.warn));
+    stores.set(id, store);
     const random = new Random(options.seed).fork(id);
+    const facts = { id, kind: kind.kind, host, site, timekeeper: site.timekeeper, asks: kind.asks?.(config) ?? [] };
     const run = (restarts: number) =>
       runAgent(
-        {
-          id,
-          kind: kind.kind,
-          host,
-          site,
-          timekeeper: site.timekeeper,
-          connect,
-          clock,
-          random,
-          log,
-          store,
-          restarts,
-          asks,
-        },
-        (context) =>
-          kind.start(config, { ...withLinks(context, patchboard), ...extras, announce: (url) => urls.add(url) }),
+        { ...facts, connect, clock, random, log, store, restarts },
+        (context) => kind.start(config, { ...withLinks(context, patchboard), ...extras }),
       );
-    let phase: "starting" | "running" = "starting";
     const onCrash = (error: unknown): boolean => {
       const fatal = isFatal(error, phase);
       if (fatal) failed.resolve(error);
       return !fatal;
     };
-    const { first } = stack.use(supervise(run, { clock, log, onCrash }));
+    const { first } = running.set(id, supervise(run, { clock, log, onCrash })).get(id)!;
     const crash = await first.started ? undefined : await first.ended;
     if (crash && isFatal(crash.error, phase)) throw crash.error;
     phase = "running";
-  }
+  };
 
-  const running = stack.move();
-  return { urls: [...urls], failed: failed.promise, [Symbol.asyncDispose]: () => running.disposeAsync() };
+  for (const agent of agents) {
+    stack.defer(() => running.get(agent.id)?.[Symbol.asyncDispose]());
+    await start(options.site, agent, "starting");
+  }
+  const started = stack.move();
+  return {
+    ...{ urls: [...urls], failed: failed.promise, [Symbol.asyncDispose]: () => started.disposeAsync() },
+    async restart(site, ids) {
+      for (const id of ids) await running.get(id)![Symbol.asyncDispose]();
+      for (const agent of site.agents.filter(({ id }) => ids.includes(id))) await start(site, agent, "running");
+    },
+  };
 }

@@ -1,20 +1,25 @@
+import { readdirSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { bridgeAgent } from "../../brain/bridge/agent.ts";
 import { trialsAgent } from "../../brain/robot/hybrid/agent.ts";
 import { composerAgent } from "../../brain/room/music/agent.ts";
+import { playAgent } from "../../brain/room/play/agent.ts";
+import { loadGames } from "../../brain/room/play/games.ts";
 import { networkAgent } from "../../brain/spiking/agent/agent.ts";
 import { loadNetwork } from "../../brain/spiking/network/file.ts";
 import { causeOf, InputError } from "../../core/errors.ts";
 import { readText } from "../../core/text.ts";
+import { filesOfProgram, isProgram } from "../../core/user_module.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { gazersAgent } from "../../edge/gazers/agent.ts";
 import { isBuiltIn } from "../../edge/lights/fixtures/read.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
 import { filesNamedBy } from "../../edge/microphones/config.ts";
 import { overheadAgent } from "../../edge/overhead/agent.ts";
+import { stereoAgent } from "../../edge/stereo/agent.ts";
 import { tissueAgent } from "../../edge/tissue/agent.ts";
 import { patchedIn } from "./patch.ts";
-import { agentsOf, type Site } from "./site.ts";
+import { agentsOf, type Site, type SiteAgent } from "./site.ts";
 import { twinAgent } from "../twin/agent.ts";
 import { locateSite, SITE_FILE } from "./locate.ts";
 
@@ -29,6 +34,10 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
     const onFile = (file: string): unknown => networks.push(relative(site.folder, file));
     if (!isAbsolute(network)) await loadNetwork(network, { folder: site.folder, dt_ms, onFile });
   }
+  for (const { config } of agentsOf(site, playAgent)) await loadGames(config.games, site.folder);
+  // What lies elsewhere was named in full, and is on the host already.
+  const programs = site.agents.flatMap((agent) => namedPrograms(agent).filter((name) => !isAbsolute(name)))
+    .flatMap((name) => filesOfProgram(resolve(site.folder, name))).map((file) => relative(site.folder, file));
   const fixtures = patchedIn(site.agents).map(({ config }) => config.fixture).filter((name) => !isBuiltIn(name));
   const videos = agentsOf(site, gazersAgent).flatMap(({ config }) => Object.values(config.gazers))
     .map(({ video }) => video?.source.kind === "file" ? video.source.path : undefined);
@@ -41,6 +50,8 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
     ...agentsOf(site, bridgeAgent).map(({ config: { config } }) => typeof config === "string" ? config : undefined),
     ...agentsOf(site, trialsAgent).flatMap(({ config }) => config.protocols),
     ...agentsOf(site, tissueAgent).map(({ config: { source } }) => source.kind === "file" ? source.name : undefined),
+    ...agentsOf(site, stereoAgent).flatMap(({ config }) => config.cameras)
+      .flatMap((camera) => camera.kind === "file" ? within(site.folder, camera.path) : []),
     ...agentsOf(site, overheadAgent).map(({ config: { camera } }) => camera.kind === "file" ? camera.path : undefined),
   ];
   for (
@@ -50,6 +61,7 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
       ...crowds,
       ...designs,
       ...networks,
+      ...programs,
       ...fixtures,
       ...videos,
       ...sounds,
@@ -69,4 +81,24 @@ export async function filesOf(reference: string, site: Site): Promise<Map<string
     );
   }
   return files.set(SITE_FILE, await readText(source, { max_mb: 2 }));
+}
+
+/** A file, or the files in a folder. */
+function within(folder: string, path: string): string[] {
+  if (!statSync(resolve(folder, path), { throwIfNoEntry: false })?.isDirectory()) return [path];
+  return readdirSync(resolve(folder, path), { withFileTypes: true }).flatMap((it) =>
+    it.isFile() ? join(path, it.name) : []
+  );
+}
+
+function namedPrograms(agent: SiteAgent): string[] {
+  const games = agentsOf({ agents: [agent] }, playAgent).flatMap(({ config }) => config.games);
+  const networks = agentsOf({ agents: [agent] }, networkAgent).map(({ config }) => config.network);
+  return [agent.kind.kind, ...games, ...networks].filter(isProgram);
+}
+
+/** The absolute paths of the user's files that say what a running agent does: its programs, and its network. */
+export function programsOf(agent: SiteAgent, { folder }: Site): string[] {
+  const networks = agentsOf({ agents: [agent] }, networkAgent).map(({ config }) => config.network);
+  return [...new Set([...namedPrograms(agent), ...networks])].flatMap((name) => filesOfProgram(resolve(folder, name)));
 }

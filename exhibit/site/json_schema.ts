@@ -10,7 +10,10 @@ export function siteJsonSchema(kinds: readonly AnyKind[]): object {
   const entry = (kind: AnyKind, named: z.ZodType): z.ZodType =>
     z.strictObject({ kind: named, host: agentKeys.host, ...kind.config({ name: "", folder: "" }).shape })
       .describe(kind.description);
-  const anyAgent = z.union(kinds.map((kind) => entry(kind, z.literal(kind.kind))));
+  const own = z.looseObject({ kind: z.string().regex(/\.m?[jt]s$/), host: agentKeys.host }).describe(
+    "From your own file.",
+  );
+  const anyAgent = z.union([...kinds.map((kind) => entry(kind, z.literal(kind.kind))), own]);
   // An agent that is named after its kind need not say its kind, or anything at all.
   const namedAfterKind = kinds.map((kind) =>
     [kind.kind, z.union([entry(kind, z.literal(kind.kind).optional()), anyAgent, z.null()]).optional()] as const

@@ -1,11 +1,13 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { quote } from "../../core/errors.ts";
+import { type InputError, quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
+import { isProgram } from "../../core/user_module.ts";
 import { CHAIN_KINDS } from "../../edge/floor/config.ts";
 import type { SiteFacts } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { Findings } from "../../core/findings.ts";
+import { loadOwnKind } from "../own/load.ts";
 import { buildFloor, checkWiring } from "./floor.ts";
 import { checkHosts, hostFrom } from "./hosts.ts";
 import { locateSite } from "./locate.ts";
@@ -56,7 +58,7 @@ export async function loadSite(
   }
   const agents: SiteAgent[] = [];
   for (const [id, entry] of entries.slice(0, MAX_AGENTS)) {
-    const agent = readAgent(id, entry ?? {}, { name, folder, floor }, kinds, findings);
+    const agent = await readAgent(id, entry ?? {}, { name, folder, floor }, kinds, findings);
     const host = isRecord(entry) && identifier.safeParse(entry.host).data || undefined;
     checkName(["agents", id, "host"], "host", host, hostNames);
     if (!(isRecord(entry) && "host" in entry) && agent && hostNames.length > 1) {
@@ -95,13 +97,13 @@ export async function loadSite(
   };
 }
 
-function readAgent(
+async function readAgent(
   id: string,
   entry: unknown,
   site: SiteFacts,
   kinds: readonly AnyKind[],
   findings: Findings,
-): Omit<SiteAgent, "host"> | undefined {
+): Promise<Omit<SiteAgent, "host"> | undefined> {
   const at = ["agents", id];
   const idProblem = identifier.safeParse(id).error?.issues[0].message;
   if (idProblem) findings.add(at, `the name ${idProblem}`);
@@ -110,8 +112,11 @@ function readAgent(
   findings.parse(z.object(agentKeys), { kind: written, host }, at);
   const name = written ?? id;
   if (typeof name !== "string") return undefined;
-  const kind = kinds.find((each) => each.kind === name);
+  const kind = isProgram(name)
+    ? await loadOwnKind(name, site.folder).catch((error: InputError) => void findings.include(error))
+    : kinds.find((each) => each.kind === name);
   if (kind === undefined) {
+    if (isProgram(name)) return undefined;
     const hint = suggestion(name, kinds.map((each) => each.kind));
     return void findings.add([...at, ...written ? ["kind"] : []], `there is no kind of agent ${quote(name)}${hint}`);
   }

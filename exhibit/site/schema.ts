@@ -63,7 +63,9 @@ export const floorSection = z.strictObject({
 
 /** The keys that every agent has, beside those of its kind. */
 export const agentKeys = {
-  kind: z.string().optional().describe("Default: the agent's name."),
+  kind: z.string().max(80).optional().describe(
+    "A built-in one, or [your own file](extending.md). Default: the agent's name.",
+  ),
   host: identifier.optional().describe("Where it runs. Needed when the site has more than one host."),
 };
 

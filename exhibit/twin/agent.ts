@@ -12,6 +12,7 @@ import { layFloor } from "./floor/room.ts";
 import { hangGazers } from "./gazers/rig.ts";
 import { hangLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
+import { ownDevices } from "./own_devices.ts";
 import { readPedestrians } from "./pedestrians.ts";
 import { hangProjectors, projectorSecrets } from "./projectors/booth.ts";
 import { hangOverhead, mountHeads } from "./robot/heads.ts";
@@ -47,7 +48,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
     const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
     const switched = [...await hangProjectors(context), ...sleepingComputers(context)];
     const dish = await fillDish(config.tissue, context);
-    const pens = penRobots(config, dish?.lamps, context);
+    const pens = penRobots(config, { lamps: dish?.lamps, room }, context);
     const robots = [
       ...pens.devices,
       ...mountHeads(pens, context),
@@ -58,6 +59,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
       new Map([
         ...parts.flatMap(({ devices }) => [...devices]),
         ...switched,
+        ...ownDevices(context),
         ...robots,
         ...await openArena(config.arena, context),
         ...hireTeacher(config.teacher, context),

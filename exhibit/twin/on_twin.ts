@@ -29,6 +29,7 @@ import { consoleAgent } from "../console/agent.ts";
 import { homeAssistantAgent } from "../home_assistant/agent.ts";
 import { hoursAgent } from "../hours/agent.ts";
 import * as hours from "../hours/config.ts";
+import { isOwn } from "../own/load.ts";
 import { recorderAgent } from "../recording/agent.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
@@ -64,6 +65,8 @@ export function onTwin(given: Site, { crowd, midi, calendar }: TwinOptions = {})
     ...agentsOf(site, projectorsAgent).map(({ id, config }) => [id, projectors.withTwinLinks(config)] as const),
     ...agentsOf(site, robotAgent).map(({ id, config }) => [id, { ...config, link: { scheme: "twin" } }] as const),
     ...agentsOf(site, avatarAgent).map(({ id, config }) => [id, avatar.withTwinLinks(config)] as const),
+    ...site.agents.filter(isOwn).filter(({ kind }) => kind.twin)
+      .map(({ id, config }) => [id, { ...config as object, link: { scheme: "twin" } }] as const),
     ...agentsOf(site, stereoAgent).map(({ id, config }) => [id, stereo.withTwinLinks(config)] as const),
     ...agentsOf(site, tissueAgent).map(({ id, config }) => [id, tissue.withTwinLinks(config)] as const),
     ...agentsOf(site, overheadAgent).map(({ id, config }) => [id, { ...config, camera: { kind: "twin" } }] as const),

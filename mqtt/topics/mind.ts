@@ -141,11 +141,11 @@ export const STEER_GROUP = command({
   reply: z.object({}),
 });
 
+/** The built-in ones. */
 export const GAMES = ["football", "pong", "boogie", "gunfight"] as const;
-export type GameName = typeof GAMES[number];
 
 const match = z.object({
-  game: z.enum(GAMES),
+  game: identifier,
   phase: z.enum(["ready", "on", "over"]),
   scores: z.array(z.object({
     name: z.string().max(40),
@@ -163,7 +163,10 @@ export const GAME = topic({
   description: "The game that is being played.",
   schema: z.object({
     match: match.optional().describe("Absent outside Play, and while no game suits the head count."),
-    chosen: z.enum(GAMES).optional().describe("By an operator."),
+    chosen: identifier.optional().describe("By an operator."),
+    games: z.array(z.object({ name: identifier, about: z.string().max(300) })).max(60).describe(
+      "All that can be chosen.",
+    ),
   }),
 });
 
@@ -171,6 +174,6 @@ export const CHOOSE_GAME = command({
   channel: "choose-game",
   owner: "play",
   description: "Plays this game whenever the mode is Play, until told otherwise or the agent restarts.",
-  schema: z.object({ game: z.enum(GAMES).nullable().describe("`null` goes by the head count again.") }),
+  schema: z.object({ game: identifier.nullable().describe("`null` goes by the head count again.") }),
   reply: z.object({}),
 });

@@ -19,9 +19,12 @@ export async function startMosquitto({ port = freePort() } = {}) {
 /** A plain MQTT.js client that knows nothing of Innervate, and keeps what it hears. */
 export async function stranger(port: number, ...filters: string[]) {
   const client = await mqtt.connectAsync(`mqtt://127.0.0.1:${port}`, { reconnectPeriod: 0, timerVariant: "native" });
-  const heard: { topic: string; text: string; retain: boolean }[] = [];
+  const heard: { topic: string; text: string; bytes: Uint8Array; retain: boolean }[] = [];
   client.on("error", () => {});
-  client.on("message", (topic, payload, { retain }) => heard.push({ topic, text: payload.toString(), retain }));
+  client.on(
+    "message",
+    (topic, payload, { retain }) => heard.push({ topic, text: payload.toString(), bytes: payload, retain }),
+  );
   for (const filter of filters) await client.subscribeAsync(filter, { qos: 1 });
   return {
     heard,

@@ -4,7 +4,17 @@ import { InputError } from "../../../core/errors.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import type { TimetableContext } from "../../../mqtt/timetable.ts";
-import { type Body, CONTROLLERS, CRASH_BIN, CRASH_BINS, NERVES, TEND } from "../../../mqtt/topics/robot.ts";
+import { identifier } from "../../../mqtt/topic.ts";
+import { SIGNALS } from "../../../mqtt/topics/network.ts";
+import {
+  type Body,
+  CONTROLLERS,
+  CRASH_BIN,
+  CRASH_BINS,
+  NERVES,
+  TEND,
+  WHEELS_LAST_MS,
+} from "../../../mqtt/topics/robot.ts";
 import { keepCheckpoint } from "../../keep_checkpoint.ts";
 import { decodeMaps, encodeMaps } from "../../neurotrophic/checkpoint.ts";
 import { growthKeys } from "../../neurotrophic/design.ts";
@@ -13,6 +23,7 @@ import { Avoider, type AvoiderDesign, INPUTS, KHEPERA } from "./avoider.ts";
 
 interface AvoidanceConfig extends AvoiderDesign {
   readonly robot?: string;
+  readonly urged_by?: string;
   readonly controller: typeof CONTROLLERS[number];
 }
 
@@ -28,6 +39,10 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
   config: () =>
     z.strictObject({
       robot: robotKey,
+      urged_by: identifier.optional()
+        .describe(
+          "A network agent whose outputs `left` and `right` are added to the wheels, in m/s, unless a reflex has them.",
+        ),
       controller: z.enum(CONTROLLERS).default("grown").describe("`braitenberg` is fixed wiring, to compare with."),
       speed_m_s: z.number().min(0.01).max(1).default(KHEPERA.speed_m_s).describe("With nothing in its way."),
       threshold: z.number().min(0).max(0.9).default(KHEPERA.threshold).describe("A proximity up to this is no input."),
@@ -43,6 +58,7 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
   async start(config, context) {
     const { bus, clock, store, alerts } = context;
     const robot = peerOf("robot", config.robot, context);
+    const urger = config.urged_by && peerOf("network", config.urged_by, context);
     const avoider = await clock.waitFor(Avoider.open(config, context.random));
     await keepCheckpoint({
       fingerprint: "maps",
@@ -53,6 +69,10 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
     let [crashes, readings, counted]: [number[], number, number] = [[], 0, 0];
     let inputs: number[] | undefined;
 
+    let urge = { left: 0, right: 0, until_ms: 0 };
+    bus.subscribe(SIGNALS, ({ values: { left = 0, right = 0 } }, { agent }) => {
+      if (agent === urger) urge = { left, right, until_ms: clock.now_ms() + WHEELS_LAST_MS };
+    });
     pilot(robot, context, (senses, body, dt_s) => {
       if ((inputs = inputsOf(body)) === undefined) {
         return void alerts.raise("sensors", `${robot} needs a sensor that looks ahead on each side. It stands still.`);
@@ -77,7 +97,8 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
         activity: { inputs: short(activity.inputs), sensory: short(activity.sensory), motor: short(activity.motor) },
         ...{ sensory: sensory.map(short), motor: motor.map(short) },
       });
-      return wheels;
+      if (reflex || clock.now_ms() >= urge.until_ms) return wheels;
+      return { left_m_s: wheels.left_m_s + urge.left, right_m_s: wheels.right_m_s + urge.right };
     });
 
     const save = saver(context, TENDING);

@@ -1,12 +1,15 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
+import { InputError, quote } from "../../../core/errors.ts";
+import { suggestion } from "../../../core/spelling.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
-import { CHOOSE_GAME, GAME, type GameName, GAMES, HAPPENING, type Happening } from "../../../mqtt/topics/mind.ts";
+import { CHOOSE_GAME, GAME, HAPPENING, type Happening } from "../../../mqtt/topics/mind.ts";
 import { INTERACTION } from "../../../mqtt/topics/room.ts";
 import { during } from "../during.ts";
 import { easel } from "../easel.ts";
 import { watchLoad } from "../floor_load.ts";
 import { latestTracks } from "../latest.ts";
+import { gamesKey, loadGames } from "./games.ts";
 import { JumpDetector } from "./jumps.ts";
 import { Referee } from "./referee.ts";
 
@@ -24,28 +27,27 @@ const WEIGHTS: Readonly<Partial<Record<string, number>>> = {
   win: 5,
 };
 
-export const playAgent: AgentKind<{ games: GameName[] }> = {
+export const playAgent: AgentKind<{ games: string[] }> = {
   kind: "play",
   isBrain: true,
-  description: "In Play, runs Football, Pong, Boogie or Gunfight, as the head count suits.",
+  description: "In Play, runs Football, Pong, Boogie, Gunfight or your own game, as the head count suits.",
   absence: "There are no games.",
   needsFloor: true,
-  config: () =>
-    z.strictObject({
-      games: z.array(z.enum(GAMES)).min(1).default([...GAMES]).describe("Those that may be chosen, first to last."),
-    }),
+  config: () => z.strictObject({ games: gamesKey }),
+  examine: async ({ games }, { folder }) => (await loadGames(games, folder), []),
 
-  start({ games }, context) {
+  async start(config, context) {
     const { bus, clock, random } = context;
-    const plan = floorOf(context);
+    const games = await clock.waitFor(loadGames(config.games, context.site.folder));
+    const floor = floorOf(context);
     const [seen, show, isOn] = [latestTracks(context), easel(context), during(["play"], context)];
     const happen = ({ kind, x_m, y_m, strength, variant }: Happening): void => {
       const brief = (value?: number): number | undefined => value && rounded(value, 2);
       bus.publish(HAPPENING, { kind, x_m: brief(x_m), y_m: brief(y_m), strength: brief(strength), variant });
       if (WEIGHTS[kind]) bus.publish(INTERACTION, { kind: "played", weight: WEIGHTS[kind] });
     };
-    const referee = new Referee({ plan, random, happen }, games);
-    const detector = new JumpDetector(plan);
+    const referee = new Referee({ floor, random, happen }, games);
+    const detector = new JumpDetector(floor);
 
     let last_ms = clock.now_ms();
     watchLoad(context, (load_kg) => {
@@ -58,10 +60,14 @@ export const playAgent: AgentKind<{ games: GameName[] }> = {
 
     let told: string | undefined;
     clock.every(SCORES_PERIOD_MS, () => {
-      const state = { match: referee.match, chosen: referee.chosen };
+      const state = { match: referee.match, chosen: referee.chosen, games: referee.games };
       if (told !== (told = JSON.stringify(state))) bus.publish(GAME, state);
     });
     bus.serve(CHOOSE_GAME, ({ game }) => {
+      const names = referee.games.map(({ name }) => name);
+      if (game !== null && !names.includes(game)) {
+        throw new InputError(`there is no game ${quote(game)}${suggestion(game, names)}`);
+      }
       referee.chosen = game ?? undefined;
       return {};
     });

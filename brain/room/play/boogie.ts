@@ -30,7 +30,7 @@ class Boogie implements Game {
   #beats = 0;
 
   constructor(private readonly pitch: Pitch) {
-    const [centre, { tiles, pitch_m }] = [centreSpot(pitch.plan), pitch.plan.layout];
+    const [centre, { tiles, pitch_m }] = [centreSpot(pitch.floor), pitch.floor.layout];
     this.#rings = Float64Array.from(tiles, (tile) => apart(tile, centre) / (RING_PITCHES * pitch_m));
   }
 
@@ -53,11 +53,11 @@ class Boogie implements Game {
 
   step(felt: Felt): void {
     this.prepare(felt);
-    const [{ dt_s, load_kg }, { plan, random, happen }] = [felt, this.pitch];
+    const [{ dt_s, load_kg }, { floor, random, happen }] = [felt, this.pitch];
     if ((this.#until.moving_s -= dt_s) <= 0) {
       this.#until.moving_s = DRUMS.moving_s;
       const tiles = new Set(
-        Array.from({ length: Math.ceil(plan.count / DRUMS.tiles_each) }, () => random.index(plan.count)),
+        Array.from({ length: Math.ceil(floor.count / DRUMS.tiles_each) }, () => random.index(floor.count)),
       );
       this.#drums = [...tiles].map((tile) => ({ tile, bearing_kg: load_kg[tile], rested_s: 0 }));
     }
@@ -66,7 +66,7 @@ class Boogie implements Game {
       const isPressed = kg > STRIKE.ratio * drum.bearing_kg + STOOD_ON_KG / 2;
       if (isPressed && drum.rested_s >= DRUMS.rest_s) {
         this.#beats++;
-        const { x_m, y_m } = plan.layout.tiles[drum.tile];
+        const { x_m, y_m } = floor.layout.tiles[drum.tile];
         happen({ kind: "drum", x_m, y_m, variant: i % DRUMS.kinds, strength: clamp(kg / 80, 0.4, 1) });
       }
       drum.rested_s = isPressed ? 0 : drum.rested_s + dt_s;
@@ -86,6 +86,7 @@ class Boogie implements Game {
 }
 
 export const BOOGIE: Rules = {
+  about: "Dance! The pattern takes the crowd's tempo, and lit tiles are drums.",
   suits: (heads, capacity) => heads >= Math.max(2, capacity / 2),
   longest_s: 30,
   begin: (pitch) => new Boogie(pitch),

@@ -19,8 +19,8 @@ class Football implements Game {
   #clearing_m = 0;
 
   constructor(private readonly pitch: Pitch) {
-    const { plan, random } = pitch;
-    this.#ball = new Ball(plan, centreSpot(plan), random.uniform(0, 2 * Math.PI), SPEED.first * plan.layout.pitch_m);
+    const { floor, random } = pitch;
+    this.#ball = new Ball(floor, centreSpot(floor), random.uniform(0, 2 * Math.PI), SPEED.first * floor.layout.pitch_m);
   }
 
   get scores(): Game["scores"] {
@@ -33,7 +33,7 @@ class Football implements Game {
   }
 
   step({ dt_s, load_kg, visitors }: Felt): void {
-    const [ball, { plan: { layout: { pitch_m, tiles } }, random, happen }] = [this.#ball, this.pitch];
+    const [ball, { floor: { layout: { pitch_m, tiles } }, random, happen }] = [this.#ball, this.pitch];
     const outside = ball.roll(dt_s);
     const { x_m, y_m } = ball;
     if (outside) {
@@ -59,6 +59,7 @@ class Football implements Game {
 }
 
 export const FOOTBALL: Rules = {
+  about: "Step on the ball. Each kick speeds it up, and the most kicks win.",
   suits: (heads, capacity) => heads >= 1 && heads <= Math.max(3, 0.75 * capacity),
   longest_s: 35,
   begin: (pitch) => new Football(pitch),

@@ -25,17 +25,24 @@ export interface Game {
 }
 
 export interface Pitch {
-  readonly plan: FloorPlan;
+  readonly floor: FloorPlan;
   readonly random: Random;
   happen(happening: Happening): void;
 }
 
 export interface Rules {
+  /** How to play, as the console tells it. */
+  readonly about: string;
   /** Whether it is a good game for so many, on a floor that has room for `capacity`. */
   suits(heads: number, capacity: number): boolean;
   /** When a match that is not decided ends. */
   readonly longest_s: number;
   begin(pitch: Pitch): Game;
+}
+
+/** Gives a user's rules their types. */
+export function game(rules: Rules): Rules {
+  return rules;
 }
 
 /** A tile with this much on it is being stood on, even by a child. */

@@ -56,7 +56,7 @@ class Gunfight implements Game {
   step({ dt_s, visitors, jumps }: Felt): void {
     for (const jump of jumps) this.#land(jump);
     this.#follow(dt_s, visitors);
-    const reach_m = PITCHES.hit * this.pitch.plan.layout.pitch_m;
+    const reach_m = PITCHES.hit * this.pitch.floor.layout.pitch_m;
     this.#bullets = this.#bullets.filter(({ ball, shooter }) => {
       if (ball.roll(dt_s)) return false;
       const struck = nearestTo(ball, this.#alive.filter((player) => player !== shooter), reach_m);
@@ -71,10 +71,10 @@ class Gunfight implements Game {
   }
 
   paint(brush: Brush): void {
-    const { plan } = this.pitch;
+    const { floor } = this.pitch;
     for (const { id, x_m, y_m, lives, shield_s, hurt_s } of this.#players) {
-      const tile = plan.nearest(x_m, y_m);
-      for (const beside of tile < 0 ? [] : plan.neighbours(tile)) {
+      const tile = floor.nearest(x_m, y_m);
+      for (const beside of tile < 0 ? [] : floor.neighbours(tile)) {
         if (hurt_s > 0) brush(beside, [1, 0, 0], hurt_s / HURT_S);
         else if (lives > 0) {
           brush(beside, shield_s > 0 ? [0.5, 0.9, 1] : visitorColour(id), shield_s > 0 ? 0.8 : 0.08 * lives);
@@ -85,17 +85,20 @@ class Gunfight implements Game {
   }
 
   #land({ from, to }: Jump): void {
-    const { plan } = this.pitch;
+    const { floor } = this.pitch;
     const player = nearestTo(from, this.#players.filter(({ unseen_s }) => unseen_s < GONE_S), SAME_PLAYER_M);
     if (player === undefined) return;
     Object.assign(player, { x_m: to.x_m, y_m: to.y_m });
     if (player.lives === 0 || player.shield_s > 0) return;
-    if (apart(from, to) < PITCHES.shot * plan.layout.pitch_m) {
+    if (apart(from, to) < PITCHES.shot * floor.layout.pitch_m) {
       player.shield_s = SHIELD_S;
       return this.#tell("shield", player);
     }
     const heading_rad = Math.atan2(to.y_m - from.y_m, to.x_m - from.x_m);
-    this.#bullets.push({ ball: new Ball(plan, to, heading_rad, PITCHES.speed * plan.layout.pitch_m), shooter: player });
+    this.#bullets.push({
+      ball: new Ball(floor, to, heading_rad, PITCHES.speed * floor.layout.pitch_m),
+      shooter: player,
+    });
     this.#tell("shot", player);
   }
 
@@ -125,6 +128,8 @@ class Gunfight implements Game {
 }
 
 export const GUNFIGHT: Rules = {
+  about:
+    "Jump to the next tile to shoot, or on the spot for a shield. Three lives; leaving is losing; the last one wins.",
   suits: (heads, capacity) => capacity >= 6 && heads >= 2 && heads <= Math.max(2, capacity / 4),
   longest_s: 70,
   begin: (pitch) => new Gunfight(pitch),

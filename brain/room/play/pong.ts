@@ -30,7 +30,7 @@ class Pong implements Game {
   #waiting_s = 0;
 
   constructor(private readonly pitch: Pitch) {
-    const { bounds: { min, max }, layout: { pitch_m, tiles } } = pitch.plan;
+    const { bounds: { min, max }, layout: { pitch_m, tiles } } = pitch.floor;
     this.#middle_m = (min.x_m + max.x_m) / 2;
     this.#half_m = Math.max(pitch_m / 2, PADDLE * (max.y_m - min.y_m));
     this.#serve_m_s = Math.max(pitch_m, (max.x_m - min.x_m) / CROSSING_S);
@@ -38,7 +38,7 @@ class Pong implements Game {
       // A goal line follows the floor's outline: it is the tiles that have none beyond them.
       const line = [...tiles.keys()].filter((tile) =>
         team.side * (tiles[tile].x_m - this.#middle_m) > 0 &&
-        pitch.plan.tileAt(tiles[tile].x_m + team.side * pitch_m, tiles[tile].y_m) < 0
+        pitch.floor.tileAt(tiles[tile].x_m + team.side * pitch_m, tiles[tile].y_m) < 0
       );
       return { ...team, line: new Set(line), goals: 0, y_m: (min.y_m + max.y_m) / 2 };
     });
@@ -54,7 +54,7 @@ class Pong implements Game {
   }
 
   prepare({ dt_s, load_kg }: Felt): void {
-    const { x_m, y_m } = this.pitch.plan;
+    const { x_m, y_m } = this.pitch.floor;
     for (const team of this.#teams) {
       let [kg, moment] = [0, 0];
       for (let tile = 0; tile < load_kg.length; tile++) {
@@ -75,7 +75,7 @@ class Pong implements Game {
     const defending = Number(Math.cos(ball.heading_rad) > 0);
     const team = this.#teams[defending];
     if (team.line.has(ball.tile)) {
-      const offset = (this.pitch.plan.y_m[ball.tile] - team.y_m) / this.#half_m;
+      const offset = (this.pitch.floor.y_m[ball.tile] - team.y_m) / this.#half_m;
       if (Math.abs(offset) > 1) {
         this.#teams[1 - defending].goals++;
         happen({ kind: "score", x_m, y_m, variant: 1 - defending });
@@ -87,13 +87,13 @@ class Pong implements Game {
       }
     } else if (outside) {
       const slant_rad = clamp(Math.abs(Math.atan(Math.tan(ball.heading_rad))), 0.2, SLANT_RAD.most);
-      ball.heading_rad = this.#toward(defending, slant_rad * Math.sign(this.pitch.plan.y_m[ball.tile] - outside.y_m));
+      ball.heading_rad = this.#toward(defending, slant_rad * Math.sign(this.pitch.floor.y_m[ball.tile] - outside.y_m));
       happen({ kind: "bounce", x_m, y_m });
     }
   }
 
   paint(brush: Brush): void {
-    const { x_m, y_m, layout: { pitch_m } } = this.pitch.plan;
+    const { x_m, y_m, layout: { pitch_m } } = this.pitch.floor;
     x_m.forEach((x, tile) => Math.abs(x - this.#middle_m) < pitch_m / 2 && brush(tile, [1, 1, 1], 0.1));
     for (const team of this.#teams) {
       for (const tile of team.line) brush(tile, team.colour, Math.abs(y_m[tile] - team.y_m) <= this.#half_m ? 1 : 0.12);
@@ -106,13 +106,14 @@ class Pong implements Game {
   }
 
   #serve(team: number): Ball {
-    const { plan, random } = this.pitch;
+    const { floor, random } = this.pitch;
     const heading_rad = this.#toward(team, random.uniform(-SLANT_RAD.serve, SLANT_RAD.serve));
-    return new Ball(plan, centreSpot(plan), heading_rad, this.#serve_m_s);
+    return new Ball(floor, centreSpot(floor), heading_rad, this.#serve_m_s);
   }
 }
 
 export const PONG: Rules = {
+  about: "Left half against right. Each paddle follows its team's centre of gravity. First to 3.",
   suits: (heads, capacity) => capacity >= 6 && heads >= 4 && heads <= 0.75 * capacity,
   longest_s: 45,
   begin: (pitch) => new Pong(pitch),

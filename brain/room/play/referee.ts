@@ -1,22 +1,18 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import { apart } from "../../../core/floor_layout.ts";
-import { type GameName, GAMES, type Match } from "../../../mqtt/topics/mind.ts";
+import type { Match } from "../../../mqtt/topics/mind.ts";
 import { headCount, usualCapacity } from "../capacity.ts";
 import type { Brush } from "../easel.ts";
 import { centreSpot } from "./ball.ts";
-import { BOOGIE } from "./boogie.ts";
-import { FOOTBALL } from "./football.ts";
 import type { Felt, Game, Pitch, Rules } from "./game.ts";
-import { GUNFIGHT } from "./gunfight.ts";
-import { PONG } from "./pong.ts";
+import { BUILT_IN_GAMES } from "./games.ts";
 
-const RULES: Readonly<Record<GameName, Rules>> = { football: FOOTBALL, pong: PONG, boogie: BOOGIE, gunfight: GUNFIGHT };
 const PHASE_S = { ready: 4, over: 4 };
 const DRAW = [90, 90, 90];
 const MOST_SCORES = 100;
 
 interface Running {
-  readonly name: GameName;
+  readonly name: string;
   readonly game: Game;
   phase: Match["phase"];
   t_s: number;
@@ -25,13 +21,20 @@ interface Running {
 /** Chooses games by the head count, taking turns among those that suit it, and runs each from ready to over. */
 export class Referee {
   /** By an operator, whatever the head count. */
-  chosen: GameName | undefined;
+  chosen: string | undefined;
+  readonly #rules: ReadonlyMap<string, Rules>;
   #now: Running | undefined;
   /** Longest unplayed first. */
-  #turns: GameName[];
+  #turns: string[];
 
-  constructor(private readonly pitch: Pitch, games: readonly GameName[] = GAMES) {
-    this.#turns = [...new Set(games)];
+  constructor(private readonly pitch: Pitch, games: ReadonlyMap<string, Rules> = BUILT_IN_GAMES) {
+    this.#rules = new Map([...BUILT_IN_GAMES, ...games]);
+    this.#turns = [...games.keys()];
+  }
+
+  /** All that an operator may choose. */
+  get games(): { name: string; about: string }[] {
+    return Array.from(this.#rules, ([name, { about }]) => ({ name, about }));
   }
 
   get match(): Match | undefined {
@@ -60,7 +63,7 @@ export class Referee {
       this.pitch.happen({ kind: "start" });
     } else if (now.phase === "on") {
       now.game.step(felt);
-      if (!now.game.decided && now.t_s < RULES[now.name].longest_s) return;
+      if (!now.game.decided && now.t_s < this.#rules.get(now.name)!.longest_s) return;
       Object.assign(now, { phase: "over", t_s: 0 });
       if (this.#winner()) this.pitch.happen({ kind: "win" });
     } else if (now.t_s >= PHASE_S.over) this.stop();
@@ -74,10 +77,13 @@ export class Referee {
       return game.paint((tile, colour, opacity = 1) => brush(tile, colour, presence * opacity));
     }
     // One slow wave in the winner's colour.
-    const { plan } = this.pitch;
+    const { floor } = this.pitch;
     const [red, green, blue] = (this.#winner()?.colour ?? DRAW).map((byte) => byte / 255);
-    const [centre, radius_m] = [centreSpot(plan), apart(plan.bounds.min, plan.bounds.max) / 2 + plan.layout.pitch_m];
-    plan.layout.tiles.forEach((place, tile) => {
+    const [centre, radius_m] = [
+      centreSpot(floor),
+      apart(floor.bounds.min, floor.bounds.max) / 2 + floor.layout.pitch_m,
+    ];
+    floor.layout.tiles.forEach((place, tile) => {
       brush(
         tile,
         [red, green, blue],
@@ -93,10 +99,10 @@ export class Referee {
   }
 
   #next(heads: number): Running | undefined {
-    const capacity = usualCapacity(this.pitch.plan);
-    const name = this.chosen ?? this.#turns.find((each) => RULES[each].suits(heads, capacity));
+    const capacity = usualCapacity(this.pitch.floor);
+    const name = this.chosen ?? this.#turns.find((each) => this.#rules.get(each)!.suits(heads, capacity));
     if (name === undefined) return undefined;
     this.#turns = this.#turns.toSorted((a, b) => Number(a === name) - Number(b === name));
-    return { name, game: RULES[name].begin(this.pitch), phase: "ready", t_s: 0 };
+    return { name, game: this.#rules.get(name)!.begin(this.pitch), phase: "ready", t_s: 0 };
   }
 }

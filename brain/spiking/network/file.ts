@@ -3,7 +3,7 @@ import { dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { InputError, quote } from "../../../core/errors.ts";
 import { closest } from "../../../core/spelling.ts";
 import { readTable } from "../../../core/table.ts";
-import { importDefault } from "../../../core/user_module.ts";
+import { importDefault, isProgram } from "../../../core/user_module.ts";
 import { isRecord, YamlSource } from "../../../core/yaml_source.ts";
 import { BUILT_IN_NETWORKS } from "./built_in.ts";
 import type { Network } from "./description.ts";
@@ -43,7 +43,7 @@ export async function loadNetwork(
   if (extension === ".nir") {
     return checkedNetwork(await (await import("../nir/import.ts")).importNir(file, { dt_ms }), inFile);
   }
-  if (/^\.m?[jt]s$/.test(extension)) {
+  if (isProgram(file)) {
     const description = await importDefault(resolve(file));
     if (!isRecord(description)) {
       throw new InputError({ file, message: "must export a network by default: export default { populations: {} }" });

@@ -1,4 +1,5 @@
 import { pbkdf2Sync, randomBytes } from "node:crypto";
+import { isProgram } from "../../../core/user_module.ts";
 import { MAX_CONNECTIONS, MAX_PACKET_BYTES } from "../../../mqtt/broker.ts";
 import { deviceId } from "../../../mqtt/presence.ts";
 import { topicName } from "../../../mqtt/topic.ts";
@@ -56,7 +57,8 @@ export function accessList(site: Site): string {
     ...site.hosts.map(({ name }) => ({ id: supervisorOf(name), kind: "host", asks: SUPERVISOR_ASKS })),
   ];
   const owns = ({ id, kind }: typeof speakers[number], owner: string): boolean =>
-    owner === kind || owner === "any" || (owner === "timekeeper" && id === site.timekeeper);
+    owner === kind || owner === "any" || (owner === "user" && isProgram(kind)) ||
+    (owner === "timekeeper" && id === site.timekeeper);
   const asking = ({ owner, channel }: { owner: string; channel: string }): string[] =>
     speakers.filter((speaker) => owns(speaker, owner)).map(({ id }) => topicName(site.name, id, channel));
 
@@ -64,6 +66,8 @@ export function accessList(site: Site): string {
     const ids = [supervisorOf(host), ...agentsOn(site, host).map(({ id }) => id)];
     return speakers.filter(({ id }) => ids.includes(id)).flatMap((speaker) => [
       `homie/5/${deviceId(site.name, speaker.id)}/#`,
+      // A user's agent has topics of its own.
+      ...isProgram(speaker.kind) ? [topicName(site.name, speaker.id, "#")] : [],
       ...CATALOGUE.filter(({ owner }) => owns(speaker, owner))
         .map(({ kind, channel }) =>
           topicName(site.name, speaker.id, kind === "command" ? `${channel}/reply` : channel)
@@ -77,6 +81,7 @@ export function accessList(site: Site): string {
     [`user ${user}`, `topic read innervate/${site.name}/#`, `topic read innervate/${replay}/#`, "topic read homie/5/#"]
       .concat([...new Set(writes)].map((topic) => `topic write ${topic}`)).join("\n");
   const commands = CATALOGUE.filter(({ kind }) => kind === "command").flatMap(asking);
+  const own = speakers.filter(({ kind }) => isProgram(kind)).map(({ id }) => topicName(site.name, id, "+"));
   const wishes = CATALOGUE.filter(({ owner, channel }) =>
     (owner === "any" && channel !== "health") || channel === "signals"
   )
@@ -84,7 +89,7 @@ export function accessList(site: Site): string {
   return [
     "# Written by innervate deploy, from the topics and the site file.",
     ...site.hosts.map(({ name }) => entry(name, ofHost(name))),
-    entry("operator", [...commands, ...wishes, ...replayed]),
+    entry("operator", [...commands, ...own, ...wishes, ...replayed]),
     entry("viewer", []),
   ].join("\n\n") + "\n";
 }

@@ -28,7 +28,10 @@ export function accessFor(
 
   const links = linksOf(config);
   const hosts = links.map((link) => link.scheme === "tcp" ? authority(link.host, link.port) : LOOPBACK);
-  const named = namedPaths(config, site.folder);
+  const named = namedPaths(
+    [config, (kind.needsWholeSite ? site.agents : [agent]).map(({ kind }) => kind.kind)],
+    site.folder,
+  );
   const path = (secret: SecretSource): string[] => "file" in secret ? [resolve(site.folder, secret.file)] : [];
   const keys = join(site.folder, KEYS_FOLDER);
   const hidden = [...existsSync(keys) ? readdirSync(keys).map((name) => join(keys, name)) : [], ...others.flatMap(path)]

@@ -13,16 +13,20 @@ import { Patchboard } from "../../../edge/link/patchboard.ts";
 import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
 import { runAgent } from "../../../mqtt/run_agent.ts";
 import { KIND_LOADERS } from "../../kind_loaders.ts";
-import type { Site } from "../../site/site.ts";
+import type { AnyKind, Site } from "../../site/site.ts";
 import { serveSupervisor, tell } from "./child.ts";
 import { type AgentOrder, BEAT_MS, type LastWords } from "./protocol.ts";
 
 /** With only this agent in it, unless its kind reads the others' configs. */
 async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
   const facts = { ...rest, floor: layout && new FloorPlan(layout) };
-  const { needsWholeSite } = await KIND_LOADERS[written.find((agent) => agent.id === id)!.kind]();
+  const load = async (kind: string): Promise<AnyKind> =>
+    Object.hasOwn(KIND_LOADERS, kind)
+      ? KIND_LOADERS[kind]()
+      : (await import("../../own/load.ts")).loadOwnKind(kind, rest.folder);
+  const { needsWholeSite } = await load(written.find((agent) => agent.id === id)!.kind);
   const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
-    const kind = await KIND_LOADERS[agent.kind]();
+    const kind = await load(agent.kind);
     return { ...agent, kind, config: kind.config(facts).parse(agent.keys) };
   });
   return { ...facts, agents: await Promise.all(agents) };

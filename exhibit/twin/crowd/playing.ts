@@ -1,7 +1,6 @@
 import { apart, nearestTo } from "../../../core/floor_layout.ts";
 import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 import type { Random } from "../../../core/random.ts";
-import type { GameName } from "../../../mqtt/topics/mind.ts";
 import type { Visitor } from "./visitor.ts";
 
 const RUNNING_M_S = 1.4;
@@ -16,7 +15,7 @@ const DUEL = { every_s: 3, shielding: 0.2, clear_m: 1.1 };
 
 /** What visitors do in each game. They are told which it is, as by a guide, and see the rest on the floor. */
 export class Playing {
-  game: GameName | undefined;
+  game: string | undefined;
   /** Of the dance that the crowd has fallen into. */
   phase_rad = 0;
   #t_s = 0;

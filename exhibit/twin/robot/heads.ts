@@ -21,14 +21,14 @@ export function mountHeads({ koala }: Pens, { site, clock, random }: HostContext
   });
 }
 
-/** The simulated cameras over the round arena. */
-export function hangOverhead({ hybrid }: Pens, { site, random }: HostContext): [string, SimulatedDevice][] {
-  if (hybrid === undefined) return [];
+/** The simulated cameras over the first robot. */
+export function hangOverhead({ overseen }: Pens, { site, random }: HostContext): [string, SimulatedDevice][] {
+  if (overseen === undefined) return [];
   return agentsOf(site, overheadAgent).filter(({ config }) => config.camera.kind === "twin").map(({ id, config }) => {
-    const view = overheadView(config, hybrid().chassis.radius_m, random.fork("overhead"));
+    const view = overheadView(config, overseen().chassis.radius_m, random.fork("overhead"));
     return [
       `${id}/${OVERHEAD_DEVICE}`,
-      (host) => ({ write: () => host.data(view(hybrid().pose).slice()), close() {} }),
+      (host) => ({ write: () => host.data(view(overseen().pose).slice()), close() {} }),
     ];
   });
 }

@@ -13,6 +13,8 @@ import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
 import { ARENA, HANDLE_ROBOT, type Walls } from "../../../mqtt/topics/robot.ts";
 import { ARENA_RADIUS_M } from "../../../mqtt/topics/trials.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
+import type { SimulatedRoom } from "../floor/room.ts";
+import { AmongVisitors } from "./among_visitors.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
 import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
 import { electronics } from "./electronics.ts";
@@ -32,8 +34,8 @@ export interface Pens {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
   /** Where the first Koala is now. */
   readonly koala?: () => Pose;
-  /** The robot in the round arena, brought up to the present. */
-  readonly hybrid?: () => RobotBody;
+  /** The robot that an overhead camera sees, brought up to the present. */
+  readonly overseen?: () => RobotBody;
 }
 
 const ARENA_PERIOD_MS = 50;
@@ -45,8 +47,14 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
   return lined({ length_m: scale * A4.length_m, width_m: scale * A4.width_m }, walls);
 }
 
-/** Puts each of the site's simulated robots in a box of its own. If there are `lamps`, the first is among them instead. */
-export function penRobots(pen: PenConfig, lamps: (() => number) | undefined, context: HostContext): Pens {
+/** What else the twin has, that a robot could be put in. */
+interface Places {
+  readonly lamps?: () => number;
+  readonly room?: SimulatedRoom;
+}
+
+/** Puts each of the site's simulated robots in a box of its own, but the first among the lamps or in the room if it can. */
+export function penRobots(pen: PenConfig, { lamps, room }: Places, context: HostContext): Pens {
   const { bus, clock, site } = context;
   const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
   const robots = new Map(simulated.map(({ id, config }, i) => {
@@ -55,7 +63,8 @@ export function penRobots(pen: PenConfig, lamps: (() => number) | undefined, con
     const individual = { scales, gains: config.model === "khepera" ? gains : [] };
     const radius_m = agentsOf(site, overheadAgent)[0]?.config.arena.radius_m ?? ARENA_RADIUS_M;
     const maze = pen.maze ? new Maze(chassisOf(config).radius_m) : undefined;
-    const box = lamps && i === 0 ? new RoundArena(radius_m, lamps) : maze ?? new Box(boxFor(config, pen));
+    const shared = i > 0 ? undefined : lamps ? new RoundArena(radius_m, lamps) : room && new AmongVisitors(room);
+    const box = shared ?? maze ?? new Box(boxFor(config, pen));
     const real = new RobotBody(chassisOf(config), individual, box, random);
     if (box.design === OFFICE) real.pose = onCircle(0);
     if (box === maze) real.pose = maze.entrance;
@@ -100,7 +109,7 @@ export function penRobots(pen: PenConfig, lamps: (() => number) | undefined, con
   const koala = simulated.find(({ config }) => config.model === "koala");
   return {
     devices: new Map(Array.from(robots, ([id, { device }]) => [`${id}/${ROBOT_DEVICE}`, device])),
-    hybrid: lamps && robots.get(simulated[0]?.id)?.body,
+    overseen: robots.get(simulated[0]?.id)?.body,
     koala: koala && (() => robots.get(koala.id)!.body().pose),
   };
 }

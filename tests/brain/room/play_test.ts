@@ -137,7 +137,7 @@ Deno.test("a crowd's walking is taken for a jump less than once a minute, and 85
 
 Deno.test("games are chosen by the head count, and take turns", () => {
   const played = (heads: number) => {
-    const referee = new Referee({ plan: ADA, random: new Random(1), happen() {} });
+    const referee = new Referee({ floor: ADA, random: new Random(1), happen() {} });
     const visitors = Array.from({ length: heads }, (_, id) => (
       { id, ...ADA.layout.tiles[7 * id], speed_m_s: 0, heading_rad: 0, weight_kg: 70, age_s: 9, people: 1 }
     ));

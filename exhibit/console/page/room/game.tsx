@@ -1,15 +1,8 @@
 import type { VNode } from "preact";
-import type { GameName, Match } from "../../../../mqtt/topics/mind.ts";
+import type { Match } from "../../../../mqtt/topics/mind.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { capitalised } from "../wording.ts";
 
-const RULES: Readonly<Record<GameName, string>> = {
-  football: "Step on the ball. Each kick speeds it up, and the most kicks win.",
-  pong: "Left half against right. Each paddle follows its team's centre of gravity. First to 3.",
-  boogie: "Dance! The pattern takes the crowd's tempo, and lit tiles are drums.",
-  gunfight:
-    "Jump to the next tile to shoot, or on the spot for a shield. Three lives; leaving is losing; the last one wins.",
-};
 const LISTED_SCORES = 6;
 
 /** The game that is on, and buttons that choose one. */
@@ -18,10 +11,10 @@ export function Game({ you }: { you?: string }): VNode {
   const [state, mode] = [useFeed("game"), useFeed("mode")];
   const [games, modes] = [useObeying("choose-game"), useObeying("hold")];
   const { match, chosen } = state ?? {};
-  const choose = async (game: GameName | null): Promise<void> => {
+  const choose = async (game: string | null): Promise<void> => {
     await connection.ask("choose-game", games!, { game });
     const isHeldInPlay = mode?.held && mode.mode === "play";
-    if (modes && (game || isHeldInPlay)) await connection.ask("hold", modes, { mode: game && "play" });
+    if (modes && (game || isHeldInPlay)) await connection.ask("hold", modes, { mode: game ? "play" : null });
   };
   return (
     <section class="game" aria-labelledby="game-title">
@@ -30,12 +23,12 @@ export function Game({ you }: { you?: string }): VNode {
         {games && chosen && <button type="button" onClick={() => choose(null).catch(refused)}>Let go</button>}
       </header>
       <div class="games">
-        {(Object.keys(RULES) as GameName[]).map((game) => (
+        {state?.games.map(({ name: game }) => (
           <button
             key={game}
             type="button"
             class={game === match?.game ? "now" : ""}
-            disabled={!state || !games}
+            disabled={!games}
             aria-pressed={game === chosen}
             onClick={() => choose(game).catch(refused)}
           >
@@ -43,7 +36,7 @@ export function Game({ you }: { you?: string }): VNode {
           </button>
         ))}
       </div>
-      {match && <p class="explanation">{RULES[match.game]}</p>}
+      {match && <p class="explanation">{state?.games.find(({ name }) => name === match.game)?.about}</p>}
       {match && <Scores match={match} you={you} />}
       {state === null && <p class="aside">No word of the games.</p>}
     </section>

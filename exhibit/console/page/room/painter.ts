@@ -1,5 +1,6 @@
 import type { Clock } from "../../../../core/clock.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
+import type { Pose } from "../../../../core/odometry.ts";
 import type { Compliance } from "../../../../mqtt/topics/mind.ts";
 import type { Visitor } from "../../../../mqtt/topics/room.ts";
 import type { Lighting } from "../lights/lighting.ts";
@@ -8,6 +9,7 @@ import { Glow } from "./glow.ts";
 import { paintCompliance, paintGoal } from "./mind_marks.ts";
 import { Projection } from "./projection.ts";
 import { paintHeads, paintZones } from "./rig_marks.ts";
+import { paintRobots } from "./robot_marks.ts";
 import { paintSounds, type SoundMarks } from "./sound_marks.ts";
 import { paintDoors, paintTroubles, type Troubled } from "./tile_marks.ts";
 import { bodyRadius_px, paintDots, paintTracks, Trails } from "./track_marks.ts";
@@ -16,6 +18,7 @@ export interface Scene {
   /** The light of each tile. */
   readonly rgb: Uint8Array;
   readonly tracks: readonly Visitor[];
+  readonly robots: readonly (Pose | undefined)[];
   readonly troubled: Troubled;
   readonly lighting: Lighting;
   /** Names the heads instead of the visitors and doors, and picks out the one with this key. */
@@ -99,7 +102,7 @@ export class Painter {
   #paint(): void {
     if (this.#layout === undefined || this.#scene === undefined) return;
     const { view, outlines, sheen, glow, ratio } = this.#layout;
-    const { rgb, tracks, troubled, lighting, naming, sounds, goal, tested, pointers } = this.#scene;
+    const { rgb, tracks, robots, troubled, lighting, naming, sounds, goal, tested, pointers } = this.#scene;
     const pen = this.#pen;
     pen.resetTransform();
     pen.clearRect(0, 0, pen.canvas.width, pen.canvas.height);
@@ -135,6 +138,7 @@ export class Painter {
     }
     if (tested) paintCompliance(pen, view, tracks, tested);
     if (isPlain) paintDots(pen, view, tracks);
+    paintRobots(pen, view, robots);
     paintHeads(pen, view, lighting, naming);
     if (!isPlain) paintTracks(pen, view, tracks);
   }

@@ -31,6 +31,7 @@ export function usePicture(
   const colours = useFeed("colours");
   const load = useFeed("load", colours === null);
   const tracks = useFeed("tracks");
+  const sightings = useFeed("sightings", site.robots.length > 0);
   const alerts = useFeed("alerts");
   const troubled = useMemo(() => troubledTiles(alerts ?? [], site), [alerts, site]);
   const rgb = useMemo(() => lightOf(plan, colours, load), [plan, colours, load]);
@@ -42,8 +43,19 @@ export function usePicture(
     return () => own.stop();
   }, [plan]);
   useLayoutEffect(() => {
-    painter.current?.show({ rgb, tracks: tracks ?? [], troubled, ...marks });
-  }, [rgb, tracks, troubled, marks.lighting, marks.naming, marks.sounds, marks.goal, marks.tested, marks.pointers]);
+    painter.current?.show({ rgb, tracks: tracks ?? [], troubled, robots: Object.values(sightings ?? {}), ...marks });
+  }, [
+    rgb,
+    tracks,
+    sightings,
+    troubled,
+    marks.lighting,
+    marks.naming,
+    marks.sounds,
+    marks.goal,
+    marks.tested,
+    marks.pointers,
+  ]);
 
   const { width_m, height_m } = useMemo(() => extentOf(plan), [plan]);
   return {

@@ -1,6 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
-import type { GameName } from "../../../../mqtt/topics/mind.ts";
 import { ARROWS, isShortcut, steered } from "../keys.ts";
 import { useConsole } from "../live.ts";
 import { Player } from "./player.ts";
@@ -25,7 +24,7 @@ export interface Playing extends Pressing {
 
 /** In Gunfight and Boogie, turns taps, drags and keys into one visitor who walks and jumps. */
 export function usePlaying(
-  game: GameName | undefined,
+  game: string | undefined,
   plan: FloorPlan,
   weights: Weights,
   locate: (event: MouseEvent) => Point | undefined,
