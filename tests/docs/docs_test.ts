@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, globSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { KINDS } from "../../exhibit/kinds.ts";
@@ -10,7 +10,7 @@ import { ROOT, scratch } from "../needs.ts";
 import { launch } from "../support/cli.ts";
 import { derivedPages } from "./reference.ts";
 
-const PAGES = ["README.md", ...readdirSync(`${ROOT}/docs`).filter((f) => f.endsWith(".md")).map((f) => `docs/${f}`)];
+const PAGES = globSync(["*.md", "docs/**/*.md"], { cwd: ROOT });
 const read = (page: string) => Deno.readTextFileSync(join(ROOT, page));
 
 Deno.test("the derived parts of the manual are up to date (deno task docs)", async () => {
@@ -28,8 +28,14 @@ Deno.test("every declared topic is in the catalogue, on a channel of its own", a
 
 Deno.test("every link in the manual leads somewhere, and the README lists every page", () => {
   for (const page of PAGES) {
-    for (const [, target] of read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)) {
-      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
+    for (const [, target, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)) {
+      const file = target ? join(dirname(page), target) : page;
+      assert.ok(existsSync(join(ROOT, file)), `${page} links to ${target}`);
+      const anchors = () =>
+        read(file).match(/(?<=^#+ ).+/gm)!.map((title) =>
+          title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+        );
+      assert.ok(!anchor || anchors().includes(anchor), `${page} links to ${target}#${anchor}`);
     }
     assert.ok(page === "README.md" || read("README.md").includes(`(${page})`), page);
   }
@@ -52,7 +58,7 @@ Deno.test("every whole site file in the manual is sound", async () => {
 Deno.test("the manual's example of DAC prints what it says", async () => {
   using folder = scratch();
   const [, code] = /```ts\n([^`]*)```/.exec(read("docs/dac.md"))!;
-  const file = folder.write("bell.ts", code.replace("./mod.ts", `${ROOT}/mod.ts`));
+  const file = folder.write("bell.ts", code);
   const { stdout } = await launch(Deno.execPath(), ["run", "-A", "--config", `${ROOT}/deno.json`, file]).done;
   assert.deepEqual(stdout.match(/^.+$/gm)!.map((line) => stripVTControlCharacters(line)), ["-1", "0"]);
 });
