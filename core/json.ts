@@ -3,7 +3,7 @@ import { causeOf, InputError, newerVersion, printable } from "./errors.ts";
 import { readText } from "./text.ts";
 
 const MAX_DEPTH = 64;
-/** Twice what the layout of the largest floor has. Parsed, each can take 20 times the room of its text. */
+/** Room for the calibration of the largest floor. Parsed, each can take 20 times the room of its text. */
 const MAX_VALUES = 1_000_000;
 
 /** Has zod stop at a list's first wrong item. It would otherwise describe every one, in many times the room of the list. */

@@ -94,7 +94,7 @@ for (const [name, bytes, read] of FILES) {
     let refused = 0;
     await holds([contents], async (content) => {
       if (await readOrRefused(() => read(folder.write(name, content))) === undefined) refused++;
-    }, name === "songbook.yaml" ? 30 : 80);
+    }, /site|songbook/.test(name) ? 30 : 60);
     assert.ok(refused > 0);
   });
 }

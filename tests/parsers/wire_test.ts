@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import * as fc from "fast-check";
 import { recordCutter } from "../../core/records.ts";
+import { VirtualClock } from "../../core/virtual_clock.ts";
 import { Conversation } from "../../edge/firmata/conversation.ts";
 import { readTile } from "../../edge/floor/interbus/image.ts";
 import { PartSplitter } from "../../edge/gazers/video/mjpeg.ts";
@@ -13,6 +14,7 @@ import * as pjlink from "../../edge/projectors/codec.ts";
 import * as robot from "../../edge/robot/serial/codec.ts";
 import { linesOf } from "../../exhibit/host/supervisor/lines.ts";
 import { read } from "../../exhibit/monitor/reading.ts";
+import { FirmataSketch } from "../../exhibit/twin/firmata_sketch.ts";
 import { blankFrame, FULL_SCALE, HEADER, seal } from "../../firmware/ring_frame.ts";
 import * as stimulator from "../../firmware/stimulator_frame.ts";
 import { decodeConfig, encodeConfig } from "../../firmware/tile_config.ts";
@@ -96,6 +98,18 @@ Deno.test("noise from a Firmata board gives no reading outside the converter's r
     pieces(noise, cuts).every((piece) => board.hear(piece));
     assert.equal(shares[0], 0.5);
     assert.ok(shares.every((share) => share >= 0 && share < 1), `${shares}`);
+  });
+});
+
+Deno.test("the twin's Firmata board gives its version after any noise", async () => {
+  await holds([noise, cuts], (noise, cuts) => {
+    const sent: number[][] = [];
+    const circuit = { pwmPins: [3], channels: 1, convert: () => [0], drive() {}, send: sent.push.bind(sent) };
+    const sketch = new FirmataSketch(circuit, new VirtualClock({}));
+    for (const piece of pieces(noise, cuts)) sketch.hear(piece);
+    sent.length = 0;
+    sketch.hear(Uint8Array.of(0xf9));
+    assert.deepEqual(sent, [[0xf9, 2, 5]]);
   });
 });
 
