@@ -45,9 +45,6 @@ const FAREWELL_MS = 100;
 
 export function bridgeCommand(terminal: Terminal): Command {
   return new Command("bridge")
-    .description(
-      "run a network behind a plain-text bridge, with the touchpad in this terminal and plots in the console",
-    )
     .argument("[config]", "in the syntax of NCSTools, or YAML")
     .option("--network <network>", "a built-in network, or a YAML or TypeScript file")
     .option("--listen <address>", "for clients (default: the config's, or 127.0.0.1)")

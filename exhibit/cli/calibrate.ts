@@ -37,7 +37,6 @@ const BUILT_IN: Readonly<Record<string, string>> = { robot: "khepera", tissue: "
 
 export function calibrateCommand(terminal: Terminal): Command {
   return new Command("calibrate")
-    .description("go through a calibration wizard on a running site; the console has the same ones")
     .addArgument(new Argument("<subject>", "what to calibrate").choices(WIZARDS.map(({ subject }) => subject)))
     .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else a built-in one)`)
     .option("--broker <url>", "the running site's broker (default: the site file's)", flags.brokerAddress)

@@ -7,7 +7,6 @@ import type { Terminal } from "./terminal.ts";
 
 export function checkCommand(terminal: Terminal): Command {
   return new Command("check")
-    .description("list everything that is wrong with a site file")
     .argument("<site>", flags.SITE_HELP)
     .addOption(flags.setOption())
     .addHelpText("after", flags.example("check my-room/site.yaml"))

@@ -36,7 +36,6 @@ interface Options {
 
 export function demoCommand(terminal: Terminal): Command {
   return new Command("demo")
-    .description("run a site on its twin, with a broker and the console")
     .argument("[site]", flags.SITE_HELP, "ada")
     .option("--port <port>", "the console's port; 0 takes any free one (default: the site's, or 8080)", flags.port)
     .option(

@@ -38,7 +38,6 @@ const listed = (alerts: readonly string[]): string[] => alerts.map((text) => `An
 
 export function deployCommand(terminal: Terminal): Command {
   return onRacks("deploy")
-    .description("put a site on all its hosts, and roll them all back unless it is then healthy")
     .option(
       "--release <file>",
       "an archive from `release`, once for each processor (default: this Innervate)",
@@ -118,7 +117,6 @@ function shownFiles({ files }: Delivery): Record<string, string | null> {
 
 export function rollbackCommand(terminal: Terminal): Command {
   return onRacks("rollback")
-    .description("put every host back on the release and site file that it ran before; its state stays")
     .addHelpText("after", flags.example("rollback my-room"))
     .action(async (reference: string, options: Options) => {
       const site = await loadSite(reference, KINDS);

@@ -25,7 +25,6 @@ interface Options {
 
 export function doctorCommand(terminal: Terminal): Command {
   return new Command("doctor")
-    .description("check this PC as one of a site's hosts: devices, permissions, GPU, disk, broker and clock")
     .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else mini)`)
     .addOption(flags.hostOption())
     .addOption(flags.stateOption())

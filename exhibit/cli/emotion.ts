@@ -26,7 +26,7 @@ function hostAndPort(text: string): { host: string; port: number } {
 }
 
 export function emotionCommand(terminal: Terminal): Command {
-  const emotion = new Command("emotion").description("tell the tone of a voice, and train and judge classifiers for it")
+  const emotion = new Command("emotion")
     .addHelpText("after", flags.example("emotion classify well-done.wav"));
   const onCorpus = (name: string, about: string): Command =>
     emotion.command(name).description(about)

@@ -26,7 +26,6 @@ interface Options {
 export function experimentCommand(terminal: Terminal): Command {
   const list = Object.entries(EXPERIMENTS).map(([name, { about }]) => `  ${name.padEnd(10)} ${about}`).join("\n");
   return new Command("experiment")
-    .description("repeat a published experiment on the twin, and write a report with plots")
     .addArgument(new Argument("<name>", "which one").choices(Object.keys(EXPERIMENTS)))
     .option("--out <file>", "the report (default: NAME.html)", flags.path)
     .option("--seeds <count>", "how many independent runs (default: the experiment's own)", flags.wholeNumber)

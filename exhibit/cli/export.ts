@@ -13,7 +13,6 @@ const SPREADSHEET_ROWS = 2 ** 20 - 1;
 
 export function exportCommand(terminal: Terminal): Command {
   return new Command("export")
-    .description("turn recordings into CSV tables, one for each channel")
     .addArgument(recordingsArgument())
     .requiredOption("--out <dir>", "the folder for the tables", flags.path)
     .addOption(topicsOption(USUAL.join(",")))

@@ -24,7 +24,7 @@ interface BuildOptions {
 }
 
 export function firmwareCommand(terminal: Terminal): Command {
-  const firmware = new Command("firmware").description("build and flash the firmware of tiles and stimulators")
+  const firmware = new Command("firmware")
     .addHelpText("after", flags.example("firmware build ada --out build"));
   firmware.command("build")
     .description("compile a .hex image for each floor agent's tiles and each stimulator, and list their configs")

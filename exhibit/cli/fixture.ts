@@ -7,7 +7,6 @@ import type { Terminal } from "./terminal.ts";
 
 export function fixtureCommand(terminal: Terminal): Command {
   return new Command("fixture")
-    .description("read a fixture definition, and show what each of its modes can do")
     .argument("<file>", "Open Fixture Library JSON, QLC+ .qxf, GDTF, or a built-in name such as mac-250", flags.path)
     .option("--channels", "also list every channel, with the value at which it rests")
     .addHelpText("after", flags.example("fixture Martin-MAC250-Entour.qxf", "fixture mac-250 --channels"))

@@ -5,6 +5,8 @@ import { PORT_RULE } from "../../core/listen.ts";
 import { FOLDER_RULE, isMidiFile } from "../../edge/music/config.ts";
 import { BROKER_URL_RULE, type BrokerAddress, parseBrokerUrl } from "../../mqtt/broker_address.ts";
 
+export { example } from "./example.ts";
+
 function refuse(rule: string): never {
   throw new InvalidArgumentError(`It ${rule}.`);
 }
@@ -55,8 +57,3 @@ export function midiOption(): Option {
 }
 
 export const SITE_HELP = "a site file, its folder, or a built-in site";
-
-/** The end of a command's help. */
-export function example(...lines: string[]): string {
-  return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  innervate ${line}`).join("\n")}`;
-}

@@ -62,7 +62,7 @@ function withServerFlags(command: Command, usualPort: number): Command {
 }
 
 export function botCommand(terminal: Terminal): Command {
-  const command = new Command("bot").description("play the neurobot site's bot in a GameBots game, with the console")
+  const command = new Command("bot")
     .option("--name <name>", "the bot's name in the game (default: NeuroBot)", name);
   return withServerFlags(command, USUAL_PORTS.bots)
     .addHelpText(
@@ -73,7 +73,7 @@ export function botCommand(terminal: Terminal): Command {
 }
 
 export function observeCommand(terminal: Terminal): Command {
-  const command = new Command("observe").description("watch and measure a player in a GameBots game, with the console")
+  const command = new Command("observe")
     .argument("<player>", "the player's name in the game", name);
   return withServerFlags(command, USUAL_PORTS.observers)
     .addHelpText("after", flags.example("observe waypoint --server 127.0.0.1:3002 --for 10min --out round"))

@@ -30,7 +30,6 @@ function area(text: string): number[][] {
 
 export function hearCommand(terminal: Terminal): Command {
   return new Command("hear")
-    .description("list the sounds in a recording, and with the microphones' positions, where they were")
     .argument("<wav>", "a WAV file of any length", flags.path)
     .option("--mics <file>", "a table of x_m,y_m,z_m, with a row for each channel or a channel column", flags.path)
     .option("--height <m>", `of the sounds above the floor (default: ${USUAL_HEIGHT_M})`, height)

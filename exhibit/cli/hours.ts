@@ -30,7 +30,6 @@ interface Options {
 
 export function hoursCommand(terminal: Terminal): Command {
   return new Command("hours")
-    .description("list a site's opening hours day by day, or open or close the running site against them")
     .argument("<site>", flags.SITE_HELP)
     .option("--from <date>", "the first day to list, such as 2027-05-15 (default: today)", date)
     .option("--days <number>", `how many to list (default: ${USUAL_DAYS})`, dayCount)

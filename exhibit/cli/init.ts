@@ -17,7 +17,6 @@ const SCHEMA_LINE = `# yaml-language-server: $schema=${SCHEMA_FILE}\n`;
 
 export function initCommand(terminal: Terminal): Command {
   return new Command("init")
-    .description(`start DIR/${SITE_FILE} from another site, with a JSON Schema and types for your editor`)
     .argument("<dir>", "the folder for the new site", flags.path)
     .option("--from <site>", `a site file or a built-in site: ${builtInSites().join(", ")}`, "ada")
     .addHelpText("after", flags.example("init my-room --from mini"))

@@ -47,7 +47,6 @@ interface Broker {
 export function monitorCommand(terminal: Terminal): Command {
   const watching = ["topic", "for", "lines", "count"];
   const command = new Command("monitor")
-    .description("watch the topics on any MQTT broker, and see what is wrong with a site's")
     .argument("[site]", `${flags.SITE_HELP}: gives the broker, and what should be speaking`);
   for (const option of loginOptions()) command.addOption(option);
   return command

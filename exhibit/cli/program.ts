@@ -3,75 +3,20 @@ import process from "node:process";
 import { Command, CommanderError } from "commander";
 import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { bridgeCommand } from "./bridge.ts";
-import { calibrateCommand } from "./calibrate.ts";
-import { checkCommand } from "./check.ts";
-import { demoCommand } from "./demo.ts";
-import { deployCommand, rollbackCommand } from "./deploy.ts";
-import { doctorCommand } from "./doctor.ts";
-import { emotionCommand } from "./emotion.ts";
-import { experimentCommand } from "./experiment.ts";
-import { exportCommand } from "./export.ts";
-import { firmwareCommand } from "./firmware.ts";
-import { fixtureCommand } from "./fixture.ts";
-import { example } from "./flags.ts";
-import { botCommand, observeCommand } from "./gamebots.ts";
-import { hearCommand } from "./hear.ts";
-import { hoursCommand } from "./hours.ts";
-import { initCommand } from "./init.ts";
-import { monitorCommand } from "./monitor.ts";
-import { recordCommand } from "./record.ts";
-import { rehearseCommand } from "./rehearse.ts";
-import { releaseCommand } from "./release.ts";
-import { replayCommand } from "./replay.ts";
-import { reportCommand } from "./report.ts";
-import { runCommand } from "./run.ts";
-import { simulateCommand } from "./simulate.ts";
-import { spikesCommand } from "./spikes.ts";
-import { teachCommand } from "./teach.ts";
+import { COMMANDS, loadCommand } from "./catalogue.ts";
+import { example } from "./example.ts";
 import { Terminal } from "./terminal.ts";
-import { trackCommand } from "./track.ts";
-import { trialsCommand } from "./trials.ts";
-import { upCommand } from "./up.ts";
 
-const COMMANDS = [
-  demoCommand,
-  initCommand,
-  checkCommand,
-  upCommand,
-  releaseCommand,
-  deployCommand,
-  rollbackCommand,
-  doctorCommand,
-  hoursCommand,
-  rehearseCommand,
-  monitorCommand,
-  recordCommand,
-  replayCommand,
-  exportCommand,
-  reportCommand,
-  trackCommand,
-  fixtureCommand,
-  hearCommand,
-  teachCommand,
-  emotionCommand,
-  spikesCommand,
-  trialsCommand,
-  simulateCommand,
-  runCommand,
-  bridgeCommand,
-  botCommand,
-  observeCommand,
-  experimentCommand,
-  calibrateCommand,
-  firmwareCommand,
-];
 const EXIT = { done: 0, failed: 1, bad_input: 2 };
 
-export function program(terminal: Terminal): Command {
+/** Only the `wanted` commands are loaded. The others have just their line in the help. */
+export async function program(terminal: Terminal, wanted: readonly string[] = Object.keys(COMMANDS)): Promise<Command> {
   const root = new Command("innervate").description(manifest.description).version(manifest.version)
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", example("demo", "help rehearse"));
-  for (const make of COMMANDS) root.addCommand(make(terminal));
+  for (const [name, about] of Object.entries(COMMANDS)) {
+    root.addCommand((wanted.includes(name) ? await loadCommand(name, terminal) : new Command(name)).description(about));
+  }
   const prepare = (command: Command): void => {
     command.exitOverride().configureOutput({ outputError: () => {} });
     if (command.commands.length === 0) command.option("--json", "print one JSON object on standard output");
@@ -87,7 +32,8 @@ export async function run(args: readonly string[]): Promise<number> {
   // A user's own TypeScript may print, and standard output is kept for the result.
   Object.assign(console, new Console(process.stderr));
   try {
-    await program(terminal).parseAsync(args, { from: "user" });
+    const [first, second] = args.filter((word) => !word.startsWith("-"));
+    await (await program(terminal, [first === "help" ? second : first])).parseAsync(args, { from: "user" });
     return EXIT.done;
   } catch (thrown) {
     if (thrown instanceof CommanderError && thrown.exitCode === 0) return EXIT.done;

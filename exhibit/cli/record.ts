@@ -31,7 +31,6 @@ interface Options {
 
 export function recordCommand(terminal: Terminal): Command {
   return new Command("record")
-    .description("keep a running site's messages in MCAP files")
     .argument("<site>", flags.SITE_HELP)
     .requiredOption("--out <path>", "a new .mcap file, or a folder for one file after another", flags.path)
     .addOption(topicsOption())

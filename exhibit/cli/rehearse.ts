@@ -33,7 +33,6 @@ interface Options {
 
 export function rehearseCommand(terminal: Terminal): Command {
   return new Command("rehearse")
-    .description("run a site on its twin in virtual time, as fast as it will go")
     .argument("<site>", flags.SITE_HELP)
     .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(600, "10min"))
     .option("--seed <number>", "the same seed repeats the run exactly", flags.wholeNumber, 1)

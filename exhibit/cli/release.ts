@@ -8,7 +8,6 @@ import type { Terminal } from "./terminal.ts";
 
 export function releaseCommand(terminal: Terminal): Command {
   return new Command("release")
-    .description("pack this Innervate, Deno and all dependencies into one archive, for a rack with no internet")
     .requiredOption("--out <dir>", "the folder for the archive and its checksum", flags.path)
     .addOption(
       new Option("--arch <name>", "the rack's processor; arm64 is a Raspberry Pi's").choices(ARCHES).default("x64"),

@@ -29,7 +29,6 @@ export function replayCommand(terminal: Terminal): Command {
   const own = (flag: string, help: string): Option =>
     new Option(flag, help).argParser(flags.port).conflicts(["broker", "drive"]);
   return new Command("replay")
-    .description("play recordings to the console or a broker, or run their sensors through the brain again")
     .addArgument(recordingsArgument())
     .addOption(fromOption())
     .addOption(toOption())

@@ -9,7 +9,6 @@ import type { Terminal } from "./terminal.ts";
 
 export function reportCommand(terminal: Terminal): Command {
   return new Command("report")
-    .description("write one HTML page about recordings: visitors, maps, the timeline, learning, uptime and alerts")
     .addArgument(recordingsArgument())
     .option("--out <file>", "the page", flags.path, "report.html")
     .addOption(fromOption())

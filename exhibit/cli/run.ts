@@ -8,7 +8,6 @@ import { interruption } from "./interruption.ts";
 
 export function runCommand(): Command {
   return new Command("run")
-    .description('run a TypeScript file that imports the models from "innervate"')
     .argument("<file>", "the program", flags.path)
     .argument("[args...]", "for the program, as Deno.args; put -- before any that start with a hyphen")
     .addHelpText("after", flags.example("run sweep.ts", "run sweep.ts -- --seeds 10"))

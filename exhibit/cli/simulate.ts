@@ -27,7 +27,6 @@ const STRIDE = { most_ms: 200, most_steps: 2000 };
 
 export function simulateCommand(terminal: Terminal): Command {
   return new Command("simulate")
-    .description("run a spiking network as fast as it will go")
     .argument("<network>", `a YAML, TypeScript or NIR file, or one of ${Object.keys(BUILT_IN_NETWORKS).join(", ")}`)
     .addOption(new Option("--for <time>", "how long to simulate").argParser(flags.seconds).default(1, "1s"))
     .addOption(

@@ -30,7 +30,6 @@ const between = (least: number, most: number) => (text: string): number => {
 
 export function spikesCommand(terminal: Terminal): Command {
   return new Command("spikes")
-    .description("find the spikes in an electrode recording, as the tissue agent would")
     .argument("<wav>", "the recording")
     .option("--pulses <file>", "a table of t_s: the stimulus pulses, whose artefacts are blanked", flags.path)
     .option("--channel <number>", "which one, from 1", flags.wholeNumber, 1)

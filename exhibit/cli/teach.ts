@@ -12,7 +12,6 @@ const LONGEST_S = 20;
 
 export function teachCommand(terminal: Terminal): Command {
   return new Command("teach")
-    .description("teach a keyword or another short sound, from a few recordings of it")
     .argument("<name>", "what its events are to be called")
     .argument("<wav...>", `${TAKES.least} to ${TAKES.most} recordings, each with the sound once`)
     .option("--out <file>", "where to write it (default: NAME.sound.json)", flags.path)

@@ -19,7 +19,6 @@ const ROWS_PER_WRITE = 2000;
 
 export function trackCommand(terminal: Terminal): Command {
   return new Command("track")
-    .description("run the live tracker on recorded tile loads")
     .argument("<loads>", "a table of t_s,tile,kg")
     .requiredOption("--tiles <file>", "a table of tile,x_m,y_m", flags.path)
     .requiredOption("--out <file>", "where to write t_s,id,x_m,y_m for every 0.1 s", flags.path)

@@ -28,7 +28,6 @@ const HEADINGS = [
 
 export function trialsCommand(terminal: Terminal): Command {
   return new Command("trials")
-    .description("analyse a run of a protocol: figural distances, stability, and the linear brain that fits each set")
     .argument("<run>", "a run-….json in the state folder of a trials agent")
     .option("--out <file>", "write a page with the paths", flags.path)
     .option("--csv <file>", "write every point of every trial as a table", flags.path)

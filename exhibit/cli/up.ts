@@ -25,7 +25,6 @@ interface Options {
 
 export function upCommand(terminal: Terminal): Command {
   return new Command("up")
-    .description("run one host's agents, each in its own process, and start again any that dies or hangs")
     .argument("<site>", flags.SITE_HELP)
     .addOption(flags.hostOption())
     .addOption(flags.stateOption())

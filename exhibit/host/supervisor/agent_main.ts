@@ -12,7 +12,7 @@ import type { LinkEvents } from "../../../edge/link/link.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
 import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
 import { runAgent } from "../../../mqtt/run_agent.ts";
-import { KIND_LOADERS } from "../../kind_loaders.ts";
+import { KIND_FILES, loadKind } from "../../kind_loaders.ts";
 import type { AnyKind, Site } from "../../site/site.ts";
 import { serveSupervisor, tell } from "./child.ts";
 import { type AgentOrder, BEAT_MS, type LastWords } from "./protocol.ts";
@@ -21,9 +21,9 @@ import { type AgentOrder, BEAT_MS, type LastWords } from "./protocol.ts";
 async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
   const facts = { ...rest, floor: layout && new FloorPlan(layout) };
   const load = async (kind: string): Promise<AnyKind> =>
-    Object.hasOwn(KIND_LOADERS, kind)
-      ? KIND_LOADERS[kind]()
-      : (await import("../../own/load.ts")).loadOwnKind(kind, rest.folder);
+    Object.hasOwn(KIND_FILES, kind)
+      ? loadKind(kind)
+      : (await import(import.meta.resolve("../../own/load.ts"))).loadOwnKind(kind, rest.folder);
   const { needsWholeSite } = await load(written.find((agent) => agent.id === id)!.kind);
   const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
     const kind = await load(agent.kind);

@@ -10,7 +10,7 @@ import { innervate } from "../../support/cli.ts";
 const TILES = `${ROOT}/exhibit/sites/mini/tiles.csv`;
 
 Deno.test("every command's help has an example and offers --json", async () => {
-  for (const command of program(new Terminal({ json: false })).commands) {
+  for (const command of (await program(new Terminal({ json: false }))).commands) {
     for (const leaf of command.commands.length > 0 ? command.commands : [command]) {
       const words = [...new Set([command.name(), leaf.name()])];
       let help = "";
