@@ -9,7 +9,7 @@ const DEBIAN_PACKAGES = {
 
 export type Tool = keyof typeof DEBIAN_PACKAGES;
 
-export function missingTool(tool: Tool, what: string = tool): Failure {
+function missingTool(tool: Tool, what: string = tool): Failure {
   return new Failure(`${what} is not installed; on Debian or Ubuntu: sudo apt-get install ${DEBIAN_PACKAGES[tool]}`);
 }
 

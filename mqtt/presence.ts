@@ -6,7 +6,7 @@ import type { Session } from "./session.ts";
 import type { Message } from "./transport.ts";
 
 /** Homie 5's words for how a device stands. */
-export const PRESENCE_STATES = ["init", "ready", "disconnected", "sleeping", "lost"] as const;
+const PRESENCE_STATES = ["init", "ready", "disconnected", "sleeping", "lost"] as const;
 export type PresenceState = typeof PRESENCE_STATES[number];
 
 /** Things that need a person. Raising or clearing twice is the same as once. */

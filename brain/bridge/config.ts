@@ -6,7 +6,7 @@ import { peerList } from "../../core/peers.ts";
 import { LAYOUTS, line, PLOT_TYPES } from "../../mqtt/topics/bridge.ts";
 import { controlsOf, isNumeral } from "./control.ts";
 
-export const USUAL_PORT = 20_001;
+const USUAL_PORT = 20_001;
 /** How long a stimulus lasts, unless it says. */
 export const USUAL_TICKS = 50;
 

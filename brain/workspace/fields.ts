@@ -32,7 +32,6 @@ export const SENSES = {
 
 export const FIELDS = { ...DESIRES, ...SENSES } as const;
 export type Field = keyof typeof FIELDS;
-export type Desire = keyof typeof DESIRES;
 export type Sense = keyof typeof SENSES;
 
 export const VECTOR_CELLS = 108;

@@ -35,7 +35,7 @@ export function loadedSlots(slots: readonly SurveySlot[], reading: readonly Coun
   return [...slots.keys()].filter((slot) => rise(slots[slot], reading[slot]) >= KG.load * COUNTS_PER_KG);
 }
 
-export function isSteady(window: Window, slot: number, rise_counts = 0): boolean {
+function isSteady(window: Window, slot: number, rise_counts = 0): boolean {
   const totals = window.map((reading) => total(reading[slot]));
   return Math.max(...totals) - Math.min(...totals) <= Math.max(KG.steady * COUNTS_PER_KG, SWAY * rise_counts);
 }

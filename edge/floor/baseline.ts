@@ -3,7 +3,7 @@ import type { FloorPlan } from "../../core/floor_plan.ts";
 import { COUNTS_PER_KG, SENSORS } from "../../firmware/ring_frame.ts";
 
 /** Less than this is noise and drift, and is reported as no load. */
-export const LEAST_LOAD_KG = 3;
+const LEAST_LOAD_KG = 3;
 /** How often `adapt` is to be called. */
 export const ADAPT_PERIOD_S = 0.5;
 /** Nobody stands this long without shifting their weight. It is three times the longest stand that must survive. */

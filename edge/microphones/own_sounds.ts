@@ -6,7 +6,7 @@ import { LOUDSPEAKERS, NOTES } from "../../mqtt/topics/music.ts";
 export type OwnSounds = (heard_s: number) => readonly Vector[] | undefined;
 
 /** A note reaches a microphone within this of its time: clocks differ, synthesisers lag, and sound must travel. */
-export const OWN_SOUND_MS = { before: 20, after: 180 };
+const OWN_SOUND_MS = { before: 20, after: 180 };
 /** Longer than any audio takes to be heard, and than any note is sent ahead. */
 const REMEMBERED_MS = 5000;
 const MOST_NOTES = 2000;

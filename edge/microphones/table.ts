@@ -3,7 +3,7 @@ import { readTable } from "../../core/table.ts";
 import { MAX_CHANNELS } from "../../core/wav/format.ts";
 import { apart_m, type Microphone } from "./microphone.ts";
 
-export const MAX_MICROPHONES = 64;
+const MAX_MICROPHONES = 64;
 /** Sound takes 0.15 s over this, which is as long as a gate can wait. */
 const WIDEST_M = 50;
 const CLOSEST_M = 0.002;

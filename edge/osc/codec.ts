@@ -21,7 +21,7 @@ export interface Incoming {
 
 /** What fits an Ethernet frame, with room for IPv6 and a tunnel. */
 const DATAGRAM_BYTES = 1400;
-export const MOST_PACKET_BYTES = 8192;
+const MOST_PACKET_BYTES = 8192;
 const MOST_ADDRESS_LENGTH = 128;
 const DEEPEST_BUNDLE = 8;
 /** `#bundle`, its zero, and the time tag. */

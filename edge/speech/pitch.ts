@@ -5,7 +5,7 @@ export const RATE_HZ = 16_000;
 export const HOP = 160;
 /** 40 ms: two periods of the lowest pitch. The thesis's 20 ms holds only one. */
 export const SPAN = 640;
-export const PITCH_HZ = { least: 50, most: 500 } as const;
+const PITCH_HZ = { least: 50, most: 500 } as const;
 
 /** Those of Boersma (1993), whose method this is. The last two are for a step of 10 ms. */
 const COSTS = { silence: 0.03, voicing: 0.45, octave: 0.01, octave_jump: 0.35, switching: 0.14 };

@@ -2,7 +2,7 @@
 import { InputError, quote } from "../../core/errors.ts";
 import { closest, suggestion } from "../../core/spelling.ts";
 
-export const DAY_MIN = 1440;
+const DAY_MIN = 1440;
 export const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const MOST_SPANS = 12;
 const LEAP_YEAR = 2000;

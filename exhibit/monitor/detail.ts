@@ -56,7 +56,7 @@ export interface Detail {
 }
 
 const LISTED = 40;
-export const LONGEST_TOPIC = 400;
+const LONGEST_TOPIC = 400;
 
 export function remarkOf({ tree }: Monitor, { flag, trace: { topic }, text }: Finding): Remark {
   return { id: tree.at(topic)!.id, flag, topic: visible(topic, LONGEST_TOPIC), text: text() };

@@ -22,7 +22,7 @@ const MB = 1024 * 1024;
 /** For all topics' newest payloads together, and as much again for their earlier messages. */
 export const BUDGET_BYTES: number = 24 * MB;
 /** For one topic's newest payload, and as much again for its earlier messages. */
-export const SHARE_BYTES: number = MB;
+const SHARE_BYTES: number = MB;
 const MOST_EARLIER = 1000;
 /** What V8 spends on a `Kept`, beside its payload. */
 const OVERHEAD_BYTES = 300;

@@ -2,7 +2,7 @@ const WRAP = 2 ** 32;
 /** A longer jump is another count altogether. */
 const LONGEST_GAP = 100_000;
 /** A count that has not gone on for this long has ended. */
-export const RIVAL_LASTS_MS = 5000;
+const RIVAL_LASTS_MS = 5000;
 /** One message out of order makes two turns. */
 const TURNS = 4;
 

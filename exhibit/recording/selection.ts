@@ -23,7 +23,7 @@ export const pattern: z.ZodType<string> = z.string().superRefine((text, context)
   context.addIssue({ code: "custom", message });
 });
 
-export function isNamed(patterns: readonly string[], { agent, channel }: Address): boolean {
+function isNamed(patterns: readonly string[], { agent, channel }: Address): boolean {
   return [channel, `${agent}/${channel}`, `${agent}/+`].some((name) => patterns.includes(name));
 }
 

@@ -6,7 +6,7 @@ import { identifier } from "../../mqtt/topic.ts";
 import { hostSection } from "./host_section.ts";
 import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 
-export const SITE_VERSION = 1;
+const SITE_VERSION = 1;
 
 export const brokerSection = z.strictObject({
   url: brokerUrlKey.prefault("mqtt://127.0.0.1:1883").describe(

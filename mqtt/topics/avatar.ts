@@ -54,12 +54,12 @@ export const playerName: z.ZodString = z.string({ error: NAME_RULE })
 
 const place = { x_m: z.number(), y_m: z.number() };
 const pose = { ...place, heading_rad: z.number().describe("Anticlockwise from x.") };
-export const ITEM_KINDS = ["health", "weapon", "ammunition", "other"] as const;
+const ITEM_KINDS = ["health", "weapon", "ammunition", "other"] as const;
 export type ItemKind = typeof ITEM_KINDS[number];
 const item = z.object({ ...place, kind: z.enum(ITEM_KINDS) });
 const player = z.object({ name: z.string(), ...pose, firing: z.boolean() });
 
-export const AVATAR_STATUSES = ["connecting", "waiting", "alive", "dead", "paused"] as const;
+const AVATAR_STATUSES = ["connecting", "waiting", "alive", "dead", "paused"] as const;
 export type AvatarStatus = typeof AVATAR_STATUSES[number];
 
 export const SCENE = topic({

@@ -4,7 +4,7 @@ import { geometry, JOINT_KEYS, MAX_WISHES, metres, PLACE_KEYS, share, WISH_KEYS 
 
 /** A tall person, with room above and below. */
 export const FRAME_M = 2.2;
-export const LONGEST_CLIP_S = 30;
+const LONGEST_CLIP_S = 30;
 
 const gazer = identifier.describe("By name.");
 const frame_m = z.number().min(0.05).max(1000).optional()
@@ -179,7 +179,7 @@ export const CALIBRATE_GAZERS = command({
   reply: z.object({ backup: z.string().optional().describe("The copy's path on the agent's host.") }),
 });
 
-export const CAMERA_FAULTS = ["silent", "busy", "refusing", "jammed", "restart", "covered", "none"] as const;
+const CAMERA_FAULTS = ["silent", "busy", "refusing", "jammed", "restart", "covered", "none"] as const;
 export type CameraFault = typeof CAMERA_FAULTS[number];
 
 export const CAMERA_FAULT = command({

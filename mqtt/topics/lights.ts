@@ -42,7 +42,7 @@ export const AMBIENT = topic({
   }),
 });
 
-export const BEAM_STATES = ["lit", "moving", "no-go", "out-of-reach", "dark"] as const;
+const BEAM_STATES = ["lit", "moving", "no-go", "out-of-reach", "dark"] as const;
 export type BeamState = typeof BEAM_STATES[number];
 
 export const BEAMS = topic({
@@ -74,7 +74,7 @@ export const manualLook = z.object({
 });
 export type ManualLook = z.infer<typeof manualLook>;
 
-export const LAMP_STATES = ["off", "cooling", "waiting", "striking", "on", "dousing", "resetting"] as const;
+const LAMP_STATES = ["off", "cooling", "waiting", "striking", "on", "dousing", "resetting"] as const;
 export type LampState = typeof LAMP_STATES[number];
 
 const interval = z.array(metres).length(2, "must be the two ends, such as [2, 4.5]");

@@ -128,7 +128,7 @@ export const MAKE_SOUND = command({
   reply: z.object({}),
 });
 
-export const AUDIO_FAULTS = ["dead", "clipping", "stalled", "zeros", "none"] as const;
+const AUDIO_FAULTS = ["dead", "clipping", "stalled", "zeros", "none"] as const;
 export type AudioFault = typeof AUDIO_FAULTS[number];
 
 export const AUDIO_FAULT = command({

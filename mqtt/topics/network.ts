@@ -114,7 +114,7 @@ export const PULSE = command({
   reply: z.object({}),
 });
 
-export const TAP_KINDS = ["counts", "spikes", "voltages", "weights"] as const;
+const TAP_KINDS = ["counts", "spikes", "voltages", "weights"] as const;
 const tap = z.object({
   kind: z.enum(TAP_KINDS),
   name: name.describe("Of a population or, for `weights`, a projection."),

@@ -134,7 +134,7 @@ export const TEND = command({
   reply: z.object({}),
 });
 
-export const ROBOT_FAULTS = ["garbage", "reset", "mute", "none"] as const;
+const ROBOT_FAULTS = ["garbage", "reset", "mute", "none"] as const;
 export type RobotFault = typeof ROBOT_FAULTS[number];
 
 export const WALLS = ["plain", "striped"] as const;

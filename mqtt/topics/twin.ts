@@ -35,7 +35,7 @@ export const PUBLIC = command({
   }),
 });
 
-export const TILE_FAULTS = ["dead", "stuck", "saturated", "overheating", "restart", "replaced", "cut", "none"] as const;
+const TILE_FAULTS = ["dead", "stuck", "saturated", "overheating", "restart", "replaced", "cut", "none"] as const;
 export type TileFault = typeof TILE_FAULTS[number];
 
 export const FAULT = command({

@@ -40,7 +40,7 @@ interface Draft {
 }
 
 /** What is left of a trace after one step. Without a time constant, nothing. */
-export function decayPerStep(tau_ms: number | undefined, dt_ms: number): number {
+function decayPerStep(tau_ms: number | undefined, dt_ms: number): number {
   return tau_ms === undefined ? 0 : Math.exp(-dt_ms / tau_ms);
 }
 

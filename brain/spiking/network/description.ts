@@ -33,7 +33,7 @@ export function countOf({ size }: Pick<Population, "size">): number {
   return typeof size === "number" ? size : size[0] * size[1];
 }
 
-export function populationSchema(name: keyof Models): z.ZodObject {
+function populationSchema(name: keyof Models): z.ZodObject {
   const { parameters, settings, initial } = modelOf({ model: name });
   const variables = Object.keys(initial(Object.fromEntries(Object.keys(parameters).map((key) => [key, 1])), 0));
   const count = z.int().min(1).max(MAX_NEURONS);

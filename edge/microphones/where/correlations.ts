@@ -25,7 +25,7 @@ const PRECEDENCE = { span: 24, gap: 32, fade: Math.exp(-1 / 480) };
 const LOWEST_HZ = 200;
 
 /** Lets through what rises above all that came just before it, which is the direct sound more than its echoes. */
-export function firstWavefront(tape: Tape, first: number, count: number): Float32Array {
+function firstWavefront(tape: Tape, first: number, count: number): Float32Array {
   const { span, gap, fade } = PRECEDENCE;
   const lead = 20 * span;
   const samples = tape.read(first - lead, new Float32Array(lead + count + span));

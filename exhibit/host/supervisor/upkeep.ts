@@ -6,7 +6,7 @@ import type { AgentContext } from "../../../mqtt/agent.ts";
 import type { Host } from "../../site/site.ts";
 import { storedFiles } from "./mirror.ts";
 
-export const BACKUPS_FOLDER = "backups";
+const BACKUPS_FOLDER = "backups";
 export const RECORDINGS_FOLDER = "recordings";
 const PERIOD_MS = 60_000;
 /** A day's backup is due from this hour. Clocks change before it, so it comes once every day. */

@@ -12,7 +12,7 @@ const PATIENCE_MS = { running: 3000, starting: 120_000, stopping: 6000 };
 export const HEALTHY_MS = 10_000;
 /** So many unhealthy runs in a row are a boot loop. */
 export const BOOT_LOOP = 6;
-export const SAFE_MODE_MS = 300_000;
+const SAFE_MODE_MS = 300_000;
 
 export type Failed = Extract<Report, { type: "failed" }>;
 

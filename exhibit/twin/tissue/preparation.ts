@@ -4,7 +4,7 @@ import { placement, PLACEMENTS, type Sided } from "../../../mqtt/topics/tissue.t
 /** For the left nucleus and the right: the share of its axons that a pulse on the left reaches, and one on the right. */
 export type Placement = Sided<Sided>;
 
-export const PLACED: Readonly<Record<typeof PLACEMENTS[number], Placement>> = {
+const PLACED: Readonly<Record<typeof PLACEMENTS[number], Placement>> = {
   contralateral: [[0.1, 0.5], [0.5, 0.1]],
   ipsilateral: [[0.5, 0.1], [0.1, 0.5]],
   mixed: [[0.23, 0.29], [0.37, 0.31]],
