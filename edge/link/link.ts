@@ -43,6 +43,8 @@ export interface LinkScope {
 }
 
 const DIAL_TIMEOUT_MS = 3000;
+/** A link that lasts this long was sound, though its device may never speak. */
+const STEADY_MS = 10_000;
 
 /** Bytes to and from a device, reopened for ever. */
 export class Link {
@@ -98,7 +100,9 @@ export class Link {
           this.#channel = channel;
           events.up();
           early.splice(0).forEach(data);
+          const opened_ms = clock.now_ms();
           await dropped;
+          if (clock.now_ms() - opened_ms > STEADY_MS) backoff.reset();
         }
       } finally {
         this.#channel = undefined;

@@ -21,6 +21,7 @@ import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
 import { brian2, spiking } from "./spiking.ts";
+import { start } from "./start.ts";
 import { workspace } from "./workspace.ts";
 
 async function rehearsal() {
@@ -44,6 +45,7 @@ async function memory() {
 }
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
+  start,
   latency,
   rehearsal,
   scale,

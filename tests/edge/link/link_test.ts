@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import dgram from "node:dgram";
 import { once } from "node:events";
 import { RealClock } from "../../../core/clock.ts";
+import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { parseLinkAddress } from "../../../edge/link/address.ts";
 import { type Dial, Link } from "../../../edge/link/link.ts";
 import { dialSerial } from "../../../edge/link/serial.ts";
@@ -97,4 +98,16 @@ Deno.test("a device that speaks while it is being dialled is heard after the lin
   await until("the link", () => order.length > 0);
   scope.abort();
   assert.deepEqual(order, ["up", "answered 1"]);
+});
+
+Deno.test("a link to a device that never speaks is reopened at once after it has lasted, whatever went before", async () => {
+  const [clock, scope, dials_ms] = [new VirtualClock(), new AbortController(), [] as number[]];
+  const dial: Dial = () =>
+    dials_ms.push(clock.now_ms()) < 8 ? Promise.reject(new Error("away")) : Promise.resolve({ write() {}, close() {} });
+  const link = new Link(dial, { up() {}, down() {}, data() {} }, { clock, signal: scope.signal, fail: assert.ifError });
+  await clock.advance(20_000);
+  link.reopen("it was unplugged");
+  await clock.advance(50);
+  scope.abort();
+  assert.equal(dials_ms.length, 9);
 });
