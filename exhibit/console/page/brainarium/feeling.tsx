@@ -3,7 +3,7 @@ import { useRef } from "preact/hooks";
 import type { Affect } from "../../../../mqtt/topics/mind.ts";
 import { Levels } from "../levels.tsx";
 import { useConsole, useFeed } from "../live.ts";
-import { Panel } from "./panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const ADJECTIVES = { joy: "joyful", sadness: "sad", anger: "angry", surprise: "surprised" };
 const EMOTIONS = Object.keys(ADJECTIVES) as (keyof typeof ADJECTIVES)[];

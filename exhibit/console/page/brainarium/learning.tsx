@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { Cue, Grouping } from "../../../../mqtt/topics/mind.ts";
 import { useFeed } from "../live.ts";
-import { Panel } from "./panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const INKS = { red: "#ff6b6b", green: "#7fe3a2", blue: "#6f9bff", white: "#ecebe6" };
 /** In the order of the weights. */

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { clamp } from "../../../../core/arithmetic.ts";
 import { useConsole, useFeed } from "../live.ts";
+import { Panel } from "../panel.tsx";
 import { capitalised } from "../wording.ts";
-import { Panel } from "./panel.tsx";
 
 /** From the top down, each driving the next. */
 const POPULATIONS = [["timer", "Timer"], ["input", "Urge"], ["competition", "Contest"], ["select", "Choice"]] as const;

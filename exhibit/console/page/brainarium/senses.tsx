@@ -5,9 +5,9 @@ import { Bands, CELLS } from "../hearing/spectrum.tsx";
 import { Levels } from "../levels.tsx";
 import { UNLIT } from "../lights/lighting.ts";
 import { useFeed } from "../live.ts";
+import { Panel } from "../panel.tsx";
 import { usePicture } from "../room/picture.ts";
 import { counted } from "../wording.ts";
-import { Panel } from "./panel.tsx";
 
 /** Dots only: the public is not told what anyone weighs. */
 const PLAIN = { lighting: UNLIT, naming: {}, pointers: [] };

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { Levels } from "../levels.tsx";
 import { useFeed } from "../live.ts";
+import { Panel } from "../panel.tsx";
 import { GOALS, Past } from "../room/happiness.tsx";
 import { UNKNOWN } from "../wording.ts";
-import { Panel } from "./panel.tsx";
 
 /** The three goals as rings round H. */
 export function Wanting(): VNode {

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import type { Pointing } from "../../../../mqtt/topics/bridge.ts";
 import type { RequestOf } from "../../commands.ts";
-import { Panel } from "../brainarium/panel.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { Switch } from "../robot/controls.tsx";
+import { Panel } from "../panel.tsx";
+import { Switch } from "../switch.tsx";
 
 const MARKS = 20;
 

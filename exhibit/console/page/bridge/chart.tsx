@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { PlotData, SwitchboardState } from "../../../../mqtt/topics/bridge.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const PLOT = { left: 48, top: 10, width: 500, height: 140 };
 const LEGEND = { columns: 4, most: 8 };

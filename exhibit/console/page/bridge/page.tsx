@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { Panel } from "../brainarium/panel.tsx";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed } from "../live.ts";
-import { useChoice } from "../robot/controls.tsx";
+import { Panel } from "../panel.tsx";
 import { Avatar } from "./avatar.tsx";
 import { Chart } from "./chart.tsx";
 import { Touchpad } from "./touchpad.tsx";

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { SwitchboardState } from "../../../../mqtt/topics/bridge.ts";
-import { Panel } from "../brainarium/panel.tsx";
 import { mayCommand, useConsole } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { Switch } from "../robot/controls.tsx";
+import { Panel } from "../panel.tsx";
+import { Switch } from "../switch.tsx";
 
 const USUAL_MOST = 10;
 

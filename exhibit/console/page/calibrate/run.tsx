@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
-import { useRef } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { Prompt, Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
 import { useKeys } from "../keys.ts";
+import { Question } from "../question.tsx";
 import { ErrorMaps } from "./error_maps.tsx";
 import { Loupe } from "./loupe.tsx";
 import { Pad } from "./pad.tsx";
@@ -56,7 +57,7 @@ function Choices({ prompt: { number, choices = [] }, steer }: { prompt: Prompt }
 
 /** An unfinished calibration: where it stands, what to do now, and the ways out. */
 export function Run({ run: { status, steps, step, prompt, summary, maps }, beam, steer }: RunProps): VNode {
-  const dialog = useRef<HTMLDialogElement>(null);
+  const [asking, setAsking] = useState(false);
   const button = (action: Steer["action"], label: string, primary = false): VNode => (
     <button
       type="button"
@@ -89,16 +90,18 @@ export function Run({ run: { status, steps, step, prompt, summary, maps }, beam,
         {status === "review" && button("accept", "Accept", true)}
         {status !== "paused" && step > 0 && button("back", "Back")}
         {status === "running" && button("pause", "Pause")}
-        <button type="button" onClick={() => dialog.current?.showModal()}>Abort…</button>
+        <button type="button" onClick={() => setAsking(true)}>Abort…</button>
       </div>
-      <dialog ref={dialog} aria-labelledby="abort-title">
-        <h3 id="abort-title">Throw away what has been measured?</h3>
-        <p>The calibration that is in use stays as it is.</p>
-        <div class="controls">
-          <button type="button" onClick={() => dialog.current?.close()}>Cancel</button>
-          {button("abort", "Abort now", true)}
-        </div>
-      </dialog>
+      {asking && (
+        <Question
+          title="Throw away what has been measured?"
+          yes="Abort now"
+          agreed={() => steer({ action: "abort" })}
+          closed={() => setAsking(false)}
+        >
+          <p>The calibration that is in use stays as it is.</p>
+        </Question>
+      )}
     </section>
   );
 }

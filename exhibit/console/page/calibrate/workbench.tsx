@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type { Prompt } from "../../../../mqtt/topics/wizard.ts";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Arena, usePen } from "../robot/arena.tsx";
-import { useChoice } from "../robot/controls.tsx";
 
 /** The robot that is being calibrated. On the twin, it stands in for hands and a ruler. */
 export function Workbench({ prompt: { choices } }: { prompt: Prompt }): VNode {

@@ -4,7 +4,7 @@ import type { Point } from "../../../../core/floor_plan.ts";
 import { mounted } from "../../../../core/odometry.ts";
 import type { Chart, Scene } from "../../../../mqtt/topics/avatar.ts";
 import { dots, extent, strokes } from "../../../gamebots/drawing.ts";
-import { Switch, toggled } from "../robot/controls.tsx";
+import { Switch, toggled } from "../switch.tsx";
 import { Figure, ItemKey, Items } from "./figures.tsx";
 
 const LAYERS = ["Walls", "Points", "Path", "Rays", "Items", "Players"] as const;

@@ -1,9 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Scene } from "../../../../mqtt/topics/avatar.ts";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { Switch, useChoice } from "../robot/controls.tsx";
+import { Switch } from "../switch.tsx";
 import { Guest } from "./guest.tsx";
 import { angleOf, useHeldKeys } from "./held_keys.ts";
 import { SeenMap } from "./map.tsx";

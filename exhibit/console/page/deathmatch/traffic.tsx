@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Dialogue } from "../../../../mqtt/topics/avatar.ts";
 import { useFeed } from "../live.ts";
-import { Switch } from "../robot/controls.tsx";
+import { Switch } from "../switch.tsx";
 
 const PARTS = { commands: "Commands, newest first", events: "Events, newest first", batch: "The last batch" } as const;
 

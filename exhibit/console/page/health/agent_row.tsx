@@ -3,8 +3,8 @@ import { useState } from "preact/hooks";
 import type { HostState } from "../../../../mqtt/topics/hosts.ts";
 import type { AgentReport } from "../../../watch/roster.ts";
 import { mayCommand, useConsole } from "../live.ts";
+import { Question } from "../question.tsx";
 import { figure, span, UNKNOWN } from "../wording.ts";
-import { Question } from "./question.tsx";
 import { PROCESSES, STANDINGS } from "./standing.ts";
 
 /** A process, and the supervisor that keeps it running. */

@@ -3,9 +3,9 @@ import { useState } from "preact/hooks";
 import type { Opening, Phase } from "../../../../mqtt/topics/hours.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
+import { Question } from "../question.tsx";
 import { counted } from "../wording.ts";
 import { useSiteClock } from "./dates.ts";
-import { Question } from "./question.tsx";
 
 const PHASES: Readonly<Record<Phase, string>> = {
   closed: "Closed",

@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { TileFault } from "../../../../mqtt/topics/twin.ts";
 import { useConsole, useFeed } from "../live.ts";
+import { Question } from "../question.tsx";
 import { counted } from "../wording.ts";
-import { Question } from "./question.tsx";
 
 /** Taring with someone on the floor makes them part of it, so it asks first. */
 export function TareForm(): VNode {

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
-import { useId, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { useConsole } from "../live.ts";
+import { Question } from "../question.tsx";
 import type { Finger } from "./lighting.ts";
 
 const COSTS = {
@@ -17,20 +18,12 @@ const COSTS = {
 /** Strikes, douses or resets one finger, or else everything that the agents can. It asks before what costs time. */
 export function Lamps({ agents, finger }: { agents: readonly string[]; finger?: Finger }): VNode {
   const { connection, refused } = useConsole();
-  const dialog = useRef<HTMLDialogElement>(null);
-  const title = useId();
-  const [asked, setAsked] = useState<keyof typeof COSTS>("off");
+  const [asked, ask] = useState<keyof typeof COSTS>();
   const order = (action: "on" | "off" | "reset"): void => {
-    dialog.current?.close();
     const request = { action, fixtures: finger && [finger.name] };
     for (const agent of agents) connection.ask("lamps", agent, request).catch(refused);
   };
-  const ask = (action: keyof typeof COSTS): void => {
-    setAsked(action);
-    dialog.current?.showModal();
-  };
   const all = finger ? "" : " all";
-  const { verb, cost } = COSTS[asked];
   return (
     <div>
       <div class="controls lamps">
@@ -38,14 +31,16 @@ export function Lamps({ agents, finger }: { agents: readonly string[]; finger?: 
         <button type="button" onClick={() => ask("off")}>Douse{all}…</button>
         <button type="button" onClick={() => ask("reset")}>Reset{all}…</button>
       </div>
-      <dialog ref={dialog} aria-labelledby={title}>
-        <h3 id={title}>{verb} {finger?.title ?? "every fixture"}?</h3>
-        <p>{cost}</p>
-        <div class="controls">
-          <button type="button" onClick={() => dialog.current?.close()}>Cancel</button>
-          <button type="button" class="primary" onClick={() => order(asked)}>{verb} now</button>
-        </div>
-      </dialog>
+      {asked && (
+        <Question
+          title={`${COSTS[asked].verb} ${finger?.title ?? "every fixture"}?`}
+          yes={`${COSTS[asked].verb} now`}
+          agreed={() => order(asked)}
+          closed={() => ask(undefined)}
+        >
+          <p>{COSTS[asked].cost}</p>
+        </Question>
+      )}
     </div>
   );
 }

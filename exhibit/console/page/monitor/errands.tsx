@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { causeOf } from "../../../../core/errors.ts";
 import { counted } from "../../../monitor/figures.ts";
-import { Question } from "../health/question.tsx";
 import { useConsole } from "../live.ts";
+import { Question } from "../question.tsx";
 
 /** Together they fit one message to the console, even if every character must be escaped. */
 const LONGEST = { topic: 400, payload: 2000 };

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { capitalised, figure, UNKNOWN } from "../wording.ts";
 import { Populations } from "./populations.tsx";
@@ -10,8 +10,7 @@ import { useTape } from "./tape.ts";
 const NOTABLE_LAG_MS = 100;
 
 export function NetworkPage(): VNode {
-  const agents = useConsole().site.obeying.learn;
-  const [agent, choose] = useState(agents[0]);
+  const [agent, menu] = useChoice("Network", useConsole().site.obeying.learn);
   const broker = useFeed("broker");
   const network = useFeed(`network/${agent}`);
   const activity = useFeed(`activity/${agent}`);
@@ -38,13 +37,7 @@ export function NetworkPage(): VNode {
       <div class="readings">
         <section class="engine" aria-label="Network">
           <header>
-            {agents.length > 1
-              ? (
-                <select aria-label="Network" value={agent} onChange={(event) => choose(event.currentTarget.value)}>
-                  {agents.map((id) => <option key={id}>{id}</option>)}
-                </select>
-              )
-              : <h2>{agent}</h2>}
+            {menu || <h2>{agent}</h2>}
             <p id="lag" class={newest && newest.lag_ms > NOTABLE_LAG_MS ? "notable" : ""}>
               <span class="headline">{newest ? figure(Math.round(newest.lag_ms)) : UNKNOWN}</span>{" "}
               <small>ms behind</small>

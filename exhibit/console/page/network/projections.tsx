@@ -4,6 +4,7 @@ import type { Payload } from "../../../../mqtt/topic.ts";
 import type { WEIGHTS } from "../../../../mqtt/topics/network.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
+import { Switch } from "../switch.tsx";
 import { counted } from "../wording.ts";
 
 type Weights = Payload<typeof WEIGHTS>["projections"][number];
@@ -64,15 +65,12 @@ function Projection({ agent, weights }: { agent: string; weights: Weights }): VN
       {learning !== undefined && (
         <footer>
           <Operated>
-            <button
-              type="button"
-              role="switch"
-              aria-checked={learning !== 0}
-              aria-label={`Learning in ${name}`}
-              onClick={() => ask({ learning: learning === 0 ? factor.current : 0 })}
-            >
-              Learning{learning !== 0 && learning !== 1 && ` ×${weight(learning)}`}
-            </button>
+            <Switch
+              label={learning === 0 || learning === 1 ? "Learning" : `Learning ×${weight(learning)}`}
+              name={`Learning in ${name}`}
+              isOn={learning !== 0}
+              set={(isOn) => ask({ learning: isOn ? factor.current : 0 })}
+            />
             {rewarded && (
               <button type="button" aria-label={`Reward ${name}`} onClick={() => ask({ reward: 1 })}>Reward</button>
             )}

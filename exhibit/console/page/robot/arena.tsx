@@ -3,8 +3,8 @@ import { useRef } from "preact/hooks";
 import { mounted, type Pose } from "../../../../core/odometry.ts";
 import type { Body } from "../../../../mqtt/topics/robot.ts";
 import type { Feeds } from "../../protocol.ts";
-import { Panel } from "../brainarium/panel.tsx";
 import { useFeed } from "../live.ts";
+import { Panel } from "../panel.tsx";
 
 const TRAIL_POINTS = 300;
 /** A trail has a point in every such share of the robot's radius. */

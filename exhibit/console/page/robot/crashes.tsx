@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const PLOT = { left: 28, top: 10, width: 392, height: 170 };
 /** There is room for this many bars, or for as many as there are. */

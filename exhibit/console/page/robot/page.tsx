@@ -1,12 +1,14 @@
 import type { VNode } from "preact";
 import type { Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
 import type { RequestOf } from "../../commands.ts";
+import { useChoice } from "../choice.tsx";
 import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
+import { Switch, toggled } from "../switch.tsx";
 import { counted, UNKNOWN } from "../wording.ts";
 import { Whereabouts } from "./arena.tsx";
-import { Regrow, Switch, toggled, useChoice } from "./controls.tsx";
 import { Crashes } from "./crashes.tsx";
+import { Regrow } from "./regrow.tsx";
 import { Sensors } from "./sensors.tsx";
 import { Synapses } from "./synapses.tsx";
 

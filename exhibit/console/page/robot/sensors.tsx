@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Body, Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 import { Shell } from "./arena.tsx";
 import { SensorButton } from "./sensor_button.tsx";
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Nerves } from "../../../../mqtt/topics/robot.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 import { SensorButton } from "./sensor_button.tsx";
 
 const ROWS = [22, 110, 198];

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { PLACEMENTS } from "../../../../mqtt/topics/tissue.ts";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { useChoice } from "../robot/controls.tsx";
 import { Paths } from "./paths.tsx";
 import { Conduct, Steps } from "./protocol.tsx";
 import { Rates } from "./rates.tsx";

@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import { LAMP_COUNT } from "../../../../mqtt/topics/tissue.ts";
 import { ARENA_RADIUS_M, lampAngle_rad } from "../../../../mqtt/topics/trials.ts";
-import { Panel } from "../brainarium/panel.tsx";
 import { useConsole, useFeed } from "../live.ts";
+import { Panel } from "../panel.tsx";
 import { Shell } from "../robot/arena.tsx";
 import type { Run } from "./protocol.tsx";
 

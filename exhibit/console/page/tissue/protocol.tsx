@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { type Progress, STABLE_M } from "../../../../mqtt/topics/trials.ts";
 import type { RequestOf } from "../../commands.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { useChoice } from "../choice.tsx";
 import { useConsole } from "../live.ts";
-import { useChoice } from "../robot/controls.tsx";
+import { Panel } from "../panel.tsx";
 
 export type Run = NonNullable<Progress["run"]>;
 

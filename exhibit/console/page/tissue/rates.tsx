@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import { type Firing, SIDES } from "../../../../mqtt/topics/tissue.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const PLOT = { left: 44, width: 500, lane: 100, height: 74 };
 const SPAN_MS = 20_000;

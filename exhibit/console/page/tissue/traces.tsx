@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { type Sided, SIDES } from "../../../../mqtt/topics/tissue.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { Panel } from "../panel.tsx";
 
 const PLOT = { left: 44, width: 500, lane: 100 };
 /** A lane reaches this many thresholds each way. */

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { VisualMaps } from "../../../../mqtt/topics/vision.ts";
-import { Panel } from "../brainarium/panel.tsx";
 import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { toggled } from "../robot/controls.tsx";
+import { Panel } from "../panel.tsx";
+import { toggled } from "../switch.tsx";
 import { capitalised } from "../wording.ts";
 import { type Ink, Picture } from "./picture.tsx";
 

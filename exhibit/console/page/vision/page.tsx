@@ -1,11 +1,13 @@
 import type { VNode } from "preact";
 import type { VisualMaps } from "../../../../mqtt/topics/vision.ts";
 import type { RequestOf } from "../../commands.ts";
-import { Panel } from "../brainarium/panel.tsx";
+import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
+import { Panel } from "../panel.tsx";
 import { Whereabouts } from "../robot/arena.tsx";
-import { Regrow, Switch, useChoice } from "../robot/controls.tsx";
+import { Regrow } from "../robot/regrow.tsx";
+import { Switch } from "../switch.tsx";
 import { counted } from "../wording.ts";
 import { Eyes } from "./eyes.tsx";
 import { type Ink, Picture } from "./picture.tsx";

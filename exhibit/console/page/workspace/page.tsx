@@ -6,7 +6,7 @@ import { useDraft } from "../draft.ts";
 import { Levels } from "../levels.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
-import { Switch, toggled } from "../robot/controls.tsx";
+import { Switch, toggled } from "../switch.tsx";
 import { counted } from "../wording.ts";
 import { Rasters } from "./rasters.tsx";
 import { degrees, Stimuli } from "./stimuli.tsx";

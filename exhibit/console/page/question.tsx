@@ -11,7 +11,7 @@ interface Props {
   closed(): void;
 }
 
-/** Asks before something is done that visitors would notice. It is open for as long as it is rendered. */
+/** Asks before something is done that visitors would notice, or that cannot be undone. It is open for as long as it is rendered. */
 export function Question({ title, yes, children, agreed, closed }: Props): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => dialog.current?.showModal(), []);
