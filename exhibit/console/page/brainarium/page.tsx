@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import type { Mode } from "../../../../mqtt/topics/room.ts";
+import { Heading } from "../heading.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { EXPLANATIONS } from "../room/cycle.tsx";
 import { capitalised } from "../wording.ts";
@@ -22,17 +23,20 @@ const DOINGS: Readonly<Record<Mode, string>> = {
 /** The room's mind for visitors to watch, after the gallery of that name at Ada (Eng and others 2003). */
 export function BrainariumPage(): VNode {
   const { site } = useConsole();
+  const name = capitalised(site.name);
   const mode = useFeed("mode")?.mode;
   const page = useRef<HTMLElement>(null);
   return (
-    <main ref={page} class="brainarium" data-mode={mode}>
-      <header>
-        <Headline mode={mode} />
-        <p class="explanation">{mode && EXPLANATIONS[mode]}</p>
+    <main ref={page} class="gallery brainarium" data-mode={mode}>
+      <Heading
+        source={name}
+        headline={mode && <Headline name={name} mode={mode} />}
+        explanation={mode && EXPLANATIONS[mode]}
+      >
         {document.fullscreenEnabled && (
           <button type="button" onClick={() => page.current!.requestFullscreen()}>Full screen</button>
         )}
-      </header>
+      </Heading>
       <div class="panels">
         {site.floor && <Touch layout={site.floor} />}
         <Wanting />
@@ -45,14 +49,12 @@ export function BrainariumPage(): VNode {
   );
 }
 
-function Headline({ mode }: { mode: Mode | undefined }): VNode {
-  const name = capitalised(useConsole().site.name);
+function Headline({ name, mode }: { name: string; mode: Mode }): VNode {
   const affect = useFeed("affect");
-  if (mode === undefined) return <p id="headline">No word from {name}.</p>;
   return (
-    <p id="headline">
+    <>
       {name} is <em>{DOINGS[mode]}</em>
       {affect && `, and feels ${strongest(affect)}`}.
-    </p>
+    </>
   );
 }

@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { useChoice } from "../choice.tsx";
+import { Heading } from "../heading.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Panel } from "../panel.tsx";
+import { figure } from "../wording.ts";
 import { Avatar } from "./avatar.tsx";
 import { Chart } from "./chart.tsx";
 import { Touchpad } from "./touchpad.tsx";
@@ -18,29 +20,24 @@ export function BridgePage(): VNode {
   const [chosen, choose] = useState(0);
   const tab = board?.tabs[chosen] ?? board?.tabs[0];
   return (
-    <main class="brainarium nursery bridge">
-      <header>
-        <p id="headline">
-          {board?.prompt
-            ? (
-              <>
-                Grade <em>{board.prompt.text.replaceAll("_", " ")}</em>.
-              </>
-            )
-            : board
-            ? (
-              <>
-                The bridge is <em>listening</em>.
-              </>
-            )
-            : `No word from ${bridge}.`}
-        </p>
-        <p class="explanation">
-          {board?.address && `Clients connect to ${board.address}. `}
-          {data && `Tick ${data.tick.toLocaleString("en")}.`}
-        </p>
-        <div class="controls">{menu}</div>
-      </header>
+    <main class="gallery bridge">
+      <Heading
+        source={bridge}
+        headline={board && (board.prompt
+          ? (
+            <>
+              Grade <em>{board.prompt.text.replaceAll("_", " ")}</em>.
+            </>
+          )
+          : (
+            <>
+              The bridge is <em>listening</em>.
+            </>
+          ))}
+        explanation={[board?.address && `Clients connect to ${board.address}. `, data && `Tick ${figure(data.tick)}.`]}
+      >
+        {menu}
+      </Heading>
       <div class="panels">
         {pointing && <Avatar pointing={pointing} />}
         {board && <Touchpad bridge={bridge} board={board} />}

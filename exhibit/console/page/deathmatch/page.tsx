@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { Scene } from "../../../../mqtt/topics/avatar.ts";
 import { useChoice } from "../choice.tsx";
+import { Heading } from "../heading.tsx";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Switch } from "../switch.tsx";
@@ -52,45 +53,41 @@ export function DeathmatchPage(): VNode {
     setRole(role === "guest" ? undefined : "guest");
   };
   return (
-    <main class="brainarium nursery deathmatch">
-      <header>
-        <p id="headline">
-          {scene
-            ? (
-              <>
-                {scene.self?.name ?? measures?.player ?? avatar} is <em>{doing(scene)}</em>.
-              </>
-            )
-            : `No word from ${avatar}.`}
-        </p>
-        <p class="explanation">{scene && explanation(scene)}</p>
-        <div class="controls">
-          {menu}
-          {scene && !scene.observer && (
-            <Operated>
-              <Switch label="Drive it" isOn={role === "pilot"} set={(isOn) => setRole(isOn ? "pilot" : undefined)} />
-              <Switch
-                label="Error correction"
-                isOn={scene.correction}
-                set={(on) => void connection.ask("correct", avatar, { on }).catch(refused)}
-              />
-            </Operated>
-          )}
-          {venue && twin && (
-            <form onSubmit={join}>
-              <input
-                aria-label="Your name"
-                required
-                maxLength={32}
-                disabled={role === "guest"}
-                value={name}
-                onInput={({ currentTarget }) => setName(currentTarget.value)}
-              />
-              <button type="submit">{role === "guest" ? "Leave" : "Join the game"}</button>
-            </form>
-          )}
-        </div>
-      </header>
+    <main class="gallery deathmatch">
+      <Heading
+        source={avatar}
+        headline={scene && (
+          <>
+            {scene.self?.name ?? measures?.player ?? avatar} is <em>{doing(scene)}</em>.
+          </>
+        )}
+        explanation={scene && explanation(scene)}
+      >
+        {menu}
+        {scene && !scene.observer && (
+          <Operated>
+            <Switch label="Drive it" isOn={role === "pilot"} set={(isOn) => setRole(isOn ? "pilot" : undefined)} />
+            <Switch
+              label="Error correction"
+              isOn={scene.correction}
+              set={(on) => void connection.ask("correct", avatar, { on }).catch(refused)}
+            />
+          </Operated>
+        )}
+        {venue && twin && (
+          <form onSubmit={join}>
+            <input
+              aria-label="Your name"
+              required
+              maxLength={32}
+              disabled={role === "guest"}
+              value={name}
+              onInput={({ currentTarget }) => setName(currentTarget.value)}
+            />
+            <button type="submit">{role === "guest" ? "Leave" : "Join the game"}</button>
+          </form>
+        )}
+      </Heading>
       <div class="panels">
         {role === "guest" && venue && twin
           ? <Guest name={name.trim()} twin={twin} venue={venue} leave={() => setRole(undefined)} />

@@ -2,10 +2,11 @@ import type { VNode } from "preact";
 import type { AgentReport } from "../../../watch/roster.ts";
 import type { Alert } from "../../../watch/standing_alerts.ts";
 import { useConsole, useFeed } from "../live.ts";
-import { counted } from "../wording.ts";
+import { capitalised, counted } from "../wording.ts";
 import { isSupervisor, needsAttention } from "./standing.ts";
 
 export function Verdict(): VNode {
+  const { site } = useConsole();
   const broker = useFeed("broker");
   const reports = useFeed("agents");
   const alerts = useFeed("alerts");
@@ -14,7 +15,7 @@ export function Verdict(): VNode {
   const known = broker && reports && alerts;
   return (
     <header class="verdict">
-      <p class="headline" id="verdict">{known ? verdict(reports, alerts) : "No word from the room"}</p>
+      <p class="headline" id="verdict">{known ? verdict(reports, alerts) : `No word from ${capitalised(site.name)}`}</p>
       <ul>
         <li class="standing" id="broker" data-tone={broker ? "good" : broker === false ? "bad" : "none"}>
           Broker {broker ? "connected" : broker === false ? "out of reach" : "unknown"}

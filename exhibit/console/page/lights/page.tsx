@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
+import { Absent } from "../absent.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { GazerPanel } from "./gazer_panel.tsx";
@@ -33,11 +34,7 @@ export function LightsPage(): VNode {
             <Master />
           </Operated>
         )}
-        {broker && lighting.absent.map((agent) => (
-          <p key={agent} class="notable" role="status">
-            The {agent} agent is not running. <a href="#health">See Health</a>
-          </p>
-        ))}
+        {broker && lighting.absent.map((agent) => <Absent key={agent} agent={agent} />)}
       </div>
       {site.floor && <Plan layout={site.floor} {...{ lighting, chosen, choose, aiming }} />}
       <section class="inspector" aria-label="Manual control">

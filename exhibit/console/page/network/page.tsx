@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { Absent } from "../absent.tsx";
 import { useChoice } from "../choice.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { capitalised, figure, UNKNOWN } from "../wording.ts";
@@ -27,11 +28,7 @@ export function NetworkPage(): VNode {
       <section class="spikes" aria-label="Spikes">
         {network
           ? <Populations populations={network.populations} tape={tape} />
-          : broker && network === null && (
-            <p class="absent" role="status">
-              The {agent} agent is not running. <a href="#health">See Health</a>
-            </p>
-          )}
+          : broker && network === null && <Absent agent={agent} />}
         <div class="notice" role="status">{network && activity === null && <p>No spikes are arriving.</p>}</div>
       </section>
       <div class="readings">

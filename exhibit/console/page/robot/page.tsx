@@ -2,10 +2,11 @@ import type { VNode } from "preact";
 import type { Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useChoice } from "../choice.tsx";
+import { Heading } from "../heading.tsx";
 import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Switch, toggled } from "../switch.tsx";
-import { counted, UNKNOWN } from "../wording.ts";
+import { counted, figure } from "../wording.ts";
 import { Whereabouts } from "./arena.tsx";
 import { Crashes } from "./crashes.tsx";
 import { Regrow } from "./regrow.tsx";
@@ -20,6 +21,13 @@ function doing(senses: Senses, nerves?: Nerves): string {
   return senses.left_m_s === 0 && senses.right_m_s === 0 ? "standing" : "driving";
 }
 
+function explanation({ left_m_s, right_m_s }: Senses, nerves?: Nerves): string {
+  const [left, right] = [left_m_s, right_m_s].map((speed_m_s) => figure(Math.round(1000 * speed_m_s)));
+  return `${
+    nerves ? `${counted(nerves.iterations, "iteration")} of growth. ` : ""
+  }Wheels at ${left} and ${right} mm/s.`;
+}
+
 export function RobotPage(): VNode {
   const { site, connection, refused } = useConsole();
   const [robot, menu] = useChoice("Robot", site.robots);
@@ -29,38 +37,30 @@ export function RobotPage(): VNode {
   const toggle = nerves && mayCommand(site)
     ? (sensor: number): void => tend({ deprived: toggled(nerves.deprived, sensor) })
     : undefined;
-  const speed = (speed_m_s?: number): string => speed_m_s === undefined ? UNKNOWN : (1000 * speed_m_s).toFixed(0);
   return (
-    <main class="brainarium nursery">
-      <header>
-        <p id="headline">
-          {body && senses
-            ? (
-              <>
-                The robot is <em>{doing(senses, nerves)}</em>.
-              </>
-            )
-            : `No word from ${robot}.`}
-        </p>
-        <p class="explanation">
-          {nerves && `${counted(nerves.iterations, "iteration")} of growth. `}
-          Wheels at {speed(senses?.left_m_s)} and {speed(senses?.right_m_s)} mm/s.
-        </p>
-        <div class="controls">
-          {menu}
-          {nerves && (
-            <Operated>
-              <Switch label="Plasticity" isOn={nerves.plastic} set={(plastic) => tend({ plastic })} />
-              <Switch
-                label="Braitenberg's wiring"
-                isOn={nerves.controller === "braitenberg"}
-                set={(isOn) => tend({ controller: isOn ? "braitenberg" : "grown" })}
-              />
-              <Regrow regrow={() => tend({ regrow: true })} />
-            </Operated>
-          )}
-        </div>
-      </header>
+    <main class="gallery">
+      <Heading
+        source={robot}
+        headline={body && senses && (
+          <>
+            The robot is <em>{doing(senses, nerves)}</em>.
+          </>
+        )}
+        explanation={senses && explanation(senses, nerves)}
+      >
+        {menu}
+        {nerves && (
+          <Operated>
+            <Switch label="Plasticity" isOn={nerves.plastic} set={(plastic) => tend({ plastic })} />
+            <Switch
+              label="Braitenberg's wiring"
+              isOn={nerves.controller === "braitenberg"}
+              set={(isOn) => tend({ controller: isOn ? "braitenberg" : "grown" })}
+            />
+            <Regrow regrow={() => tend({ regrow: true })} />
+          </Operated>
+        )}
+      </Heading>
       <div class="panels">
         <Whereabouts key={robot} robot={robot} />
         {nerves && <Synapses nerves={nerves} toggle={toggle} />}

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { PLACEMENTS } from "../../../../mqtt/topics/tissue.ts";
 import { useChoice } from "../choice.tsx";
+import { Heading } from "../heading.tsx";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Paths } from "./paths.tsx";
@@ -16,39 +17,35 @@ export function TissuePage(): VNode {
   const progress = useFeed("progress")?.[conductor ?? ""];
   const run = progress?.run;
   return (
-    <main class="brainarium nursery rig">
-      <header>
-        <p id="headline">
-          {firing
-            ? (
-              <>
-                The tissue is <em>{firing.stimulus_hz.some(Boolean) ? "being stimulated" : "at rest"}</em>.
-              </>
-            )
-            : `No word from ${tissue}.`}
-        </p>
-        <p class="explanation">{run ? `${run.title}. ${run.doing}` : "No protocol has been run."}</p>
-        <div class="controls">
-          {menu}
-          <Operated>
-            {twin && (
-              <select
-                aria-label="Move the twin's electrodes"
-                value=""
-                onChange={({ currentTarget }) => {
-                  const placement = PLACEMENTS[currentTarget.selectedIndex - 1];
-                  currentTarget.value = "";
-                  connection.ask("move-electrodes", twin, { placement }).catch(refused);
-                }}
-              >
-                <option value="" disabled>Rewire the twin…</option>
-                {PLACEMENTS.map((name) => <option key={name}>{name}</option>)}
-              </select>
-            )}
-            {progress && <Conduct agent={conductor!} progress={progress} />}
-          </Operated>
-        </div>
-      </header>
+    <main class="gallery rig">
+      <Heading
+        source={tissue}
+        headline={firing && (
+          <>
+            The tissue is <em>{firing.stimulus_hz.some(Boolean) ? "being stimulated" : "at rest"}</em>.
+          </>
+        )}
+        explanation={run ? `${run.title}. ${run.doing}` : "No protocol has been run."}
+      >
+        {menu}
+        <Operated>
+          {twin && (
+            <select
+              aria-label="Move the twin's electrodes"
+              value=""
+              onChange={({ currentTarget }) => {
+                const placement = PLACEMENTS[currentTarget.selectedIndex - 1];
+                currentTarget.value = "";
+                connection.ask("move-electrodes", twin, { placement }).catch(refused);
+              }}
+            >
+              <option value="" disabled>Rewire the twin…</option>
+              {PLACEMENTS.map((name) => <option key={name}>{name}</option>)}
+            </select>
+          )}
+          {progress && <Conduct agent={conductor!} progress={progress} />}
+        </Operated>
+      </Heading>
       <div class="panels">
         <Paths run={run} />
         <Traces peaks={traces?.peaks} />

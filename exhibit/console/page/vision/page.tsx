@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { VisualMaps } from "../../../../mqtt/topics/vision.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useChoice } from "../choice.tsx";
+import { Heading } from "../heading.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Panel } from "../panel.tsx";
@@ -22,28 +23,24 @@ export function VisionPage(): VNode {
   const tend = (request: RequestOf<"tend-vision">): void =>
     void connection.ask("tend-vision", agent, request).catch(refused);
   return (
-    <main class="brainarium nursery">
-      <header>
-        <p id="headline">
-          {maps
-            ? (
-              <>
-                The visual maps are <em>{maps.plastic ? "growing" : "frozen"}</em>.
-              </>
-            )
-            : `No word from ${agent}.`}
-        </p>
-        <p class="explanation">{maps && `${counted(maps.iterations, "iteration")} of growth.`}</p>
-        <div class="controls">
-          {menu}
-          {maps && (
-            <Operated>
-              <Switch label="Plasticity" isOn={maps.plastic} set={(plastic) => tend({ plastic })} />
-              <Regrow regrow={() => tend({ regrow: true })} />
-            </Operated>
-          )}
-        </div>
-      </header>
+    <main class="gallery">
+      <Heading
+        source={agent}
+        headline={maps && (
+          <>
+            The visual maps are <em>{maps.plastic ? "growing" : "frozen"}</em>.
+          </>
+        )}
+        explanation={maps && `${counted(maps.iterations, "iteration")} of growth.`}
+      >
+        {menu}
+        {maps && (
+          <Operated>
+            <Switch label="Plasticity" isOn={maps.plastic} set={(plastic) => tend({ plastic })} />
+            <Regrow regrow={() => tend({ regrow: true })} />
+          </Operated>
+        )}
+      </Heading>
       {maps && (
         <div class="panels">
           <Eyes maps={maps} close={(closed) => tend({ closed })} />

@@ -3,6 +3,7 @@ import { useLayoutEffect, useState } from "preact/hooks";
 import { ACTING, type Thought, type WorkspaceState } from "../../../../mqtt/topics/workspace.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useDraft } from "../draft.ts";
+import { Heading } from "../heading.tsx";
 import { Levels } from "../levels.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
@@ -14,14 +15,11 @@ import { degrees, Stimuli } from "./stimuli.tsx";
 const SPEEDS = { "Real time": 1, "Half speed": 0.5, "A tenth": 0.1, "A fiftieth": 0.02 };
 
 export function WorkspacePage(): VNode {
+  const [agent] = useConsole().site.obeying.probe;
   const state = useFeed("workspace");
   return (
-    <main class="brainarium nursery workspace">
-      {state ? <Probed state={state} /> : (
-        <header>
-          <p id="headline">No word from the workspace.</p>
-        </header>
-      )}
+    <main class="gallery workspace">
+      {state ? <Probed state={state} /> : <Heading source={agent} />}
     </main>
   );
 }
@@ -44,26 +42,28 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
     thought?.desires[name] === undefined ? "nowhere" : degrees(thought.desires[name]);
   return (
     <>
-      <header>
-        <p id="headline">
-          {speed === 0 ? "Paused at" : "Now"} <em>{active.join(", ") || "nothing"}</em>.
-        </p>
-        <p class="explanation">
-          {counted(state.neurons, "neuron")} and {counted(state.synapses, "synapse")}, on {state.backend}.
-        </p>
-        <div class="controls">
-          <Operated>
-            <Switch label="Pause" isOn={speed === 0} set={(isOn) => setSpeed(isOn ? 0 : running)} />
-            <select
-              aria-label="Speed"
-              value={speed || running}
-              onChange={({ currentTarget }) => (setRunning(+currentTarget.value), setSpeed(+currentTarget.value))}
-            >
-              {Object.entries(SPEEDS).map(([label, value]) => <option key={label} value={value}>{label}</option>)}
-            </select>
-          </Operated>
-        </div>
-      </header>
+      <Heading
+        source={site.obeying.probe[0]}
+        headline={
+          <>
+            {speed === 0 ? "Paused at" : "Now"} <em>{active.join(", ") || "nothing"}</em>.
+          </>
+        }
+        explanation={`${counted(state.neurons, "neuron")} and ${
+          counted(state.synapses, "synapse")
+        }, on ${state.backend}.`}
+      >
+        <Operated>
+          <Switch label="Pause" isOn={speed === 0} set={(isOn) => setSpeed(isOn ? 0 : running)} />
+          <select
+            aria-label="Speed"
+            value={speed || running}
+            onChange={({ currentTarget }) => (setRunning(+currentTarget.value), setSpeed(+currentTarget.value))}
+          >
+            {Object.entries(SPEEDS).map(([label, value]) => <option key={label} value={value}>{label}</option>)}
+          </select>
+        </Operated>
+      </Heading>
       <div class="panels">
         <section aria-label="The four nodes" class="nodes">
           <h2>The four nodes</h2>
