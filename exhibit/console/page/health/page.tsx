@@ -12,7 +12,7 @@ export function HealthPage(): VNode {
   const { obeying } = site;
   const [keepsHours, isWatched] = [obeying["set-opening"].length > 0, obeying["add-note"].length > 0];
   return (
-    <main class="health">
+    <main class="sheet health">
       <Verdict />
       <Faults />
       {(keepsHours || isWatched) && (
