@@ -46,6 +46,8 @@ export interface SiteSummary {
   readonly robots: readonly string[];
   /** The tissue agents. */
   readonly tissues: readonly string[];
+  /** The wizards that would have something to measure. */
+  readonly subjects: readonly string[];
   /** Whether there is music to hear. */
   readonly composing: boolean;
   /** The one that the site's days are counted in. */

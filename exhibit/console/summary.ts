@@ -1,14 +1,30 @@
 import { floorAgent } from "../../edge/floor/agent.ts";
 import { chainsOf } from "../../edge/floor/config.ts";
+import type { LightsConfig } from "../../edge/lights/config.ts";
 import { microphonesAgent } from "../../edge/microphones/agent.ts";
+import { CALIBRATE } from "../../mqtt/topics/floor.ts";
+import { CALIBRATE_GAZERS } from "../../mqtt/topics/gazers.ts";
+import { SET_MOUNTS } from "../../mqtt/topics/lights.ts";
+import { SET_MICROPHONES } from "../../mqtt/topics/microphones.ts";
 import { NOTES } from "../../mqtt/topics/music.ts";
-import { BODY } from "../../mqtt/topics/robot.ts";
-import { FIRING } from "../../mqtt/topics/tissue.ts";
+import { BODY, CALIBRATE_ROBOT } from "../../mqtt/topics/robot.ts";
+import { CALIBRATE_TISSUE, FIRING } from "../../mqtt/topics/tissue.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
 import { timeZoneOf } from "../site/references.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { obeying } from "./commands.ts";
 import type { SiteSummary } from "./protocol.ts";
+
+/** A wizard's subject is the kind of agent that takes its result. Of lights, only fingers are measured. */
+function subjectsOf({ agents, floor }: Site): string[] {
+  const onFloor = floor ? [CALIBRATE, SET_MOUNTS, CALIBRATE_GAZERS, SET_MICROPHONES] : [];
+  return [...onFloor, CALIBRATE_ROBOT, CALIBRATE_TISSUE].map(({ owner }) => owner).filter((subject) =>
+    agents.some(({ kind, config }) =>
+      kind.kind === subject &&
+      (subject !== SET_MOUNTS.owner || Object.keys((config as LightsConfig).fingers).length > 0)
+    )
+  );
+}
 
 /** The part of a site that a page may know: no links, paths or logins. */
 export function summarise(
@@ -28,6 +44,7 @@ export function summarise(
     listening: agentsOf(site, microphonesAgent).map(({ id }) => id),
     tissues: site.agents.filter(({ kind }) => kind.kind === FIRING.owner).map(({ id }) => id),
     robots: site.agents.filter(({ kind }) => kind.kind === BODY.owner).map(({ id }) => id),
+    subjects: subjectsOf(site),
     composing: site.agents.some(({ kind }) => kind.kind === NOTES.owner),
     time_zone: timeZoneOf(site),
     missed: Object.fromEntries(site.agents.map(({ id, kind }) => [id, kind.absence])),

@@ -98,6 +98,6 @@ export const PAGES: readonly Page[] = [
     path: "calibrate",
     title: "Calibrate",
     View: CalibratePage,
-    suits: (site) => mayCommand(site) && site.obeying.steer.length > 0,
+    suits: (site) => mayCommand(site) && site.obeying.steer.length > 0 && site.subjects.length > 0,
   },
 ];

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { SeeHealth } from "../absent.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { ErrorMaps } from "./error_maps.tsx";
 import { Plan } from "./plan.tsx";
@@ -14,36 +15,47 @@ export function CalibratePage(): VNode {
   const beam = useTrueBeam(wizard?.run?.prompt.pad === true);
   if (!wizard) {
     return (
-      <div class="calibrate">
-        <p class="instruction">Waiting for the calibration agent.</p>
-      </div>
+      <main class="sheet calibrate">
+        <h2 class="headline">No word from {site.obeying.steer[0]}.</h2>
+        <p>
+          <SeeHealth />
+        </p>
+      </main>
     );
   }
 
   const { subjects, run } = wizard;
   if (run && run.status !== "saved" && run.status !== "aborted") {
     return (
-      <div class="calibrate">
-        <h1 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h1>
+      <main class="sheet calibrate">
+        <h2 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h2>
         <div class="underway">
           <Run run={run} steer={steer} beam={beam} />
           {run.subject === "robot"
             ? <Workbench prompt={run.prompt} />
             : site.floor && <Plan layout={site.floor} prompt={run.prompt} beam={beam} />}
         </div>
-      </div>
+      </main>
     );
   }
   return (
-    <div class="calibrate">
-      <h1 class="headline">Calibrate</h1>
+    <main class="sheet calibrate">
+      <h2 class="headline">Calibrate</h2>
       <div class="upkeep">
-        {subjects.map(({ subject, title, about }) => (
+        {subjects.filter(({ subject }) => site.subjects.includes(subject)).map(({ subject, title, about }) => (
           <div key={subject}>
-            <h3>{title}</h3>
+            <h3 id={`wizard-${subject}`}>{title}</h3>
             <p>{about}</p>
             <div class="controls">
-              <button type="button" class="primary" onClick={() => steer({ action: "start", subject })}>Start</button>
+              <button
+                type="button"
+                class="primary"
+                aria-describedby={`wizard-${subject}`}
+                onClick={() =>
+                  steer({ action: "start", subject })}
+              >
+                Start
+              </button>
             </div>
           </div>
         ))}
@@ -56,6 +68,6 @@ export function CalibratePage(): VNode {
           </div>
         )}
       </div>
-    </div>
+    </main>
   );
 }
