@@ -55,6 +55,7 @@ function Frame(): VNode {
     : [broker ? isReplay(site) ? "Replay" : "Live" : "Waiting"];
   return (
     <>
+      <button type="button" class="skip" onClick={focusPage}>Skip the menu</button>
       <header class="masthead">
         <h1>
           {name} <span>Innervate</span>
@@ -80,6 +81,14 @@ function Frame(): VNode {
       <current.View />
     </>
   );
+}
+
+/** A link could not do this, since what follows `#` names the page. */
+function focusPage(): void {
+  const main = document.querySelector("main");
+  main?.setAttribute("tabindex", "-1");
+  main?.addEventListener("blur", () => main.removeAttribute("tabindex"), { once: true });
+  main?.focus();
 }
 
 function usePath(): string {
