@@ -1,9 +1,12 @@
 import type { VNode } from "preact";
+import { useRef } from "preact/hooks";
 import type { PlotData, SwitchboardState } from "../../../../mqtt/topics/bridge.ts";
 import { Panel } from "../panel.tsx";
+import { useSize } from "../size.ts";
+import { figure } from "../wording.ts";
 
-const PLOT = { left: 48, top: 10, width: 500, height: 140 };
-const LEGEND = { columns: 4, most: 8 };
+const MARGIN_PX = { left: 48, top: 10, right: 4 };
+const LEGEND = { column_px: 110, row_px: 16, most: 8 };
 const ink = (i: number): string => `oklch(0.8 0.12 ${80 + 137.5 * i})`;
 
 interface Props {
@@ -15,6 +18,12 @@ interface Props {
 export function Chart(
   { plot: { name, type, labels, rows }, data: { span, series } = { span: 0, series: [] }, tick }: Props,
 ): VNode {
+  const svg = useRef<SVGSVGElement>(null);
+  const [width_px, height_px] = useSize(svg);
+  const width = Math.max(1, width_px - MARGIN_PX.left - MARGIN_PX.right);
+  const named = type === "RASTER" ? 0 : Math.min(series.length, LEGEND.most);
+  const columns = Math.max(1, type === "BAR" ? named : Math.floor(width / LEGEND.column_px));
+  const height = Math.max(1, height_px - MARGIN_PX.top - 8 - LEGEND.row_px * Math.ceil(named / columns));
   const points = series.map((flat) => Array.from({ length: flat.length >> 1 }, (_, i) => flat.slice(2 * i, 2 * i + 2)));
   const values = type === "BAR"
     ? [0, 1, ...series.flat()]
@@ -24,23 +33,22 @@ export function Chart(
   const [low, high] = values.length > 0
     ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))]
     : [0, 0];
-  const x = (at: number): string => (PLOT.width * (1 - (tick - at) / span)).toFixed(1);
-  const y = (value: number): number => PLOT.height * (high > low ? (high - value) / (high - low) : 0.5);
-  const across = PLOT.width / series.length;
+  const x = (at: number): string => (width * (1 - (tick - at) / span)).toFixed(1);
+  const y = (value: number): number => height * (high > low ? (high - value) / (high - low) : 0.5);
+  const across = width / series.length;
   return (
     <Panel
       title={name}
       kind="chart"
-      caption={type === "BAR"
-        ? "Spikes in the window, or at the last decision."
-        : `The last ${span.toLocaleString("en")} ticks.`}
+      caption={type === "BAR" ? "Spikes in the window, or at the last decision." : `The last ${figure(span)} ticks.`}
     >
       <svg
-        viewBox={`${-PLOT.left} ${-PLOT.top} ${PLOT.left + PLOT.width + 4} ${PLOT.height + 50}`}
+        ref={svg}
+        viewBox={`${-MARGIN_PX.left} ${-MARGIN_PX.top} ${width_px} ${height_px}`}
         role="img"
         aria-label={`${name}: ${labels.join(", ")}`}
       >
-        <path class="axis" d={`M0 0h${PLOT.width}M0 ${PLOT.height}h${PLOT.width}`} />
+        <path class="axis" d={`M0 0h${width}M0 ${height}h${width}`} />
         {[low, high].map((value, i) => (
           <text key={i} class="row" x={-8} y={y(value) + 4}>{Number(value.toPrecision(3))}</text>
         ))}
@@ -56,14 +64,14 @@ export function Chart(
               )}
               {type === "RASTER" && (
                 <path
-                  d={shown.map(([at, row]) => `M${x(at)} ${y(row).toFixed(1)}v${-Math.max(1, PLOT.height / rows)}`)
+                  d={shown.map(([at, row]) => `M${x(at)} ${y(row).toFixed(1)}v${-Math.max(1, height / rows)}`)
                     .join("")}
                 />
               )}
-              {type !== "RASTER" && i < LEGEND.most && (
+              {i < named && (
                 <text
-                  x={type === "BAR" ? across * (i + 0.5) : PLOT.width * (i % LEGEND.columns + 0.5) / LEGEND.columns}
-                  y={PLOT.height + 18 + (type === "BAR" ? 0 : 16 * Math.floor(i / LEGEND.columns))}
+                  x={type === "BAR" ? across * (i + 0.5) : width * (i % columns + 0.5) / columns}
+                  y={height + 18 + LEGEND.row_px * Math.floor(i / columns)}
                 >
                   {labels[i]}
                 </text>

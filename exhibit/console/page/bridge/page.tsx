@@ -42,7 +42,7 @@ export function BridgePage(): VNode {
         {pointing && <Avatar pointing={pointing} />}
         {board && <Touchpad bridge={bridge} board={board} />}
         <Panel title="Strings" kind="strings" caption="All that passes the bridge, newest first.">
-          <ol tabIndex={0}>
+          <ol tabIndex={0} aria-label="Strings, newest first">
             {strings?.map(({ from, text }, i) => (
               <li key={i}>
                 <span>{from}</span> {text}
@@ -53,18 +53,20 @@ export function BridgePage(): VNode {
       </div>
       {tab && (
         <>
-          <div class="controls" role="group" aria-label="Tabs of plots">
-            {board!.tabs.map((each, i) => (
-              <button
-                key={i}
-                type="button"
-                aria-pressed={each === tab}
-                onClick={() => choose(i)}
-              >
-                {each.name}
-              </button>
-            ))}
-          </div>
+          {board!.tabs.length > 1 && (
+            <div class="controls" role="group" aria-label="Tabs of plots">
+              {board!.tabs.map((each, i) => (
+                <button
+                  key={i}
+                  type="button"
+                  aria-pressed={each === tab}
+                  onClick={() => choose(i)}
+                >
+                  {each.name}
+                </button>
+              ))}
+            </div>
+          )}
           <div class="panels charts" data-layout={tab.layout}>
             {tab.plots.map((plot) => (
               <Chart key={plot.id} plot={plot} data={data?.plots[plot.id]} tick={data?.tick ?? 0} />

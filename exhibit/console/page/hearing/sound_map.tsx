@@ -5,6 +5,7 @@ import { isShortcut, steered } from "../keys.ts";
 import { UNLIT } from "../lights/lighting.ts";
 import { useFeed } from "../live.ts";
 import { usePicture } from "../room/picture.ts";
+import { RobotKey } from "../room/robot_key.tsx";
 import type { SoundMarks } from "../room/sound_marks.ts";
 import { useSounding } from "./sounding.ts";
 
@@ -55,15 +56,20 @@ export function SoundMap({ layout }: { layout: FloorLayout }): VNode {
         />
       </div>
       <footer>
-        <div class="legend">
-          <span class="microphone" aria-hidden="true" /> Microphone
-          <select aria-label="Map" value={shown} onChange={(event) => show(event.currentTarget.value)}>
-            <option value="">Map of the last sound</option>
-            {[...new Set(states.flatMap(({ kinds }) => kinds))].map((kind) => (
-              <option key={kind} value={kind}>Map of {kind}</option>
-            ))}
-          </select>
-        </div>
+        <ul class="legend">
+          <li>
+            <span class="microphone" aria-hidden="true" /> Microphone
+          </li>
+          <RobotKey />
+          <li>
+            <select aria-label="Map" value={shown} onChange={(event) => show(event.currentTarget.value)}>
+              <option value="">Map of the last sound</option>
+              {[...new Set(states.flatMap(({ kinds }) => kinds))].map((kind) => (
+                <option key={kind} value={kind}>Map of {kind}</option>
+              ))}
+            </select>
+          </li>
+        </ul>
         {sound && (
           <div class="own-weight">
             <p class="by-pointer">Click the floor for</p>

@@ -80,7 +80,7 @@ export function Plan({ layout, lighting, chosen, choose, aiming }: PlanProps): V
       <p id="aiming">
         {head
           ? `Press, drag or use the arrow keys to aim ${head.title}.`
-          : mayAim && heads.length > 0 && "Pick a head to aim it."}
+          : mayAim && heads.length > 0 && "Pick a fixture to aim it."}
       </p>
     </section>
   );

@@ -7,6 +7,7 @@ import { SensorButton } from "./sensor_button.tsx";
 const RADIUS = 48;
 /** The length of the lobe of a sensor that reads its full scale. */
 const FULL = 62;
+const LABEL_RADIUS = 6.5;
 const LOBE = "M0 0C0.35 -0.36 1 -0.26 1 0S0.35 0.36 0 0z";
 
 interface Props {
@@ -16,9 +17,25 @@ interface Props {
   readonly toggle?: (sensor: number) => void;
 }
 
+/** How far each sensor's number lies from it: nowhere, unless it would cover another, and then towards the middle. */
+function labelShifts({ sensors }: Body, scale: number): [number, number][] {
+  const placed: [number, number][] = [];
+  return sensors.map(({ x_m, y_m }) => {
+    const [x, y] = [-scale * y_m, -scale * x_m];
+    const isClear = (inwards: number): boolean =>
+      placed.every(([otherX, otherY]) =>
+        Math.hypot(x * (1 - inwards) - otherX, y * (1 - inwards) - otherY) >= 1.8 * LABEL_RADIUS
+      );
+    const inwards = [0, 0.15, 0.3, 0.45].find(isClear) ?? 0;
+    placed.push([x * (1 - inwards), y * (1 - inwards)]);
+    return [-x * inwards, -y * inwards];
+  });
+}
+
 /** After figure 2 of Elliott and Shadbolt (2003). */
 export function Sensors({ body, senses, nerves, toggle }: Props): VNode {
   const scale = RADIUS / body.radius_m;
+  const shifts = labelShifts(body, scale);
   const reference = `white paper ${(1000 * body.reference_m).toFixed(0)} mm away`;
   const caption = `Each lobe is a sensor's reading. Its outline is ` +
     (body.calibrated
@@ -44,8 +61,10 @@ export function Sensors({ body, senses, nerves, toggle }: Props): VNode {
                 <path class="reach" d={LOBE} transform={`scale(${FULL * Math.min(1, dark + near)})`} />
                 <path class="firing" d={LOBE} transform={`scale(${FULL * (senses?.proximity[i] ?? 0)})`} />
               </g>
-              <circle class="cell" r={6.5} />
-              <text y={3}>{i}</text>
+              <g transform={`translate(${shifts[i].join(" ")})`}>
+                <circle class="cell" r={LABEL_RADIUS} />
+                <text y={3}>{i}</text>
+              </g>
             </SensorButton>
           );
         })}

@@ -9,6 +9,7 @@ import { useGoal } from "./goal.ts";
 import { type Picture, usePicture } from "./picture.ts";
 import { usePlaying } from "./playing.ts";
 import { usePressing, useWeights } from "./pressing.ts";
+import { RobotKey } from "./robot_key.tsx";
 import { useOwnName } from "./you.ts";
 
 const WEIGHT_KG = { least: 20, usual: 70, most: 200 };
@@ -115,6 +116,7 @@ function Key({ lighting, isTesting }: { lighting: Lighting; isTesting: boolean }
       <li>
         <span class="tag" aria-hidden="true">×2</span> Group
       </li>
+      <RobotKey />
       {lighting.fingers.length > 0 && (
         <li>
           <span class="finger" aria-hidden="true" /> Finger

@@ -4,6 +4,7 @@ import { causeOf } from "../../../../core/errors.ts";
 import { type Arc, wayTo, WINDOW_TURNS } from "../../screen/circle.ts";
 import type { Still } from "../../screen/show.ts";
 import { useConsole } from "../live.ts";
+import { useSize } from "../size.ts";
 import { PortraitWindow } from "./portrait.tsx";
 import { Reel } from "./reel.ts";
 import { Scenery } from "./scenery.ts";
@@ -65,16 +66,6 @@ export function ScreenView({ arc, still }: { arc: Arc; still: Still | undefined 
       {problem && <p role="status">The screen cannot be drawn: {problem}.</p>}
     </div>
   );
-}
-
-function useSize(box: RefObject<HTMLElement | null>): readonly [number, number] {
-  const [size, setSize] = useState<readonly [number, number]>([0, 0]);
-  useLayoutEffect(() => {
-    const observer = new ResizeObserver(([{ contentRect }]) => setSize([contentRect.width, contentRect.height]));
-    observer.observe(box.current!);
-    return () => observer.disconnect();
-  }, []);
-  return size;
 }
 
 /** Keeps a working canvas in the box. A lost context is not always given back, so a new canvas takes its place. */

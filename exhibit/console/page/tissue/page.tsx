@@ -12,7 +12,7 @@ import { Traces } from "./traces.tsx";
 export function TissuePage(): VNode {
   const { site, connection, refused } = useConsole();
   const [tissue, menu] = useChoice("Tissue", site.tissues);
-  const [conductor, twin] = [useObeying("conduct"), useObeying("move-electrodes")];
+  const [conductor, twin] = [site.obeying.conduct.at(0), useObeying("move-electrodes")];
   const [firing, traces] = [useFeed("firing")?.[tissue], useFeed("traces")?.[tissue]];
   const progress = useFeed("progress")?.[conductor ?? ""];
   const run = progress?.run;

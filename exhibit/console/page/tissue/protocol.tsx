@@ -34,7 +34,7 @@ export function Steps({ run }: { run: Run }): VNode {
         100 * STABLE_M
       } cm is stable. The run is ${run.name}.`}
     >
-      <ol tabIndex={0}>
+      <ol tabIndex={0} aria-label="Steps">
         {run.steps.map((text, step) => {
           const distance_m = run.sets.find((set) => set.step === step)?.distance_m;
           return (
