@@ -49,7 +49,7 @@ export function Chart(
         aria-label={`${name}: ${labels.join(", ")}`}
       >
         <path class="axis" d={`M0 0h${width}M0 ${height}h${width}`} />
-        {[low, high].map((value, i) => (
+        {[...new Set([low, high])].map((value, i) => (
           <text key={i} class="row" x={-8} y={y(value) + 4}>{Number(value.toPrecision(3))}</text>
         ))}
         {series.map(([sum], i) => {

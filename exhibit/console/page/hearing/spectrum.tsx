@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { clamp } from "../../../../core/arithmetic.ts";
+import { SeeHealth } from "../absent.tsx";
 import { Levels } from "../levels.tsx";
 import { useFeed } from "../live.ts";
 import { figure, UNKNOWN } from "../wording.ts";
@@ -15,8 +16,8 @@ export function Spectrum(): VNode {
       <h2 id="spectrum-title">Spectrum</h2>
       <Bands levels_db={spectrum?.levels_db} />
       {spectrum === null && (
-        <p class="notable" role="status">
-          No audio is arriving. <a href="#health">See Health</a>
+        <p class="absent" role="status">
+          No audio is arriving. <SeeHealth />
         </p>
       )}
       <Levels levels={CELLS.map((name) => ({ name, level: spectrum?.cells[name] }))} />

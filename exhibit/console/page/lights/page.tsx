@@ -51,7 +51,7 @@ export function LightsPage(): VNode {
           {light && <LightPanel key={chosen} light={light} aiming={aiming} />}
           {gazer && <GazerPanel key={chosen} gazer={gazer} aiming={aiming} />}
         </Operated>
-        {!light && !gazer && (
+        {!light && !gazer && lights.length + lighting.gazers.length > 0 && (
           <p class="about">
             {held.length > 0
               ? `Held by hand: ${held.map(({ title }) => title).join(", ")}.`

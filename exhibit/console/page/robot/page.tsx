@@ -13,7 +13,7 @@ import { Regrow } from "./regrow.tsx";
 import { Sensors } from "./sensors.tsx";
 import { Synapses } from "./synapses.tsx";
 
-const DOINGS = { withdrawal: "withdrawing from a wall", boredom: "bored of standing", explore: "exploring" };
+const DOINGS = { withdrawal: "withdrawing", boredom: "bored", explore: "exploring" };
 
 function doing(senses: Senses, nerves?: Nerves): string {
   if (senses.overridden) return "being driven";
@@ -62,7 +62,7 @@ export function RobotPage(): VNode {
         )}
       </Heading>
       <div class="panels">
-        <Whereabouts key={robot} robot={robot} />
+        {body && <Whereabouts key={robot} robot={robot} />}
         {nerves && <Synapses nerves={nerves} toggle={toggle} />}
         {body && <Sensors body={body} senses={senses} nerves={nerves} toggle={toggle} />}
         {nerves && <Crashes crashes={nerves.crashes} />}

@@ -76,7 +76,7 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
           )}
           {marked > 0 && (
             <li>
-              <a href="#health">
+              <a href={site.read_only ? undefined : "#health"}>
                 <span class="warning" aria-hidden="true">!</span> {counted(marked, "tile")} in trouble
               </a>
             </li>

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { MOST_PARTS } from "../../screen/circle.ts";
 import { useFeed } from "../live.ts";
+import { useSize } from "../size.ts";
 import { ScreenView, useStill } from "./view.tsx";
 
 /** The circle's length in heights of the screen: that of four displays of 16 by 9. */
@@ -20,9 +21,12 @@ export function ScreenPage(): VNode {
 /** The whole circle, folded into rows like a line of text. */
 function Panorama(): VNode {
   const still = useStill();
+  // Watching the size renders it again when a phone is turned.
+  const box = useRef<HTMLDivElement>(null);
+  useSize(box);
   const rows = innerWidth < NARROW_PX ? 4 : 2;
   return (
-    <div class="rows" style={{ "--aspect": AROUND / rows }}>
+    <div ref={box} class="rows" style={{ "--aspect": AROUND / rows }}>
       {Array.from(
         { length: rows },
         (_, row) => <ScreenView key={row} arc={{ from: row / rows, span: 1 / rows }} still={still} />,
