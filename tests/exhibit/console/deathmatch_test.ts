@@ -13,7 +13,7 @@ testWith(["chromium"], "the Deathmatch page drives the bot, saves its map, and l
   await using tab = await browser.open(run.url);
   const { page } = tab;
   const player = async (name: string) =>
-    (await mind.bus.request(REFEREE, "twin", {})).players.find((it) => it.name === name);
+    (await mind.insist(REFEREE, "twin", {})).players.find((it) => it.name === name);
 
   await page.getByRole("switch", { name: "Drive it" }).click();
   await shows(page, "#headline", "NeuroBot is being driven.");
@@ -36,7 +36,7 @@ testWith(["chromium"], "the Deathmatch page drives the bot, saves its map, and l
   await page.getByRole("button", { name: "Join the game" }).click();
   await shows(page, "[aria-label='Kills and deaths'] li", /^<b>Ann \d+–\d+$/);
   const apart = (y_m: number) => ({ x_m: 10, y_m, heading_rad: 0 });
-  await mind.bus.request(REFEREE, "twin", {
+  await mind.insist(REFEREE, "twin", {
     players: { NeuroBot: { place: apart(10), frozen: true }, "<b>Ann": { place: apart(0) } },
   });
   await page.keyboard.down("d");
