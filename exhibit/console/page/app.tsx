@@ -4,7 +4,7 @@ import { causeOf } from "../../../core/errors.ts";
 import type { Connection } from "./connection.ts";
 import { DarknessBanner } from "./lights/master.tsx";
 import { ConsoleContext, isReplay, useConsole, useFeed, useWatch } from "./live.ts";
-import { PAGES } from "./pages.ts";
+import { pagesOf } from "./pages.ts";
 import { SoundButton } from "./sound/button.tsx";
 import { Transport } from "./transport.tsx";
 import { capitalised } from "./wording.ts";
@@ -43,7 +43,7 @@ function Frame(): VNode {
   useWatch(connection, "connection");
   const broker = useFeed("broker");
   const path = usePath();
-  const pages = PAGES.filter((page) => (page.isPublic || !site.read_only) && (page.suits?.(site) ?? true));
+  const pages = pagesOf(site);
   const current = pages.find((page) => page.path === path) ?? pages[0];
   const name = capitalised(site.name);
   useEffect(() => void (document.title = `${name} · ${current.title}`), [name, current]);

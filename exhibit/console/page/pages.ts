@@ -22,7 +22,7 @@ export interface Page {
 }
 
 /** In the order of the menu. The first that suits the site is the front page. */
-export const PAGES: readonly Page[] = [
+const PAGES: readonly Page[] = [
   { path: "room", title: "Room", View: RoomPage, isPublic: true, suits: (site) => site.floor !== undefined },
   {
     path: "brainarium",
@@ -36,7 +36,7 @@ export const PAGES: readonly Page[] = [
     title: "Screen",
     View: fetched(async () => (await import("./screen/page.tsx")).ScreenPage),
     isPublic: true,
-    suits: (site) => site.read_only || site.obeying.hold.length > 0,
+    suits: (site) => site.obeying.hold.length > 0 || site.read_only && site.floor !== undefined,
   },
   {
     path: "lights",
@@ -101,3 +101,9 @@ export const PAGES: readonly Page[] = [
     suits: (site) => mayCommand(site) && site.obeying.steer.length > 0 && site.subjects.length > 0,
   },
 ];
+
+/** A site's menu. A read-only console with nothing else to show has the screen, which needs no agent. */
+export function pagesOf(site: SiteSummary): Page[] {
+  const pages = PAGES.filter((page) => (page.isPublic || !site.read_only) && (page.suits?.(site) ?? true));
+  return pages.length > 0 ? pages : PAGES.filter(({ path }) => path === "screen");
+}

@@ -58,6 +58,7 @@ testWith(["chromium"], "every page fits a phone, names its controls and logs no 
       const links = page.locator("nav a");
       assert.deepEqual((await links.allTextContents()).map((text) => text.split(" ")[0]), Object.keys(pages));
 
+      await page.locator("main").waitFor();
       await page.keyboard.press("Tab");
       await page.keyboard.press("Enter");
       assert.equal(await page.locator("main:focus").count(), 1);

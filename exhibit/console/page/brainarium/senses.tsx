@@ -16,7 +16,9 @@ export function Touch({ layout }: { layout: FloorLayout }): VNode {
   const plan = useMemo(() => new FloorPlan(layout), [layout]);
   const { canvas } = usePicture(plan, PLAIN);
   const visitors = useFeed("goals")?.visitors;
-  const count = visitors === undefined ? "" : ` It can feel ${counted(visitors, "visitor")} standing on it.`;
+  const count = visitors === undefined
+    ? ""
+    : ` It can feel ${visitors === 0 ? "nobody" : counted(visitors, "visitor")} standing on it.`;
   return (
     <Panel title="Who is here" kind="touch" caption={`The floor is its skin: every tile senses weight.${count}`}>
       <canvas ref={canvas} role="img" aria-label="The floor from above" />
