@@ -23,7 +23,7 @@ export function Traffic({ avatar }: { avatar: string }): VNode {
         >
           {Object.entries(PARTS).map(([value, label]) => <option key={value} value={value}>{label}</option>)}
         </select>
-        <Switch label="Pause" isOn={held !== undefined} set={(isOn) => hold(isOn ? live : undefined)} />
+        <Switch label="Hold" isOn={held !== undefined} set={(isOn) => hold(isOn ? live : undefined)} />
       </div>
     </section>
   );
