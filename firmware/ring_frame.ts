@@ -8,7 +8,7 @@ export const SYNC = [0xa5, 0x5a] as const;
 export const HEADER = { kind: 2, seq: 3, hop: 4, count: 5, bytes: 6 } as const;
 export const FRAME_KIND = { data: 1, identify: 2, beacon: 3 } as const;
 export const SLOT_BYTES = 6;
-const CRC_BYTES = 2;
+export const CRC_BYTES = 2;
 /** `hop` stops at 255, which must stand for "too many". */
 export const MAX_RING_TILES = 254;
 

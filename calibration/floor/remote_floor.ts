@@ -39,7 +39,9 @@ export class RemoteFloor {
   async read(known: readonly SurveySlot[]): Promise<Counts[]> {
     await this.#guide.sleep(READING_PERIOD_MS);
     const now = await this.slots();
-    if (!sameSlots(known, now)) throw new Failure("The floor has been changed since this calibration began. Abort it.");
+    if (!sameSlots(known, now)) {
+      throw new Failure("The floor has been changed since this calibration began. Abandon it.");
+    }
     return now.map(({ counts }) => counts);
   }
 

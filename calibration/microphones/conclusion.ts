@@ -33,7 +33,9 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
   );
   const deaf = cards.find((_, c) => dead[c].filter((isDead) => !isDead).length < 2);
   if (deaf) {
-    throw new Failure(`Fewer than two microphones of ${deaf.name} heard the claps. Mend that, abort, and start again.`);
+    throw new Failure(
+      `Fewer than two microphones of ${deaf.name} heard the claps. Mend that, abandon it, and start again.`,
+    );
   }
   const orders = cards.map((card, c) => channelOrder(card, c, spots, dead[c]));
   const planned = cards.map((card, c) =>
@@ -46,7 +48,7 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
   if (solution.residual_ms > WORST_RESIDUAL_MS) {
     throw new Failure(
       `No geometry explains the claps: they are still ${solution.residual_ms.toFixed(2)} ms out. Check that the site ` +
-        "file has each microphone within half a metre, and that the room was quiet. Abort, and start again.",
+        "file has each microphone within half a metre, and that the room was quiet. Abandon it, and start again.",
     );
   }
   const inUse: Ceiling = { cards: cards.map(asInUse), sound_m_s: cards[0].measured?.sound_m_s ?? SOUND_M_S };

@@ -60,7 +60,7 @@ export class WizardEngine {
       back: ["running", "review"],
       pause: ["running"],
       resume: ["paused"],
-      abort: ["running", "paused", "review"],
+      abandon: ["running", "paused", "review"],
       accept: ["review"],
     };
     const run = this.#run;
@@ -78,8 +78,8 @@ export class WizardEngine {
         return this.#pause(run);
       case "resume":
         return this.#enter(run, run.step);
-      case "abort":
-        return await this.#finish(run, "aborted", "Nothing was changed.");
+      case "abandon":
+        return await this.#finish(run, "abandoned", "Nothing was changed.");
       case "accept":
         return await this.#accept(run);
     }
@@ -91,8 +91,8 @@ export class WizardEngine {
       const known = this.#wizards.map((each) => each.subject);
       throw new InputError(`this site has no ${quote(subject)} to calibrate${suggestion(subject, known)}`);
     }
-    if (this.#run && this.#run.status !== "saved" && this.#run.status !== "aborted") {
-      throw new InputError(`a calibration of the ${this.#run.wizard.subject} is unfinished; resume or abort it`);
+    if (this.#run && this.#run.status !== "saved" && this.#run.status !== "abandoned") {
+      throw new InputError(`a calibration of the ${this.#run.wizard.subject} is unfinished; resume or abandon it`);
     }
     this.#enter(this.#run = { wizard, state: wizard.begin(), status: "running", step: 0 }, 0);
   }
@@ -140,7 +140,7 @@ export class WizardEngine {
     }
   }
 
-  async #finish(run: Run, status: "saved" | "aborted", text: string): Promise<void> {
+  async #finish(run: Run, status: "saved" | "abandoned", text: string): Promise<void> {
     this.#leaveStep(run);
     run.status = status;
     this.#publish({ text });

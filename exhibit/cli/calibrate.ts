@@ -82,7 +82,7 @@ async function attended(subject: string, site: Site, { broker }: Options, termin
   const [{ id: agent }] = agentsOf(withAgent(site, calibrationAgent, {}), calibrationAgent);
   const run = await converse(client, { agent, subject, signal: interrupted.signal }, terminal);
   if (run.status === "saved") return terminal.result(result(run), run.prompt.text);
-  if (run.status === "aborted") throw new Failure("The calibration was aborted, and nothing was changed.");
+  if (run.status === "abandoned") throw new Failure("The calibration was abandoned, and nothing was changed.");
   throw new Failure(
     `${run.prompt.problem ?? ""} The calibration is unfinished. Run this again to go on with it.`.trim(),
   );

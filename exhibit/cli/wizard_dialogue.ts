@@ -18,7 +18,7 @@ interface Option {
   readonly request: Steer;
 }
 
-/** Steers a running site's wizard from lines of standard input, until it is saved, aborted or paused. */
+/** Steers a running site's wizard from lines of standard input, until it is saved, abandoned or paused. */
 export async function converse(
   { bus, clock, time, failed }: Client,
   { agent, subject, signal }: { agent: string; subject: string; signal: AbortSignal },
@@ -38,10 +38,10 @@ export async function converse(
     await clock.sleep(50);
   }
   if (!heard) throw new Failure(`the ${agent} agent is not running; start the site with up or demo, or use --twin`);
-  const isOver = (): boolean => run === undefined || run.status === "saved" || run.status === "aborted";
+  const isOver = (): boolean => run === undefined || run.status === "saved" || run.status === "abandoned";
   const earlier = run;
   if (isOver() || run!.subject !== subject) await steer({ action: "start", subject });
-  else terminal.note(`Going on with the unfinished calibration. To start afresh, type abort.`);
+  else terminal.note(`Going on with the unfinished calibration. To start afresh, type abandon.`);
   if (earlier?.status === "paused") await steer({ action: "resume" });
 
   const { promise: ended, resolve: end, reject } = Promise.withResolvers<WizardRun>();
@@ -94,7 +94,7 @@ function optionsOf({ status, step, prompt: { choices = [] } }: WizardRun): Optio
     })),
     ...status === "review" ? [action("accept", "Save and use it")] : [action("pause", "")],
     ...step > 0 ? [action("back", "")] : [],
-    action("abort", ""),
+    action("abandon", ""),
   ];
 }
 

@@ -48,7 +48,7 @@ export async function calibrateOnTwin(site: Site, options: TwinCalibrationOption
     const before = await technician.check();
     const started_ms = clock.now_ms();
     // A state folder may hold a run that was broken off.
-    await steer({ action: "abort" }).catch(() => {});
+    await steer({ action: "abandon" }).catch(() => {});
     await steer({ action: "start", subject });
     const { promise, resolve, reject } = Promise.withResolvers<WizardRun>();
     client.bus.subscribe(WIZARD, ({ run }) => {

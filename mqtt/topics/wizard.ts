@@ -28,7 +28,7 @@ export type ErrorMap = z.infer<typeof errorMap>;
 
 const run = z.object({
   subject: text,
-  status: z.enum(["running", "paused", "review", "saved", "aborted"]),
+  status: z.enum(["running", "paused", "review", "saved", "abandoned"]),
   steps: z.array(text).max(50).describe("Their titles."),
   step: z.int().nonnegative().describe("From 0. In review, one past the last."),
   prompt,
@@ -53,7 +53,7 @@ export const STEER = command({
   owner: "calibration",
   description: "Moves the wizard on. Nothing changes in the installation until `accept`.",
   schema: z.object({
-    action: z.enum(["start", "answer", "nudge", "back", "pause", "resume", "abort", "accept"]),
+    action: z.enum(["start", "answer", "nudge", "back", "pause", "resume", "abandon", "accept"]),
     subject: text.optional().describe("For `start`."),
     choice: text.optional().describe("For `answer`: the `id` of one of the prompt's choices."),
     value: z.number().optional().describe("For `answer`, if the prompt has a `number`."),

@@ -161,7 +161,7 @@ Deno.test("going back, a pause, and a restart of either agent lose nothing of th
   wizard.put("west", 90);
   await wizard.answer("stand");
   await wizard.steer("pause");
-  await assert.rejects(wizard.steer("start", { subject: "floor" }), /unfinished; resume or abort it/);
+  await assert.rejects(wizard.steer("start", { subject: "floor" }), /unfinished; resume or abandon it/);
   await assert.rejects(wizard.steer("accept"), /cannot accept: the calibration is paused/);
   wizard.crash("calibration");
   await wizard.run(1);
@@ -173,12 +173,12 @@ Deno.test("going back, a pause, and a restart of either agent lose nothing of th
   assert.deepEqual([wizard.now().step, wizard.now().prompt.done!.length], [3, 3]);
 });
 
-Deno.test("a wizard that is left alone pauses, and one that is aborted leaves nothing behind", async () => {
+Deno.test("a wizard that is left alone pauses, and one that is abandoned leaves nothing behind", async () => {
   await using wizard = await started();
   await wizard.answer("tare");
   await wizard.run(601);
   assert.equal(wizard.now().status, "paused");
-  await wizard.steer("abort");
+  await wizard.steer("abandon");
   wizard.crash("calibration");
   await wizard.run(1);
   assert.equal(wizard.now(), undefined);

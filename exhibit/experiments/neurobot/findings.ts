@@ -27,6 +27,9 @@ const COLUMNS: [Measure, string, number, string, string][] = [
 const values = (runs: readonly Run[], player: Player, measure: Measure): number[] =>
   runs.map(({ players }) => players[player].measures[measure]);
 
+const means = (runs: readonly Run[], player: Player): string[] =>
+  COLUMNS.map(([measure, , places]) => fixed(mean(values(runs, player, measure)), places));
+
 export function conclude(all: readonly Run[]): Findings {
   const [runs, controls] = [all.filter(({ lesioned }) => !lesioned), all.filter(({ lesioned }) => lesioned)];
   const byMap = [...Map.groupBy(runs, ({ map }) => map)];
@@ -37,22 +40,25 @@ export function conclude(all: readonly Run[]): Findings {
       "twin's arena. NeuroBot plays through GameBots with error correction off, and an observer follows each rival; one " +
       "piece of code measures all three. The rivals are our own scripts, so this compares NeuroBot with them, and not " +
       "with Unreal Tournament's bots or with people. Its gains were set with these maps in view, on other seeds. Stuck is " +
-      "being less than 1 m from where it was 3 s before. ± is the 95 % confidence interval over rounds.",
+      "being less than 1 m from where it was 3 s before. ± is the 95 % confidence interval over rounds. The " +
+      "exploration factor favours a player who moves little and is often reborn elsewhere, so read it beside speed and deaths.",
     figures: [
       {
         title: "The measures",
-        caption: "For a round. The published ones are of the thesis's rounds of five players, on other maps.",
+        caption: "Means for a round. The published ones are of the thesis's rounds of five players, on other maps.",
         plots: [table(["Map", "Player", ...COLUMNS.map(([, title]) => title)], [
-          ...byMap.flatMap(([map, own]) =>
-            NAMES.map((player) => [
-              map,
-              PLAYERS[player],
-              ...COLUMNS.map(([measure, , places]) => meanAndMargin(values(own, player, measure), places)),
-            ])
-          ),
+          ...byMap.flatMap(([map, own]) => [
+            ...NAMES.map((player) => [map, PLAYERS[player], ...means(own, player)]),
+            [map, "Silenced", ...means(controls.filter((control) => control.map === map), "neurobot")],
+          ]),
           ["published", "NeuroBot", ...COLUMNS.map((column) => column[3])],
           ["published", "The game's bot", ...COLUMNS.map((column) => column[4])],
         ])],
+      },
+      {
+        title: "Round by round",
+        caption: "As in figure 5.1. Each dot is a round, and each tick a mean.",
+        plots: COLUMNS.map(([measure, title]) => spreadOf(runs, measure, title)),
       },
       ...byMap.map(([map, [first]]) => ({
         title: `Paths in the ${map}`,
@@ -103,6 +109,27 @@ function claimsOf(byMap: [string, Run[]][], controls: readonly Run[]): Claim[] {
       ),
     },
   ];
+}
+
+function spreadOf(runs: readonly Run[], measure: Measure, title: string): string {
+  const rounds = NAMES.flatMap((player) =>
+    values(runs, player, measure).map((x) => ({ x, y: PLAYERS[player], player }))
+  );
+  return plotted({
+    ...{
+      height: 124,
+      marginLeft: 110,
+      marginTop: 24,
+      marginBottom: 36,
+      x: { label: title, zero: true },
+      y: { label: null },
+    },
+    color: { domain: NAMES, range: NAMES.map((player) => COLOURS[player]) },
+    marks: [
+      Plot.dot(rounds, { x: "x", y: "y", stroke: "player" }),
+      Plot.tickX(rounds, Plot.groupY({ x: "mean" }, { x: "x", y: "y" })),
+    ],
+  });
 }
 
 function pathsOf({ venue: { rows, cell_m }, players }: Run): string {

@@ -1,13 +1,19 @@
+import type { FloorPlan } from "../../../core/floor_plan.ts";
 import type { Pose } from "../../../core/odometry.ts";
-import type { SimulatedRoom } from "../floor/room.ts";
+import type { Crowd } from "../crowd/crowd.ts";
 import { Box, type Hit } from "./box.ts";
+
+export interface Room {
+  readonly plan: FloorPlan;
+  readonly crowd: Crowd;
+}
 
 /** A person's legs, taken as one post, in clothes that reflect about half as well as paper. */
 const LEGS = { radius_m: 0.14, albedo: 0.5 };
 
 /** The room, with a white skirting round the floor. Visitors do not step aside, so one may push the robot along. */
 export class AmongVisitors extends Box {
-  constructor(private readonly room: SimulatedRoom) {
+  constructor(private readonly room: Room) {
     const { bounds: { min, max }, layout: { pitch_m } } = room.plan;
     const across_m = (axis: "x_m" | "y_m"): number => 2 * Math.max(-min[axis], max[axis]) + pitch_m;
     super({ length_m: across_m("x_m"), width_m: across_m("y_m") });

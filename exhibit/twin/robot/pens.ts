@@ -13,8 +13,7 @@ import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
 import { ARENA, HANDLE_ROBOT, type Walls } from "../../../mqtt/topics/robot.ts";
 import { ARENA_RADIUS_M } from "../../../mqtt/topics/trials.ts";
 import { agentsOf, type HostContext } from "../../site/site.ts";
-import type { SimulatedRoom } from "../floor/room.ts";
-import { AmongVisitors } from "./among_visitors.ts";
+import { AmongVisitors, type Room } from "./among_visitors.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
 import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
 import { electronics } from "./electronics.ts";
@@ -50,7 +49,7 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
 /** What else the twin has, that a robot could be put in. */
 interface Places {
   readonly lamps?: () => number;
-  readonly room?: SimulatedRoom;
+  readonly room?: Room;
 }
 
 /** Puts each of the site's simulated robots in a box of its own, but the first among the lamps or in the room if it can. */

@@ -157,7 +157,7 @@ Deno.test("a bad parameter is refused with its place, its value and the limit", 
   const cases: [object, object, RegExp][] = [
     [{ tau_ms: { uniform: [-1, 5] } }, {}, /^populations\.a\.tau_ms: must be at least 0\.001, not -1$/],
     [{ tau: 5 }, {}, /tau: is not a known key; did you mean "tau_ms"/],
-    [{ model: "hodgkin" }, {}, /model: must be one of izhikevich, integrate-and-fire/],
+    [{ model: "hodgkin" }, {}, /model: must be one of izhikevich, izhikevich-synaptic, integrate-and-fire/],
     [{ rest_mv: { each: [1, 2] } }, {}, /lists 2 values for 10 neurons/],
     [{}, { delay_ms: 65 }, /delay_ms: a delay of 65 steps of 1 ms is outside 1 to 64/],
     [{}, { connect: { fan_out: 11 } }, /a fan-out of 11 passes the 10 targets/],

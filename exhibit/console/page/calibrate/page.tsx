@@ -25,7 +25,7 @@ export function CalibratePage(): VNode {
   }
 
   const { subjects, run } = wizard;
-  if (run && run.status !== "saved" && run.status !== "aborted") {
+  if (run && run.status !== "saved" && run.status !== "abandoned") {
     return (
       <main class="sheet calibrate">
         <h2 class="headline">{subjects.find(({ subject }) => subject === run.subject)?.title}</h2>

@@ -90,13 +90,13 @@ export function Run({ run: { status, steps, step, prompt, summary, maps }, beam,
         {status === "review" && button("accept", "Accept", true)}
         {status !== "paused" && step > 0 && button("back", "Back")}
         {status === "running" && button("pause", "Pause")}
-        <button type="button" onClick={() => setAsking(true)}>Abort…</button>
+        <button type="button" onClick={() => setAsking(true)}>Abandon…</button>
       </div>
       {asking && (
         <Question
           title="Throw away what has been measured?"
-          yes="Abort now"
-          agreed={() => steer({ action: "abort" })}
+          yes="Abandon now"
+          agreed={() => steer({ action: "abandon" })}
           closed={() => setAsking(false)}
         >
           <p>The calibration that is in use stays as it is.</p>
