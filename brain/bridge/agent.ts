@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
+import { counted } from "../../core/counted.ts";
 import { causeOf, Failure, InputError } from "../../core/errors.ts";
 import { isRecord, YamlSource } from "../../core/yaml_source.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
@@ -73,7 +74,11 @@ export const bridgeAgent: AgentKind<BridgeAgentConfig, TimetableContext> = {
 
   async examine(own, site) {
     const { collections, stimuli, bindings } = checkedConfig(await sourceOf(own, site));
-    return [`${collections.length} collections of reports, ${stimuli.length} stimuli and ${bindings.length} bindings`];
+    return [
+      `${counted(collections.length, "collection")} of reports, ${counted(stimuli.length, "stimulus", "stimuli")} and ${
+        counted(bindings.length, "binding")
+      }`,
+    ];
   },
 
   async start(own, context) {

@@ -1,3 +1,4 @@
+import { counted } from "../../core/counted.ts";
 import { type AgentKind, CRASHED } from "../../mqtt/agent.ts";
 import { saver } from "../../mqtt/saver.ts";
 import { geometry } from "../../mqtt/topics/aiming.ts";
@@ -31,7 +32,7 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
     return Object.entries(config.universes).map(([name, universe]) => {
       const units = [...fingers, ...ambient].filter((unit) => unit.universe === name);
       const used = units.reduce((sum, { mode }) => sum + mode.channels, 0);
-      return `universe ${name} (${outputName(universe)}): ${units.length} lights on ${used} channels`;
+      return `universe ${name} (${outputName(universe)}): ${counted(units.length, "light")} on ${used} channels`;
     });
   },
 

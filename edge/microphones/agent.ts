@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { counted } from "../../core/counted.ts";
 import { InputError } from "../../core/errors.ts";
 import { WavFile } from "../../core/wav/file.ts";
 import type { AgentKind, SiteFacts } from "../../mqtt/agent.ts";
@@ -51,7 +52,7 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
     }
     return [
       ...inputs.map(({ name, source, layout }) =>
-        `${name} (${describeSource(source)}): ${layout.microphones.length} microphones`
+        `${name} (${describeSource(source)}): ${counted(layout.microphones.length, "microphone")}`
       ),
       `listens for ${[...topics.BUILT_IN_SOUNDS, ...lessons.map(({ name }) => name)].join(", ")}`,
     ];

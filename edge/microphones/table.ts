@@ -1,3 +1,4 @@
+import { counted } from "../../core/counted.ts";
 import { InputError } from "../../core/errors.ts";
 import { readTable } from "../../core/table.ts";
 import { MAX_CHANNELS } from "../../core/wav/format.ts";
@@ -68,10 +69,10 @@ export async function readLayout(file: string): Promise<Layout> {
 
 /** Why audio with this many channels does not fit, if it does not. `listing` names where the microphones are listed. */
 export function mismatch({ microphones, picks }: Layout, channels: number, listing: string): string | undefined {
-  const has = `has ${channels} channel${channels === 1 ? "" : "s"}`;
+  const has = `has ${counted(channels, "channel")}`;
   const highest = Math.max(...microphones.map(({ channel }) => channel + 1));
   if (picks) return highest > channels ? `${has}, and ${listing} names channel ${highest}` : undefined;
   if (channels === microphones.length) return undefined;
   const hint = channels > microphones.length ? "; to use only some, give each microphone its `channel`" : "";
-  return `${has}, and ${listing} lists ${microphones.length} microphone${microphones.length === 1 ? "" : "s"}${hint}`;
+  return `${has}, and ${listing} lists ${counted(microphones.length, "microphone")}${hint}`;
 }

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { counted } from "../../core/counted.ts";
 import { KINDS } from "../kinds.ts";
 import { examineSite } from "../site/examine.ts";
 import { loadSite } from "../site/load.ts";
@@ -14,9 +15,7 @@ export function checkCommand(terminal: Terminal): Command {
       const site = await loadSite(reference, KINDS, options.set);
       const notes = await examineSite(site);
       const counts = { tiles: site.floor?.count ?? 0, agents: site.agents.length, hosts: site.hosts.length };
-      const listed = Object.entries(counts).map(([what, count]) =>
-        `${count} ${count === 1 ? what.slice(0, -1) : what}`
-      );
+      const listed = Object.entries(counts).map(([what, count]) => counted(count, what.slice(0, -1)));
       terminal.result(
         { errors: [], site: site.name, ...counts, notes },
         [`${site.name} is sound: ${listed.join(", ")}.`, ...notes].join("\n  "),

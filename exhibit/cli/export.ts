@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { counted } from "../../core/counted.ts";
 import { InputError } from "../../core/errors.ts";
 import { exportTables } from "../recording/csv.ts";
 import { Recording } from "../recording/recording.ts";
@@ -40,7 +41,7 @@ export function exportCommand(terminal: Terminal): Command {
         throw new InputError(`the recording has no message on ${topics.join(", ")} in that time`);
       }
       const lines = tables.map(({ file, rows }) =>
-        `${file}: ${rows} row${rows === 1 ? "" : "s"}${
+        `${file}: ${counted(rows, "row")}${
           rows > SPREADSHEET_ROWS ? ", more than a spreadsheet opens; use --from and --to" : ""
         }`
       );

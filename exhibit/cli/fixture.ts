@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { counted } from "../../core/counted.ts";
 import { ORDERS } from "../../edge/lights/fixtures/chart.ts";
 import { abilities, type Axis, type FixtureMode, plainName } from "../../edge/lights/fixtures/profile.ts";
 import { readProfile } from "../../edge/lights/fixtures/read.ts";
@@ -66,7 +67,7 @@ function summary(mode: FixtureMode): string[] {
     ...mode.controls.notes.map((note) => ["note", note]),
   ];
   return [
-    `Mode "${mode.name}"${mode.channels > 0 ? `: ${mode.channels} channel${mode.channels > 1 ? "s" : ""}` : ""}`,
+    `Mode "${mode.name}"${mode.channels > 0 ? `: ${counted(mode.channels, "channel")}` : ""}`,
     ...rows.filter(([, value]) => value).map(([key, value]) => `  ${String(key).padEnd(9)} ${value}`),
   ];
 }

@@ -1,4 +1,5 @@
 import { Command, Option } from "commander";
+import { counted } from "../../core/counted.ts";
 import { Failure, InputError } from "../../core/errors.ts";
 import { logFor } from "../../core/log.ts";
 import { brokerUrl } from "../../mqtt/broker_address.ts";
@@ -9,7 +10,6 @@ import type { Connect } from "../../mqtt/transport.ts";
 import { KINDS } from "../kinds.ts";
 import { Errands } from "../monitor/errands.ts";
 import { expectedOf } from "../monitor/expectations.ts";
-import { counted } from "../monitor/figures.ts";
 import { jsonLines } from "../monitor/lines.ts";
 import { Monitor } from "../monitor/monitor.ts";
 import { checkedFilters } from "../monitor/names.ts";

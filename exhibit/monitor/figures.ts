@@ -28,10 +28,6 @@ export const COLUMNS: readonly { readonly title: string; text(figures: Figures):
   { title: "Latency", text: ({ latency_ms }) => spanText(latency_ms) },
 ];
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 const FORMS = { empty: "empty", bytes: "binary", text: "text", json: "JSON", frame: "binary frame, decoded" };
 
 interface Heading {

@@ -1,4 +1,5 @@
 import { rounded } from "../../../core/arithmetic.ts";
+import { counted } from "../../../core/counted.ts";
 import { InputError } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { Wheels } from "../../../core/odometry.ts";
@@ -51,9 +52,8 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
     if (config.backend !== "gpu") {
       refuseIfLarger(plan, expectedBytes(plan), MOST_BYTES, `the CPU's limit for ${config.network}`);
     }
-    const counted = (all: object, noun: string, { length } = Object.keys(all)): string =>
-      `${length} ${noun}${length === 1 ? "" : "s"}`;
-    return [`${counted(populations, "population")} and ${counted(projections, "projection")}, in steps of ${dt_ms} ms`];
+    const [groups, links] = [populations, projections].map((all) => Object.keys(all).length);
+    return [`${counted(groups, "population")} and ${counted(links, "projection")}, in steps of ${dt_ms} ms`];
   },
 
   async start(config, context) {

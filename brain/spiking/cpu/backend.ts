@@ -1,3 +1,4 @@
+import { counted } from "../../../core/counted.ts";
 import { PAGE_BYTES } from "../../wasm/assemble.ts";
 import { type Backend, expectedBytes, plasticFloats, refuseIfLarger, spareBytes, type SpikeList } from "../backend.ts";
 import { drawFirstState } from "../network/first_state.ts";
@@ -71,7 +72,7 @@ class CpuBackend implements Backend {
 
   constructor(plan: Plan, layout: Layout, memory: WebAssembly.Memory, module: WebAssembly.Module) {
     const threads = layout.boundaries.length - 1;
-    this.description = `the CPU, on ${threads} thread${threads > 1 ? "s" : ""}`;
+    this.description = `the CPU, on ${counted(threads, "thread")}`;
     this.bytes = layout.bytes;
     this.#plan = plan;
     this.#layout = layout;

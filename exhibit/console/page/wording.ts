@@ -5,10 +5,6 @@ export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 const FIGURES = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 2 });
 
 export function figure(value: number, unit?: string): string {

@@ -1,7 +1,7 @@
 import { clamp } from "../../../core/arithmetic.ts";
+import { counted } from "../../../core/counted.ts";
 import { causeOf, quote } from "../../../core/errors.ts";
 import { type Detail, detailOf, type Focus } from "../detail.ts";
-import { counted } from "../figures.ts";
 import type { Monitor } from "../monitor.ts";
 import type { Figures } from "../figures.ts";
 import { type Line, outline } from "../outline.ts";

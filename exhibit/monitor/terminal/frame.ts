@@ -1,7 +1,8 @@
 // One screenful of the monitor, as lines of text.
 import { clamp } from "../../../core/arithmetic.ts";
+import { counted } from "../../../core/counted.ts";
 import { type Detail, remarkOf } from "../detail.ts";
-import { COLUMNS, counted, messageText, rateText, sizeText, timeText } from "../figures.ts";
+import { COLUMNS, messageText, rateText, sizeText, timeText } from "../figures.ts";
 import { type Row, rowOf } from "../outline.ts";
 import { visible } from "../text.ts";
 import { fit, styled, widthOf, wrapped } from "./cells.ts";

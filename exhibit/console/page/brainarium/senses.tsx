@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import { type FloorLayout, FloorPlan } from "../../../../core/floor_plan.ts";
 import { Bands, CELLS } from "../hearing/spectrum.tsx";
 import { Levels } from "../levels.tsx";
@@ -7,7 +8,6 @@ import { UNLIT } from "../lights/lighting.ts";
 import { useFeed } from "../live.ts";
 import { Panel } from "../panel.tsx";
 import { usePicture } from "../room/picture.ts";
-import { counted } from "../wording.ts";
 
 /** Dots only: the public is not told what anyone weighs. */
 const PLAIN = { lighting: UNLIT, naming: {}, pointers: [] };

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { AgentReport } from "../../../watch/roster.ts";
 import type { Alert } from "../../../watch/standing_alerts.ts";
 import { useConsole, useFeed } from "../live.ts";
-import { capitalised, counted } from "../wording.ts";
+import { capitalised } from "../wording.ts";
 import { isSupervisor, needsAttention } from "./standing.ts";
 
 export function Verdict(): VNode {

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { HostState } from "../../../../mqtt/topics/hosts.ts";
 import type { AgentReport } from "../../../watch/roster.ts";
 import { useFeed } from "../live.ts";
-import { counted, figure, span } from "../wording.ts";
+import { figure, span } from "../wording.ts";
 import { AgentRow, type Supervised } from "./agent_row.tsx";
 import { isSupervisor, PROCESSES, STANDINGS } from "./standing.ts";
 

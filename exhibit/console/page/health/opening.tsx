@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import type { Opening, Phase } from "../../../../mqtt/topics/hours.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
 import { Question } from "../question.tsx";
-import { counted } from "../wording.ts";
 import { useSiteClock } from "./dates.ts";
 
 const PHASES: Readonly<Record<Phase, string>> = {

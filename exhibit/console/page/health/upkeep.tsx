@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import type { TileFault } from "../../../../mqtt/topics/twin.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { Question } from "../question.tsx";
-import { counted } from "../wording.ts";
 
 /** Taring with someone on the floor makes them part of it, so it asks first. */
 export function TareForm(): VNode {

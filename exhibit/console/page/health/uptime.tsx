@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { UptimeDay } from "../../../../mqtt/topics/watch.ts";
 import { useFeed } from "../live.ts";
-import { counted, figure, span, UNKNOWN } from "../wording.ts";
+import { figure, span, UNKNOWN } from "../wording.ts";
 import { dayInWords } from "./dates.ts";
 
 const DRAWN_DAYS = 60;

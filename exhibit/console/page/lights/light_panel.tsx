@@ -1,9 +1,9 @@
 import type { RefObject, VNode } from "preact";
 import { useImperativeHandle } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import type { ManualLook } from "../../../../mqtt/topics/lights.ts";
 import { useDraft } from "../draft.ts";
 import { useConsole } from "../live.ts";
-import { counted } from "../wording.ts";
 import { ChoiceField, PlaceFields, ShareField } from "./fields.tsx";
 import { Lamps } from "./lamps.tsx";
 import type { AmbientGroup, Finger } from "./lighting.ts";

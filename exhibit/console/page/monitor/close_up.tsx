@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { Detail, Focus, Plot } from "../../../monitor/detail.ts";
-import { counted, messageText, numberText, shareOf, sizeText, timeText } from "../../../monitor/figures.ts";
+import { messageText, numberText, shareOf, sizeText, timeText } from "../../../monitor/figures.ts";
 import { mayCommand, useConsole } from "../live.ts";
 import { Clearer } from "./errands.tsx";
 

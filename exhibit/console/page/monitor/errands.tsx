@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import { causeOf } from "../../../../core/errors.ts";
-import { counted } from "../../../monitor/figures.ts";
 import { useConsole } from "../live.ts";
 import { Question } from "../question.tsx";
 

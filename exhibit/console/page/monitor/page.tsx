@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { counted, rateText } from "../../../monitor/figures.ts";
+import { counted } from "../../../../core/counted.ts";
+import { rateText } from "../../../monitor/figures.ts";
 import type { Look, View } from "../../../monitor/view.ts";
 import { mayCommand, useConsole } from "../live.ts";
 import { CloseUp } from "./close_up.tsx";

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import { COLUMNS, counted, type Flag } from "../../../monitor/figures.ts";
+import { counted } from "../../../../core/counted.ts";
+import { COLUMNS, type Flag } from "../../../monitor/figures.ts";
 import type { View } from "../../../monitor/view.ts";
 
 const ROW_PX = 28;

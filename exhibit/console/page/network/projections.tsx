@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import type { Payload } from "../../../../mqtt/topic.ts";
 import type { WEIGHTS } from "../../../../mqtt/topics/network.ts";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Switch } from "../switch.tsx";
-import { counted } from "../wording.ts";
 
 type Weights = Payload<typeof WEIGHTS>["projections"][number];
 

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useChoice } from "../choice.tsx";
@@ -6,7 +7,7 @@ import { Heading } from "../heading.tsx";
 import { mayCommand, useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Switch, toggled } from "../switch.tsx";
-import { counted, figure } from "../wording.ts";
+import { figure } from "../wording.ts";
 import { Whereabouts } from "./arena.tsx";
 import { Crashes } from "./crashes.tsx";
 import { Regrow } from "./regrow.tsx";

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import { FloorPlan, type Point } from "../../../../core/floor_plan.ts";
 import { type Lighting, useLighting } from "../lights/lighting.ts";
 import { useConsole, useFeed, useObeying } from "../live.ts";
-import { counted } from "../wording.ts";
 import { callOf } from "./game.tsx";
 import { useGoal } from "./goal.ts";
 import { type Picture, usePicture } from "./picture.ts";

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { counted } from "../../../../core/counted.ts";
 import type { VisualMaps } from "../../../../mqtt/topics/vision.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useChoice } from "../choice.tsx";
@@ -9,7 +10,6 @@ import { Panel } from "../panel.tsx";
 import { Whereabouts } from "../robot/arena.tsx";
 import { Regrow } from "../robot/regrow.tsx";
 import { Switch } from "../switch.tsx";
-import { counted } from "../wording.ts";
 import { Eyes } from "./eyes.tsx";
 import { type Ink, Picture } from "./picture.tsx";
 

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
+import { counted } from "../../../../core/counted.ts";
 import { ACTING, type Thought, type WorkspaceState } from "../../../../mqtt/topics/workspace.ts";
 import type { RequestOf } from "../../commands.ts";
 import { useDraft } from "../draft.ts";
@@ -8,7 +9,6 @@ import { Levels } from "../levels.tsx";
 import { useConsole, useFeed } from "../live.ts";
 import { Operated } from "../operated.tsx";
 import { Switch, toggled } from "../switch.tsx";
-import { counted } from "../wording.ts";
 import { Rasters } from "./rasters.tsx";
 import { degrees, Stimuli } from "./stimuli.tsx";
 
