@@ -14,6 +14,7 @@ export const PACKAGES = {
   socat: "socat",
   oscdump: "liblo-tools",
   chromium: "chromium-headless-shell",
+  kiosk: "chromium curl",
   "avr-gcc": "gcc-avr avr-libc",
   avrdude: "avrdude",
   gcc: "gcc libc6-dev",
@@ -73,6 +74,8 @@ export const CHROMIUM = "chromium-headless-shell";
 
 function isPresent(program: string) {
   if (program === "chromium") return which(CHROMIUM) !== undefined;
+  // systemd-analyze looks for the programs that a unit starts.
+  if (program === "kiosk") return ["/usr/bin/chromium", "/usr/bin/curl"].every((path) => existsSync(path));
   if (program === "fluidsynth" && !existsSync(SOUND_FONT)) return false;
   if (program === "vulkan") {
     return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));

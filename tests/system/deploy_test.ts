@@ -53,7 +53,7 @@ async function laterReleases(file: string, folder: string) {
 }
 
 testWith(
-  ["mosquitto", "openssl", "sshd", "systemd-analyze", "chronyd"],
+  ["mosquitto", "openssl", "sshd", "systemd-analyze", "kiosk", "chronyd"],
   "ada is deployed to three hosts, upgraded and rolled back",
   async (t) => {
     using folder = scratch();
