@@ -33,8 +33,8 @@ export interface EdgeContext extends AgentContext {
   peers(kind: string): string[];
 }
 
-/** Hears of each link that an agent opens. */
-export type LinkWatcher = (device: Device, events: LinkEvents) => void;
+/** Hears of each link that an agent opens, and returns what is to be done before each write to it. */
+export type LinkWatcher = (device: Device, events: LinkEvents) => () => void;
 
 export function withLinks(
   context: AgentContext,
@@ -45,9 +45,16 @@ export function withLinks(
   return {
     ...context,
     link(device, events) {
-      watcher?.(device, events);
-      return new Link(dialFor(context.id, device), events, context);
+      const dial = dialFor(context.id, device);
+      return new Link(watcher ? beforeWrites(watcher(device, events), dial) : dial, events, context);
     },
+  };
+}
+
+function beforeWrites(prepare: () => void, dial: Dial): Dial {
+  return async (events, signal) => {
+    const channel = await dial(events, signal);
+    return { write: (bytes) => (prepare(), channel.write(bytes)), close: () => channel.close() };
   };
 }
 

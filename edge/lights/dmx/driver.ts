@@ -80,8 +80,9 @@ export class LinkDriver extends EventEmitter {
   update(channels: Uint8Array): void {
     this.#slots.set(channels.subarray(1));
     if (this.#frames === undefined) return;
+    const frames = ++this.#frames;
     this.#link.write(this.#packer.frame(this.#slots));
-    if (++this.#frames === PROVEN_FRAMES) this.#recovered();
+    if (frames === PROVEN_FRAMES) this.#recovered();
   }
 
   get(channel: number): number {

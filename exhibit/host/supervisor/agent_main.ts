@@ -1,5 +1,4 @@
 // The process of one agent under `up`.
-import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { RealClock } from "../../../core/clock.ts";
 import { FloorPlan } from "../../../core/floor_plan.ts";
@@ -7,15 +6,15 @@ import { logFor } from "../../../core/log.ts";
 import { Random } from "../../../core/random.ts";
 import { guarded } from "../../../core/redaction.ts";
 import { FolderStore } from "../../../core/store.ts";
-import { type Device, withLinks } from "../../../edge/link/context.ts";
-import type { LinkEvents } from "../../../edge/link/link.ts";
+import { withLinks } from "../../../edge/link/context.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
 import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
 import { runAgent } from "../../../mqtt/run_agent.ts";
 import { KIND_FILES, loadKind } from "../../kind_loaders.ts";
 import type { AnyKind, Site } from "../../site/site.ts";
 import { serveSupervisor, tell } from "./child.ts";
-import { type AgentOrder, BEAT_MS, type LastWords } from "./protocol.ts";
+import { type AgentOrder, BEAT_MS } from "./protocol.ts";
+import { testament } from "./testament.ts";
 
 /** With only this agent in it, unless its kind reads the others' configs. */
 async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
@@ -32,12 +31,6 @@ async function siteFor({ id, site: { layout, agents: written, ...rest } }: Agent
   return { ...facts, agents: await Promise.all(agents) };
 }
 
-function lastWordsOf(links: ReadonlyMap<Device, LinkEvents>): LastWords[] {
-  return [...links].map(([device, { lastWords }]) => (
-    { device, packets: lastWords?.().map((bytes) => Buffer.from(bytes).toString("base64")) ?? [] }
-  )).filter(({ packets }) => packets.length > 0);
-}
-
 const clock = new RealClock();
 await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) => {
   const { id, host, address, credentials, restarts, epoch } = order;
@@ -45,7 +38,7 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) =>
   const site = await siteFor(order);
   const { kind, config } = site.agents.find((agent) => agent.id === id)!;
   const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
-  const [patchboard, links] = [new Patchboard(), new Map<Device, LinkEvents>()];
+  const [patchboard, lastWords] = [new Patchboard(), testament(tell)];
   const connect = overMqtt(address, clock, credentials);
   const extras = {
     ...{ site, patchboard, connect, selfContained: false, announce: (url: string) => tell({ type: "page", url }) },
@@ -69,18 +62,16 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, onReassert }) =>
       random: new Random(clock.wall_ms()).fork(id),
       store: new FolderStore(join(order.state, id), log.warn),
     },
-    (context) => kind.start(config, { ...withLinks(context, patchboard, (...link) => links.set(...link)), ...extras }),
+    (context) => kind.start(config, { ...withLinks(context, patchboard, lastWords.watch), ...extras }),
   );
   onReassert(agent.reassert);
   ended.then(() => agent[Symbol.asyncDispose]());
 
   if (await agent.started) tell({ type: "ready" });
-  let told = "[]";
   // This timer shares its thread with the agent's work, so a loop that never ends stops it too.
   clock.every(BEAT_MS, () => {
     if (!agent.isHung()) tell({ type: "beat" });
-    const words = lastWordsOf(links);
-    if (words.length > 0 && told !== (told = JSON.stringify(words))) tell({ type: "last-words", words });
+    lastWords.renew();
   });
   const crash = await agent.ended;
   if (crash) throw crash.error;

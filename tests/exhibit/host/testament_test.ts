@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { withLinks } from "../../../edge/link/context.ts";
+import { Patchboard } from "../../../edge/link/patchboard.ts";
+import { testament } from "../../../exhibit/host/supervisor/testament.ts";
+import { VirtualClock } from "../../../core/virtual_clock.ts";
+
+Deno.test("the supervisor has a device's last words before the device has its first order, and later ones on renewal", async () => {
+  const [clock, patchboard, over, said] = [new VirtualClock(), new Patchboard(), new AbortController(), [] as string[]];
+  const [encode, decode] = [(text: string) => new TextEncoder().encode(text), (it) => new TextDecoder().decode(it)];
+  patchboard.offer("robot/wheels", () => ({ write: (bytes) => said.push(`device: ${decode(bytes)}`), close() {} }));
+  const { watch, renew } = testament(({ words }) => said.push(`supervisor: ${atob(words[0].packets[0])}`));
+  const context = withLinks({ id: "robot", clock, signal: over.signal, fail: assert.ifError }, patchboard, watch);
+  let stop: string | undefined;
+  const link = context.link({ name: "wheels", address: { scheme: "twin" }, baud: 0 }, {
+    ...{ up: () => link.write(encode("hello")), down() {}, data() {} },
+    lastWords: () => stop ? [encode(stop)] : [],
+  });
+  await clock.advance(10);
+  stop = "stop";
+  link.write(encode("go"));
+  await clock.advance(10);
+  stop = "halt";
+  link.write(encode("faster"));
+  await clock.advance(10);
+  renew();
+  renew();
+  assert.deepEqual(said, ["device: hello", "supervisor: stop", "device: go", "device: faster", "supervisor: halt"]);
+});
