@@ -62,6 +62,7 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
     const loaded = withAgent(await loadSite(reference, KINDS, options.set), calibrationAgent, {});
     return onTwin(withAgent(loaded, consoleAgent, options.port === undefined ? {} : { port: options.port }), options);
   };
+  const since_ms = clock.wall_ms();
   const site = await load();
   linkTypes(site.folder);
   if (options.state !== undefined) await makeFolder(options.state);
@@ -82,7 +83,14 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   terminal.note(`${site.name} is running on its twin, with MQTT on port ${address.port}. Ctrl-C stops it. Open:`);
   terminal.result({ site: site.name, url, broker: brokerUrl(address), gamebots }, url);
   const over = new AbortController();
-  const reloading = reloadOnSave(site, { host, clock, load, signal: over.signal, tell: (news) => terminal.note(news) });
+  const reloading = reloadOnSave(site, {
+    host,
+    clock,
+    since_ms,
+    load,
+    signal: over.signal,
+    tell: (news) => terminal.note(news),
+  });
   await runUntil(host, clock, interrupted.signal, options.for).finally(() => (over.abort(), reloading));
 }
 

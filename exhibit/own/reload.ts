@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { Clock } from "../../core/clock.ts";
 import { explained } from "../../core/errors.ts";
 import { stampOf } from "../../core/user_module.ts";
@@ -14,20 +15,32 @@ interface Reloading {
   readonly host: RunningHost;
   readonly clock: Clock;
   readonly signal: AbortSignal;
+  /** The wall time just before the site was first read. */
+  readonly since_ms: number;
   /** Reads the site again, as it was read for the host. */
   load(): Promise<Site>;
   tell(news: string): void;
 }
 
 /** Restarts an agent when one of its programs is saved, until the signal. One that is wrong leaves the last running. */
-export async function reloadOnSave(first: Site, { host, clock, signal, load, tell }: Reloading): Promise<void> {
+export async function reloadOnSave(
+  first: Site,
+  { host, clock, signal, since_ms, load, tell }: Reloading,
+): Promise<void> {
   let site = first;
   const look = (): Map<string, string> =>
     new Map(
       site.agents.map((agent) => [agent.id, programsOf(agent, site).map((file) => `${file} ${stampOf(file)}`).join()]),
     );
-  let [running, tried] = [look(), look()];
+  let running = look();
   if (![...running.values()].some(Boolean)) return;
+  // What was saved while the host started may have been read before that.
+  const isLate = (file: string): boolean => {
+    const saved_ms = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    return saved_ms > since_ms && saved_ms <= clock.wall_ms() + 1;
+  };
+  for (const agent of site.agents) if (programsOf(agent, site).some(isLate)) running.delete(agent.id);
+  let tried = running;
   for (let last = tried; await clock.sleep(LOOK_MS, signal), !signal.aborted;) {
     const [before, now] = [last, last = look()];
     const differing = (from: Map<string, string>): string[] =>

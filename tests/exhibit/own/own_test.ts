@@ -142,3 +142,13 @@ export default agent({ config: { limit: z.number().default(LIMIT) }, start() {} 
     false,
   ]);
 });
+
+Deno.test("a file that is saved while the demo starts is reloaded", async () => {
+  using folder = withExamples(`${ROOM}  mine: { kind: mine.ts }\n`);
+  const version = (start: string) =>
+    `import { agent } from "innervate";\nexport default agent({ start() { ${start} } });`;
+  const second = JSON.stringify(version('console.error("the second version")'));
+  folder.write("mine.ts", version(`Deno.writeTextFileSync(import.meta.dirname + "/mine.ts", ${second})`));
+  await using demo = startInnervate(["demo", folder.path, "--port", "0", "--mqtt-port", "0"]);
+  await until("the reload", () => /the second version.*Reloaded mine\./s.test(demo.output.stderr));
+});
