@@ -1,18 +1,24 @@
 import FFT from "fft.js";
 
-/** The discrete Fourier transform of real signals of one size, which is a power of two. */
+/** The discrete Fourier transform of real signals of one size, which is a power of two, from 4. */
 export class Fourier {
   static readonly #shared = new Map<number, Fourier>();
   readonly #fft: FFT;
   readonly #real: Float64Array;
   readonly #spectrum: Float64Array;
-  readonly #signal: Float64Array;
+  /** A real signal comes back as a complex one of half the size, whose parts are its even and odd samples. */
+  readonly #halfFft: FFT;
+  readonly #halfSpectrum: Float64Array;
+  /** The cosine and sine of one sample's turn at each bin. */
+  readonly #turns: Float64Array;
 
   private constructor(readonly size: number) {
     this.#fft = new FFT(size);
     this.#real = new Float64Array(size);
     this.#spectrum = new Float64Array(2 * size);
-    this.#signal = new Float64Array(2 * size);
+    this.#halfFft = new FFT(size / 2);
+    this.#halfSpectrum = new Float64Array(size);
+    this.#turns = this.#halfSpectrum.map((_, i) => (i % 2 ? Math.sin : Math.cos)(2 * Math.PI * (i >> 1) / size));
   }
 
   /** Everyone shares one of each size, so a result lasts only until the next transform of that size. */
@@ -40,11 +46,16 @@ export class Fourier {
 
   /** The real signal whose spectrum starts with these bins, as `forward` gives them, and is zero above. */
   inverse(bins: ArrayLike<number>): Float64Array {
-    const spectrum = this.#spectrum.fill(0, bins.length);
-    spectrum.set(bins);
-    this.#fft.completeSpectrum(spectrum);
-    this.#fft.inverseTransform(this.#signal, spectrum);
-    for (let i = 0; i < this.size; i++) this.#real[i] = this.#signal[2 * i];
+    const { size } = this;
+    const [whole, half, turns] = [this.#spectrum.fill(0, bins.length, size + 2), this.#halfSpectrum, this.#turns];
+    whole.set(bins);
+    whole[1] = whole[size + 1] = 0;
+    for (let at = 0, mirror = size; at < size; at += 2, mirror -= 2) {
+      const oddRe = whole[at] - whole[mirror], oddIm = whole[at + 1] + whole[mirror + 1];
+      half[at] = (whole[at] + whole[mirror] - oddRe * turns[at + 1] - oddIm * turns[at]) / 2;
+      half[at + 1] = (whole[at + 1] - whole[mirror + 1] + oddRe * turns[at] - oddIm * turns[at + 1]) / 2;
+    }
+    this.#halfFft.inverseTransform(this.#real, half);
     return this.#real;
   }
 }

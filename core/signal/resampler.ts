@@ -1,4 +1,4 @@
-import { dotProduct } from "./dot_product.ts";
+import { LANES, SimdProducts } from "./simd_products.ts";
 
 /** Of the sinc, on each side. */
 const ZERO_CROSSINGS = 16;
@@ -7,11 +7,14 @@ const PHASES = 256;
 const CUTOFF = 0.94;
 
 const kernels = new Map<number, Float32Array>();
+const simd = new SimdProducts();
 
-/** A Blackman-windowed sinc, at each of the fractions of a sample. */
+/** A Blackman-windowed sinc, in a row for each of the fractions of a sample. Rows are filled up with zeros. */
 function kernelFor(band: number, reach: number): Float32Array {
-  const kernel = kernels.get(band) ?? Float32Array.from({ length: (PHASES + 1) * 2 * reach }, (_, i) => {
-    const offset = i % (2 * reach) - reach + 1 - Math.floor(i / (2 * reach)) / PHASES;
+  const width = LANES * Math.ceil(2 * reach / LANES);
+  const kernel = kernels.get(band) ?? Float32Array.from({ length: (PHASES + 1) * width }, (_, i) => {
+    if (i % width >= 2 * reach) return 0;
+    const offset = i % width - reach + 1 - Math.floor(i / width) / PHASES;
     const [x, turn] = [Math.PI * band * offset, Math.PI * offset / reach];
     return band * (x === 0 ? 1 : Math.sin(x) / x) * (0.42 + 0.5 * Math.cos(turn) + 0.08 * Math.cos(2 * turn));
   });
@@ -49,11 +52,12 @@ export class Resampler {
     const input = this.#input;
     input.set(samples, this.#held);
     const output = new Float32Array(Math.max(0, Math.ceil(((held - taps + 1) * to_hz - this.#position) / from_hz)));
+    const width = kernel.length / (PHASES + 1);
     let position = this.#position;
+    simd.take(kernel, input.subarray(0, held));
     for (let n = 0; n < output.length; n++, position += from_hz) {
-      const first = Math.floor(position / to_hz);
-      const row = taps * Math.round(PHASES * (position / to_hz - first));
-      output[n] = dotProduct(input, first, kernel, row, taps);
+      const place = position / to_hz, first = Math.floor(place);
+      output[n] = simd.product(width * (PHASES * (place - first) + 0.5 | 0), first, taps);
     }
     const used = Math.floor(position / to_hz);
     input.copyWithin(0, used, held);

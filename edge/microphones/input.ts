@@ -68,15 +68,16 @@ export class Input {
     const fresh = new Map<number, Float32Array>();
     for (const [number, channel] of this.channels) {
       const raw = block[number];
-      let [energy, peak] = [0, 0];
+      let energy = 0, isClipped = false;
       for (let i = 1; i < raw.length; i++) {
-        energy += (raw[i] - raw[i - 1]) ** 2;
-        peak = Math.max(peak, Math.abs(raw[i]));
+        const change = raw[i] - raw[i - 1];
+        energy += change * change;
+        if (Math.abs(raw[i]) >= FULL_SCALE) isClipped = true;
       }
       channel.power += (energy - raw.length * channel.power) / (SMOOTHING_S * this.setup.rate_hz);
       fresh.set(number, this.#resamplers.get(number)!.push(raw));
       channel.tape.append(fresh.get(number)!);
-      if (peak >= FULL_SCALE) channel.clipped_s = channel.tape.length / RATE_HZ;
+      if (isClipped) channel.clipped_s = channel.tape.length / RATE_HZ;
     }
     const power = (number: number): number => this.channels.get(number)!.power;
     for (const listener of this.ears) {

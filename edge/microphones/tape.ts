@@ -9,7 +9,8 @@ export class Tape {
   readonly #ring = new Float32Array(KEPT);
 
   append(samples: Float32Array): void {
-    for (let i = 0; i < samples.length; i++) this.#ring[(this.length + i) % KEPT] = samples[i];
+    const [ring, start] = [this.#ring, this.length % KEPT | 0];
+    for (let i = 0; i < samples.length; i++) ring[start + i & KEPT - 1] = samples[i];
     this.length += samples.length;
   }
 
@@ -17,7 +18,10 @@ export class Tape {
   read(from: number, out: Float32Array): Float32Array {
     const [first, end] = [Math.max(from, 0, this.length - KEPT), Math.min(from + out.length, this.length)];
     out.fill(0);
-    for (let at = first; at < end; at++) out[at - from] = this.#ring[at % KEPT];
+    if (end <= first) return out;
+    const head = this.#ring.subarray(first % KEPT, first % KEPT + end - first);
+    out.set(head, first - from);
+    if (head.length < end - first) out.set(this.#ring.subarray(0, end % KEPT), first - from + head.length);
     return out;
   }
 }

@@ -1,5 +1,5 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
-import { dotProduct } from "../../core/signal/dot_product.ts";
+import { dotProduct } from "./dot_product.ts";
 
 export interface Example {
   readonly features: ArrayLike<number>;

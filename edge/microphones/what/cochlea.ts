@@ -24,6 +24,7 @@ export function middle_hz(band: number): number {
 }
 
 const PLACES = Float32Array.from({ length: WINDOW.length / 2 }, (_, bin) => bandAt(bin * RATE_HZ / WINDOW.length));
+const BAND_BELOW = Int8Array.from(PLACES, Math.floor);
 
 /** The power in each band of a logarithmic frequency axis, frame by frame (Eng and others 2003, section 4.2.2). */
 export class Cochlea {
@@ -62,7 +63,7 @@ export class Cochlea {
     out.fill(0);
     for (let number = first; number <= last; number++) {
       const frame = this.frame(number);
-      for (let band = 0; band < BANDS; band++) out[band] += frame[band] / (last - first + 1);
+      for (let band = 0, share = 1 / (last - first + 1); band < BANDS; band++) out[band] += share * frame[band];
     }
     return out;
   }
@@ -72,7 +73,7 @@ export class Cochlea {
     const power = Fourier.of(WINDOW.length).power(this.#samples, WINDOW, this.#power);
     const frame = this.frame(++this.now).fill(0);
     for (let bin = 0; bin < power.length; bin++) {
-      const band = Math.floor(PLACES[bin]);
+      const band = BAND_BELOW[bin];
       const upper = PLACES[bin] - band;
       if (band >= 0 && band < BANDS) frame[band] += (1 - upper) * power[bin];
       if (band >= -1 && band < BANDS - 1) frame[band + 1] += upper * power[bin];

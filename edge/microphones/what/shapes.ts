@@ -39,19 +39,21 @@ export class Shapes {
   /** To be called at each of the slow pathway's steps. */
   step(): Float32Array {
     const { cochlea } = this;
-    const bands = cochlea.mean(cochlea.now - FRAMES_PER_STEP, cochlea.now, this.#bands).subarray(0, USED_BANDS);
-    bands.forEach((power, band) => {
-      const excess = power - this.#background[band];
-      this.#background[band] += excess * (excess > 0 ? ADAPTATION.rise : ADAPTATION.fall);
-      bands[band] = TILT[band] * Math.max(excess, power / 4);
-    });
+    const levels = cochlea.mean(cochlea.now - FRAMES_PER_STEP, cochlea.now, this.#bands);
     const newest = this.#recent.shift()!;
     this.#recent.push(newest);
-    newest.power = bands.reduce((sum, each) => sum + each, SILENCE);
-    const levels = bands.map((power) => Math.log(power + DEPTH * newest.power));
-    COSINES.forEach((cosine, i) =>
-      newest.cepstrum[i] = cosine.reduce((sum, each, band) => sum + each * levels[band], 0)
-    );
+    newest.power = SILENCE;
+    for (let band = 0; band < USED_BANDS; band++) {
+      const excess = levels[band] - this.#background[band];
+      this.#background[band] += excess * (excess > 0 ? ADAPTATION.rise : ADAPTATION.fall);
+      newest.power += levels[band] = TILT[band] * Math.max(excess, levels[band] / 4);
+    }
+    for (let band = 0; band < USED_BANDS; band++) levels[band] = Math.log(levels[band] + DEPTH * newest.power);
+    for (let i = 0; i <= RIPPLES; i++) {
+      let sum = 0;
+      for (let band = 0, cosine = COSINES[i]; band < USED_BANDS; band++) sum += cosine[band] * levels[band];
+      newest.cepstrum[i] = sum;
+    }
 
     const [first, middle] = [this.#recent[0], this.#recent[SHAPE_LAG]];
     const shape = new Float32Array(SHAPE_SIZE);
@@ -61,7 +63,9 @@ export class Shapes {
     }
     shape[2 * RIPPLES] = 2 * CHANGE.loudness * Math.tanh(Math.log(newest.power / (first.power + SILENCE)) / 2);
     this.power = middle.power;
-    const size = Math.hypot(...shape) + 1e-6;
-    return shape.map((each) => each / size);
+    let squares = 0;
+    for (let i = 0; i < SHAPE_SIZE; i++) squares += shape[i] * shape[i];
+    for (let i = 0, size = Math.sqrt(squares) + 1e-6; i < SHAPE_SIZE; i++) shape[i] /= size;
+    return shape;
   }
 }

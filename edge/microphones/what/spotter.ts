@@ -1,4 +1,4 @@
-import { dotProduct } from "../../../core/signal/dot_product.ts";
+import { SimdProducts } from "../../../core/signal/simd_products.ts";
 import { SHAPE_SIZE } from "./shapes.ts";
 
 /** The shapes of one recording of a sound, end to end. */
@@ -11,6 +11,8 @@ export interface Lesson {
   /** A stretch that is nearer to the takes than this is the sound. */
   readonly limit: number;
 }
+
+const simd = new SimdProducts();
 
 /** The best match of a take that ends now. Dynamic time warping lets it be half or twice as fast (Itakura 1975). */
 export class Warp {
@@ -30,24 +32,27 @@ export class Warp {
   }
 
   step(shape: Float32Array): void {
-    const { take } = this;
+    simd.take(this.take, shape);
     this.#columns.push(this.#columns.shift()!);
-    const [earlier, last, { costs, spans }] = this.#columns;
-    for (let j = 0, before = 0; j < costs.length; j++) {
-      const own = 1 - dotProduct(take, j * SHAPE_SIZE, shape, 0, SHAPE_SIZE);
-      let cost = j === 0 ? 0 : last.costs[j - 1];
-      let span = j === 0 ? 1 : last.spans[j - 1] + 1;
-      if (j > 0 && earlier.costs[j - 1] + OFF_PACE < cost) {
-        cost = earlier.costs[j - 1] + OFF_PACE;
-        span = earlier.spans[j - 1] + 2;
+    const { costs: earlierCosts, spans: earlierSpans } = this.#columns[0];
+    const { costs: lastCosts, spans: lastSpans } = this.#columns[1];
+    const { costs, spans } = this.#columns[2];
+    simd.rows(SHAPE_SIZE, costs);
+    let before = costs[0] = 1 - costs[0];
+    spans[0] = 1;
+    for (let j = 1; j < costs.length; j++) {
+      const slow = earlierCosts[j - 1] + OFF_PACE, fast = j > 1 ? lastCosts[j - 2] + before + OFF_PACE : Infinity;
+      let cost = lastCosts[j - 1], span = lastSpans[j - 1] + 1;
+      if (slow < cost) {
+        cost = slow;
+        span = earlierSpans[j - 1] + 2;
       }
-      if (j > 1 && last.costs[j - 2] + before + OFF_PACE < cost) {
-        cost = last.costs[j - 2] + before + OFF_PACE;
-        span = last.spans[j - 2] + 1;
+      if (fast < cost) {
+        cost = fast;
+        span = lastSpans[j - 2] + 1;
       }
-      costs[j] = cost + own;
+      costs[j] = cost + (before = 1 - costs[j]);
       spans[j] = span;
-      before = own;
     }
     this.distance = costs[costs.length - 1] / costs.length;
     this.span = spans[spans.length - 1];
@@ -63,8 +68,12 @@ const PATIENCE_STEPS = 10;
 
 /** The mean of the least two, so that one odd take cannot decide. */
 export function nearness(distances: readonly number[]): number {
-  const [first, second = first] = distances.toSorted((a, b) => a - b);
-  return (first + second) / 2;
+  let first = Infinity, second = Infinity;
+  for (const each of distances) {
+    second = Math.min(second, Math.max(first, each));
+    first = Math.min(first, each);
+  }
+  return distances.length > 1 ? (first + second) / 2 : first;
 }
 
 export interface Match {

@@ -58,7 +58,9 @@ export class Timbre {
       this.#novel[k] = Math.max(0, spectrum[k] - ADAPTATION.margin * this.#background[k]);
       this.#background[k] += excess * (excess > 0 ? ADAPTATION.rise : ADAPTATION.fall);
       slot[REGION_OF[k]] += this.#novel[k];
-      if (REGION_OF[k] > 0) [all, fresh] = [all + spectrum[k], fresh + this.#novel[k]];
+      if (REGION_OF[k] === 0) continue;
+      all += spectrum[k];
+      fresh += this.#novel[k];
     }
     const traits = [...this.#pitch(), ...this.#strongestTone(fresh), this.#steadiness(), fresh / all];
     traits.forEach((trait, i) => slot[REGIONS + i] += trait / STEPS_PER_SLOT);
@@ -67,11 +69,15 @@ export class Timbre {
 
   /** Levels in decibels under the loudest of them, and traits. None of it depends on the loudness. */
   features(): Float32Array {
-    const peak = Math.max(100 * SILENCE, ...this.#slots.flatMap((slot) => [...slot.subarray(1, REGIONS)]));
-    const level = (power: number): number => 1 + clamp(2 * decibels(power / peak) / RANGE_DB, -2, 1);
-    return Float32Array.from(
-      this.#slots.flatMap((slot) => [...slot].map((each, i) => i < REGIONS ? level(each) : each)),
-    );
+    let peak = 100 * SILENCE;
+    for (const slot of this.#slots) for (let i = 1; i < REGIONS; i++) peak = Math.max(peak, slot[i]);
+    const features = new Float32Array(SLOTS * (REGIONS + TRAITS));
+    this.#slots.forEach((slot, number) => {
+      const at = number * slot.length;
+      features.set(slot, at);
+      for (let i = 0; i < REGIONS; i++) features[at + i] = 1 + clamp(2 * decibels(slot[i] / peak) / RANGE_DB, -2, 1);
+    });
+    return features;
   }
 
   /** Clarity, height and movement, from the autocorrelation of a flattened spectrum. */
@@ -80,7 +86,7 @@ export class Timbre {
     const likeness = Fourier.of(WINDOW.length).inverse(this.#magnitudes);
     let [period, best] = [PITCHED.longest, 0];
     for (let lag = PITCHED.shortest; lag < PITCHED.longest; lag++) {
-      const [before, here, after] = [likeness[lag - 1], likeness[lag], likeness[lag + 1]];
+      const before = likeness[lag - 1], here = likeness[lag], after = likeness[lag + 1];
       if (here < before || here <= after) continue;
       const shift = vertex(before, here, after);
       const height = here + shift * (after - before) / 4;
@@ -133,7 +139,9 @@ export class Timbre {
     let [both, now, then] = [0, SILENCE, SILENCE];
     for (let k = bin(300); k < PITCHED.last - 3; k++) {
       const crest = Math.sqrt(magnitude(k)) - Math.sqrt((magnitude(k - 3) + magnitude(k + 3)) / 2);
-      [both, now, then] = [both + crest * ripple[k], now + crest * crest, then + ripple[k] * ripple[k]];
+      both += crest * ripple[k];
+      now += crest * crest;
+      then += ripple[k] * ripple[k];
       ripple[k] = crest;
     }
     return 2 * both / Math.sqrt(now * then);

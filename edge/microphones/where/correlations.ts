@@ -4,6 +4,7 @@ import { apart_m, type Microphone, SOUND_M_S } from "../microphone.ts";
 import { RATE_HZ, type Tape } from "../tape.ts";
 import { bandAt, BANDS } from "../what/cochlea.ts";
 import type { Gate } from "../what/ear.ts";
+import { RangeMax } from "./range_max.ts";
 
 /** Correlations are drawn this many times finer than the samples. */
 const FINER = 4;
@@ -14,6 +15,7 @@ export interface Correlation {
   readonly b: Microphone;
   /** By how much later `a` is than `b`, with 0 in the middle. Identical sounds give 1. */
   readonly values: Float32Array;
+  readonly greatest: RangeMax;
 }
 
 /** More add cost and little else. */
@@ -67,6 +69,7 @@ export class Correlator {
     const count = OPEN.before + OPEN.after + 2 * margin;
     const size = powerOfTwo(count + this.#spread);
     const sums = this.#pairs.map(() => new Float64Array(size));
+    const weights = new Float64Array(size / 2);
     let total = 1e-9;
     for (const { sample, novelty, rise_db } of gates) {
       const phases = this.tapes.map((tape) =>
@@ -74,23 +77,18 @@ export class Correlator {
       );
       for (let k = Math.ceil(LOWEST_HZ * size / RATE_HZ); k < size / 2; k++) {
         const band = Math.round(bandAt(k * RATE_HZ / size));
-        const weight = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
-        total += weight;
-        for (let pair = 0, re = 2 * k, im = re + 1; pair < sums.length; pair++) {
-          const [a, b] = [phases[this.#pairs[pair][0]], phases[this.#pairs[pair][1]]];
-          sums[pair][re] += weight * (a[re] * b[re] + a[im] * b[im]);
-          sums[pair][im] += weight * (a[im] * b[re] - a[re] * b[im]);
-        }
+        total += weights[k] = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
       }
+      this.#pairs.forEach(([a, b], pair) => addCrossSpectrum(sums[pair], phases[a], phases[b], weights));
     }
     return this.#pairs.map((pair, i) => {
       const circular = Fourier.of(FINER * size).inverse(sums[i]);
       const reach = Math.ceil(LAGS_HZ * this.#reach_s(pair)) + 2;
       const values = new Float32Array(2 * reach + 1);
-      for (let lag = -reach; lag <= reach; lag++) {
-        values[lag + reach] = circular[lag & (circular.length - 1)] * circular.length / (2 * total);
+      for (let at = 0, scale = circular.length / (2 * total); at < values.length; at++) {
+        values[at] = circular[at - reach & circular.length - 1] * scale;
       }
-      return { a: this.microphones[pair[0]], b: this.microphones[pair[1]], values };
+      return { a: this.microphones[pair[0]], b: this.microphones[pair[1]], values, greatest: new RangeMax(values) };
     });
   }
 
@@ -98,6 +96,13 @@ export class Correlator {
   #reach_s(pair: readonly [number, number]): number {
     const [a, b] = pair.map((i) => this.microphones[i]);
     return 1.05 * apart_m(a.place, b.place) / SOUND_M_S + Math.abs(a.delay_s - b.delay_s);
+  }
+}
+
+function addCrossSpectrum(sum: Float64Array, a: Float64Array, b: Float64Array, weights: Float64Array): void {
+  for (let k = 0, re = 0, im = 1; k < weights.length; k++, re += 2, im += 2) {
+    sum[re] += weights[k] * (a[re] * b[re] + a[im] * b[im]);
+    sum[im] += weights[k] * (a[im] * b[re] - a[re] * b[im]);
   }
 }
 
