@@ -4,7 +4,7 @@ import { COMPLIANCE, type Compliance } from "../../mqtt/topics/mind.ts";
 import { TRACKS } from "../../mqtt/topics/room.ts";
 
 /** Longer than the gap between frames at the tracker's lowest rate. */
-const SILENT_MS = 1500;
+export const SILENT_MS = 1500;
 
 /** Returns a function that gives the newest value of a stream, or `otherwise` once it has gone quiet. */
 export function latest<T, Otherwise>(

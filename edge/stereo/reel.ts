@@ -9,8 +9,6 @@ import type { Pair, RetinaDesign } from "./retina.ts";
 /** For each eye: 10,000 pictures of 160 by 120. */
 const MOST_BYTES = 192e6;
 const IMAGE = /^[^.].*\.(png|jpe?g|p[bgpn]m|bmp|tiff?|webp)$/i;
-/** So that 2.png comes before 10.png. */
-const ORDER = new Intl.Collator("en", { numeric: true });
 
 type Size = RetinaDesign["picture"];
 
@@ -64,7 +62,8 @@ async function readEye(path: string, size: Size, half?: 0 | 1): Promise<Uint8Arr
     const names = (await Array.fromAsync(Deno.readDir(path))).map(({ name }) => name).filter((name) =>
       IMAGE.test(name)
     );
-    const files = names.sort(ORDER.compare).slice(0, most).map((name) => join(path, name));
+    // So that 2.png comes before 10.png.
+    const files = names.sort(new Intl.Collator("en", { numeric: true }).compare).slice(0, most).map((name) => join(path, name));
     const isUniform = new Set(files.map((file) => extname(file).toLowerCase())).size === 1;
     [pictures] = isUniform ? await decode(["-f", "image2pipe", "-i", "pipe:0"], files) : [[]];
     if (pictures.length !== files.length) {

@@ -7,7 +7,7 @@ import { GAZES, SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { AFFECT } from "../../../mqtt/topics/mind.ts";
 import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
-import { latest, latestStandings } from "../latest.ts";
+import { latest, latestStandings, SILENT_MS } from "../latest.ts";
 import { ambience } from "./ambience.ts";
 import { showPortraits, wishName } from "./portraits.ts";
 
@@ -15,6 +15,8 @@ import { showPortraits, wishName } from "./portraits.ts";
 const ATTENTIVE: readonly Mode[] = ["explore", "group"];
 /** A younger track may be a stray footstep. */
 const KNOWN_AFTER_S = 2;
+/** When tracking resumes, it takes this long to find those who were there already, and they need not wait. */
+const FINDING_MS = 1000;
 /** The middle of a standing visitor, which a gazer puts in the middle of its picture. */
 const WAIST_M = 0.9;
 /** A picture is wider than a beam, and gazers carry a target on by its velocity in between. */
@@ -44,7 +46,9 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
     let seen: readonly Visitor[] = [];
     let mode: Mode | undefined;
     let followed: Visitor[] = [];
-    let gazed_ms = 0;
+    let [gazed_ms, heard_ms, resumed_ms] = [0, -Infinity, 0];
+    const isKnown = ({ age_s }: Visitor): boolean =>
+      age_s >= KNOWN_AFTER_S || heard_ms - 1000 * age_s < resumed_ms + FINDING_MS;
     bus.subscribe(MODE, (state) => mode = state.mode);
     clock.every(
       AMBIENT_PERIOD_MS,
@@ -52,9 +56,10 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
     );
     if (site.floor) showPortraits(context, site.floor, () => ({ tracks: seen, rewarded: standing("rewarded") }));
     bus.subscribe(TRACKS, ({ tracks }, { t_ms }) => {
-      seen = tracks;
+      if (clock.now_ms() - heard_ms > SILENT_MS) resumed_ms = clock.now_ms();
+      [seen, heard_ms] = [tracks, clock.now_ms()];
       const wasIdle = followed.length === 0;
-      const known = mode && ATTENTIVE.includes(mode) ? tracks.filter(({ age_s }) => age_s >= KNOWN_AFTER_S) : [];
+      const known = mode && ATTENTIVE.includes(mode) ? tracks.filter(isKnown) : [];
       const rewarded = standing("rewarded");
       followed = known.sort((a, b) => a.id - b.id).filter(({ id }, rank) => rank < visitors || rewarded.has(id))
         .slice(0, MAX_WISHES);

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { bearingAhead } from "../../../brain/room/attention/portraits.ts";
 import { apart } from "../../../core/floor_layout.ts";
+import { openStage } from "../../../exhibit/experiments/stage.ts";
 import { GAZES } from "../../../mqtt/topics/gazers.ts";
 import { SPOTS } from "../../../mqtt/topics/lights.ts";
 import { PAINT, type Portrait, PORTRAITS } from "../../../mqtt/topics/mind.ts";
-import { HOLD, MODES } from "../../../mqtt/topics/room.ts";
+import { HOLD, MODE, MODES, TRACKS } from "../../../mqtt/topics/room.ts";
 import { scriptedFloor } from "./players.ts";
 
 Deno.test("whoever follows three probes gets a pattern, a finger, a gazer and the screen, and whoever stands does not", async () => {
@@ -58,4 +59,29 @@ Deno.test("a portrait is placed where its visitor would meet the wall", () => {
   // From 3 m above the middle, going left, a circle of 5 m is met at (-4, 3).
   const bearing_rad = bearingAhead(plan as never, { x_m: 6, y_m: 6, heading_rad: Math.PI } as never);
   assert.ok(Math.abs(bearing_rad - Math.atan2(3, -4)) < 1e-9);
+});
+
+Deno.test("those who were there when tracking resumed are followed at once, and a newcomer only after 2 s", async () => {
+  await using stage = await openStage("ada", { seed: 1, agents: ["attention"], set: ["agents.attention.visitors=9"] });
+  const { bus, clock } = stage;
+  let followed = 0;
+  bus.subscribe(SPOTS, ({ spots }) => followed = spots.length);
+  bus.publish(MODE, { mode: "explore", held: true });
+  /** How many are followed after each half second, of tracks that begin at these times. */
+  const follow = async (...births_s: number[]) => {
+    const [counts, began_ms] = [[] as number[], clock.now_ms()];
+    for (let frame = 0; frame < 8; frame++) {
+      const t_s = (clock.now_ms() - began_ms) / 1000;
+      const tracks = births_s.filter((birth_s) => birth_s <= t_s).map((birth_s, i) => (
+        { id: i + 1, x_m: i, y_m: 0, speed_m_s: 0, heading_rad: 0, weight_kg: 70, people: 1, age_s: t_s - birth_s }
+      ));
+      bus.publish(TRACKS, { tracks, explained: 1 });
+      await stage.run(0.5);
+      counts.push(followed);
+    }
+    return counts;
+  };
+  assert.deepEqual(await follow(0.2, 1.2), [0, 1, 1, 1, 1, 1, 1, 2]);
+  await stage.run(5);
+  assert.deepEqual(await follow(0.2, 1.2), [0, 1, 1, 1, 1, 1, 1, 2]);
 });
