@@ -63,7 +63,9 @@ async function readEye(path: string, size: Size, half?: 0 | 1): Promise<Uint8Arr
       IMAGE.test(name)
     );
     // So that 2.png comes before 10.png.
-    const files = names.sort(new Intl.Collator("en", { numeric: true }).compare).slice(0, most).map((name) => join(path, name));
+    const files = names.sort(new Intl.Collator("en", { numeric: true }).compare).slice(0, most).map((name) =>
+      join(path, name)
+    );
     const isUniform = new Set(files.map((file) => extname(file).toLowerCase())).size === 1;
     [pictures] = isUniform ? await decode(["-f", "image2pipe", "-i", "pipe:0"], files) : [[]];
     if (pictures.length !== files.length) {

@@ -33,7 +33,8 @@ export async function openCpu(plan: Plan, threads: number): Promise<Backend> {
     refuseIfLarger(plan, bytes, spareBytes(), "this machine's free memory");
   };
   refuse(expectedBytes(plan, boundaries));
-  const layout = layOut(plan, boundaries, plan.projections.map((projection) => countSynapses(plan, projection)));
+  const counts = plan.projections.map((projection) => countSynapses(plan, projection));
+  const layout = layOut(plan, boundaries, counts, Math.min(MOST_BYTES, spareBytes()));
   refuse(layout.bytes);
 
   const pages = Math.ceil(layout.bytes / PAGE_BYTES);
@@ -132,13 +133,16 @@ class CpuBackend implements Backend {
   }
 
   seek(step: number, { counts, neurons }: SpikeList): void {
-    const { slices, boundaries, progressAt } = this.#layout;
+    const { slices, boundaries, progressAt, tables } = this.#layout;
     this.#step = step | 0;
     for (let thread = 0; thread < boundaries.length - 1; thread++) {
       this.#words[(progressAt + APART * thread) / 4] = step;
     }
     for (const { listsAt, listBytes } of slices) {
       for (let i = 0; i < RING_STEPS; i++) this.#words[(listsAt + i * listBytes) / 4] = 0;
+    }
+    for (const { firstAt, trayBytes, count } of tables.flatMap(({ trays }) => trays.flatMap((own) => own ?? []))) {
+      for (let i = 0; i < count; i++) this.#words[(firstAt + i * trayBytes) / 4] = 0;
     }
     let at = 0;
     counts.forEach((count, i) => {

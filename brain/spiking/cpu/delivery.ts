@@ -3,7 +3,8 @@ import { stdpAmplitudes } from "../kernel/population.ts";
 import type { Place } from "../kernel/value.ts";
 import type { ProjectionPlan } from "../network/plan.ts";
 import { type Block, DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
-import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout } from "./layout.ts";
+import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout, type Trays } from "./layout.ts";
+import { fillTray, findTray, IS_FILLED, runOf } from "./sorting.ts";
 import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "../../wasm/text.ts";
 
 const LINE_BYTES = 64;
@@ -144,26 +145,34 @@ export function deliveryFunctions(
   wiring: Wiring,
   blocks: readonly Block[],
   sources: readonly Slice[],
+  trays: Trays | undefined,
 ): string {
-  const { projection: { delays, shortest, shortTerm, source }, table: { blocks: all, startsAt } } = wiring;
+  const { projection: { delays, shortest, shortTerm, source }, table: { blocks: all, startsAt, wordsAt } } = wiring;
   const pages = blocks.map(({ first }) => 4 * (first - first % PAGE));
   const flush = op(`call $${name}_batch`, "$batch", "$item") + set("$item", "$batch");
   // A spike's runs for neighbouring blocks share lines of the cache, so they are delivered together.
-  const gather = blocks.flatMap(({ at }, i) => [
-    op("i32.store", "$item", mul(word("$row", startsAt + 4 * at), 4)),
-    op("i32.store offset=4", "$item", mul(word("$row", startsAt + 4 * at + 4), 4)),
-    shortTerm
-      ? op("f32.store offset=8", "$item", remembered(shortTerm.efficacy, source.stride, "$then", "$neuron"))
-      : "",
-    blocks.length > 1 ? op("i32.store offset=12", "$item", pages[i]) : "",
-    // An empty run is overwritten by the next. A branch here would stall until the table had been fetched.
-    set("$item", add("$item", mul(op("i32.ne", word("$item"), word("$item", 4)), BATCH_ITEM_BYTES))),
-    when(op("i32.eq", "$item", add("$batch", BATCH * BATCH_ITEM_BYTES)), flush),
-  ]);
-  const row = set("$row", add(mul("$neuron", 4 * delays * all.length), mul("$delay", 4 * blocks.length)));
+  const gather = (run: (block: number) => string[]): string[] =>
+    blocks.flatMap((_, i) => [
+      ...run(i).map((bound, end) => op(`i32.store offset=${4 * end}`, "$item", bound)),
+      shortTerm
+        ? op("f32.store offset=8", "$item", remembered(shortTerm.efficacy, source.stride, "$then", "$neuron"))
+        : "",
+      blocks.length > 1 ? op("i32.store offset=12", "$item", pages[i]) : "",
+      // An empty run is overwritten by the next. A branch here would stall until the table had been fetched.
+      set("$item", add("$item", mul(op("i32.ne", word("$item"), word("$item", 4)), BATCH_ITEM_BYTES))),
+      when(op("i32.eq", "$item", add("$batch", BATCH * BATCH_ITEM_BYTES)), flush),
+    ]);
+  const row = set("$row", add(mul("$neuron", 4 * delays * all.length), startsAt + 4 * blocks[0].at));
+  const eachRow = (...body: string[]): string =>
+    sources.map((slice) => eachSpike(listOf(slice, "$then"), row, ...body)).join("\n");
+  const fromTable = eachRow(...gather((i) => [0, 4].map((next) => mul(word(add("$row", "$runs"), 4 * i + next), 4))));
+  const fromTray = (trays: Trays): string =>
+    findTray(trays, "$delay") +
+    `(if ${IS_FILLED} (then ${gather((i) => runOf(trays, add("$runs", 4 * i))).join("\n")}) (else ${fromTable}))`;
   return batchFunction(`${name}_batch`, wiring, blocks.length > 1 ? "$page" : pages[0]) + func(
     name,
     ["$step", "$batch"],
+    trays ? set("$then", sub("$step", shortest)) + fillTray(trays, wordsAt, eachRow) : "",
     set("$item", "$batch"),
     set("$delay", 0),
     upTo(
@@ -171,7 +180,8 @@ export function deliveryFunctions(
       delays,
       1,
       set("$then", sub("$step", add("$delay", shortest))),
-      ...sources.map((slice) => eachSpike(listOf(slice, "$then"), row, ...gather)),
+      set("$runs", mul("$delay", 4 * blocks.length)),
+      trays ? fromTray(trays) : fromTable,
     ),
     when(op("i32.ne", "$item", "$batch"), flush),
   );

@@ -2,7 +2,7 @@
 import { plasticFloats } from "../backend.ts";
 import { populationKernel } from "../kernel/population.ts";
 import { operationsIn } from "../kernel/value.ts";
-import { aligned, ALIGNMENT, type Plan, type PopulationPlan } from "../network/plan.ts";
+import { aligned, ALIGNMENT, type Plan, type PopulationPlan, type ProjectionPlan } from "../network/plan.ts";
 import { type Block, blocksOf, startsLength } from "../network/synapses.ts";
 
 /** Steps whose spikes are kept: the longest delay, and as many again to be collected at once. */
@@ -13,6 +13,10 @@ export const BATCH_ITEM_BYTES = 16;
 /** Threads' words lie this far apart, so that they share no cache line, nor a pair that is fetched together. */
 export const APART = 128;
 const CONSTANTS_BYTES = 1 << 20;
+/** A smaller table stays in the caches, and a longer run is worth its misses. */
+const SORTED = { least_synapses: 1 << 24, longest_run: 64 };
+/** The trays of a table hold at most this share of it, and no more than sources that fire at this rate need. */
+const TRAYS = { share: 0.5, rate_hz: 25 };
 
 /** The part of one population that one thread steps. */
 export interface Slice {
@@ -26,6 +30,24 @@ export interface Slice {
   readonly listBytes: number;
 }
 
+/** One thread's trays for one projection, in which the synapses of spikes in flight are sorted by their arrival. */
+export interface Trays {
+  /** The number of the newest tray. */
+  readonly turnAt: number;
+  readonly firstAt: number;
+  readonly trayBytes: number;
+  readonly count: number;
+  /** Of a tray: its runs, and the most synapses that it takes. */
+  readonly runs: number;
+  readonly capacity: number;
+  /** Within a tray, whose first word says whether it is filled. */
+  readonly beginsAt: number;
+  readonly endsAt: number;
+  readonly synapsesAt: number;
+  /** Copied at a time. It covers most runs, since a loop whose turns vary is mispredicted. */
+  readonly copyBytes: number;
+}
+
 export interface TableLayout {
   readonly count: number;
   readonly blocks: readonly Block[];
@@ -35,6 +57,8 @@ export interface TableLayout {
   readonly weightsAt: number;
   readonly columnsAt: number;
   readonly entriesAt: number;
+  /** By thread. */
+  readonly trays: readonly (Trays | undefined)[];
 }
 
 export interface Layout {
@@ -83,7 +107,39 @@ export function shareOut(plan: Plan, threads: number): number[] {
   return [...boundaries, neurons];
 }
 
-export function layOut(plan: Plan, boundaries: readonly number[], counts: readonly number[]): Layout {
+/** The blocks of a projection's targets that are one thread's. */
+export function ownBlocks(blocks: readonly Block[], boundaries: readonly number[], thread: number): Block[] {
+  return blocks.filter(({ first }) => first >= boundaries[thread] && first < boundaries[thread + 1]);
+}
+
+function layOutTrays(
+  { dt_ms }: Plan,
+  { stdp, shortTerm, delays, source, span }: ProjectionPlan,
+  count: number,
+  blocks: readonly Block[],
+  reserve: (size: number) => number,
+): Trays | undefined {
+  if (stdp || shortTerm || blocks.length === 0 || count < SORTED.least_synapses) return undefined;
+  const [own, runs] = [count * (blocks.at(-1)!.end - blocks[0].first) / (span[1] - span[0]), delays * blocks.length];
+  const usual = own / source.count / runs;
+  if (delays === 1 || usual > SORTED.longest_run) return undefined;
+  const capacity = Math.ceil(own * Math.min(TRAYS.share / delays, TRAYS.rate_hz * dt_ms / 1000));
+  const copyBytes = 16 * Math.min(8, Math.ceil((usual + 2 * Math.sqrt(usual)) / 4));
+  const [beginsAt, endsAt, synapsesAt] = [0, 1, 2].map((lists) => APART + lists * 4 * aligned(runs + 1));
+  const trayBytes = synapsesAt + 4 * aligned(capacity) + runs * copyBytes + 2 * APART;
+  return {
+    ...{ turnAt: reserve(4), firstAt: reserve(delays * trayBytes), trayBytes, count: delays },
+    ...{ runs, capacity, beginsAt, endsAt, synapsesAt, copyBytes },
+  };
+}
+
+/** Trays only save time, so they are left out if they would take it past `mostBytes`. */
+export function layOut(
+  plan: Plan,
+  boundaries: readonly number[],
+  counts: readonly number[],
+  mostBytes: number,
+): Layout {
   let bytes = 4 * aligned(plan.words);
   const reserve = (size: number): number => {
     const at = Math.ceil(bytes / APART) * APART;
@@ -117,7 +173,17 @@ export function layOut(plan: Plan, boundaries: readonly number[], counts: readon
       weightsAt: reserve(4 * count * plasticFloats(projection) + 4 * APART),
       columnsAt: reserve(4 * plastic * (projection.span[1] - projection.span[0] + 1)),
       entriesAt: reserve(8 * plastic * count),
+      trays: [],
     };
   });
-  return { boundaries, slices, tables, ...control, bytes };
+  const plain = { boundaries, slices, tables, ...control, bytes };
+  const sorted = tables.map((table, i) => ({
+    ...table,
+    trays: Array.from(
+      { length: threads },
+      (_, thread) =>
+        layOutTrays(plan, plan.projections[i], table.count, ownBlocks(table.blocks, boundaries, thread), reserve),
+    ),
+  }));
+  return bytes <= mostBytes ? { ...plain, tables: sorted, bytes } : plain;
 }

@@ -2,25 +2,21 @@
 import { assemble, PAGE_BYTES } from "../../wasm/assemble.ts";
 import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import type { Plan } from "../network/plan.ts";
-import type { Block } from "../network/synapses.ts";
 import { deliveryFunctions, learningFunctions, listOf } from "./delivery.ts";
-import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, type TableLayout } from "./layout.ts";
+import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, ownBlocks } from "./layout.ts";
 import { add, func, op, set, sub, when, whilst, word } from "../../wasm/text.ts";
 import { Constants, updateFunction } from "./update.ts";
 
 /** A step takes microseconds, so a thread spins first. It sleeps if the one that it awaits has lost its core. */
 const SPINS = 40_000;
 
-/** The blocks of a projection's targets that are one thread's. */
-function ownBlocks({ boundaries }: Layout, { blocks }: TableLayout, thread: number): Block[] {
-  return blocks.filter(({ first }) => first >= boundaries[thread] && first < boundaries[thread + 1]);
-}
-
 /** The schedule of one step on one thread: deliver, update, potentiate. */
 function stepFunction(plan: Plan, layout: Layout, thread: number): string {
   const batch = layout.batchesAt + thread * (BATCH + 1) * BATCH_ITEM_BYTES * 2;
   const deliveries = layout.tables.map((table, number) =>
-    ownBlocks(layout, table, thread).length > 0 ? op(`call $deliver_${number}_${thread}`, "$step", batch) : ""
+    ownBlocks(table.blocks, layout.boundaries, thread).length > 0
+      ? op(`call $deliver_${number}_${thread}`, "$step", batch)
+      : ""
   );
   const own = layout.slices.filter((slice) => slice.thread === thread);
   const updates = own.map((slice) => {
@@ -100,8 +96,10 @@ export async function compile(
       const wiring = { projection, table: layout.tables[number], dt_ms: plan.dt_ms };
       const sources = layout.slices.filter(({ population }) => population === projection.source);
       const deliveries = threads.map((thread) => {
-        const blocks = ownBlocks(layout, wiring.table, thread);
-        return blocks.length > 0 ? deliveryFunctions(`deliver_${number}_${thread}`, wiring, blocks, sources) : "";
+        const blocks = ownBlocks(wiring.table.blocks, layout.boundaries, thread);
+        return blocks.length > 0
+          ? deliveryFunctions(`deliver_${number}_${thread}`, wiring, blocks, sources, wiring.table.trays[thread])
+          : "";
       });
       return deliveries.join("\n") + learningFunctions(number, wiring);
     }),
