@@ -63,7 +63,8 @@ export class YamlSource {
     if (document.errors.length > 0) {
       // After one slip of syntax, the parser's later complaints are mostly its echoes.
       const [first] = document.errors;
-      throw new InputError({ file, line: lineCounter.linePos(first.pos[0]).line, message: explain(first) });
+      const { line } = lineCounter.linePos(first.pos[0]);
+      throw new InputError({ file, line, message: explain(first, text.slice(lineCounter.lineStarts[line - 1])) });
     }
     const repeated = repeatedKeyAt(document);
     if (repeated !== undefined) {
@@ -200,9 +201,12 @@ function nesting(text: string): number {
   return deepest;
 }
 
-function explain({ code, message }: YAMLError): string {
+/** Within brackets, the parser takes a tab for too little indentation, so the start of the line is looked at too. */
+function explain({ code, message }: YAMLError, fromLineStart = ""): string {
   if (code === "DUPLICATE_KEY") return TWICE;
-  if (code === "TAB_AS_INDENT") return "is indented with a tab; use spaces";
+  if (code === "TAB_AS_INDENT" || (code === "BAD_INDENT" && /^ *\t/.test(fromLineStart))) {
+    return "is indented with a tab; use spaces";
+  }
   if (code === "MULTIPLE_DOCS") return "a second document starts here; keep one";
   return `is not valid YAML: ${message.split("\n")[0].slice(0, 200)}`;
 }

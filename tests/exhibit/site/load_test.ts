@@ -67,6 +67,7 @@ const ONE_MESSAGE: [string, string, RegExp][] = [
   ["nothing in it", "# soon\n", /^site\.yaml: is empty$/],
   ["a list", "- a\n- b", /must hold keys and values/],
   ["a tab", `${HEAD}agents:\n\tvisitors:`, /:4: is indented with a tab/],
+  ["a tab within braces", `${HEAD}agents:\n  visitors: {\n\trate_hz: 1 }`, /:5: is indented with a tab/],
   ["a key twice", `${HEAD}site: other`, /:3: this key is given twice/],
   ["an open bracket", `${HEAD}agents: { visitors: [`, /:3: is not valid YAML/],
   ["an alias bomb", `k0: &k0 x\n${bomb}`, /cannot be read: Excessive alias count/],
