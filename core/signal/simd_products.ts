@@ -40,7 +40,7 @@ const MODULE: Code = [
 /** Dot products between parts of two arrays, in WebAssembly SIMD and so in 32 bits. */
 export class SimdProducts {
   #exports: { product(a: number, b: number, end: number): number; memory: WebAssembly.Memory } | undefined;
-  #floats = new Float32Array(0);
+  #floats: Float32Array = new Float32Array(0);
   #fixed: Float32Array | undefined;
   #passingAt = 0;
 
