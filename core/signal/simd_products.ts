@@ -37,18 +37,38 @@ const MODULE: Code = [
   [10, sized(1, sized([1, 2, V128], PRODUCT, 0x0b))],
 ];
 
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  product(a: number, b: number, end: number): number;
+}
+
+/** The console's pages resample a voice too. Their security policy lets nothing be compiled, so they get a plain loop. */
+function instantiate(): Exports {
+  if ("Deno" in globalThis) {
+    return new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.from(flat(MODULE)))).exports as never;
+  }
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  let floats: Float32Array = new Float32Array(0);
+  const product = (a: number, b: number, end: number): number => {
+    // Growing the memory empties its views.
+    if (floats.length === 0) floats = new Float32Array(memory.buffer);
+    let sum = 0;
+    for (; a < end; a += 4, b += 4) sum += floats[a >> 2] * floats[b >> 2];
+    return sum;
+  };
+  return { memory, product };
+}
+
 /** Dot products between parts of two arrays, in WebAssembly SIMD and so in 32 bits. */
 export class SimdProducts {
-  #exports: { product(a: number, b: number, end: number): number; memory: WebAssembly.Memory } | undefined;
+  #exports: Exports | undefined;
   #floats: Float32Array = new Float32Array(0);
   #fixed: Float32Array | undefined;
   #passingAt = 0;
 
   /** Copies both, each with zeros after it; but not a `fixed` that it has already, so that must never change. */
   take(fixed: Float32Array, passing: Float32Array): void {
-    const { memory } = this.#exports ??= new WebAssembly.Instance(
-      new WebAssembly.Module(Uint8Array.from(flat(MODULE))),
-    ).exports as never;
+    const { memory } = this.#exports ??= instantiate();
     const at = this.#passingAt = LANES * Math.ceil(fixed.length / LANES + 1);
     const end = at + passing.length;
     if (end + LANES > this.#floats.length) {
