@@ -22,11 +22,14 @@ Deno.test("synapses that were sorted as their spikes fired give the same voltage
       await simulation.run(1);
       await afterStep();
     }
-    return [await simulation.get("excitatory", "v"), await simulation.get("inhibitory", "v")];
+    return [...await simulation.get("excitatory", "v"), ...await simulation.get("inhibitory", "v")];
   };
   // Restoring empties the trays.
   const expected = await voltages(direct, async () => await direct.restore(await direct.save()));
-  assert.deepEqual(await voltages(sorted), expected);
+  assert.ok(new Set(expected).size > 60_000);
+  // A failing `deepEqual` would take minutes to describe the difference.
+  const differing = async () => (await voltages(sorted)).filter((v, i) => !Object.is(v, expected[i])).length;
+  assert.equal(await differing(), 0);
   await sorted.restore(first);
-  assert.deepEqual(await voltages(sorted), expected);
+  assert.equal(await differing(), 0);
 });
