@@ -41,6 +41,7 @@ export const PACKAGES = {
   prometheus_client: "python3-prometheus-client",
   fluidsynth: "fluidsynth fluid-soundfont-gm",
   vulkan: "mesa-vulkan-drivers libvulkan1",
+  egl: "libegl1 libegl-mesa0",
 };
 export type Program = keyof typeof PACKAGES;
 
@@ -80,6 +81,7 @@ function isPresent(program: string) {
   if (program === "vulkan") {
     return existsSync(VULKAN_DRIVERS) && readdirSync(VULKAN_DRIVERS).some((name) => name.startsWith("lvp_"));
   }
+  if (program === "egl") return existsSync("/usr/share/glvnd/egl_vendor.d/50_mesa.json");
   if (program === "zoneinfo") return pythonRuns("import zoneinfo; zoneinfo.ZoneInfo('Europe/Zurich')");
   // Importing Brian2 takes a second or two, so it is only looked for.
   if (program === "brian2") {

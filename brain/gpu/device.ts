@@ -10,10 +10,18 @@ export interface Adapter {
 /** Whether this thread has looked for an adapter, which loads the drivers. */
 export let hasLoadedDrivers = false;
 
+const LINUX_DEFAULTS = {
+  // Otherwise OpenGL is loaded too, and libEGL frees a thread's state twice if that thread ends as the process exits.
+  DENO_WEBGPU_BACKEND: "vulkan",
+  // Without this, Mesa prints errors as it looks for a display, which computing does not need.
+  XDG_RUNTIME_DIR: "/run",
+};
+
 export async function findAdapter(): Promise<Adapter | undefined> {
   hasLoadedDrivers = true;
-  // Without this, Mesa prints errors as it looks for a display, which computing does not need.
-  if (Deno.build.os === "linux" && !Deno.env.has("XDG_RUNTIME_DIR")) Deno.env.set("XDG_RUNTIME_DIR", "/run");
+  if (Deno.build.os === "linux") {
+    for (const [name, value] of Object.entries(LINUX_DEFAULTS)) if (!Deno.env.has(name)) Deno.env.set(name, value);
+  }
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });
   if (!adapter) return undefined;
   const name = adapter.info.description || adapter.info.device || "unnamed";
