@@ -4,6 +4,8 @@ import type { Dial } from "./link.ts";
 const KEPT_COMPLAINT_CHARACTERS = 2000;
 /** With this many writes waiting, the program is not reading, and more would only arrive stale. */
 const BACKLOG_WRITES = 1000;
+/** What a pipe holds. */
+const READ_BYTES = 65_536;
 
 export interface Program {
   readonly command: string;
@@ -36,7 +38,7 @@ export function dialProgram({ command, args, from }: Program): Dial {
         void (complaints = (complaints + text).slice(-KEPT_COMPLAINT_CHARACTERS));
       Promise.all([
         child.status,
-        child.stdout.pipeTo(new WritableStream({ write: events.data })),
+        readEach(child.stdout, events.data),
         child.stderr.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write: complain })),
       ]).then(([{ code }]) => {
         const last = printable(complaints.trim().split("\n").at(-1)!.slice(0, 300));
@@ -53,4 +55,15 @@ export function dialProgram({ command, args, from }: Program): Dial {
         },
       };
     });
+}
+
+/** Reads through one buffer. A plain reader makes a new one for every read, however little comes. */
+async function readEach(stream: ReadableStream<Uint8Array>, take: (bytes: Uint8Array) => void): Promise<void> {
+  const reader = stream.getReader({ mode: "byob" });
+  for (let buffer = new ArrayBuffer(READ_BYTES);;) {
+    const { done, value } = await reader.read(new Uint8Array(buffer));
+    if (done) return;
+    take(value.slice());
+    buffer = value.buffer;
+  }
 }
