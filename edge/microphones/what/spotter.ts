@@ -13,6 +13,8 @@ export interface Lesson {
 }
 
 const simd = new SimdProducts();
+/** A lesson's takes end to end. All ears share them, so that they are not copied in for each. */
+const joined = new WeakMap<Lesson, Float32Array>();
 
 /** The best match of a take that ends now. Dynamic time warping lets it be half or twice as fast (Itakura 1975). */
 export class Warp {
@@ -33,12 +35,16 @@ export class Warp {
 
   step(shape: Float32Array): void {
     simd.take(this.take, shape);
+    this.advance(simd.rows(SHAPE_SIZE, this.#columns[0].costs));
+  }
+
+  /** Steps by the cosine between each of the take's shapes and the one that was heard. */
+  advance(cosines: Float32Array): void {
     this.#columns.push(this.#columns.shift()!);
     const { costs: earlierCosts, spans: earlierSpans } = this.#columns[0];
     const { costs: lastCosts, spans: lastSpans } = this.#columns[1];
     const { costs, spans } = this.#columns[2];
-    simd.rows(SHAPE_SIZE, costs);
-    let before = costs[0] = 1 - costs[0];
+    let before = costs[0] = 1 - cosines[0];
     spans[0] = 1;
     for (let j = 1; j < costs.length; j++) {
       const slow = earlierCosts[j - 1] + OFF_PACE, fast = j > 1 ? lastCosts[j - 2] + before + OFF_PACE : Infinity;
@@ -51,7 +57,7 @@ export class Warp {
         cost = fast;
         span = lastSpans[j - 2] + 1;
       }
-      costs[j] = cost + (before = 1 - costs[j]);
+      costs[j] = cost + (before = 1 - cosines[j]);
       spans[j] = span;
     }
     this.distance = costs[costs.length - 1] / costs.length;
@@ -85,23 +91,32 @@ export interface Match {
 
 /** Listens for one lesson. */
 export class Spotter {
-  readonly #takes: { warp: Warp; recent: Float32Array }[];
+  readonly #takes: { warp: Warp; cosines: Float32Array; recent: Float32Array }[];
+  readonly #shapes: Float32Array;
+  readonly #cosines: Float32Array;
   #best: { distance: number; began: number; ended: number } | undefined;
   #now = 0;
   #lastEnd = -Infinity;
 
   constructor(readonly lesson: Lesson) {
+    this.#shapes = joined.get(lesson) ?? Float32Array.from(lesson.takes.flatMap((take) => [...take]));
+    joined.set(lesson, this.#shapes);
+    this.#cosines = new Float32Array(this.#shapes.length / SHAPE_SIZE);
+    let row = 0;
     this.#takes = lesson.takes.map((take) => ({
       warp: new Warp(take),
+      cosines: this.#cosines.subarray(row, row += take.length / SHAPE_SIZE),
       recent: new Float32Array(HELD_STEPS).fill(Infinity),
     }));
   }
 
   step(shape: Float32Array): Match | undefined {
     const now = ++this.#now;
+    simd.take(this.#shapes, shape);
+    simd.rows(SHAPE_SIZE, this.#cosines);
     let nearest = this.#takes[0].warp;
-    const distance = nearness(this.#takes.map(({ warp, recent }) => {
-      warp.step(shape);
+    const distance = nearness(this.#takes.map(({ warp, cosines, recent }) => {
+      warp.advance(cosines);
       if (warp.distance < nearest.distance) nearest = warp;
       recent[now % HELD_STEPS] = warp.distance;
       let least = Infinity;
