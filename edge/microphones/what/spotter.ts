@@ -35,6 +35,7 @@ export class Warp {
 
   step(shape: Float32Array): void {
     simd.take(this.take, shape);
+    // The oldest column is about to be rewritten, each cost after its cosine is read, so it can hold them till then.
     this.advance(simd.rows(SHAPE_SIZE, this.#columns[0].costs));
   }
 
