@@ -51,7 +51,8 @@ export function decodeArrays<Header>(
   const damaged = new InputError("the checkpoint is damaged or cut short");
   if (!hasSoundChecksum(bytes)) throw damaged;
   const written = jsonIn(new TextDecoder().decode(bytes.subarray(8, 8 + words[1])));
-  const [header, lengths] = [format.header.safeParse(written).data, listing.safeParse(written).data?.lengths ?? []];
+  const header = format.header.safeParse(written).data;
+  const lengths = listing.safeParse(written).data?.lengths ?? [];
   let at = 2 + words[1] / 4;
   const isWhole = lengths.reduce((sum, length) => sum + length, at + 1) === words.length;
   if (header === undefined || lengths.length < format.fewestArrays || !isWhole) throw damaged;

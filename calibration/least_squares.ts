@@ -37,7 +37,8 @@ export function leastSquares(start: readonly number[], residualsOf: (values: num
       const tried = values.map((value, i) => value - change[i]);
       const after = residualsOf(tried);
       if (!(costOf(after) < before)) continue;
-      [values, residuals] = [tried, after];
+      values = tried;
+      residuals = after;
       damping /= DAMPING.factor;
       break;
     }

@@ -13,8 +13,15 @@ const DOUBT = {
   tilt_zero_deg: 1.5,
 };
 const DOUBTS = [
-  ...[DOUBT.position_m, DOUBT.position_m, DOUBT.position_m, DOUBT.spin_deg, DOUBT.lean_deg, DOUBT.lean_deg],
-  ...[DOUBT.travel, DOUBT.travel, DOUBT.tilt_zero_deg],
+  DOUBT.position_m,
+  DOUBT.position_m,
+  DOUBT.position_m,
+  DOUBT.spin_deg,
+  DOUBT.lean_deg,
+  DOUBT.lean_deg,
+  DOUBT.travel,
+  DOUBT.travel,
+  DOUBT.tilt_zero_deg,
 ];
 const SPIN = 3;
 
@@ -46,7 +53,9 @@ export function fitMount(
     // Turns are taken in the head's own frame, which has no blind spot for a head on a wall.
     const headAt = ([x, y, z, yaw_deg, pitch_deg, roll_deg, pan, tilt, zero_deg]: number[]): Head =>
       new Head({
-        ...{ x_m: nominal.x_m + x, y_m: nominal.y_m + y, z_m: nominal.z_m + z },
+        x_m: nominal.x_m + x,
+        y_m: nominal.y_m + y,
+        z_m: nominal.z_m + z,
         ...anglesOf(compose(planned, rotationOf({ yaw_deg, pitch_deg, roll_deg }))),
         pan_deg: stretched(nominal.pan_deg, sense * (1 + pan), 0),
         tilt_deg: stretched(nominal.tilt_deg, 1 + tilt, zero_deg),

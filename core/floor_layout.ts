@@ -45,7 +45,8 @@ export function surveyedLayout(tiles: readonly Tile[], shape?: TileShape): Floor
       .filter((other) => other !== tile && apart(tile, other) < 1.2 * pitch_m)
       .map((other) => Math.atan2(other.y_m - tile.y_m, other.x_m - tile.x_m))
   );
-  const [sixfold, fourfold] = [symmetry(bearings, 6), symmetry(bearings, 4)];
+  const sixfold = symmetry(bearings, 6);
+  const fourfold = symmetry(bearings, 4);
   // A single row fits both equally, and only squares make a straight-edged strip.
   shape ??= sixfold.strength > fourfold.strength + 0.01 ? "hexagon" : "square";
   const { angle_rad } = shape === "hexagon" ? sixfold : fourfold;

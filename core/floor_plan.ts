@@ -73,7 +73,9 @@ export class FloorPlan {
       return [Math.cos(angle_rad), Math.sin(angle_rad)];
     });
     const { min, max } = this.bounds;
-    const [width_m, depth_m, most] = [max.x_m - min.x_m, max.y_m - min.y_m, CELLS_PER_TILE * this.count];
+    const width_m = max.x_m - min.x_m;
+    const depth_m = max.y_m - min.y_m;
+    const most = CELLS_PER_TILE * this.count;
     this.#cell_m = Math.max(layout.pitch_m, Math.sqrt(width_m * depth_m / most), (width_m + depth_m) / most);
     this.#columns = this.#column(max.x_m) + 1;
     const cells = layout.tiles.map(({ x_m, y_m }) => this.#row(y_m) * this.#columns + this.#column(x_m));

@@ -58,7 +58,8 @@ export interface DocumentKind {
 
 /** Reads a JSON file of ours that a user has named. Throws an `InputError`. */
 export async function readDocument(file: string, kind: DocumentKind): Promise<Record<string, unknown>> {
-  const [text, { format, version }] = [await readText(file, kind), kind];
+  const text = await readText(file, kind);
+  const { format, version } = kind;
   const stored = /^\s*[{/]/.test(text) ? parseObject(text, file, kind.most_values) : {};
   if (typeof stored.format !== "string" || !format.test(stored.format)) {
     throw new InputError({ file, message: kind.otherwise });

@@ -30,7 +30,8 @@ export function rolled({ x_m, y_m, heading_rad }: Pose, left_m: number, right_m:
 
 /** The pose of something that is mounted on a robot. */
 export function mounted({ x_m, y_m, heading_rad }: Pose, mount: Pose): Pose {
-  const [cos, sin] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+  const cos = Math.cos(heading_rad);
+  const sin = Math.sin(heading_rad);
   return {
     x_m: x_m + mount.x_m * cos - mount.y_m * sin,
     y_m: y_m + mount.x_m * sin + mount.y_m * cos,

@@ -1,6 +1,7 @@
 /** Returns a function that cuts a stream of bytes into records of one size. Each is the listener's to keep. */
 export function recordCutter(size: number, listener: (record: Uint8Array) => void): (bytes: Uint8Array) => void {
-  let [record, filled] = [new Uint8Array(size), 0];
+  let record = new Uint8Array(size);
+  let filled = 0;
   return (bytes) => {
     for (let at = 0; at < bytes.length;) {
       const part = bytes.subarray(at, at + size - filled);
@@ -8,7 +9,8 @@ export function recordCutter(size: number, listener: (record: Uint8Array) => voi
       at += part.length;
       if ((filled += part.length) < size) return;
       const whole = record;
-      [record, filled] = [new Uint8Array(size), 0];
+      record = new Uint8Array(size);
+      filled = 0;
       listener(whole);
     }
   };

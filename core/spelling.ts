@@ -12,7 +12,10 @@ export function closest(word: string, known: Iterable<string>): string | undefin
     const right = candidate.slice(0, MAX_LENGTH).toLowerCase();
     // Leaving the unit off a key is as likely as one slip of the finger.
     const distance = right.startsWith(`${typed}_`) ? 1 : edits(typed, right);
-    if (distance < least) [best, least] = [candidate, distance];
+    if (distance < least) {
+      best = candidate;
+      least = distance;
+    }
   }
   return best;
 }

@@ -158,7 +158,8 @@ function copier(): (key: string, value: unknown) => unknown {
 /** Which limit the text passes, if any. It is measured without being parsed. */
 function excessOf(text: string): string | undefined {
   if (nesting(text) > MAX_DEPTH) return `nests more than ${MAX_DEPTH} levels deep`;
-  let [tokens, aliases] = [0, 0];
+  let tokens = 0;
+  let aliases = 0;
   for (const token of new Lexer().lex(text)) {
     if (++tokens > MAX_TOKENS) return `passes the limit of ${MAX_TOKENS} words and signs; put long lists in tables`;
     if (token.startsWith("*") && ++aliases > MAX_ALIASES) return `passes the limit of ${MAX_ALIASES} aliases`;

@@ -7,8 +7,11 @@ const C_FIELDS = { u8: "uint8_t $;", u16: "uint16_t $;", rgb: "uint8_t $[3];" };
 /** The text of `layout.h`: the frame and config layouts for C, and the config of a tile that has none stored. */
 export function layoutHeader(defaultConfig: Uint8Array): string {
   const constants = {
-    ...{ CONFIG_VERSION, CONFIG_BYTES, CHECKSUM_AT },
-    ...{ HOTTEST_CUT_OUT_C, BEACON_BYTES: frame.frameBytes(0) },
+    CONFIG_VERSION,
+    CONFIG_BYTES,
+    CHECKSUM_AT,
+    HOTTEST_CUT_OUT_C,
+    BEACON_BYTES: frame.frameBytes(0),
   };
   return [
     ...preamble("ring_frame.ts and tile_config.ts", constants),

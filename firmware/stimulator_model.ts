@@ -51,13 +51,15 @@ export class StimulatorModel {
         if (due_ms < now_ms + 1) this.pins.pulse(i, channel.last_ms = Math.max(due_ms, now_ms));
       });
       if (now_ms % REPORT_EVERY_MS !== 0) continue;
-      const [pulses, armed] = [this.#channels.map(({ last_ms }) => ticks(last_ms)), this.#armedUntil_ms > now_ms];
+      const pulses = this.#channels.map(({ last_ms }) => ticks(last_ms));
+      const armed = this.#armedUntil_ms > now_ms;
       this.pins.send(encodeReport({ ...this.limits, now: ticks(now_ms), pulses, lamps: this.lamps, armed }));
     }
   }
 
   #disarm(): void {
-    [this.#armedUntil_ms, this.lamps] = [-Infinity, 0];
+    this.#armedUntil_ms = -Infinity;
+    this.lamps = 0;
     for (const channel of this.#channels) channel.rate_hz = 0;
   }
 }

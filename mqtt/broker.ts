@@ -39,7 +39,9 @@ const HANDSHAKE_MS = 10_000;
 
 /** aedes would gather a packet of up to 256 MB from anyone, and take them as fast as they came. */
 function limit(socket: net.Socket): void {
-  const [sizes, rate, clock] = [new PacketSizes(), new RateLimit(MOST_PACKETS_HZ), new RealClock()];
+  const sizes = new PacketSizes();
+  const rate = new RateLimit(MOST_PACKETS_HZ);
+  const clock = new RealClock();
   const read = socket.read;
   socket.read = (size) => {
     // The stream calls this on itself to fill its buffer, and throws the result away.

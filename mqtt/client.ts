@@ -44,7 +44,10 @@ export function openClient({ id, site, connect, clock: inner, log }: ClientOptio
   });
   keepTime({ id, bus, clock, time }, site.timekeeper);
   return {
-    ...{ bus, clock, time, failed },
+    bus,
+    clock,
+    time,
+    failed,
     [Symbol.asyncDispose]() {
       closing.abort();
       return session.close();

@@ -13,7 +13,9 @@ export function complaints(
   { alerts, clock, log, report }: Pick<AgentContext, "alerts" | "clock" | "log" | "report">,
 ): (cause: string) => void {
   const told = new Set<string>();
-  let [total, untold, standing] = [0, 0, false];
+  let total = 0;
+  let untold = 0;
+  let standing = false;
   const review = (): void => {
     if (untold > 0) log.warn(`refused ${untold} more from ${source} in the last minute`);
     standing = told.size > 0;

@@ -56,7 +56,8 @@ function paced<Request extends object>(
   let resting = false;
   const send = (): void => {
     const request = waiting;
-    [waiting, resting] = [undefined, request !== undefined];
+    waiting = undefined;
+    resting = request !== undefined;
     if (request === undefined) return;
     clock.after(GAP_MS, send);
     const agents = peers(command.owner);

@@ -75,7 +75,17 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
   const cleanups: (() => void | Promise<void>)[] = [];
   const pulses: { due_ms: number }[] = [];
   const context: AgentContext = {
-    ...{ id, site, bus, clock, time, random, log, store, alerts, signal, fail },
+    id,
+    site,
+    bus,
+    clock,
+    time,
+    random,
+    log,
+    store,
+    alerts,
+    signal,
+    fail,
     isTakingOver: options.isTakingOver,
     report: (figures) => reporters.push(figures),
     defer: (cleanup) => cleanups.unshift(cleanup),

@@ -85,8 +85,12 @@ export const bridgeAgent: AgentKind<BridgeAgentConfig, TimetableContext> = {
     const { id, bus, clock, site, alerts, log } = context;
     const network = peerOf("network", own.network, context);
     let source = await clock.waitFor(sourceOf(own, site));
-    let [config, tick, dt_ms, strings] = [checkedConfig(source), 0, 1, 0];
-    let [server, wired]: [Server?, { names: Names; inputs: Inputs }?] = [];
+    let config = checkedConfig(source);
+    let tick = 0;
+    let dt_ms = 1;
+    let strings = 0;
+    let server: Server | undefined;
+    let wired: { names: Names; inputs: Inputs } | undefined;
     const parts: { -readonly [Key in keyof Parts]?: Parts[Key] } = {};
 
     const timetable = new Timetable(context);

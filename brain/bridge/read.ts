@@ -34,7 +34,8 @@ export const plotTypeOf = ({ type }: Pick<keys.Collection, "type">): typeof PLOT
 
 /** Throws an `InputError` with all that is wrong. With `parts`, that includes the connections that the network lacks. */
 export function checkedConfig(source: Source, parts?: Parts): keys.BridgeConfig {
-  const [findings, { data }] = [new Findings(source), source];
+  const findings = new Findings(source);
+  const { data } = source;
 
   /** A group's own keys, and its entries such as `tab1` and `tab2`, of which `countKey` may say how many there are. */
   const split = <Own, Entry>(
@@ -149,7 +150,11 @@ export function checkedConfig(source: Source, parts?: Parts): keys.BridgeConfig 
   ]);
   findings.settle();
   return {
-    ...{ server: server!, connections, collections, bindings, tabs },
+    server: server!,
+    connections,
+    collections,
+    bindings,
+    tabs,
     stimuli: outputs.filter((output) => output.type !== "CONTROL"),
     controls: outputs.filter((output) => output.type === "CONTROL"),
   };

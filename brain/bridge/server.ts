@@ -75,7 +75,8 @@ export class Server implements Disposable {
   }
 
   #admit(socket: net.Socket): void {
-    const [peer, { allow }] = [(socket.remoteAddress ?? "").replace(/^::ffff:/, ""), this.config];
+    const peer = (socket.remoteAddress ?? "").replace(/^::ffff:/, "");
+    const { allow } = this.config;
     const client: Client = { socket: socket.on("error", () => {}), role: "io", every: USUAL_HEARTBEAT };
     const refusal = allow && !(peer && allowList(allow)(peer))
       ? `${peer} is not listed under allow`
@@ -88,7 +89,8 @@ export class Server implements Disposable {
 
   /** One line at a time, so a client's strings act in order, and it waits for nobody's but its own. */
   async #read(client: Client, name: string): Promise<void> {
-    const [{ clock, signal }, limit] = [this.context, new RateLimit(MOST.lines_hz)];
+    const { clock, signal } = this.context;
+    const limit = new RateLimit(MOST.lines_hz);
     let rest = "";
     for await (const chunk of client.socket.iterator({ destroyOnReturn: false })) {
       const lines = (rest + chunk).split(/[\r\n]/);

@@ -67,11 +67,11 @@ export class Switchboard {
     }
     const steps = duration ?? frequency ?? USUAL_TICKS;
     return {
-      ...{
-        population: this.exchange.names().population(connection),
-        levels: (words?.map(Number) ?? [output!]).map((level) => gain * level),
-      },
-      ...{ steps, every: frequency ?? steps, times: num_outputs },
+      population: this.exchange.names().population(connection),
+      levels: (words?.map(Number) ?? [output!]).map((level) => gain * level),
+      steps,
+      every: frequency ?? steps,
+      times: num_outputs,
     };
   }
 

@@ -32,7 +32,8 @@ export class WinnerTakeAll {
 
   /** Takes each rival's spikes in one tick, and returns the winner if there now is one. */
   step(counts: readonly number[]): number | undefined {
-    const [{ type, num_reports, period = num_reports, threshold }, sums] = [this.design, this.#sums];
+    const { type, num_reports, period = num_reports, threshold } = this.design;
+    const sums = this.#sums;
     const age = this.#ticks++;
     if (age < 0) return undefined;
     if (age === 0) sums.fill(0);

@@ -34,7 +34,10 @@ export class Dac {
   step(sensors: ArrayLike<number>, stimuli: ArrayLike<number>): number {
     const { appetitive, aversive, inhibitory, transduction, sensors: N } = this.#design;
     const { cells, appetitive_cells } = this.#wiring;
-    const [u, v, o, w] = [this.#u, this.#v, this.#o, this.weights];
+    const u = this.#u;
+    const v = this.#v;
+    const o = this.#o;
+    const w = this.weights;
     checkLength("sensor readings", sensors, N);
     checkLength("stimuli", stimuli, cells);
 
@@ -67,7 +70,9 @@ export class Dac {
   #learn(): void {
     const { appetitive, aversive, prediction, forgetting = 0, sensors: N } = this.#design;
     const { cells, appetitive_cells } = this.#wiring;
-    const [u, v, w] = [this.#u, this.#v, this.weights];
+    const u = this.#u;
+    const v = this.#v;
+    const w = this.weights;
     for (let j = 0; j < N; j++) {
       let e = 0;
       for (let i = 0; i < cells; i++) {
@@ -84,14 +89,21 @@ export class Dac {
   /** Equation 4, and winner-take-all. Its inputs are all-or-none, so a tie goes to the more depolarised cells. */
   #act(): number {
     const { cells, actions, reflexes: y } = this.#wiring;
-    let [winner, highest, strongest] = [EXPLORE, this.#design.action_threshold, Infinity];
+    let winner = EXPLORE;
+    let highest = this.#design.action_threshold;
+    let strongest = Infinity;
     for (let l = 0; l < actions; l++) {
-      let [r, graded] = [0, 0];
+      let r = 0;
+      let graded = 0;
       for (let i = 0; i < cells; i++) {
         r += y[i * actions + l] * this.#o[i];
         graded += y[i * actions + l] * this.#o[i] * this.#v[i];
       }
-      if (r > highest || (r === highest && graded > strongest)) [winner, highest, strongest] = [l, r, graded];
+      if (r > highest || (r === highest && graded > strongest)) {
+        winner = l;
+        highest = r;
+        strongest = graded;
+      }
     }
     return winner;
   }

@@ -73,7 +73,8 @@ export class Device implements Disposable {
     this.#gpu.pushErrorScope("validation");
     this.#gpu.pushErrorScope("out-of-memory");
     const result = work();
-    const [memory, validation] = [await this.#gpu.popErrorScope(), await this.#gpu.popErrorScope()];
+    const memory = await this.#gpu.popErrorScope();
+    const validation = await this.#gpu.popErrorScope();
     if (memory) throw new Failure(`the GPU has no room for ${Math.round(this.bytes / 2 ** 20)} MB`);
     if (validation) throw new Failure(`the GPU refused the model: ${validation.message}`);
     return result;

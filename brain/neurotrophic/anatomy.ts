@@ -21,10 +21,16 @@ export class Anatomy {
   /** For each target, the centre of mass of its afferents (Elliott and Shadbolt 2003, equation 4.1), and their spread. */
   centres(): { x: number; y: number; spread_x: number; spread_y: number }[] {
     return this.#each((target) => {
-      let x = 0, y = 0, xx = 0, yy = 0;
+      let x = 0;
+      let y = 0;
+      let xx = 0;
+      let yy = 0;
       this.#shares(target, (afferent, share) => {
         const [u, v] = this.wiring.placeOf(afferent);
-        [x, y, xx, yy] = [x + share * u, y + share * v, xx + share * u * u, yy + share * v * v];
+        x = x + share * u;
+        y = y + share * v;
+        xx = xx + share * u * u;
+        yy = yy + share * v * v;
       });
       return { x, y, spread_x: Math.sqrt(Math.max(0, xx - x * x)), spread_y: Math.sqrt(Math.max(0, yy - y * y)) };
     });

@@ -4,7 +4,10 @@ import { asFloats, decodeArrays, encodeArrays } from "../array_file.ts";
 import type { MapState } from "./wiring.ts";
 
 const FORMAT = {
-  ...{ magic: "INNM", version: 1, of: "neurotrophic maps", fewestArrays: 2 },
+  magic: "INNM",
+  version: 1,
+  of: "neurotrophic maps",
+  fewestArrays: 2,
   header: z.object({ iterations: z.array(z.int().nonnegative()) }),
 };
 

@@ -35,8 +35,13 @@ export interface MapDesign extends Partial<Growth> {
 
 /** Elliott and Shadbolt's (1998) values, as far as they are known. */
 const USUAL_GROWTH: Growth = {
-  ...{ resting_release: 0, active_release: 20, resting_uptake: 1 },
-  ...{ rate: 0.02, active_rate: 0, averaging: 50, diffusion: 0.75 },
+  resting_release: 0,
+  active_release: 20,
+  resting_uptake: 1,
+  rate: 0.02,
+  active_rate: 0,
+  averaging: 50,
+  diffusion: 0.75,
 };
 
 /** The keys of `Growth` in a site file. */

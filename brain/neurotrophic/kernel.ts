@@ -30,7 +30,10 @@ export async function openKernel(wiring: Wiring): Promise<Kernel> {
   ];
   let bytes = 0;
   const at = {} as Record<Name, number>;
-  for (const [name, length] of lengths) [at[name], bytes] = [bytes, bytes + VECTOR * Math.ceil(length / LANES)];
+  for (const [name, length] of lengths) {
+    at[name] = bytes;
+    bytes = bytes + VECTOR * Math.ceil(length / LANES);
+  }
   const pages = Math.ceil(bytes / PAGE_BYTES);
   const text = `(module (memory (export "memory") ${pages} ${pages}) ${functions(wiring, at)})`;
   if (!modules.has(text)) modules.set(text, assemble(text));

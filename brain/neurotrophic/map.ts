@@ -46,11 +46,13 @@ export class NeurotrophicMap {
     const { cellOf, design } = this.wiring;
     const { resting_release, active_release, resting_uptake, rate, active_rate } = design;
     const { activity: active, uptake, kept, gained, outgoing, demand, supply } = this.#kernel;
-    const [means, released] = [this.#means, this.#released];
+    const means = this.#means;
+    const released = this.#released;
     // Until there are enough iterations for a running mean, it is the plain one.
     const averaging = 1 / Math.min(design.averaging, ++this.iterations);
     for (let i = 0; i < cellOf.length; i++) {
-      const cell = cellOf[i], a = activity[i];
+      const cell = cellOf[i];
+      const a = activity[i];
       const mean = means[i] + averaging * (a - means[i]);
       means[i] = mean > LEAST ? mean : LEAST;
       const epsilon = rate + active_rate * a; // 2.4
@@ -96,9 +98,12 @@ export class NeurotrophicMap {
   #diffuse(from: Float32Array, to: Float32Array, axis: 0 | 1): void {
     const { reach, taps, weights } = this.#spread[axis];
     const { targets } = this.wiring.design;
-    const length = targets[axis], stride = axis === 0 ? 1 : targets[0], across = axis === 0 ? targets[0] : 1;
+    const length = targets[axis];
+    const stride = axis === 0 ? 1 : targets[0];
+    const across = axis === 0 ? targets[0] : 1;
     for (let place = 0; place < length; place++) {
-      const first = Math.max(0, place - reach), last = Math.min(length - 1, place + reach);
+      const first = Math.max(0, place - reach);
+      const last = Math.min(length - 1, place + reach);
       const row = place * taps + reach - place;
       for (let line = 0, start = 0; line < targets[1 - axis]; line++, start += across) {
         let sum = 0;

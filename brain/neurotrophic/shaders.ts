@@ -39,7 +39,8 @@ export function layOut(wiring: Wiring): Layout {
 /** `inputs` holds the number of the step in hand, and then for each step 1/averaging and the activities. */
 export function shaders(wiring: Wiring, { at }: Layout): Record<"afferents" | "gather" | "grow", string> {
   const { design, afferents, targets, rows, run, pitch } = wiring;
-  const [[width, height], [columns, lines]] = [design.afferents, design.targets];
+  const [width, height] = design.afferents;
+  const [columns, lines] = design.targets;
   const [across, down] = design.targets.map((length) => diffusionAlong(length, design.diffusion));
   const real = (value: number): string => `f32(${value.toExponential()})`;
   const shader = (count: number, body: string): string => `

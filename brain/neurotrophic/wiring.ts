@@ -40,7 +40,8 @@ export class Wiring {
   constructor(readonly design: FullDesign) {
     const { afferents: [width, height], targets: [columns, lines], sheets, arbor } = design;
     const margin = (length: number): number => arbor === undefined || length === 1 ? 0 : (arbor - 1) / 2;
-    const [side, top] = [margin(width), margin(height)];
+    const side = margin(width);
+    const top = margin(height);
     this.afferents = width * height * sheets;
     this.targets = columns * lines;
     this.pitch = (width + 2 * side) * sheets;
@@ -106,7 +107,8 @@ export class Wiring {
     const { afferents: [width, height], arbor = Infinity, bias } = this.design;
     const furthest = Math.hypot(...[width, height].map((length) => Math.min(length - 1, (arbor + 1) / 2))) || 1;
     return this.seeded((target, afferent) => {
-      const [[x, y], [homeX, homeY]] = [this.placeOf(afferent), this.homeOf(target)];
+      const [x, y] = this.placeOf(afferent);
+      const [homeX, homeY] = this.homeOf(target);
       return bias * (1 - Math.hypot(x - homeX, y - homeY) / furthest) + (1 - bias) * random.uniform();
     });
   }

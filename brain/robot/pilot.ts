@@ -27,7 +27,8 @@ export function pilot(
 ): void {
   const { bus } = context;
   const timetable = new Timetable(context, [robot]);
-  let [body, last_ms]: [Body | undefined, number] = [undefined, -Infinity];
+  let body: Body | undefined = undefined;
+  let last_ms: number = -Infinity;
   bus.subscribe(BODY, (state, { agent }) => agent === robot && (body = state));
   bus.subscribe(SENSES, (senses, origin) => {
     if (origin.agent !== robot || body === undefined || senses.overridden || timetable.phase !== "open") return;

@@ -19,7 +19,10 @@ export interface Checkpoint {
 
 const names = z.array(z.string());
 const FORMAT = {
-  ...{ magic: "INSC", version: 1, of: "a spiking network", fewestArrays: 2 },
+  magic: "INSC",
+  version: 1,
+  of: "a spiking network",
+  fewestArrays: 2,
   header: z.object({ fingerprint: z.string(), step: z.int().nonnegative(), parts: names, plastic: names }),
 };
 

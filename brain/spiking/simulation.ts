@@ -129,8 +129,10 @@ export class Simulation implements Disposable {
   async changeWeights(projection: string, change: (weight: number) => number): Promise<void> {
     this.#learningAt(projection);
     const found = projectionOf(this.plan, projection);
-    const [number, { min, max }] = [this.plan.projections.indexOf(found), found.weights];
-    const [stored, { length }] = [await this.#backend.readPlastic(number), this.#backend.synapses[number].words];
+    const number = this.plan.projections.indexOf(found);
+    const { min, max } = found.weights;
+    const stored = await this.#backend.readPlastic(number);
+    const { length } = this.#backend.synapses[number].words;
     for (let i = 0; i < length; i++) stored[i] = clamp(change(stored[i]), min, max);
     this.#backend.writePlastic(number, stored);
   }
@@ -183,7 +185,8 @@ export class Simulation implements Disposable {
       weight,
     };
     const among = new Uint32Array(this.plan.neurons);
-    let [next, at] = [0, 0];
+    let next = 0;
+    let at = 0;
     for (const { first, count } of found.targets) for (let i = 0; i < count; i++) among[first + i] = next++;
     eachSynapse(
       found,

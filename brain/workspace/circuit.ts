@@ -126,14 +126,14 @@ export class Circuit {
     const cells = (kind: keyof typeof CELLS) => {
       const each = (key: "current" | "synapse_ms") => ({ each: this.#cells[kind].map((cell) => cell[key]) });
       return {
-        ...{
-          model: "izhikevich-synaptic",
-          scheme: "nemo",
-          size: this.#cells[kind].length,
-          noise: NOISE,
-          ...CELLS[kind],
-        },
-        ...{ current: each("current"), excitatory_tau_ms: each("synapse_ms"), inhibitory_tau_ms: each("synapse_ms") },
+        model: "izhikevich-synaptic",
+        scheme: "nemo",
+        size: this.#cells[kind].length,
+        noise: NOISE,
+        ...CELLS[kind],
+        current: each("current"),
+        excitatory_tau_ms: each("synapse_ms"),
+        inhibitory_tau_ms: each("synapse_ms"),
       };
     };
     return {

@@ -110,12 +110,11 @@ class Module {
     if (desires) circuit.join(salience, this.node(desires), ENTRY.scalar * 0.8);
     if (!steers) return;
     // The switch: the pattern shuts its own way out through A1-, unless the salience silences that through A2-.
-    const [input, cells] = [this.#input(steers.by), cellsOf(steers.by)];
+    const input = this.#input(steers.by);
+    const cells = cellsOf(steers.by);
     const passed = this.#layer("a+", "excitatory", cells);
-    const [shutting, opening] = [
-      this.#layer("a1-", "inhibitory", cells, 0.3),
-      this.#layer("a2-", "inhibitory", GATE_CELLS),
-    ];
+    const shutting = this.#layer("a1-", "inhibitory", cells, 0.3);
+    const opening = this.#layer("a2-", "inhibitory", GATE_CELLS);
     const weight = (angle_rad: number): number => 1 - steers.ahead * (1 - Math.cos(angle_rad));
     const gain = FIELDS[steers.by] === "profile" ? 1.6 : 1;
     circuit.join(input, passed, gain, topographic({ sigma_cells: 1.2, weight }));

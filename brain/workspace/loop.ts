@@ -49,9 +49,11 @@ export class WorkspaceLoop {
     const { steps, neurons } = activity.spikes("excitatory");
     neurons.forEach((neuron, i) => {
       // The nodes' cells lie end to end.
-      const [raster, cell] = [rasters[Math.floor((neuron - first) / NODE_CELLS)], (neuron - first) % NODE_CELLS];
+      const raster = rasters[Math.floor((neuron - first) / NODE_CELLS)];
+      const cell = (neuron - first) % NODE_CELLS;
       if (raster === undefined || cell % RASTER.every !== 0) return;
-      const [bin, bit] = [Math.floor((steps[i] - activity.firstStep) / RASTER.bin_ms), cell / RASTER.every];
+      const bin = Math.floor((steps[i] - activity.firstStep) / RASTER.bin_ms);
+      const bit = cell / RASTER.every;
       raster[bin * ROW_BYTES + (bit >> 3)] |= 1 << (bit & 7);
     });
     return rasters.map((raster) => raster.toString("base64"));

@@ -42,7 +42,9 @@ export const walkStep: Step<Survey> = {
       const outcome = await visit(survey, name, floor, guide, {
         text: `Stand still on tile ${name}, ${directions(plan, places[visits.length - 1], target)}. ` +
           "It should be lit; if another is, go by the plan.",
-        ...{ progress: visits.length / places.length, target, done: places.slice(0, visits.length) },
+        progress: visits.length / places.length,
+        target,
+        done: places.slice(0, visits.length),
         choices: [{ id: "skip", label: "Skip this tile" }, ...visits.length > 0 ? [UNDO] : []],
       });
       if (outcome === "undo") {

@@ -40,7 +40,8 @@ export function project({ head, span, barrel }: Eye, joints: Joints, places: rea
   return places.map((place) => {
     const way = subtract(place, head.origin);
     const depth_m = Math.max(LEAST_DEPTH_M, dot(way, forward));
-    const [x, y] = [dot(way, right) / depth_m, dot(way, up) / depth_m];
+    const x = dot(way, right) / depth_m;
+    const y = dot(way, up) / depth_m;
     const scale = 1 / span / (1 + barrel * Math.min(1, x * x + y * y));
     return [scale * x, scale * y];
   });
@@ -48,7 +49,9 @@ export function project({ head, span, barrel }: Eye, joints: Joints, places: rea
 
 /** The centroid and area of a polygon. In perspective, that centroid is not where the tile's middle appears. */
 export function patchOf(outline: readonly Spot[]): Patch {
-  let [twice, x, y] = [0, 0, 0];
+  let twice = 0;
+  let x = 0;
+  let y = 0;
   outline.forEach(([ax, ay], i) => {
     const [bx, by] = outline[(i + 1) % outline.length];
     const cross = ax * by - bx * ay;
@@ -65,7 +68,8 @@ export function cropped(outline: readonly Spot[], aspect: number): readonly Spot
   return edges.reduce((polygon, [axis, side, limit]) =>
     polygon.flatMap((a, i): Spot[] => {
       const b = polygon[(i + 1) % polygon.length];
-      const [outA, outB] = [side * a[axis] - limit, side * b[axis] - limit];
+      const outA = side * a[axis] - limit;
+      const outB = side * b[axis] - limit;
       const share = outA / (outA - outB);
       const crossing: Spot[] = outA > 0 === outB > 0
         ? []

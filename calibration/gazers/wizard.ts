@@ -28,7 +28,8 @@ function step(title: string, work: Step<Survey>["run"]): Step<Survey> {
 
 function describe(entry: Entry): string {
   if (entry.problem) return `Not calibrated: ${entry.problem}.`;
-  const [{ geometry: found, optics: { fov_deg } }, planned] = [sightOf(entry), entry.nominal.geometry];
+  const { geometry: found, optics: { fov_deg } } = sightOf(entry);
+  const planned = entry.nominal.geometry;
   const moved_m = Math.hypot(found.x_m - planned.x_m, found.y_m - planned.y_m, found.z_m - planned.z_m);
   const [kept, rejected] = entry.sightings!;
   return `${entry.miss_deg!.toFixed(2)}° off in its check; ${moved_m.toFixed(2)} m from its plan; ` +

@@ -96,7 +96,10 @@ function centringPrompt(name: string, done: Sighting[], tile: string, target: nu
   const which = done.length < FITTED_POINTS ? `point ${done.length + 1} of ${FITTED_POINTS}` : "the check";
   return {
     text: `${name}, ${which}: steer the middle of the beam onto the middle of the lit tile, ${tile}.`,
-    ...{ problem, target, pad: true, progress: done.length / (FITTED_POINTS + 1) },
+    problem,
+    target,
+    pad: true,
+    progress: done.length / (FITTED_POINTS + 1),
     choices: [
       { id: "centred", label: "It is centred", usual: true },
       { id: "other", label: "Another tile" },

@@ -46,7 +46,8 @@ export class RemoteRig {
   }
 
   hold(finger: RemoteFinger | undefined, joints: Joints = this.joints): void {
-    [this.#held, this.joints] = [finger, joints];
+    this.#held = finger;
+    this.joints = joints;
     this.#order();
   }
 

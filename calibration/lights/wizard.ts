@@ -40,7 +40,8 @@ const centringStep: Step<Survey> = {
     }
     survey.fingers = surveysOf(fingers, survey.fingers);
     for (survey.at = Math.min(survey.at, fingers.length - 1); survey.at < fingers.length; guide.keep()) {
-      const [finger, own] = [fingers[survey.at], survey.fingers[survey.at]];
+      const finger = fingers[survey.at];
+      const own = survey.fingers[survey.at];
       rig.hold(undefined);
       tiles.light([]);
       const standing = own.result ? "has just been measured" : finger.measured ? "is calibrated" : "is not calibrated";
@@ -62,7 +63,8 @@ const centringStep: Step<Survey> = {
 };
 
 function inWords({ nominal, result }: FingerSurvey): string {
-  const [planned, found] = [new Head(nominal), new Head(result!.measured)];
+  const planned = new Head(nominal);
+  const found = new Head(result!.measured);
   const moved = centimetres(length(subtract(found.origin, planned.origin)));
   const [pan, tilt] = [found.panTravel_deg, found.tiltTravel_deg].map((travel) => Math.abs(travel).toFixed(0));
   const reversed = found.panTravel_deg * planned.panTravel_deg < 0 ? " reversed" : "";

@@ -59,7 +59,8 @@ function spotOf(place: Point, z_m: number, cards: readonly Card[], claps: readon
     )
   );
   return {
-    ...{ ...place, z_m },
+    ...place,
+    z_m,
     arrivals_ms: heard.map((card) => consensus(card.map((clap) => clap.map((arrival) => arrival?.after_ms)))),
     clipped: heard.map((card) => card[0].map((_, i) => card.some((clap) => clap[i]?.clipped))),
   };
@@ -70,7 +71,8 @@ export async function clapAround(survey: Survey, player: string | undefined, gui
   const { bus } = guide.context;
   const plan = floorOf(guide.context);
   const { tiles, entrance } = plan.layout;
-  const [lights, standing] = [new TileLights(guide), watchStanding(guide)];
+  const lights = new TileLights(guide);
+  const standing = watchStanding(guide);
   const agents = [...new Set(survey.cards.map(({ agent }) => agent))];
   const isRobot = survey.method === "trolley";
   const declined: Point[] = [];
@@ -79,14 +81,20 @@ export async function clapAround(survey: Survey, player: string | undefined, gui
     const [target] = walk;
     if (target === undefined) throw new Failure("Every tile has been declined. Resume to start on them again.");
     const claps: Map<string, Arrival[]>[] = [];
-    let [place, still_ms, misses]: [Point | undefined, number, number] = [undefined, 0, 0];
+    let place: Point | undefined = undefined;
+    let still_ms: number = 0;
+    let misses: number = 0;
     let choice: string | undefined;
     while (claps.length < CLAPS && (choice = guide.answered()?.choice) === undefined) {
       const now = standing(target);
       // Someone who claps sways, and is still where they were.
       const stays = now && place &&
         apart(now, place) < (still_ms < STILL.for_ms ? STILL.within_m : plan.layout.pitch_m / 2);
-      if (!stays) [place, still_ms, claps.length] = [now, 0, 0];
+      if (!stays) {
+        place = now;
+        still_ms = 0;
+        claps.length = 0;
+      }
       const isReady = still_ms >= STILL.for_ms;
       lights.light([{ tile: tiles[target].name, colour: isReady ? COLOURS.listening : COLOURS.waiting }]);
       guide.show(prompt(survey, tiles[target].name, target, isReady ? claps.length : undefined, misses));
@@ -131,7 +139,8 @@ function prompt(
     problem: misses < MISSES_FOR_A_HINT
       ? undefined
       : "No clap is heard. Make it louder, and look for an alert from the microphones.",
-    ...{ target, progress: spots.length / SPOTS.usual },
+    target,
+    progress: spots.length / SPOTS.usual,
     choices: [
       { id: "other", label: "Another tile" },
       ...spots.length >= SPOTS.least ? [{ id: "enough", label: "That will do" }] : [],

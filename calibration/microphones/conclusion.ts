@@ -86,7 +86,8 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
     findings: [...errors, ...findings].slice(0, 100),
     maps: Object.entries(misses_m).map(([label, misses]) => drawn(label, floorOf(guide.context), spots, misses)),
     wirings: cards.map(({ name, planned: listed }, c) => ({
-      ...{ name, sound_m_s: rounded(solution.sound_m_s, 2) },
+      name,
+      sound_m_s: rounded(solution.sound_m_s, 2),
       channels: solution.cards[c].map(({ channel, place, delay_s }) => {
         const [x_m, y_m, z_m, delay_ms] = [...place, 1000 * delay_s].map((each) => rounded(each, 4));
         return { channel: listed[channel].channel, x_m, y_m, z_m, delay_ms };
@@ -98,11 +99,13 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
 /** Between the spots, the error is that of the nearest ones (Shepard 1968). */
 function drawn(label: string, plan: FloorPlan, spots: readonly Spot[], misses_m: readonly number[]): ErrorMap {
   const { min, max } = plan.bounds;
-  const [width_m, depth_m] = [max.x_m - min.x_m, max.y_m - min.y_m];
+  const width_m = max.x_m - min.x_m;
+  const depth_m = max.y_m - min.y_m;
   const step_m = Math.max(width_m, depth_m) / (MAP_COLUMNS - 1);
   const [columns, rows] = [width_m, depth_m].map((span_m) => Math.round(span_m / step_m) + 1);
   const errors_cm = Array.from({ length: columns * rows }, (_, i) => {
-    const [x_m, y_m] = [min.x_m + step_m * (i % columns), max.y_m - step_m * Math.floor(i / columns)];
+    const x_m = min.x_m + step_m * (i % columns);
+    const y_m = max.y_m - step_m * Math.floor(i / columns);
     if (plan.nearest(x_m, y_m, 0.75) < 0) return null;
     const weights = spots.map((spot) => (Math.hypot(spot.x_m - x_m, spot.y_m - y_m) + 0.1) ** -4);
     const total = weights.reduce((sum, each) => sum + each);

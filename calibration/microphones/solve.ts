@@ -74,7 +74,8 @@ export function solve(
     const cards = planned.map((card, c) => {
       const shift = vector();
       return card.map(({ channel, place }, m) => ({
-        ...{ channel, place: add(add(place, shift, DOUBT.card_m), vector(), slack_m[c][m]) },
+        channel,
+        place: add(add(place, shift, DOUBT.card_m), vector(), slack_m[c][m]),
         delay_s: DOUBT.delay_ms * next() / 1000,
       }));
     });

@@ -17,12 +17,17 @@ export function watchStanding(guide: Guide): (tile: number) => Point | undefined
   const cancel = bus.subscribe(LOAD, (frame, { agent }) => frames.set(agent, { frame, at_ms: clock.now_ms() }));
   guide.signal.addEventListener("abort", cancel);
   return (middle) => {
-    let [total_kg, x_m, y_m] = [0, 0, 0];
+    let total_kg = 0;
+    let x_m = 0;
+    let y_m = 0;
     for (const { frame: { tiles, kg }, at_ms } of frames.values()) {
       for (let i = 0; i < tiles.length && clock.now_ms() - at_ms < FRAME_LASTS_MS; i++) {
-        const [x, y] = [plan.x_m[tiles[i]], plan.y_m[tiles[i]]];
+        const x = plan.x_m[tiles[i]];
+        const y = plan.y_m[tiles[i]];
         if (!(Math.hypot(x - plan.x_m[middle], y - plan.y_m[middle]) <= REACH_PITCHES * plan.layout.pitch_m)) continue;
-        [total_kg, x_m, y_m] = [total_kg + kg[i], x_m + kg[i] * x, y_m + kg[i] * y];
+        total_kg = total_kg + kg[i];
+        x_m = x_m + kg[i] * x;
+        y_m = y_m + kg[i] * y;
       }
     }
     return total_kg >= LEAST_KG ? { x_m: x_m / total_kg, y_m: y_m / total_kg } : undefined;

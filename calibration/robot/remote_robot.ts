@@ -56,7 +56,8 @@ export class RemoteRobot {
   async move(wanted: Travel, speed_m_s: number, text: string): Promise<Sample[]> {
     const { guide } = this;
     const { left_scale, right_scale } = this.body;
-    const [start, furthest_m] = [this.#senses!, Math.max(...wanted.map(Math.abs))];
+    const start = this.#senses!;
+    const furthest_m = Math.max(...wanted.map(Math.abs));
     const samples: Sample[] = [];
     this.#record = () => {
       const { left_m, right_m, proximity } = this.#senses!;

@@ -25,7 +25,8 @@ export function turnLength(samples: readonly Sample[], wheel: 0 | 1, expected_m:
     throw new Failure("No sensor saw the wall. Use white paper, and keep sunlight off it.");
   }
   const mismatch = (shift_m: number): number => {
-    let [sum, count] = [0, 0];
+    let sum = 0;
+    let count = 0;
     for (let i = 0, j = 1; places[i] + shift_m < places.at(-1)!; i++, count++) {
       while (places[j] < places[i] + shift_m) j++;
       const past = (places[i] + shift_m - places[j - 1]) / (places[j] - places[j - 1]);
@@ -62,7 +63,8 @@ export function geometryOf(run: Travel, measured_m: number, turns: Travel): Geom
 
 /** The least that a sensor's axis has to go to a wall, while the robot spins with its axle this far from it. */
 export function nearestRange({ x_m, y_m, heading_rad }: Pose, axle_m: number): number {
-  const [cos, sin] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+  const cos = Math.cos(heading_rad);
+  const sin = Math.sin(heading_rad);
   return Math.sqrt(axle_m ** 2 - (y_m * cos - x_m * sin) ** 2) - (x_m * cos + y_m * sin);
 }
 
@@ -86,7 +88,8 @@ export function responseOf(sweeps: readonly Sweep[], reference_m: number): Respo
   if (points.length === 0) return { ...USUAL_RESPONSE, dark, near: 0, width_deg: 0 };
   const mean = (of: (point: { x: number; y: number }) => number): number =>
     points.reduce((sum, point) => sum + of(point), 0) / points.length;
-  const [x0, y0] = [mean(({ x }) => x), mean(({ y }) => y)];
+  const x0 = mean(({ x }) => x);
+  const y0 = mean(({ y }) => y);
   const slope = mean(({ x, y }) => (x - x0) * (y - y0)) / mean(({ x }) => (x - x0) ** 2);
   const exponent = points.length > 1 ? clamp(slope, 0.3, 5) : USUAL_RESPONSE.exponent;
   const { readings } = sweeps[0];

@@ -17,7 +17,10 @@ import type { Guide, Step, Wizard } from "../wizard/wizard.ts";
 const pair = sided(z.number());
 const surveySchema = z.object({
   tissue: z.string(),
-  ...{ noise: pair, thresholds: pair, resting_hz: pair, evoked_hz: pair },
+  noise: pair,
+  thresholds: pair,
+  resting_hz: pair,
+  evoked_hz: pair,
   /** For a pulse on each side, what each electrode answered. */
   responses: sided(sided(z.object({ spikes: z.number(), latency_ms: z.number() }))),
   cap_hz: z.number(),
@@ -107,8 +110,10 @@ const singleStep: Step<Survey> = {
         PROBES.single,
       );
       return eachSide((side) => {
-        const [{ response }, chance] = [electrodes[side], survey.resting_hz[side] * pulses / 1000];
-        const [expected, extra] = [chance * RESPONSE_BINS, response.reduce((sum, count) => sum + count - chance, 0)];
+        const { response } = electrodes[side];
+        const chance = survey.resting_hz[side] * pulses / 1000;
+        const expected = chance * RESPONSE_BINS;
+        const extra = response.reduce((sum, count) => sum + count - chance, 0);
         const isReal = extra > RESPONSE.spikes * pulses && extra > RESPONSE.deviations * Math.sqrt(expected);
         let sofar = 0;
         return {
@@ -174,15 +179,13 @@ export const tissueWizard: Wizard<Survey> = {
   steps: [quietStep, singleStep, balanceStep, ladderStep],
   suits: (context) => context.peers("tissue").length > 0,
   begin: () => ({
-    ...{
-      tissue: "",
-      noise: [0, 0],
-      thresholds: [0, 0],
-      resting_hz: [0, 0],
-      evoked_hz: [0, 0],
-      cap_hz: 0,
-      saturates: false,
-    },
+    tissue: "",
+    noise: [0, 0],
+    thresholds: [0, 0],
+    resting_hz: [0, 0],
+    evoked_hz: [0, 0],
+    cap_hz: 0,
+    saturates: false,
     responses: eachSide(() => eachSide(() => ({ spikes: 0, latency_ms: 0 }))),
   }),
 

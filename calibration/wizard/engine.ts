@@ -178,7 +178,10 @@ export class WizardEngine {
     const view = {
       subjects: this.#wizards.map(({ subject, title, about }) => ({ subject, title, about })),
       run: run && {
-        ...{ subject: run.wizard.subject, status: run.status, step: run.step, prompt },
+        subject: run.wizard.subject,
+        status: run.status,
+        step: run.step,
+        prompt,
         steps: run.wizard.steps.map(({ title }) => title),
         summary: isConcluded ? run.wizard.summary(run.state, this.#context) : [],
         maps: isConcluded ? run.wizard.maps?.(run.state) : undefined,

@@ -47,11 +47,14 @@ export class Fourier {
   /** The real signal whose spectrum starts with these bins, as `forward` gives them, and is zero above. */
   inverse(bins: ArrayLike<number>): Float64Array {
     const { size } = this;
-    const [whole, half, turns] = [this.#spectrum.fill(0, bins.length, size + 2), this.#halfSpectrum, this.#turns];
+    const whole = this.#spectrum.fill(0, bins.length, size + 2);
+    const half = this.#halfSpectrum;
+    const turns = this.#turns;
     whole.set(bins);
     whole[1] = whole[size + 1] = 0;
     for (let at = 0, mirror = size; at < size; at += 2, mirror -= 2) {
-      const oddRe = whole[at] - whole[mirror], oddIm = whole[at + 1] + whole[mirror + 1];
+      const oddRe = whole[at] - whole[mirror];
+      const oddIm = whole[at + 1] + whole[mirror + 1];
       half[at] = (whole[at] + whole[mirror] - oddRe * turns[at + 1] - oddIm * turns[at]) / 2;
       half[at + 1] = (whole[at + 1] - whole[mirror + 1] + oddRe * turns[at] - oddIm * turns[at + 1]) / 2;
     }

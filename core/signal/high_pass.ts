@@ -25,6 +25,9 @@ export class HighPass {
 
   /** As if the input had always been at this level. */
   settle(level: number): void {
-    [this.#x1, this.#x2, this.#y1, this.#y2] = [level, level, 0, 0];
+    this.#x1 = level;
+    this.#x2 = level;
+    this.#y1 = 0;
+    this.#y2 = 0;
   }
 }

@@ -15,7 +15,8 @@ function kernelFor(band: number, reach: number): Float32Array {
   const kernel = kernels.get(band) ?? Float32Array.from({ length: (PHASES + 1) * width }, (_, i) => {
     if (i % width >= 2 * reach) return 0;
     const offset = i % width - reach + 1 - Math.floor(i / width) / PHASES;
-    const [x, turn] = [Math.PI * band * offset, Math.PI * offset / reach];
+    const x = Math.PI * band * offset;
+    const turn = Math.PI * offset / reach;
     return band * (x === 0 ? 1 : Math.sin(x) / x) * (0.42 + 0.5 * Math.cos(turn) + 0.08 * Math.cos(2 * turn));
   });
   if (kernels.size > 16) kernels.clear();
@@ -44,7 +45,9 @@ export class Resampler {
   push(samples: Float32Array): Float32Array {
     const { from_hz, to_hz } = this;
     if (from_hz === to_hz) return samples;
-    const [kernel, taps, held] = [this.#kernel, 2 * this.reach, this.#held + samples.length];
+    const kernel = this.#kernel;
+    const taps = 2 * this.reach;
+    const held = this.#held + samples.length;
     if (held > this.#input.length) {
       const earlier = this.#input;
       (this.#input = new Float32Array(held + taps)).set(earlier);
@@ -56,12 +59,14 @@ export class Resampler {
     let position = this.#position;
     simd.take(kernel, input.subarray(0, held));
     for (let n = 0; n < output.length; n++, position += from_hz) {
-      const place = position / to_hz, first = Math.floor(place);
+      const place = position / to_hz;
+      const first = Math.floor(place);
       output[n] = simd.product(width * (PHASES * (place - first) + 0.5 | 0), first, taps);
     }
     const used = Math.floor(position / to_hz);
     input.copyWithin(0, used, held);
-    [this.#held, this.#position] = [held - used, position - used * to_hz];
+    this.#held = held - used;
+    this.#position = position - used * to_hz;
     return output;
   }
 }

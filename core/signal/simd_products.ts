@@ -3,9 +3,19 @@ export const LANES = 8;
 const PAGE_BYTES = 65_536;
 
 // The function is so short that it is encoded here: loading an assembler would add 0.1 s to every start.
-const [A, B, END, SUM, OTHER_SUM] = [0, 1, 2, 3, 4];
-const [I32, F32, V128] = [0x7f, 0x7d, 0x7b];
-const [I32_ADD, I32_LT_U, F32_ADD, F32X4_ADD, F32X4_MUL] = [0x6a, 0x49, 0x92, [0xfd, 0xe4, 1], [0xfd, 0xe6, 1]];
+const A = 0;
+const B = 1;
+const END = 2;
+const SUM = 3;
+const OTHER_SUM = 4;
+const I32 = 0x7f;
+const F32 = 0x7d;
+const V128 = 0x7b;
+const I32_ADD = 0x6a;
+const I32_LT_U = 0x49;
+const F32_ADD = 0x92;
+const F32X4_ADD = [0xfd, 0xe4, 1];
+const F32X4_MUL = [0xfd, 0xe6, 1];
 type Code = number | Code[];
 const get = (local: number): Code => [0x20, local];
 const set = (local: number, value: Code): Code => [value, 0x21, local];
@@ -86,7 +96,8 @@ export class SimdProducts {
 
   /** Fills `out` with the product of each row of the fixed one with the whole of the other, which is a row long. */
   rows(width: number, out: Float32Array): Float32Array {
-    const { product } = this.#exports!, at = 4 * this.#passingAt;
+    const { product } = this.#exports!;
+    const at = 4 * this.#passingAt;
     for (let row = 0, from = 0; row < out.length; row++) out[row] = product(from, at, from += 4 * width);
     return out;
   }

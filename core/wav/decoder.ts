@@ -100,7 +100,8 @@ export class WavDecoder {
       return true;
     }
 
-    const [name, size] = [start.slice(0, 4), view.getUint32(4, this.#littleEndian)];
+    const name = start.slice(0, 4);
+    const size = view.getUint32(4, this.#littleEndian);
     if (!/^[ -~]{4}$/.test(name)) this.#fail("is damaged: one of its chunks has the wrong size");
     if (name === "data") {
       this.format = this.#declared ?? this.#fail(`has no format chunk before its samples; ${CONVERT}`);

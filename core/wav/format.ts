@@ -26,7 +26,10 @@ export const CONVERT = "convert it with: ffmpeg -i IN OUT.wav";
 export function parseFormat(body: DataView, littleEndian: boolean): WavFormat | string {
   if (body.byteLength < 16) return "its format chunk is cut short";
   const word = (at: number): number => body.getUint16(at, littleEndian);
-  const [channels, rate_hz, block_bytes, bits] = [word(2), body.getUint32(4, littleEndian), word(12), word(14)];
+  const channels = word(2);
+  const rate_hz = body.getUint32(4, littleEndian);
+  const block_bytes = word(12);
+  const bits = word(14);
   // Big-endian writers disagree on which half of the subformat's first word holds the tag.
   const tag = word(0) === EXTENSIBLE && body.byteLength >= 28 ? word(24) || word(26) : word(0);
   const known = ENCODINGS.get(tag);

@@ -51,7 +51,8 @@ function reader(view: DataView, width: number, { encoding, littleEndian }: WavFo
 
 // ITU-T G.711: a sign, three bits of exponent and four of mantissa.
 function aLaw(code: number): number {
-  const [exponent, mantissa] = [code >> 4 & 7, 16 * (code & 15) + 8];
+  const exponent = code >> 4 & 7;
+  const mantissa = 16 * (code & 15) + 8;
   return (code & 128 ? 1 : -1) * (exponent === 0 ? mantissa : (mantissa + 256) << (exponent - 1));
 }
 

@@ -46,7 +46,8 @@ export class Head {
     const [x, y, z] = fromRoom(this.#rotation, subtract(place, this.origin));
     const azimuth_deg = Math.atan2(y, x) / RADIANS_PER_DEGREE;
     const offAxis_deg = Math.atan2(Math.sqrt(x * x + y * y), -z) / RADIANS_PER_DEGREE;
-    const [least, most] = [Math.min(panFrom, panTo), Math.max(panFrom, panTo)];
+    const least = Math.min(panFrom, panTo);
+    const most = Math.max(panFrom, panTo);
     const found: Joints[] = [];
     for (let side = 0; side < 2; side++) {
       const tilt = ((side === 0 ? offAxis_deg : -offAxis_deg) - tiltFrom) / this.tiltTravel_deg;

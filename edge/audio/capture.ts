@@ -50,7 +50,9 @@ export class Capture {
       down: (reason) => {
         if (this.format) quietUntil_ms = 0;
         events.closed();
-        [this.format, this.#decoder, this.#stalls_ms] = [undefined, undefined, Infinity];
+        this.format = undefined;
+        this.#decoder = undefined;
+        this.#stalls_ms = Infinity;
         if (clock.now_ms() < quietUntil_ms) return;
         this.#isAlerted = true;
         alerts.raise(`input-${input.name}`, events.complaint(reason.replace(/\.$/, "")));

@@ -34,7 +34,9 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
     // One that cannot be sent is refused now, and not when the server asks.
     formatCommand("PASSWORD", { Password: password });
     const observer = config.observe !== undefined;
-    const [world, senses, armourer] = [new World(), new Senses(), new Armourer(context.random)];
+    const world = new World();
+    const senses = new Senses();
+    const armourer = new Armourer(context.random);
     const steering = new Steering(world, armourer);
     steering.isCorrecting = config.correction;
     let card = new Scorecard(world.atlas.points);
@@ -85,7 +87,8 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
       path: card.trail.latest(points),
     });
 
-    let [sampled_ms, present_ms] = [clock.now_ms(), clock.now_ms()];
+    let sampled_ms = clock.now_ms();
+    let present_ms = clock.now_ms();
     clock.every(SAMPLE_MS, () => {
       const now_ms = clock.now_ms();
       if (client.phase === "joined" && !world.isPaused) card.step((now_ms - sampled_ms) / 1000, world.self);
@@ -97,7 +100,10 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
         alerts.clear("game");
       } else if (fault && now_ms - present_ms >= ABSENT_MS) alerts.raise("game", fault);
       bus.publish(topics.SCENE, {
-        ...{ status: status(), fault, observer, correction: steering.isCorrecting },
+        status: status(),
+        fault,
+        observer,
+        correction: steering.isCorrecting,
         piloted: steering.isPiloted(now_ms),
         ...sceneOf(world, !observer),
       });

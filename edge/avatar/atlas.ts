@@ -26,7 +26,8 @@ export class Atlas {
   }
 
   addWall([x_m, y_m]: Vector): void {
-    const [column, row] = [Math.round(x_m / WALL_GRID_M), Math.round(y_m / WALL_GRID_M)];
+    const column = Math.round(x_m / WALL_GRID_M);
+    const row = Math.round(y_m / WALL_GRID_M);
     const key = column * 65_536 + row;
     if (!this.#walls.has(key)) this.#walls.set(key, [column * WALL_GRID_M, row * WALL_GRID_M]);
   }

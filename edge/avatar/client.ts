@@ -94,7 +94,8 @@ export class Client {
 
   #greet(message: Message): void {
     const role = this.config.observe === undefined ? "bots" : "observers";
-    const [hello, port] = [role === "bots" ? "HELLO_BOT" : "HELLO_OBSERVER", USUAL_PORTS[role]];
+    const hello = role === "bots" ? "HELLO_BOT" : "HELLO_OBSERVER";
+    const port = USUAL_PORTS[role];
     if (message.type !== hello) {
       return this.#refuse(`greets with ${quote(message.type)}. Give its port for ${role}, which is usually ${port}`);
     }
@@ -145,7 +146,8 @@ export class Client {
   }
 
   #join(): void {
-    [this.phase, this.fault] = ["joined", undefined];
+    this.phase = "joined";
+    this.fault = undefined;
     this.counts.joins++;
   }
 
@@ -154,7 +156,8 @@ export class Client {
   }
 
   #refuse(fault: string): void {
-    [this.fault, this.#isRefused] = [fault, true];
+    this.fault = fault;
+    this.#isRefused = true;
     this.#link.reopen(fault);
   }
 

@@ -56,7 +56,9 @@ export class Message {
   triple(name: string): Vector | undefined {
     const parts = this.text(name)?.split(",");
     if (parts?.length !== 3) return undefined;
-    const [a, b, c] = [numberOf(parts[0]), numberOf(parts[1]), numberOf(parts[2])];
+    const a = numberOf(parts[0]);
+    const b = numberOf(parts[1]);
+    const c = numberOf(parts[2]);
     return a === undefined || b === undefined || c === undefined ? undefined : [a, b, c];
   }
 }

@@ -38,7 +38,8 @@ export class Scorecard {
     this.exploration.step(dt_s, sample && this.#setOf(sample.at));
     this.trail.step(t_s, sample?.at);
     if (sample === undefined) {
-      [this.#recent, this.#climb_m_s] = [[], 0];
+      this.#recent = [];
+      this.#climb_m_s = 0;
       return;
     }
     const { at, velocity: [x_m_s, y_m_s, climb_m_s], health, firing } = sample;
@@ -72,10 +73,14 @@ export class Scorecard {
   }
 
   #setOf([x, y, z]: Vector): string | undefined {
-    let [best, least]: [string | undefined, number] = [undefined, Infinity];
+    let best: string | undefined = undefined;
+    let least: number = Infinity;
     this.points.forEach((point, id) => {
       const squared = (point[0] - x) ** 2 + (point[1] - y) ** 2 + (point[2] - z) ** 2;
-      if (squared < least) [best, least] = [id, squared];
+      if (squared < least) {
+        best = id;
+        least = squared;
+      }
     });
     return best;
   }

@@ -16,7 +16,10 @@ export class Transcript {
     else if (type.startsWith("HELLO")) this.#open = undefined;
     if (this.#open === undefined) return type === "UPD" ? undefined : keep(this.#events, line);
     if (this.#open.length < KEPT_OF_BATCH) this.#open.push(line);
-    if (type === "END") [this.#batch, this.#open] = [this.#open, undefined];
+    if (type === "END") {
+      this.#batch = this.#open;
+      this.#open = undefined;
+    }
   }
 
   sent(line: string): void {

@@ -105,14 +105,20 @@ export class World {
         return this.#trace(message);
       case "UPD": {
         const motion = motionOf(message, "Loc", "Rot", "Vel");
-        if (motion && this.self) [this.self, this.poses] = [{ ...this.self, ...motion }, this.poses + 1];
+        if (motion && this.self) {
+          this.self = { ...this.self, ...motion };
+          this.poses = this.poses + 1;
+        }
         return;
       }
       case "BEG":
         return void (this.#open = emptyBatch());
       case "END":
         if (this.#open === undefined) return;
-        [this.#seen, this.self, this.#open, this.seen_ms] = [this.#open, this.#open.self, undefined, now_ms];
+        this.#seen = this.#open;
+        this.self = this.#open.self;
+        this.#open = undefined;
+        this.seen_ms = now_ms;
         return void this.poses++;
       case "SLF":
         return this.#seeSelf(message);
@@ -128,7 +134,8 @@ export class World {
         return;
       case "AIN":
       case "MYINV": {
-        const [id, type] = [message.text("Id"), message.text("Type")];
+        const id = message.text("Id");
+        const type = message.text("Type");
         if (id && type && this.#kindOf(message.text("PickupType") ?? type) === "weapon") this.weapons.set(id, type);
         return;
       }
@@ -157,7 +164,8 @@ export class World {
         return void (this.#isExportingPoints = message.type === "SNAV");
       case "NAV": {
         if (!this.#isExportingPoints) return;
-        const [id, at] = [message.text("Id"), message.triple("Location")];
+        const id = message.text("Id");
+        const at = message.triple("Location");
         return id && at ? this.atlas.addPoint(id, fromUnreal(at)) : undefined;
       }
       case "INITED":
@@ -168,7 +176,8 @@ export class World {
 
   #seeSelf(message: Message): void {
     const id = this.id = message.text("BotId") ?? this.id;
-    const [player, health] = [playerOf(message), message.number("Health") ?? 0];
+    const player = playerOf(message);
+    const health = message.number("Health") ?? 0;
     if (!this.#open || !player || health <= 0) return;
     this.#open.self = {
       ...player,
@@ -181,7 +190,8 @@ export class World {
   }
 
   #seeItem(message: Message): void {
-    const [id, at] = [message.text("Id"), message.triple("Location")];
+    const id = message.text("Id");
+    const at = message.triple("Location");
     // Outside a batch it is the export, which lists what has not been seen.
     if (!this.#open || !id || !at || this.#open.items.length >= MOST_IN_SIGHT) return;
     const item = { id, at: fromUnreal(at), kind: this.#kindOf(message.text("Type") ?? "") };
@@ -191,7 +201,8 @@ export class World {
 
   #trace(message: Message): void {
     if (!message.flag("Result") || message.flag("FastTrace") || message.flag("TraceActors")) return;
-    const [from, hit] = [message.triple("From"), message.triple("HitLocation")];
+    const from = message.triple("From");
+    const hit = message.triple("HitLocation");
     if (!from || !hit) return;
     if (Math.abs(message.triple("HitNormal")?.[2] ?? 0) < LEVEL_SURFACE) this.atlas.addWall(fromUnreal(hit));
     const ray = RAY_IDS.indexOf(message.text("Id") ?? "");
@@ -207,7 +218,8 @@ export class World {
 }
 
 function motionOf(message: Message, location: string, rotation: string, velocity: string): Motion | undefined {
-  const [at, angles] = [message.triple(location), message.triple(rotation)];
+  const at = message.triple(location);
+  const angles = message.triple(rotation);
   return at && angles && {
     at: fromUnreal(at),
     velocity: fromUnreal(message.triple(velocity) ?? [0, 0, 0]),

@@ -119,7 +119,10 @@ export class Baseline {
   #follow(tile: number): void {
     const excess_kg = this.#excess_kg[tile];
     if (Math.abs(excess_kg - this.#anchor_kg[tile]) <= STEADY_KG) this.#steady_s[tile] += ADAPT_PERIOD_S;
-    else [this.#anchor_kg[tile], this.#steady_s[tile]] = [excess_kg, 0];
+    else {
+      this.#anchor_kg[tile] = excess_kg;
+      this.#steady_s[tile] = 0;
+    }
     const steady_s = this.#steady_s[tile];
     const seen = this.#source[tile] === "seen";
 

@@ -54,14 +54,20 @@ export class Floor {
     const { rate_hz } = this.#config;
     const number = this.#chains.length;
     const outage = new Outage({
-      ...{ alerts: context.alerts, alert: `${kind.noun}-${name}`, tiles: config.tiles.length, rate_hz },
+      alerts: context.alerts,
+      alert: `${kind.noun}-${name}`,
+      tiles: config.tiles.length,
+      rate_hz,
       title: `${kind.noun[0].toUpperCase()}${kind.noun.slice(1)} ${name} (${describeLink(config.link)})`,
       diagnose: () => this.#chains[number].driver.diagnose(),
       answered: () => this.#answered(this.#chains[number]),
       lost: () => this.#wiring[number].forEach(({ index }) => this.#scales.forget(index)),
     });
     const driver = await kind.open(config, {
-      ...{ name, rate_hz, context, outage },
+      name,
+      rate_hz,
+      context,
+      outage,
       reading: (position, reading) => this.#scales.read(this.#wiring[number][position].index, reading),
       tileAt: (position) => this.#wiring[number][position].name,
     });
@@ -79,7 +85,9 @@ export class Floor {
     this.#chains.forEach(({ driver }, i) => driver.configure(wiring[i].map((slot) => slot.config)));
     const { shape, pitch_m, angle_rad, tiles } = this.#plan.layout;
     bus.publish(LAYOUT, {
-      ...{ shape, pitch_m, angle_rad },
+      shape,
+      pitch_m,
+      angle_rad,
       tiles: this.#slots.map(({ index, name, chain }) => (
         { index, name, chain: chain.name, x_m: rounded(tiles[index].x_m, 4), y_m: rounded(tiles[index].y_m, 4) }
       )),

@@ -81,7 +81,8 @@ export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
         url,
         gazers: all.map((gazer) => {
           const { name, nominal, dmx, config: { video } } = gazer.station;
-          const [measured, overridden] = [calibrations.of(name), gazers.isOverridden(gazer)];
+          const measured = calibrations.of(name);
+          const overridden = gazers.isOverridden(gazer);
           return { name, nominal, measured, upright_only: !!dmx, video: !!video, overridden, settings: gazer.settings };
         }),
       });

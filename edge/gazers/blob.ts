@@ -57,7 +57,9 @@ function takePatch(
     rise[at] = 0;
     open.push(at);
   };
-  let [pixels, xs, ys] = [0, 0, 0];
+  let pixels = 0;
+  let xs = 0;
+  let ys = 0;
   for (reach(seed); open.length > 0; pixels++) {
     const at = open.pop()!;
     const x = at % width;

@@ -75,7 +75,8 @@ export class Gazers {
     });
     for (const gazer of this.all) {
       if (this.isJogged(gazer)) continue;
-      const [override, claim] = [this.#overrides.get(gazer), this.#holders.get(gazer)];
+      const override = this.#overrides.get(gazer);
+      const claim = this.#holders.get(gazer);
       if (override) gazer.lookAt(override.place, override.frame_m);
       else if (claim) gazer.lookAt(placeFor(gazer, claim), claim.wish.frame_m);
       else gazer.rest();

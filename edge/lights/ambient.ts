@@ -47,7 +47,8 @@ export class AmbientRing {
     for (let lamp = 0; lamp < this.count; lamp++) {
       const place = lamp * wanted.length / this.count;
       const own = pinned(lamp);
-      const [before, after] = [own ?? wanted[Math.floor(place)], own ?? wanted[Math.ceil(place) % wanted.length]];
+      const before = own ?? wanted[Math.floor(place)];
+      const after = own ?? wanted[Math.ceil(place) % wanted.length];
       for (let i = 0; i < 3; i++) {
         const value = Math.fround((before[i] + place % 1 * (after[i] - before[i])) / 255);
         changed ||= value !== this.#to[3 * lamp + i];

@@ -62,7 +62,9 @@ export class Finger {
 
   /** It has no light to give. */
   stop(): void {
-    [this.level, this.state, this.inUse] = [0, "dark", false];
+    this.level = 0;
+    this.state = "dark";
+    this.inUse = false;
   }
 
   /** Its orders are not reaching it, or it is not obeying them, so it may be pointing anywhere. */
@@ -123,7 +125,8 @@ export class Finger {
   /** An unwinding starts and ends on target, so the way there is looked at too. */
   #strays(goal: Joints): boolean {
     const { head, joints } = this.pointer;
-    const [pan, tilt] = [goal.pan - joints.pan, goal.tilt - joints.tilt];
+    const pan = goal.pan - joints.pan;
+    const tilt = goal.tilt - joints.tilt;
     if (Math.abs(pan * head.panTravel_deg) + Math.abs(tilt * head.tiltTravel_deg) < ASTRAY_DEG) return false;
     const wanted = head.direction(goal);
     return [0, 0.5].some((way) => {

@@ -46,7 +46,8 @@ export class Fingers {
     if (this.#heard || lost || claims.length !== this.#claims.length) {
       this.#holders = allocate(free, claims, this.#holders, (finger, claim) => finger.cost(foresee(claim, now_ms, 0)));
     }
-    [this.#claims, this.#heard] = [claims, false];
+    this.#claims = claims;
+    this.#heard = false;
     for (const finger of this.all) {
       if (canShine(finger)) finger.step(dt_s, calibrating ? this.#jogged(finger) : this.#duty(finger, now_ms));
       else finger.stop();

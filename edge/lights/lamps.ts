@@ -72,7 +72,8 @@ export class Lamp {
     if (on !== (this.#scheduled ?? this.#left?.scheduled ?? on)) this.#wanted = undefined;
     // However long ago that was, it may have burned on.
     if (!on && this.#left?.lit && this.#wanted === undefined && this.can("off")) this.#lit = true;
-    [this.#scheduled, this.#left] = [on, undefined];
+    this.#scheduled = on;
+    this.#left = undefined;
   }
 
   strike(): void {
@@ -99,7 +100,8 @@ export class Lamp {
   /** `away_s` is how long ago it was saved. */
   restore({ lit, wanted, scheduled, cooling_s }: LampMemory, away_s: number): void {
     if (this.orders.lamp_on === undefined) return;
-    [this.#wanted, this.#left] = [wanted, { lit, scheduled }];
+    this.#wanted = wanted;
+    this.#left = { lit, scheduled };
     // Back so soon, it is either still lit or hot from a power cut. Either way it must not be struck yet.
     const recent = away_s < this.config.cooling;
     this.#lit = this.#unsure = lit && (recent || wanted === false);
@@ -118,8 +120,13 @@ export class Lamp {
   }
 
   #finish(): void {
-    if (this.order === "reset") [this.#resetWanted, this.#homing_s] = [false, HOMING_S];
-    else [this.#lit, this.#unsure] = [this.order === "lamp_on", false];
+    if (this.order === "reset") {
+      this.#resetWanted = false;
+      this.#homing_s = HOMING_S;
+    } else {
+      this.#lit = this.order === "lamp_on";
+      this.#unsure = false;
+    }
     if (this.order === "lamp_off") this.#cooling_s = this.config.cooling;
     this.order = undefined;
   }

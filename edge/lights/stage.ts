@@ -80,7 +80,8 @@ export class Stage {
   /** Moves everything on, and sends a frame on every universe. */
   step(dt_s: number): void {
     const { universes, fingers, config } = this;
-    const [isOpen, lampsWanted] = [this.timetable.phase === "open", this.timetable.wants("lamps")];
+    const isOpen = this.timetable.phase === "open";
+    const lampsWanted = this.timetable.wants("lamps");
     for (const { lamp, universe } of this.#tended) {
       lamp.reachable = universes.isLive(universe);
       if (lampsWanted !== undefined) lamp.schedule(lampsWanted);
@@ -133,7 +134,9 @@ export class Stage {
 
   describe(): Rig {
     const common = ({ name, model, lamp }: Output) => ({
-      ...{ name, model, lamp: lamp.state },
+      name,
+      model,
+      lamp: lamp.state,
       override: this.overrides.get(name),
     });
     const groups = Map.groupBy(this.outputs.slice(this.plot.fingers.length), ({ name }) => name);
@@ -142,7 +145,10 @@ export class Stage {
       grand_master: this.grand_master,
       fingers: this.fingers.all.map(({ name, beam_deg, gobos }, i) => ({
         ...common(this.outputs[i]),
-        ...{ nominal: this.plot.fingers[i].nominal, measured: this.calibrations.of(name), beam_deg, gobos: [...gobos] },
+        nominal: this.plot.fingers[i].nominal,
+        measured: this.calibrations.of(name),
+        beam_deg,
+        gobos: [...gobos],
       })),
       ambient: Array.from(groups.values(), (group) => ({ ...common(group.at(-1)!), count: group.length })),
       no_go: Object.entries(this.config.no_go).map(([name, zone]) => ({ name, ...zone })),
@@ -151,7 +157,9 @@ export class Stage {
 
   save(): Desk {
     return {
-      ...{ saved_ms: this.context.clock.wall_ms(), blackout: this.blackout, grand_master: this.grand_master },
+      saved_ms: this.context.clock.wall_ms(),
+      blackout: this.blackout,
+      grand_master: this.grand_master,
       overrides: Array.from(this.overrides, ([name, look]) => ({ name, look })),
       joints: this.fingers.all.map(({ name, pointer }) => ({ name, ...pointer.joints })),
       lamps: this.#tended.map(({ id, lamp }) => ({ name: id, ...lamp.save() })),
@@ -160,7 +168,8 @@ export class Stage {
 
   restore(desk: Desk): void {
     const away_s = Math.max(0, this.context.clock.wall_ms() - desk.saved_ms) / 1000;
-    [this.blackout, this.grand_master] = [desk.blackout, desk.grand_master];
+    this.blackout = desk.blackout;
+    this.grand_master = desk.grand_master;
     for (const { name, look } of desk.overrides) {
       if (this.outputs.some((output) => output.name === name)) this.overrides.set(name, look);
     }

@@ -105,7 +105,9 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
 
     const announce = (): void =>
       bus.publish(topics.MICROPHONES, {
-        ...{ inputs: wirings.describe(), height_m: config.height_m, speaker: config.speaker !== undefined },
+        inputs: wirings.describe(),
+        height_m: config.height_m,
+        speaker: config.speaker !== undefined,
         kinds: [...topics.BUILT_IN_SOUNDS, ...lessons.map(({ name }) => name)],
       });
     announce();

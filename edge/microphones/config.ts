@@ -28,7 +28,9 @@ export interface MicrophonesConfig {
 const MAX_INPUTS = 8;
 
 const rows = z.array(z.strictObject({
-  ...{ x_m: metres, y_m: metres, z_m: metres },
+  x_m: metres,
+  y_m: metres,
+  z_m: metres,
   channel: z.int().optional().describe("From 1. Default: its place in the list."),
 })).superRefine((list, context) => {
   const { row, message } = objectionTo(list) ?? {};

@@ -100,7 +100,8 @@ export class Hearing {
   hear(name: string, block: Block, arrived_s?: number): void {
     const feed = this.#feeds.get(name)!;
     const { input, clock } = feed;
-    const [frames, { rate_hz }] = [block[0].length, input.setup];
+    const frames = block[0].length;
+    const { rate_hz } = input.setup;
     clock.count(frames / rate_hz, arrived_s);
     for (let at = 0, piece = Math.ceil(PIECE_S * rate_hz); at < frames; at += piece) {
       input.hear(block.map((samples) => samples.subarray(at, at + piece)));

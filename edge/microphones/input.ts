@@ -68,7 +68,8 @@ export class Input {
     const fresh = new Map<number, Float32Array>();
     for (const [number, channel] of this.channels) {
       const raw = block[number];
-      let energy = 0, isClipped = false;
+      let energy = 0;
+      let isClipped = false;
       for (let i = 1; i < raw.length; i++) {
         const change = raw[i] - raw[i - 1];
         energy += change * change;

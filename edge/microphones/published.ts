@@ -14,7 +14,8 @@ const SPECTRUM_FRAMES = 25;
 /** A sound as others are told of it. */
 export function published({ kind, confidence, place, direction, placing, level_db, pitch_hz, key }: Sound): HeardSound {
   return {
-    ...{ kind, confidence: rounded(confidence, 2) },
+    kind,
+    confidence: rounded(confidence, 2),
     ...place && { x_m: rounded(place[0], 3), y_m: rounded(place[1], 3), agreement: rounded(placing!.agreement, 2) },
     ...direction && {
       azimuth_deg: rounded(direction.azimuth_deg, 1),
@@ -22,7 +23,9 @@ export function published({ kind, confidence, place, direction, placing, level_d
       from_y_m: rounded(direction.from[1], 3),
       agreement: rounded(placing!.agreement, 2),
     },
-    ...{ level_db: rounded(level_db, 1), pitch_hz: pitch_hz && rounded(pitch_hz, 1), key },
+    level_db: rounded(level_db, 1),
+    pitch_hz: pitch_hz && rounded(pitch_hz, 1),
+    key,
   };
 }
 
@@ -47,6 +50,7 @@ export function publishedSpectrum(ears: readonly Ear[]): Payload<typeof SPECTRUM
   return {
     levels_db: powers.map((power) => Math.round(decibels(power))),
     cells: { clap: most("clap"), whistle: most("whistle"), speech: most("speech"), music: most("music") },
-    ...{ pitch_hz: pitch_hz && rounded(pitch_hz, 1), key: ears.map((ear) => ear.key).find(Boolean) },
+    pitch_hz: pitch_hz && rounded(pitch_hz, 1),
+    key: ears.map((ear) => ear.key).find(Boolean),
   };
 }

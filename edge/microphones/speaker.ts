@@ -18,7 +18,8 @@ const PLAYING_MS = 3000;
 /** A burst of noise between about 700 Hz and 4 kHz, as 16-bit samples. It is the same each time. */
 function testClap(): Uint8Array {
   const random = new Random("test clap");
-  let [treble, bass] = [0, 0];
+  let treble = 0;
+  let bass = 0;
   const samples = Float32Array.from({ length: CLAP_S.whole * SPEAKER_RATE_HZ }, (_, i) => {
     const t_s = i / SPEAKER_RATE_HZ - CLAP_S.at;
     treble += 0.35 * ((t_s < 0 ? 0 : random.uniform(-1, 1) * Math.exp(-t_s / CLAP_S.decay)) - treble);

@@ -9,14 +9,16 @@ export class Tape {
   readonly #ring = new Float32Array(KEPT);
 
   append(samples: Float32Array): void {
-    const [ring, start] = [this.#ring, this.length % KEPT | 0];
+    const ring = this.#ring;
+    const start = this.length % KEPT | 0;
     for (let i = 0; i < samples.length; i++) ring[start + i & KEPT - 1] = samples[i];
     this.length += samples.length;
   }
 
   /** Fills `out`, with silence for what is gone or yet to come. */
   read(from: number, out: Float32Array): Float32Array {
-    const [first, end] = [Math.max(from, 0, this.length - KEPT), Math.min(from + out.length, this.length)];
+    const first = Math.max(from, 0, this.length - KEPT);
+    const end = Math.min(from + out.length, this.length);
     out.fill(0);
     if (end <= first) return out;
     const head = this.#ring.subarray(first % KEPT, first % KEPT + end - first);

@@ -60,7 +60,9 @@ export class ClapTimer {
       const samples = arrivals(channels.map(({ tape }) => tape), first, last);
       const earliest = Math.min(...samples.filter((each) => each !== undefined));
       return microphones.map(({ channel }, i) => ({
-        ...{ input: name, channel: channel + 1, clipped: RATE_HZ * channels[i].clipped_s >= first },
+        input: name,
+        channel: channel + 1,
+        clipped: RATE_HZ * channels[i].clipped_s >= first,
         after_ms: samples[i] && rounded(1000 * (samples[i] - earliest) / RATE_HZ, 4),
       }));
     });

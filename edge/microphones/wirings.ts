@@ -60,7 +60,8 @@ export class Wirings {
     const fresh = wirings.map((measured) => {
       const input = this.inputs.find(({ name }) => name === measured.name);
       if (input === undefined) throw new InputError(`there is no input ${quote(measured.name)}`);
-      const [planned, channels] = [plannedOf(input), measured.channels.map(({ channel }) => channel)];
+      const planned = plannedOf(input);
+      const channels = measured.channels.map(({ channel }) => channel);
       if (
         channels.length === 0 || planned.filter(({ channel }) => channels.includes(channel)).length < channels.length
       ) {

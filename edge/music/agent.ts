@@ -32,7 +32,8 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
 
   start(config, context) {
     const { bus, clock, time, site } = context;
-    const [main, matrix]: Destination[][] = [[], []];
+    const main: Destination[] = [];
+    const matrix: Destination[] = [];
     const timetable = new Timetable(context);
     for (const [name, { link, speakers }] of synthesisersOf(config)) {
       const output = new Port(name, link, name === MAIN ? TRACK_COUNT : 0, context);
@@ -67,7 +68,8 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
     };
     bus.subscribe(NOTES, ({ notes, bar }) => {
       if (!timetable.isOpen) return;
-      const [now_ms, siteNow_ms] = [clock.now_ms(), time.now_ms()];
+      const now_ms = clock.now_ms();
+      const siteNow_ms = time.now_ms();
       const schedule = (site_ms: number, task: (at_ms: number) => void): void => {
         const at_ms = now_ms + (site_ms - siteNow_ms);
         if (Math.abs(at_ms - now_ms) > EARLIEST_NOTE_MS || agenda.length > MOST_WAITING) counts.missed++;

@@ -14,7 +14,8 @@ export function place<T extends Pair>({ x_m, y_m }: Note, pairs: readonly T[]): 
   if (x_m === undefined || y_m === undefined) return pairs.map((pair) => ({ pair, pan: CENTRE }));
   return pairs.map((pair) => {
     const [left = { x_m, y_m }, right = left] = pair.speakers;
-    const [dx, dy] = [right.x_m - left.x_m, right.y_m - left.y_m];
+    const dx = right.x_m - left.x_m;
+    const dy = right.y_m - left.y_m;
     const way = dx === 0 && dy === 0
       ? 0.5
       : clamp(((x_m - left.x_m) * dx + (y_m - left.y_m) * dy) / (dx * dx + dy * dy));

@@ -15,7 +15,8 @@ const BAUD = 38_400;
 /** A synthesiser that has had Active Sensing falls silent after 300 ms without a byte. */
 const SENSING_MS = 200;
 /** A link is reported after this long in trouble, and is out of trouble once it has stayed up for the shorter time. */
-const [PATIENCE_MS, PROVEN_MS] = [3000, 1000];
+const PATIENCE_MS = 3000;
+const PROVEN_MS = 1000;
 
 /** A synthesiser at the end of a link, on which no note is left sounding however the link or this process ends. */
 export class Port implements Output {
@@ -26,8 +27,10 @@ export class Port implements Output {
   constructor(name: string, address: MidiAddress, tracks: number, context: EdgeContext) {
     const { alerts, clock } = context;
     const channels = this.#channels = new Channels(tracks);
-    const [alert, exclusive] = [name === MAIN ? "synthesiser" : `synthesiser-${name}`, describeLink(address)];
-    let [proven_ms, complain_ms] = [Infinity, clock.now_ms() + PATIENCE_MS];
+    const alert = name === MAIN ? "synthesiser" : `synthesiser-${name}`;
+    const exclusive = describeLink(address);
+    let proven_ms = Infinity;
+    let complain_ms = clock.now_ms() + PATIENCE_MS;
     const events: LinkEvents = {
       up: () => {
         proven_ms = clock.now_ms() + PROVEN_MS;

@@ -56,7 +56,8 @@ export class Recorder implements Output {
     const stem = join(this.folder, new Date(this.context.clock.wall_ms()).toISOString().replace(/:|\.\d+/g, ""));
     let file = `${stem}.mid`;
     for (let n = 2; existsSync(file); n++) file = `${stem}-${n}.mid`;
-    [this.#current, this.#isTidy] = [{ score: new Score(at_ms, this.#metre), file }, false];
+    this.#current = { score: new Score(at_ms, this.#metre), file };
+    this.#isTidy = false;
     return this.#current.score;
   }
 
@@ -71,7 +72,8 @@ export class Recorder implements Output {
   #save(at_ms: number): Promise<void> {
     if (this.#current === undefined) return this.#saving;
     const { alerts, clock, log } = this.context;
-    const [{ file }, bytes] = [this.#current, Buffer.concat(this.#current.score.bytes(at_ms))];
+    const { file } = this.#current;
+    const bytes = Buffer.concat(this.#current.score.bytes(at_ms));
     const saved = this.#saving.then(async () => {
       await this.#tidy().catch((error) => log.warn(`cannot delete old files in ${this.folder}: ${causeOf(error)}`));
       await writeDurably(file, [bytes]);

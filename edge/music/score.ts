@@ -73,7 +73,8 @@ function encoded(track: MidiEvent[]): Uint8Array {
 }
 
 function eventOf([status, first, second]: Message): Untimed<MidiEvent> {
-  const [kind, channel] = [status & 0xf0, status & 0x0f];
+  const kind = status & 0xf0;
+  const channel = status & 0x0f;
   if (kind === STATUS.program) return { type: "programChange", channel, programNumber: first };
   if (kind === STATUS.control) return { type: "controller", channel, controllerType: first, value: second };
   return { type: kind === STATUS.noteOn ? "noteOn" : "noteOff", channel, noteNumber: first, velocity: second };

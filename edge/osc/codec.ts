@@ -60,7 +60,10 @@ export function portions(messages: readonly Outgoing[], beside: readonly Outgoin
   let used = 0;
   for (const each of messages) {
     const size = sizeInBundle(each);
-    if ((used += size) > room) [all[all.length], used] = [[], size];
+    if ((used += size) > room) {
+      all[all.length] = [];
+      used = size;
+    }
     all[all.length - 1].push(each);
   }
   return all;

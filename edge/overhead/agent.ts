@@ -17,7 +17,8 @@ export const overheadAgent: AgentKind<OverheadConfig, EdgeContext> = {
   config: overheadConfig,
 
   start(config, context) {
-    const [{ bus, alerts }, { rate_hz }] = [context, config];
+    const { bus, alerts } = context;
+    const { rate_hz } = config;
     const locator = new Locator(config);
     const counts = { pictures: 0, partial: 0, unseen: 0 };
     watchCamera({ ...config, name: OVERHEAD_DEVICE, effect: "The trials wait" }, context, (frame) => {
@@ -35,8 +36,11 @@ export const overheadAgent: AgentKind<OverheadConfig, EdgeContext> = {
       counts.unseen = 0;
       if (fix.discs < 3) counts.partial++;
       bus.publish(SIGHTING, {
-        ...{ x_m: rounded(fix.x_m, 4), y_m: rounded(fix.y_m, 4), heading_rad: rounded(fix.heading_rad, 3) },
-        ...{ discs: fix.discs, arena_radius_m: config.arena.radius_m },
+        x_m: rounded(fix.x_m, 4),
+        y_m: rounded(fix.y_m, 4),
+        heading_rad: rounded(fix.heading_rad, 3),
+        discs: fix.discs,
+        arena_radius_m: config.arena.radius_m,
       });
     });
     context.report(() => [

@@ -27,20 +27,27 @@ export class BlobFinder {
     const reach = wanted.map((colour) => TOLERANCE * apart(colour, shares(1, 1, 1)));
     const level = (bits: number): number => ((bits & (1 << BITS) - 1) + 0.5) * (1 << LOST);
     for (let key = 0; key < this.#table.length; key++) {
-      const r = level(key >> 2 * BITS), g = level(key >> BITS), b = level(key);
+      const r = level(key >> 2 * BITS);
+      const g = level(key >> BITS);
+      const b = level(key);
       if (Math.max(r, g, b) < DARKEST) continue;
       const own = shares(r, g, b);
       let least = 1;
       for (let i = 0; i < wanted.length; i++) {
         const off = apart(own, wanted[i]) / reach[i];
-        if (off < least) [least, this.#table[key]] = [off, i + 1];
+        if (off < least) {
+          least = off;
+          this.#table[key] = i + 1;
+        }
       }
     }
   }
 
   /** For each colour, its patches within a rectangle of whole pixels, whose far edges are left out. */
   find(rgb: Uint8Array, [left, top, right, bottom]: readonly number[]): Blob[][] {
-    const [labels, table, width] = [this.#labels, this.#table, this.width];
+    const labels = this.#labels;
+    const table = this.#table;
+    const width = this.width;
     const seeds: number[] = [];
     for (let y = top; y < bottom; y++) {
       for (let at = y * width + left, end = y * width + right; at < end; at++) {
@@ -55,8 +62,13 @@ export class BlobFinder {
 
   /** Wipes a patch out as it measures it, which leaves every label 0 for the next picture. */
   #take(seed: number): Blob {
-    const [labels, width, label, edge] = [this.#labels, this.width, this.#labels[seed], [seed]];
-    let [area, x, y] = [0, 0, 0];
+    const labels = this.#labels;
+    const width = this.width;
+    const label = this.#labels[seed];
+    const edge = [seed];
+    let area = 0;
+    let x = 0;
+    let y = 0;
     while (edge.length > 0) {
       const at = edge.pop()!;
       if (labels[at] !== label) continue;

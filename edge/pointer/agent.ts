@@ -28,11 +28,15 @@ export const pointerAgent: AgentKind<{ camera: VideoSource }, EdgeContext> = {
     z.strictObject({ camera: videoSource.describe("`/dev/videoN`, an `rtsp://` address, `file:PATH` or `twin`.") }),
 
   start({ camera }, context) {
-    const [{ id, bus, clock, log }, [bridge]] = [context, context.peers("bridge")];
+    const { id, bus, clock, log } = context;
+    const [bridge] = context.peers("bridge");
     if (bridge === undefined) throw new InputError(`${id} needs a bridge agent`);
     const say = (text: string): unknown =>
       bus.request(SAY, bridge, { text }).catch((error) => log.warn(causeOf(error)));
-    let [state, seen, steady, asked_ms]: [Pointing, Pointing["colour"], number, number] = [{}, undefined, 0, -Infinity];
+    let state: Pointing = {};
+    let seen: Pointing["colour"] = undefined;
+    let steady: number = 0;
+    let asked_ms: number = -Infinity;
     bus.publish(POINTING, state);
     const timetable = new Timetable(context);
     timetable.watch((isOpen) => {
@@ -52,7 +56,8 @@ export const pointerAgent: AgentKind<{ camera: VideoSource }, EdgeContext> = {
       say(`saw_${state.colour}`);
     });
     bus.subscribe(SAID, ({ text }, { agent }) => {
-      const [{ colour }, side] = [state, (["left", "right"] as const).find((each) => text === `point_${each}`)];
+      const { colour } = state;
+      const side = (["left", "right"] as const).find((each) => text === `point_${each}`);
       if (agent !== bridge || !colour || !side || state.side) return;
       bus.publish(POINTING, state = { colour, side });
       clock.after(POINTING_MS, () => say(`Saw_${capital(colour)}_Pointed_${capital(side)}`));

@@ -6,7 +6,8 @@ const PIXEL = { ratio: 1.7, least: 60 };
 const LEAST_SHARE = 0.1;
 
 export function dominantColour(rgb: Uint8Array): Pointing["colour"] {
-  let [red, blue] = [0, 0];
+  let red = 0;
+  let blue = 0;
   for (let at = 0; at < rgb.length; at += 3) {
     if (rgb[at] > Math.max(PIXEL.least, PIXEL.ratio * rgb[at + 1], PIXEL.ratio * rgb[at + 2])) red++;
     else if (rgb[at + 2] > Math.max(PIXEL.least, rgb[at + 1], PIXEL.ratio * rgb[at])) blue++;

@@ -54,7 +54,8 @@ export class Line {
         // One that hangs up after each reply is asked the rest on new connections.
         if (this.#awaited === "reply") this.#hangUp(RESUME_MS);
         else this.#unanswered(reason);
-        [this.#lines, this.#awaited] = [new pjlink.Lines(), "greeting"];
+        this.#lines = new pjlink.Lines();
+        this.#awaited = "greeting";
       },
       pause_ms: () => this.#pause_ms,
     });
@@ -139,7 +140,8 @@ export class Line {
 
   #end(): void {
     const findings = this.#findings;
-    [this.#round, this.#findings] = [undefined, {}];
+    this.#round = undefined;
+    this.#findings = {};
     if (findings.trouble === undefined) this.#backoff.reset();
     this.#hangUp(findings.trouble ? this.#backoff.next_ms() : POLL_MS);
     this.events.found(findings);
@@ -147,7 +149,8 @@ export class Line {
 
   #hangUp(pause_ms: number): void {
     this.#cancelTimeout();
-    [this.#awaited, this.#pause_ms] = ["nothing", pause_ms];
+    this.#awaited = "nothing";
+    this.#pause_ms = pause_ms;
     this.#link.reopen("the round is over");
   }
 }

@@ -41,7 +41,8 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
     const announce = (): void =>
       bus.publish(BODY, { ...robot.body, step_m_s: dialect && dialect.pulse_m / dialect.tick_s });
     const counts = { readings: 0, damaged: 0, restarts: 0 };
-    let [silentCycles, linkFault]: [number, string?] = [0];
+    let silentCycles = 0;
+    let linkFault: string | undefined;
 
     const driver = await openDriver(config, {
       context,

@@ -38,7 +38,8 @@ export async function readCorpus(
 ): Promise<Recording[]> {
   const rows = await readTable(table, { file: "name", speaker: "name", emotion: "name" }, MOST_RECORDINGS);
   const problems: Problem[] = [];
-  const [find, seen] = [finder(audio), new Map<string, number>()];
+  const find = finder(audio);
+  const seen = new Map<string, number>();
   const listed = rows.map(({ file: name, speaker, emotion, line }) => {
     const found = find(name);
     const fault = found.length === 0
@@ -129,6 +130,7 @@ export function leaveOneSpeakerOut(
   return {
     uar: Object.values(recall).reduce((a, b) => a + b) / emotions.length,
     accuracy: verdicts.filter(({ emotion, given }) => emotion === given).length / verdicts.length,
-    ...{ recall, confusion },
+    recall,
+    confusion,
   };
 }

@@ -17,7 +17,8 @@ export type Discriminant = readonly (readonly number[])[];
  * independent here is not each recording but each speaker, whose examples must stand together.
  */
 export function fitDiscriminant(examples: readonly Example[], kinds: number): Discriminant {
-  const [count, size] = [examples.length, examples[0].features.length];
+  const count = examples.length;
+  const size = examples[0].features.length;
   const means = Array.from({ length: kinds }, (_, kind) => {
     const own = examples.filter((example) => example.kind === kind);
     return Array.from({ length: size }, (_, j) => own.reduce((sum, { features }) => sum + features[j], 0) / own.length);
@@ -32,7 +33,8 @@ export function fitDiscriminant(examples: readonly Example[], kinds: number): Di
   const ends = examples.flatMap(({ speaker }, i) => speaker === examples[i + 1]?.speaker ? [] : i + 1);
   // With one speaker, all that can be done is to take each recording for independent.
   const groups = ends.length > 1 ? ends : examples.map((_, i) => i + 1);
-  let [doubt, signal] = [0, 0];
+  let doubt = 0;
+  let signal = 0;
   const sums = new Float64Array(groups.length);
   for (let j = 0; j < size; j++) {
     covariance.set(j, j, 1);

@@ -1,6 +1,9 @@
 /** Of `count` values of `a` from `i`, and of `b` from `j`. Four sums side by side do not wait for each other. */
 export function dotProduct(a: Float32Array, i: number, b: Float32Array, j: number, count: number): number {
-  let s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+  let s0 = 0;
+  let s1 = 0;
+  let s2 = 0;
+  let s3 = 0;
   const end = i + count | 0;
   // `| 0` spares a check for overflow at each index.
   for (i |= 0, j |= 0; (i + 3 | 0) < end; i = i + 4 | 0, j = j + 4 | 0) {

@@ -17,7 +17,8 @@ const COSINES = Array.from(
 type Contour = ArrayLike<number>;
 
 function moments(values: Contour): [mean: number, deviation: number] {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (let i = 0; i < values.length; i++) {
     sum += values[i];
     squares += values[i] * values[i];
@@ -38,7 +39,8 @@ const changes = (values: Contour, at: readonly number[], over = 1): number[] =>
 /** Its level and spread, and those of its change, over the frames `at`, of which `steps` follow another. */
 function summary(values: Contour, at: readonly number[], steps: readonly number[]): number[] {
   const own = at.map((i) => values[i]);
-  const [[mean, deviation], moves] = [moments(own), changes(values, steps)];
+  const [mean, deviation] = moments(own);
+  const moves = changes(values, steps);
   return [mean, spread(deviation), ...quantiles(own, [0.1, 0.9]), spread(moments(moves.map(Math.abs))[0])];
 }
 
@@ -57,7 +59,8 @@ function runs(flags: readonly boolean[]): number[] {
 }
 
 function modulation(envelope: Float64Array): number[] {
-  const [{ size, edges_hz }, [mean]] = [MODULATION, moments(envelope)];
+  const { size, edges_hz } = MODULATION;
+  const [mean] = moments(envelope);
   const spectrum = Fourier.of(size).forward(envelope.map((each) => each / mean - 1));
   return edges_hz.slice(1).map((to_hz, i) => {
     let sum = 0;
@@ -71,19 +74,15 @@ function modulation(envelope: Float64Array): number[] {
 /** Statistics of pitch, loudness, timbre and rhythm. None depends on the recording's level. Changing them is a new model format. */
 export function featuresOf({ frames, pitch, threshold_db }: Utterance): Float64Array {
   const contour = (value: (i: number) => number): Float64Array => Float64Array.from(frames, (_, i) => value(i));
-  const [isVoiced, isLoud] = [
-    pitch.map(({ pitch_hz }) => pitch_hz > 0),
-    frames.map(({ energy_db }) => energy_db > threshold_db),
-  ];
+  const isVoiced = pitch.map(({ pitch_hz }) => pitch_hz > 0);
+  const isLoud = frames.map(({ energy_db }) => energy_db > threshold_db);
   const where = (flags: readonly boolean[]): [at: number[], steps: number[]] => {
     const at = flags.flatMap((flag, i) => flag ? i : []);
     return [at, at.filter((i) => flags[i - 1])];
   };
-  const [voiced, loud, unvoiced] = [
-    where(isVoiced),
-    where(isLoud),
-    where(isLoud.map((flag, i) => flag && !isVoiced[i])),
-  ];
+  const voiced = where(isVoiced);
+  const loud = where(isLoud);
+  const unvoiced = where(isLoud.map((flag, i) => flag && !isVoiced[i]));
   const [reference_db] = quantiles(frames.map(({ energy_db }) => energy_db), [0.95]);
   const floor = BAND_FLOOR * 10 ** (reference_db / 10);
   const bands = Array.from(
@@ -105,7 +104,8 @@ export function featuresOf({ frames, pitch, threshold_db }: Utterance): Float64A
     const [from, to] = [n, n + 1].map((edge) => Math.round(edge * BANDS / MODULATION.bands));
     return contour((i) => (frames[i].bands.subarray(from, to).reduce((a, b) => a + b) + floor) ** 0.3);
   });
-  const [[pitchMean], glides] = [moments(voiced[0].map((i) => semitones[i])), changes(semitones, voiced[1])];
+  const [pitchMean] = moments(voiced[0].map((i) => semitones[i]));
+  const glides = changes(semitones, voiced[1]);
   const tremors = voiced[1].filter((i) => isVoiced[i + 1]).map((i) =>
     Math.abs(semitones[i + 1] - 2 * semitones[i] + semitones[i - 1])
   );
@@ -121,12 +121,10 @@ export function featuresOf({ frames, pitch, threshold_db }: Utterance): Float64A
     ...quantiles(voiced[0].map((i) => semitones[i] - pitchMean), SHARES),
     ...[glides, changes(level, loud[1])].flatMap((each) => quantiles(each, SHARES)),
     ...quantiles(tremors, [0.25, 0.5, 0.75]).map(spread),
-    ...[
-      voiced[0].length / loud[0].length,
-      loud[0].length / frames.length,
-      ...runs(isVoiced),
-      ...runs(isVoiced.map((flag) => !flag)),
-    ],
+    voiced[0].length / loud[0].length,
+    loud[0].length / frames.length,
+    ...runs(isVoiced),
+    ...runs(isVoiced.map((flag) => !flag)),
     ...wide.flatMap(modulation),
   ]);
 }

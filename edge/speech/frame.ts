@@ -29,7 +29,8 @@ const middle = (samples: Float32Array, length: number): Float32Array =>
 
 /** Takes `SPAN` samples. An offset from zero is no energy. */
 export function energy_db(samples: Float32Array): number {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (const sample of middle(samples, LENGTHS.energy)) {
     sum += sample;
     squares += sample * sample;
@@ -41,7 +42,8 @@ export function analyse(samples: Float32Array): Frame {
   const bands = new Float32Array(BANDS).fill(QUIETEST);
   Fourier.of(SIZE).power(middle(samples, LENGTHS.spectrum), WINDOW, power);
   for (let k = 0; k < power.length; k++) {
-    const above = Math.floor(PLACES[k]), share = PLACES[k] - above;
+    const above = Math.floor(PLACES[k]);
+    const share = PLACES[k] - above;
     if (above >= 0 && above < BANDS) bands[above] += share * power[k];
     if (above >= 1 && above <= BANDS) bands[above - 1] += (1 - share) * power[k];
   }

@@ -30,7 +30,10 @@ const schema = z.discriminatedUnion("method", [
 
 export async function readModel(file: string = BUILT_IN_MODEL): Promise<EmotionModel> {
   const stored = await readDocument(file, {
-    ...{ max_mb: 20, most_values: 1_000_000, format: /^emotion-model$/, version: FORMAT.version },
+    max_mb: 20,
+    most_values: 1_000_000,
+    format: /^emotion-model$/,
+    version: FORMAT.version,
     otherwise: "is not a whole model; make one with: innervate emotion train",
   });
   const { data, error } = schema.safeParse(stored, TO_FIRST_FAULT);

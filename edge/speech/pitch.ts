@@ -27,7 +27,8 @@ export interface PitchFrame {
 }
 
 const WINDOW = hann(SPAN);
-const [centred, power] = [new Float32Array(SPAN), new Float64Array(SIZE)];
+const centred = new Float32Array(SPAN);
+const power = new Float64Array(SIZE);
 
 /** Thibeault (2012), equation 4.5. Lag `m` is at index `2m`. A power spectrum is even, so its forward transform is its inverse. */
 function autocorrelation(signal: ArrayLike<number>, window?: ArrayLike<number>): Float64Array {
@@ -42,7 +43,8 @@ const OF_WINDOW = autocorrelation(WINDOW).slice();
 
 /** Takes `SPAN` samples. */
 export function pitchFrame(samples: Float32Array): PitchFrame {
-  let [mean, peak] = [0, 0];
+  let mean = 0;
+  let peak = 0;
   for (let i = 0; i < SPAN; i++) mean += samples[i] / SPAN;
   for (let i = 0; i < SPAN; i++) centred[i] = samples[i] - mean;
   for (let i = SPAN / 4; i < 3 * SPAN / 4; i++) peak = Math.max(peak, Math.abs(centred[i]));

@@ -7,10 +7,8 @@ const LEAST_VOICED = 3;
 
 /** The features of Thibeault (2012, 4.2.2) for some frames, or undefined if too few are voiced. */
 export function prosodyOf({ frames, pitch }: Utterance, from = 0, to: number = frames.length): Prosody | undefined {
-  const [levels, track] = [
-    frames.slice(from, to).map(({ energy_db }) => energy_db),
-    pitch.slice(from, to).map(({ pitch_hz }) => pitch_hz),
-  ];
+  const levels = frames.slice(from, to).map(({ energy_db }) => energy_db);
+  const track = pitch.slice(from, to).map(({ pitch_hz }) => pitch_hz);
   const voiced = track.filter(Boolean);
   if (voiced.length < LEAST_VOICED) return undefined;
   const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / (values.length || 1);
@@ -20,11 +18,12 @@ export function prosodyOf({ frames, pitch }: Utterance, from = 0, to: number = f
   );
   const pitch_hz = mean(voiced);
   return {
-    ...{ intensity_db: mean(levels), intensity_range_db: range(levels), pitch_hz, pitch_range_hz: range(voiced) },
-    ...{
-      pitch_variance_hz2: mean(voiced.map((each) => (each - pitch_hz) ** 2)),
-      pitch_slope_hz_s: mean(steps) / FRAME_S,
-    },
+    intensity_db: mean(levels),
+    intensity_range_db: range(levels),
+    pitch_hz,
+    pitch_range_hz: range(voiced),
+    pitch_variance_hz2: mean(voiced.map((each) => (each - pitch_hz) ** 2)),
+    pitch_slope_hz_s: mean(steps) / FRAME_S,
   };
 }
 

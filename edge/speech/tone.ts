@@ -8,7 +8,9 @@ export function toneOf(model: EmotionModel, utterance: Utterance): Tone {
   const { emotion, confidence } = classify(model, measure(model.method, utterance));
   const features = Object.entries(prosodyOf(utterance)!).map(([name, value]) => [name, rounded(value, 1)]);
   return {
-    ...{ emotion, confidence: rounded(confidence, 2), duration_s: rounded(utterance.frames.length * FRAME_S, 2) },
+    emotion,
+    confidence: rounded(confidence, 2),
+    duration_s: rounded(utterance.frames.length * FRAME_S, 2),
     features: Object.fromEntries(features) as Prosody,
   };
 }

@@ -22,11 +22,13 @@ export function growTree(examples: readonly Example[], kinds: number, depth = 0)
     feature++
   ) {
     const sorted = examples.toSorted((a, b) => a.features[feature] - b.features[feature]);
-    const [below, above] = [counts.map(() => 0), [...counts]];
+    const below = counts.map(() => 0);
+    const above = [...counts];
     for (let i = 1; i < sorted.length; i++) {
       below[sorted[i - 1].kind]++;
       above[sorted[i - 1].kind]--;
-      const [low, high] = [sorted[i - 1].features[feature], sorted[i].features[feature]];
+      const low = sorted[i - 1].features[feature];
+      const high = sorted[i].features[feature];
       const split = purity(below, i) + purity(above, sorted.length - i);
       if (low < high && split > best.purity) best = { purity: split, feature, threshold: high };
     }

@@ -28,9 +28,11 @@ export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
 
   async start(config, context) {
     const { picture, patch, coding, offset_px } = config;
-    const [retina, alignment] = [new Retina(config), new Alignment(...picture)];
+    const retina = new Retina(config);
+    const alignment = new Alignment(...picture);
     const server = isServed(config) ? await servePatches(config.server, context) : undefined;
-    let [pairs, vertical_px] = [0, config.vertical_px === "auto" ? 0 : config.vertical_px];
+    let pairs = 0;
+    let vertical_px = config.vertical_px === "auto" ? 0 : config.vertical_px;
     const announce = (): void => context.bus.publish(EYES, { patch, coding, offset_px, vertical_px, url: server?.url });
     announce();
     await watchCameras(config, context, (pair) => {

@@ -18,7 +18,9 @@ export class Alignment {
   }
 
   add(pair: Pair): void {
-    const [left, right, scores] = [this.#edges(pair, 0), this.#edges(pair, 1), this.#scores];
+    const left = this.#edges(pair, 0);
+    const right = this.#edges(pair, 1);
+    const scores = this.#scores;
     const reach = scores.length >> 1;
     for (let shift = -reach; shift <= reach; shift++) {
       const match = left.reduce((sum, edge, y) => sum + edge * (right[y + shift] ?? 0), 0);

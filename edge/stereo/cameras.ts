@@ -30,7 +30,10 @@ export async function watchCameras(
     return void clock.every(1000 / rate_hz, () => see(pairAt(reel, turn++)));
   }
   watchFrames({
-    ...{ name: STEREO_DEVICE, rate_hz, bytes: 2 * picture[0] * picture[1], see },
+    name: STEREO_DEVICE,
+    rate_hz,
+    bytes: 2 * picture[0] * picture[1],
+    see,
     args: cameras[0].kind === "twin" ? undefined : captureArguments(config),
     stalled(cause) {
       const effect = "The visual maps wait. Check the cameras and their cables.";

@@ -16,8 +16,11 @@ export interface StereoConfig extends RetinaDesign {
 
 /** The paper's. */
 export const USUAL_RETINA: RetinaDesign = {
-  ...{ picture: [160, 120], patch: [26, 26] },
-  ...{ offset_px: 0, coding: "on-off", threshold: 32 },
+  picture: [160, 120],
+  patch: [26, 26],
+  offset_px: 0,
+  coding: "on-off",
+  threshold: 32,
 };
 
 export function stereoConfig(): ConfigSchema<StereoConfig> {

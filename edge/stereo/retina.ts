@@ -24,7 +24,8 @@ export class Retina {
    */
   see(pair: Pair, vertical_px: number, gaze: readonly number[] = [0, 0]): Pair {
     const { picture: [width, height], patch: [columns, rows], offset_px, coding, threshold } = this.design;
-    const [last, patches] = [this.#last ?? pair, new Uint8Array(2 * columns * rows)];
+    const last = this.#last ?? pair;
+    const patches = new Uint8Array(2 * columns * rows);
     let at = 0;
     for (const eye of [0, 1]) {
       const left = (width - columns >> 1) + gaze[0] - eye * offset_px;

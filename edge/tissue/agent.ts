@@ -60,11 +60,15 @@ export const tissueAgent: AgentKind<TissueConfig, EdgeContext> = {
     }
     let recording: { electrodes: Electrodes; trace(reduced: Reduced): void; files?: RawFiles } | undefined;
     let probing: { probe: Probe; thresholds?: topics.Sided } | undefined;
-    let [lag_s, heard_ms, published_ms, stimulated_ms] = [0, -Infinity, -Infinity, -Infinity];
+    let lag_s = 0;
+    let heard_ms = -Infinity;
+    let published_ms = -Infinity;
+    let stimulated_ms = -Infinity;
 
     const reduce = (): void => {
       if (recording === undefined) return;
-      const [{ electrodes, trace, files }, now_ms] = [recording, clock.now_ms()];
+      const { electrodes, trace, files } = recording;
+      const now_ms = clock.now_ms();
       const thresholds = probing?.thresholds ?? calibration?.thresholds;
       electrodes.detectors.forEach((detector, side) =>
         detector.fixedThreshold = config.threshold ?? thresholds?.[side]
@@ -79,7 +83,8 @@ export const tissueAgent: AgentKind<TissueConfig, EdgeContext> = {
       published_ms = now_ms;
       bus.publish(topics.FIRING, {
         rates_hz: topics.eachSide((side) => rounded(electrodes.detectors[side].firing_hz, 1)),
-        ...{ stimulus_hz: stimulator.rates_hz, pulses: [...stimulator.counts] },
+        stimulus_hz: stimulator.rates_hz,
+        pulses: [...stimulator.counts],
       });
     };
     const stimulator: Stimulator = new Stimulator(config.stimulator, {

@@ -21,7 +21,8 @@ export class ClockFit {
   add(device_s: number, host_s: number): void {
     if (device_s >= this.#stretchEnds_s) {
       if (this.#quickest) this.#keep(this.#quickest);
-      [this.#quickest, this.#stretchEnds_s] = [undefined, device_s + STRETCH_S];
+      this.#quickest = undefined;
+      this.#stretchEnds_s = device_s + STRETCH_S;
     }
     const point = { device_s, delay_s: host_s - device_s };
     if (!this.#quickest || this.#height_s(point) < this.#height_s(this.#quickest)) this.#quickest = point;
@@ -52,7 +53,10 @@ export class ClockFit {
       let least = Infinity;
       for (let i = from + 1; i < points.length; i++) {
         const slope = (points[i].delay_s - start.delay_s) / (points[i].device_s - start.device_s);
-        if (slope <= least) [least, from] = [slope, i];
+        if (slope <= least) {
+          least = slope;
+          from = i;
+        }
       }
       if (Math.abs(least) < MOST_DRIFT) this.drift = least;
     }

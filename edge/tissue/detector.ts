@@ -73,7 +73,9 @@ export class Detector {
 
   /** Calls back with the sample of each spike's peak. It writes the filtered signal over the samples. */
   push(samples: Float32Array, blanked: Uint8Array, spike: (sample: number) => void): void {
-    const [recent, decay, length] = [this.#recent, this.#decay, LATER_PHASE_S * this.rate_hz];
+    const recent = this.#recent;
+    const decay = this.#decay;
+    const length = LATER_PHASE_S * this.rate_hz;
     if (this.samples === 0) recent.fill(samples[0]);
     for (let i = 0; i < samples.length; i++) {
       const at = this.samples++;
@@ -89,7 +91,8 @@ export class Detector {
         continue;
       }
       if (this.#wasBlanked) this.#settle(at);
-      const y = this.#filter.step(samples[i]), magnitude = Math.abs(y);
+      const y = this.#filter.step(samples[i]);
+      const magnitude = Math.abs(y);
       samples[i] = y;
       this.unblanked++;
       this.#smoothedSamples++;
@@ -131,7 +134,8 @@ export class Detector {
   /** The filter never sees an artefact, or it would ring on after the blank. */
   #settle(at: number): void {
     const { length } = this.#recent;
-    let [sum, moment] = [0, 0];
+    let sum = 0;
+    let moment = 0;
     for (let k = 0; k < length; k++) {
       const x = this.#recent[(at + k) % length];
       sum += x;
@@ -141,6 +145,7 @@ export class Detector {
     this.#filter.settle(sum / length + slope * (length - 1) / 2);
     const perRadian = this.rate_hz / (2 * Math.PI * this.design.high_pass_hz);
     this.#caution = CAUTION.slope * Math.abs(slope) * perRadian + CAUTION.share * Math.min(1, this.threshold);
-    [this.#wasBlanked, this.#settledAt] = [false, at > 0 ? at : -Infinity];
+    this.#wasBlanked = false;
+    this.#settledAt = at > 0 ? at : -Infinity;
   }
 }

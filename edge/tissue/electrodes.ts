@@ -50,7 +50,8 @@ export class Electrodes {
   /** The next block, once every pulse that could spoil it is known. */
   next(known_s: number, now_s: number): Reduced | undefined {
     if (this.#held.length === 0) return undefined;
-    const [{ block: raw, arrived_s }, first] = [this.#held[0], this.detectors[0].samples];
+    const { block: raw, arrived_s } = this.#held[0];
+    const first = this.detectors[0].samples;
     const known = this.#sampleAt(known_s - BLANK_BEFORE_MS / 1000) + this.lag.samples;
     if (!(known >= first + raw[0].length) && now_s - arrived_s < PATIENCE_S) return undefined;
     this.#held.shift();
@@ -63,7 +64,8 @@ export class Electrodes {
     });
     this.lag.push(raw, this.detectors.map(({ threshold }) => threshold));
     const blanked = this.#blanks.mask(first, raw[0].length);
-    const [filtered, spikes] = [raw.map((samples) => samples.slice()), eachSide((): number[] => [])];
+    const filtered = raw.map((samples) => samples.slice());
+    const spikes = eachSide((): number[] => []);
     this.detectors.forEach((detector, side) => detector.push(filtered[side], blanked, (at) => spikes[side].push(at)));
     return { first, raw, filtered, blanked, spikes, pulses };
   }

@@ -37,7 +37,9 @@ export class Lag {
   }
 
   push(raw: readonly Float32Array[], thresholds: readonly number[]): void {
-    const [steps, last, [left, right]] = [this.#steps, this.#last, raw];
+    const steps = this.#steps;
+    const last = this.#last;
+    const [left, right] = raw;
     for (let i = 0; i < left.length; i++) {
       const step = Math.max(Math.abs(left[i] - last[0]) / thresholds[0], Math.abs(right[i] - last[1]) / thresholds[1]);
       steps[this.#count++ % steps.length] = step;
@@ -57,13 +59,17 @@ export class Lag {
   #acquire(found: number): void {
     if (Number.isNaN(found)) return;
     const isNear = (lag: number): boolean => Math.abs(found - lag) <= REACH_S.usual * this.rate_hz;
-    if (!this.isLocked || isNear(this.samples) || isNear(this.#doubt)) [this.samples, this.isLocked] = [found, true];
+    if (!this.isLocked || isNear(this.samples) || isNear(this.#doubt)) {
+      this.samples = found;
+      this.isLocked = true;
+    }
     this.#doubt = found;
   }
 
   /** The first step there that is a fair share of the largest, or NaN. The pulse began in the sample before it. */
   #onset(around: number, reach_s: number): number {
-    const [steps, reach] = [this.#steps, reach_s * this.rate_hz];
+    const steps = this.#steps;
+    const reach = reach_s * this.rate_hz;
     const first = clamp(Math.floor(around - reach), Math.max(1, this.#count - steps.length), Infinity);
     let largest = 0;
     for (let at = first; at <= around + reach; at++) largest = Math.max(largest, steps[at % steps.length]);

@@ -24,7 +24,8 @@ export class Probe {
   result(thresholdFor: (noise: number) => number): Probed {
     const { rate_hz, detectors } = this.electrodes;
     const electrodes = eachSide((side) => {
-      const [{ spikes, clipped }, response] = [this.#sides[side], new Array<number>(RESPONSE_BINS).fill(0)];
+      const { spikes, clipped } = this.#sides[side];
+      const response = new Array<number>(RESPONSE_BINS).fill(0);
       for (const at of spikes) {
         const bin = Math.floor(1000 * (at - (this.#pulses.findLast((pulse) => pulse <= at) ?? -Infinity)) / rate_hz);
         if (bin < RESPONSE_BINS) response[bin]++;

@@ -82,8 +82,12 @@ export class Stimulator {
   }
 
   #order(): void {
-    const [report, { width_us }] = [this.#report, this.config];
-    if (this.context.clock.now_ms() >= this.#wantedUntil_ms) [this.rates_hz, this.#lamp] = [[0, 0], undefined];
+    const report = this.#report;
+    const { width_us } = this.config;
+    if (this.context.clock.now_ms() >= this.#wantedUntil_ms) {
+      this.rates_hz = [0, 0];
+      this.#lamp = undefined;
+    }
     if (!report || !this.isReady || !(this.#lamp || this.rates_hz.some(Boolean))) {
       if (report?.armed) this.#link.write(encodeOrder(STOP));
       return;
@@ -95,11 +99,14 @@ export class Stimulator {
 
   #hear(report: Report | undefined): void {
     if (report === undefined) return;
-    const [last, now_ms] = [this.#report, this.context.clock.now_ms()];
+    const last = this.#report;
+    const now_ms = this.context.clock.now_ms();
     const passed_s = seconds(report.now - (last?.now ?? 0) | 0);
     const isNew = !last || passed_s < 0 || passed_s > (now_ms - this.#heard_ms) / 1000 + RESTART_S;
     if (isNew) this.fit = new ClockFit();
-    [this.#report, this.#heard_ms, this.#device_s] = [report, now_ms, isNew ? 0 : this.#device_s + passed_s];
+    this.#report = report;
+    this.#heard_ms = now_ms;
+    this.#device_s = isNew ? 0 : this.#device_s + passed_s;
     this.fit.add(this.#device_s, now_ms / 1000);
     this.known_s = this.fit.toHost(this.#device_s);
     report.pulses.forEach((ticks, side) => {
@@ -110,7 +117,8 @@ export class Stimulator {
   }
 
   #watch(): void {
-    const [{ clock, alerts }, report] = [this.context, this.#report];
+    const { clock, alerts } = this.context;
+    const report = this.#report;
     const name = `The stimulator (${describeLink(this.config.link)})`;
     if (clock.now_ms() - this.#heard_ms > SILENCE_MS) {
       const cause = this.#fault ? `cannot be reached: ${this.#fault}` : "does not answer";

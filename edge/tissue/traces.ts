@@ -8,7 +8,8 @@ type Peaks = Sided<(number | null)[]>;
 export function tracer({ rate_hz, detectors }: Electrodes, show: (peaks: Peaks) => void): (reduced: Reduced) => void {
   let peaks: Peaks = eachSide(() => []);
   const peak = [0, 0];
-  let [bins, isBlanked] = [1, true];
+  let bins = 1;
+  let isBlanked = true;
   return ({ first, filtered, blanked }) => {
     for (let i = 0; i < blanked.length; i++) {
       for (let side = 0; side < 2; side++) {

@@ -26,12 +26,15 @@ export interface FrameWatch {
 /** Calls back with frame after frame, through any faults, until the agent stops. */
 export function watchFrames(watch: FrameWatch, context: EdgeContext): void {
   const { args, name, rate_hz } = watch;
-  let [cut, silent_s, fault]: [(bytes: Uint8Array) => void, number, string?] = [() => {}, 0];
+  let cut: (bytes: Uint8Array) => void = () => {};
+  let silent_s = 0;
+  let fault: string | undefined;
   const events: LinkEvents = {
     up: () =>
       cut = recordCutter(watch.bytes, (frame) => {
         if (silent_s >= STALL_S) watch.resumed();
-        [silent_s, fault] = [0, undefined];
+        silent_s = 0;
+        fault = undefined;
         watch.see(frame);
       }),
     down: (reason) => fault = reason,
@@ -76,7 +79,9 @@ export function watchCamera(
     `fps=${watch.rate_hz},scale=${width}:${height}:force_original_aspect_ratio=increase,format=rgb24,crop=${width}:${height}`;
   const needed = { size: [width, height], rate_hz: watch.rate_hz } as const;
   watchFrames({
-    ...{ ...watch, see, bytes: 3 * width * height },
+    ...watch,
+    see,
+    bytes: 3 * width * height,
     args: camera.kind === "twin"
       ? undefined
       : [...inputArguments(camera, site.folder, needed), "-an", "-vf", filter, "-f", "rawvideo", "pipe:1"],

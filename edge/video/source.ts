@@ -69,9 +69,18 @@ function streamArguments(url: string): Argument[] {
     "",
   ].join("\n");
   return [
-    ...["-f", "concat", "-safe", "0", "-protocol_whitelist", "pipe"],
+    "-f",
+    "concat",
+    "-safe",
+    "0",
+    "-protocol_whitelist",
+    "pipe",
     // The item has been analysed when it was opened.
-    ...["-probesize", "32", "-analyzeduration", "1"],
-    ...["-i", { piped: playlist, name: addressWithoutSecrets(url) }],
+    "-probesize",
+    "32",
+    "-analyzeduration",
+    "1",
+    "-i",
+    { piped: playlist, name: addressWithoutSecrets(url) },
   ];
 }

@@ -103,7 +103,9 @@ async function siteFor(
 }
 
 async function bridge(file: string, network: string, options: Options, terminal: Terminal): Promise<void> {
-  const [{ clock }, site, sink] = [terminal, await siteFor(file, network, options), terminal.sink()];
+  const { clock } = terminal;
+  const site = await siteFor(file, network, options);
+  const sink = terminal.sink();
   const state = options.state ?? stateFolder(site, site.hosts[0]);
   await makeFolder(state);
   using interrupted = interruption();
@@ -121,7 +123,8 @@ async function bridge(file: string, network: string, options: Options, terminal:
   });
   await using client = openClient({ id: "touchpad", site, connect, clock, log: logFor("touchpad", sink) });
 
-  const [stopped, running] = [new AbortController(), Promise.withResolvers<void>()];
+  const stopped = new AbortController();
+  const running = Promise.withResolvers<void>();
   const ended = runUntil(host, clock, AbortSignal.any([interrupted.signal, stopped.signal]), options.for);
   let address: string | undefined;
   client.bus.subscribe(SWITCHBOARD, (board) => address = board.address);

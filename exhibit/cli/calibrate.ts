@@ -110,7 +110,10 @@ async function unattended(
   const [{ config: { microphone_error_m = MISPLACED_M } }] = agentsOf(empty, twinAgent);
   const site = subject === "microphones" ? withAgent(empty, twinAgent, { microphone_error_m }) : withStandIns(empty);
   const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(site, calibrationAgent, {}), {
-    ...{ subject, seed, state, sink: terminal.sink() },
+    subject,
+    seed,
+    state,
+    sink: terminal.sink(),
     shown: ({ steps, step, prompt }) => step < steps.length && terminal.progress(steps[step], prompt.progress ?? 0),
   });
   terminal.result(

@@ -96,7 +96,11 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
   // The embedded broker too may have taken the port on which a real site's agents are looking for theirs.
   if (options.broker || isRealSite) await lookout.rollCall();
   await using host = await startHost({
-    ...{ site, clock, state: options.state, seed: options.seed ?? clock.wall_ms(), sink: terminal.sink() },
+    site,
+    clock,
+    state: options.state,
+    seed: options.seed ?? clock.wall_ms(),
+    sink: terminal.sink(),
     connect,
     isFatal: (_error, phase) => phase === "starting",
   });

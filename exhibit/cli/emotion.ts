@@ -87,11 +87,9 @@ export function emotionCommand(terminal: Terminal): Command {
       flags.example("emotion classify well-done.wav", "emotion classify well-done.wav --send 127.0.0.1:20001"),
     )
     .action(async (file: string, options: { model?: string; send?: { host: string; port: number } }) => {
-      const [model, measures, utterances] = [
-        await readModel(options.model),
-        [] as ArrayLike<number>[],
-        [] as (Tone & { t_s: number })[],
-      ];
+      const model = await readModel(options.model);
+      const measures = [] as ArrayLike<number>[];
+      const utterances = [] as (Tone & { t_s: number })[];
       await hearSpeech(file, (utterance) => {
         measures.push(...measure(model.method, utterance));
         utterances.push({ t_s: rounded(utterance.t_s, 2), ...toneOf(model, utterance) });

@@ -68,7 +68,8 @@ async function build(reference: string, { out, state, set }: BuildOptions, termi
   const sizes = new Output(join(out, "sizes.txt"), FIRMWARE_SIZES);
   const images = [];
   for (const { id, config } of agents) {
-    const [chains, floor] = [chainsOf(config), site.floor!];
+    const chains = chainsOf(config);
+    const floor = site.floor!;
     const calibration = state
       ? await new FolderStore(join(state, id), terminal.note.bind(terminal)).load(CALIBRATION_FORMAT)
       : undefined;

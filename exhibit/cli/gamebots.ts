@@ -98,14 +98,20 @@ async function siteFor({ server, passwordFile, name, port, set }: Options, obser
 }
 
 async function play(site: Site, options: Options, terminal: Terminal): Promise<void> {
-  const [{ clock }, sink, [{ id, config }]] = [terminal, terminal.sink(), agentsOf(site, avatarAgent)];
+  const { clock } = terminal;
+  const sink = terminal.sink();
+  const [{ id, config }] = agentsOf(site, avatarAgent);
   const rounds = await Rounds.open(options.out);
   using interrupted = interruption();
   await using broker = await embeddedBroker(options.mqttPort, terminal);
   const connect = overMqtt({ host: LOOPBACK, port: broker.port, secure: false }, clock);
   await using client = openClient({ id: "scorer", site, connect, clock, log: logFor("scorer", sink) });
   await using host = await startHost({
-    ...{ site, clock, connect, sink, seed: clock.wall_ms() },
+    site,
+    clock,
+    connect,
+    sink,
+    seed: clock.wall_ms(),
     isFatal: (_error, phase) => phase === "starting",
   });
   let fault: string | undefined;

@@ -42,7 +42,8 @@ export function hearCommand(terminal: Terminal): Command {
     .addHelpText("after", flags.example("hear hall.wav", "hear hall.wav --mics mics.csv --height 1.2 --json"))
     .action(async (file: string, { mics, height, area, sound = [DEFAULT_KEYWORD] }: Options) => {
       if (mics === undefined && (height ?? area) !== undefined) throw new InputError("--height and --area need --mics");
-      const [layout, lessons] = [mics === undefined ? undefined : await readLayout(mics), await readLessons(sound)];
+      const layout = mics === undefined ? undefined : await readLayout(mics);
+      const lessons = await readLessons(sound);
       using wav = await WavFile.open(file);
       const message = layout && mismatch(layout, wav.channels, mics!);
       if (message) throw new InputError({ file, message });
@@ -50,11 +51,13 @@ export function hearCommand(terminal: Terminal): Command {
       const events: { t_s: number; [key: string]: unknown }[] = [];
       const counts = new Map<string, number>();
       const frames = await hearRecording(wav, {
-        ...{ lessons, microphones: layout?.microphones },
+        lessons,
+        microphones: layout?.microphones,
         space: places && spaceAround(places, height ?? USUAL_HEIGHT_M, area && 0),
         progress: (share) => terminal.progress("Listening", share),
         heard(sound) {
-          const [t_s, { kind, x_m = null, y_m = null, ...rest }] = [rounded(sound.t_s, 3), published(sound)];
+          const t_s = rounded(sound.t_s, 3);
+          const { kind, x_m = null, y_m = null, ...rest } = published(sound);
           counts.set(kind, (counts.get(kind) ?? 0) + 1);
           if (terminal.json) events.push({ t_s, kind, x_m, y_m, ...rest });
           else terminal.result({}, inWords(t_s, published(sound)));

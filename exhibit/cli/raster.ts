@@ -82,11 +82,9 @@ export class Raster {
       ...bands,
       `<path d="M${left} ${base - rates}V${base}H${left + width}" fill="none" stroke="#999"/>`,
       `<polyline points="${points.join(" ")}" fill="none" stroke="#333"/>`,
-      ...[
-        label(left - 10, base - rates + 8, "end", `${most_hz} Hz`),
-        label(left - 10, base - rates / 2 + 4, "end", "mean rate"),
-        label(left - 10, base, "end", "0"),
-      ],
+      label(left - 10, base - rates + 8, "end", `${most_hz} Hz`),
+      label(left - 10, base - rates / 2 + 4, "end", "mean rate"),
+      label(left - 10, base, "end", "0"),
       ...ticks,
       "</svg>\n",
     ].join("\n");

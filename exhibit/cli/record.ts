@@ -61,7 +61,8 @@ async function record(reference: string, options: Options, terminal: Terminal): 
   const file = isFile ? new Output(out, RECORDING) : undefined;
   const site = await loadSite(reference, KINDS, options.set);
   const { address, credentials } = await brokerAccess(site, "operator", options.broker);
-  const [id, log] = [`terminal-${Deno.pid}`, logFor("record", terminal.sink())];
+  const id = `terminal-${Deno.pid}`;
+  const log = logFor("record", terminal.sink());
   const connect = overMqtt(address, terminal.clock, credentials);
   using interrupted = interruption();
   await using client = openClient({ id, site, connect, log, clock: terminal.clock });
@@ -89,7 +90,11 @@ async function record(reference: string, options: Options, terminal: Terminal): 
     )
     : await recordInFolder(
       {
-        ...{ topics, without, folder: madeFolder(out), keep: Infinity, quota_mb: options.quota ?? Infinity },
+        topics,
+        without,
+        folder: madeFolder(out),
+        keep: Infinity,
+        quota_mb: options.quota ?? Infinity,
         rotate: options.rotate ?? recorderConfig.parse({}).rotate,
       },
       complain,

@@ -67,7 +67,9 @@ export function rehearseCommand(terminal: Terminal): Command {
       const started_ms = terminal.clock.now_ms();
       const result = await rehearse(site, {
         duration_s: options.for,
-        ...{ seed, start_ms, tap: tap?.hear },
+        seed,
+        start_ms,
+        tap: tap?.hear,
         sink: (now_s) => terminal.sink(() => clockFace(now_s())),
         progress: (simulated_s) => terminal.progress(`Rehearsing ${site.name}`, simulated_s / options.for),
         signal: interrupted.signal,
@@ -102,7 +104,8 @@ function summary({ simulated_s, timeline, messages, digest }: RehearsalResult, w
   const lines = MODES.flatMap((mode) => {
     const lengths = finished.filter((spell) => spell.mode === mode).map(({ length_s }) => Math.round(length_s));
     if (lengths.length === 0) return [];
-    const [least, most] = [lengths.reduce((a, b) => Math.min(a, b)), lengths.reduce((a, b) => Math.max(a, b))];
+    const least = lengths.reduce((a, b) => Math.min(a, b));
+    const most = lengths.reduce((a, b) => Math.max(a, b));
     return `  ${mode.padEnd(8)} ${lengths.length === 1 ? "once" : `${lengths.length} times`}, for ${least}${
       most > least ? ` to ${most}` : ""
     } s`;

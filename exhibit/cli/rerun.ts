@@ -32,7 +32,8 @@ export async function rerunRecording(recording: Recording, options: RerunFlags, 
   const { about } = recording;
   const { record, seed = about.seed ?? 1 } = options;
   await using stack = new AsyncDisposableStack();
-  const [site, span] = [await siteOf(recording, options, KINDS, stack), spanOf(recording, options)];
+  const site = await siteOf(recording, options, KINDS, stack);
+  const span = spanOf(recording, options);
   if (site.floor?.count !== about.floor?.tiles.length) {
     throw new InputError(
       `the recording's floor has ${about.floor?.tiles.length ?? 0} tiles, and the site's has ${site.floor?.count ?? 0}`,
@@ -44,7 +45,11 @@ export async function rerunRecording(recording: Recording, options: RerunFlags, 
     : stack.use(await openTap(new Output(record, RECORDING).path, site, { start_ms: span.from_ms, seed }));
   const { signal } = stack.use(interruption());
   const result = await rerun(recording, site, {
-    ...{ ...span, seed, state, signal, tap: tap?.hear },
+    ...span,
+    seed,
+    state,
+    signal,
+    tap: tap?.hear,
     sink: (now_s) => terminal.sink(() => clockFace(now_s())),
     progress: (share) => terminal.progress(`Running ${site.name}'s brain`, share),
   });
@@ -58,8 +63,16 @@ export async function rerunRecording(recording: Recording, options: RerunFlags, 
     mean_visitors: rounded(mean_visitors, 2),
   });
   terminal.result({
-    ...{ site: site.name, seed, simulated_s, inputs, warnings, same: topics.length > 0 ? !first : undefined },
-    ...{ first_difference: first, topics, recorded: conduct(result.recorded), rerun: conduct(result.rerun) },
+    site: site.name,
+    seed,
+    simulated_s,
+    inputs,
+    warnings,
+    same: topics.length > 0 ? !first : undefined,
+    first_difference: first,
+    topics,
+    recorded: conduct(result.recorded),
+    rerun: conduct(result.rerun),
     same_mode: result.recorded.agreement(result.rerun, simulated_s),
   }, summary(result, about.seed !== undefined && span.from_ms === about.start_ms));
 }
@@ -97,7 +110,8 @@ function summary({ simulated_s, inputs, comparison, recorded, rerun }: Rerun, is
     `  ${topic.padEnd(width)}${cells.map((cell) => String(cell).padStart(11)).join("")}`;
   const agreement = recorded.agreement(rerun, simulated_s);
   const conduct = [
-    ...[told("Recorded:", recorded), told("Now:", rerun)],
+    told("Recorded:", recorded),
+    told("Now:", rerun),
     ...agreement === undefined ? [] : [`The mode is the same for ${Math.floor(100 * agreement)} % of the time.`],
   ];
   if (!isRepeatable) {
@@ -105,11 +119,15 @@ function summary({ simulated_s, inputs, comparison, recorded, rerun }: Rerun, is
     return [head, ...conduct, caveat].join("\n");
   }
   return [
-    ...[head, described(first), "", row("", "recorded", "now", "the same", "differs at")],
+    head,
+    described(first),
+    "",
+    row("", "recorded", "now", "the same", "differs at"),
     ...topics.map(({ topic, recorded, rerun, same, first_difference: at }) =>
       row(topic, recorded, rerun, same, at ? `${at.t_s.toFixed(3)} s` : "")
     ),
-    ...["", ...conduct],
+    "",
+    ...conduct,
   ].join("\n");
 }
 

@@ -101,7 +101,8 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
 
   const simulated_s = rounded(steps * plan.dt_ms / 1000, 9);
   const count = totals.reduce((sum, total) => sum + total);
-  const [rtf, rate_hz] = [busy_ms / 1000 / simulated_s, count / size.neurons / simulated_s];
+  const rtf = busy_ms / 1000 / simulated_s;
+  const rate_hz = count / size.neurons / simulated_s;
   const populations = plan.populations.map(({ name, count }, i) => ({
     name,
     neurons: count,

@@ -67,7 +67,8 @@ export function spikesCommand(terminal: Terminal): Command {
       }
       detector.end(found);
 
-      const [duration_s, unblanked_s] = [detector.samples / rate_hz, detector.unblanked / rate_hz];
+      const duration_s = detector.samples / rate_hz;
+      const unblanked_s = detector.unblanked / rate_hz;
       const outside = times_s.filter((t_s) => t_s < -1 || t_s > duration_s + 1).length;
       if (outside > 0) {
         terminal.note(`${outside} of the ${times_s.length} pulses lie outside the recording. Are they in seconds?`);

@@ -62,12 +62,10 @@ export function trialsCommand(terminal: Terminal): Command {
       ];
       const fit = fitWeights(recorded.flatMap(({ trials }) => trials));
       const rows = sets.map(({ name, trials, direction_deg, distance_m, fit }) => [
-        ...[
-          name,
-          `${trials}`,
-          `${direction_deg.toFixed(0)}°`,
-          distance_m === undefined ? "" : `${(100 * distance_m).toFixed(1)} cm`,
-        ],
+        name,
+        `${trials}`,
+        `${direction_deg.toFixed(0)}°`,
+        distance_m === undefined ? "" : `${(100 * distance_m).toFixed(1)} cm`,
         ...cellsOf(fit),
       ]).concat(fit && sets.length > 1 ? [["All", "", "", "", ...cellsOf(fit)]] : []);
       await tableOutput?.write([pointsTable(recorded)]);

@@ -30,7 +30,8 @@ export async function converse(
   let changed = (): void => {};
   bus.subscribe(WIZARD, (view, origin) => {
     if (origin.agent !== agent) return;
-    [heard, run] = [true, view.run];
+    heard = true;
+    run = view.run;
     changed();
   });
   // Commands carry deadlines in site time, which a laptop's own clock may be far from.

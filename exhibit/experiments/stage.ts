@@ -57,7 +57,10 @@ export async function openStage(reference: string, { seed, set = [], agents, aud
   await run(ANSWER_S);
   const running = stack.move();
   return {
-    ...{ site, clock, run, bus: client.bus },
+    site,
+    clock,
+    run,
+    bus: client.bus,
     async ask(command, request, agent = command.owner) {
       const [reply] = await Promise.all([client.bus.request(command, agent, request), run(ANSWER_S)]);
       return reply;

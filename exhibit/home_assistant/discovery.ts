@@ -32,7 +32,11 @@ export function discovery(
     qos: 1,
     components: Object.fromEntries([
       ...entities.map(({ key, name, platform, options, attributes, control }) => [key, {
-        ...{ platform, name, unique_id: `${id}_${key}`, state_topic: `${base}/${key}`, ...options },
+        platform,
+        name,
+        unique_id: `${id}_${key}`,
+        state_topic: `${base}/${key}`,
+        ...options,
         ...attributes && { json_attributes_topic: `${base}/${key}/attributes` },
         ...control && { command_topic: `${base}/${key}/set` },
       }]),

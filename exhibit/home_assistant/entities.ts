@@ -58,17 +58,27 @@ function choice(setting: "mode" | "game" | "opening"): Pick<Entity, "platform" |
 
 export const ENTITIES: readonly Entity[] = [
   {
-    ...{ key: "visitors", name: "Visitors", platform: "sensor", from: "tracker", sampled: true },
+    key: "visitors",
+    name: "Visitors",
+    platform: "sensor",
+    from: "tracker",
+    sampled: true,
     options: { state_class: "measurement", icon: "mdi:account-group" },
     state: ({ visitors }) => visitors,
   },
   {
-    ...{ key: "occupied", name: "Occupied", platform: "binary_sensor", from: "tracker" },
+    key: "occupied",
+    name: "Occupied",
+    platform: "binary_sensor",
+    from: "tracker",
     options: { device_class: "occupancy" },
     state: ({ visitors }) => visitors === undefined ? undefined : visitors > 0,
   },
   {
-    ...{ key: "mode", name: "Mode", platform: "sensor", from: "modes" },
+    key: "mode",
+    name: "Mode",
+    platform: "sensor",
+    from: "modes",
     options: { device_class: "enum", options: MODES },
     state: ({ mode }) => mode?.mode,
   },
@@ -76,12 +86,17 @@ export const ENTITIES: readonly Entity[] = [
   feeling("arousal", "Arousal", ({ affect }) => affect?.arousal),
   feeling("valence", "Valence", ({ affect }) => affect?.valence),
   {
-    ...{ key: "phase", name: "Phase", platform: "sensor", from: "hours" },
+    key: "phase",
+    name: "Phase",
+    platform: "sensor",
+    from: "hours",
     options: { device_class: "enum", options: PHASES },
     state: ({ opening }) => opening?.phase,
   },
   {
-    ...{ key: "problem", name: "Problem", platform: "binary_sensor" },
+    key: "problem",
+    name: "Problem",
+    platform: "binary_sensor",
     options: { device_class: "problem", entity_category: "diagnostic" },
     state: ({ alerts }) => alerts.length > 0,
     attributes: ({ alerts }) => ({
@@ -90,19 +105,31 @@ export const ENTITIES: readonly Entity[] = [
     }),
   },
   {
-    ...{ key: "hold", name: "Hold mode", from: "modes", ...choice("mode") },
+    key: "hold",
+    name: "Hold mode",
+    from: "modes",
+    ...choice("mode"),
     state: ({ mode }) => mode && (mode.held ? mode.mode : AUTO),
   },
   {
-    ...{ key: "game", name: "Game", from: "play", ...choice("game") },
+    key: "game",
+    name: "Game",
+    from: "play",
+    ...choice("game"),
     state: ({ game }) => game && (game.chosen ?? AUTO),
   },
   {
-    ...{ key: "opening", name: "Opening", from: "hours", ...choice("opening") },
+    key: "opening",
+    name: "Opening",
+    from: "hours",
+    ...choice("opening"),
     state: ({ opening }) => opening && (opening.override?.to ?? AUTO),
   },
   {
-    ...{ key: "blackout", name: "Blackout", platform: "switch", from: "lights" },
+    key: "blackout",
+    name: "Blackout",
+    platform: "switch",
+    from: "lights",
     state: ({ rig }) => rig?.blackout,
     control: {
       takes: "ON or OFF",
@@ -110,7 +137,10 @@ export const ENTITIES: readonly Entity[] = [
     },
   },
   {
-    ...{ key: "grand-master", name: "Grand master", platform: "number", from: "lights" },
+    key: "grand-master",
+    name: "Grand master",
+    platform: "number",
+    from: "lights",
     options: { min: 0, max: 100, unit_of_measurement: "%" },
     state: ({ rig }) => percent(rig?.grand_master),
     control: {

@@ -27,13 +27,23 @@ export function followRoom(context: AgentContext): () => Readings {
     return () => newest;
   };
   const stream = <T>(topic: Topic<T>): () => T | undefined => latest(context, topic, undefined);
-  const [tracks, goals, affect] = [stream(TRACKS), stream(GOALS), stream(AFFECT)];
-  const [mode, game, opening, rig] = [state(MODE), state(GAME), state(OPENING), state(RIG)];
+  const tracks = stream(TRACKS);
+  const goals = stream(GOALS);
+  const affect = stream(AFFECT);
+  const mode = state(MODE);
+  const game = state(GAME);
+  const opening = state(OPENING);
+  const rig = state(RIG);
   const alerts = new StandingAlerts(context.bus);
   return () => ({
     visitors: tracks()?.tracks.reduce((sum, { people }) => sum + people, 0),
     // The broker keeps the last mode of an agent that has died, but its goals stop.
     mode: goals() && mode(),
-    ...{ goals: goals(), affect: affect(), game: game(), opening: opening(), rig: rig(), alerts: alerts.list() },
+    goals: goals(),
+    affect: affect(),
+    game: game(),
+    opening: opening(),
+    rig: rig(),
+    alerts: alerts.list(),
   });
 }

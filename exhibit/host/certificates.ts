@@ -28,7 +28,13 @@ export function namesOf(site: Site, host: string, ownNames: readonly string[]): 
   const agents = agentsOn(site, host);
   const local = [host, ...ownNames].filter((name) => !name.includes(".") && !isIP(name)).map((name) => `${name}.local`);
   const names = [
-    ...["localhost", LOOPBACK, "::1", host, address, ownNames, local],
+    "localhost",
+    LOOPBACK,
+    "::1",
+    host,
+    address,
+    ownNames,
+    local,
     site.broker.embedded_on === host ? site.broker.url.host : [],
     listenersOf(agents.map(({ config }) => config)).map(({ listen }) => listen),
     agentsOf({ agents }, consoleAgent).flatMap(({ config }) => config.host_names),

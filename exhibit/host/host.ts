@@ -44,7 +44,8 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const urls = new Set<string>();
   const selfContained = agents.length === options.site.agents.length;
   const failed = Promise.withResolvers<unknown>();
-  const [running, stores] = [new Map<string, Supervision>(), new Map<string, Store>()];
+  const running = new Map<string, Supervision>();
+  const stores = new Map<string, Store>();
   await using stack = new AsyncDisposableStack();
   if (state !== undefined) stack.use(await claimState(state, options.site, agents.map(({ id }) => id)));
 
@@ -80,7 +81,9 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   }
   const started = stack.move();
   return {
-    ...{ urls: [...urls], failed: failed.promise, [Symbol.asyncDispose]: () => started.disposeAsync() },
+    urls: [...urls],
+    failed: failed.promise,
+    [Symbol.asyncDispose]: () => started.disposeAsync(),
     async restart(site, ids) {
       for (const id of ids) await running.get(id)![Symbol.asyncDispose]();
       for (const agent of site.agents.filter(({ id }) => ids.includes(id))) await start(site, agent, "running");

@@ -40,7 +40,8 @@ export async function calibrateOnTwin(site: Site, options: TwinCalibrationOption
   await using host = await startHost({ site, connect, clock, seed, state, sink, isFatal: () => true });
   await using client = openClient({ id: "technician", site, connect, clock, log: logFor("technician", sink) });
   const steer = (request: Steer) => client.bus.request(STEER, agentsOf(site, calibrationAgent)[0].id, request);
-  const [twin, random] = [agentsOf(site, twinAgent)[0].id, new Random(seed).fork("technician")];
+  const twin = agentsOf(site, twinAgent)[0].id;
+  const random = new Random(seed).fork("technician");
   const technician = new TECHNICIANS[subject]({ client, site, twin, random, steer });
 
   const work = (async (): Promise<TwinCalibration> => {

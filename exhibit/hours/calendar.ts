@@ -67,10 +67,8 @@ export class Calendar {
   #rule(day: Temporal.PlainDate): { hours: readonly Hours[]; reason: string } {
     const { weekly, season, holidays, exceptions } = this.config;
     const date = day.toString();
-    const [exception, holiday] = [
-      exceptions.filter((it) => includes(it, date)),
-      holidays.filter((it) => includes(it, date)),
-    ];
+    const exception = exceptions.filter((it) => includes(it, date));
+    const holiday = holidays.filter((it) => includes(it, date));
     const ruleOf = (yearly: boolean): { hours: readonly Hours[]; reason: string } | undefined => {
       const other = exception.find((it) => isYearly(it) === yearly);
       const closed = holiday.find((it) => other ? lengthOf(it) < lengthOf(other) : isYearly(it) === yearly);

@@ -87,7 +87,8 @@ export function readHours(text: string): Hours[] {
     if (!from) {
       throw new InputError(`${quote(part)} must be hours by the 24-hour clock, such as 10:00-18:00, or closed`);
     }
-    const [from_min, to_min] = [minutesOf(from), minutesOf(to)];
+    const from_min = minutesOf(from);
+    const to_min = minutesOf(to);
     if (from_min === DAY_MIN) throw new InputError(`${part} starts on the next day; give it there, from 00:00`);
     if (from_min === to_min) throw new InputError(`${part} ends as it starts; a whole day is 00:00-24:00`);
     refuseTwelveHourClock(part, from, to);
@@ -102,7 +103,8 @@ export function readHours(text: string): Hours[] {
 /** `10:00-5:00` is far more often meant until the afternoon than for 19 hours. A leading zero says that it is not. */
 function refuseTwelveHourClock(part: string, from: string, to: string): void {
   const afternoon = (time: string): string => time.replace(/^\d+/, (hour) => `${Number(hour) + 12}`);
-  const [from_min, to_min] = [minutesOf(from), minutesOf(to)];
+  const from_min = minutesOf(from);
+  const to_min = minutesOf(to);
   if (to.startsWith("0") || to_min >= NOON_MIN) return;
   const ask = (meant: string, otherwise: string): never => {
     throw new InputError(`${part} is read by the 24-hour clock; did you mean ${meant}? If not, ${otherwise}`);

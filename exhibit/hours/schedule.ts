@@ -42,7 +42,9 @@ export class Schedule {
     const override = holding(operated, now_ms);
     const closes_ms = spans.find(({ to_ms }) => to_ms > now_ms)?.to_ms;
     return {
-      ...{ phase, power, time_zone: this.config.time_zone },
+      phase,
+      power,
+      time_zone: this.config.time_zone,
       override: override && { to: override.to, until_ms: override.until_ms },
       reason: override ? "an operator" : calendar?.reason(now_ms) ?? "the clock is wrong",
       next: next && { phase: next.phase, at_ms: next.at_ms },

@@ -73,7 +73,8 @@ export class SelfTest {
     if (rig === undefined) return [];
     const fixtures = [...rig.fingers, ...rig.ambient];
     const named = (some: typeof fixtures): string => some.map(({ name }) => name).join(", ");
-    const [unlit, held] = [fixtures.filter(({ lamp }) => lamp !== "on"), fixtures.filter(({ override }) => override)];
+    const unlit = fixtures.filter(({ lamp }) => lamp !== "on");
+    const held = fixtures.filter(({ override }) => override);
     return [
       unlit.length > 0 &&
       `Lamps are not lit: ${named(unlit)}. Strike them on the Lights page; a hot one has to cool first.`,

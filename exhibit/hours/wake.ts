@@ -15,12 +15,14 @@ export function magicPacket(mac: string): Uint8Array {
 /** Returns a function to call every second with whether the computer should be awake. */
 export function waker(name: string, config: ComputerConfig, context: EdgeContext): (wanted: boolean) => void {
   const { clock, alerts } = context;
-  let [due_ms, isUp] = [-Infinity, false];
+  let due_ms = -Infinity;
+  let isUp = false;
   let failing: { readonly since_ms: number; last_ms: number; reason: string } | undefined;
   const link = context.link({ name, address: config.link, baud: 0, udp: { broadcast: true } }, {
     up: () => isUp = true,
     down(reason) {
-      [due_ms, isUp] = [-Infinity, false];
+      due_ms = -Infinity;
+      isUp = false;
       failing = { since_ms: failing?.since_ms ?? clock.now_ms(), last_ms: clock.now_ms(), reason };
     },
     data() {},

@@ -89,10 +89,14 @@ export function detailOf(monitor: Monitor, { id, path, trace }: TopicNode, focus
   const fields = fieldsIn(content);
   const last = Math.min(kept.length, Math.max(LISTED, index + LISTED / 2));
   return {
-    ...{ ...known, fields, kept: kept.length },
+    ...known,
+    fields,
+    kept: kept.length,
     shown: {
       ...entry(kept[index]),
-      ...{ form: content.form, fault: fault && visible(fault, 200), lines: body(content, kept[index]) },
+      form: content.form,
+      fault: fault && visible(fault, 200),
+      lines: body(content, kept[index]),
     },
     history: kept.slice(Math.max(0, last - LISTED), last).map(entry).reverse(),
     plot: plotOf(kept, trace, focus.field ?? fields[0]?.field),

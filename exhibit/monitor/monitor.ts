@@ -61,7 +61,8 @@ export class Monitor implements AsyncDisposable {
   #reviewed_ms = 0;
 
   constructor({ connect, clock, time, filters = ["#"], expected = new Map() }: MonitorOptions) {
-    [this.clock, this.time] = [clock, time];
+    this.clock = clock;
+    this.time = time;
     this.errands = new Errands(connect, clock);
     const { promise, resolve } = Promise.withResolvers<boolean>();
     this.reached = promise;
@@ -76,7 +77,9 @@ export class Monitor implements AsyncDisposable {
       },
       down: (reason) => {
         resolve(false);
-        [this.online, this.trouble, this.findings] = [false, reason, []];
+        this.online = false;
+        this.trouble = reason;
+        this.findings = [];
         this.listener.reviewed?.();
       },
       message: (message) => this.#hear(message),
@@ -113,7 +116,8 @@ export class Monitor implements AsyncDisposable {
   }
 
   #subscribe(filters: readonly string[]): void {
-    [this.online, this.trouble] = [true, undefined];
+    this.online = true;
+    this.trouble = undefined;
     this.#since_ms = this.#reviewed_ms = this.clock.now_ms();
     for (const trace of this.traces) {
       trace.retained = false;

@@ -43,7 +43,8 @@ export function freshClientId(): string {
 export function overlap(one: string, other: string): boolean {
   // A wildcard at the start does not cover the broker's own topics.
   if (one.startsWith("$") !== other.startsWith("$")) return false;
-  const [a, b] = [one.split("/"), other.split("/")];
+  const a = one.split("/");
+  const b = other.split("/");
   for (let i = 0; i < Math.max(a.length, b.length); i++) {
     if (a[i] === "#" || b[i] === "#") return true;
     if (i >= Math.min(a.length, b.length) || (a[i] !== b[i] && a[i] !== "+" && b[i] !== "+")) return false;

@@ -43,7 +43,8 @@ const CLOSED_ROOTS = ["homie", "homeassistant", "$SYS"];
 
 export function outline(monitor: Monitor, choice: Choice): { lines: Line[]; total: Figures } {
   const { filter, flagged, opened, scope = () => true } = choice;
-  const [now_ms, passes] = [monitor.clock.now_ms(), matcher(filter)];
+  const now_ms = monitor.clock.now_ms();
+  const passes = matcher(filter);
   const isSearch = flagged || filter.trim() !== "";
   const flags = flagsOf(monitor.findings);
   const lines: Line[] = [];
@@ -69,7 +70,10 @@ export function outline(monitor: Monitor, choice: Choice): { lines: Line[]; tota
 export function rowOf({ node: { id, name, trace }, depth, open, figures }: Line): Row {
   const newest = trace?.history.newest;
   return {
-    ...{ id, depth, open, ...figures },
+    id,
+    depth,
+    open,
+    ...figures,
     name: name === "" ? "(no name)" : visible(name, 200),
     retained: trace?.retained ?? false,
     preview: newest ? preview(newest, trace.contract) : "",

@@ -26,8 +26,10 @@ export class Pace {
       this.#recentIntervals++;
     }
     if (now_ms - this.#recentSince_ms >= WINDOW_MS) {
-      [this.#since_ms, this.#intervals] = [this.#recentSince_ms, this.#recentIntervals];
-      [this.#recentSince_ms, this.#recentIntervals] = [now_ms, 0];
+      this.#since_ms = this.#recentSince_ms;
+      this.#intervals = this.#recentIntervals;
+      this.#recentSince_ms = now_ms;
+      this.#recentIntervals = 0;
     }
     this.#last_ms = now_ms;
     if (now_ms - this.#beat_ms >= BEAT_MS) this.#beat(now_ms);
@@ -45,10 +47,13 @@ export class Pace {
     const interval_ms = now_ms - this.#beat_ms;
     const allowed_ms = Math.max(BEAT_MS, Math.min(interval_ms, this.#interval_ms) / 5);
     const isLike = Math.abs(interval_ms - this.#interval_ms) <= allowed_ms;
-    [this.#beat_ms, this.#interval_ms] = [now_ms, interval_ms];
+    this.#beat_ms = now_ms;
+    this.#interval_ms = interval_ms;
     this.#like = isLike ? this.#like + 1 : 1;
-    if (this.#like >= STREAK) [this.rhythm_ms, this.#unlike] = [interval_ms, 0];
-    // One outage makes two unlike intervals, and does not end a rhythm.
+    if (this.#like >= STREAK) {
+      this.rhythm_ms = interval_ms;
+      this.#unlike = 0;
+    } // One outage makes two unlike intervals, and does not end a rhythm.
     else if (!isLike && ++this.#unlike >= STREAK) this.rhythm_ms = undefined;
   }
 }

@@ -18,9 +18,11 @@ export class Sequence {
   #turned_ms = -Infinity;
 
   heard(seq: number, t_ms: number | undefined, now_ms: number): void {
-    const [last, left] = [this.#seq, this.#left];
+    const last = this.#seq;
+    const left = this.#left;
     if (seq === last && t_ms === this.#t_ms) return;
-    [this.#seq, this.#t_ms] = [seq, t_ms];
+    this.#seq = seq;
+    this.#t_ms = t_ms;
     if (last === undefined) return;
     const step = stepFrom(last, seq);
     if (step === 1) return;

@@ -55,7 +55,8 @@ export class Tree {
   /** The node for a topic, made with its branches if there is room. */
   grow(topic: string): TopicNode | undefined {
     if (this.#byPath.size + MAX_DEPTH > MAX_NODES || this.#characters > MAX_NAME_CHARACTERS) return this.at(topic);
-    let [node, start] = [this.root, 0];
+    let node = this.root;
+    let start = 0;
     for (let depth = 1; start <= topic.length; depth++) {
       const slash = depth < MAX_DEPTH ? topic.indexOf("/", start) : -1;
       const path = slash < 0 ? topic : topic.slice(0, slash);

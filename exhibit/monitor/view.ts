@@ -35,7 +35,11 @@ export function viewOf(monitor: Monitor, look: Look, scope: (topic: string) => b
   const findings = monitor.findings.filter(({ trace }) => scope(trace.topic));
   const node = look.chosen === undefined ? undefined : monitor.tree.withId(look.chosen);
   return {
-    ...{ objection: monitor.objection, total, lines: lines.length, first, findings: findings.length },
+    objection: monitor.objection,
+    total,
+    lines: lines.length,
+    first,
+    findings: findings.length,
     rows: lines.slice(first, first + look.count).map(rowOf),
     remarks: findings.slice(0, MOST_REMARKS).map((finding) => remarkOf(monitor, finding)),
     detail: node && (scope(node.path) || scope(`${node.path}/`)) ? detailOf(monitor, node, look) : undefined,

@@ -122,10 +122,14 @@ export function behaviour<Keys extends z.ZodRawShape = Record<never, never>>(
   return new Definition(partsOf(own, {
     needsFloor: true,
     start(config, context) {
-      const [{ clock }, floor, seen, show] = [context, floorOf(context), latestTracks(context), easel(context)];
+      const { clock } = context;
+      const floor = floorOf(context);
+      const seen = latestTracks(context);
+      const show = easel(context);
       const isOn = own.modes ? during(own.modes, context) : (): boolean => true;
       const step = own.start(config as Config<Keys>, context);
-      let [t_s, last_ms] = [0, clock.now_ms()];
+      let t_s = 0;
+      let last_ms = clock.now_ms();
       clock.every(FRAME_MS, () => {
         const dt_s = (clock.now_ms() - last_ms) / 1000;
         [t_s, last_ms] = [isOn() ? t_s + dt_s : 0, clock.now_ms()];

@@ -8,8 +8,13 @@ export const TSCONFIG = "tsconfig.json";
 
 export const EDITOR_SETTINGS = {
   compilerOptions: {
-    ...{ strict: true, noEmit: true, target: "esnext", module: "preserve", allowImportingTsExtensions: true },
-    ...{ skipLibCheck: true, paths: { innervate: [`./${LINK}/mod.ts`] } },
+    strict: true,
+    noEmit: true,
+    target: "esnext",
+    module: "preserve",
+    allowImportingTsExtensions: true,
+    skipLibCheck: true,
+    paths: { innervate: [`./${LINK}/mod.ts`] },
   },
 };
 

@@ -42,7 +42,8 @@ export async function reloadOnSave(
   for (const agent of site.agents) if (programsOf(agent, site).some(isLate)) running.delete(agent.id);
   let tried = running;
   for (let last = tried; await clock.sleep(LOOK_MS, signal), !signal.aborted;) {
-    const [before, now] = [last, last = look()];
+    const before = last;
+    const now = last = look();
     const differing = (from: Map<string, string>): string[] =>
       [...now.keys()].filter((id) => now.get(id) !== from.get(id));
     // An editor may take several writes to save, so the files must first hold still.

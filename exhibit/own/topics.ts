@@ -14,9 +14,24 @@ import { SIGHTING } from "../../mqtt/topics/trials.ts";
 
 /** The built-in topics that a user's agent is likely to want, by channel. */
 export const topics = {
-  ...{ tracks: TRACKS, mode: MODE, hold: HOLD, affect: AFFECT, interaction: INTERACTION, happening: HAPPENING },
-  ...{ spots: SPOTS, ambient: AMBIENT, gazes: GAZES, sound: SOUND, tone: TONE, signals: SIGNALS, learn: LEARN },
-  ...{ senses: SENSES, wheels: WHEELS, sighting: SIGHTING, percept: PERCEPT, intent: INTENT },
+  tracks: TRACKS,
+  mode: MODE,
+  hold: HOLD,
+  affect: AFFECT,
+  interaction: INTERACTION,
+  happening: HAPPENING,
+  spots: SPOTS,
+  ambient: AMBIENT,
+  gazes: GAZES,
+  sound: SOUND,
+  tone: TONE,
+  signals: SIGNALS,
+  learn: LEARN,
+  senses: SENSES,
+  wheels: WHEELS,
+  sighting: SIGHTING,
+  percept: PERCEPT,
+  intent: INTENT,
   opening: OPENING,
 } as const;
 

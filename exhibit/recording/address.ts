@@ -1,7 +1,8 @@
 import type { Topic } from "../../mqtt/topic.ts";
 import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 
-export const [PRESENCE, ALERT] = ["$state", "$alert"];
+export const PRESENCE = "$state";
+export const ALERT = "$alert";
 
 /** What a topic's name says of it. */
 export interface Address {

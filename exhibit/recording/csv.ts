@@ -55,7 +55,8 @@ export function exportTables(
   madeFolder(folder);
   const local = localClock(time_zone);
   for (const [name, entry, rows] of chosen(1)) {
-    const [table, t_ms] = [tables.get(name), instantOf(entry)];
+    const table = tables.get(name);
+    const t_ms = instantOf(entry);
     const head = [local(t_ms), rounded((t_ms - start_ms) / 1000, 6), entry.address.agent];
     if (!table || !rows) left_out++;
     else for (const row of rows) table.add(head, row);
@@ -66,7 +67,8 @@ export function exportTables(
 
 /** In the form that spreadsheets read as a date. Temporal is asked once a minute, since it is slow. */
 function localClock(time_zone: string): (t_ms: number) => string {
-  let [minute, offset_ms] = [NaN, 0];
+  let minute = NaN;
+  let offset_ms = 0;
   return (t_ms) => {
     if (minute !== (minute = Math.floor(t_ms / 60_000))) offset_ms = zoned(t_ms, time_zone).offsetNanoseconds / 1e6;
     return new Date(t_ms + offset_ms).toISOString().replace("T", " ").replace("Z", "");
@@ -100,6 +102,7 @@ class Table {
     } catch (error) {
       throw new Failure(`cannot write ${this.file}: ${causeOf(error)}`);
     }
-    [this.#hasBegun, this.#batch] = [true, []];
+    this.#hasBegun = true;
+    this.#batch = [];
   }
 }

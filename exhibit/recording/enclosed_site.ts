@@ -32,8 +32,12 @@ export async function prefaceOf(
   );
   return {
     about: {
-      ...{ ...rest, site: site.name, release: manifest.version, time_zone: timeZoneOf(site) },
-      ...{ set: overrides.map(scrubbedOverride), floor: site.floor?.layout as About["floor"] },
+      ...rest,
+      site: site.name,
+      release: manifest.version,
+      time_zone: timeZoneOf(site),
+      set: overrides.map(scrubbedOverride),
+      floor: site.floor?.layout as About["floor"],
     },
     attachments: new Map(
       encoded.filter(([name, { length }]) => length <= LARGEST_BYTES || name === FOLDER + SITE_FILE),
@@ -55,7 +59,8 @@ export async function siteOf(
   stack: AsyncDisposableStack,
 ): Promise<Site> {
   if (site !== undefined) return await loadSite(site, kinds, set);
-  const [{ file }, { path: folder }] = [recording.parts[0], stack.use(await temporaryFolder())];
+  const { file } = recording.parts[0];
+  const { path: folder } = stack.use(await temporaryFolder());
   const refuse = (why: string): InputError => new InputError({ file, message: `${why}; give the site with --site` });
   for (const [name, data] of readPreface(file).attachments) {
     const path = resolve(folder, name.slice(FOLDER.length));

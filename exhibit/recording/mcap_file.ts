@@ -45,7 +45,8 @@ export class McapFile {
   }
 
   addMetadata(name: string, metadata: Map<string, string>): void {
-    const [offset, length] = [BigInt(this.size), this.#records.writeMetadata({ name, metadata })];
+    const offset = BigInt(this.size);
+    const length = this.#records.writeMetadata({ name, metadata });
     this.#summary.get(Opcode.METADATA_INDEX)!.writeMetadataIndex({ name, offset, length });
     this.#counts.metadataCount++;
   }
@@ -53,7 +54,8 @@ export class McapFile {
   addAttachment(name: string, data: Uint8Array, logTime: bigint): void {
     const mediaType = name.endsWith(".json") ? "application/json" : "application/octet-stream";
     const about = { name, logTime, mediaType, createTime: 0n };
-    const [offset, length] = [BigInt(this.size), this.#records.writeAttachment({ ...about, data })];
+    const offset = BigInt(this.size);
+    const length = this.#records.writeAttachment({ ...about, data });
     this.#summary.get(Opcode.ATTACHMENT_INDEX)!
       .writeAttachmentIndex({ ...about, offset, length, dataSize: BigInt(data.length) });
     this.#counts.attachmentCount++;
@@ -125,7 +127,8 @@ export class McapFile {
   }
 
   #endChunk(): void {
-    const [chunk, records] = [this.#chunk, this.#records];
+    const chunk = this.#chunk;
+    const records = this.#records;
     const { messageStartTime, messageEndTime, buffer } = chunk;
     const packed = zlib.zstdCompressSync(buffer);
     const about = { messageStartTime, messageEndTime, compression: "zstd", uncompressedSize: BigInt(buffer.length) };
@@ -138,7 +141,11 @@ export class McapFile {
       records.writeMessageIndex(index);
     }
     this.#summary.get(Opcode.CHUNK_INDEX)!.writeChunkIndex({
-      ...{ ...about, chunkStartOffset, chunkLength, messageIndexOffsets, compressedSize: BigInt(packed.length) },
+      ...about,
+      chunkStartOffset,
+      chunkLength,
+      messageIndexOffsets,
+      compressedSize: BigInt(packed.length),
       messageIndexLength: BigInt(this.size) - chunkStartOffset - chunkLength,
     });
     this.#counts.chunkCount++;
@@ -148,9 +155,13 @@ export class McapFile {
 
   /** A checksum of 0 is one that has not been computed. Every chunk has its own. */
   #writeSummary(): void {
-    const [records, statistics] = [this.#records, new McapRecordBuilder()];
+    const records = this.#records;
+    const statistics = new McapRecordBuilder();
     statistics.writeStatistics({
-      ...{ ...this.#counts, messageStartTime: 0n, messageEndTime: 0n, ...this.#span },
+      ...this.#counts,
+      messageStartTime: 0n,
+      messageEndTime: 0n,
+      ...this.#span,
       messageCount: BigInt(this.#messages.reduce((sum, count) => sum + count, 0)),
       channelMessageCounts: new Map(this.#messages.map((count, id) => [id, BigInt(count)])),
     });

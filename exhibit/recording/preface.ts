@@ -25,8 +25,11 @@ const about = z.object({
   topics: texts.optional(),
   without: texts.optional(),
   floor: z.object({
-    ...{ shape: z.enum(["hexagon", "square"]), pitch_m: z.number().min(1e-3), angle_rad: z.number() },
-    ...{ entrance: z.int(), exit: z.int() },
+    shape: z.enum(["hexagon", "square"]),
+    pitch_m: z.number().min(1e-3),
+    angle_rad: z.number(),
+    entrance: z.int(),
+    exit: z.int(),
     tiles: z.array(z.object({ name: z.string(), x_m: metres, y_m: metres })).min(1).max(MAX_TILES),
   }).optional(),
 });

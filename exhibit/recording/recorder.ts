@@ -47,9 +47,14 @@ export async function startRecorder(options: RecorderOptions, context: RecorderC
   const { site, bus, clock, time } = context;
   const { topics, without, isFull } = options as RecorderOptions & { topics?: string[]; without?: string[] };
   const preface = await clock.waitFor(prefaceOf(site, { start_ms: 0, topics, without }));
-  const [standing, choose, attachments] = [new Standing(), chooser(site.name, options), new Map(preface.attachments)];
+  const standing = new Standing();
+  const choose = chooser(site.name, options);
+  const attachments = new Map(preface.attachments);
   let open: { tape: Tape; start_ns: bigint } | undefined;
-  let [last_ns, retry_ms, messages, isSyncing] = [0n, 0, 0, false];
+  let last_ns = 0n;
+  let retry_ms = 0;
+  let messages = 0;
+  let isSyncing = false;
   let work: Promise<unknown> = Promise.resolve();
 
   const close = (): void => {

@@ -77,8 +77,11 @@ export class Recording {
    * `damage` says how much of the later is left out.
    */
   *entries({ from_ms = 0, to_ms = LAST_MS }: Span = {}): Generator<Entry> {
-    const [from_ns, to_ns, standing] = [nanosecondsOf(from_ms), nanosecondsOf(to_ms), new Standing()];
-    let [hasBegun, last_ns] = [false, 0n];
+    const from_ns = nanosecondsOf(from_ms);
+    const to_ns = nanosecondsOf(to_ms);
+    const standing = new Standing();
+    let hasBegun = false;
+    let last_ns = 0n;
     for (const { file, about } of this.#partsWithin(from_ms, to_ms)) {
       // An alert that ended while nothing was recording has no message that says so.
       if (hasBegun && nanosecondsOf(about.start_ms) - last_ns > 5_000_000_000n) {

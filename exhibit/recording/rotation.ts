@@ -28,7 +28,9 @@ export async function recordInFolder(
   const stateless = { store: new MemoryStore(), alerts: { raise() {}, clear() {} }, defer() {} };
   const ageing = await agesOf(found, { ...stateless, ...context });
   const recorder = await startRecorder({
-    ...{ ...config, troubled, path: (at_ms) => newFile(madeFolder(folder), name, at_ms) },
+    ...config,
+    troubled,
+    path: (at_ms) => newFile(madeFolder(folder), name, at_ms),
     isFull: (age_s, bytes) => age_s >= rotate || bytes >= 1e6 * Math.min(LARGEST_MB, quota_mb / FILES_IN_QUOTA),
   }, context);
   clock.every(THINNING_MS, () => {

@@ -11,7 +11,8 @@ export interface Limits {
 
 /** The part of a recording that a user has asked for. It is never empty. */
 export function spanOf(recording: Recording, { from, to }: Limits): Required<Span> {
-  const [{ start_ms, time_zone }, end_ms] = [recording.about, recording.end_ms()];
+  const { start_ms, time_zone } = recording.about;
+  const end_ms = recording.end_ms();
   const read = (flag: string, text: string, after_ms: number): number => {
     const offset_s = /^0+[a-z]*$/.test(text) ? 0 : parseDuration(text);
     if (offset_s !== undefined) return start_ms + 1000 * offset_s;

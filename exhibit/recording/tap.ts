@@ -18,7 +18,8 @@ export async function openTap(
   about: Pick<About, "start_ms" | "seed" | "topics" | "without">,
 ): Promise<Tap> {
   const tape = new Tape(file, await prefaceOf(site, about));
-  const [choose, start_ns] = [chooser(site.name, about), nanosecondsOf(about.start_ms)];
+  const choose = chooser(site.name, about);
+  const start_ns = nanosecondsOf(about.start_ms);
   return {
     hear({ topic, payload }, at_ms) {
       const address = choose(topic);

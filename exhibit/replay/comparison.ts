@@ -62,7 +62,8 @@ export class Comparison {
       count.recorded += recorded.length;
       count.rerun += rerun.length;
       for (let i = 0; i < Math.max(recorded.length, rerun.length); i++) {
-        const [old, now] = [recorded.at(i), rerun.at(i)];
+        const old = recorded.at(i);
+        const now = rerun.at(i);
         if (old && now && Buffer.compare(old.payload, now.payload) === 0) count.same++;
         else {
           count.first_difference ??= {
@@ -80,15 +81,19 @@ export class Comparison {
 
 function contrast(old?: Entry, now?: Entry): Pick<Difference, "field" | "recorded" | "rerun"> {
   const read = (entry?: Entry): unknown => entry && (fieldsOf(entry) ?? `${entry.payload.length} unreadable bytes`);
-  let [recorded, rerun, field] = [read(old), read(now), ""];
+  let recorded = read(old);
+  let rerun = read(now);
+  let field = "";
   while (isNested(recorded) && isNested(rerun)) {
-    const [a, b] = [recorded, rerun];
+    const a = recorded;
+    const b = rerun;
     const differing = [...Object.keys(a), ...Object.keys(b)].filter((key) => !isDeepStrictEqual(a[key], b[key]));
     // Once one message has been missed, every later count is out, which explains nothing.
     const key = differing.find((key) => key !== "seq") ?? differing.at(0);
     if (key === undefined) break;
     field += Array.isArray(a) ? `[${key}]` : field ? `.${key}` : key;
-    [recorded, rerun] = [a[key], b[key]];
+    recorded = a[key];
+    rerun = b[key];
   }
   const shown = (value: unknown): string | undefined => {
     const text: string | undefined = JSON.stringify(value);

@@ -57,8 +57,13 @@ export async function toConsole(
   });
   const host = stack.use(
     await startHost({
-      ...{ site: { ...shown, timekeeper: REPLAY, isReplay: true }, agents: [own], clock, sink, seed: 1 },
-      ...{ connect: overMqtt(address, clock), isFatal: (_error, phase) => phase === "starting" },
+      site: { ...shown, timekeeper: REPLAY, isReplay: true },
+      agents: [own],
+      clock,
+      sink,
+      seed: 1,
+      connect: overMqtt(address, clock),
+      isFatal: (_error, phase) => phase === "starting",
     }),
   );
   return { ...played, url: host.urls[0] };

@@ -37,7 +37,8 @@ export class Outlet {
   ) {}
 
   hear(entries: readonly Entry[], at_ms: number, speed: number): void {
-    const [now_ms, site_ms] = [this.parts.clock.now_ms(), this.parts.time.now_ms()];
+    const now_ms = this.parts.clock.now_ms();
+    const site_ms = this.parts.time.now_ms();
     for (const entry of newest(entries, MOST_FRAMES)) this.#send(entry, (t_ms) => site_ms + (t_ms - at_ms) / speed);
     for (const [topic, { entry, sent_ms }] of this.#held) {
       const { stands_ms, every_ms } = entry.address.declared === HEALTH ? REPORT : FRAME;
@@ -77,9 +78,11 @@ export class Outlet {
   }
 
   #send(entry: Entry, moved: (t_ms: number) => number): void {
-    const [{ address }, { session, clock }] = [entry, this.parts];
+    const { address } = entry;
+    const { session, clock } = this.parts;
     if (address.declared?.kind === "command" || !this.options.admits(address)) return;
-    const [topic, payload] = [this.#topicOf(address), restamped(entry, moved)];
+    const topic = this.#topicOf(address);
+    const payload = restamped(entry, moved);
     this.sent++;
     if (this.#isHeld(address)) this.#held.set(topic, { entry, sent_ms: clock.now_ms() });
     if (!address.isRetained) {

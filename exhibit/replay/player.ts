@@ -58,7 +58,8 @@ export class Player {
     const { from_ms, to_ms } = this.options;
     if (to_s !== undefined) this.#seek(clamp(from_ms + 1000 * to_s, from_ms, to_ms));
     else if (this.#paused && !paused && this.#at_ms >= to_ms) this.#seek(from_ms);
-    [this.#speed, this.#paused] = [speed, paused];
+    this.#speed = speed;
+    this.#paused = paused;
   }
 
   /** Closes the file. */

@@ -79,7 +79,9 @@ export async function play(recording: Recording, options: PlayingOptions): Promi
 
   const running = stack.move();
   return {
-    ...{ steer, failed, ended: Promise.race([ended.promise, failed]) },
+    steer,
+    failed,
+    ended: Promise.race([ended.promise, failed]),
     get playback() {
       return player.playback;
     },

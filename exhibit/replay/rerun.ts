@@ -47,13 +47,18 @@ export async function rerun(recording: Recording, site: Site, options: RerunOpti
     throw new InputError(`the site ${site.name} has no brain agents to run the recording through`);
   }
   const brain = new Set(agents.map(({ id }) => id));
-  const [clock, start_ns] = [new VirtualClock({ start_ms: from_ms }), nanosecondsOf(from_ms)];
-  const [comparison, recorded, again] = [new Comparison(start_ns), new Conduct(), new Conduct()];
+  const clock = new VirtualClock({ start_ms: from_ms });
+  const start_ns = nanosecondsOf(from_ms);
+  const comparison = new Comparison(start_ns);
+  const recorded = new Conduct();
+  const again = new Conduct();
   const now_s = (): number => clock.now_ms() / 1000;
   const sink = options.sink(now_s);
   // What was not recorded cannot be compared.
-  const [addressOf, comparable] = [chooser(site.name, {}), chooser(site.name, recording.about)];
-  let [inputs, isOver] = [0, false];
+  const addressOf = chooser(site.name, {});
+  const comparable = chooser(site.name, recording.about);
+  let inputs = 0;
+  let isOver = false;
 
   const broker = new LocalBroker(clock, (message) => isOver || tap?.(message, clock.now_ms()));
   const feed = broker.connect({ id: "recording" }, { up() {}, down() {}, message() {} });

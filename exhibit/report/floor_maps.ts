@@ -30,7 +30,8 @@ export function floorMaps(
     const all = tiles.map((tile) => tile[axis]);
     return [Math.min(...all) - 0.75 * pitch_m, Math.max(...all) + 0.75 * pitch_m];
   };
-  const [x, y] = [span("x_m"), span("y_m")];
+  const x = span("x_m");
+  const y = span("y_m");
   const per_m = (WIDTH / COLUMNS - GAP) / (x[1] - x[0]);
   const cells = maps.map((map, i) => ({ ...map, fx: i % COLUMNS, fy: Math.floor(i / COLUMNS) }));
   const facets = { fx: "fx", fy: "fy" };
@@ -40,7 +41,9 @@ export function floorMaps(
   );
   const place = { ...facets, x: "x_m", y: "y_m" };
   const drawn = plotted({
-    ...{ height: (cells.at(-1)!.fy + 1) * (per_m * (y[1] - y[0]) + 2 * GAP), margin: 0, marginTop: 1.5 * GAP },
+    height: (cells.at(-1)!.fy + 1) * (per_m * (y[1] - y[0]) + 2 * GAP),
+    margin: 0,
+    marginTop: 1.5 * GAP,
     fx: { axis: null, domain: [0, 1, 2], padding: 0.05 },
     fy: { axis: null, padding: 0.1 },
     x: { axis: null, domain: x },
@@ -66,10 +69,15 @@ export function floorMaps(
 
 /** Plot's own key to a continuous scale needs a canvas. */
 function colourKey(color: Plot.ScaleOptions, values: readonly number[]): string {
-  const [least, most] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
   const steps = Array.from({ length: 40 }, (_, i) => [i, i + 1].map((each) => least + (most - least) * each / 40));
   return plotted({
-    ...{ width: 320, height: 52, marginTop: 4, marginBottom: 36, color },
+    width: 320,
+    height: 52,
+    marginTop: 4,
+    marginBottom: 36,
+    color,
     x: { label: color.label, labelAnchor: "left", labelArrow: false, ticks: 5 },
     marks: [Plot.rectX(steps, { x1: "0", x2: "1", fill: "0", inset: -0.3 })],
   });

@@ -61,7 +61,8 @@ class Footprint {
   endSpell(): void {
     const { mode = "", steps = [] } = this.#spell ?? {};
     steps.forEach((mass, i) => {
-      const [{ trace }, point] = [this.modes.get(mode)!, Math.floor(TRACE_POINTS * i / steps.length)];
+      const { trace } = this.modes.get(mode)!;
+      const point = Math.floor(TRACE_POINTS * i / steps.length);
       trace[point] = added(trace[point], mass);
     });
     this.#spell = undefined;
@@ -72,7 +73,8 @@ class Footprint {
 export function occupancy(survey: Survey): Conclude {
   const { floor } = survey;
   if (floor === undefined) return () => ({ figures: [] });
-  const [byLoad, byTracks] = [new Footprint(floor.count), new Footprint(floor.count)];
+  const byLoad = new Footprint(floor.count);
+  const byTracks = new Footprint(floor.count);
   survey.on(LOAD, ({ tiles, kg }, moment) => {
     const own = Array.from(tiles, (tile, i) => [tile, kg[i]]).filter(([tile]) => tile < floor.count);
     const mass = own.reduce<Mass>((sum, [tile, kg]) => added(sum, [kg, kg * floor.x_m[tile], kg * floor.y_m[tile]]), [

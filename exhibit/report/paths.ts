@@ -27,17 +27,18 @@ export function pathsPlot(
   const wall = placed.flatMap(({ fx, fy }) =>
     Array.from({ length: 73 }, (_, i) => ({ fx, fy, ...rim(i * Math.PI / 36) }))
   );
-  const [side, at] = [WIDTH / Math.max(3, columns), { x: "x", y: "y", fx: "fx", fy: "fy" }];
+  const side = WIDTH / Math.max(3, columns);
+  const at = { x: "x", y: "y", fx: "fx", fy: "fy" };
   const headroom = 2 * reach * TITLE_PX / side;
   return plotted({
-    ...{
-      width: side * columns,
-      height: (side + TITLE_PX) * Math.ceil(sets.length / columns),
-      margin: 0,
-      marginBottom: 0,
-    },
-    ...{ x: { domain: [-reach, reach], axis: null }, y: { domain: [-reach, reach + headroom], axis: null } },
-    ...{ fx: { axis: null, padding: 0, domain: [...Array(columns).keys()] }, fy: { axis: null, padding: 0 } },
+    width: side * columns,
+    height: (side + TITLE_PX) * Math.ceil(sets.length / columns),
+    margin: 0,
+    marginBottom: 0,
+    x: { domain: [-reach, reach], axis: null },
+    y: { domain: [-reach, reach + headroom], axis: null },
+    fx: { axis: null, padding: 0, domain: [...Array(columns).keys()] },
+    fy: { axis: null, padding: 0 },
     color: { domain: Array.from({ length: LAMP_COUNT }, (_, i) => i + 1), range: COLOURS },
     marks: [
       Plot.line(wall, { ...at, strokeOpacity: 0.4 }),

@@ -12,7 +12,8 @@ export class Series {
     if (!this.#bins.has(name) && this.#bins.size < this.mostNames) {
       this.#bins.set(name, { sums: new Float64Array(this.count), counts: new Float64Array(this.count) });
     }
-    const [bins, bin] = [this.#bins.get(name), Math.min(this.count - 1, Math.floor(this.count * t_s / this.length_s))];
+    const bins = this.#bins.get(name);
+    const bin = Math.min(this.count - 1, Math.floor(this.count * t_s / this.length_s));
     if (bins === undefined) return;
     bins.sums[bin] += value;
     bins.counts[bin]++;
@@ -22,7 +23,8 @@ export class Series {
   of(name: string): { t_s: number; sum: number; mean?: number }[] {
     const { sums, counts } = this.#bins.get(name) ?? {};
     return Array.from({ length: this.count }, (_, i) => ({
-      ...{ t_s: (i + 0.5) * this.length_s / this.count, sum: sums?.[i] ?? 0 },
+      t_s: (i + 0.5) * this.length_s / this.count,
+      sum: sums?.[i] ?? 0,
       mean: counts?.[i] ? sums![i] / counts[i] : undefined,
     }));
   }

@@ -28,7 +28,8 @@ export function timelinePlots(
     const keys = levels.filter((key) => samples.some((sample) => sample[key] !== undefined));
     const most = samples.reduce((most, sample) => Math.max(most, ...keys.map((key) => sample[key] || 0)), 1);
     return keys.length === 0 ? [] : [{
-      ...{ height, y: { grid: true, domain: [0, most], label: null, ticks: 3, ...y } },
+      height,
+      y: { grid: true, domain: [0, most], label: null, ticks: 3, ...y },
       color: { legend: true, domain: keys.map((key) => key.replace("_", " ")) },
       marks: keys.map((key) =>
         // Fingers and gazers often follow the same visitors, and one line would hide the other.
@@ -44,16 +45,16 @@ export function timelinePlots(
   const panels: Plot.PlotOptions[] = [
     ...lines(GOALS, 130, { domain: [0, 1] }),
     ...modes.length === 0 ? [] : [{
-      ...{ height: 110, y: { domain: MODES.toReversed(), label: null }, opacity: { domain: [0, 1] } },
+      height: 110,
+      y: { domain: MODES.toReversed(), label: null },
+      opacity: { domain: [0, 1] },
       marks: [Plot.barX(modes, { ...ends, y: "mode", fillOpacity: "share", shapeRendering: "crispEdges" })],
     }],
     ...lines(HEADS, 70),
     ...kinds.length === 0 ? [] : [{
-      ...{
-        height: 25 + 16 * kinds.length,
-        y: { domain: kinds, label: null },
-        opacity: { domain: [0, 4], clamp: true },
-      },
+      height: 25 + 16 * kinds.length,
+      y: { domain: kinds, label: null },
+      opacity: { domain: [0, 4], clamp: true },
       marks: [Plot.tickX(sounds, { x, y: "kind", strokeOpacity: "count" })],
     }],
     ...lines(FLOOR, 120),
@@ -61,7 +62,11 @@ export function timelinePlots(
   return panels.map((panel, i) => {
     const isLast = i === panels.length - 1;
     return plotted({
-      ...{ ...panel, marginLeft: 70, marginRight: 20, marginTop: 8, marginBottom: isLast ? 40 : 8 },
+      ...panel,
+      marginLeft: 70,
+      marginRight: 20,
+      marginTop: 8,
+      marginBottom: isLast ? 40 : 8,
       height: panel.height! + (isLast ? 32 : 0),
       x: { ...axis, domain: [place(0), place(length_s)], grid: true, ...isLast ? {} : { axis: null } },
     });

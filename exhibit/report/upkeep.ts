@@ -19,7 +19,8 @@ interface Trouble {
 
 /** Uptime, agents that were away, and alerts. */
 export function upkeep(survey: Survey): Conclude {
-  const [alerts, absences] = [new Map<string, Trouble>(), new Map<string, Trouble>()];
+  const alerts = new Map<string, Trouble>();
+  const absences = new Map<string, Trouble>();
   const agents = new Set<string>();
   const days = new Map<string, UptimeDay>();
   const firstDay = survey.dayAt(0);
@@ -69,7 +70,8 @@ export function upkeep(survey: Survey): Conclude {
       }).sort((a, b) => b.total_s - a.total_s);
     // A host that is stopped takes its recorder with it, which hears the others' goodbyes.
     const away = listed(absences).filter(({ text, total_s }) => text !== "disconnected" || total_s > 0);
-    const [raised, due] = [listed(alerts), [...days.values()].filter(({ due_s }) => due_s > 0)];
+    const raised = listed(alerts);
+    const due = [...days.values()].filter(({ due_s }) => due_s > 0);
     const figures: Figure[] = [{
       title: "Uptime",
       caption: (due.length > 0 ? "As the watch counted each whole day, up to the recording's last minute. " : "") +

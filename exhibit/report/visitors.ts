@@ -54,7 +54,8 @@ export function visitors(survey: Survey): Conclude {
     leave(() => false);
     if (days.size === 0) return { figures: [] };
     const rows = Array.from(days.values(), ({ visitor_s, ...day }) => ({
-      ...{ ...day, visitor_hours: rounded(visitor_s / 3600, 2) },
+      ...day,
+      visitor_hours: rounded(visitor_s / 3600, 2),
       mean_stay_s: day.arrivals > 0 ? Math.round(visitor_s / day.arrivals) : undefined,
     }));
     const labels = DWELLS_S.map((least_s, i) => {
@@ -74,7 +75,9 @@ export function visitors(survey: Survey): Conclude {
           }),
         ),
         plotted({
-          ...{ height: 190, marginBottom: 36, x: { domain: labels, label: "Followed for" } },
+          height: 190,
+          marginBottom: 36,
+          x: { domain: labels, label: "Followed for" },
           y: { label: "Tracks", grid: true },
           marks: [Plot.barY(dwells, { x: labels, y: dwells, fill: "#4269d0" })],
         }),

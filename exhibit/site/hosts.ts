@@ -13,7 +13,9 @@ import type { BrokerSettings, Host, Site, SiteAgent } from "./site.ts";
 export function hostFrom(name: string, written: HostSettings | null | undefined, folder: string): Host {
   const { state, deploy, ...settings } = written ?? hostSection.parse({});
   return {
-    ...{ ...settings, name, state: state && resolve(folder, state) },
+    ...settings,
+    name,
+    state: state && resolve(folder, state),
     deploy: deploy?.ssh ? deploy : deploy && { folder: resolve(folder, deploy.folder) },
     address: settings.address ?? deploy?.ssh?.destination.replace(/.*@/, ""),
   };

@@ -90,7 +90,11 @@ export async function loadSite(
   if (unread.length === 0) checkHosts(settled.hosts, settled.broker, agents, findings);
   findings.settle();
   return {
-    ...{ name, folder, floor, agents, ...settled },
+    name,
+    folder,
+    floor,
+    agents,
+    ...settled,
     source: { file: resolve(source.file), text: source.text, overrides },
     ignoringHours: entries.filter(([, entry]) => isRecord(entry) && entry.ignore_hours === true).map(([id]) => id),
     tileTable: floorSection?.tiles,

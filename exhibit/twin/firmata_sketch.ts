@@ -67,7 +67,8 @@ export class FirmataSketch {
   /** Acts on a message at the moment when it is complete. */
   #obey(message: readonly number[]): void {
     const [command, first, second] = message;
-    const [kind, low] = [command & 0xf0, command & 0x0f];
+    const kind = command & 0xf0;
+    const low = command & 0x0f;
     if (message.length === 1 && command === COMMAND.version) this.#circuit.send([command, ...VERSION]);
     if (message.length === 1 && command === COMMAND.reset) {
       this.#reported = [];
@@ -78,7 +79,8 @@ export class FirmataSketch {
     }
     if (message.length === 3 && kind === COMMAND.analogue) this.#write(low, first | second << 7);
     for (let bit = 0; bit < 8 && message.length === 3 && kind === COMMAND.digital; bit++) {
-      const [pin, isHigh] = [8 * low + bit, (first | second << 7) >> bit & 1];
+      const pin = 8 * low + bit;
+      const isHigh = (first | second << 7) >> bit & 1;
       if (this.#modes.get(pin) === MODE.output) this.#circuit.drive(pin, 255 * isHigh);
     }
     if (message.length === 3 && command === COMMAND.pin_mode) this.#setMode(first, second);

@@ -26,7 +26,8 @@ export function misplaced(plan: Geometry, random: Random, amount: number): Geome
   const [x_m, y_m, z_m] = [plan.x_m, plan.y_m, plan.z_m].map((planned) => planned + off(WORST.position_m));
   const [yaw_deg, pitch_deg, roll_deg] = [plan.yaw_deg, plan.pitch_deg, plan.roll_deg]
     .map((planned) => planned + off(WORST.rotation_deg));
-  const [pan_deg, tilt_deg] = [travel(plan.pan_deg, 0), travel(plan.tilt_deg, off(WORST.tilt_zero_deg))];
+  const pan_deg = travel(plan.pan_deg, 0);
+  const tilt_deg = travel(plan.tilt_deg, off(WORST.tilt_zero_deg));
   return { x_m, y_m, z_m, yaw_deg, pitch_deg, roll_deg, pan_deg, tilt_deg };
 }
 
@@ -83,8 +84,10 @@ export class MovingHead {
 }
 
 function turned(vector: Vector, axis: number, angle_deg: number): Vector {
-  const [cos, sin] = [Math.cos(angle_deg * RADIANS_PER_DEGREE), Math.sin(angle_deg * RADIANS_PER_DEGREE)];
-  const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
+  const cos = Math.cos(angle_deg * RADIANS_PER_DEGREE);
+  const sin = Math.sin(angle_deg * RADIANS_PER_DEGREE);
+  const a = (axis + 1) % 3;
+  const b = (axis + 2) % 3;
   const result: [number, number, number] = [...vector];
   result[a] = cos * vector[a] - sin * vector[b];
   result[b] = sin * vector[a] + cos * vector[b];

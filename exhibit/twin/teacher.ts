@@ -21,22 +21,20 @@ const KEPT = 100;
 
 /** Someone who holds up cards to the avatar's camera, each colour once in every two, and can grade its answers. */
 export function hireTeacher(teaching: Teaching, context: HostContext): [string, SimulatedDevice][] {
-  const [{ bus, clock }, pointer] = [
-    context,
-    agentsOf(context.site, pointerAgent).find(({ config }) => config.camera.kind === "twin"),
-  ];
+  const { bus, clock } = context;
+  const pointer = agentsOf(context.site, pointerAgent).find(({ config }) => config.camera.kind === "twin");
   if (pointer === undefined) return [];
-  const [random, deck] = [context.random.fork("teacher"), [] as typeof COLOUR_NAMES[number][]];
+  const random = context.random.fork("teacher");
+  const deck = [] as typeof COLOUR_NAMES[number][];
   let lesson = { ...teaching, trials: 0, right: [] as boolean[] };
-  let [card, pointing, isAsked, stopWaiting]: [Pointing["colour"], Pointing, boolean, () => void] = [
-    undefined,
-    {},
-    false,
-    () => {},
-  ];
+  let card: Pointing["colour"] = undefined;
+  let pointing: Pointing = {};
+  let isAsked: boolean = false;
+  let stopWaiting: () => void = () => {};
   const next = (): void => {
     stopWaiting();
-    [card, isAsked] = [undefined, false];
+    card = undefined;
+    isAsked = false;
     if (deck.length === 0) deck.push(...random.chance(0.5) ? COLOUR_NAMES : COLOUR_NAMES.toReversed());
     stopWaiting = clock.after(WAIT_MS.between, () => card = deck.pop());
   };
@@ -66,7 +64,8 @@ export function hireTeacher(teaching: Teaching, context: HostContext): [string, 
     const [width, height] = POINTER_CAMERA.picture;
     const rgb = new Uint8ClampedArray(3 * width * height);
     for (let i = 0; i < width * height; i++) {
-      const [x, y] = [i % width / width, i / width / height];
+      const x = i % width / width;
+      const y = i / width / height;
       const paint = PAINT[card && x > 0.2 && x < 0.7 && y > 0.2 && y < 0.8 ? card : "wall"];
       const noise = random.word();
       for (let c = 0; c < 3; c++) {

@@ -31,7 +31,12 @@ export type Wish = z.infer<z.ZodObject<typeof WISH_KEYS>>;
 
 /** Where a head hangs, and how its motors turn. docs/lights.md defines the angles. */
 export const geometry = z.object({
-  ...{ x_m: metres, y_m: metres, z_m: metres, yaw_deg: angle, pitch_deg: angle, roll_deg: angle },
+  x_m: metres,
+  y_m: metres,
+  z_m: metres,
+  yaw_deg: angle,
+  pitch_deg: angle,
+  roll_deg: angle,
   pan_deg: z.array(angle).length(2).describe("At the least and the greatest control value."),
   tilt_deg: z.array(angle).length(2).describe("Likewise."),
 }).refine(({ pan_deg, tilt_deg }) => [pan_deg, tilt_deg].every(([from, to]) => Math.abs(to - from) >= 1), {

@@ -24,7 +24,9 @@ export const GAZES = topic({
 
 const view = z.object({
   name: gazer,
-  ...{ x_m: metres, y_m: metres, z_m: metres },
+  x_m: metres,
+  y_m: metres,
+  z_m: metres,
   direction: z.array(z.number()).length(3).describe("A unit vector, as ordered."),
   fov_deg: z.number().describe("Across the picture."),
   holder: z.string().optional().describe("`agent/id` of the gaze that has it, `operator` or `calibration`."),
@@ -44,7 +46,15 @@ const code = z.int().min(0).max(255).optional();
 export const EXPOSURES = ["auto", "manual", "shutter", "iris", "bright"] as const;
 export const WHITE_BALANCES = ["auto", "indoor", "outdoor"] as const;
 export const EFFECTS = [
-  ...["off", "pastel", "negative", "sepia", "black-and-white", "solarise", "mosaic", "slim", "stretch"],
+  "off",
+  "pastel",
+  "negative",
+  "sepia",
+  "black-and-white",
+  "solarise",
+  "mosaic",
+  "slim",
+  "stretch",
 ] as const;
 export const DIGITAL_EFFECTS = ["off", "still", "flash", "luminance-key", "trail"] as const;
 

@@ -11,7 +11,10 @@ export const EMOTIONS = ["joy", "sadness", "anger", "surprise"] as const;
 const affect = z.object({
   arousal: share.describe("Follows the mode, over tens of seconds."),
   valence: share.describe("Follows H, likewise."),
-  ...{ joy: share, sadness: share, anger: share, surprise: share },
+  joy: share,
+  sadness: share,
+  anger: share,
+  surprise: share,
 });
 export type Affect = z.infer<typeof affect>;
 
@@ -27,7 +30,19 @@ export const AFFECT = topic({
 
 /** Those that the built-in behaviours cause. */
 export const HAPPENINGS = [
-  ...["flower", "step", "reward", "start", "bounce", "kick", "score", "drum", "shot", "shield", "hit", "out", "win"],
+  "flower",
+  "step",
+  "reward",
+  "start",
+  "bounce",
+  "kick",
+  "score",
+  "drum",
+  "shot",
+  "shield",
+  "hit",
+  "out",
+  "win",
 ] as const;
 
 const happening = z.object({
@@ -103,8 +118,14 @@ export const PORTRAITS = topic({
 });
 
 export const CUES = [
-  ...["red-flash", "green-flash", "blue-flash", "white-flash"],
-  ...["red-bullet", "green-bullet", "blue-bullet", "white-bullet"],
+  "red-flash",
+  "green-flash",
+  "blue-flash",
+  "white-flash",
+  "red-bullet",
+  "green-bullet",
+  "blue-bullet",
+  "white-bullet",
 ] as const;
 export type Cue = typeof CUES[number];
 export const CROWDEDNESS_LEVELS = 4;

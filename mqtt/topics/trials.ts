@@ -21,7 +21,9 @@ export const SIGHTING = topic({
   description:
     "Where the robot is, in each picture that shows it. The origin is the arena's middle, and x points at lamp 1.",
   schema: z.object({
-    ...{ x_m: z.number(), y_m: z.number(), heading_rad: z.number().describe("Anticlockwise from x.") },
+    x_m: z.number(),
+    y_m: z.number(),
+    heading_rad: z.number().describe("Anticlockwise from x."),
     discs: z.int().min(2).max(3).describe("How many were used."),
     arena_radius_m: z.number().positive(),
   }),

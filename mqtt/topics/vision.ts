@@ -28,7 +28,8 @@ export const PATCHES = topic<Patches>({
     },
     read(body) {
       if (body.byteLength <= HEAD_BYTES) return undefined;
-      const [width, height] = [body.getUint16(0, true), body.getUint16(2, true)];
+      const width = body.getUint16(0, true);
+      const height = body.getUint16(2, true);
       const grey = new Uint8Array(body.buffer, body.byteOffset + HEAD_BYTES, body.byteLength - HEAD_BYTES);
       return grey.length === 2 * width * height ? { width, height, grey } : undefined;
     },

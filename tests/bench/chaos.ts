@@ -41,7 +41,8 @@ export async function chaos() {
   }
   const groups = Map.groupBy(outcomes, ({ target, how }) => `${how} ${WHOLE.includes(target) ? target : "an agent"}`);
   for (const [name, group] of [...groups].sort(([a], [b]) => a.localeCompare(b))) {
-    const [safe, back] = [spread(group.map(({ safe_ms }) => safe_ms)), spread(group.map(({ back_ms }) => back_ms))];
+    const safe = spread(group.map(({ safe_ms }) => safe_ms));
+    const back = spread(group.map(({ back_ms }) => back_ms));
     console.log(`${name}, ${group.length} times: safe in ${safe}; back in ${back}`);
   }
   const unsafe = outcomes.filter(({ safe_ms = 0 }) => safe_ms > LIMITS_MS.safe).length;

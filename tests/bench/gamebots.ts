@@ -17,7 +17,8 @@ import { sleep, until } from "../support/waiting.ts";
 function recordBatches(count: number) {
   const random = new Random(1);
   const { game, step } = startMatch({ map: "cloister", rivals: ["waypoint", "waypoint", "walker", "walker"] }, random);
-  const [server, batches] = [new GameServer(game), [] as Uint8Array[]];
+  const server = new GameServer(game);
+  const batches = [] as Uint8Array[];
   const data = (bytes: Uint8Array) => new TextDecoder().decode(bytes).includes("BEG ") && batches.push(bytes);
   const plug = server.device("bots")({ data, closed() {} });
   const rays = Array.from({ length: 19 }, (_, i) => `ADDRAY {Id Ray${i}} {Direction 5,${9 - i},0} {Length 1000}`);
@@ -49,7 +50,9 @@ const READERS: Record<string, () => (bytes: Uint8Array) => number> = {
     };
   },
   "Ours, up to the percept": () => {
-    const [reader, world, senses] = [new LineReader(), new World(), new Senses()];
+    const reader = new LineReader();
+    const world = new World();
+    const senses = new Senses();
     return (bytes) =>
       reader.push(bytes).filter((line) => {
         const message = new Message(line);
@@ -66,7 +69,9 @@ export async function gamebots() {
   );
   for (const [name, make] of Object.entries(READERS)) {
     const rates = Array.from({ length: 5 }, () => {
-      const [read, random, began_ms] = [make(), new Random(2), performance.now()];
+      const read = make();
+      const random = new Random(2);
+      const began_ms = performance.now();
       let ended = 0;
       for (const bytes of batches) {
         const cut = random.index(bytes.length);
@@ -87,7 +92,9 @@ export async function gamebots() {
 }
 
 async function paced(batches: Uint8Array[]) {
-  const [read, sent_ms, delays_ms] = [READERS["Ours, up to the percept"](), [] as number[], [] as number[]];
+  const read = READERS["Ours, up to the percept"]();
+  const sent_ms = [] as number[];
+  const delays_ms = [] as number[];
   let client: ChannelEvents | undefined;
   using server = await openPort((events) => (client = events, { write() {}, close() {} }), 0);
   const data = (bytes: Uint8Array) => {

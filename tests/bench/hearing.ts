@@ -99,7 +99,8 @@ export async function listening() {
   await using hear = startInnervate(["hear", pipe, "--mics", folder.write("mics.csv", TABLE)]);
   const writer = (await Deno.open(pipe, { write: true })).writable.getWriter();
   await writer.write(wavHeader(CEILING.length, RATE_HZ));
-  const [bytes, levels_mb] = [encodeSamples(loop), [] as string[]];
+  const bytes = encodeSamples(loop);
+  const levels_mb = [] as string[];
   for (let t_s = LOOP_S; t_s <= 3600; t_s += LOOP_S) {
     await writer.write(bytes);
     if (t_s % 600 === 0) levels_mb.push(usage(hear.pid).now_mb.toFixed(0));
@@ -145,7 +146,8 @@ export async function standIn() {
   await room.run(30);
   for (let trial = 0; trial < TRIALS; trial++) {
     for (const { kind, late_ms, misses_m } of rows) {
-      const [{ x_m, y_m }, made_ms] = [room.plan.layout.tiles[random.index(room.plan.count)], room.clock.now_ms()];
+      const { x_m, y_m } = room.plan.layout.tiles[random.index(room.plan.count)];
+      const made_ms = room.clock.now_ms();
       heard = [];
       await room.ask(MAKE_SOUND, "twin", { kind, x_m, y_m, z_m: random.uniform(1, 1.5) });
       await room.run(kind === "clap" ? 1 : 3);
@@ -157,12 +159,11 @@ export async function standIn() {
   for (const { kind, late_ms, misses_m } of rows) {
     const near_m = misses_m.filter((miss) => miss <= 1);
     const measured = {
-      ...{
-        found: late_ms.length / TRIALS,
-        placed: misses_m.length / late_ms.length,
-        astray: 1 - near_m.length / misses_m.length,
-      },
-      ...{ error_m: quantile(near_m, 0.5), late_ms: quantile(late_ms, 0.5) },
+      found: late_ms.length / TRIALS,
+      placed: misses_m.length / late_ms.length,
+      astray: 1 - near_m.length / misses_m.length,
+      error_m: quantile(near_m, 0.5),
+      late_ms: quantile(late_ms, 0.5),
     };
     console.log(kind, "measured", JSON.stringify(measured), "assumed", JSON.stringify(STAND_IN[kind]));
   }

@@ -28,8 +28,11 @@ export async function latency() {
   await using broker = await startMosquitto();
   const url = `mqtt://127.0.0.1:${broker.port}`;
   const overrides = [
-    ...[`broker={ url: "${url}" }`, "agents.console.port=0", "agents.hours.always_open=true"],
-    ...["hosts.bench={}", "agents.floor.host=bench"],
+    `broker={ url: "${url}" }`,
+    "agents.console.port=0",
+    "agents.hours.always_open=true",
+    "hosts.bench={}",
+    "agents.floor.host=bench",
   ];
   const flags = overrides.flatMap((each) => ["--set", each]);
   const up = (host: string) => startInnervate(["up", "ada", "--host", host, "--state", state.path, "--json", ...flags]);

@@ -28,7 +28,8 @@ export async function universes() {
   });
   const measure = async (pid: number) => {
     await sleep(10_000);
-    [packets, arrivals_ms] = [0, []];
+    packets = 0;
+    arrivals_ms = [];
     const before_s = usage(pid).cpu_s;
     await sleep(1000 * MEASURE_S);
     const gaps_ms = arrivals_ms.slice(1).map((t_ms, i) => t_ms - arrivals_ms[i]);

@@ -33,7 +33,8 @@ export async function monitor() {
   for (let minute = 1; minute <= MINUTES; minute++) {
     while (sent < 60 * minute * RATE_HZ) {
       for (const due = (performance.now() - began_ms) / 1000 * RATE_HZ; sent < due; sent++) {
-        const [seq, sensor] = [Math.floor(sent / TOPICS), sent % TOPICS];
+        const seq = Math.floor(sent / TOPICS);
+        const sensor = sent % TOPICS;
         const payload = JSON.stringify({ seq, t_ms: Date.now(), value: Math.sin(sent) });
         sender.publish(`plant/line-${sensor % 100}/sensor-${Math.floor(sensor / 100)}`, payload);
       }

@@ -24,10 +24,8 @@ export async function neurotrophic() {
     const map = await NeurotrophicMap.open(design, 1);
     const direct = directMap(map.wiring.design, listed(map, map.save()), map.wiring.afferents);
     const each_s = (count: number, step: (activity: Float32Array) => unknown) => {
-      const [retina, activity] = [
-        new Retina({ ...USUAL_RETINA, patch, coding }),
-        new Float32Array(map.wiring.afferents),
-      ];
+      const retina = new Retina({ ...USUAL_RETINA, patch, coding });
+      const activity = new Float32Array(map.wiring.afferents);
       const began_ms = performance.now();
       for (let i = 0; i < count; i++) {
         read(retina.see(pairs[i % PAIRS], 3), activity);

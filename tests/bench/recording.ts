@@ -14,7 +14,8 @@ const megabytes = (file: string) => fs.statSync(file).size / 1e6;
 
 /** Runs a command to its end, and gives its time and the most memory that it was seen to have. */
 async function cost(...args: string[]) {
-  const [run, began_ms] = [startInnervate(args), performance.now()];
+  const run = startInnervate(args);
+  const began_ms = performance.now();
   let peak_mb = 0;
   const timer = setInterval(() => {
     try {
@@ -44,7 +45,8 @@ export async function recording() {
 export async function largeRecording() {
   using folder = scratch();
   await using broker = await startMosquitto();
-  const [site, file] = [folder.write("site.yaml", hall(60, 60, 250, broker.port)), join(folder.path, "hall.mcap")];
+  const site = folder.write("site.yaml", hall(60, 60, 250, broker.port));
+  const file = join(folder.path, "hall.mcap");
   const up = (host: string) => startInnervate(["up", site, "--host", host, "--state", folder.path, "--json"]);
   await using brain = up("brain");
   await using edge = up("edge");
@@ -58,7 +60,8 @@ export async function largeRecording() {
   const [own, theirs] = [ours, peer].map(({ pid }, i) => (100 * (usage(pid).cpu_s - before[i]) / MEASURE_S).toFixed(1));
   await ours.stop("SIGINT");
 
-  const [last, lags_ms] = [new Map<string, number>(), [] as number[]];
+  const last = new Map<string, number>();
+  const lags_ms = [] as number[];
   let missed = 0;
   const recorded = new Recording([file]);
   for (const entry of recorded.entries()) {

@@ -15,7 +15,10 @@ export function hall(columns: number, rows: number, visitors: number, port: numb
   );
   const onBrain = ["effects", "tracker", "modes", "visitors"].map((id) => [id, { host: "brain" }]);
   return JSON.stringify({
-    ...{ version: 1, site: "hall", broker: { url: `mqtt://127.0.0.1:${port}` }, hosts: { edge: {}, brain: {} } },
+    version: 1,
+    site: "hall",
+    broker: { url: `mqtt://127.0.0.1:${port}` },
+    hosts: { edge: {}, brain: {} },
     floor: { grid: { columns, rows } },
     agents: {
       twin: { host: "edge", group_size: visitors },

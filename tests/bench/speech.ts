@@ -22,8 +22,10 @@ export async function speech() {
       } for anger and fear in ${men.length} recordings of men`,
     );
   }
-  const [files, model] = [rows.map(({ file }) => `${DATA}/emodb/wav/${file}`), await readModel()];
-  const [total_s, began_ms] = [rows.reduce((sum, { seconds }) => sum + seconds, 0), performance.now()];
+  const files = rows.map(({ file }) => `${DATA}/emodb/wav/${file}`);
+  const model = await readModel();
+  const total_s = rows.reduce((sum, { seconds }) => sum + seconds, 0);
+  const began_ms = performance.now();
   for (const file of files) await hearSpeech(file, (utterance) => toneOf(model, utterance));
   const ours_s = (performance.now() - began_ms) / 1000;
   const { agreement, voiced, frames, praat_s } = await againstPraat(files);

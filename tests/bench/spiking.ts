@@ -34,7 +34,8 @@ async function ours(network: NetworkDescription, { drive = freely, seconds = SEC
   const build_s = (performance.now() - started_ms) / 1000;
   const steps = (time_s: number) => Math.round(1000 * time_s / simulation.plan.dt_ms);
   await drive(simulation, steps(0.5));
-  let [rtf, spikes] = [Infinity, 0];
+  let rtf = Infinity;
+  let spikes = 0;
   for (let run = 0; run < runs; run++) {
     const before_ms = performance.now();
     spikes += await drive(simulation, steps(seconds));
@@ -75,7 +76,8 @@ const figure = (value: number) => value.toPrecision(3);
 
 export async function brian2() {
   for (const name of ["izh-20k", "cuba", "coba"]) {
-    const [theirs, own] = [await brian(name), await ours(BUILT_IN_NETWORKS[name])];
+    const theirs = await brian(name);
+    const own = await ours(BUILT_IN_NETWORKS[name]);
     console.log(
       `${name}: ours ${figure(own.rtf)} s a second at ${figure(own.rate_hz)} Hz on ${own.backend}; ` +
         `Brian2 ${figure(theirs.rtf)} at ${figure(theirs.rate_hz)} Hz on ${theirs.threads}; ${
@@ -117,7 +119,8 @@ export async function spiking() {
   );
 
   // Bisection, in steps of 5,000, between a size that is sure to hold real time and one that is sure not to.
-  let [holds, fails] = [{ neurons: 0, rtf: 0 }, Math.min(800_000, 5000 * Math.ceil(4 / plain.rtf * 2))];
+  let holds = { neurons: 0, rtf: 0 };
+  let fails = Math.min(800_000, 5000 * Math.ceil(4 / plain.rtf * 2));
   while (fails - holds.neurons > 5000) {
     const neurons = 5000 * Math.round((holds.neurons + fails) / 10_000);
     const { rtf } = await ours(izhikevichNetwork(neurons, 20), { seconds: 1, runs: 2 });

@@ -41,12 +41,10 @@ export async function tissue() {
   await pipeline(state);
   await using broker = await startMosquitto();
   const overrides = [
-    ...[
-      `broker={ url: "mqtt://127.0.0.1:${broker.port}" }`,
-      "agents.console.port=0",
-      "hosts.brain={}",
-      "hosts.bench={}",
-    ],
+    `broker={ url: "mqtt://127.0.0.1:${broker.port}" }`,
+    "agents.console.port=0",
+    "hosts.brain={}",
+    "hosts.bench={}",
     ...["twin", "robot", "overhead", "interface", "trials", "calibration", "watch", "console"].map((id) =>
       `agents.${id}.host=brain`
     ),
@@ -70,7 +68,10 @@ export async function tissue() {
     `${broker.port}`,
   ]);
 
-  const [clock, loop, bare, waiting] = [new RealClock(), [] as number[], [] as number[], [] as number[]];
+  const clock = new RealClock();
+  const loop = [] as number[];
+  const bare = [] as number[];
+  const waiting = [] as number[];
   const connect = overMqtt({ host: "127.0.0.1", port: broker.port, secure: false }, clock);
   const start: AnyKind["start"] = (config, context) =>
     (tissueAgent as AnyKind).start(config, {
@@ -111,17 +112,17 @@ export async function tissue() {
 
 /** Five minutes of two channels, with 40 pulses and 400 spikes a second, in blocks of 10 ms. */
 async function pipeline(folder: ReturnType<typeof scratch>) {
-  const [random, amplifier] = [new Random(1), new Amplifier(10, new Random(2))];
+  const random = new Random(1);
+  const amplifier = new Amplifier(10, new Random(2));
   const blocks = Array.from({ length: 30_000 }, (_, i) => {
     if (i % 5 < 2) amplifier.pulse({ side: i % 5, t_ms: 10 * i + 1 });
     for (let n = 0; n < 4; n++) amplifier.spike({ side: n % 2, cell: n, t_ms: 10 * (i + random.uniform()) });
     return encodeSamples(amplifier.render(10 * i + 10));
   });
-  const [decoder, electrodes] = [
-    new WavDecoder("bench"),
-    new Electrodes(1e4, tissueConfig().parse({ stimulator: { link: "twin" }, source: "twin" })),
-  ];
-  const [trace, began_ms] = [tracer(electrodes, () => {}), performance.now()];
+  const decoder = new WavDecoder("bench");
+  const electrodes = new Electrodes(1e4, tissueConfig().parse({ stimulator: { link: "twin" }, source: "twin" }));
+  const trace = tracer(electrodes, () => {});
+  const began_ms = performance.now();
   let spikes = 0;
   decoder.push(wavHeader(2, 1e4));
   blocks.forEach((bytes, i) => {

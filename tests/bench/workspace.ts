@@ -8,8 +8,16 @@ import { RAYS_RAD } from "../../mqtt/topics/avatar.ts";
 
 const seen = (bearing_rad: number) => ({ bearing_rad, distance_m: 10 });
 const FIGHT = stimuliOf({
-  ...{ heading_rad: 1, motion_rad: 0, speed_m_s: 8.8, firing: true, jumping: true, health: 1 },
-  ...{ ranges_m: RAYS_RAD.map(() => 20), enemy: seen(0), vial: seen(1), item: seen(-1) },
+  heading_rad: 1,
+  motion_rad: 0,
+  speed_m_s: 8.8,
+  firing: true,
+  jumping: true,
+  health: 1,
+  ranges_m: RAYS_RAD.map(() => 20),
+  enemy: seen(0),
+  vial: seen(1),
+  item: seen(-1),
 });
 
 /** Wall time over model time. */

@@ -20,7 +20,8 @@ Deno.test("calibrate floor --twin mends a miswired floor unattended", async () =
   assert.equal(code, 0, stderr);
   const { before, after } = json();
   assert.deepEqual([before.misplaced, after.misplaced], [4, 0]);
-  assert.ok(before.worst_error > 0.05 && after.worst_error < 0.03, JSON.stringify(json()));
+  assert.ok(before.worst_error > 0.05, JSON.stringify(json()));
+  assert.ok(after.worst_error < 0.03, JSON.stringify(json()));
 });
 
 Deno.test("calibrate floor --twin copes when the tile for the known weight is itself miswired", async () => {

@@ -28,8 +28,10 @@ async function aimed(room: Studio, gazer: string, [x_m, y_m, z_m]: number[]) {
 Deno.test("unattended, every build of gazer comes to look within 0.5° and to frame within 5 %", async () => {
   const { before, after, summary } = (await innervate("calibrate", "gazers", STUDIO, "--twin", "--json")).json();
   assert.equal(summary[0].value, "3 of 3");
-  assert(before.median_deg > 3 && before.framing_p95 > 0.15, JSON.stringify(before));
-  assert(after.worst_deg < 0.5 && after.framing_p95 < 0.05, JSON.stringify(after));
+  assert(before.median_deg > 3, JSON.stringify(before));
+  assert(before.framing_p95 > 0.15, JSON.stringify(before));
+  assert(after.worst_deg < 0.5, JSON.stringify(after));
+  assert(after.framing_p95 < 0.05, JSON.stringify(after));
 });
 
 Deno.test("it sets aside tiles that someone hides, names a blind gazer, and changes nothing until accepted", async () => {
@@ -54,10 +56,12 @@ Deno.test("it sets aside tiles that someone hides, names a blind gazer, and chan
   assert.match(rows.yoke, /and \d+ set aside/);
   assert.match(rows.dome, /Not calibrated: it saw no tile blink/);
   assert.match(rows.shelf, /Not calibrated: its camera on twin does not answer/);
-  assert(flashes_ms.length > 40 && flashes_ms.every((at_ms, i) => i === 0 || at_ms - flashes_ms[i - 1] > 500));
+  assert(flashes_ms.length > 40);
+  assert(flashes_ms.every((at_ms, i) => i === 0 || at_ms - flashes_ms[i - 1] > 500));
 
   const file = join(room.state, "gazers/calibration.json");
-  assert((await aimed(room, "yoke", [2, 1, 0.9])).miss_deg > 2 && !existsSync(file));
+  assert((await aimed(room, "yoke", [2, 1, 0.9])).miss_deg > 2);
+  assert(!existsSync(file));
   await room.ask(STEER, "calibration", { action: "accept" });
   room.crash("gazers");
   await room.run(2);
@@ -65,7 +69,8 @@ Deno.test("it sets aside tiles that someone hides, names a blind gazer, and chan
   // From 4 m to 30 m, a person fills the same share of the picture.
   for (const place of [[-1, -1, 0.9], [2, 1, 0.9], [20, 16, 0.9]]) {
     const { miss_deg, frame_m } = await aimed(room, "yoke", place);
-    assert(miss_deg < 0.5 && Math.abs(frame_m - 2.2) < 0.11, `${place}: ${miss_deg}°, ${frame_m} m`);
+    assert(miss_deg < 0.5, `${place}: ${miss_deg}°, ${frame_m} m`);
+    assert(Math.abs(frame_m - 2.2) < 0.11, `${place}: ${miss_deg}°, ${frame_m} m`);
   }
 });
 

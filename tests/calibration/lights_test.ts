@@ -39,7 +39,8 @@ Deno.test("a head is solved though it hangs any way round, has its pan reversed,
     };
     const head = solve(nominal, tiles.map(sight));
     assert.ok([0, 1, 2].every((way) => solvedMiss_m(head, sight([-4, 3], way)) < 0.01), JSON.stringify(found));
-    assert.ok(Math.abs(head.panTravel_deg - truth.panTravel_deg) < 1 && Math.abs(head.tiltTravel_deg - 289) < 1);
+    assert.ok(Math.abs(head.panTravel_deg - truth.panTravel_deg) < 1);
+    assert.ok(Math.abs(head.tiltTravel_deg - 289) < 1);
   }
 });
 
@@ -57,7 +58,9 @@ Deno.test("calibrate lights --twin brings misplaced fingers within 10 cm", async
   );
   assert.equal(code, 0, stderr);
   const { before, after } = json();
-  assert.ok(before.median_m > 0.3 && after.worst_finger_p95_m < 0.1 && after.dark === 0, JSON.stringify(json()));
+  assert.ok(before.median_m > 0.3, JSON.stringify(json()));
+  assert.ok(after.worst_finger_p95_m < 0.1, JSON.stringify(json()));
+  assert.ok(after.dark === 0, JSON.stringify(json()));
   assert.ok(existsSync(`${folder.path}/lights/calibration.json`));
 
   // A finger that the site file has since moved loses its calibration, and the other keeps its own.

@@ -23,7 +23,8 @@ Deno.test("the clap robot recovers microphones that are 0.2 m out, and finds a s
   );
   assert.equal(code, 0, stderr);
   const { before, after, summary } = json();
-  assert.ok(before.within_33cm < 0.3 && after.within_33cm >= 0.9, JSON.stringify({ before, after }));
+  assert.ok(before.within_33cm < 0.3, JSON.stringify({ before, after }));
+  assert.ok(after.within_33cm >= 0.9, JSON.stringify({ before, after }));
   assert.equal(JSON.stringify(summary).match(/Swapped/g)?.length, 2);
   assert.ok(existsSync(`${folder.path}/microphones/calibration.json`));
 });
@@ -55,5 +56,6 @@ Deno.test("a person's claps calibrate too, and show a dead and a clipping channe
   const [before, after] = run.maps!.map(({ errors_cm }) =>
     errors_cm.filter((error) => error! > 33).length / errors_cm.length
   );
-  assert.ok(before > 0.5 && after < 0.15, `${before}, ${after}`);
+  assert.ok(before > 0.5, `${before}, ${after}`);
+  assert.ok(after < 0.15, `${before}, ${after}`);
 });

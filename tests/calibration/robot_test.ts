@@ -5,8 +5,10 @@ import { innervate } from "../support/cli.ts";
 
 Deno.test("calibrating K2 mends its odometry and ranges, and names its myopic sensors", async () => {
   const { before, after, summary } = (await innervate("calibrate", "robot", "--twin", "--json")).json();
-  assert.ok(before.position_m > 0.01 && before.ranges_within_10_percent < 0.8, JSON.stringify(before));
-  assert.ok(after.position_m < 0.002 && after.ranges_within_10_percent > 0.95, JSON.stringify(after));
+  assert.ok(before.position_m > 0.01, JSON.stringify(before));
+  assert.ok(before.ranges_within_10_percent < 0.8, JSON.stringify(before));
+  assert.ok(after.position_m < 0.002, JSON.stringify(after));
+  assert.ok(after.ranges_within_10_percent > 0.95, JSON.stringify(after));
   const weak = summary.filter(({ value }: { value: string }) => value.includes("weak"));
   assert.deepEqual(weak.map(({ label }: { label: string }) => label), ["Sensor 2", "Sensor 3"]);
 });

@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { ClockHistory } from "../../core/clock_history.ts";
 import { Random } from "../../core/random.ts";
 
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
+const DAY = 86_400_000;
 const START = Date.UTC(2027, 4, 12, 9);
 
 /** A PC whose record of its clock is saved and read again at every boot. */

@@ -18,7 +18,8 @@ for (const [shape, sides, area] of [["hexagon", 6, Math.sqrt(3) / 2], ["square",
 
   Deno.test(`${shape}s are recognised in a turned and roughly measured survey`, () => {
     const random = new Random(2);
-    const [cos, sin] = [Math.cos(0.3), Math.sin(0.3)];
+    const cos = Math.cos(0.3);
+    const sin = Math.sin(0.3);
     const found = surveyedLayout(layout.tiles.map(({ name, x_m, y_m }) => (
       {
         name,
@@ -27,6 +28,7 @@ for (const [shape, sides, area] of [["hexagon", 6, Math.sqrt(3) / 2], ["square",
       }
     )));
     assert.equal(found.shape, shape);
-    assert.ok(Math.abs(found.pitch_m - 0.66) < 0.01 && Math.abs(found.angle_rad - 0.3) < 0.01);
+    assert.ok(Math.abs(found.pitch_m - 0.66) < 0.01);
+    assert.ok(Math.abs(found.angle_rad - 0.3) < 0.01);
   });
 }

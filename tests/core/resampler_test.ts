@@ -6,7 +6,8 @@ const tone = (frequency_hz: number, rate_hz: number) =>
 
 Deno.test("a tone keeps its level and its phase, from any rate", () => {
   for (const rate_hz of [8000, 11_030, 22_050, 44_100, 48_000, 192_000]) {
-    const [ours, exact] = [resampled(tone(2500, rate_hz), rate_hz, 16_000), tone(2500, 16_000)];
+    const ours = resampled(tone(2500, rate_hz), rate_hz, 16_000);
+    const exact = tone(2500, 16_000);
     const worst = Math.max(...exact.subarray(100, 1500).map((each, i) => Math.abs(each - ours[100 + i])));
     assert.ok(worst < 0.02, `${rate_hz} Hz: ${worst}`);
   }
@@ -18,7 +19,8 @@ Deno.test("a tone that the new rate cannot hold is not folded back", () => {
 });
 
 Deno.test("a stream comes out as the whole would", () => {
-  const [samples, resampler] = [tone(700, 44_100), new Resampler(44_100, 16_000)];
+  const samples = tone(700, 44_100);
+  const resampler = new Resampler(44_100, 16_000);
   const pieces = Array.from({ length: 63 }, (_, i) => [...resampler.push(samples.subarray(70 * i, 70 * i + 70))])
     .flat();
   assert.ok(pieces.length > 1550);

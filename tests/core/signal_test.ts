@@ -12,7 +12,8 @@ Deno.test("the inverse transform is the sum of its bins' waves", () => {
     for (let n = 0; n < size; n++) {
       let sum = 0;
       for (let k = 0; k < count; k++) {
-        const [turn, times] = [2 * Math.PI * k * n / size, k % (size / 2) === 0 ? 1 : 2];
+        const turn = 2 * Math.PI * k * n / size;
+        const times = k % (size / 2) === 0 ? 1 : 2;
         sum += times * (bins[2 * k] * Math.cos(turn) - bins[2 * k + 1] * Math.sin(turn));
       }
       assert.ok(Math.abs(signal[n] - sum / size) < 1e-12, `sample ${n} of ${size}`);

@@ -84,7 +84,8 @@ Deno.test("the tutorial's network brakes the far wheel, and takes the robot thro
   await using lesson = reader("tutorials/robot.md");
   await lesson.followTo("innervate run");
   const [left, right] = [...lesson.stdout.matchAll(/([\d.]+)\S* Hz/g)].map(([, rate]) => Number(rate));
-  assert.ok(left < 1 && right > 30, lesson.stdout);
+  assert.ok(left < 1, lesson.stdout);
+  assert.ok(right > 30, lesson.stdout);
   await lesson.followTo("network: brain.ts");
   {
     await using stage = await openStage(join(lesson.folder, "my-robot"), { seed: 1, agents: ["robot", "network"] });

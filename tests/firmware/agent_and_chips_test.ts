@@ -24,7 +24,8 @@ agents:
 `;
 const DESIGN = `export default (tile: { x_m: number }) =>
   tile.x_m < -1.5 ? { light_colour: "#ff0000", heavy_colour: "#ff0000" } : undefined;`;
-const [RED, GREEN] = [[255, 0, 0], [0, 255, 0]];
+const RED = [255, 0, 0];
+const GREEN = [0, 255, 0];
 
 testWith(["avr-gcc"], "the floor agent runs a ring of real firmware", async (t) => {
   using folder = scratch();
@@ -32,7 +33,9 @@ testWith(["avr-gcc"], "the floor agent runs a ring of real firmware", async (t) 
   const { hex, elf } = await tileImage();
   const ring = new EmulatedRing(hex, 6);
   const chips: AnyKind = {
-    ...{ kind: "chips", description: "", config: () => z.strictObject({}) },
+    kind: "chips",
+    description: "",
+    config: () => z.strictObject({}),
     start(_config, { patchboard, clock }) {
       let host: ChannelEvents | undefined;
       patchboard.offer("floor/a", (plugged) => (host = plugged, { write: (bytes) => ring.send(bytes), close() {} }));
@@ -89,7 +92,8 @@ testWith(["avr-gcc"], "the floor agent runs a ring of real firmware", async (t) 
     ring.cables.set(3, (bytes) => bytes.map(([cycle, byte]) => [cycle, ++count === 51 ? byte ^ 0x80 : byte]));
     await room.run(2);
     assert.deepEqual([figure("damaged_frames"), room.raised], [1, []]);
-    assert.ok(loads.length >= 99 && loads.every(({ tiles }) => tiles.length === 0));
+    assert.ok(loads.length >= 99);
+    assert.ok(loads.every(({ tiles }) => tiles.length === 0));
   });
 
   await t.step(

@@ -78,7 +78,8 @@ function live(script: Script, random: Random, seen: Set<string>) {
   let model = new TileModel(BUILT_IN);
   script.add("E", Array(256).fill(255));
   script.add("P", word(now_ms, 4));
-  let [level, temperature_c] = [400, 25];
+  let level = 400;
+  let temperature_c = 25;
   const step = (dt_ms = random.chance(0.02) ? random.index(300) : random.index(22)) => {
     const counts = [0, 1, 2].map(() => Math.max(0, Math.min(4092, Math.round(random.normal(level, 4)))));
     model.step(dt_ms, counts, temperature_c);

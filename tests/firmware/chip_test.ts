@@ -47,7 +47,8 @@ testWith(["avr-gcc"], "a step lights the tile within 5 ms, at any moment, with o
     ring.run(6);
   }
   console.log(`step to light: at most ${slowest_ms.toFixed(2)} ms`);
-  assert.ok(slowest_ms > 0 && slowest_ms <= 5);
+  assert.ok(slowest_ms > 0);
+  assert.ok(slowest_ms <= 5);
 });
 
 for (const holdingRegister of [false, true]) {
@@ -67,7 +68,8 @@ for (const holdingRegister of [false, true]) {
       assert.deepEqual([bytes.length, frame[4]], [368, 60]);
       ring.chips.forEach((_, position) => {
         const { counts, temperature_c } = readReading(frame, position, blankReading());
-        assert.ok(counts.every((n) => Math.abs(n - 400 - 20 * position) <= 1) && temperature_c === 25, `${counts}`);
+        assert.ok(counts.every((n) => Math.abs(n - 400 - 20 * position) <= 1), `${counts}`);
+        assert.ok(temperature_c === 25, `${counts}`);
       });
     }
     assertColour(await ring.colour(50), [200, 100, 0]);
@@ -76,7 +78,9 @@ for (const holdingRegister of [false, true]) {
     const { flash_bytes, ram_bytes } = await tileImage();
     const stack = Math.max(...ring.chips.map((chip) => chip.deepestStack));
     console.log(`flash: ${flash_bytes} bytes; RAM: ${ram_bytes} bytes and ${stack} of stack`);
-    assert.ok(flash_bytes <= 16_384 && stack > 20 && ram_bytes + stack <= 1024);
+    assert.ok(flash_bytes <= 16_384);
+    assert.ok(stack > 20);
+    assert.ok(ram_bytes + stack <= 1024);
   });
 }
 

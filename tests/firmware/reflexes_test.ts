@@ -58,7 +58,8 @@ Deno.test("a pulse has the rate and depth that were asked for", () => {
   const hold = tileWith({ ...RED, pulse_hz: 2, pulse_depth: 0.5 });
   const levels = Array.from({ length: 1000 }, () => parseInt(hold(50, 10).slice(0, 2), 16));
   assert.equal(levels.filter((level, i) => level < 190 && levels[i - 1] >= 190).length, 20);
-  assert.ok(Math.max(...levels) > 250 && Math.abs(Math.min(...levels) - 128) < 4);
+  assert.ok(Math.max(...levels) > 250);
+  assert.ok(Math.abs(Math.min(...levels) - 128) < 4);
 });
 
 Deno.test("the lamps cut out when hot, and come back only when ten degrees cooler", () => {

@@ -15,9 +15,12 @@ let image: ReturnType<typeof buildStimulator> | undefined;
 /** A host, and an oscilloscope on the two outputs. */
 async function bench(kind: "chip" | "model") {
   const pulses: { start_ms: number; width_us?: number }[][] = [[], []];
-  const [reports, frames] = [[] as Report[], new Deframer()];
+  const reports = [] as Report[];
+  const frames = new Deframer();
   const hear = (bytes: Uint8Array) => frames.push(bytes, (frame) => reports.push(decodeReport(frame)!));
-  let [now_ms, lamps, step] = [0, () => 0, (_bytes: Uint8Array) => {}];
+  let now_ms = 0;
+  let lamps = () => 0;
+  let step = (_bytes: Uint8Array) => {};
   if (kind === "model") {
     const model = new StimulatorModel(LIMITS, { send: hear, pulse: (i, start_ms) => pulses[i].push({ start_ms }) });
     [lamps, step] = [() => model.lamps, (bytes) => (model.receive(bytes), model.runTo(now_ms + 1))];
@@ -98,7 +101,8 @@ for (const kind of ["chip", "model"] as const) {
     };
     run(4000, () => Uint8Array.of(...frame(), ...frame(), ...Array.from({ length: 10 }, () => random.index(256))));
     for (const own of pulses) {
-      assert.ok(own.length > 100 && Math.min(...gaps_ms(own)) > 12.499, `${own.length}, ${Math.min(...gaps_ms(own))}`);
+      assert.ok(own.length > 100, `${own.length}, ${Math.min(...gaps_ms(own))}`);
+      assert.ok(Math.min(...gaps_ms(own)) > 12.499, `${own.length}, ${Math.min(...gaps_ms(own))}`);
       const widths_us = own.slice(0, -1).map(({ width_us }) => width_us!);
       if (kind === "chip") {
         assert.deepEqual([Math.min(...widths_us), Math.max(...widths_us)].map(Math.round), [50, 300]);
@@ -110,13 +114,15 @@ for (const kind of ["chip", "model"] as const) {
     const { pulses, order, run, hold, lamps, now, reports } = it;
     hold(50, { kind: "arm" });
     hold(201, { rates_hz: [80, 80], lamps: 1 });
-    const [cut_ms, late] = [now(), Uint8Array.of(...order({ kind: "arm" }), ...order({ rates_hz: [80, 80] }))];
+    const cut_ms = now();
+    const late = Uint8Array.of(...order({ kind: "arm" }), ...order({ rates_hz: [80, 80] }));
     run(200);
     assert.deepEqual([lamps(), reports.at(-1)!.armed], [0, false]);
     run(200, () => late);
     hold(200, { rates_hz: [80, 80] });
     const last_ms = Math.max(...pulses.flat().map(({ start_ms }) => start_ms)) - cut_ms;
-    assert.ok(last_ms > 100 && last_ms < 200, `${last_ms} ms`);
+    assert.ok(last_ms > 100, `${last_ms} ms`);
+    assert.ok(last_ms < 200, `${last_ms} ms`);
   });
 
   test("a stop needs no echo", ({ pulses, run, hold, now }) => {
@@ -124,6 +130,7 @@ for (const kind of ["chip", "model"] as const) {
     hold(400, { rates_hz: [80, 80] });
     const stopped_ms = now();
     run(100, () => encodeOrder(STOP));
-    assert.ok(pulses[0].length > 20 && pulses.flat().every(({ start_ms }) => start_ms < stopped_ms + 4));
+    assert.ok(pulses[0].length > 20);
+    assert.ok(pulses.flat().every(({ start_ms }) => start_ms < stopped_ms + 4));
   });
 }

@@ -68,7 +68,9 @@ Deno.test("while the broker is away for 60 s, frames and commands are not kept, 
   const events = () => monitor.on("innervate/lab/a/event").map((text) => JSON.parse(text).n);
   await until("the events", () => events().length >= 1000 && events().includes(-1));
   assert.deepEqual(monitor.heard.filter(({ topic }) => /colours|drive/.test(topic)), []);
-  assert.ok(events().length <= 1001 && events().includes(3000) && !events().includes(2000));
+  assert.ok(events().length <= 1001);
+  assert.ok(events().includes(3000));
+  assert.ok(!events().includes(2000));
 });
 
 Deno.test("frames and commands that were held up on their way are not acted on", async () => {
@@ -131,7 +133,8 @@ Deno.test("a monitor that subscribes to everything and stops reading does not st
   await using b = await probe("b", onPort(broker.port, new VirtualClock()));
   let frames = 0;
   b.bus.subscribe(COLOURS, () => frames++);
-  const [events, states] = [b.collect(EVENT), b.collect(STATE)];
+  const events = b.collect(EVENT);
+  const states = b.collect(STATE);
   a.bus.publish(STATE, { n: 0 });
   await until("subscriptions", () => states.length > 0);
 
@@ -149,7 +152,8 @@ Deno.test("a monitor that subscribes to everything and stops reading does not st
     received += size;
     return Buffer.from(buffer.subarray(0, size)).includes('"n":499}');
   });
-  assert.ok(received > 250_000 && received < 30e6, `the monitor got ${received} bytes, so it missed frames`);
+  assert.ok(received > 250_000, `the monitor got ${received} bytes, so it missed frames`);
+  assert.ok(received < 30e6, `the monitor got ${received} bytes, so it missed frames`);
 });
 
 async function republishesEverything(start: (options: { port: number }) => Promise<AsyncDisposable>) {
@@ -201,5 +205,8 @@ Deno.test("the embedded broker is closed by default", async () => {
   await using wrong = await as("wrong", { ...credentials, password: "wrong" });
   await using none = await as("none");
   await until("answers", () => right.bus.online && wrong.lines.length && none.lines.length);
-  for (const { lines, bus } of [wrong, none]) assert.ok(/Not authorized/.test(lines[0]) && !bus.online);
+  for (const { lines, bus } of [wrong, none]) {
+    assert.ok(/Not authorized/.test(lines[0]));
+    assert.ok(!bus.online);
+  }
 });

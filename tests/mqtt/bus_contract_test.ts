@@ -43,8 +43,10 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
   raw.subscribe("homie/5/#", 1);
 
   const driven: number[] = [];
-  const [frames, events] = [b.collect(STREAM), b.collect(EVENT)];
-  const [loads, colours] = [b.collect(LOAD), b.collect(COLOURS)];
+  const frames = b.collect(STREAM);
+  const events = b.collect(EVENT);
+  const loads = b.collect(LOAD);
+  const colours = b.collect(COLOURS);
   a.bus.serve(DRIVE, ({ n }) => {
     if (n < 0) throw new InputError("no reversing");
     driven.push(n);
@@ -78,7 +80,9 @@ async function contract(t: Deno.TestContext, wire: Wire, passTime: () => Promise
     a.bus.publish(EVENT, { n: 3 });
     await soon("the event", () => events.length === 1 && texts("innervate/lab/a/state").length === 2);
     await using late = await probe("late", wire);
-    const [old, olderStill, states] = [late.collect(STREAM), late.collect(EVENT), late.collect(STATE)];
+    const old = late.collect(STREAM);
+    const olderStill = late.collect(EVENT);
+    const states = late.collect(STATE);
     await soon("the state", () => states.length);
     assert.deepEqual([old, olderStill, states], [[], [], [{ n: 2 }]]);
   });

@@ -62,6 +62,7 @@ testWith(["openssl"], "the embedded broker keeps its limits under TLS", async (t
       received += size;
       tail = tail.slice(-10) + buffer.toString("latin1", 0, size);
     }
-    assert.ok(received > 250_000 && received < 30e6, `it got ${received} bytes of 60 MB`);
+    assert.ok(received > 250_000, `it got ${received} bytes of 60 MB`);
+    assert.ok(received < 30e6, `it got ${received} bytes of 60 MB`);
   });
 });

@@ -40,7 +40,8 @@ Deno.test("an agent hears at most 2,000 messages a second from one sender, and s
   other.bus.publish(INTERACTION, { kind: "greeted", weight: 1 });
   await clock.advance(10);
   assert.equal(heard.at(-1)!.kind, "greeted");
-  assert.ok(heard.length > 2000 && heard.length <= 2101, `${heard.length}`);
+  assert.ok(heard.length > 2000, `${heard.length}`);
+  assert.ok(heard.length <= 2101, `${heard.length}`);
 });
 
 Deno.test("the embedded broker loses no byte of a long run of large packets", async () => {
@@ -60,5 +61,6 @@ Deno.test("the embedded broker loses no byte of a long run of large packets", as
   }
   await until("them all", () => heard.length === sent.length || !sender.connected);
   await Promise.all([sender, hearer].map((client) => client.endAsync(true)));
-  assert.ok(heard.length === sent.length && heard.every((text, i) => text === sent[i]), `${heard.length} came`);
+  assert.ok(heard.length === sent.length, `${heard.length} came`);
+  assert.ok(heard.every((text, i) => text === sent[i]), `${heard.length} came`);
 });

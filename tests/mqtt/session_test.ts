@@ -12,7 +12,9 @@ function scripted() {
       const note = (verb: string) => (filter: string) => calls.push(`${verb} ${filter}`);
       return { publish() {}, subscribe: note("subscribe"), unsubscribe: note("unsubscribe"), close: async () => {} };
     },
-    ...{ client: { id: "a" }, log: logFor("a", () => {}), onError: (error: unknown) => assert.fail(error as Error) },
+    client: { id: "a" },
+    log: logFor("a", () => {}),
+    onError: (error: unknown) => assert.fail(error as Error),
   });
   events.up();
   const arrive = (n: number, retain: boolean) =>

@@ -16,7 +16,8 @@ Deno.test("site time trusts the quickest exchange, until the timekeeper's clock 
 Deno.test("a stream stays fresh through a day of clock drift and steps of the sender's clock", () => {
   const freshness = new Freshness();
   for (let t = 0; t < 86_400_000; t += 1000) assert.ok(freshness.accepts(t * (1 - 1e-4), t));
-  assert.ok(freshness.accepts(1e12, 86_400_000) && freshness.accepts(0, 86_400_020));
+  assert.ok(freshness.accepts(1e12, 86_400_000));
+  assert.ok(freshness.accepts(0, 86_400_020));
 });
 
 Deno.test("a path that has become slower for good is accepted after two seconds", () => {

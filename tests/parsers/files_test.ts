@@ -51,7 +51,9 @@ const OFL = JSON.stringify({
   modes: [{
     name: "Full",
     channels: ["Pan", "Fine", "Colour", {
-      ...{ insert: "matrixChannels", repeatFor: "eachPixelABC", channelOrder: "perPixel" },
+      insert: "matrixChannels",
+      repeatFor: "eachPixelABC",
+      channelOrder: "perPixel",
       templateChannels: ["Red $pixelKey"],
     }],
   }],

@@ -51,7 +51,11 @@ Deno.test("links and brokers read back as they are described", async () => {
   });
   await holds([mistyped("tcp:rack:65535", "serial:/dev/ttyS0?baud=9600", "mqtts://[::1]:8883")], (text) => {
     for (const address of [parseLinkAddress(text), parseBrokerUrl(text)]) {
-      if (address && "port" in address) assert.ok(address.host !== "" && address.port >= 1 && address.port <= 65_535);
+      if (address && "port" in address) {
+        assert.ok(address.host !== "");
+        assert.ok(address.port >= 1);
+        assert.ok(address.port <= 65_535);
+      }
       if (address && "path" in address) assert.match(address.path, /^\/\P{Cc}+$/u);
     }
   });
@@ -68,7 +72,8 @@ Deno.test("no source, MIDI port or place to deploy that is accepted can pass for
     "ssh://me@rack:22/opt/a",
   ];
   await holds([mistyped(...texts)], (text) => {
-    const [video, audio] = [videoSource.safeParse(text).data, audioSource.safeParse(text).data];
+    const video = videoSource.safeParse(text).data;
+    const audio = audioSource.safeParse(text).data;
     const input = video && inputArguments(video, "/site").at(-1)!;
     if (typeof input === "string") assert.match(input, /^(file:\/|\/dev\/)/);
     // The address is one quoted word on one line of the playlist.
@@ -115,10 +120,13 @@ Deno.test("hours, days and dates read as they are written, and any slip is read 
     [mistyped("10:00-12:30, 22:00-02:00", "mon-fri,sun", "2027-02-28..2027-03-01", "Europe/Zurich")],
     async (text) => {
       for (const { from_min, to_min } of await readOrRefused(() => readHours(text)) ?? []) {
-        assert.ok(from_min >= 0 && from_min < to_min && to_min <= from_min + 1440);
+        assert.ok(from_min >= 0);
+        assert.ok(from_min < to_min);
+        assert.ok(to_min <= from_min + 1440);
       }
       assert.ok((await readOrRefused(() => readWeekdays(text)) ?? []).every((day) => day in WEEKDAYS));
-      const [dates, zone] = [await readOrRefused(() => readDates(text)), await readOrRefused(() => readZone(text))];
+      const dates = await readOrRefused(() => readDates(text));
+      const zone = await readOrRefused(() => readZone(text));
       if (dates) assert.match(dates.last, /^(\d{4}-)?(0\d|1[012])-[0-3]\d$/);
       if (zone) assert.equal(Temporal.Now.zonedDateTimeISO(zone).timeZoneId, zone);
     },
@@ -130,7 +138,10 @@ Deno.test("--from gives a part of the recording, or is refused", async () => {
   assert.equal(spanOf(recording, { from: "11:00:01" }).from_ms, Date.UTC(2027, 4, 15, 9, 0, 1));
   await holds([mistyped("1s", "11:00:01", "2027-05-15T11:00")], async (from) => {
     const span = await readOrRefused(() => spanOf(recording, { from }));
-    if (span) assert.ok(span.from_ms >= recording.about.start_ms && span.from_ms < span.to_ms);
+    if (span) {
+      assert.ok(span.from_ms >= recording.about.start_ms);
+      assert.ok(span.from_ms < span.to_ms);
+    }
   }, 100);
 });
 
@@ -158,7 +169,10 @@ Deno.test("a bar's pattern has a stroke for each note, and none that overlap or 
     const strokes = pattern.safeParse(text).data;
     if (strokes === undefined) return;
     assert.equal(strokes.length, text.replace(/[\s.-]/g, "").length);
-    strokes.forEach(({ at, length }, i) => assert.ok(length > 0 && at + length <= (strokes[i + 1]?.at ?? 1) + 1e-9));
+    strokes.forEach(({ at, length }, i) => {
+      assert.ok(length > 0);
+      assert.ok(at + length <= (strokes[i + 1]?.at ?? 1) + 1e-9);
+    });
   });
 });
 
@@ -188,7 +202,10 @@ Deno.test("a bridge's controls and a typed nudge have finite numbers, or are ref
   }]);
   await holds([mistyped("REWARD syn -1.5e2; STOP;", "SETWEIGHT a .5", "pan -2,5°")], async (text) => {
     for (const { verb, words } of await readOrRefused(() => controlsOf(text)) ?? []) {
-      if (/REWARD|WEIGHT/.test(verb)) assert.ok(words.length === 2 && Number.isFinite(Number(words[1])));
+      if (/REWARD|WEIGHT/.test(verb)) {
+        assert.ok(words.length === 2);
+        assert.ok(Number.isFinite(Number(words[1])));
+      }
     }
     const { action: _, ...degrees } = typedNudge(text) ?? {};
     assert.ok(Object.values(degrees).every(Number.isFinite));

@@ -38,7 +38,8 @@ let folder = "";
 
 /** A file of a start, a part many times over, and an end. It is never a string here, which would take from the heap. */
 function file(name: string, start: string | Uint8Array, part: string | Uint8Array = " ", times = 0, end = "") {
-  const [path, size] = [join(folder, name), Buffer.from(part).length];
+  const path = join(folder, name);
+  const size = Buffer.from(part).length;
   const batch = Buffer.alloc(size * Math.min(times, 65_536), part);
   fs.writeFileSync(path, start);
   for (let left = size * times; left > 0; left -= batch.length) fs.appendFileSync(path, batch.subarray(0, left));
@@ -72,8 +73,12 @@ function recording(records: Uint8Array, chunks = 1) {
   const packed = zlib.zstdCompressSync(records);
   for (let i = 0; i < chunks; i++) {
     builder.writeChunk({
-      ...{ messageStartTime: 0n, messageEndTime: 0n, uncompressedSize: BigInt(records.length), uncompressedCrc: 0 },
-      ...{ compression: "zstd", records: packed },
+      messageStartTime: 0n,
+      messageEndTime: 0n,
+      uncompressedSize: BigInt(records.length),
+      uncompressedCrc: 0,
+      compression: "zstd",
+      records: packed,
     });
   }
   using reader = new McapReader(file("r.mcap", Uint8Array.of(...MCAP_MAGIC), builder.buffer, 1), ({ at }) => {
@@ -84,7 +89,8 @@ function recording(records: Uint8Array, chunks = 1) {
 
 /** A stream that never ends its line must not be kept, and what follows it must be read. */
 function flood(push: (bytes: Uint8Array) => unknown[], size_mb: number, first: string, last: string) {
-  const [noise, bytesOf] = [Buffer.alloc(MB, "x"), (text: string) => Buffer.from(text, "latin1")];
+  const noise = Buffer.alloc(MB, "x");
+  const bytesOf = (text: string) => Buffer.from(text, "latin1");
   push(bytesOf(first));
   for (let i = 0; i < size_mb; i++) push(noise);
   throw new InputError(`then ${JSON.stringify(push(bytesOf(last)).at(-1))}`);

@@ -58,7 +58,8 @@ Deno.test("a projector's answer is read after any noise", async () => {
 
 Deno.test("a VISCA camera's answer is read after any noise", async () => {
   await holds([noise, fc.integer({ min: 1, max: 7 }), fc.nat(0x7fff), cuts], (noise, address, zoom, cuts) => {
-    const [splitter, data] = [new visca.PacketSplitter(), visca.nibbles(zoom)];
+    const splitter = new visca.PacketSplitter();
+    const data = visca.nibbles(zoom);
     const stream = joined(noise, Uint8Array.of(0x80 + 16 * address, 0x50, ...data, 0xff));
     const heard = pieces(stream, cuts).flatMap((piece) => splitter.push(piece)).map(visca.readPacket);
     assert.deepEqual(heard.at(-1), { kind: "reply", address, reply: { kind: "answer", data } });
@@ -68,7 +69,8 @@ Deno.test("a VISCA camera's answer is read after any noise", async () => {
 
 Deno.test("pictures, records and a program's lines are the same wherever their stream is cut", async () => {
   await holds([noise, fc.array(fc.uint8Array({ minLength: 6, maxLength: 6 })), cuts], (noise, pictures, cuts) => {
-    const [splitter, records] = [new PartSplitter(), [] as Uint8Array[]];
+    const splitter = new PartSplitter();
+    const records = [] as Uint8Array[];
     const parts = pictures.flatMap((jpeg) => ["--a\r\nContent-length: 6\r\n\r\n", jpeg, "\r\n"]);
     assert.deepEqual(pieces(joined(noise, ...parts), cuts).flatMap((piece) => splitter.push(piece)), pictures);
     pieces(joined(...pictures), cuts).forEach(recordCutter(6, (record) => records.push(record)));
@@ -89,9 +91,13 @@ Deno.test("noise from a Firmata board gives no reading outside the converter's r
   const greeting = Uint8Array.fromHex("f90205" + "f07902054100f7" + "f06c020a7ff7" + "f06a00f7" + "e00004");
   const readings = fc.array(fc.tuple(fc.constantFrom(0xe0, 0xe1, 0xf0, 0xf7), fc.nat(255), fc.nat(255)));
   await holds([fc.oneof(noise, readings.map((all) => Uint8Array.from(all.flat()))), cuts], (noise, cuts) => {
-    const [shares, ignore] = [[] as number[], () => {}];
+    const shares = [] as number[];
+    const ignore = () => {};
     const board = new Conversation({
-      ...{ write: ignore, ready: ignore, restarted: ignore, damaged: ignore },
+      write: ignore,
+      ready: ignore,
+      restarted: ignore,
+      damaged: ignore,
       analogue: (_channel, share) => shares.push(share),
     });
     board.hear(greeting);
@@ -129,15 +135,23 @@ Deno.test("any INTERBUS process image gives counts within a tile's scale", async
 });
 
 Deno.test("the stimulator's frames read back as they were written, and no other frame is misread", async () => {
-  const [ticks, rate] = [fc.nat(2 ** 32 - 1), fc.nat(0xffff).map((each) => each / 100)];
+  const ticks = fc.nat(2 ** 32 - 1);
+  const rate = fc.nat(0xffff).map((each) => each / 100);
   const shared = { lamps: fc.nat(255) };
   const order = fc.record({
-    ...{ ...shared, kind: fc.constantFrom("stop", "arm", "run"), echo: ticks },
-    ...{ rates_hz: fc.tuple(rate, rate), width_us: fc.nat(0xffff) },
+    ...shared,
+    kind: fc.constantFrom("stop", "arm", "run"),
+    echo: ticks,
+    rates_hz: fc.tuple(rate, rate),
+    width_us: fc.nat(0xffff),
   });
   const report = fc.record({
-    ...{ ...shared, now: ticks, pulses: fc.tuple(ticks, ticks), armed: fc.boolean() },
-    ...{ most_rate_hz: rate, most_width_us: fc.nat(0xffff) },
+    ...shared,
+    now: ticks,
+    pulses: fc.tuple(ticks, ticks),
+    armed: fc.boolean(),
+    most_rate_hz: rate,
+    most_width_us: fc.nat(0xffff),
   });
   await holds([order, report, fc.nat(5)], (order, report, slots) => {
     const frames = [stimulator.encodeOrder(order), stimulator.encodeReport(report)];

@@ -14,11 +14,18 @@ export const NETWORK = join(import.meta.dirname!, "v1/written/network.yaml");
 export const NETWORK_CHECKPOINT = "network/checkpoint-3c3ca80952a9.bin";
 
 async function assertResumes(file: string, agents: object) {
-  const [state, clock, lines] = [dirname(dirname(file)), new VirtualClock({}), [] as string[]];
+  const state = dirname(dirname(file));
+  const clock = new VirtualClock({});
+  const lines = [] as string[];
   Deno.writeTextFileSync(join(state, "site.yaml"), JSON.stringify({ version: 1, site: "lab", agents }));
   await using host = await startHost({
-    ...{ site: await loadSite(state, KINDS), connect: new LocalBroker(clock).connect, clock, seed: 1, state },
-    ...{ sink: (_level, _id, line) => lines.push(line), isFatal: () => true },
+    site: await loadSite(state, KINDS),
+    connect: new LocalBroker(clock).connect,
+    clock,
+    seed: 1,
+    state,
+    sink: (_level, _id, line) => lines.push(line),
+    isFatal: () => true,
   });
   await Promise.race([clock.advance(200), host.failed.then((error) => Promise.reject(error))]);
   assert.ok(lines.includes("resumed from its checkpoint"), lines.join("\n"));
@@ -26,7 +33,10 @@ async function assertResumes(file: string, agents: object) {
 
 function maps(file: string, declared: string[], agents: object, expected: number[][]): Sample {
   return {
-    ...{ file, row: file.replace(/-.*\./, "-*."), declared, newer: newerJson },
+    file,
+    row: file.replace(/-.*\./, "-*."),
+    declared,
+    newer: newerJson,
     async open(file) {
       const bytes = Deno.readFileSync(file);
       await assertResumes(file, { twin: {}, ...agents });
@@ -38,7 +48,8 @@ function maps(file: string, declared: string[], agents: object, expected: number
 
 export const CHECKPOINTS: readonly Sample[] = [
   maps("avoidance/checkpoint-maps.bin", ["brain/neurotrophic/checkpoint.ts"], {
-    ...{ robot: { model: "khepera", link: "twin" }, avoidance: {} },
+    robot: { model: "khepera", link: "twin" },
+    avoidance: {},
   }, [[99, 0.15495416522026062, 1.0808085203170776], [99, 0.09876549243927002, 1.0880622863769531]]),
   maps("vision/checkpoint-8-6-4-3.bin", [], {
     robot: { model: "koala", link: "twin" },
@@ -46,10 +57,13 @@ export const CHECKPOINTS: readonly Sample[] = [
     vision: { side: 4, arbor: 3, backend: "cpu" },
   }, [[144, 0.18877996504306793, 0.24777746200561523], [144, 0.17203155159950256, 0]]),
   {
-    ...{ row: "network/checkpoint-*.bin", file: NETWORK_CHECKPOINT, declared: ["brain/spiking/checkpoint.ts"] },
+    row: "network/checkpoint-*.bin",
+    file: NETWORK_CHECKPOINT,
+    declared: ["brain/spiking/checkpoint.ts"],
     newer: newerJson,
     async open(file) {
-      const [bytes, options] = [Deno.readFileSync(file), { seed: 7, backend: "cpu", threads: 1 } as const];
+      const bytes = Deno.readFileSync(file);
+      const options = { seed: 7, backend: "cpu", threads: 1 } as const;
       await assertResumes(file, { network: { network: NETWORK, ...options } });
       using simulation = await Simulation.open(await loadNetwork(NETWORK), options);
       await simulation.restore(bytes);

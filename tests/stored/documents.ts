@@ -38,7 +38,9 @@ import { assertValues, newerJson, type Sample } from "./sample.ts";
 function document(agent: string, format: Format<unknown>, source: string, values: Record<string, unknown>): Sample {
   const file = `${agent}/${format.name}.json`;
   return {
-    ...{ file, declared: source ? [source] : [], newer: newerJson },
+    file,
+    declared: source ? [source] : [],
+    newer: newerJson,
     row: file.replace(/^host-\w+/, "host-NAME").replace(/(unfinished|run)-.*\./, "$1-*.").replace(
       "recorder/",
       "AGENT/",
@@ -73,14 +75,20 @@ export const DOCUMENTS: readonly Sample[] = [
     "1.gain": 0.9304,
   }),
   document("lights", DESK_FORMAT, "edge/lights/desk.ts", {
-    ...{ blackout: true, grand_master: 0.8, "overrides.0.look.colour": [255, 0, 64], "lamps.0.cooling_s": 240 },
+    blackout: true,
+    grand_master: 0.8,
+    "overrides.0.look.colour": [255, 0, 64],
+    "lamps.0.cooling_s": 240,
   }),
   document("lights", calibrationFormat(geometry), "edge/aiming/calibrations.ts", {
-    ...{ "0.name": "finger-1", "0.nominal.x_m": -5, "0.measured.x_m": -4.832304789293275 },
+    "0.name": "finger-1",
+    "0.nominal.x_m": -5,
+    "0.measured.x_m": -4.832304789293275,
   }),
   document("gazers", calibrationFormat(sight), "", { "0.name": "yoke", "0.measured.optics.fov_deg.8": 4.525 }),
   document("microphones", wirings.FORMAT, "edge/microphones/wirings.ts", {
-    ...{ "0.measured.name": "ceiling", "0.measured.channels.1.delay_ms": 0.1248 },
+    "0.measured.name": "ceiling",
+    "0.measured.channels.1.delay_ms": 0.1248,
   }),
   ...WIZARDS.map((wizard) =>
     document(
@@ -96,14 +104,17 @@ export const DOCUMENTS: readonly Sample[] = [
   document("vision", vision.TENDING, "brain/robot/vision/agent.ts", { closed: ["left"], plastic: true }),
   document("tissue", tissue.CALIBRATION, "edge/tissue/agent.ts", { cap_hz: 60, "evoked_hz.1": 121.99078374151156 }),
   document("trials", runFormat("run-2002-05-15T080000Z"), "brain/robot/hybrid/run.ts", {
-    ...{ "protocol.steps.1.lamp": 2, "steps.0.trials.0.ending": "time", "steps.0.trials.0.x_m.10": 0.0187 },
+    "protocol.steps.1.lamp": 2,
+    "steps.0.trials.0.ending": "time",
+    "steps.0.trials.0.x_m.10": 0.0187,
   }),
   document("trials", BOOKMARK, "brain/robot/hybrid/conductor.ts", { status: "finished", "lit.for_s": 1 }),
   document("network", NAMES, "brain/spiking/agent/snapshots.ts", { 0: "trained" }),
   document("network", gpuLoss.FORMAT, "brain/spiking/agent/gpu_loss.ts", { cause: "the device was lost" }),
   document("modes", HOLD_FORMAT, "brain/room/modes/agent.ts", { mode: "sleep" }),
   document("modes", cycle.FORMAT, "brain/room/modes/checkpoint.ts", {
-    ...{ "goals.visitors": 25, [`selection.select.${MODES.indexOf("group")}`]: 0.9999999999999998 },
+    "goals.visitors": 25,
+    [`selection.select.${MODES.indexOf("group")}`]: 0.9999999999999998,
   }),
   document("host-rack", BOOTS, "exhibit/host/supervisor/supervisor.ts", { short: 2 }),
   document("host-rack", standby.FORMAT, "exhibit/host/supervisor/standby.ts", { term: 3, led: true }),
@@ -113,7 +124,8 @@ export const DOCUMENTS: readonly Sample[] = [
   document("watch", uptime.FORMAT, "exhibit/watch/uptime_keeping.ts", { "days.0.working_s": 150 }),
   document("watch", logbook.FORMAT, "exhibit/watch/logbook.ts", { "1.source": "Zoë", "1.text": "Tile 4 replaced" }),
   document("hours", OVERRIDE_FORMAT, "exhibit/hours/override.ts", {
-    ...{ "override.to": "closed", "override.until_ms": Date.UTC(2027, 4, 15, 11) },
+    "override.to": "closed",
+    "override.until_ms": Date.UTC(2027, 4, 15, 11),
   }),
   document("group", LEARNT, "brain/room/group/agent.ts", {
     [`weights.${(CUES.length + CUES.indexOf("white-flash")) * CROWDEDNESS_LEVELS + 3}`]: 0.009704369120299816,

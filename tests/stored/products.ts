@@ -22,7 +22,10 @@ const USER_VERSION_AT = 63;
 
 function emotionModel(method: string, declared: string[]): Sample {
   return {
-    ...{ row: "An emotion model", file: `emotion-${method}.json`, declared, newer: newerJson },
+    row: "An emotion model",
+    file: `emotion-${method}.json`,
+    declared,
+    newer: newerJson,
     async open(file) {
       const model = await readModel(file);
       // It was trained on measures whose first three were near 2 in anger, and near -2 in calm.
@@ -36,7 +39,9 @@ export const PRODUCTS: readonly Sample[] = [
   emotionModel("discriminant", ["edge/speech/model_file.ts"]),
   emotionModel("thesis", []),
   {
-    ...{ row: "NAME.sound.json", file: "word.sound.json", declared: ["edge/microphones/what/lesson_file.ts"] },
+    row: "NAME.sound.json",
+    file: "word.sound.json",
+    declared: ["edge/microphones/what/lesson_file.ts"],
     newer: newerJson,
     async open(file) {
       const [{ name, isWord, quorum, limit, takes }] = await readLessons([file]);
@@ -47,8 +52,10 @@ export const PRODUCTS: readonly Sample[] = [
     },
   },
   {
-    ...{ row: "visitors/visitors.sqlite", file: "visitors/visitors.sqlite" },
-    ...{ declared: ["brain/room/visitors/database.ts"], newer: (bytes) => bytes.with(USER_VERSION_AT, NEWER) },
+    row: "visitors/visitors.sqlite",
+    file: "visitors/visitors.sqlite",
+    declared: ["brain/room/visitors/database.ts"],
+    newer: (bytes) => bytes.with(USER_VERSION_AT, NEWER),
     open(file) {
       using database = new VisitorDatabase(file);
       const walker = { id: 11, x_m: 2.5, y_m: 0.5, speed_m_s: 1, heading_rad: 0, weight_kg: 72, age_s: 2, people: 1 };
@@ -66,7 +73,9 @@ export const PRODUCTS: readonly Sample[] = [
     },
   },
   {
-    ...{ row: "*.mcap", file: "recording.mcap", newer: raised(/version[^]{4}/) },
+    row: "*.mcap",
+    file: "recording.mcap",
+    newer: raised(/version[^]{4}/),
     declared: ["exhibit/recording/preface.ts"],
     async open(file) {
       const recording = new Recording([file]);
@@ -76,9 +85,14 @@ export const PRODUCTS: readonly Sample[] = [
         declared ? decode(declared as Topic<unknown>, Uint8Array.from(payload)) : new TextDecoder().decode(payload),
       ]);
       assertValues(Object.fromEntries(messages), {
-        ...{ $state: "ready", "mode.value.mode": "explore", "tracks.value.tracks.0.x_m": 0.25 },
-        ...{ "load.value": { tiles: [0, 4], kg: [70.25, 3.5] }, "load.seq": 5, "load.t_ms": START_MS + 1000 },
-        ...{ "colours.value.answers_ms": START_MS, "colours.value.rgb.20": 200 },
+        $state: "ready",
+        "mode.value.mode": "explore",
+        "tracks.value.tracks.0.x_m": 0.25,
+        "load.value": { tiles: [0, 4], kg: [70.25, 3.5] },
+        "load.seq": 5,
+        "load.t_ms": START_MS + 1000,
+        "colours.value.answers_ms": START_MS,
+        "colours.value.rgb.20": 200,
         "paint.value.dabs": Uint8Array.of(3, 0, 255, 128, 0, 200),
         "patches.value": { width: 2, height: 1, grey: Uint8Array.of(1, 2, 3, 4) },
       });
@@ -87,7 +101,9 @@ export const PRODUCTS: readonly Sample[] = [
     },
   },
   {
-    ...{ row: "AGENT.configs.json", file: "firmware/floor.configs.json", declared: ["firmware/tile_config.ts"] },
+    row: "AGENT.configs.json",
+    file: "firmware/floor.configs.json",
+    declared: ["firmware/tile_config.ts"],
     refusal: /a tile would refuse it/,
     newer(bytes) {
       const configs = JSON.parse(new TextDecoder().decode(bytes));

@@ -20,7 +20,8 @@ const UPGRADE = new RegExp(
 
 /** Where a version is of something that is never read back from a disk. */
 const NOT_STORED = [
-  ...["firmware/ring_frame.ts", "mqtt/presence.ts"], // On the wire.
+  "firmware/ring_frame.ts",
+  "mqtt/presence.ts", // On the wire.
   ...["floor", "mind", "vision"].map((it) => `mqtt/topics/${it}.ts`), // Frames. The recordings' samples have each.
   "exhibit/cli/bridge.ts", // A site file that lasts for a moment.
   "exhibit/cli/fixture_rig.ts", // A site file, whose version is declared where it is read.
@@ -33,7 +34,8 @@ for (const { file, open, newer, refusal = UPGRADE } of SAMPLES) {
     assert.notDeepEqual(copies, []);
     for (const copy of copies) {
       using folder = scratch();
-      const [path, bytes] = [join(folder.path, file), Deno.readFileSync(join(HERE, copy))];
+      const path = join(folder.path, file);
+      const bytes = Deno.readFileSync(join(HERE, copy));
       fs.cpSync(dirname(join(HERE, copy)), dirname(path), { recursive: true });
       await open(path);
       const later = newer(bytes);
@@ -86,7 +88,8 @@ Deno.test("a document of an earlier version is migrated, also after an editor ha
 });
 
 Deno.test("what a network has learnt outlasts every edit that leaves its neurons and plastic synapses", async () => {
-  const [network, checkpoint] = [await loadNetwork(NETWORK), Deno.readFileSync(join(HERE, "v1", NETWORK_CHECKPOINT))];
+  const network = await loadNetwork(NETWORK);
+  const checkpoint = Deno.readFileSync(join(HERE, "v1", NETWORK_CHECKPOINT));
   const { populations, projections } = network;
   const edited = (changes: object) =>
     Simulation.open({ ...network, ...changes } as NetworkDescription, { seed: 7, backend: "cpu", threads: 1 });

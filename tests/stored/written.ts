@@ -35,23 +35,35 @@ export const WRITTEN: readonly Sample[] = [
     assert.deepEqual([site.name, site.hosts.map(({ name }) => name)], ["sample", ["rack", "desk"]]);
     assertValues(site.floor!.layout, { shape: "hexagon", pitch_m: 0.66, "tiles.length": 6, exit: 5 });
     assertValues(Object.fromEntries(site.agents.map((agent) => [agent.id, agent])), {
-      ...{ "floor.host": "rack", "floor.config.stuck_after": 5400, "floor.config.rings.a.tiles": [0, 1, 2, 3] },
+      "floor.host": "rack",
+      "floor.config.stuck_after": 5400,
+      "floor.config.rings.a.tiles": [0, 1, 2, 3],
       "floor.config.rings.a.link": { scheme: "serial", path: "/dev/ttyUSB0", baud: 500_000 },
-      ...{ "lights.config.ambient.lamp.address": 10, "mind.kind.kind": "network", "mind.config.seed": 7 },
+      "lights.config.ambient.lamp.address": 10,
+      "mind.kind.kind": "network",
+      "mind.config.seed": 7,
       "console.config.port": 8090,
     });
   }),
   written("A network", "network.yaml", "brain/spiking/network/description.ts", async (file) => {
     assertValues(await loadNetwork(file), {
-      ...{ dt_ms: 0.5, "populations.input.size": [3, 2], "populations.quadratic.d": { uniform: [2, 8] } },
-      ...{ "projections.fan.stdp.rewarded": true, "projections.tiring.short_term.depression_ms": 100 },
+      dt_ms: 0.5,
+      "populations.input.size": [3, 2],
+      "populations.quadratic.d": { uniform: [2, 8] },
+      "projections.fan.stdp.rewarded": true,
+      "projections.tiring.short_term.depression_ms": 100,
       // What a file leaves out means the same for ever, too.
-      ...{ "populations.leaky.tau_ms": 20, "projections.chance.stdp.depression": 0.0105 },
+      "populations.leaky.tau_ms": 20,
+      "projections.chance.stdp.depression": 0.0105,
     });
   }),
   written("A protocol", "protocol.yaml", "brain/robot/hybrid/protocol.ts", async (file) => {
     assertValues(await readProtocol(file), {
-      ...{ title: "Before and after", lamps: [8, 2], longest_s: 45, "steps.1.for_s": 300, "steps.2.kind": "rest" },
+      title: "Before and after",
+      lamps: [8, 2],
+      longest_s: 45,
+      "steps.1.for_s": 300,
+      "steps.2.kind": "rest",
       "steps.3": { kind: "trials", name: "After", mode: "reverse", gains: [0.1, 1] },
     });
   }),
@@ -62,8 +74,11 @@ export const WRITTEN: readonly Sample[] = [
   }),
   written("A bridge config", "bridge.cfg", "brain/bridge/read.ts", async (file) => {
     assertValues(checkedConfig(await readSource(file)), {
-      ...{ "server.port": 20_001, "collections.0.threshold": 40, "collections.0.reports.1.command": "point_right" },
-      ...{ "stimuli.0.command": "saw_red", "stimuli.0.num_outputs": 10 },
+      "server.port": 20_001,
+      "collections.0.threshold": 40,
+      "collections.0.reports.1.command": "point_right",
+      "stimuli.0.command": "saw_red",
+      "stimuli.0.num_outputs": 10,
     });
   }),
 ];

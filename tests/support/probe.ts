@@ -21,8 +21,14 @@ export async function probe(id: string, options: { connect: Connect; clock: Cloc
   const lines: string[] = [];
   let context!: AgentContext;
   const agent = runAgent({
-    ...{ id, kind: "probe", host: "here", site: { name: "lab", folder: "." }, timekeeper: id },
-    ...{ random: new Random(id), store: new MemoryStore(), log: logFor(id, (_level, _id, line) => lines.push(line)) },
+    id,
+    kind: "probe",
+    host: "here",
+    site: { name: "lab", folder: "." },
+    timekeeper: id,
+    random: new Random(id),
+    store: new MemoryStore(),
+    log: logFor(id, (_level, _id, line) => lines.push(line)),
     ...options,
   }, (given) => void (context = given));
   await agent.started;

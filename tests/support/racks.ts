@@ -57,8 +57,11 @@ export function pare(ada: Written, kept: string[]) {
 export async function equipMosquitto(site: Site) {
   const keys = await keysOf(site);
   const files = {
-    ...{ "broker.crt": keys.mosquitto!.cert, "broker.key": keys.mosquitto!.key, passwords: passwordFile(keys) },
-    ...{ access: accessList(site), "mosquitto.conf": mosquittoConfig(site) },
+    "broker.crt": keys.mosquitto!.cert,
+    "broker.key": keys.mosquitto!.key,
+    passwords: passwordFile(keys),
+    access: accessList(site),
+    "mosquitto.conf": mosquittoConfig(site),
   };
   const path = (name: string) => join(site.folder, "secrets", name);
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(path(name), text, { mode: 0o600 });

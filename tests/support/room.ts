@@ -80,7 +80,11 @@ export async function virtualRoom(reference: string, overrides: string[] = [], o
   const staged = new Error("crashed by the test");
   const host = stack.use(
     await startHost({
-      ...{ site: { ...loaded, agents }, connect, clock, seed, state },
+      site: { ...loaded, agents },
+      connect,
+      clock,
+      seed,
+      state,
       sink: (_level, id, line) => lines.push(`${id}: ${line}`),
       isFatal: (error) => error !== staged,
     }),
@@ -89,7 +93,16 @@ export async function virtualRoom(reference: string, overrides: string[] = [], o
     Promise.race([clock.advance(1000 * seconds), host.failed.then((error) => Promise.reject(error))]);
 
   return {
-    ...{ plan, clock, connect, watcher, lines, state, latest, stand, run, ...seen },
+    plan,
+    clock,
+    connect,
+    watcher,
+    lines,
+    state,
+    latest,
+    stand,
+    run,
+    ...seen,
     load: (name: string) => [...latest.load.values()].reduce((kg, of) => kg + (of.get(plan.named(name)!) ?? 0), 0),
     loadedTiles: () => [...latest.load.values()].flatMap((of) => [...of.keys()]).map((i) => plan.layout.tiles[i].name),
     colour: (name: string) => [...latest.rgb.subarray(3 * plan.named(name)!, 3 * plan.named(name)! + 3)],

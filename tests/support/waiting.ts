@@ -48,7 +48,8 @@ const PORTS = { first: 21_000, pairs: 5000 };
  * listener on the next port.
  */
 export function freePort(): number {
-  const [hostname, port] = ["127.0.0.1", PORTS.first + 2 * randomInt(PORTS.pairs)];
+  const hostname = "127.0.0.1";
+  const port = PORTS.first + 2 * randomInt(PORTS.pairs);
   try {
     Deno.listen({ hostname, port: port + 1 });
     Deno.listen({ hostname, port }).close();

@@ -20,6 +20,7 @@ testWith(
       const { lost_s } = await chaos.inflict(fault, random.uniform(300, 1500));
       if (lost_s !== undefined) losses.push(lost_s);
     }
-    assert.ok(losses.length > 0 && Math.max(...losses) <= 10, `learning lost, in seconds: ${losses}`);
+    assert.ok(losses.length > 0, `learning lost, in seconds: ${losses}`);
+    assert.ok(Math.max(...losses) <= 10, `learning lost, in seconds: ${losses}`);
   },
 );

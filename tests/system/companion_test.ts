@@ -30,7 +30,8 @@ Deno.test("the robot roams among visitors, and both fingers stay on it", async (
   const set = ["agents.twin.mounting_error=0"];
   await using stage = await openStage("companion", { seed: 1, set, agents: [...BRAIN, "lights", "floor"] });
   await stage.run(20);
-  const [misses_m, places] = [[] as number[], new Set<string>()];
+  const misses_m = [] as number[];
+  const places = new Set<string>();
   for (let s = 0; s < 30; s++) {
     await stage.run(1);
     const { x_m, y_m } = await stage.ask(HANDLE_ROBOT, { robot: "robot" });
@@ -59,13 +60,13 @@ Deno.test("a clap calls the robot, until it has been scolded for coming, and aga
     return nearer_m;
   };
   const mean = (values: number[]) => values.reduce((a, b) => a + b) / values.length;
-  const [first, scolded, praised] = [
-    await lesson(undefined, 4),
-    await lesson("anger", 8),
-    await lesson("happiness", 12),
-  ];
+  const first = await lesson(undefined, 4);
+  const scolded = await lesson("anger", 8);
+  const praised = await lesson("happiness", 12);
   const story = JSON.stringify([first, scolded, praised], (_, it) => typeof it === "number" ? +it.toFixed(1) : it);
-  assert.ok(mean(first) > 0.6 && mean(scolded.slice(-4)) < 0 && mean(praised.slice(-4)) > 0.6, story);
+  assert.ok(mean(first) > 0.6, story);
+  assert.ok(mean(scolded.slice(-4)) < 0, story);
+  assert.ok(mean(praised.slice(-4)) > 0.6, story);
 });
 
 testWithData("through the hall's air, a clap calls it and an angry voice at the lectern weakens that", async () => {

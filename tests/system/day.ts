@@ -10,11 +10,13 @@ async function live(duration_s: number, period_s: number) {
   const { bus } = room.watcher;
   const spells: { mode: string; start_s: number; visitors: number }[] = [];
   const successes: Record<string, number> = {};
-  let [visitors, happiest] = [0, 0];
+  let visitors = 0;
+  let happiest = 0;
   bus.subscribe(GOALS, (goals) => [visitors, happiest] = [goals.visitors, Math.max(happiest, goals.happiness)]);
   bus.subscribe(INTERACTION, ({ kind }) => successes[kind] = (successes[kind] ?? 0) + 1);
   bus.subscribe(MODE, ({ mode }) => spells.push({ mode, start_s: room.clock.now_ms() / 1000, visitors }));
-  const [heap_mb, resident_mb]: number[][] = [[], []];
+  const heap_mb: number[] = [];
+  const resident_mb: number[] = [];
   for (let done_s = 0; done_s < duration_s; done_s += period_s) {
     await room.run(period_s);
     (globalThis as unknown as { gc(): void }).gc();

@@ -9,7 +9,10 @@ Deno.test("two cycles of ada's modes", async (t) => {
     assert.deepEqual(spells.map(({ mode }) => mode), [...MODES, ...MODES, "sleep"]);
     assert.ok(Math.abs(spells[12].start_s / 2 - 300) < 30, `a cycle took ${spells[12].start_s / 2} s`);
     for (const { mode, visitors } of spells) {
-      if (mode === "play") assert.ok(visitors >= 18 && visitors <= 32, `${visitors} visitors in play`);
+      if (mode === "play") {
+        assert.ok(visitors >= 18, `${visitors} visitors in play`);
+        assert.ok(visitors <= 32, `${visitors} visitors in play`);
+      }
       if (mode === "sleep") assert.equal(visitors, 0);
     }
     for (const kind of ["greeted", "guided-out"]) assert.ok(successes[kind] >= 30, kind);

@@ -19,7 +19,8 @@ async function run(program: string, args: string[], cwd?: string) {
 }
 
 async function startSshd(folder: ReturnType<typeof scratch>) {
-  const [port, at] = [freePort(), (name: string) => join(folder.path, name)];
+  const port = freePort();
+  const at = (name: string) => join(folder.path, name);
   for (const key of ["host_key", "user_key"]) await run("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", at(key)]);
   if (Deno.uid() === 0) fs.mkdirSync("/run/sshd", { recursive: true });
   const settings = folder.write(

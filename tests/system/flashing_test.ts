@@ -7,12 +7,19 @@ import { HOLD, MODES } from "../../mqtt/topics/room.ts";
 /** The most flashes in any second: pairs of opposing changes by a tenth of full luminance (WCAG 2.3.1). */
 function fastest(frames: { t_ms: number; level: number }[]) {
   const turns_ms: number[] = [];
-  let [low, high, direction] = [Infinity, -Infinity, 0];
+  let low = Infinity;
+  let high = -Infinity;
+  let direction = 0;
   for (const { t_ms, level } of frames) {
-    [low, high] = [Math.min(low, level), Math.max(high, level)];
-    if (direction <= 0 && level - low >= 0.1) [direction, high] = [1, level];
-    else if (direction >= 0 && high - level >= 0.1) [direction, low] = [-1, level];
-    else continue;
+    low = Math.min(low, level);
+    high = Math.max(high, level);
+    if (direction <= 0 && level - low >= 0.1) {
+      direction = 1;
+      high = level;
+    } else if (direction >= 0 && high - level >= 0.1) {
+      direction = -1;
+      low = level;
+    } else continue;
     turns_ms.push(t_ms);
   }
   return Math.max(
@@ -58,7 +65,9 @@ Deno.test("no mode or game flashes more than three times a second, among 25 visi
     for (const game of mode === "play" ? GAMES : [null]) {
       await stage.ask(CHOOSE_GAME, { game });
       const { tile, patch } = await flashes(stage, mode === "group" ? 25 : 14);
-      assert.ok(tile > 0 && tile <= 3 && patch <= 3, `${game ?? mode}: ${tile} for a tile and ${patch} for a patch`);
+      assert.ok(tile > 0, `${game ?? mode}: ${tile} for a tile and ${patch} for a patch`);
+      assert.ok(tile <= 3, `${game ?? mode}: ${tile} for a tile and ${patch} for a patch`);
+      assert.ok(patch <= 3, `${game ?? mode}: ${tile} for a tile and ${patch} for a patch`);
     }
   }
 });
@@ -81,5 +90,6 @@ Deno.test("an agent that paints the whole floor at 12 Hz is held to three flashe
   let first: number[] = [];
   stage.bus.subscribe(COLOURS, ({ rgb }) => first = [...rgb.subarray(0, 3)]);
   await stage.run(2);
-  assert.ok(first[0] < 20 && first[2] > 20, `${first}`);
+  assert.ok(first[0] < 20, `${first}`);
+  assert.ok(first[2] > 20, `${first}`);
 });

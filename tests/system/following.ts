@@ -12,7 +12,10 @@ const SCORED_FROM_S = 8;
 
 /** A walk at constant speed that wanders over Ada's floor, turning by up to 80° a second. */
 function walk(random: Random, seconds: number) {
-  let [x_m, y_m, heading, turn] = [-4, 0, 0, 0];
+  let x_m = -4;
+  let y_m = 0;
+  let heading = 0;
+  let turn = 0;
   return Array.from({ length: 10 * seconds }, (_, i) => {
     if (i % 15 === 0) turn = random.uniform(-0.6, 0.6);
     const inward = Math.sin(Math.atan2(-y_m, -x_m) - heading);

@@ -37,10 +37,22 @@ Deno.test("two hosts, in two processes, run one room, and it comes back when the
   const port = freePort();
   const up = (host: string) =>
     startInnervate([
-      ...["up", "ada", "--host", host, "--state", state.path, "--json", "--set", "agents.console.port=0"],
+      "up",
+      "ada",
+      "--host",
+      host,
+      "--state",
+      state.path,
+      "--json",
+      "--set",
+      "agents.console.port=0",
       // The twin is on the other host, so that the rings are reached through loopback.
-      ...["--set", `broker.url=mqtt://127.0.0.1:${port}`, "--set", "agents.twin.host=brain"],
-      ...["--set", "agents.hours.always_open=true"],
+      "--set",
+      `broker.url=mqtt://127.0.0.1:${port}`,
+      "--set",
+      "agents.twin.host=brain",
+      "--set",
+      "agents.hours.always_open=true",
     ]);
   await using edge = up("edge");
   assert.deepEqual((await edge.ready()).agents, [
@@ -67,7 +79,8 @@ Deno.test("two hosts, in two processes, run one room, and it comes back when the
   const { code, stderr } = await edge.stop();
   assert.equal(code, 0);
   assert.match(stderr, /no connection to the broker at 127\.0\.0\.1:\d+: connection refused/);
-  assert.ok(existsSync(`${state.path}/floor/baseline.json`) && existsSync(`${state.path}/visitors/visitors.sqlite`));
+  assert.ok(existsSync(`${state.path}/floor/baseline.json`));
+  assert.ok(existsSync(`${state.path}/visitors/visitors.sqlite`));
 });
 
 Deno.test("a port in use is named", async () => {

@@ -47,8 +47,21 @@ function clientsIn(network: NetworkNamespace) {
         .done,
     subscribe: (...flags: string[]) =>
       network.start("mosquitto_sub", [
-        ...["-h", OUTSIDE, "-p", "1883", "-u", "curator", "-P", PASSWORD],
-        ...["-t", "innervate/foyer/console/health", "-C", "1", "-W", "30", ...flags],
+        "-h",
+        OUTSIDE,
+        "-p",
+        "1883",
+        "-u",
+        "curator",
+        "-P",
+        PASSWORD,
+        "-t",
+        "innervate/foyer/console/health",
+        "-C",
+        "1",
+        "-W",
+        "30",
+        ...flags,
       ]).done,
   };
 }

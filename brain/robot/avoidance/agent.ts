@@ -66,7 +66,9 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
       save: () => Promise.resolve(encodeMaps(avoider.save())),
     }, context);
     let tending = await clock.waitFor(store.load(TENDING)) ?? {};
-    let [crashes, readings, counted]: [number[], number, number] = [[], 0, 0];
+    let crashes: number[] = [];
+    let readings: number = 0;
+    let counted: number = 0;
     let inputs: number[] | undefined;
 
     let urge = { left: 0, right: 0, until_ms: 0 };
@@ -86,16 +88,23 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
       const wheels = avoider.step(inputs.map((n) => senses.proximity[n]), senses, dt_s, body.wheel_base_m);
       const { iterations, activity, reflexes: { active: reflex, withdrawals } } = avoider;
       if (++readings % CRASH_BIN === 0) {
-        [crashes, counted] = [[...crashes, withdrawals - counted].slice(-CRASH_BINS), withdrawals];
+        crashes = [...crashes, withdrawals - counted].slice(-CRASH_BINS);
+        counted = withdrawals;
       }
-      const [short, { sensory, motor }] = [
-        (values: number[]) => values.map((value) => rounded(value, 3)),
-        avoider.shares(),
-      ];
+      const short = (values: number[]) => values.map((value) => rounded(value, 3));
+      const { sensory, motor } = avoider.shares();
       bus.publish(NERVES, {
-        ...{ robot, controller, plastic, deprived, inputs, iterations, reflex, crashes },
+        robot,
+        controller,
+        plastic,
+        deprived,
+        inputs,
+        iterations,
+        reflex,
+        crashes,
         activity: { inputs: short(activity.inputs), sensory: short(activity.sensory), motor: short(activity.motor) },
-        ...{ sensory: sensory.map(short), motor: motor.map(short) },
+        sensory: sensory.map(short),
+        motor: motor.map(short),
       });
       if (reflex || clock.now_ms() >= urge.until_ms) return wheels;
       return { left_m_s: wheels.left_m_s + urge.left, right_m_s: wheels.right_m_s + urge.right };

@@ -23,10 +23,19 @@ export interface AvoiderDesign extends ReflexDesign {
 
 /** Chosen on seeds 101 to 116; docs/robots.md says how. */
 export const KHEPERA: AvoiderDesign = {
-  ...{ speed_m_s: 0.08, pain: 1.9, bias: 0.5, braking: 5.5, threshold: 0.05 },
+  speed_m_s: 0.08,
+  pain: 1.9,
+  bias: 0.5,
+  braking: 5.5,
+  threshold: 0.05,
   growth: {
-    ...{ resting_release: 0.1, active_release: 20, resting_uptake: 0.5 },
-    ...{ rate: 0.005, active_rate: 0.03, averaging: 300, diffusion: 1.25 },
+    resting_release: 0.1,
+    active_release: 20,
+    resting_uptake: 0.5,
+    rate: 0.005,
+    active_rate: 0.03,
+    averaging: 300,
+    diffusion: 1.25,
   },
 };
 

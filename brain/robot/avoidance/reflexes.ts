@@ -53,7 +53,8 @@ export class Reflexes {
   #begin(reflex: Reflex): void {
     const [least, most] = reflex === "explore" ? TURN.explore_rad : TURN.away_rad;
     this.#turn = { sign: this.random.chance(0.5) ? 1 : -1, wanted_rad: this.random.uniform(least, most), done_rad: 0 };
-    [this.active, this.#standing_s] = [reflex, 0];
+    this.active = reflex;
+    this.#standing_s = 0;
     if (reflex === "withdrawal") this.withdrawals++;
   }
 }

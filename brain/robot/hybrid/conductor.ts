@@ -65,7 +65,8 @@ export class Conductor {
   }
 
   get progress(): NonNullable<Progress["run"]> {
-    const [{ protocol: { title, steps } }, { run: name, status }] = [this.run, this.mark];
+    const { protocol: { title, steps } } = this.run;
+    const { run: name, status } = this.mark;
     return {
       name,
       title,
@@ -138,7 +139,8 @@ export class Conductor {
   }
 
   async #take(step: Step, record: Run["steps"][number], signal: AbortSignal): Promise<void> {
-    const [{ bus, clock }, { lamps, longest_s }] = [this.context, this.run.protocol];
+    const { bus, clock } = this.context;
+    const { lamps, longest_s } = this.run.protocol;
     const remaining = (time_s: number): string => `${Math.ceil(time_s)} s to go`;
     const goHome = (): Promise<void> => (this.#show("Going home."), this.rig.goHome(step, signal));
     if (step.kind === "rest") {
@@ -152,7 +154,8 @@ export class Conductor {
     } else if (step.kind === "stimulate") {
       await goHome();
       const lit = this.mark.lit = this.mark.lit?.step === this.#step ? this.mark.lit : { step: this.#step, for_s: 0 };
-      let [before_s, kept_s] = [lit.for_s, -Infinity];
+      const before_s = lit.for_s;
+      let kept_s = -Infinity;
       await this.rig.stimulate(step, step.lamp, signal, (t_s) => {
         lit.for_s = before_s + t_s;
         if (t_s - kept_s >= KEEP_EVERY_S) {

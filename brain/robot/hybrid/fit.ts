@@ -36,7 +36,8 @@ export function fitWeights(trials: readonly Trial[]): Fit | undefined {
       const leftward_m = (mode === "direct" ? 1 : -1) * aside * seen_m[1];
       return [pulses, eachSide((side) => (ahead * seen_m[0] + (side ? leftward_m : -leftward_m)) / spike_m[side])];
     });
-    const [pulses, spikes] = [new Matrix(rows.map(([given]) => given)), new Matrix(rows.map(([, done]) => done))];
+    const pulses = new Matrix(rows.map(([given]) => given));
+    const spikes = new Matrix(rows.map(([, done]) => done));
     const solver = new SingularValueDecomposition(pulses);
     const variance = spikes.clone().center("column").norm() ** 2;
     if (!(solver.condition < WORST_CONDITION && variance > 0)) return [];
@@ -73,7 +74,9 @@ function windowsOf(trial: Trial, delay_s: number): Window[] {
       at(values, (i + 1) * WINDOW_S - earlier_s) - at(values, i * WINDOW_S - earlier_s);
     const [left_m, right_m] = trial.wheels_m.map((values) => change(values));
     return {
-      ...{ spike_m, mode, pulses: eachSide((side) => change(trial.pulses[side], delay_s)) },
+      spike_m,
+      mode,
+      pulses: eachSide((side) => change(trial.pulses[side], delay_s)),
       seen_m: [change(ahead_m), change(headings) * wheel_base_m / 2],
       counted_m: [(left_m + right_m) / 2, (right_m - left_m) / 2],
     };

@@ -13,7 +13,8 @@ const SETTLE_S = 0.4;
 
 /** Returns a function that gives the wheels' speeds for each sighting, or undefined once the robot rests at home. */
 export function homing(wheel_base_m: number): (pose: Pose, t_s: number) => Wheels | undefined {
-  let [isThere, resting_s]: [boolean, number?] = [false];
+  let isThere = false;
+  let resting_s: number | undefined;
   const speed = (way_m: number): number =>
     Math.sign(way_m) * clamp(Math.abs(way_m) / APPROACH_S, SPEED_M_S.least, SPEED_M_S.most);
   const wheels = (ahead_m_s: number, leftward_m_s: number): Wheels => (
@@ -32,7 +33,8 @@ export function homing(wheel_base_m: number): (pose: Pose, t_s: number) => Wheel
     if (isThere) return wheels(0, speed(-heading_rad * wheel_base_m / 2));
     // It goes backward if that is the shorter turn.
     const bearing_rad = Math.atan2(-y_m, -x_m) - heading_rad;
-    const [way, off_rad] = [Math.sign(Math.cos(bearing_rad)), wrapped(2 * bearing_rad) / 2];
+    const way = Math.sign(Math.cos(bearing_rad));
+    const off_rad = wrapped(2 * bearing_rad) / 2;
     if (Math.abs(off_rad) > ASKEW_RAD) return wheels(0, speed(off_rad * wheel_base_m / 2));
     return wheels(speed(way * distance_m), off_rad * wheel_base_m / 2 / APPROACH_S);
   };

@@ -35,7 +35,8 @@ export function weightsOf({ sensors }: Pick<Body, "sensors">): Sided<number[]> {
   const { best, width, rear } = WEIGHTING_DEG;
   return eachSide((side) => {
     const weights = sensors.map(({ y_m, heading_rad }) => {
-      const [sign, angle_deg] = [side === 0 ? 1 : -1, Math.abs(heading_rad) / RADIANS_PER_DEGREE];
+      const sign = side === 0 ? 1 : -1;
+      const angle_deg = Math.abs(heading_rad) / RADIANS_PER_DEGREE;
       return sign * y_m >= 0 && angle_deg <= rear ? 2 ** -(((angle_deg - best) / width) ** 2) : 0;
     });
     const sum = weights.reduce((a, b) => a + b, 0);
@@ -63,7 +64,9 @@ export const interfaceAgent: AgentKind<InterfaceConfig, TimetableContext> = {
   start({ gain_hz, dark, speed_m_s, ...named }, context) {
     const { bus, clock } = context;
     const [robot, tissue] = (["robot", "tissue"] as const).map((kind) => peerOf(kind, named[kind], context));
-    let [weights, measured, spike_m]: [Sided<number[]>, typeof UNMEASURED, Sided] = [[[], []], UNMEASURED, [0, 0]];
+    let weights: Sided<number[]> = [[], []];
+    let measured: typeof UNMEASURED = UNMEASURED;
+    let spike_m: Sided = [0, 0];
     let steps_m_s = [0, 0];
     const owed_m_s = [0, 0];
     let latest: { conditions: Conditions; at_ms: number } | undefined;

@@ -37,7 +37,8 @@ export function direction_deg(paths: readonly Path[]): number {
 /** It avoided the lamp if it ended with its back to it, and otherwise sought it if it came at least half way. */
 export function taxisOf({ lamp, x_m, y_m, heading_rad }: Trial, radius_m: number): "sought" | "avoided" | "neither" {
   const angle_rad = lampAngle_rad(lamp);
-  const [dx, dy] = [radius_m * Math.cos(angle_rad) - x_m.at(-1)!, radius_m * Math.sin(angle_rad) - y_m.at(-1)!];
+  const dx = radius_m * Math.cos(angle_rad) - x_m.at(-1)!;
+  const dy = radius_m * Math.sin(angle_rad) - y_m.at(-1)!;
   if (Math.cos(Math.atan2(dy, dx) - heading_rad.at(-1)!) < 0) return "avoided";
   return Math.hypot(dx, dy) < radius_m / 2 ? "sought" : "neither";
 }

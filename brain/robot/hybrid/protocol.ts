@@ -64,7 +64,9 @@ export async function readProtocol(file: string): Promise<Protocol> {
   const { title, lamps, longest, steps } = written!;
   let set: Pick<Step, "mode" | "gains"> = { mode: "direct", gains: [1, 1] };
   return {
-    ...{ title, lamps, longest_s: longest },
+    title,
+    lamps,
+    longest_s: longest,
     steps: steps.flatMap(({ trials, stimulate, rest, gains, mode = set.mode }): Step | [] => {
       set = { mode, gains: [gains?.left ?? set.gains[0], gains?.right ?? set.gains[1]] };
       if (trials) return { ...set, kind: "trials", name: trials };
@@ -77,7 +79,9 @@ export async function readProtocol(file: string): Promise<Protocol> {
 const setting = { mode: z.enum(MODES), gains };
 /** As a run keeps it, so that editing the file does not change a run that has begun. */
 export const storedProtocol: z.ZodType<Protocol> = z.object({
-  ...{ title: z.string(), lamps: z.array(lampNumber).min(1), longest_s: z.number() },
+  title: z.string(),
+  lamps: z.array(lampNumber).min(1),
+  longest_s: z.number(),
   steps: z.array(z.discriminatedUnion("kind", [
     z.object({ ...setting, kind: z.literal("trials"), name: z.string() }),
     z.object({ ...setting, kind: z.literal("stimulate"), lamp: lampNumber, for_s: z.number() }),

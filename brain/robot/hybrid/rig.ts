@@ -86,16 +86,30 @@ export class Rig {
   }
 
   async trial(step: Step, lamp: number, longest_s: number, signal: AbortSignal): Promise<Trial> {
-    const [{ mode, gains }, { wheel_base_m, radius_m }, first] = [step, this.#body!, this.#firing.pulses];
+    const { mode, gains } = step;
+    const { wheel_base_m, radius_m } = this.#body!;
+    const first = this.#firing.pulses;
     const started = new Date(this.context.clock.wall_ms()).toISOString();
     const trial: Trial = {
-      ...{ lamp, started, ending: "time", mode, gains, spike_m: this.#spike_m!, wheel_base_m },
-      ...{ t_s: [], x_m: [], y_m: [], heading_rad: [], pulses: eachSide(() => []), firing_hz: eachSide(() => []) },
+      lamp,
+      started,
+      ending: "time",
+      mode,
+      gains,
+      spike_m: this.#spike_m!,
+      wheel_base_m,
+      t_s: [],
+      x_m: [],
+      y_m: [],
+      heading_rad: [],
+      pulses: eachSide(() => []),
+      firing_hz: eachSide(() => []),
       wheels_m: eachSide(() => []),
     };
     await this.#hold({ mode, gains, lamp, driving: true }, signal, (t_s, isPoint) => {
       if (!isPoint) return false;
-      const [{ x_m, y_m, heading_rad, arena_radius_m }, { pulses, rates_hz }] = [this.#sighting, this.#firing];
+      const { x_m, y_m, heading_rad, arena_radius_m } = this.#sighting;
+      const { pulses, rates_hz } = this.#firing;
       trial.t_s.push(rounded(t_s, 3));
       for (const key of ["x_m", "y_m", "heading_rad"] as const) trial[key].push(this.#sighting[key]);
       for (const side of [0, 1]) {
@@ -127,7 +141,8 @@ export class Rig {
     signal: AbortSignal,
     isDone: (t_s: number, isPoint: boolean) => boolean,
   ): Promise<void> {
-    const [{ bus, clock }, { mode, gains, lamp, driving }] = [this.context, wanted];
+    const { bus, clock } = this.context;
+    const { mode, gains, lamp, driving } = wanted;
     try {
       for (let tick = 0, start_ms = clock.now_ms();; tick++) {
         signal.throwIfAborted();

@@ -29,7 +29,10 @@ export function runFormat(name: string): Format<Run> {
 export async function readRun(file: string): Promise<Run> {
   const format = runFormat("run");
   const stored = await readDocument(file, {
-    ...{ max_mb: 200, most_values: 10_000_000, format: /^run-/, version: format.version },
+    max_mb: 200,
+    most_values: 10_000_000,
+    format: /^run-/,
+    version: format.version,
     otherwise: "is not a whole run; those are called run-….json, in the state folder of a trials agent",
   });
   const { data, error } = format.schema.safeParse(migrated(format, stored), TO_FIRST_FAULT);

@@ -122,7 +122,8 @@ function described(
   topography: Anatomy,
   eyes: Anatomy,
 ): Omit<VisualMaps, "stereo" | "iterations" | "plastic" | "closed"> {
-  const [[side], dominance] = [topography.wiring.design.targets, eyes.dominance()];
+  const [side] = topography.wiring.design.targets;
+  const dominance = eyes.dominance();
   return {
     side,
     centres: topography.centres().map(({ x, y }) => [rounded(x, 2), rounded(y, 2)]),

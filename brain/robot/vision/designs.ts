@@ -11,10 +11,17 @@ export interface VisionDesign {
 
 /** Sizes and bias are the paper's. The rest was chosen on seed 101; docs/robots.md says how. */
 export const KOALA: VisionDesign = {
-  ...{ bias: 0.5, side: 16, arbor: 5 },
+  bias: 0.5,
+  side: 16,
+  arbor: 5,
   growth: {
-    ...{ resting_release: 0, active_release: 20, resting_uptake: 1 },
-    ...{ rate: 0.02, active_rate: 0, averaging: 500, diffusion: 0.75 },
+    resting_release: 0,
+    active_release: 20,
+    resting_uptake: 1,
+    rate: 0.02,
+    active_rate: 0,
+    averaging: 500,
+    diffusion: 0.75,
   },
 };
 

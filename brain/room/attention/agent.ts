@@ -42,11 +42,14 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
 
   start({ visitors }, context) {
     const { bus, clock, site } = context;
-    const [affect, standing] = [latest(context, AFFECT, undefined), latestStandings(context)];
+    const affect = latest(context, AFFECT, undefined);
+    const standing = latestStandings(context);
     let seen: readonly Visitor[] = [];
     let mode: Mode | undefined;
     let followed: Visitor[] = [];
-    let [gazed_ms, heard_ms, resumed_ms] = [0, -Infinity, 0];
+    let gazed_ms = 0;
+    let heard_ms = -Infinity;
+    let resumed_ms = 0;
     const isKnown = ({ age_s }: Visitor): boolean =>
       age_s >= KNOWN_AFTER_S || heard_ms - 1000 * age_s < resumed_ms + FINDING_MS;
     bus.subscribe(MODE, (state) => mode = state.mode);

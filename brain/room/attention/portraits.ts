@@ -26,8 +26,10 @@ export function wishName(visitor: number): string {
 
 /** Seen from the floor's middle, where a visitor would meet the circle round the floor if they kept straight on. */
 export function bearingAhead({ bounds: { min, max } }: FloorPlan, { x_m, y_m, heading_rad }: Visitor): number {
-  const [x, y] = [x_m - (min.x_m + max.x_m) / 2, y_m - (min.y_m + max.y_m) / 2];
-  const [dx, dy] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+  const x = x_m - (min.x_m + max.x_m) / 2;
+  const y = y_m - (min.y_m + max.y_m) / 2;
+  const dx = Math.cos(heading_rad);
+  const dy = Math.sin(heading_rad);
   const radius_m = Math.hypot(max.x_m - min.x_m, max.y_m - min.y_m) / 2;
   const along_m = x * dx + y * dy;
   const reach_m = Math.sqrt(along_m ** 2 + Math.max(0, radius_m ** 2 - x * x - y * y)) - along_m;
@@ -68,7 +70,8 @@ export function showPortraits(
   };
 
   let sitters = new Map<number, Sitter>();
-  let [turn, shown] = [0, 0];
+  let turn = 0;
+  let shown = 0;
   clock.every(PERIOD_MS, () => {
     const { tracks, rewarded } = watched();
     const isSampled = ++turn % PATH.every === 0;

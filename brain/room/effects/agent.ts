@@ -59,7 +59,8 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
 
     // Load is answered at once, with the tracks of the frame before. Waiting for the tracker would cost a broker hop.
     const show = new Show(plan, reflexes_in);
-    const [paintOver, guard] = [paintings(context), new FlashGuard(plan.count)];
+    const paintOver = paintings(context);
+    const guard = new FlashGuard(plan.count);
     const everyTile = new Uint8Array(Math.ceil(plan.count / 8)).fill(0xff);
     let last_ms = clock.now_ms();
     watchLoad(context, (load_kg, sensed_ms) => {

@@ -33,7 +33,10 @@ export class FlashGuard {
   /** The bytes that are returned are used again for the next frame. */
   pass(rgb: ArrayLike<number>, dt_s: number): Uint8Array {
     this.#t_s += dt_s;
-    const [shown, extreme, rising, changed_s] = [this.#shown, this.#extreme, this.#rising, this.#changed_s];
+    const shown = this.#shown;
+    const extreme = this.#extreme;
+    const rising = this.#rising;
+    const changed_s = this.#changed_s;
     for (let tile = 0, at = 0; tile < extreme.length; tile++, at += 3) {
       const level = 0.2126 * rgb[at] + 0.7152 * rgb[at + 1] + 0.0722 * rgb[at + 2];
       const back = rising[tile] ? extreme[tile] - level : level - extreme[tile];

@@ -19,7 +19,8 @@ export function paintings(context: AgentContext): (rgb: Uint8Array) => void {
     for (const { dabs, heard_ms } of latest) {
       if (clock.now_ms() - heard_ms > PAINT_LASTS_MS) continue;
       for (let at = 0; at < dabs.length; at += DAB_BYTES) {
-        const [first, opacity] = [3 * tileAt(dabs, at), dabs[at + 5] / 255];
+        const first = 3 * tileAt(dabs, at);
+        const opacity = dabs[at + 5] / 255;
         for (let part = 0; part < 3; part++) {
           rgb[first + part] += Math.round(opacity * (dabs[at + 2 + part] - rgb[first + part]));
         }

@@ -45,9 +45,12 @@ export const groupAgent: AgentKind<GroupConfig> = {
   async start(config, context) {
     const { bus, clock, random, store } = context;
     const plan = floorOf(context);
-    const [seen, standing, show] = [latestTracks(context), latestStandings(context), easel(context)];
+    const seen = latestTracks(context);
+    const standing = latestStandings(context);
+    const show = easel(context);
     const isOn = during(["group"], context);
-    const [saveLearnt, saveGoal] = [saver(context, LEARNT), saver(context, GOAL)];
+    const saveLearnt = saver(context, LEARNT);
+    const saveGoal = saver(context, GOAL);
     let learner = new CueLearner(random);
     const learnt = await clock.waitFor(store.load(LEARNT));
     if (learnt) learner.restore(learnt);
@@ -59,8 +62,11 @@ export const groupAgent: AgentKind<GroupConfig> = {
     };
     let target = aim((await clock.waitFor(store.load(GOAL)))?.goal);
     const bounds = config.crowdedness ?? usualCrowdedness(plan);
-    let [heads, crowdedness] = [0, 0];
-    let [trial, choice, error]: [Trial?, Choice?, number?] = [];
+    let heads = 0;
+    let crowdedness = 0;
+    let trial: Trial | undefined;
+    let choice: Choice | undefined;
+    let error: number | undefined;
 
     const tell = (): void => {
       const [appetitive, aversive] = (["appetitive", "aversive"] as const)
@@ -90,8 +96,12 @@ export const groupAgent: AgentKind<GroupConfig> = {
     clock.every(1000 * PERIOD_S, () => {
       const { tracks } = seen();
       heads += (headCount(tracks) - heads) * PERIOD_S / HEAD_COUNT_TAU_S;
-      const [wasShowing, was] = [trial !== undefined, crowdedness];
-      if (trial && (trial.t_s += PERIOD_S) >= TRIAL_S) [choice, trial] = [conclude(trial), undefined];
+      const wasShowing = trial !== undefined;
+      const was = crowdedness;
+      if (trial && (trial.t_s += PERIOD_S) >= TRIAL_S) {
+        choice = conclude(trial);
+        trial = undefined;
+      }
       if (trial === undefined) crowdedness = bounds.filter((bound) => Math.round(heads) >= bound).length;
       if (crowdedness !== was && trial === undefined) choice = undefined;
       if (!isOn() || config.cues === "none") {
@@ -113,7 +123,9 @@ export const groupAgent: AgentKind<GroupConfig> = {
       if (forget) {
         await saveLearnt(learner.save());
         await clock.waitFor(store.backUp(LEARNT, clock.wall_ms()));
-        [learner, trial, choice] = [new CueLearner(random), undefined, undefined];
+        learner = new CueLearner(random);
+        trial = undefined;
+        choice = undefined;
         await saveLearnt(learner.save());
       }
       if (goal !== undefined) {

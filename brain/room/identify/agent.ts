@@ -33,14 +33,17 @@ export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
     const { bus, clock, random } = context;
     const plan = floorOf(context);
     const probing = new Probing(plan, random, { threshold, reward_s });
-    const [seen, show] = [latestTracks(context), easel(context)];
-    const [isOn, isGrouping] = [during(["explore", "group"], context), during(["group"], context)];
+    const seen = latestTracks(context);
+    const show = easel(context);
+    const isOn = during(["explore", "group"], context);
+    const isGrouping = during(["group"], context);
     const capacity = usualCapacity(plan);
 
     clock.every(1000 * PERIOD_S, () => {
       const probes = Math.ceil(capacity * (isGrouping() ? PROBES.group : PROBES.explore));
       for (const { visitor, score, rewarded } of probing.step(PERIOD_S, isOn() ? seen().tracks : [], probes)) {
-        const [{ id, x_m, y_m }, kind] = [visitor, rewarded ? "rewarded" : "complied"] as const;
+        const { id, x_m, y_m } = visitor;
+        const kind = rewarded ? "rewarded" : "complied";
         bus.publish(INTERACTION, { kind, visitor: id, weight: WEIGHT[kind] });
         bus.publish(HAPPENING, { kind: rewarded ? "reward" : "step", x_m, y_m, variant: Math.round(score) });
       }

@@ -24,8 +24,14 @@ export interface FeelingsState extends Affect {
 /** Mood and emotions from the goal functions (Eng and others 2003, section 4.4.2 and figure 13). */
 export class Feelings {
   #state: FeelingsState = {
-    ...{ arousal: 0, valence: 0.5, joy: 0, sadness: 0, anger: 0, surprise: 0 },
-    ...{ peaks: { survival: 0, recognition: 0, interaction: 0 }, expected_recognition: 0 },
+    arousal: 0,
+    valence: 0.5,
+    joy: 0,
+    sadness: 0,
+    anger: 0,
+    surprise: 0,
+    peaks: { survival: 0, recognition: 0, interaction: 0 },
+    expected_recognition: 0,
   };
 
   get affect(): Affect {

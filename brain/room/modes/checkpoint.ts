@@ -29,7 +29,11 @@ export const FORMAT: Format<
       known: z.array(z.number()),
     }),
     selection: z.object({
-      ...{ input: population, competition: population, select: population, timer: population, linger: population },
+      input: population,
+      competition: population,
+      select: population,
+      timer: population,
+      linger: population,
       held: z.enum(MODES).nullable(),
     }),
     feelings: z.object({

@@ -33,8 +33,14 @@ const AGE_S = { arrived: 3, recognised: 20 };
 export class Goals {
   readonly #capacity: number;
   #state: GoalState = {
-    ...{ survival: 0, recognition: 0, interaction: 0, happiness: 0, visitors: 0 },
-    ...{ arrivals: 0, successes: 0, known: [] },
+    survival: 0,
+    recognition: 0,
+    interaction: 0,
+    happiness: 0,
+    visitors: 0,
+    arrivals: 0,
+    successes: 0,
+    known: [],
   };
 
   /** `capacity` is the head count above which the room is a crush. */

@@ -55,7 +55,9 @@ export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
     const sent = (notes: Note[], from_ms: number): Note[] =>
       notes.map((note) => ({ ...note, at_ms: siteTime(from_ms + note.at_ms) }));
     let bar: ComposedBar | undefined;
-    let [start_ms, end_ms, sounded] = [0, 0, 0];
+    let start_ms = 0;
+    let end_ms = 0;
+    let sounded = 0;
 
     clock.every(PERIOD_MS, () => {
       sounded = 0;

@@ -62,14 +62,22 @@ const RELEASE_MS = 10;
 /** Composes a bar at a time from a style, and plays it as the room feels; after Roboser (Eng and others 2003). */
 export class Composer {
   #state: ComposerState = {
-    ...{ style: "", bar: 0, tempo_bpm: 0, chord: chordOn(0, 0, "major"), sections: {}, playing: [], voicings: [] },
+    style: "",
+    bar: 0,
+    tempo_bpm: 0,
+    chord: chordOn(0, 0, "major"),
+    sections: {},
+    playing: [],
+    voicings: [],
     tune: { register: TUNE_REGISTER, last: TUNE_REGISTER },
   };
 
   constructor(private readonly styles: Songbook["styles"], private readonly random: Random) {}
 
   step(mode: Mode, affect: Affect): ComposedBar {
-    const [state, style, expression] = [this.#state, this.styles[mode], expressionOf(affect)];
+    const state = this.#state;
+    const style = this.styles[mode];
+    const expression = expressionOf(affect);
     const { slowest, fastest } = style.tempo_bpm;
     const wanted_bpm = slowest * (fastest / slowest) ** expression.pace;
     if (style.name !== state.style) {
@@ -77,8 +85,10 @@ export class Composer {
     }
     state.tempo_bpm += TEMPO_EASE * (wanted_bpm - state.tempo_bpm);
 
-    const [bar, period] = [state.bar % PERIOD_BARS, Math.floor(state.bar / PERIOD_BARS)];
-    const [turn, round] = [period % FORM.length, Math.floor(period / FORM.length)];
+    const bar = state.bar % PERIOD_BARS;
+    const period = Math.floor(state.bar / PERIOD_BARS);
+    const turn = period % FORM.length;
+    const round = Math.floor(period / FORM.length);
     if (bar === 0 && turn === 0) state.sections = this.#invent(style);
     const section = state.sections[FORM[turn]]!;
     const tonic = (TONICS[style.tonic] + MODULATIONS[round % MODULATIONS.length]) % 12;
@@ -150,7 +160,8 @@ export class Composer {
     // Swing delays the middle of each beat, and stretches what lies round it to fit.
     const swung_ms = (share: number): number =>
       bar_ms / beats * (share * beats + swing * Math.abs(share * beats - Math.round(share * beats)));
-    const [at_ms, end_ms] = [swung_ms(note.at), swung_ms(note.at + note.length)];
+    const at_ms = swung_ms(note.at);
+    const end_ms = swung_ms(note.at + note.length);
     // Long notes are held in any mood, and a bass that is cut too short has no pitch.
     const legato = note.length * beats >= 2 ? 1 : expression.legato ** (track.role === "bass" ? 0.5 : 1);
     const isOnBeat = Math.abs(note.at * beats - Math.round(note.at * beats)) < 1e-6;

@@ -16,12 +16,15 @@ export function soundOf(happening: Happening, sounds: Songbook["sounds"], chord:
   const { program, register, tones, climb, gap_ms, length_ms, keys, loudness } = sounds.get(kind) ??
     sounds.get("default")!;
   const common = {
-    ...{ length_ms, velocity: clamp(Math.round(127 * loudness * (FAINTEST + (1 - FAINTEST) * strength)), 1, 127) },
+    length_ms,
+    velocity: clamp(Math.round(127 * loudness * (FAINTEST + (1 - FAINTEST) * strength)), 1, 127),
     ...x_m !== undefined && y_m !== undefined && { x_m, y_m },
   };
   const struck = keys ? [{ ...common, at_ms: 0, pitch: keys[variant % keys.length] }] : [];
   const played = program === undefined ? [] : tones.map((tone, i) => ({
-    ...{ ...common, program, at_ms: i * gap_ms },
+    ...common,
+    program,
+    at_ms: i * gap_ms,
     pitch: playable(toneOf(chord, tone + climb * Math.min(variant, HIGHEST_VARIANT), register)),
   }));
   return [...struck, ...played];

@@ -2,8 +2,23 @@
 
 /** Pitch classes, by the names that a style may give. */
 export const TONICS: Readonly<Record<string, number>> = {
-  ...{ C: 0, "C#": 1, Db: 1, D: 2, "D#": 3, Eb: 3, E: 4, F: 5, "F#": 6, Gb: 6 },
-  ...{ G: 7, "G#": 8, Ab: 8, A: 9, "A#": 10, Bb: 10, B: 11 },
+  C: 0,
+  "C#": 1,
+  Db: 1,
+  D: 2,
+  "D#": 3,
+  Eb: 3,
+  E: 4,
+  F: 5,
+  "F#": 6,
+  Gb: 6,
+  G: 7,
+  "G#": 8,
+  Ab: 8,
+  A: 9,
+  "A#": 10,
+  Bb: 10,
+  B: 11,
 };
 
 /** Each with the root of the chord that leads home most strongly in it. */
@@ -61,7 +76,8 @@ export function inRegister(pitch: number, register: number): number {
 
 /** The chord's tones counted upward from its root near the register: 0, 1 and 2 are the triad, and 3 the octave. */
 export function toneOf(chord: Chord, tone: number, register: number): number {
-  const [root, octave] = [pitchOf(chord, chord.root), Math.floor(tone / 3)];
+  const root = pitchOf(chord, chord.root);
+  const octave = Math.floor(tone / 3);
   return inRegister(root, register) - root + pitchOf(chord, chord.root + 2 * (tone - 3 * octave)) + 12 * octave;
 }
 

@@ -29,7 +29,9 @@ export const pattern: z.ZodType<readonly Stroke[], string> = z.string({ error: "
       return z.NEVER;
     }
     return Array.from(signs.matchAll(/([^.-])-*/g), ({ 0: held, 1: sign, index }): Stroke => ({
-      ...{ at: index / signs.length, length: held.length / signs.length, weight: WEIGHTS[sign] ?? 1 },
+      at: index / signs.length,
+      length: held.length / signs.length,
+      weight: WEIGHTS[sign] ?? 1,
       tone: sign === ">" ? "leading" : (Number(sign) || 1) - 1,
     }));
   });

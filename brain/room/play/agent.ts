@@ -40,7 +40,9 @@ export const playAgent: AgentKind<{ games: string[] }> = {
     const { bus, clock, random } = context;
     const games = await clock.waitFor(loadGames(config.games, context.site.folder));
     const floor = floorOf(context);
-    const [seen, show, isOn] = [latestTracks(context), easel(context), during(["play"], context)];
+    const seen = latestTracks(context);
+    const show = easel(context);
+    const isOn = during(["play"], context);
     const happen = ({ kind, x_m, y_m, strength, variant }: Happening): void => {
       const brief = (value?: number): number | undefined => value && rounded(value, 2);
       bus.publish(HAPPENING, { kind, x_m: brief(x_m), y_m: brief(y_m), strength: brief(strength), variant });

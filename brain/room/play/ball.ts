@@ -28,14 +28,16 @@ export class Ball implements Point {
     // Hexagons make a ragged edge, and the margin keeps a ball from catching in it.
     const tile = this.plan.nearest(x_m, y_m, 0.75);
     if (tile < 0) return { x_m, y_m };
-    [this.x_m, this.y_m] = [x_m, y_m];
+    this.x_m = x_m;
+    this.y_m = y_m;
     this.#note(tile);
   }
 
   /** Reflects off the floor's edge, which it would have crossed at `outside`. */
   rebound(outside: Point): void {
     const { x_m, y_m, layout: { pitch_m } } = this.plan;
-    let [inwardX, inwardY] = [0, 0];
+    let inwardX = 0;
+    let inwardY = 0;
     this.plan.near(outside.x_m, outside.y_m, 3 * pitch_m, (tile) => {
       inwardX += x_m[tile] - outside.x_m;
       inwardY += y_m[tile] - outside.y_m;

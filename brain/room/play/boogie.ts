@@ -30,7 +30,8 @@ class Boogie implements Game {
   #beats = 0;
 
   constructor(private readonly pitch: Pitch) {
-    const [centre, { tiles, pitch_m }] = [centreSpot(pitch.floor), pitch.floor.layout];
+    const centre = centreSpot(pitch.floor);
+    const { tiles, pitch_m } = pitch.floor.layout;
     this.#rings = Float64Array.from(tiles, (tile) => apart(tile, centre) / (RING_PITCHES * pitch_m));
   }
 
@@ -45,7 +46,8 @@ class Boogie implements Game {
       const { tempo_hz, swing } = this.#beat.read() ?? { tempo_hz: 0, swing: 0 };
       this.#heard = { tempo_hz: swing > SWING.least ? tempo_hz : RESTING_HZ, vigour: clamp(swing / SWING.full) };
     }
-    const [shown, part] = [this.#shown, Math.min(1, dt_s / FOLLOWING_S)];
+    const shown = this.#shown;
+    const part = Math.min(1, dt_s / FOLLOWING_S);
     shown.tempo_hz += part * (this.#heard.tempo_hz - shown.tempo_hz);
     shown.vigour += part * (this.#heard.vigour - shown.vigour);
     shown.phase += dt_s * shown.tempo_hz / (shown.tempo_hz > FASTEST_PULSE_HZ ? 2 : 1);
@@ -53,7 +55,8 @@ class Boogie implements Game {
 
   step(felt: Felt): void {
     this.prepare(felt);
-    const [{ dt_s, load_kg }, { floor, random, happen }] = [felt, this.pitch];
+    const { dt_s, load_kg } = felt;
+    const { floor, random, happen } = this.pitch;
     if ((this.#until.moving_s -= dt_s) <= 0) {
       this.#until.moving_s = DRUMS.moving_s;
       const tiles = new Set(

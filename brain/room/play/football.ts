@@ -41,7 +41,8 @@ class Football implements Game {
   }
 
   step({ dt_s, load_kg, visitors }: Felt): void {
-    const [ball, { floor: { layout: { pitch_m, tiles } }, random, happen }] = [this.#ball, this.pitch];
+    const ball = this.#ball;
+    const { floor: { layout: { pitch_m, tiles } }, random, happen } = this.pitch;
     follow(this.#players, visitors, dt_s);
     const outside = ball.roll(dt_s);
     const { x_m, y_m } = ball;

@@ -40,7 +40,8 @@ const rulesSchema = z.object(
 export async function loadGames(entries: readonly string[], folder: string): Promise<Map<string, Rules>> {
   const games = new Map<string, Rules>();
   for (const entry of new Set(entries)) {
-    const [name, file] = [nameOf(entry), resolve(folder, entry)];
+    const name = nameOf(entry);
+    const file = resolve(folder, entry);
     if (games.has(name)) throw new InputError(`two games are called ${name}`);
     const rules = isProgram(entry) ? await importDefault(file) : BUILT_IN_GAMES.get(entry);
     const findings = new Findings({

@@ -63,10 +63,14 @@ export class JumpDetector {
   }
 
   #heap(around: Point, radius_m: number, kgOf: (tile: number) => number): Heap {
-    let [kg, x, y] = [0, 0, 0];
+    let kg = 0;
+    let x = 0;
+    let y = 0;
     this.plan.near(around.x_m, around.y_m, radius_m, (tile) => {
       const part = kgOf(tile);
-      [kg, x, y] = [kg + part, x + part * this.plan.x_m[tile], y + part * this.plan.y_m[tile]];
+      kg = kg + part;
+      x = x + part * this.plan.x_m[tile];
+      y = y + part * this.plan.y_m[tile];
     });
     return kg > 0 ? { kg, x_m: x / kg, y_m: y / kg } : { ...around, kg };
   }

@@ -56,7 +56,8 @@ class Pong implements Game {
   prepare({ dt_s, load_kg }: Felt): void {
     const { x_m, y_m } = this.pitch.floor;
     for (const team of this.#teams) {
-      let [kg, moment] = [0, 0];
+      let kg = 0;
+      let moment = 0;
       for (let tile = 0; tile < load_kg.length; tile++) {
         if (load_kg[tile] === 0 || team.side * (x_m[tile] - this.#middle_m) < 0) continue;
         kg += load_kg[tile];
@@ -69,7 +70,8 @@ class Pong implements Game {
   step(felt: Felt): void {
     this.prepare(felt);
     if ((this.#waiting_s -= felt.dt_s) > 0) return;
-    const [ball, { happen }] = [this.#ball, this.pitch];
+    const ball = this.#ball;
+    const { happen } = this.pitch;
     const outside = ball.roll(felt.dt_s);
     const { x_m, y_m } = ball;
     const defending = Number(Math.cos(ball.heading_rad) > 0);
@@ -79,7 +81,8 @@ class Pong implements Game {
       if (Math.abs(offset) > 1) {
         this.#teams[1 - defending].goals++;
         happen({ kind: "score", x_m, y_m, variant: 1 - defending });
-        [this.#ball, this.#waiting_s] = [this.#serve(defending), SERVE_AFTER_S];
+        this.#ball = this.#serve(defending);
+        this.#waiting_s = SERVE_AFTER_S;
       } else {
         ball.heading_rad = this.#toward(1 - defending, SLANT_RAD.most * offset);
         ball.speed_m_s = Math.min(SPEED_UP.most * this.#serve_m_s, SPEED_UP.each * ball.speed_m_s);

@@ -79,10 +79,8 @@ export class Referee {
     // One slow wave in the winner's colour.
     const { floor } = this.pitch;
     const [red, green, blue] = (this.#winner()?.colour ?? DRAW).map((byte) => byte / 255);
-    const [centre, radius_m] = [
-      centreSpot(floor),
-      apart(floor.bounds.min, floor.bounds.max) / 2 + floor.layout.pitch_m,
-    ];
+    const centre = centreSpot(floor);
+    const radius_m = apart(floor.bounds.min, floor.bounds.max) / 2 + floor.layout.pitch_m;
     floor.layout.tiles.forEach((place, tile) => {
       brush(
         tile,

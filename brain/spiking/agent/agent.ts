@@ -35,7 +35,8 @@ import { serveTaps } from "./taps.ts";
 const ACTIVITY_PERIOD_MS = 100;
 const WEIGHTS_PERIOD_MS = 2000;
 /** Its thread is taken for hung after this long, and so many periods, without a result. */
-const [HUNG_MS, HUNG_PERIODS] = [15_000, 50];
+const HUNG_MS = 15_000;
+const HUNG_PERIODS = 50;
 
 export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
   kind: "network",
@@ -91,7 +92,8 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
     const pulse = context.pulse(HUNG_MS + HUNG_PERIODS * config.period_ms);
     const taps = serveTaps(context, described.synapses, (wanted) => loop.call("checkTaps", wanted));
     const drive = config.drives ? driver(config.drives, config.period_ms, context) : undefined;
-    let [speed, owed] = [1, 0];
+    let speed = 1;
+    let owed = 0;
     const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
       const now = Math.floor(owed += speed * steps);
       owed -= now;
@@ -170,7 +172,8 @@ function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext
 /** Returns a function to give each period's outputs to. Once those stop coming, so does the robot. */
 function driver(robot: string, period_ms: number, context: TimetableContext): (outputs: Period["outputs"]) => void {
   const { clock } = context;
-  let [wheels, until_ms]: [Wheels | undefined, number] = [undefined, 0];
+  let wheels: Wheels | undefined = undefined;
+  let until_ms: number = 0;
   pilot(peerOf("robot", robot, context), context, () => clock.now_ms() < until_ms ? wheels : undefined);
   return ({ left = 0, right = 0 }) => {
     wheels = { left_m_s: left, right_m_s: right };
@@ -195,7 +198,8 @@ function report(before: Period["troubles"], now: Period["troubles"], { alerts }:
 function merged(parts: readonly Period["activity"][]): Period["activity"] {
   const { from_s, populations } = parts[0];
   return {
-    ...{ from_s: rounded(from_s, 6), to_s: rounded(parts[parts.length - 1].to_s, 6) },
+    from_s: rounded(from_s, 6),
+    to_s: rounded(parts[parts.length - 1].to_s, 6),
     populations: populations.map((_, i) => ({
       rate_hz: rounded(parts.reduce((sum, part) => sum + part.populations[i].rate_hz, 0) / parts.length, 3),
       at_ms: parts.flatMap((part) =>

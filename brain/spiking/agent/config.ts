@@ -45,7 +45,8 @@ const input = z.strictObject({
   width: z.number().min(0.001).max(10).default(0.1).describe("Of a tuning curve, as a share of the range."),
   from: z.string().regex(/^(\+|[a-z0-9-]+)\/[a-z0-9-]+$/, "must be AGENT/CHANNEL, such as modes/goals").superRefine(
     (from, context) => {
-      const [channel, channels] = [from.split("/")[1], READABLE.map((each) => each.channel)];
+      const channel = from.split("/")[1];
+      const channels = READABLE.map((each) => each.channel);
       if (channel && !channels.includes(channel)) {
         context.addIssue({ code: "custom", message: `no such channel${suggestion(channel, channels)}` });
       }

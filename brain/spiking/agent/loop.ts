@@ -46,7 +46,10 @@ export class Loop {
   describe(): Payload<typeof NETWORK> & { fingerprint: string } {
     const { plan: { dt_ms, populations, fingerprint }, backend, reason, size } = this.simulation;
     return {
-      ...{ backend: `${backend} (${reason})`, dt_ms, synapses: size.synapses, fingerprint },
+      backend: `${backend} (${reason})`,
+      dt_ms,
+      synapses: size.synapses,
+      fingerprint,
       populations: populations.map(({ name, description, count }, i) => ({
         name,
         model: description.model,
@@ -62,13 +65,15 @@ export class Loop {
     const levels = new Map<string, Float32Array>();
     const levelsOf = (population: string): Float32Array => {
       if (!levels.has(population)) {
-        const [{ count }, held] = [populationOf(simulation.plan, population), this.#held.get(population) ?? 0];
+        const { count } = populationOf(simulation.plan, population);
+        const held = this.#held.get(population) ?? 0;
         levels.set(population, typeof held === "number" ? new Float32Array(count).fill(held) : Float32Array.from(held));
       }
       return levels.get(population)!;
     };
     for (const [name, input] of Object.entries(this.config.inputs)) {
-      const [sum, code] = [levelsOf(input.population), { ...input, peak_hz: input.peak }];
+      const sum = levelsOf(input.population);
+      const code = { ...input, peak_hz: input.peak };
       if (!Object.hasOwn(values, name)) continue;
       const own = input.code === "rate"
         ? encodeRate(values[name], code)
@@ -77,7 +82,8 @@ export class Loop {
     }
     levels.forEach((sum, population) => this.#give(population, sum));
     // All is submitted before anything is awaited, since the next period may be on its way.
-    const [first, runs] = [simulation.step, [] as Promise<Activity>[]];
+    const first = simulation.step;
+    const runs = [] as Promise<Activity>[];
     for (const part of this.#trains.advance(steps)) {
       const pulsed = Map.groupBy(part.pulses, ({ population }) => population);
       pulsed.forEach((pulses, population) => this.#give(population, withPulses(levelsOf(population), pulses)));
@@ -213,7 +219,8 @@ export class Loop {
     const { populations, dt_ms } = this.simulation.plan;
     const from_s = activity.firstStep * dt_ms / 1000;
     return {
-      ...{ from_s, to_s: from_s + activity.duration_s },
+      from_s,
+      to_s: from_s + activity.duration_s,
       populations: populations.map(({ name, count }, i) => {
         const { steps, neurons } = activity.spikes(name);
         const rows = this.#rows[i];

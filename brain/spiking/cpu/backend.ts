@@ -86,12 +86,10 @@ class CpuBackend implements Backend {
       const { stdp, span, source } = projection;
       const words = (at: number, length: number): Uint32Array => new Uint32Array(memory.buffer, at, length);
       const synapses = {
-        ...{
-          blocks,
-          scale: scaleOf(projection),
-          starts: words(startsAt, startsLength(projection, blocks)),
-          words: words(wordsAt, count),
-        },
+        blocks,
+        scale: scaleOf(projection),
+        starts: words(startsAt, startsLength(projection, blocks)),
+        words: words(wordsAt, count),
         weights: stdp && new Float32Array(memory.buffer, weightsAt, count),
       };
       drawSynapses(plan, projection, synapses);

@@ -120,7 +120,8 @@ function layOutTrays(
   reserve: (size: number) => number,
 ): Trays | undefined {
   if (stdp || shortTerm || blocks.length === 0 || count < SORTED.least_synapses) return undefined;
-  const [own, runs] = [count * (blocks.at(-1)!.end - blocks[0].first) / (span[1] - span[0]), delays * blocks.length];
+  const own = count * (blocks.at(-1)!.end - blocks[0].first) / (span[1] - span[0]);
+  const runs = delays * blocks.length;
   const usual = own / source.count / runs;
   if (delays === 1 || usual > SORTED.longest_run) return undefined;
   const capacity = Math.ceil(own * Math.min(TRAYS.share / delays, TRAYS.rate_hz * dt_ms / 1000));
@@ -128,8 +129,16 @@ function layOutTrays(
   const [beginsAt, endsAt, synapsesAt] = [0, 1, 2].map((lists) => APART + lists * 4 * aligned(runs + 1));
   const trayBytes = synapsesAt + 4 * aligned(capacity) + runs * copyBytes + 2 * APART;
   return {
-    ...{ turnAt: reserve(4), firstAt: reserve(delays * trayBytes), trayBytes, count: delays },
-    ...{ runs, capacity, beginsAt, endsAt, synapsesAt, copyBytes },
+    turnAt: reserve(4),
+    firstAt: reserve(delays * trayBytes),
+    trayBytes,
+    count: delays,
+    runs,
+    capacity,
+    beginsAt,
+    endsAt,
+    synapsesAt,
+    copyBytes,
   };
 }
 
@@ -156,20 +165,23 @@ export function layOut(
     })
   );
   const control = {
-    ...{ goalAt: reserve(12), sleepersAt: reserve(4), progressAt: reserve(APART * threads) },
-    ...{ drivenAt: reserve(4 * plan.populations.length), constantsAt: reserve(CONSTANTS_BYTES) },
+    goalAt: reserve(12),
+    sleepersAt: reserve(4),
+    progressAt: reserve(APART * threads),
+    drivenAt: reserve(4 * plan.populations.length),
+    constantsAt: reserve(CONSTANTS_BYTES),
     batchesAt: reserve(threads * (BATCH + 1) * BATCH_ITEM_BYTES * 2),
   };
   // Runs are read a vector, and touched a few lines, past their ends.
   const tables = plan.projections.map((projection, i): TableLayout => {
-    const [count, blocks, plastic] = [counts[i], blocksOf(projection, boundaries), Number(Boolean(projection.stdp))];
+    const count = counts[i];
+    const blocks = blocksOf(projection, boundaries);
+    const plastic = Number(Boolean(projection.stdp));
     return {
-      ...{
-        count,
-        blocks,
-        startsAt: reserve(4 * startsLength(projection, blocks)),
-        wordsAt: reserve(4 * count + 4 * APART),
-      },
+      count,
+      blocks,
+      startsAt: reserve(4 * startsLength(projection, blocks)),
+      wordsAt: reserve(4 * count + 4 * APART),
       weightsAt: reserve(4 * count * plasticFloats(projection) + 4 * APART),
       columnsAt: reserve(4 * plastic * (projection.span[1] - projection.span[0] + 1)),
       entriesAt: reserve(8 * plastic * count),

@@ -11,8 +11,18 @@ const INTERLEAVE_FROM_OPERATIONS = 40;
 const VECTOR_BYTES = 16;
 
 const FLOAT: Partial<Record<Operation, string>> = {
-  ...{ add: "add", sub: "sub", mul: "mul", div: "div", min: "pmin", max: "pmax" },
-  ...{ sqrt: "sqrt", abs: "abs", round: "nearest", above: "gt", atLeast: "ge", toFloat: "convert_i32x4_s" },
+  add: "add",
+  sub: "sub",
+  mul: "mul",
+  div: "div",
+  min: "pmin",
+  max: "pmax",
+  sqrt: "sqrt",
+  abs: "abs",
+  round: "nearest",
+  above: "gt",
+  atLeast: "ge",
+  toFloat: "convert_i32x4_s",
 };
 
 /** Vector constants, kept in memory: V8 would otherwise build each one again in every pass of a loop. */
@@ -65,7 +75,8 @@ class Lowering {
     const assign = (text: (vector: number) => string): unknown =>
       this.body.push(...this.vectors.map((i) => set(locals[i], text(i))));
     if (operation === "rarely") {
-      const [flag, usual] = [this.lower(operands[0]), this.lower(operands[2])];
+      const flag = this.lower(operands[0]);
+      const usual = this.lower(operands[2]);
       assign((i) => usual[i]);
       this.ifAny(flag, () => {
         const unusual = this.lower(operands[1]);
@@ -81,11 +92,14 @@ class Lowering {
 
   /** Adds what `inside` lowers as a branch, whose locals are not known outside it. */
   ifAny(flag: readonly string[], inside: () => void): void {
-    const [body, locals] = [this.body, this.#locals];
-    [this.body, this.#locals] = [[], new Map(locals)];
+    const body = this.body;
+    const locals = this.#locals;
+    this.body = [];
+    this.#locals = new Map(locals);
     inside();
     body.push(when(op("i32x4.bitmask", flag.reduce((a, b) => op("v128.or", a, b))), ...this.body));
-    [this.body, this.#locals] = [body, locals];
+    this.body = body;
+    this.#locals = locals;
   }
 
   /** Computes every value before storing any. With a flag, only its lanes change. */

@@ -50,14 +50,13 @@ export async function openGpu(plan: Plan, adapter: Adapter, shardBytes = Infinit
 }
 
 function drawn(plan: Plan, projection: ProjectionPlan): Synapses {
-  const [count, blocks] = [countSynapses(plan, projection), blocksOf(projection)];
+  const count = countSynapses(plan, projection);
+  const blocks = blocksOf(projection);
   const synapses = {
-    ...{
-      blocks,
-      scale: scaleOf(projection),
-      starts: new Uint32Array(startsLength(projection, blocks)),
-      words: new Uint32Array(count),
-    },
+    blocks,
+    scale: scaleOf(projection),
+    starts: new Uint32Array(startsLength(projection, blocks)),
+    words: new Uint32Array(count),
     weights: projection.stdp && new Float32Array(count),
   };
   drawSynapses(plan, projection, synapses);
@@ -109,7 +108,8 @@ class GpuBackend implements Backend {
     const common = device.bind(0, this.#state, this.#events = device.buffer(layout.words));
     const groupsFor = (neurons: number): number => Math.min(MOST_WORKGROUPS, Math.ceil(neurons / NEURONS_PER_GROUP));
 
-    const [deliveries, potentiations]: Dispatch[][] = [[], []];
+    const deliveries: Dispatch[] = [];
+    const potentiations: Dispatch[] = [];
     for (
       const shard of plan.projections.flatMap((projection, i) => shardsOf(i, projection, this.synapses[i], shardBytes))
     ) {

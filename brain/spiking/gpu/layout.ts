@@ -37,7 +37,8 @@ export function layOutEvents(plan: Plan, synapses?: readonly Synapses[]): GpuLay
   const receptors: { at: number; unit: number }[] = [];
   const sums = sharingSums(plan.projections).flatMap((projections) => {
     const [{ receptorAt }] = projections;
-    const [at, unit] = [sumsAt.get(receptorAt)!, synapses ? unitOf(plan, projections, synapses) : 1];
+    const at = sumsAt.get(receptorAt)!;
+    const unit = synapses ? unitOf(plan, projections, synapses) : 1;
     for (const projection of projections) receptors[plan.projections.indexOf(projection)] = { at, unit };
     return [...new Set(projections.flatMap(({ targets }) => targets))]
       .map((population) => ({ population, stateAt: receptorAt + population.first, at: at + population.first, unit }));

@@ -4,7 +4,15 @@ import type { PopulationPlan } from "../network/plan.ts";
 import { type GpuLayout, literal, PRELUDE, RECORD_STEPS, WORKGROUP } from "./layout.ts";
 
 const INFIX: Partial<Record<Operation, string>> = {
-  ...{ add: "+", sub: "-", mul: "*", div: "/", above: ">", atLeast: ">=", and: "&", or: "|", xor: "^" },
+  add: "+",
+  sub: "-",
+  mul: "*",
+  div: "/",
+  above: ">",
+  atLeast: ">=",
+  and: "&",
+  or: "|",
+  xor: "^",
 };
 const CALLS: Partial<Record<Operation, string>> = { not: "!", bitsOf: "bitcast<u32>", fromBits: "bitcast<f32>" };
 
@@ -46,7 +54,9 @@ export function updateShader(
   };
   const assignments = (stores: Kernel["stores"]): string =>
     stores.map(([place, value]) => `${cell(place)} = ${lower(value)};`).join("\n");
-  const [fired, stores, resets] = [lower(kernel.fired), assignments(kernel.stores), assignments(kernel.resets)];
+  const fired = lower(kernel.fired);
+  const stores = assignments(kernel.stores);
+  const resets = assignments(kernel.resets);
 
   const arrivals = layout.sums.filter((sum) => sum.population === population).map(({ stateAt, at, unit }) =>
     `state[${stateAt}u + i] += f32(bitcast<i32>(atomicExchange(&events[${at}u + i], 0u))) * ${literal(unit)};`

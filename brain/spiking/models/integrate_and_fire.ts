@@ -57,7 +57,8 @@ export const integrateAndFire = model({
   },
 
   step({ was, k, input, set, fire }, { synapses }) {
-    const [excitation, inhibition] = [was.excitatory.mul(k.excitatoryGain), was.inhibitory.mul(k.inhibitoryGain)];
+    const excitation = was.excitatory.mul(k.excitatoryGain);
+    const inhibition = was.inhibitory.mul(k.inhibitoryGain);
     const driven = was.v.mul(k.keep).add(k.constant).add(input.add(k.noise.mul(normal())).mul(k.input));
     let free = driven.add(excitation.add(inhibition));
     if (synapses === "conductance") {

@@ -38,7 +38,11 @@ export function izhikevichNetwork(neurons: number, longestDelay_ms: number): Net
 function benchmark(synapses: "current" | "conductance"): NetworkDescription {
   const byCurrent = synapses === "current";
   const cell = (size: number): NetworkDescription["populations"][string] => ({
-    ...{ model: "integrate-and-fire", size, synapses, refractory_ms: 5, rest_mv: byCurrent ? -49 : -60 },
+    model: "integrate-and-fire",
+    size,
+    synapses,
+    refractory_ms: 5,
+    rest_mv: byCurrent ? -49 : -60,
     initial: byCurrent
       ? { v: { uniform: [-60, -50] } }
       : { v: { normal: [-65, 5] }, excitatory: { normal: [4, 1.5] }, inhibitory: { normal: [20, 12] } },

@@ -49,10 +49,8 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
   if (unknown.length > 0) return;
 
   const targets = [...new Set(targetsOf(projection))].map((name) => populations[name]);
-  const [sources, sinks] = [
-    countOf(populations[projection.from]),
-    targets.reduce((sum, each) => sum + countOf(each), 0),
-  ];
+  const sources = countOf(populations[projection.from]);
+  const sinks = targets.reduce((sum, each) => sum + countOf(each), 0);
   // JavaScript puts keys that are numbers first, whatever the file says, and indices here depend on the order.
   const numbered = targets.length > 1 && targetsOf(projection).find((name) => /^\d+$/.test(name));
   if (numbered) complain(["to"], `among several targets, ${quote(numbered)} needs a name that is not a number`);

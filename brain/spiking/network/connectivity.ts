@@ -22,7 +22,8 @@ const REACH = 5.3;
 const SAMPLES_PER_SIGMA = 10_000;
 
 export function connectivity(connect: Projection["connect"], from: Shape, to: Shape): Connectivity {
-  const [sources, sinks] = [from[0] * from[1], to[0] * to[1]];
+  const sources = from[0] * from[1];
+  const sinks = to[0] * to[1];
   if (connect === "one-to-one") {
     return { expected: sources, exact: true, widest: 1, rows: () => (source, targets) => (targets[0] = source, 1) };
   }

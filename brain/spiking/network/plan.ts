@@ -103,7 +103,9 @@ export function planNetwork(network: Network, seed: number | string): Plan {
   let next = 0;
   const populations = Object.entries(network.populations).map(([name, description]): PopulationPlan => {
     const model = modelOf(description);
-    const [first, count, stride] = [next, countOf(description), aligned(countOf(description))];
+    const first = next;
+    const count = countOf(description);
+    const stride = aligned(countOf(description));
     next += stride;
     const own = (): Place => ({ at: reserve(stride) });
     const shared = (receptor: string): Place => ({ at: receptorAt(receptor) + first });
@@ -119,8 +121,16 @@ export function planNetwork(network: Network, seed: number | string): Plan {
     const variables = Object.keys(model.initial(fixed, 0))
       .map((key) => [key, model.receptors.some((receptor) => receptor === key) ? shared(key) : own()]);
     return {
-      ...{ name, description, model, first, count, stride, injected: own(), forced: own() },
-      ...{ coefficients: Object.fromEntries(coefficients), variables: Object.fromEntries(variables) },
+      name,
+      description,
+      model,
+      first,
+      count,
+      stride,
+      injected: own(),
+      forced: own(),
+      coefficients: Object.fromEntries(coefficients),
+      variables: Object.fromEntries(variables),
       pulse: pulsed.has(name) ? shared("pulse") : undefined,
     };
   });
@@ -142,19 +152,30 @@ export function planNetwork(network: Network, seed: number | string): Plan {
     const depth = 2 ** Math.ceil(Math.log2(longest + 1));
     const ring = (): Place => ({ at: reserve(depth * source.stride), depth });
     return {
-      ...{ name, description, source, targets, span, shortest, delays: longest - shortest + 1, weights: { min, max } },
-      ...{
-        receptor,
-        receptorAt: receptorAt(receptor),
-        connectivity: connectivity(description.connect, shapeOf(source), sinks),
-      },
+      name,
+      description,
+      source,
+      targets,
+      span,
+      shortest,
+      delays: longest - shortest + 1,
+      weights: { min, max },
+      receptor,
+      receptorAt: receptorAt(receptor),
+      connectivity: connectivity(description.connect, shapeOf(source), sinks),
       shortTerm: short_term && { use: own(), spent: own(), augmented: own(), efficacy: ring() },
       stdp: stdp && { pre: own(), history: ring(), postAt: reserve(span[1] - span[0]), learningAt: reserve(2) },
     };
   });
 
   return {
-    ...{ network, dt_ms, random: new Random(seed), populations, projections, neurons, words },
+    network,
+    dt_ms,
+    random: new Random(seed),
+    populations,
+    projections,
+    neurons,
+    words,
     fingerprint: fingerprintOf(String(seed), dt_ms, populations, projections),
     longestDelay: projections.reduce((most, { shortest, delays }) => Math.max(most, shortest + delays - 1), 1),
   };

@@ -39,7 +39,8 @@ export function blocksOf({ span: [first, end], delays }: ProjectionPlan, boundar
   const pages = Array.from({ length: Math.ceil(end / PAGE) }, (_, i) => i * PAGE);
   const blocks: Block[] = [];
   for (const share of cut(first, end, boundaries)) {
-    const [own, at] = [cut(...share, pages), blocks.length * delays];
+    const own = cut(...share, pages);
+    const at = blocks.length * delays;
     blocks.push(...own.map(([first, end], i) => ({ first, end, at: at + i, stride: own.length })));
   }
   return blocks;
@@ -99,11 +100,13 @@ export function drawSynapses(
   const delayRandom = plan.random.fork(`projection ${name} delays`);
   const toDelay = (time_ms: number): number => Math.round(time_ms / plan.dt_ms) - projection.shortest;
   const usual = (typeof delay_ms === "number" ? [delay_ms, delay_ms] : delay_ms.uniform).map(toDelay);
-  const [least, choices] = [Math.min(...usual), Math.abs(usual[1] - usual[0]) + 1];
+  const least = Math.min(...usual);
+  const choices = Math.abs(usual[1] - usual[0]) + 1;
   const keys = new Uint32Array(widest);
   const places = new Uint32Array(projection.delays * blocks.length);
   const perUnit = 1 / scale;
-  let [segment, total] = [0, 0];
+  let segment = 0;
+  let total = 0;
 
   // A counting sort within each row, into its runs.
   eachRow(plan, projection, (targets, edges, count) => {

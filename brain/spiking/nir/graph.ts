@@ -100,7 +100,8 @@ export async function readGraph(file: string): Promise<NirNode[]> {
   const nodes: NirNode[] = [];
 
   const readNode = (group: Group | undefined, path: string[]): NirNode | Members => {
-    const [name, [type]] = [path.join("."), group ? textsIn(group, "type") : []];
+    const name = path.join(".");
+    const [type] = group ? textsIn(group, "type") : [];
     if (!group || type === undefined) throw refusal(`the node ${quote(name)} has no type`);
     if (type === "NIRGraph") return readMembers(group, path);
     if (!Object.hasOwn(REQUIRED, type)) {
@@ -114,7 +115,8 @@ export async function readGraph(file: string): Promise<NirNode[]> {
 
   const readMembers = (graph: Group, path: string[]): Members => {
     const which = path.length > 0 ? `the graph ${quote(path.join("."))}` : "the graph";
-    const [groups, ends] = [groupIn(graph, "nodes"), textsIn(graph, "edges")];
+    const groups = groupIn(graph, "nodes");
+    const ends = textsIn(graph, "edges");
     if (!groups) throw refusal(`${which} has no nodes`);
     if (!graph.has("edges") || ends.length % 2 !== 0) throw refusal(`${which} has no list of edges, in pairs`);
     const members: Members = new Map(
@@ -130,7 +132,8 @@ export async function readGraph(file: string): Promise<NirNode[]> {
       throw refusal(`${which} has an edge at the graph ${quote(name)}, which has ${ports.length} ${port} nodes, not 1`);
     };
     for (let i = 0; i < ends.length; i += 2) {
-      const [from, to] = [end(ends[i], "Output"), end(ends[i + 1], "Input")];
+      const from = end(ends[i], "Output");
+      const to = end(ends[i + 1], "Input");
       if (from.size !== to.inputSize) {
         throw to.refusal(`takes ${to.inputSize} values, but ${quote(from.name)} gives it ${from.size}`);
       }

@@ -40,7 +40,8 @@ export async function readHdf5(file: string, ignored: (path: readonly string[]) 
   const refusal = (message: string): InputError => new InputError({ file, message });
   const bytes = await readBytes(file, { max_mb: MAX_MB });
   if (SIGNATURE.some((byte, i) => bytes[i] !== byte)) throw refusal("is not an HDF5 file, as a NIR file must be");
-  let [objects, values] = [0, 0];
+  let objects = 0;
+  let values = 0;
 
   const read = (stored: Stored | null, path: string[]): Group | Dataset => {
     if (stored === null) throw refusal(`${quote(path.join("/"))} is a link that leads nowhere`);

@@ -25,7 +25,8 @@ export async function importNir(file: string, { dt_ms = 1 }: { dt_ms?: number } 
     if (node.size > MAX_INPUTS) throw node.refusal(`has ${node.size} elements, past the limit of ${MAX_INPUTS}`);
     if (node.sources.length > 0) throw node.refusal(`is fed by ${quote(node.sources[0].name)}`);
   }
-  const [populationName, projectionName] = [namer(), namer()];
+  const populationName = namer();
+  const projectionName = namer();
   const names = new Map(nodes.map((node) => [node, populationName(node.name)]));
   const chains = new Chains(dt_ms);
   const populations: NetworkDescription["populations"] = {};
@@ -42,7 +43,8 @@ export async function importNir(file: string, { dt_ms = 1 }: { dt_ms?: number } 
     for (const [source, rows] of input.terms) {
       synapses += rows.reduce((sum, { size }) => sum + size, 0);
       if (synapses > MAX_SYNAPSES) throw node.refusal(`makes ${synapses} synapses, past the limit of ${MAX_SYNAPSES}`);
-      const [from, edges] = [names.get(source)!, edgesOf(node, rows, dt_ms)];
+      const from = names.get(source)!;
+      const edges = edgesOf(node, rows, dt_ms);
       const receptor = node.type === "CubaLIF" ? "excitatory" : "pulse";
       if (edges.length > 0) {
         projections[projectionName(`${from}-to-${to}`)] = { from, to, receptor, connect: { edges } };

@@ -97,7 +97,8 @@ export class Interbus implements Chain {
       this.damaged++;
       return this.#link.reopen(`it ${fault.message}`);
     }
-    [this.#fault, this.#hasWritten] = [undefined, true];
+    this.#fault = undefined;
+    this.#hasWritten = true;
     this.#readings.forEach((reading, position) => this.#setting.reading(position, reading));
     this.#setting.outage.answered();
   }

@@ -84,7 +84,8 @@ export class Ring implements Chain {
   }
 
   readonly #take = (frame: Uint8Array): void => {
-    const [kind, hop] = [frame[HEADER.kind], frame[HEADER.hop]];
+    const kind = frame[HEADER.kind];
+    const hop = frame[HEADER.hop];
     if (kind === FRAME_KIND.beacon) return this.#hearBeacon(hop);
     const age = (this.#seq - frame[HEADER.seq]) & 0xff;
     if (frame[HEADER.count] !== this.#size || age > MISSED_CYCLES) return;

@@ -23,10 +23,26 @@ export async function recordClip(
   const late = new AbortController();
   const cancel = clock.after(ENCODE_MS, () => late.abort());
   const args = [
-    ...["-f", "jpeg_pipe", "-framerate", (pictures.length / length_s).toFixed(3), "-i", "pipe:0"],
-    ...["-c:v", "libx264", "-preset", "veryfast", "-pix_fmt", "yuv420p", "-threads", "1"],
+    "-f",
+    "jpeg_pipe",
+    "-framerate",
+    (pictures.length / length_s).toFixed(3),
+    "-i",
+    "pipe:0",
+    "-c:v",
+    "libx264",
+    "-preset",
+    "veryfast",
+    "-pix_fmt",
+    "yuv420p",
+    "-threads",
+    "1",
     // An ordinary MP4 file has its index written last, which a pipe does not allow.
-    ...["-movflags", "frag_keyframe+empty_moov", "-f", "mp4", "pipe:1"],
+    "-movflags",
+    "frag_keyframe+empty_moov",
+    "-f",
+    "mp4",
+    "pipe:1",
   ];
   return await convert(args, pictures, AbortSignal.any([signal, late.signal])).finally(cancel);
 }

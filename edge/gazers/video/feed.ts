@@ -147,8 +147,22 @@ export class Feed {
       ...upside_down ? ["hflip", "vflip"] : [],
     ];
     return [
-      ...["-an", "-vf", filters.join(), "-pix_fmt", "yuvj420p", "-c:v", "mjpeg", "-q:v", "5", "-threads", "1"],
-      ...["-flush_packets", "1", "-f", "mpjpeg", "pipe:1"],
+      "-an",
+      "-vf",
+      filters.join(),
+      "-pix_fmt",
+      "yuvj420p",
+      "-c:v",
+      "mjpeg",
+      "-q:v",
+      "5",
+      "-threads",
+      "1",
+      "-flush_packets",
+      "1",
+      "-f",
+      "mpjpeg",
+      "pipe:1",
     ];
   }
 }

@@ -20,7 +20,9 @@ export function toPpm({ width, height, rgb }: Picture): Uint8Array {
 export function fromPpm(bytes: Uint8Array): Picture | undefined {
   const header = /^P6\n(\d{1,4}) (\d{1,4})\n255\n/.exec(String.fromCharCode(...bytes.subarray(0, LONGEST_HEADER)));
   if (header === null) return undefined;
-  const [width, height, start] = [Number(header[1]), Number(header[2]), header[0].length];
+  const width = Number(header[1]);
+  const height = Number(header[2]);
+  const start = header[0].length;
   const end = start + 3 * width * height;
   return bytes.length < end ? undefined : { width, height, rgb: bytes.subarray(start, end) };
 }

@@ -29,11 +29,13 @@ export class Line {
     this.#framing = framingFor(protocol);
     this.#link = open({
       up: () => {
-        [this.#up, this.down] = [true, undefined];
+        this.#up = true;
+        this.down = undefined;
         this.#greet();
       },
       down: (reason) => {
-        [this.#up, this.down] = [false, reason];
+        this.#up = false;
+        this.down = reason;
         this.#cameras.forEach((camera) => camera.disconnect());
       },
       data: (bytes) => this.#framing.unwrap(bytes).forEach((arrival) => this.#hear(arrival)),

@@ -45,7 +45,8 @@ export class LinkDriver extends EventEmitter {
     let raised = false;
     this.#packer = packerFor(config, source);
     this.#recovered = () => {
-      [raised, quietUntil_ms] = [false, -Infinity];
+      raised = false;
+      quietUntil_ms = -Infinity;
       alerts.clear(alert);
     };
     const isArtNet = config.protocol === "artnet";

@@ -146,7 +146,10 @@ export class Ear {
     const gates = this.#gates.filter(({ sample }) => sample >= first - 4 * STEP_SAMPLES)
       .sort((a, b) => b.rise_db - a.rise_db).slice(0, MOST_GATES);
     this.detected({
-      ...{ kind, confidence, gates, t_s: Math.max(0, first / RATE_HZ) },
+      kind,
+      confidence,
+      gates,
+      t_s: Math.max(0, first / RATE_HZ),
       level_db: this.#level_db(cochlea.now - Math.min(Math.round(ago_s * RATE_HZ / HOP), 100), cochlea.now),
       pitch_hz: this.#pitchOver(kind === "whistle" ? 6 : REMEMBERED.steps),
       key: kind === "music" ? this.key : undefined,

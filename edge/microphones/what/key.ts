@@ -24,7 +24,9 @@ export class KeyFinder {
     this.#heard_s = kept * this.#heard_s + (spectrum ? dt_s : 0);
     const notes = new Array<number>(12).fill(0);
     for (let k = Math.round(RANGE_HZ.low / BIN_HZ); spectrum && k < RANGE_HZ.high / BIN_HZ; k++) {
-      const [before, here, after] = [spectrum[k - 1], spectrum[k], spectrum[k + 1]];
+      const before = spectrum[k - 1];
+      const here = spectrum[k];
+      const after = spectrum[k + 1];
       if (!(here > before && here >= after && before > 0 && after > 0)) continue;
       const frequency_hz = BIN_HZ * (k + vertex(Math.log(before), Math.log(here), Math.log(after)));
       notes[Math.round(69 + 12 * Math.log2(frequency_hz / 440)) % 12] += Math.sqrt(here);

@@ -44,7 +44,10 @@ export function lessonText({ name, isWord, quorum, limit, takes }: Lesson): stri
 
 async function readLesson(file: string): Promise<Lesson> {
   const stored = await readDocument(file, {
-    ...{ max_mb: 2, most_values: 1000, format: /^sound$/, version: VERSION },
+    max_mb: 2,
+    most_values: 1000,
+    format: /^sound$/,
+    version: VERSION,
     otherwise: "is not a sound that `innervate teach` wrote",
   });
   const { data, error } = schema.safeParse(stored);

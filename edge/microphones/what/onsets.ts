@@ -53,7 +53,8 @@ export class Onsets {
     const before = this.cochlea.mean(frame - 6, frame - 2, this.#before);
     const after = this.cochlea.frame(frame + 1);
     const count = WATCHED.last - WATCHED.first + 1;
-    let [floor, sum] = [10 * SILENCE, 0];
+    let floor = 10 * SILENCE;
+    let sum = 0;
     for (let band = WATCHED.first; band <= WATCHED.last; band++) floor += DEPTH * after[band] / count;
     for (let band = WATCHED.first; band <= WATCHED.last; band++) {
       sum += Math.max(0, decibels((after[band] + floor) / (before[band] + floor)));

@@ -55,7 +55,8 @@ export class Shapes {
       newest.cepstrum[i] = sum;
     }
 
-    const [first, middle] = [this.#recent[0], this.#recent[SHAPE_LAG]];
+    const first = this.#recent[0];
+    const middle = this.#recent[SHAPE_LAG];
     const shape = new Float32Array(SHAPE_SIZE);
     for (let i = 0; i < RIPPLES; i++) {
       shape[i] = middle.cepstrum[i + 1];

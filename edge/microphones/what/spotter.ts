@@ -87,7 +87,8 @@ class Warp {
     for (let j = 1; j < costs.length; j++) {
       const slow = earlierCosts[j - 1] + offPace;
       const fast = j > 1 ? lastCosts[j - 2] + before + offPace : Infinity;
-      let cost = lastCosts[j - 1], span = lastSpans[j - 1] + 1;
+      let cost = lastCosts[j - 1];
+      let span = lastSpans[j - 1] + 1;
       if (slow < cost) {
         cost = slow;
         span = earlierSpans[j - 1] + 2;
@@ -178,7 +179,8 @@ export class Spotter {
     }
     const best = this.#best;
     if (best === undefined || now - best.ended < PATIENCE_STEPS) return undefined;
-    [this.#best, this.#lastEnd] = [undefined, best.ended];
+    this.#best = undefined;
+    this.#lastEnd = best.ended;
     return { distance: best.distance, began: now - best.began, ended: now - best.ended };
   }
 }

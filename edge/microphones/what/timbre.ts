@@ -13,7 +13,8 @@ export const SLOTS = 6;
 const WINDOW = hann(1024);
 export const BIN_HZ = RATE_HZ / WINDOW.length;
 const bin = (frequency_hz: number): number => Math.round(frequency_hz / BIN_HZ);
-const [LOWEST, HIGHEST] = [bin(70), bin(7600)];
+const LOWEST = bin(70);
+const HIGHEST = bin(7600);
 const TONES = { first: bin(450), last: bin(5000), width: 4, surround: 20 };
 const PITCHED = { last: bin(3800), shortest: 8, longest: 260 };
 /** The background rises to meet a sound that stays, so that only change gets through. */
@@ -52,7 +53,8 @@ export class Timbre {
     Fourier.of(WINDOW.length).power(this.tape.read(this.tape.length - WINDOW.length, this.#samples), WINDOW, spectrum);
     if (this.#steps % STEPS_PER_SLOT === 0) this.#slots.push(this.#slots.shift()!.fill(0));
     const slot = this.#slots[SLOTS - 1];
-    let [all, fresh] = [100 * SILENCE, SILENCE];
+    let all = 100 * SILENCE;
+    let fresh = SILENCE;
     for (let k = LOWEST; k < HIGHEST; k++) {
       const excess = spectrum[k] - this.#background[k];
       this.#novel[k] = Math.max(0, spectrum[k] - ADAPTATION.margin * this.#background[k]);
@@ -84,18 +86,25 @@ export class Timbre {
   #pitch(): number[] {
     for (let k = LOWEST; k < PITCHED.last; k++) this.#magnitudes[2 * k] = Math.sqrt(this.#novel[k]);
     const likeness = Fourier.of(WINDOW.length).inverse(this.#magnitudes);
-    let [period, best] = [PITCHED.longest, 0];
+    let period = PITCHED.longest;
+    let best = 0;
     for (let lag = PITCHED.shortest; lag < PITCHED.longest; lag++) {
-      const before = likeness[lag - 1], here = likeness[lag], after = likeness[lag + 1];
+      const before = likeness[lag - 1];
+      const here = likeness[lag];
+      const after = likeness[lag + 1];
       if (here < before || here <= after) continue;
       const shift = vertex(before, here, after);
       const height = here + shift * (after - before) / 4;
       // A multiple of the period fits nearly as well as the period, and must be clearly better to win.
-      if (height > 1.1 * best) [period, best] = [lag + shift, height];
+      if (height > 1.1 * best) {
+        period = lag + shift;
+        best = height;
+      }
     }
     const moved = Math.abs(Math.log2(RATE_HZ / period / (this.pitch_hz || 1)));
     [this.pitch_hz, this.clarity] = [RATE_HZ / period, clamp(best / (likeness[0] + SILENCE))];
-    const [held, gliding] = [moved < 0.004, moved >= 0.004 && moved < 0.08];
+    const held = moved < 0.004;
+    const gliding = moved >= 0.004 && moved < 0.08;
     return [1, Math.log2(this.pitch_hz / 250) / 2, Number(held), Number(gliding)].map((each) =>
       2 * this.clarity * each
     );
@@ -103,7 +112,8 @@ export class Timbre {
 
   /** Its share of what is new, its height over its surround, its overtones, its frequency and whether it goes on. */
   #strongestTone(fresh: number): number[] {
-    const [novel, { spectrum }] = [this.#novel, this];
+    const novel = this.#novel;
+    const { spectrum } = this;
     let tone = TONES.first;
     for (let k = TONES.first; k < TONES.last; k++) if (novel[k] > novel[tone]) tone = k;
     const around = (of: Float32Array, middle: number, width: number): number => {
@@ -120,7 +130,8 @@ export class Timbre {
     // Whole lags are too coarse for a high, pure tone.
     if (purity > 0.9) {
       const [before, here, after] = [-1, 0, 1].map((side) => Math.log(spectrum[tone + side] + SILENCE));
-      [this.pitch_hz, this.clarity] = [BIN_HZ * (tone + vertex(before, here, after)), purity];
+      this.pitch_hz = BIN_HZ * (tone + vertex(before, here, after));
+      this.clarity = purity;
     }
     const height = (ratio: number): number => clamp(decibels(ratio) / 15, -2, 2);
     return [
@@ -136,7 +147,9 @@ export class Timbre {
   #steadiness(): number {
     const ripple = this.#ripples[this.#steps % STEPS_PER_SLOT];
     const magnitude = (k: number): number => this.#magnitudes[2 * k];
-    let [both, now, then] = [0, SILENCE, SILENCE];
+    let both = 0;
+    let now = SILENCE;
+    let then = SILENCE;
     for (let k = bin(300); k < PITCHED.last - 3; k++) {
       const crest = Math.sqrt(magnitude(k)) - Math.sqrt((magnitude(k - 3) + magnitude(k + 3)) / 2);
       both += crest * ripple[k];

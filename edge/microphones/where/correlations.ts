@@ -25,7 +25,9 @@ export interface Correlation {
 /** A correlation's value between two of its lags, on the parabola through the nearest three. */
 export function between(values: Float32Array, at: number): number {
   const near = Math.min(Math.max(at + 0.5 | 0, 1), values.length - 2);
-  const off = clamp(at - near, -1, 1), before = values[near - 1], after = values[near + 1];
+  const off = clamp(at - near, -1, 1);
+  const before = values[near - 1];
+  const after = values[near + 1];
   return values[near] + off * (after - before) / 2 + off * off * ((after + before) / 2 - values[near]);
 }
 

@@ -122,18 +122,25 @@ function narrowed(
 
 /** This runs some 2,000 times for one sound, so it allocates nothing. */
 function bestIn(middle: Vector, half: Vector, correlations: readonly Correlation[], sound_m_s: number): number {
-  const radius_m = Math.sqrt(dot(half, half)), lagsPerM = LAGS_HZ / sound_m_s;
+  const radius_m = Math.sqrt(dot(half, half));
+  const lagsPerM = LAGS_HZ / sound_m_s;
   let sum = 0;
   for (const { a, b, values, greatest } of correlations) {
-    const ax = middle[0] - a.place[0], ay = middle[1] - a.place[1], az = middle[2] - a.place[2];
-    const bx = middle[0] - b.place[0], by = middle[1] - b.place[1], bz = middle[2] - b.place[2];
-    const toA = Math.sqrt(ax * ax + ay * ay + az * az) + 1e-9, toB = Math.sqrt(bx * bx + by * by + bz * bz) + 1e-9;
+    const ax = middle[0] - a.place[0];
+    const ay = middle[1] - a.place[1];
+    const az = middle[2] - a.place[2];
+    const bx = middle[0] - b.place[0];
+    const by = middle[1] - b.place[1];
+    const bz = middle[2] - b.place[2];
+    const toA = Math.sqrt(ax * ax + ay * ay + az * az) + 1e-9;
+    const toB = Math.sqrt(bx * bx + by * by + bz * bz) + 1e-9;
     const slope_m = (half[0] * Math.abs(ax * toB - bx * toA) + half[1] * Math.abs(ay * toB - by * toA) +
       half[2] * Math.abs(az * toB - bz * toA)) / (toA * toB);
     // The slope holds only near the middle of a cell that is small beside its distance.
     const reach = lagsPerM * slope_m * (1 + radius_m / Math.min(toA, toB));
     const lag = (values.length >> 1) + lagsPerM * (toA - toB) + LAGS_HZ * (a.delay_s - b.delay_s);
-    const first = Math.max(lag - reach, 1), last = Math.min(lag + reach, values.length - 2);
+    const first = Math.max(lag - reach, 1);
+    const last = Math.min(lag + reach, values.length - 2);
     const ends = Math.max(between(values, first), between(values, last));
     sum += greatest.of(Math.ceil(first) | 0, Math.ceil(last) - 1 | 0, ends);
   }

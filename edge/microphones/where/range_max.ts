@@ -8,7 +8,8 @@ export class RangeMax {
   readonly #onward: Float32Array;
 
   constructor(private readonly values: Float32Array) {
-    const [upTo, onward] = [this.#upTo = values.slice(), this.#onward = values.slice()];
+    const upTo = this.#upTo = values.slice();
+    const onward = this.#onward = values.slice();
     for (let first = 0; first < values.length; first += 1 << SHIFT) {
       const last = Math.min(first + (1 << SHIFT), values.length) - 1;
       for (let i = first; i < last; i++) if (upTo[i] > upTo[i + 1]) upTo[i + 1] = upTo[i];

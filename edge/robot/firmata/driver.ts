@@ -94,7 +94,8 @@ export class FirmataRobot implements Driver {
   }
 
   #reckon(): void {
-    const [reckoned, now_ms] = [this.#reckoned, this.setting.context.clock.now_ms()];
+    const reckoned = this.#reckoned;
+    const now_ms = this.setting.context.clock.now_ms();
     const time_s = this.#isReady ? (now_ms - reckoned.at_ms) / 1000 : 0;
     reckoned.left_m += this.#wheels.left_m_s * time_s;
     reckoned.right_m += this.#wheels.right_m_s * time_s;
@@ -103,7 +104,8 @@ export class FirmataRobot implements Driver {
 
   #hangUp(): void {
     this.#reckon();
-    [this.#conversation, this.#isReady] = [undefined, false];
+    this.#conversation = undefined;
+    this.#isReady = false;
     this.#motors.detach();
     this.#shares.clear();
   }
@@ -132,7 +134,8 @@ export class FirmataRobot implements Driver {
   }
 
   #setUp(board: Conversation): void {
-    const [speeds, channels] = [[this.build.left.pwm, this.build.right.pwm], inputsOf(this.build)];
+    const speeds = [this.build.left.pwm, this.build.right.pwm];
+    const channels = inputsOf(this.build);
     const lacks = [
       ...speeds.filter((pin) => !board.offers(pin, MODE.pwm)).map((pin) => `PWM on pin ${pin}`),
       ...outputsOf(this.build).filter((pin) => !speeds.includes(pin) && !board.offers(pin, MODE.output))

@@ -1,4 +1,5 @@
-const [CR, LF] = [0x0d, 0x0a];
+const CR = 0x0d;
+const LF = 0x0a;
 /** Twice a Koala's longest reply. */
 const LONGEST_LINE = 200;
 

@@ -29,8 +29,14 @@ export const DIALECTS = {
   khepera: { ...K_TEAM, pulse_m: 0.08e-3, darkness: 511 },
   koala: { ...K_TEAM, pulse_m: 0.045e-3, darkness: 511 },
   "e-puck": {
-    ...{ baud: 115_200, stop_bits: 1, counters: "Q", counter_bits: 16 },
-    ...{ pulse_m: 0.129e-3, tick_s: 1, full_scale: 4095, darkness: 4095 },
+    baud: 115_200,
+    stop_bits: 1,
+    counters: "Q",
+    counter_bits: 16,
+    pulse_m: 0.129e-3,
+    tick_s: 1,
+    full_scale: 4095,
+    darkness: 4095,
     // A byte above 127 starts a list of binary commands, which only a zero ends. One may want four bytes first.
     escape: [0, 0, 0, 0, 0],
   },

@@ -84,7 +84,10 @@ export class SerialRobot implements Driver {
   /** The robot stands meanwhile, since no order could reach it. */
   #resynchronise(): void {
     this.#stopWaiting();
-    [this.#state, this.#asked, this.#agenda, this.#areWheelsDue] = ["flushing", undefined, [], true];
+    this.#state = "flushing";
+    this.#asked = undefined;
+    this.#agenda = [];
+    this.#areWheelsDue = true;
     this.#link.write(stopRequest(this.dialect.escape));
     this.#stopWaiting = this.setting.context.clock.after(FLUSH_MS, () => {
       [this.#state, this.#lines] = ["talking", new LineSplitter()];
@@ -96,7 +99,8 @@ export class SerialRobot implements Driver {
     if (this.#state !== "talking" || this.#asked !== undefined) return;
     if (this.#agenda.length === 0 && this.#isCycleDue) {
       // Proximity comes last, to be the freshest.
-      [this.#agenda, this.#isCycleDue] = [["O", this.dialect.counters, "N"], false];
+      this.#agenda = ["O", this.dialect.counters, "N"];
+      this.#isCycleDue = false;
     }
     const letter = this.#asked = this.#areWheelsDue ? "D" : this.#agenda.shift();
     if (letter === undefined) return;
@@ -128,7 +132,9 @@ export class SerialRobot implements Driver {
       return this.#resynchronise();
     }
     this.#stopWaiting();
-    [this.#asked, this.#silences, this.#answers[letter]] = [undefined, 0, values];
+    this.#asked = undefined;
+    this.#silences = 0;
+    this.#answers[letter] = values;
     if (letter === "N") this.#report();
     this.#askNext();
   }
@@ -142,10 +148,11 @@ export class SerialRobot implements Driver {
 
   #report(): void {
     const { counters, counter_bits, pulse_m, full_scale, darkness } = this.dialect;
-    const [last, now] = [this.#counters, {
+    const last = this.#counters;
+    const now = {
       values: this.#answers[counters],
       at_ms: this.setting.context.clock.now_ms(),
-    }];
+    };
     const [left_m, right_m] = now.values.map((to, i) => last ? pulse_m * counted(last.values[i], to, counter_bits) : 0);
     const most_m = PLAUSIBLE * this.chassis.top_m_s * (now.at_ms - (last?.at_ms ?? 0) + FLUSH_MS) / 1000;
     const isPlausible = Math.max(Math.abs(left_m), Math.abs(right_m)) <= most_m;

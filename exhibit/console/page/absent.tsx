@@ -3,7 +3,8 @@ import { useConsole, useFeed } from "./live.ts";
 
 /** The way on from a page whose agent is silent, if Health is there and knows more. */
 export function SeeHealth(): VNode | null {
-  const [{ site }, broker] = [useConsole(), useFeed("broker")];
+  const { site } = useConsole();
+  const broker = useFeed("broker");
   return broker && !site.read_only ? <a class="onward" href="#health">See Health</a> : null;
 }
 

@@ -32,7 +32,8 @@ const STEP_M = 0.2;
 /** Where an arrow moves a cursor on the floor, or where Space and Enter find it. Undefined for any other key. */
 export function steered(plan: FloorPlan, cursor: Point | undefined, { key }: KeyboardEvent): Point | undefined {
   if (!ARROWS[key] && key !== " " && key !== "Enter") return undefined;
-  const [from, [right, up]] = [cursor ?? plan.layout.tiles[plan.layout.entrance], ARROWS[key] ?? [0, 0]];
+  const from = cursor ?? plan.layout.tiles[plan.layout.entrance];
+  const [right, up] = ARROWS[key] ?? [0, 0];
   const { min, max } = plan.bounds;
   return {
     x_m: clamp(from.x_m + STEP_M * right, min.x_m, max.x_m),

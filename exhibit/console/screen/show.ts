@@ -50,7 +50,8 @@ export class Show {
   step(elapsed_s: number, affect: Affect, portraits: readonly Portrait[]): void {
     const steps = Math.ceil(elapsed_s / LONGEST_STEP_S);
     const dt_s = elapsed_s / steps;
-    const [halfway, felt] = [this.#halfway, this.#affect];
+    const halfway = this.#halfway;
+    const felt = this.#affect;
     for (let step = 0; step < steps; step++) {
       for (const name of FEELINGS) {
         halfway[name] += (affect[name] - halfway[name]) * dt_s / FEELING_TAU_S;
@@ -71,7 +72,9 @@ export class Show {
     return {
       affect: Object.fromEntries(FEELINGS.map((name) => [name, rounded(this.#affect[name], 4)])) as Affect,
       phase: rounded(this.#phase, 7),
-      ...{ lift: short(lift, 4), radius: short(radius, 4), glow: short(glow, 2) },
+      lift: short(lift, 4),
+      radius: short(radius, 4),
+      glow: short(glow, 2),
       windows: this.#windows.open.map(({ portrait: { visitor }, turn, presence }) => (
         { visitor, turn: rounded(turn, 6), presence: rounded(presence, 3) }
       )),

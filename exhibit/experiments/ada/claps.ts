@@ -25,13 +25,18 @@ export const CLAPS_EXPERIMENT: Experiment<ClapsJob, ClapsResult> = {
 
 async function run({ seed, flowers, length_s }: ClapsJob, progress: (share: number) => void): Promise<ClapsResult> {
   await using stage = await openStage("ada", {
-    ...{ seed, audio: true, set: flowers ? [] : ["agents.effects.flowers_in=[]"] },
+    seed,
+    audio: true,
+    set: flowers ? [] : ["agents.effects.flowers_in=[]"],
     agents: ["floor", "microphones", "composer", "music", "tracker", "modes", "effects", "identify", "group", "play"],
   });
-  const [plan, random] = [stage.site.floor!, new Random(seed).fork("control")];
+  const plan = stage.site.floor!;
+  const random = new Random(seed).fork("control");
   const { tiles } = plan.layout;
-  let [mode, loaded]: [Mode, number[]] = ["sleep", []];
-  const [claps, spent_s]: [Clap[], Partial<Record<Mode, number>>] = [[], {}];
+  let mode: Mode = "sleep";
+  let loaded: number[] = [];
+  const claps: Clap[] = [];
+  const spent_s: Partial<Record<Mode, number>> = {};
   const toLoad_m = (tile: number): number =>
     rounded(Math.min(...loaded.map((each) => apart(tiles[tile], tiles[each]))), 2);
   stage.bus.subscribe(MODE, (state) => mode = state.mode);

@@ -31,7 +31,8 @@ function within(distances_m: readonly number[], most_m: number): number {
 }
 
 export function clapsFindings(all: readonly Run[]): Findings {
-  const [runs, controls] = [all.filter(({ flowers }) => flowers), all.filter(({ flowers }) => !flowers)];
+  const runs = all.filter(({ flowers }) => flowers);
+  const controls = all.filter(({ flowers }) => !flowers);
   const claps = runs.flatMap(({ claps }) => claps);
   const { heard, random } = distances(claps);
   const rates = (some: readonly Run[], modes: readonly Mode[]): number[] => some.map((run) => rate_hz(run, modes));
@@ -39,7 +40,8 @@ export function clapsFindings(all: readonly Run[]): Findings {
     isClearlyPositive(rates(runs, ANSWERED).map((rate, i) => rate - others[i]));
   const invalid = mean(claps.map(({ tile }) => Number(tile < 0)));
   const near = (claim: string, paper: string, most_m: number, least: number) => ({
-    ...{ claim, paper },
+    claim,
+    paper,
     measured: `${percent(within(heard, most_m))}, against ${percent(within(random, most_m))} at random`,
     holds: within(heard, most_m) >= Math.max(least, within(random, most_m)),
   });
@@ -108,8 +110,11 @@ function places(tiles: Run["tiles"], claps: readonly Clap[]): Figure {
 function bars(rows: readonly { mode: Mode; series: string; value: number }[], label: string): string {
   const domain = [...new Set(rows.map(({ series }) => series))];
   return plotted({
-    ...{ height: 240, fx: { domain: MODES, label: null, axis: "bottom" }, x: { axis: null, domain } },
-    ...{ y: { label, grid: true }, color: { legend: true, domain } },
+    height: 240,
+    fx: { domain: MODES, label: null, axis: "bottom" },
+    x: { axis: null, domain },
+    y: { label, grid: true },
+    color: { legend: true, domain },
     marks: [Plot.barY(rows, { fx: "mode", x: "series", y: "value", fill: "series" })],
   });
 }
@@ -146,7 +151,9 @@ function cumulative(claps: readonly Clap[]): Figure {
     title: "Claps within a distance of a loaded tile (figure 19)",
     caption: "The dashed line is at two tiles.",
     plots: [plotted({
-      ...{ height: 280, x: { label: "Distance (m)" }, y: { label: "Claps (%)", domain: [0, 100], grid: true } },
+      height: 280,
+      x: { label: "Distance (m)" },
+      y: { label: "Claps (%)", domain: [0, 100], grid: true },
       color: { legend: true },
       marks: [
         Plot.ruleX([ADA.two_tiles_m], { strokeDasharray: "4" }),

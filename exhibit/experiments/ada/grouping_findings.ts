@@ -120,7 +120,8 @@ function centres(under: (cues: Cues) => Run[]): Figure {
   const rows = Object.entries(CONDITIONS).flatMap(([cues, condition]) => {
     const visits = under(cues as Cues).flatMap(({ visits }) => visits.filter(isLarge));
     return Array.from({ length: POINTS * MODES.length }, (_, i) => {
-      const [mode, part] = [Math.floor(i / POINTS), (i % POINTS + 0.5) / POINTS];
+      const mode = Math.floor(i / POINTS);
+      const part = (i % POINTS + 0.5) / POINTS;
       const all = visits.flatMap(({ to_goal_m: { [mode]: trace } }) => trace[Math.floor(part * trace.length)] ?? []);
       return { condition, at: mode + part, to_goal_m: mean(all) };
     });
@@ -163,7 +164,9 @@ function weights(runs: readonly Run[]): Figure[] {
     title: "The weights (figure 23)",
     caption: `Seed ${seed}, for groups of 30. Dots mark the hidden best cue, which changes after cycle ${cycles}.`,
     plots: [plotted({
-      ...{ height: 280, x, y: { label: "Appetitive weight", grid: true, zero: true } },
+      height: 280,
+      x,
+      y: { label: "Appetitive weight", grid: true, zero: true },
       color: { legend: true, domain: CUES },
       marks: [
         Plot.line(history, { x: "cycle", y: "weight", stroke: "cue", strokeWidth: 2 }),
@@ -174,7 +177,9 @@ function weights(runs: readonly Run[]): Figure[] {
     title: "Learning, over all seeds",
     caption: "The dashed line is chance.",
     plots: [plotted({
-      ...{ height: 280, x, y: { label: "Runs with the best cue ahead (%)", domain: [0, 100], grid: true } },
+      height: 280,
+      x,
+      y: { label: "Runs with the best cue ahead (%)", domain: [0, 100], grid: true },
       color: { legend: true, domain: SERIES.map(({ name }) => name) },
       marks: [
         Plot.ruleY([100 / CUES.length], { strokeDasharray: "4" }),

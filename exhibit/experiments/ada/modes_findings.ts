@@ -32,7 +32,8 @@ export function modesFindings(runs: readonly Run[]): Findings {
     mean(
       runs.flatMap(({ samples }) => samples.filter(({ visitors }) => test(visitors)).map(({ survival }) => survival)),
     );
-  const [roomy, crushed] = [survival((heads) => heads >= 20 && heads <= 30), survival((heads) => heads > CRUSH)];
+  const roomy = survival((heads) => heads >= 20 && heads <= 30);
+  const crushed = survival((heads) => heads > CRUSH);
   const spreads_s = among("usual").map(cycles_s).map((lengths) => Math.max(...lengths) - Math.min(...lengths));
   const keepsGoing = (crowd: Run["crowd"], claim: string): Claim => ({
     claim,
@@ -104,7 +105,9 @@ function againstHeads(samples: readonly Sample[]): Figure {
     title: "Survival against the head count",
     caption: "The mean over all runs. Survival lags by 5 s, which lowers it while a crush is leaving.",
     plots: [plotted({
-      ...{ height: 240, x: { label: "Visitors" }, y: { label: "Survival", domain: [0, 1], grid: true } },
+      height: 240,
+      x: { label: "Visitors" },
+      y: { label: "Survival", domain: [0, 1], grid: true },
       marks: [
         Plot.ruleX([CRUSH], { strokeDasharray: "4" }),
         Plot.line(byHeads, { x: "visitors", y: "survival", marker: true }),

@@ -57,10 +57,8 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
         100 * mean(right.slice(Math.max(0, from), to).map(Number))
       );
     const learns = (claim: string, start: number): Claim => {
-      const [first, last] = [
-        shares("rewarded", start, start + 2),
-        shares("rewarded", start + trials - BLOCK, start + trials),
-      ];
+      const first = shares("rewarded", start, start + 2);
+      const last = shares("rewarded", start + trials - BLOCK, start + trials);
       return {
         claim,
         paper: "a scenario, with no figures (section 3.3)",
@@ -102,11 +100,9 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
         title: "Learning",
         caption: "The share of seeds that answer each trial rightly. The rule is reversed at the line.",
         plots: [plotted({
-          ...{
-            y: { domain: [0, 100], label: "Right, %", grid: true },
-            x: { label: "Trial" },
-            color: { legend: true, domain: Object.values(CONDITIONS) },
-          },
+          y: { domain: [0, 100], label: "Right, %", grid: true },
+          x: { label: "Trial" },
+          color: { legend: true, domain: Object.values(CONDITIONS) },
           marks: [
             Plot.ruleX([trials + 0.5]),
             Plot.line(points, Plot.groupX({ y: "mean" }, { x: "trial", y: "right", stroke: "condition" })),

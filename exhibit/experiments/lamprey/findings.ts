@@ -37,7 +37,8 @@ function taxisClaims(runs: readonly Run[]): Claim[] {
       ),
     );
   const mostly = (claim: string, paper: string, ...cases: [move: string, mode: string, taxis: string][]): Claim => ({
-    ...{ claim, paper },
+    claim,
+    paper,
     measured: cases.map((each) =>
       `${each[2]} in ${MODELS.map((model) => `${percent(share(model, ...each))} of ${model} trials`).join(" and ")}`
     ).join("; "),
@@ -72,7 +73,8 @@ function taxisClaims(runs: readonly Run[]): Claim[] {
 }
 
 function adaptationClaims(runs: readonly Run[]): Claim[] {
-  const [plastic, frozen] = [of(runs, "plastic"), of(runs, "frozen")];
+  const plastic = of(runs, "plastic");
+  const frozen = of(runs, "frozen");
   const turns = (claim: string, paper: string, values: number[], sign: number): Claim => (
     { claim, paper, measured: degrees(values), holds: Math.sign(mean(values)) === sign && isSignificant(values) }
   );

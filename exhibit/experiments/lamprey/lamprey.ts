@@ -38,7 +38,8 @@ export const LAMPREY_EXPERIMENT: Experiment<LampreyJob, LampreyResult> = {
     const random = new Random(job.seed).fork("hidden");
     const hidden = eachSide(() => eachSide(() => random.uniform(HIDDEN.least, HIDDEN.most)));
     const sets: LampreyResult["sets"][number][] = [];
-    let [run, move]: [Progress["run"], string?] = [undefined];
+    let run: Progress["run"];
+    let move: string | undefined;
     stage.bus.subscribe(PROGRESS, (state) => run = state.run);
     stage.bus.subscribe(TRIAL, ({ set: name, ...trial }) => {
       if (sets.at(-1)?.name !== name) sets.push({ name, move, trials: [] });

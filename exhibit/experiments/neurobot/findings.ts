@@ -31,7 +31,8 @@ const means = (runs: readonly Run[], player: Player): string[] =>
   COLUMNS.map(([measure, , places]) => fixed(mean(values(runs, player, measure)), places));
 
 export function conclude(all: readonly Run[]): Findings {
-  const [runs, controls] = [all.filter(({ lesioned }) => !lesioned), all.filter(({ lesioned }) => lesioned)];
+  const runs = all.filter(({ lesioned }) => !lesioned);
+  const controls = all.filter(({ lesioned }) => lesioned);
   const byMap = [...Map.groupBy(runs, ({ map }) => map)];
   return {
     claims: claimsOf(byMap, controls),
@@ -73,7 +74,8 @@ function claimsOf(byMap: [string, Run[]][], controls: readonly Run[]): Claim[] {
   const runs = byMap.flatMap(([, own]) => own);
   const explores = (own: readonly Run[], player: Player): number => mean(values(own, player, "exploration"));
   const above = (rival: Player, paper: string): Claim => ({
-    ...{ claim: `It explores more than the ${PLAYERS[rival].toLowerCase()} on every map`, paper },
+    claim: `It explores more than the ${PLAYERS[rival].toLowerCase()} on every map`,
+    paper,
     measured: byMap.map(([map, own]) =>
       `${fixed(explores(own, "neurobot"), 2)} against ${fixed(explores(own, rival), 2)} in the ${map}`
     )
@@ -116,14 +118,12 @@ function spreadOf(runs: readonly Run[], measure: Measure, title: string): string
     values(runs, player, measure).map((x) => ({ x, y: PLAYERS[player], player }))
   );
   return plotted({
-    ...{
-      height: 124,
-      marginLeft: 110,
-      marginTop: 24,
-      marginBottom: 36,
-      x: { label: title, zero: true },
-      y: { label: null },
-    },
+    height: 124,
+    marginLeft: 110,
+    marginTop: 24,
+    marginBottom: 36,
+    x: { label: title, zero: true },
+    y: { label: null },
     color: { domain: NAMES, range: NAMES.map((player) => COLOURS[player]) },
     marks: [
       Plot.dot(rounds, { x: "x", y: "y", stroke: "player" }),
@@ -133,25 +133,28 @@ function spreadOf(runs: readonly Run[], measure: Measure, title: string): string
 }
 
 function pathsOf({ venue: { rows, cell_m }, players }: Run): string {
-  const [width_m, height_m] = [rows[0].length * cell_m, rows.length * cell_m];
+  const width_m = rows[0].length * cell_m;
+  const height_m = rows.length * cell_m;
   const solids = rows.flatMap((row, down) =>
     [...row.matchAll(/#+|=+/g)].map(({ 0: run, index }) => ({
-      ...{ x1: index * cell_m - width_m / 2, x2: (index + run.length) * cell_m - width_m / 2 },
-      ...{ y1: height_m / 2 - down * cell_m, y2: height_m / 2 - (down + 1) * cell_m, isWall: run[0] === "#" },
+      x1: index * cell_m - width_m / 2,
+      x2: (index + run.length) * cell_m - width_m / 2,
+      y1: height_m / 2 - down * cell_m,
+      y2: height_m / 2 - (down + 1) * cell_m,
+      isWall: run[0] === "#",
     }))
   );
   const points = NAMES.flatMap((player) =>
     players[player].chart.path.flatMap((life, z) => life.map(([, x, y]) => ({ player, z, x, y })))
   );
   return plotted({
-    ...{
-      width: WIDTH,
-      height: WIDTH / NAMES.length * height_m / width_m + 30,
-      margin: 0,
-      marginTop: 30,
-      marginBottom: 0,
-    },
-    ...{ x: { axis: null }, y: { axis: null } },
+    width: WIDTH,
+    height: WIDTH / NAMES.length * height_m / width_m + 30,
+    margin: 0,
+    marginTop: 30,
+    marginBottom: 0,
+    x: { axis: null },
+    y: { axis: null },
     fx: { domain: NAMES, axis: "top", label: null, padding: 0.04, tickFormat: (player: Player) => PLAYERS[player] },
     color: { domain: NAMES, range: NAMES.map((player) => COLOURS[player]) },
     marks: [

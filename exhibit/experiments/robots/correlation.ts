@@ -17,11 +17,16 @@ export function correlations(
   for (let dy = down[0]; dy <= down[1]; dy++) {
     for (let dx = across[0]; dx <= across[1]; dx++) {
       const shift = (eye * height + dy) * width - dx;
-      let a = 0, b = 0, aa = 0, bb = 0, ab = 0;
+      let a = 0;
+      let b = 0;
+      let aa = 0;
+      let bb = 0;
+      let ab = 0;
       for (const pair of pairs) {
         for (let y = 0; y < rows; y++) {
           for (let i = corner + y * width, end = i + columns; i < end; i++) {
-            const u = pair[i], v = pair[i + shift];
+            const u = pair[i];
+            const v = pair[i + shift];
             a += u, b += v, aa += u * u, bb += v * v, ab += u * v;
           }
         }

@@ -34,13 +34,12 @@ export function kheperaFigures(runs: readonly Run[]): Figure[] {
             );
             const free = (own: Run[]): string => percent(mean(own.map(({ whole }) => whole.free)));
             return [
-              ...[
-                robot.toUpperCase(),
-                walls,
-                beside(rates(wired, "whole"), PUBLISHED.braitenberg[robot][walls]),
-                free(wired),
-              ],
-              ...[meanAndMargin(rates(ungrown, "whole"), 1), free(ungrown)],
+              robot.toUpperCase(),
+              walls,
+              beside(rates(wired, "whole"), PUBLISHED.braitenberg[robot][walls]),
+              free(wired),
+              meanAndMargin(rates(ungrown, "whole"), 1),
+              free(ungrown),
             ];
           })
         ),
@@ -53,7 +52,8 @@ export function kheperaFigures(runs: readonly Run[]): Figure[] {
         ["Walls", "Bias", ...head],
         WALLS.flatMap((walls) =>
           BIASES.map((bias, i) => [
-            ...[walls, fixed(bias, 2)],
+            walls,
+            fixed(bias, 2),
             ...phaseCells(among(runs, { robot, walls, bias, deprived: SINGLE }), PUBLISHED.single[robot][walls][i]),
           ])
         ),
@@ -90,7 +90,8 @@ function course(runs: readonly Run[]): Figure {
   const points = Object.entries(cases).flatMap(([name, own]) =>
     PHASES.flatMap((phase) =>
       own[0][phase]!.crashes.map((_, bin) => ({
-        ...{ name, phase: LABELS[phase] },
+        name,
+        phase: LABELS[phase],
         iteration: (phase === "whole" ? 0 : 2 * own[0].iterations) + CRASH_BIN * (bin + 0.5),
         rate: mean(own.map((run) => run[phase]!.crashes[bin])) * 1000 / CRASH_BIN,
       }))
@@ -100,11 +101,11 @@ function course(runs: readonly Run[]): Figure {
     title: "Growth, loss and recovery",
     caption: "The mean over all runs of each case.",
     plots: [plotted({
-      ...{ height: 280, color: { legend: true }, fx: { label: null } },
-      ...{
-        x: { label: "Iterations", tickFormat: "s", ticks: 4 },
-        y: { label: "Crashes in 1000", grid: true, zero: true },
-      },
+      height: 280,
+      color: { legend: true },
+      fx: { label: null },
+      x: { label: "Iterations", tickFormat: "s", ticks: 4 },
+      y: { label: "Crashes in 1000", grid: true, zero: true },
       marks: [Plot.line(points, { x: "iteration", y: "rate", stroke: "phase", fx: "name" })],
     })],
   };
@@ -133,11 +134,11 @@ function maps(runs: readonly Run[]): Figure {
       "The first seed, in the striped box, with a bias of 0.5. A line's width is its share of the synapses on the " +
       "neuron below. The motor neuron on the left slows the right wheel.",
     plots: [plotted({
-      ...{ height: 260, marginLeft: 70, fx: { label: null, padding: 0.15 } },
-      ...{
-        x: { label: null, ticks: [0, 1, 2, 3, 4, 5], tickFormat: "d" },
-        y: { label: null, reverse: true, inset: 12, ticks: [0, 1, 2], tickFormat: (y: number) => layers[y] },
-      },
+      height: 260,
+      marginLeft: 70,
+      fx: { label: null, padding: 0.15 },
+      x: { label: null, ticks: [0, 1, 2, 3, 4, 5], tickFormat: "d" },
+      y: { label: null, reverse: true, inset: 12, ticks: [0, 1, 2], tickFormat: (y: number) => layers[y] },
       marks: [
         Plot.link(links, { x1: "x1", y1: "y1", x2: "x2", y2: "y2", fx: "name", strokeWidth: ({ share }) => 6 * share }),
         ...[["x1", "y1"], ["x2", "y2"]].map(([x, y]) =>

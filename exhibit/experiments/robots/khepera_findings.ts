@@ -26,7 +26,8 @@ export function kheperaFindings(runs: readonly Run[]): Findings {
   );
   const k2Grown = WALLS.map((walls) => rates(among(single[1], { walls }), "whole"));
   const recovers = (claim: string, paper: string, own: Run[]): Claim => ({
-    ...{ claim, paper },
+    claim,
+    paper,
     measured: `from ${shown(rates(own, "frozen"))} to ${shown(rates(own, "plastic"))}, a gain of ${
       shown(rise(own, "plastic", "frozen"))
     }`,

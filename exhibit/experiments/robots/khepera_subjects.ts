@@ -51,7 +51,8 @@ export async function wiredSubject({ seed, robot, walls, bias }: KheperaJob): Pr
     set: [`agents.twin.individual=${robot}`, `agents.twin.walls=${walls}`, `agents.avoidance.bias=${bias}`],
     agents: ["robot", "avoidance"],
   });
-  let [reflexes, latest]: [Nerves["reflex"][], Nerves?] = [[]];
+  let reflexes: Nerves["reflex"][] = [];
+  let latest: Nerves | undefined;
   stage.bus.subscribe(NERVES, (nerves) => reflexes.push((latest = nerves).reflex));
   return {
     async live(iterations, tending) {

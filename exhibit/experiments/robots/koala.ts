@@ -67,7 +67,8 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
     );
     const patches = OFFSETS_PX.map((offset_px) => gazes.flatMap((gaze) => seen({ offset_px }, 1, gaze)));
 
-    let [done, maps] = [0, coding === "raw" ? 3 : 5];
+    let done = 0;
+    const maps = coding === "raw" ? 3 : 5;
     const grow = async <T>(
       { design, read }: VisualMap,
       greys: Pair[],
@@ -103,7 +104,8 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
       i
     );
     return {
-      ...{ pairs: pairs.length, vertical_px },
+      pairs: pairs.length,
+      vertical_px,
       cross: correlations(whole, USUAL_RETINA, { eye: 1, across: [-20, 50], down: [-15, 15] }),
       auto: correlations(whole, USUAL_RETINA, { eye: 0, across: [-15, 15], down: [-15, 15] }),
       topography: await growTopography(patches[0]),
@@ -134,9 +136,12 @@ async function film({ seed, frames, iterations }: KoalaJob): Promise<{ pairs: Pa
 }
 
 function topography(anatomy: Anatomy, iterations: number): Topography {
-  const [cells, { side }] = [anatomy.centres(), KOALA];
+  const cells = anatomy.centres();
+  const { side } = KOALA;
   return {
-    ...{ iterations, disorder: anatomy.disorder(), field: anatomy.field((side >> 1) * (side + 1)) },
+    iterations,
+    disorder: anatomy.disorder(),
+    field: anatomy.field((side >> 1) * (side + 1)),
     spread: [mean(cells.map(({ spread_x }) => spread_x)), mean(cells.map(({ spread_y }) => spread_y))],
     centres: cells.map(({ x, y }) => ({ x, y })),
   };

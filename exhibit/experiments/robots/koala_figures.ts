@@ -68,11 +68,9 @@ function correlation(coded: (readonly Run[])[], which: "cross" | "auto"): string
   );
   return plotted({
     ...which === "cross" ? { height: 240 } : { height: 300, width: 560 },
-    ...{
-      x: { label: "Pixels to the left" },
-      y: { label: "Pixels down", reverse: true },
-      fx: { label: null, reverse: true },
-    },
+    x: { label: "Pixels to the left" },
+    y: { label: "Pixels down", reverse: true },
+    fx: { label: null, reverse: true },
     color: { scheme: "blues", domain: [0, 1], clamp: true },
     marks: [
       Plot.contour(points, {
@@ -99,7 +97,11 @@ function net(run: Run): string {
   );
   const domain = [-0.5, side - 0.5];
   return plotted({
-    ...{ ...BARE, height: 175, fx: STAGES, x: { ...BARE.x, domain }, y: { ...BARE.y, domain } },
+    ...BARE,
+    height: 175,
+    fx: STAGES,
+    x: { ...BARE.x, domain },
+    y: { ...BARE.y, domain },
     marks: [
       Plot.frame({ stroke: "#ccc" }),
       Plot.line(points, { x: "x", y: "y", z: "thread", fx: "iterations", strokeWidth: 0.6 }),
@@ -113,7 +115,10 @@ function field(run: Run): string {
     return field.map((share, i) => ({ ...square(i, KOALA.side), iterations, level: share / most }));
   });
   return plotted({
-    ...{ ...BARE, height: 175, fx: STAGES, color: { range: ["white", "black"], domain: [0, 1] } },
+    ...BARE,
+    height: 175,
+    fx: STAGES,
+    color: { range: ["white", "black"], domain: [0, 1] },
     marks: [Plot.rect(pixels, { ...SQUARE, fx: "iterations", fill: "level" }), Plot.frame({ stroke: "#ccc" })],
   });
 }
@@ -129,7 +134,9 @@ function columns(runs: Run[]): string {
     )
   );
   return plotted({
-    ...{ ...BARE, height: 245, color: { range: ["black", "white"], domain: [0, 1] } },
+    ...BARE,
+    height: 245,
+    color: { range: ["black", "white"], domain: [0, 1] },
     fx: { label: null, axis: "top", padding: 0.08, domain: new Set(cells.map(({ name }) => name)) },
     marks: [Plot.rect(cells, { ...SQUARE, fx: "name", fill: "share" }), Plot.frame({ stroke: "#ccc" })],
   });
@@ -151,7 +158,8 @@ function courses(runs: Run[]): string[] {
       marks: runs.map((run) => line(run, run.topography, "disorder")),
     }),
     plotted({
-      ...{ ...shared, y: { label: "Segregation", domain: [0, 1], grid: true } },
+      ...shared,
+      y: { label: "Segregation", domain: [0, 1], grid: true },
       marks: runs.flatMap((run) => run.columns.map(({ course }, i) => line(run, course, "segregation", i > 0))),
     }),
   ];

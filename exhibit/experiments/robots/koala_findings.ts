@@ -35,7 +35,9 @@ export function koalaFindings(runs: readonly Run[]): Findings {
     coded.map((own) => `${CODING_NAMES[own[0].coding]} ${describe(own)}`).join("; ");
   const average = (own: Run[], of: (run: Run) => number, places: number): string => fixed(mean(own.map(of)), places);
   const sooner = (claim: string, paper: string, when: (run: Run) => number): Claim => ({
-    ...{ claim, paper, measured: `${both((own) => `by ${span(own.map(when))}`)} iterations` },
+    claim,
+    paper,
+    measured: `${both((own) => `by ${span(own.map(when))}`)} iterations`,
     holds: onOff.every((run, i) => when(run) < when(raw[i])),
   });
   const upright = (run: Run): number => at(run.auto, 0, NEARBY) - at(run.auto, NEARBY, 0);

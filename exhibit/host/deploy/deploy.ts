@@ -44,10 +44,8 @@ export async function planDeliveries(
     if (given) sources.set(arch, { name: given.name, archive: () => Promise.resolve(given) });
     else if (archives.length > 0) throw new InputError(`${host.name} is ${arch}; add a --release for that`);
     else {
-      const [draft, folder]: [Draft, string] = [
-        stack.use(await draftRelease(arch)),
-        stack.use(await temporaryFolder()).path,
-      ];
+      const draft: Draft = stack.use(await draftRelease(arch));
+      const folder: string = stack.use(await temporaryFolder()).path;
       let packed: Promise<Release> | undefined;
       sources.set(arch, { name: draft.name, archive: () => packed ??= draft.pack(folder) });
     }

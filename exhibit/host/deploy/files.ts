@@ -33,8 +33,13 @@ export async function deploymentFiles(contents: Contents): Promise<Map<string, G
   const program = (content: string): Generated => ({ content, mode: "program" });
   const script = (...lines: string[]): Generated =>
     program([
-      ...["#!/bin/sh", "set -e", 'here=$(dirname "$(readlink -f "$0")")', `. "$here/site/${ENVIRONMENT}"`],
-      ...['export DENO_DIR="$here/../../cache"', ...lines, ""],
+      "#!/bin/sh",
+      "set -e",
+      'here=$(dirname "$(readlink -f "$0")")',
+      `. "$here/site/${ENVIRONMENT}"`,
+      'export DENO_DIR="$here/../../cache"',
+      ...lines,
+      "",
     ].join("\n"));
   const run = (command: string): string =>
     `exec "$here/release/innervate" ${command} "$here/site" --host ${host.name} --state ${quoted(state)} "$@"`;

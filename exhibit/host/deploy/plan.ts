@@ -23,7 +23,8 @@ export function racksOf(site: Site, { to, sshConfig }: Whereabouts): Rack[] {
   const places = new Set<string>();
   const racks = site.hosts.flatMap((host) => {
     const target = to === undefined ? host.deploy : { folder: join(resolve(to), host.name) };
-    const [key, place] = [`hosts.${host.name}.deploy`, JSON.stringify(target)];
+    const key = `hosts.${host.name}.deploy`;
+    const place = JSON.stringify(target);
     if (target === undefined) {
       problems.push({
         key,

@@ -42,7 +42,9 @@ export interface Sign {
 }
 
 const status = z.object({
-  ...{ deployment: z.string(), count: z.number(), problems: z.array(z.string()) },
+  deployment: z.string(),
+  count: z.number(),
+  problems: z.array(z.string()),
   alerts: z.record(z.string(), z.string()),
 });
 
@@ -63,7 +65,9 @@ export class Rack {
     const remote = ssh && [
       ...this.sshConfig ? ["-F", this.sshConfig] : [],
       ...ssh.port ? ["-p", ssh.port] : [],
-      ...[...SSH_OPTIONS.flatMap((option) => ["-o", option]), "--", ssh.destination],
+      ...SSH_OPTIONS.flatMap((option) => ["-o", option]),
+      "--",
+      ssh.destination,
       ["sh", ...words].map(quoted).join(" "),
     ];
     return await runTool(remote ? "ssh" : "sh", remote ?? words, options).catch((error) => {
@@ -75,10 +79,18 @@ export class Rack {
     const said = await this.#facts("survey", [this.unit]);
     const has = (key: string): boolean => said[key] === "yes";
     return {
-      ...{ ...said, platform: said.platform!, owner: said.owner!, free_mb: Number(said.free_kb) / 1000 },
-      ...{ writable: has("writable"), mosquitto: has("mosquitto"), installed: has("installed") },
-      ...{ kept: has("kept"), trial: has("trial"), status: statusFrom(said.status) },
-      ...{ deployments: said.deployments?.split(" ") ?? [], releases: said.releases?.split(" ") ?? [] },
+      ...said,
+      platform: said.platform!,
+      owner: said.owner!,
+      free_mb: Number(said.free_kb) / 1000,
+      writable: has("writable"),
+      mosquitto: has("mosquitto"),
+      installed: has("installed"),
+      kept: has("kept"),
+      trial: has("trial"),
+      status: statusFrom(said.status),
+      deployments: said.deployments?.split(" ") ?? [],
+      releases: said.releases?.split(" ") ?? [],
       names: said.names?.split(" ") ?? [],
       certutil: has("certutil"),
     };

@@ -162,7 +162,8 @@ export function systemFiles(setting: Setting): Map<string, string> {
 /** `digest` is left behind, for `deploy` to tell when they have changed. */
 export function installer(setting: Setting, digest: string): string {
   const { site, host, root, state } = setting;
-  const [stem, user] = [unitName(site.name, host.name).replace(".service", ""), userOf(setting)];
+  const stem = unitName(site.name, host.name).replace(".service", "");
+  const user = userOf(setting);
   return `#!/bin/sh
 ${HEADING} Run it as root, to have this host start by itself.
 set -eu

@@ -106,7 +106,8 @@ export async function examineMachine(
       async () => `${(await Promise.all(secrets.map((each) => readSecret(each, site.folder)))).length} read`,
     ),
     ...Array.from(programs, (name): Finding => {
-      const [check, path] = [`program ${name.replace(/.*\//, "")}`, findProgram(name)];
+      const check = `program ${name.replace(/.*\//, "")}`;
+      const path = findProgram(name);
       return path
         ? { check, verdict: "ok", detail: path }
         : { check, verdict: "failure", detail: "it is not installed" };

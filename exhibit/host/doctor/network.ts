@@ -29,10 +29,14 @@ export async function examineNetwork(site: Site, host: Host, clock: Clock): Prom
   };
   let complaint: string | undefined;
   await using client = openClient({
-    ...{ id: `doctor-${Deno.pid}`, site, clock, connect: overMqtt(access.address, clock, access.credentials) },
+    id: `doctor-${Deno.pid}`,
+    site,
+    clock,
+    connect: overMqtt(access.address, clock, access.credentials),
     log: logFor("doctor", (_level, _source, message) => complaint ??= message.replace("; trying again", "")),
   });
-  const [states, alerts] = [new Map<string, string>(), new Map<string, string | undefined>()];
+  const states = new Map<string, string>();
+  const alerts = new Map<string, string | undefined>();
   client.bus.watchPresence((seen) =>
     "state" in seen ? states.set(seen.agent, seen.state) : alerts.set(`${seen.agent}/${seen.alert}`, seen.text)
   );
@@ -51,7 +55,8 @@ export async function examineNetwork(site: Site, host: Host, clock: Clock): Prom
   return [
     { check: "broker", verdict: "ok", detail: brokerUrl(access.address) },
     {
-      ...{ check: "clock", verdict: isNear ? "ok" : "warning" },
+      check: "clock",
+      verdict: isNear ? "ok" : "warning",
       detail: offset
         ? `${offset.offset_ms.toFixed(1)} ± ${offset.error_ms.toFixed(1)} ms ahead of site time${
           isNear ? "" : "; look at `chronyc sources`"

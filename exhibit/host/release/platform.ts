@@ -14,7 +14,8 @@ export const ARCH_OF: Readonly<Partial<Record<string, Arch>>> = { "Linux x86_64"
 
 /** The two native programs of a release, by their places in it. For another platform, npm fetches them into `scratch`. */
 export async function programsFor(arch: Arch, scratch: string): Promise<Map<string, string>> {
-  const [bundler, esbuild] = [`@esbuild/linux-${arch}`, installed("esbuild", PROGRAM_ROOT)!];
+  const bundler = `@esbuild/linux-${arch}`;
+  const esbuild = installed("esbuild", PROGRAM_ROOT)!;
   const isOwn = process.platform === "linux" && process.arch === arch;
   const fetch = async (name: string, version: string): Promise<string> => {
     const cwd = await Deno.makeTempDir({ dir: scratch });

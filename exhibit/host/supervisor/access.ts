@@ -42,7 +42,8 @@ export function accessFor(
   const backups = join(state, BACKUPS_FOLDER);
   const programs = (needs.programs ?? []).flatMap((name) => findProgram(name) ?? []);
   const flags = [
-    ...["--allow-env", "--allow-sys"],
+    "--allow-env",
+    "--allow-sys",
     listed("--allow-read", [PROGRAM_ROOT, site.folder, backups, ...named, ...writes].flatMap(withRealPath)),
     ...hidden.length > 0 ? [listed("--deny-read", hidden.flatMap(withRealPath))] : [],
     listed("--allow-write", writes.flatMap(withRealPath)),

@@ -38,10 +38,15 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
   const site = await siteFor(order);
   const { kind, config } = site.agents.find((agent) => agent.id === id)!;
   const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
-  const [patchboard, lastWords] = [new Patchboard(), testament(tell)];
+  const patchboard = new Patchboard();
+  const lastWords = testament(tell);
   const connect = overMqtt(address, clock, credentials);
   const extras = {
-    ...{ site, patchboard, connect, selfContained: false, announce: (url: string) => tell({ type: "page", url }) },
+    site,
+    patchboard,
+    connect,
+    selfContained: false,
+    announce: (url: string) => tell({ type: "page", url }),
     restart(): void {
       tell({ type: "restarting" });
       end();
@@ -51,19 +56,17 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
     order.site.agents.filter(({ kind }) => kind === wanted).map(({ id }) => id);
   const agent = runAgent(
     {
-      ...{
-        id,
-        host,
-        site,
-        clock,
-        log,
-        restarts,
-        epoch,
-        isTakingOver: order.isTakingOver,
-        kind: kind.kind,
-        asks: kind.asks?.(config) ?? [],
-        timekeeper: site.timekeeper,
-      },
+      id,
+      host,
+      site,
+      clock,
+      log,
+      restarts,
+      epoch,
+      isTakingOver: order.isTakingOver,
+      kind: kind.kind,
+      asks: kind.asks?.(config) ?? [],
+      timekeeper: site.timekeeper,
       connect,
       random: new Random(clock.wall_ms()).fork(id),
       store: new FolderStore(join(order.state, id), log.warn),

@@ -57,7 +57,8 @@ export class Election {
 
   /** What was heard before a connection broke says nothing of who is on the next. */
   reconnected(): void {
-    [this.#rival, this.#unanswered] = [undefined, 0];
+    this.#rival = undefined;
+    this.#unanswered = 0;
   }
 
   heardRival(rival: Lead): void {

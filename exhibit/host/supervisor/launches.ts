@@ -37,7 +37,8 @@ export function brokerLaunch(
     return { command: Deno.execPath(), args: runArguments(`${HERE}/broker_main.ts`, flags), env: inherited(), order };
   }
   if (broker.mosquitto_on !== host) return undefined;
-  const [mosquitto, setpriv] = [findProgram("mosquitto"), findProgram("setpriv")];
+  const mosquitto = findProgram("mosquitto");
+  const setpriv = findProgram("setpriv");
   if (mosquitto === undefined) {
     throw new InputError(`${host} is to run Mosquitto, which is not installed (apt install mosquitto)`);
   }

@@ -61,7 +61,8 @@ export function spawn({ command, args, env, cwd, order, hasChildren }: Launch, h
     return signal ? `it was ended by ${signal}` : `it ended with status ${code}`;
   });
   return {
-    ...{ pid: child.pid, ended },
+    pid: child.pid,
+    ended,
     starved_ms: () => starved_ms(child.pid),
     activity: () => activityOf(child.pid),
     reassert: () => void say(REASSERT),

@@ -81,7 +81,14 @@ export class Supervisor implements AsyncDisposable {
     const id = supervisorOf(host.name);
     const log = logFor(id, sink);
     this.#self = runAgent({
-      ...{ id, site, clock, log, kind: "host", host: host.name, timekeeper: site.timekeeper, asks: SUPERVISOR_ASKS },
+      id,
+      site,
+      clock,
+      log,
+      kind: "host",
+      host: host.name,
+      timekeeper: site.timekeeper,
+      asks: SUPERVISOR_ASKS,
       connect: options.platform?.connect ?? overMqtt(access.address, clock, access.credentials),
       random: new Random(clock.wall_ms()).fork(id),
       store: new FolderStore(join(state, id), log.warn),

@@ -9,7 +9,8 @@ import type { LastWords, Report } from "./protocol.ts";
  */
 export function testament(tell: (report: Report) => void): { watch: LinkWatcher; renew(): void; hasWords(): boolean } {
   const links = new Map<Device, LinkEvents>();
-  let [words, told]: [LastWords[], string] = [[], "[]"];
+  let words: LastWords[] = [];
+  let told: string = "[]";
   const renew = (): void => {
     const now = [...links].map(([device, { lastWords }]) => (
       { device, packets: lastWords?.().map((bytes) => Buffer.from(bytes).toString("base64")) ?? [] }

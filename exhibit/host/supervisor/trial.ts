@@ -104,7 +104,8 @@ export class Trial {
       problems: this.#problems(),
       alerts: Object.fromEntries(this.#alerts),
     };
-    const [text, file] = [JSON.stringify(status), join(this.deployment.root, RUN.status)];
+    const text = JSON.stringify(status);
+    const file = join(this.deployment.root, RUN.status);
     if (text === this.#written) return;
     fs.writeFileSync(`${file}.tmp`, text);
     fs.renameSync(`${file}.tmp`, file);

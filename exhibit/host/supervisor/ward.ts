@@ -65,7 +65,8 @@ export class Ward {
   async start(): Promise<void> {
     await this.stop();
     if (this.#wanted) return;
-    [this.#wanted, this.#failures] = [true, 0];
+    this.#wanted = true;
+    this.#failures = 0;
     this.#backoff.reset();
     this.#finished = this.#attempt();
   }
@@ -82,7 +83,9 @@ export class Ward {
 
   /** Stays stopped for as long as after a boot loop. */
   rest(cause: string): void {
-    [this.#wanted, this.#failures, this.cause] = [true, BOOT_LOOP, cause];
+    this.#wanted = true;
+    this.#failures = BOOT_LOOP;
+    this.cause = cause;
     this.#wait("safe-mode", SAFE_MODE_MS);
   }
 
@@ -125,7 +128,8 @@ export class Ward {
     }).catch(causeOf);
     stopWatching();
     const wasHealthy = this.steady_ms >= HEALTHY_MS;
-    [this.#run, this.#ready_ms] = [undefined, Infinity];
+    this.#run = undefined;
+    this.#ready_ms = Infinity;
     this.cause = (this.failure as Failed | undefined)?.cause ?? hung ?? ending;
     if (this.#wanted || hung) await lost?.(words);
     if (!this.#wanted) return this.#become("standing-by");

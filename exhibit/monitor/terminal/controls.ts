@@ -109,7 +109,12 @@ export class Controls {
   }
 
   #choose(node: TopicNode | undefined): void {
-    if (node !== this.#chosen) [this.#chosen, this.focus, this.scroll, this.isZoomed] = [node, {}, 0, false];
+    if (node !== this.#chosen) {
+      this.#chosen = node;
+      this.focus = {};
+      this.scroll = 0;
+      this.isZoomed = false;
+    }
   }
 
   #type(prompt: Prompt, { name, sequence = "", ctrl }: Key): void {

@@ -119,7 +119,8 @@ function closeUp(controls: Controls, detail: Detail, { columns, rows }: Size): s
   if (shown.fault && remarks.length === 0) head.push(styled("yellow", fit(shown.fault, columns)));
 
   const height = Math.max(0, rows - head.length);
-  const [left, right] = [Math.floor(columns / 2), Math.ceil(columns / 2) - 2];
+  const left = Math.floor(columns / 2);
+  const right = Math.ceil(columns / 2) - 2;
   const hasSide = plot !== undefined || (controls.isZoomed && shown.form !== "bytes");
   const payload = shown.lines.flatMap((line) => wrapped(line, hasSide ? left : columns));
   controls.scroll = clamp(controls.scroll, 0, Math.max(0, payload.length - height));

@@ -25,7 +25,8 @@ export async function showMonitor(monitor: Monitor, title: string, signal: Abort
     cancelFrame = clock.after(delay_ms, () => Promise.try(draw).catch(fail));
   };
   const draw = (): void => {
-    const [began_ms, size] = [clock.now_ms(), Deno.consoleSize()];
+    const began_ms = clock.now_ms();
+    const size = Deno.consoleSize();
     const now = { size: JSON.stringify(size), lines: frame(controls, title, size) };
     const isResized = now.size !== shown.size;
     // Only what has changed is sent, which matters over a slow SSH link.

@@ -27,7 +27,8 @@ function mode(damage: number, period_s: number, spread_rad: number, reach_m: num
 }
 
 function weapon(name: string, box: string, rounds: number, primary: FireMode, alternate: FireMode): Weapon {
-  const [type, ammunitionType] = [`XWeapons.${name}`, `XWeapons.${box}Ammo`];
+  const type = `XWeapons.${name}`;
+  const ammunitionType = `XWeapons.${box}Ammo`;
   return { type, ammunitionType, rounds, mostRounds: 3 * rounds, primary, alternate };
 }
 

@@ -33,8 +33,17 @@ export class BotSession implements Session {
   handshake(): string[] {
     const { game } = this;
     return [
-      ...["SHS", reports.gameInfo(game), "SMUT", "EMUT", ...reports.itemClasses(), ...reports.navigationPoints(game)],
-      ...["SMOV", "EMOV", ...reports.itemList(game), ...reports.playerList(game), "EHS"],
+      "SHS",
+      reports.gameInfo(game),
+      "SMUT",
+      "EMUT",
+      ...reports.itemClasses(),
+      ...reports.navigationPoints(game),
+      "SMOV",
+      "EMOV",
+      ...reports.itemList(game),
+      ...reports.playerList(game),
+      "EHS",
     ];
   }
 
@@ -79,7 +88,8 @@ export class BotSession implements Session {
   }
 
   tick(): void {
-    const [game, player] = [this.game, this.#player];
+    const game = this.game;
+    const player = this.#player;
     if (!player?.isAlive) return;
     if (--this.#untilBatch <= 0) {
       this.#untilBatch = batchTicks(this.#vision_s, TICK_S);
@@ -111,7 +121,10 @@ export class BotSession implements Session {
     this.wire.say([
       this.#settings(player),
       format("INITED", {
-        ...{ BotId: player.id, HealthStart: FULL_HEALTH, HealthFull: FULL_HEALTH, HealthMax: MOST_HEALTH },
+        BotId: player.id,
+        HealthStart: FULL_HEALTH,
+        HealthFull: FULL_HEALTH,
+        HealthMax: MOST_HEALTH,
         GroundSpeed: Math.round(RUNNING_M_S / UNIT_M),
         AccelRate: Math.round(ACCELERATION_M_S2 / UNIT_M),
         JumpZ: Math.round(JUMP_M_S / UNIT_M),
@@ -121,7 +134,8 @@ export class BotSession implements Session {
   }
 
   #spawn(player: Player, command: Message, location: string, rotation: string): void {
-    const [at, angles] = [placeIn(command, location), command.triple(rotation)];
+    const at = placeIn(command, location);
+    const angles = command.triple(rotation);
     this.game.spawn(player, at && this.game.standing(at[0], at[1]), angles && headingOf(angles[1]));
   }
 
@@ -148,7 +162,8 @@ export class BotSession implements Session {
       );
     switch (command.type) {
       case "MOVE": {
-        const [first, second] = [placeIn(command, "FirstLocation"), placeIn(command, "SecondLocation")];
+        const first = placeIn(command, "FirstLocation");
+        const second = placeIn(command, "SecondLocation");
         if (first === undefined) return;
         player.route = second ? [first, second] : [first];
         return void (player.focus = target("FocusTarget") ?? placeIn(command, "FocusLocation"));

@@ -25,8 +25,14 @@ const ARMOUR_SHARE = 0.5;
 /** Nobody is born this near to another, if it can be helped. */
 const PRIVACY_M = 15;
 const LETTERS: Readonly<Record<string, Pickup>> = {
-  ...{ v: "vial", h: "health", b: "shield", a: "ammunition" },
-  ...{ k: "shock", l: "link", m: "minigun", f: "flak" },
+  v: "vial",
+  h: "health",
+  b: "shield",
+  a: "ammunition",
+  k: "shock",
+  l: "link",
+  m: "minigun",
+  f: "flak",
 };
 
 export interface Item extends Goods {
@@ -133,7 +139,8 @@ export class Game {
   }
 
   kill(player: Player, by?: Player): void {
-    [player.health, player.ready_s] = [0, this.time_s + REBIRTH_S];
+    player.health = 0;
+    player.ready_s = this.time_s + REBIRTH_S;
     player.deaths++;
     if (by) by.kills++;
     this.#tell({ kind: "died", player, by });
@@ -146,7 +153,8 @@ export class Game {
   /** Does nothing unless the player can fire that weapon. */
   arm(player: Player, weapon: Weapon): void {
     if (weapon === player.weapon || !player.isAlive || !player.canFire(weapon)) return;
-    [player.weapon, player.ready_s] = [weapon, Math.max(player.ready_s, this.time_s + CHANGE_S)];
+    player.weapon = weapon;
+    player.ready_s = Math.max(player.ready_s, this.time_s + CHANGE_S);
     this.#tell({ kind: "rearmed", player });
   }
 
@@ -228,13 +236,14 @@ export class Game {
     let free_m = this.level.trace(shooter.at, heading_rad, reach_m)?.range_m ?? reach_m;
     for (const other of this.players) {
       if (other === shooter || !other.isAlive) continue;
-      const [distance_m, off_rad] = [
-        groundDistance(shooter.at, other.at),
-        headingTo(shooter.at, other.at) - heading_rad,
-      ];
+      const distance_m = groundDistance(shooter.at, other.at);
+      const off_rad = headingTo(shooter.at, other.at) - heading_rad;
       const along_m = distance_m * Math.cos(off_rad);
       if (along_m <= 0 || along_m > free_m || Math.abs(distance_m * Math.sin(off_rad)) > BODY_RADIUS_M) continue;
-      if (Math.abs(shooter.at[2] + slope * along_m - other.at[2]) <= MIDDLE_M) [first, free_m] = [other, along_m];
+      if (Math.abs(shooter.at[2] + slope * along_m - other.at[2]) <= MIDDLE_M) {
+        first = other;
+        free_m = along_m;
+      }
     }
     return first;
   }

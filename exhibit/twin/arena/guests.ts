@@ -40,7 +40,10 @@ export function admitGuests(game: Game, { bus, clock }: Pick<AgentContext, "bus"
   return () => {
     for (const [player, last_ms] of heard_ms) {
       game.arm(player, player.bestWeapon);
-      if (clock.now_ms() - last_ms > ORDER_LASTS_MS) [player.route, player.trigger] = [[], undefined];
+      if (clock.now_ms() - last_ms > ORDER_LASTS_MS) {
+        player.route = [];
+        player.trigger = undefined;
+      }
       if (clock.now_ms() - last_ms > LEAVES_AFTER_MS) leave(player);
     }
     if (heard_ms.size === 0) return;

@@ -26,7 +26,8 @@ export class Level {
 
   constructor(readonly name: string, readonly rows: readonly string[]) {
     const columns = this.#columns = rows[0].length;
-    [this.width_m, this.height_m] = [columns * CELL_M, rows.length * CELL_M];
+    this.width_m = columns * CELL_M;
+    this.height_m = rows.length * CELL_M;
     this.#floors_m = new Float64Array(columns * rows.length);
     rows.toReversed().forEach((text, row) =>
       [...text].forEach((letter, column) => {
@@ -35,7 +36,8 @@ export class Level {
           : /[=A-Z]/.test(letter)
           ? STEP_M
           : 0;
-        const [x_m, y_m] = [(column + 0.5) * CELL_M - this.width_m / 2, (row + 0.5) * CELL_M - this.height_m / 2];
+        const x_m = (column + 0.5) * CELL_M - this.width_m / 2;
+        const y_m = (row + 0.5) * CELL_M - this.height_m / 2;
         if (/\w/.test(letter)) this.marks.push({ letter: letter.toLowerCase(), at: [x_m, y_m, floor_m + MIDDLE_M] });
       })
     );
@@ -47,7 +49,8 @@ export class Level {
 
   /** Calls back with the height of each square that a circle overlaps, and the way from it to the circle's centre. */
   touching(x_m: number, y_m: number, radius_m: number, visit: (floor_m: number, dx: number, dy: number) => void): void {
-    const [x, y] = [x_m + this.width_m / 2, y_m + this.height_m / 2];
+    const x = x_m + this.width_m / 2;
+    const y = y_m + this.height_m / 2;
     for (let row = Math.floor((y - radius_m) / CELL_M); row * CELL_M < y + radius_m; row++) {
       for (let column = Math.floor((x - radius_m) / CELL_M); column * CELL_M < x + radius_m; column++) {
         const dx = x - clamp(x, column * CELL_M, (column + 1) * CELL_M);
@@ -66,19 +69,29 @@ export class Level {
 
   /** The first wall along a level ray, square by square (Amanatides and Woo 1987). */
   trace(from: Vector, heading_rad: number, reach_m: number): Hit | undefined {
-    const [x, y] = [(from[0] + this.width_m / 2) / CELL_M, (from[1] + this.height_m / 2) / CELL_M];
-    const [cos, sin] = [Math.cos(heading_rad), Math.sin(heading_rad)];
-    const [right, up] = [cos < 0 ? -1 : 1, sin < 0 ? -1 : 1];
-    const [perColumn_m, perRow_m] = [CELL_M / Math.abs(cos), CELL_M / Math.abs(sin)];
-    let [column, row] = [Math.floor(x), Math.floor(y)];
+    const x = (from[0] + this.width_m / 2) / CELL_M;
+    const y = (from[1] + this.height_m / 2) / CELL_M;
+    const cos = Math.cos(heading_rad);
+    const sin = Math.sin(heading_rad);
+    const right = cos < 0 ? -1 : 1;
+    const up = sin < 0 ? -1 : 1;
+    const perColumn_m = CELL_M / Math.abs(cos);
+    const perRow_m = CELL_M / Math.abs(sin);
+    let column = Math.floor(x);
+    let row = Math.floor(y);
     let toColumn_m = (right > 0 ? column + 1 - x : x - column) * perColumn_m;
     let toRow_m = (up > 0 ? row + 1 - y : y - row) * perRow_m;
     while (true) {
       const isAcross = toColumn_m < toRow_m;
       const range_m = isAcross ? toColumn_m : toRow_m;
       if (range_m > reach_m) return undefined;
-      if (isAcross) [column, toColumn_m] = [column + right, toColumn_m + perColumn_m];
-      else [row, toRow_m] = [row + up, toRow_m + perRow_m];
+      if (isAcross) {
+        column = column + right;
+        toColumn_m = toColumn_m + perColumn_m;
+      } else {
+        row = row + up;
+        toRow_m = toRow_m + perRow_m;
+      }
       if (this.#floor(column, row) === Infinity) return { range_m, normal: isAcross ? [-right, 0, 0] : [0, -up, 0] };
     }
   }

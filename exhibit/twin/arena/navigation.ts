@@ -57,10 +57,14 @@ export class Navigation {
 
   /** The nearest point in sight. */
   nearest(at: Vector): number {
-    let [best, least_m] = [0, Infinity];
+    let best = 0;
+    let least_m = Infinity;
     this.points.forEach((point, i) => {
       const distance_m = groundDistance(at, point);
-      if (distance_m < least_m && this.level.isInSight(at, point)) [best, least_m] = [i, distance_m];
+      if (distance_m < least_m && this.level.isInSight(at, point)) {
+        best = i;
+        least_m = distance_m;
+      }
     });
     return best;
   }
@@ -68,7 +72,8 @@ export class Navigation {
   /** How a body gets along a straight line, if it can. */
   #way(from: Vector, to: Vector): "walk" | "jump" | undefined {
     const probes = Math.ceil(groundDistance(from, to) / PROBE_M);
-    let [way, last_m]: ["walk" | "jump", number] = ["walk", this.level.support(from[0], from[1])];
+    let way: "walk" | "jump" = "walk";
+    let last_m: number = this.level.support(from[0], from[1]);
     for (let i = 1; i <= probes; i++) {
       const [x, y] = add(from, subtract(to, from), i / probes);
       const floor_m = this.level.support(x, y, 1.2 * BODY_RADIUS_M);

@@ -64,7 +64,9 @@ export class ObserverSession implements Session {
   }
 
   tick(): void {
-    const [game, player, wants] = [this.game, this.#player, this.#wants];
+    const game = this.game;
+    const player = this.#player;
+    const wants = this.#wants;
     if (player === undefined || --this.#untilBatch > 0 || !PARTS.some((part) => wants[part])) return;
     this.#untilBatch = batchTicks(this.#update_s, TICK_S);
     const inventory = Array.from(

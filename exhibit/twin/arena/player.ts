@@ -76,13 +76,20 @@ export class Player {
 
   /** Puts it down at rest, with no orders. */
   place(at: Vector, heading_rad: number): void {
-    [this.at, this.velocity, this.isGrounded] = [at, [0, 0, 0], true];
-    [this.heading_rad, this.pitch_rad] = [wrapped(heading_rad), 0];
-    [this.route, this.focus, this.trigger] = [[], undefined, undefined];
+    this.at = at;
+    this.velocity = [0, 0, 0];
+    this.isGrounded = true;
+    this.heading_rad = wrapped(heading_rad);
+    this.pitch_rad = 0;
+    this.route = [];
+    this.focus = undefined;
+    this.trigger = undefined;
   }
 
   revive(): void {
-    [this.health, this.armour, this.weapon] = [FULL_HEALTH, 0, WEAPONS.rifle];
+    this.health = FULL_HEALTH;
+    this.armour = 0;
+    this.weapon = WEAPONS.rifle;
     this.carried.clear();
     this.rounds.clear();
     for (const weapon of [WEAPONS.fist, WEAPONS.rifle]) {
@@ -102,7 +109,8 @@ export class Player {
   /** Whether it has left the ground. */
   jump(speed_m_s = JUMP_M_S): boolean {
     if (!this.isAlive || !this.isGrounded || this.isFrozen) return false;
-    [this.velocity, this.isGrounded] = [[this.velocity[0], this.velocity[1], speed_m_s], false];
+    this.velocity = [this.velocity[0], this.velocity[1], speed_m_s];
+    this.isGrounded = false;
     return true;
   }
 
@@ -134,7 +142,8 @@ export class Player {
       : undefined;
     const [ax, ay] = wanted || this.isGrounded ? add(wanted ?? [0, 0, 0], this.velocity, -1) : [0, 0];
     const gain = Math.min(1, ACCELERATION_M_S2 * (this.isGrounded ? 1 : AIR_CONTROL) * dt_s / Math.hypot(ax, ay));
-    let [dx, dy] = [(this.velocity[0] + gain * ax) * dt_s, (this.velocity[1] + gain * ay) * dt_s];
+    let dx = (this.velocity[0] + gain * ax) * dt_s;
+    let dy = (this.velocity[1] + gain * ay) * dt_s;
 
     const contact: Contact = {};
     for (const other of players) {
@@ -145,20 +154,29 @@ export class Player {
       }
       const [nx, ny] = direction(headingTo(this.at, other.at));
       const into_m = Math.max(0, dx * nx + dy * ny);
-      [dx, dy, contact.other] = [dx - into_m * nx, dy - into_m * ny, other];
+      dx = dx - into_m * nx;
+      dy = dy - into_m * ny;
+      contact.other = other;
     }
-    let [x, y] = [this.at[0] + dx, this.at[1] + dy];
+    let x = this.at[0] + dx;
+    let y = this.at[1] + dy;
     const feet_m = this.at[2] - MIDDLE_M;
     // Out of the deepest first, or the seam between two squares of one wall would catch it.
     for (let pass = 0; pass < 3; pass++) {
-      let [gap_m, nx, ny] = [BODY_RADIUS_M, 0, 0];
+      let gap_m = BODY_RADIUS_M;
+      let nx = 0;
+      let ny = 0;
       level.touching(x, y, BODY_RADIUS_M, (floor_m, ox, oy) => {
         const distance_m = Math.hypot(ox, oy);
         if (floor_m <= feet_m + KERB_M || distance_m >= gap_m || distance_m === 0) return;
-        [gap_m, nx, ny] = [distance_m, ox / distance_m, oy / distance_m];
+        gap_m = distance_m;
+        nx = ox / distance_m;
+        ny = oy / distance_m;
       });
       if (gap_m === BODY_RADIUS_M) break;
-      [x, y, contact.wall] = [x + nx * (BODY_RADIUS_M - gap_m), y + ny * (BODY_RADIUS_M - gap_m), [nx, ny, 0]];
+      x = x + nx * (BODY_RADIUS_M - gap_m);
+      y = y + ny * (BODY_RADIUS_M - gap_m);
+      contact.wall = [nx, ny, 0];
     }
 
     const under_m = level.support(x, y, 0.99 * BODY_RADIUS_M);
@@ -168,7 +186,8 @@ export class Player {
     const isGrounded = flown_m <= ground_m && climb_m_s < 0;
     contact.hasLanded = isGrounded && !this.isGrounded;
     this.velocity = [(x - this.at[0]) / dt_s, (y - this.at[1]) / dt_s, isGrounded ? 0 : climb_m_s];
-    [this.at, this.isGrounded] = [[x, y, (isGrounded ? ground_m : flown_m) + MIDDLE_M], isGrounded];
+    this.at = [x, y, (isGrounded ? ground_m : flown_m) + MIDDLE_M];
+    this.isGrounded = isGrounded;
     return contact;
   }
 

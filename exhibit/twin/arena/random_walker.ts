@@ -12,7 +12,8 @@ const AHEAD_RAD = 10 * RADIANS_PER_DEGREE;
 
 /** Runs on random headings for random times, turns at walls and steps, and fires when someone happens to be ahead. */
 export function randomWalker(player: Player, game: Game, random: Random): () => void {
-  let [heading_rad, until_s] = [0, 0];
+  let heading_rad = 0;
+  let until_s = 0;
   const isBlocked = (): boolean => {
     const [x, y] = add(player.at, direction(heading_rad), LOOK_AHEAD_M);
     return game.level.support(x, y, 0.4) > player.at[2] - MIDDLE_M + 0.1;

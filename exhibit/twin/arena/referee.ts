@@ -51,7 +51,9 @@ export function appointReferee(game: Game, bus: Bus): void {
         ...figureOf(player),
         z_m: rounded(player.at[2] - MIDDLE_M, 2),
         weapon: weaponName(player.weapon.type),
-        ...{ health: player.health, kills: player.kills, deaths: player.deaths },
+        health: player.health,
+        kills: player.kills,
+        deaths: player.deaths,
       })),
       items: game.items.filter((item) => game.isThere(item)).map(({ id, pickup, at }) => ({
         id,

@@ -15,7 +15,8 @@ const CATEGORIES: Record<ItemKind, string> = {
   other: "Shield",
 };
 /** The reach flags of an edge. */
-const [WALK, JUMP] = [1, 8];
+const WALK = 1;
+const JUMP = 8;
 
 const section = (name: string, lines: string[]): string[] => [`S${name}`, ...lines, `E${name}`];
 
@@ -106,8 +107,13 @@ export function scores({ players }: Game): string[] {
 
 function body(game: Game, { at, heading_rad, pitch_rad, velocity, name, weapon }: Player): Attributes {
   return {
-    ...{ Location: toUnreal(at), Rotation: toRotation(heading_rad, pitch_rad), Velocity: toUnreal(velocity) },
-    ...{ Name: name, Team: NO_TEAM, Crouched: false, Weapon: inventoryId(game, weapon) },
+    Location: toUnreal(at),
+    Rotation: toRotation(heading_rad, pitch_rad),
+    Velocity: toUnreal(velocity),
+    Name: name,
+    Team: NO_TEAM,
+    Crouched: false,
+    Weapon: inventoryId(game, weapon),
   };
 }
 
@@ -115,8 +121,15 @@ export function selfReport(game: Game, player: Player): string {
   const { id, name, health, armour, firing, trigger, ammunition } = player;
   if (!player.isAlive) return format("SLF", { Id: `SELF_${id}`, BotId: id, Name: name, Team: NO_TEAM });
   return format("SLF", {
-    ...{ Id: `SELF_${id}`, BotId: id, Vehicle: false, ...body(game, player), Health: health, Armor: armour },
-    ...{ Shooting: firing, PrimaryAmmo: ammunition, SecondaryAmmo: ammunition },
+    Id: `SELF_${id}`,
+    BotId: id,
+    Vehicle: false,
+    ...body(game, player),
+    Health: health,
+    Armor: armour,
+    Shooting: firing,
+    PrimaryAmmo: ammunition,
+    SecondaryAmmo: ammunition,
     AltFiring: firing && trigger === "alternate",
   });
 }

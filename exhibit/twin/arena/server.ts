@@ -47,7 +47,8 @@ class Connection implements Wire {
   /** Returns whether it is still open. It closes a step after its last words, so that they arrive. */
   flush(): boolean {
     const lines = this.#outbox;
-    [this.#outbox, this.#commands] = [[], 0];
+    this.#outbox = [];
+    this.#commands = 0;
     if (lines.length > 0) this.client.data(encodeLines(lines));
     else if (this.#isLeaving) this.client.closed("the other end closed the connection");
     return lines.length > 0 || !this.#isLeaving;

@@ -40,7 +40,11 @@ export class WaypointBot {
 
   step(): void {
     const { player, game } = this;
-    if (player.deaths !== this.#deaths) [this.#deaths, this.#goal, this.#enemy] = [player.deaths, undefined, undefined];
+    if (player.deaths !== this.#deaths) {
+      this.#deaths = player.deaths;
+      this.#goal = undefined;
+      this.#enemy = undefined;
+    }
     game.arm(player, player.bestWeapon);
     const [seen] = game.playersSeenBy(player);
     this.#enemy = seen && { player: seen, since_s: this.#enemy?.since_s ?? game.time_s };
@@ -49,7 +53,10 @@ export class WaypointBot {
     if (enemy && player.health >= BOLD_HEALTH) this.#duel(enemy);
     else this.#collect();
     if (enemy) this.#shoot(enemy);
-    else [player.focus, player.trigger] = [undefined, undefined];
+    else {
+      player.focus = undefined;
+      player.trigger = undefined;
+    }
     const goal = player.route === "ahead" ? undefined : player.route.at(0);
     if (goal && this.#isStepToward(goal)) game.jump(player);
   }
@@ -60,7 +67,8 @@ export class WaypointBot {
     this.#error_rad = random.normal(kept * this.#error_rad, AIM_ERROR_RAD * Math.sqrt(1 - kept * kept));
     const at = add(enemy.at, enemy.velocity, TICK_S - AIM_LAG_S);
     player.look(headingTo(player.at, at) + this.#error_rad, elevationTo(player.at, at));
-    const [distance_m, { primary, alternate }] = [groundDistance(player.at, at), player.weapon];
+    const distance_m = groundDistance(player.at, at);
+    const { primary, alternate } = player.weapon;
     const isOnTarget = Math.abs(wrapped(headingTo(player.at, at) - player.heading_rad)) < FIRING_CONE_RAD;
     const isBetter = alternate.damage / alternate.period_s > primary.pellets * primary.damage / primary.period_s;
     const fire = isBetter && distance_m < alternate.reach_m ? "alternate" : "primary";
@@ -97,15 +105,17 @@ export class WaypointBot {
   }
 
   #head(point: number): void {
-    [this.#next, this.#deadline_s] = [point, this.game.time_s + GIVE_UP_S];
+    this.#next = point;
+    this.#deadline_s = this.game.time_s + GIVE_UP_S;
   }
 
   /** The item that is worth most for the way to it, or else anywhere. */
   #choose(here: number): { point: number; item?: Item } {
     const { player, game, random } = this;
-    let [goal, best]: [{ point: number; item?: Item }, number] = [{
+    let goal: { point: number; item?: Item } = {
       point: random.index(game.navigation.points.length),
-    }, 0];
+    };
+    let best: number = 0;
     for (const item of game.items) {
       if (item.point === undefined || !player.canTake(item) || game.time_s < (this.#expected_s.get(item) ?? 0)) {
         continue;
@@ -116,7 +126,10 @@ export class WaypointBot {
         ? 1 + item.amount / 5 * Math.max(0, 1 - player.health / FULL_HEALTH)
         : 1;
       const value = random.uniform(0.8, 1.2) * worth / (5 + game.navigation.distances_m[here][item.point]);
-      if (value > best) [goal, best] = [{ point: item.point, item }, value];
+      if (value > best) {
+        goal = { point: item.point, item };
+        best = value;
+      }
     }
     return goal;
   }

@@ -50,15 +50,14 @@ export class Playing {
     visitor.divert(undefined, RUNNING_M_S, ABSORBED_S);
     if (physique.wheelchair || !this.random.chance(dt_s / DUEL.every_s)) return;
     const { tiles } = this.plan.layout;
-    const [here, others] = [
-      tiles[walker.tile],
-      crowd.filter((other) => other !== visitor).map((other) => other.walker),
-    ];
+    const here = tiles[walker.tile];
+    const others = crowd.filter((other) => other !== visitor).map((other) => other.walker);
     /** How near a shot by way of the tile would pass to anyone. */
     const miss_m = (tile: Point): number =>
       Math.min(...others.map((other) => {
         const [x, y] = [tile.x_m - here.x_m, tile.y_m - here.y_m].map((part) => part / apart(tile, here));
-        const [dx_m, dy_m] = [other.x_m - here.x_m, other.y_m - here.y_m];
+        const dx_m = other.x_m - here.x_m;
+        const dy_m = other.y_m - here.y_m;
         return dx_m * x + dy_m * y > 0 ? Math.abs(dx_m * y - dy_m * x) : Infinity;
       }));
     const [best] = this.plan.neighbours(walker.tile).map((tile) => tiles[tile])

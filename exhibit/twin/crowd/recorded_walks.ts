@@ -58,7 +58,8 @@ function stretches(plan: FloorPlan, path: readonly PedestrianRow[], person: numb
   const walks: Walk[] = [];
   let walk: Walk | undefined;
   for (let i = 1; i < path.length; i++) {
-    const [from, to] = [path[i - 1], path[i]];
+    const from = path[i - 1];
+    const to = path[i];
     if (to.t_s - from.t_s > absence_s || !passesNear(plan, from, to)) {
       walk = undefined;
       continue;

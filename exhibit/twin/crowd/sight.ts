@@ -10,13 +10,19 @@ export interface Sighting {
   readonly age_s: number;
 }
 
-const [NONE, RED, GREEN, BLUE, WHITE] = [-1, 0, 1, 2, 3];
+const NONE = -1;
+const RED = 0;
+const GREEN = 1;
+const BLUE = 2;
+const WHITE = 3;
 const PURE = { bright: 235, dark: 20 };
 /** From one tile lighting up to its neighbour doing so, and to the same tile doing so again. */
 const GAP_S = { bullet: [0.07, 0.3], flash: [0.35, 0.7] };
 
 function pureColour(lights: Uint8Array, at: number): number {
-  const [red, green, blue] = [lights[at], lights[at + 1], lights[at + 2]];
+  const red = lights[at];
+  const green = lights[at + 1];
+  const blue = lights[at + 2];
   if (red >= PURE.bright) {
     return green >= PURE.bright && blue >= PURE.bright ? WHITE : green + blue <= PURE.dark ? RED : NONE;
   }

@@ -26,7 +26,8 @@ export class Tastes {
 
   /** Gives each crowdedness a best cue that it did not have, and that no other has. */
   change(): void {
-    const [before, chosen] = [this.best, [] as number[]];
+    const before = this.best;
+    const chosen = [] as number[];
     this.#rates = Array.from({ length: CROWDEDNESS_LEVELS }, (_, level) => {
       const free = [...CUES.keys()].filter((cue) => cue !== before[level] && !chosen.includes(cue));
       const best = chosen[level] = free[this.random.index(free.length)];
@@ -42,10 +43,8 @@ export class Tastes {
 
   follows(cue: number, individual: readonly number[], heads: number, random: Random): boolean {
     const rate = this.#rates[ROOM_EACH_M2.filter((each) => this.area_m2 / heads < each).length][cue];
-    const [follows, tally] = [
-      random.chance(clamp(rate + individual[cue])),
-      this.tally[rate === FOLLOWING.best ? "best" : "others"],
-    ];
+    const follows = random.chance(clamp(rate + individual[cue]));
+    const tally = this.tally[rate === FOLLOWING.best ? "best" : "others"];
     tally.noticed++;
     tally.followed += Number(follows);
     return follows;

@@ -99,7 +99,10 @@ export class Visitor {
   /** Goes somewhere, or stands, for a while. After that it is as if a stroll had ended. */
   divert(goal: Point | undefined, pace_m_s: number, for_s: number): void {
     if (this.leaving) return;
-    [this.goal, this.pace_m_s, this.#diverted_s, this.#untilRethink_s] = [goal, pace_m_s, for_s, 0];
+    this.goal = goal;
+    this.pace_m_s = pace_m_s;
+    this.#diverted_s = for_s;
+    this.#untilRethink_s = 0;
   }
 
   jump({ x_m, y_m }: Point): void {

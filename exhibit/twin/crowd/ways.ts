@@ -51,7 +51,8 @@ export class Ways {
     const wanted_m = random.uniform(STROLL_M.least, STROLL_M.most);
     for (let i = 0; i < STROLL_TRIES && best_m < wanted_m; i++) {
       const angle_rad = random.uniform(0, 2 * Math.PI);
-      const [x, y] = [Math.cos(angle_rad), Math.sin(angle_rad)];
+      const x = Math.cos(angle_rad);
+      const y = Math.sin(angle_rad);
       const margin_m = this.plan.layout.pitch_m / 2;
       const length_m = Math.min(wanted_m, this.#freeLength(from, x, y, wanted_m + 2 * margin_m) - margin_m);
       if (length_m <= best_m) continue;
@@ -63,7 +64,8 @@ export class Ways {
 
   /** Whether there is floor all along a straight line. */
   isClear(from: Point, to: Point): boolean {
-    const [dx_m, dy_m] = [to.x_m - from.x_m, to.y_m - from.y_m];
+    const dx_m = to.x_m - from.x_m;
+    const dy_m = to.y_m - from.y_m;
     const length_m = Math.sqrt(dx_m * dx_m + dy_m * dy_m);
     return length_m === 0 || this.#freeLength(from, dx_m / length_m, dy_m / length_m, length_m) >= length_m;
   }

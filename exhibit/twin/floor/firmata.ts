@@ -57,7 +57,8 @@ export function simulatedBoard(
     });
 
   const boot = (): void => {
-    const [pwmPins, channels] = [pins.flatMap(({ lamp }) => lamp), channelsOf(config).at(-1)! + 1];
+    const pwmPins = pins.flatMap(({ lamp }) => lamp);
+    const channels = channelsOf(config).at(-1)! + 1;
     sketch = new FirmataSketch({ pwmPins, channels, send, convert, drive }, clock);
   };
   boot();

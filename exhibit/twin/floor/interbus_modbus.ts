@@ -42,7 +42,9 @@ export function modbusServer(unit: number, blocks: readonly Block[], clock: Cloc
 }
 
 function answer(request: readonly number[], blocks: readonly Block[]): number[] {
-  const [code, address, count] = [request[0], wordAt(request, 1), wordAt(request, 3)];
+  const code = request[0];
+  const address = wordAt(request, 1);
+  const count = wordAt(request, 3);
   if (!Object.values(FUNCTION).includes(code)) return refusal(request, EXCEPTION.function);
   const writing = code === FUNCTION.write;
   const values = request.slice(6);

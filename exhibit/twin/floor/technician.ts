@@ -18,7 +18,9 @@ export class FloorTechnician implements Technician {
   #weight = { tile: 0, kg: 0 };
 
   constructor({ client, twin, site }: Workplace) {
-    [this.client, this.twin, this.plan] = [client, twin, site.floor!];
+    this.client = client;
+    this.twin = twin;
+    this.plan = site.floor!;
     client.clock.every(PRESS_LASTS_MS / 2, () => this.#put(this.#weight.tile, this.#weight.kg));
   }
 
@@ -40,7 +42,8 @@ export class FloorTechnician implements Technician {
       const at = Array.from(tiles).indexOf(this.#weight.tile);
       if (at >= 0) samples_kg.push(kg[at]);
     });
-    let [misplaced, worst_error] = [0, 0];
+    let misplaced = 0;
+    let worst_error = 0;
     for (let tile = 0; tile < this.plan.count; tile++) {
       this.#put(tile, KG.test);
       await clock.sleep(SETTLE_MS);

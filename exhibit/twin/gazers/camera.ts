@@ -12,8 +12,22 @@ const SLOWEST_DEG_S = 2;
 const ERROR = { syntax: 0x02, busy: 0x03, cancelled: 0x04, no_socket: 0x05, not_now: 0x41 };
 /** Each setting's command, with its value at power-on. */
 const AT_POWER_ON: Readonly<Record<number, number>> = {
-  ...{ 0x00: 2, 0x06: 2, 0x33: 3, 0x35: 0, 0x38: 2, 0x39: 0, 0x3e: 3, 0x61: 3, 0x62: 3, 0x63: 0, 0x64: 0 },
-  ...{ 0x4a: 4, 0x4b: 11, 0x4c: 1, 0x4d: 11, 0x4e: 7 },
+  0x00: 2,
+  0x06: 2,
+  0x33: 3,
+  0x35: 0,
+  0x38: 2,
+  0x39: 0,
+  0x3e: 3,
+  0x61: 3,
+  0x62: 3,
+  0x63: 0,
+  0x64: 0,
+  0x4a: 4,
+  0x4b: 11,
+  0x4c: 1,
+  0x4d: 11,
+  0x4e: 7,
 };
 /** The exposure modes in which shutter, iris, gain and bright can be set. */
 const NEEDS_MODE: Readonly<Record<number, number[]>> = { 0x4a: [3, 10], 0x4b: [3, 11], 0x4c: [3], 0x4d: [13] };
@@ -53,7 +67,9 @@ export class SimulatedCamera {
     this.fault = fault === "restart" ? "none" : fault;
     if (fault !== "restart") return;
     this.clear();
-    [this.settings, this.#zoomGoal, this.#booting_s] = [{ ...AT_POWER_ON }, 0, BOOT_S];
+    this.settings = { ...AT_POWER_ON };
+    this.#zoomGoal = 0;
+    this.#booting_s = BOOT_S;
     this.#headGoal = { pan: 0.5, tilt: 0.5 };
   }
 

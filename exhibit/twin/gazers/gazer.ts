@@ -51,7 +51,9 @@ export class SimulatedGazer {
   }
 
   get viewpoint(): Viewpoint {
-    const [{ pan, tilt }, { zoom }, last] = [this.#head.joints, this.camera, this.#last];
+    const { pan, tilt } = this.#head.joints;
+    const { zoom } = this.camera;
+    const last = this.#last;
     if (last?.pan === pan && last.tilt === tilt && last.zoom === zoom) return last.view;
     this.#last = { pan, tilt, zoom, view: this.#lens.viewpoint(this.#head.origin, this.#head.axes(), zoom) };
     return this.#last.view;

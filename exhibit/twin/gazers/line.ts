@@ -46,7 +46,9 @@ export class SimulatedLine {
 
   #hearDatagram(datagram: Buffer): void {
     if (this.cameras.get(1)!.isDeaf) return;
-    const [type, sequence, last] = [datagram.readUInt16BE(0), datagram.readUInt32BE(4), this.#sequence];
+    const type = datagram.readUInt16BE(0);
+    const sequence = datagram.readUInt32BE(4);
+    const last = this.#sequence;
     const payload = [...datagram.subarray(8)];
     this.#sequence = sequence;
     if (type === 0x0200 && payload[0] === 0x01) return this.#send(0x0201, [0x01]);

@@ -45,7 +45,9 @@ export function render({ floor, people }: Scene, view: Viewpoint): Uint8Array {
 }
 
 function castRays({ forward, right, up, span, barrel }: Viewpoint): void {
-  const [[fx, fy, fz], [rx, ry, rz], [ux, uy, uz]] = [forward, right, up];
+  const [fx, fy, fz] = forward;
+  const [rx, ry, rz] = right;
+  const [ux, uy, uz] = up;
   for (let row = 0, at = 0; row < HEIGHT; row++) {
     const v = (HEIGHT / 2 - row - 0.5) * span / WIDTH;
     for (let column = 0; column < WIDTH; column++) {
@@ -116,19 +118,28 @@ function paintEllipsoid(
   colour: Colour,
 ): void {
   const way = subtract(middle, view.origin);
-  const [ahead_m, radius_m] = [dot(way, view.forward), Math.max(across_m, up_m)];
+  const ahead_m = dot(way, view.forward);
+  const radius_m = Math.max(across_m, up_m);
   if (ahead_m <= radius_m) return;
   const scale = WIDTH / view.span / ahead_m;
-  const [u, v] = [scale * dot(way, view.right), -scale * dot(way, view.up)];
+  const u = scale * dot(way, view.right);
+  const v = -scale * dot(way, view.up);
   // A generous box, since perspective stretches the outline and the lens draws it inward.
   const reach = 1.3 * scale * radius_m * ahead_m / (ahead_m - radius_m) + 0.08 * Math.hypot(u, v);
-  const [left, right] = [Math.max(0, Math.floor(WIDTH / 2 + u - reach)), Math.min(WIDTH, WIDTH / 2 + u + reach)];
-  const [top, bottom] = [Math.max(0, Math.floor(HEIGHT / 2 + v - reach)), Math.min(HEIGHT, HEIGHT / 2 + v + reach)];
-  const [cx, cy, cz] = [way[0] / across_m, way[1] / across_m, way[2] / up_m];
+  const left = Math.max(0, Math.floor(WIDTH / 2 + u - reach));
+  const right = Math.min(WIDTH, WIDTH / 2 + u + reach);
+  const top = Math.max(0, Math.floor(HEIGHT / 2 + v - reach));
+  const bottom = Math.min(HEIGHT, HEIGHT / 2 + v + reach);
+  const cx = way[0] / across_m;
+  const cy = way[1] / across_m;
+  const cz = way[2] / up_m;
   for (let row = top; row < bottom; row++) {
     for (let pixel = row * WIDTH + left; pixel < row * WIDTH + right; pixel++) {
-      const x = rays[3 * pixel] / across_m, y = rays[3 * pixel + 1] / across_m, z = rays[3 * pixel + 2] / up_m;
-      const a = x * x + y * y + z * z, b = x * cx + y * cy + z * cz;
+      const x = rays[3 * pixel] / across_m;
+      const y = rays[3 * pixel + 1] / across_m;
+      const z = rays[3 * pixel + 2] / up_m;
+      const a = x * x + y * y + z * z;
+      const b = x * cx + y * cy + z * cz;
       const discriminant = b * b - a * (cx * cx + cy * cy + cz * cz - 1);
       if (discriminant < 0) continue;
       const depth = (b - Math.sqrt(discriminant)) / a;

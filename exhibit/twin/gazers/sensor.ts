@@ -18,7 +18,9 @@ export class Sensor {
     const noise = this.#noise ??= Float32Array.from({ length: NOISE.samples }, () => {
       return this.random.normal(0, NOISE.deviation);
     });
-    const [gain, effect, mirror] = [2 ** stops(settings), settings[0x63], settings[0x61] === ON];
+    const gain = 2 ** stops(settings);
+    const effect = settings[0x63];
+    const mirror = settings[0x61] === ON;
     const rgb = new Uint8ClampedArray(light.length);
     const block = effect === 6 ? MOSAIC_PIXELS : 1;
     for (let row = 0, at = 0; row < HEIGHT; row++) {

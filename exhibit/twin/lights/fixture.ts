@@ -66,6 +66,9 @@ export class SimulatedFixture {
     this.#held_s = -Infinity;
     if (order === "reset") this.#homing_s = HOMING_S;
     else if (order === "lamp_on") this.lit ||= this.#hot_s <= 0;
-    else if (this.lit) [this.lit, this.#hot_s] = [false, RESTRIKE_S];
+    else if (this.lit) {
+      this.lit = false;
+      this.#hot_s = RESTRIKE_S;
+    }
   }
 }

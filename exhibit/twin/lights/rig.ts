@@ -48,7 +48,10 @@ export async function hangLights(mounting_error: number, context: HostContext): 
     lights: fixtures.filter(({ fixture }) => fixture.level > 0).map((
       { agent, fixture: { name, look, level, head } },
     ) => ({
-      ...{ agent, name, level, colour: look.colour },
+      agent,
+      name,
+      level,
+      colour: look.colour,
       beam: head && { origin: head.origin, direction: head.axes().forward },
     })),
   }));

@@ -95,7 +95,8 @@ export class LightsTechnician implements Technician {
     let off = await nudge(0, 0);
     for (let tries = 0; off && tries < PATIENCE.tries; tries++) {
       if (length(off) < OPERATOR_M / 10) return true;
-      const [panned, tilted] = [await nudge(NUDGE_DEG.trial, 0), await nudge(0, NUDGE_DEG.trial)];
+      const panned = await nudge(NUDGE_DEG.trial, 0);
+      const tilted = await nudge(0, NUDGE_DEG.trial);
       if (!panned || !tilted) return false;
       const [pan_deg, tilt_deg] = [subtract(panned, off), subtract(tilted, panned)].map((effect) =>
         clamp(-NUDGE_DEG.trial * dot(tilted, effect) / (dot(effect, effect) + 1e-9), -NUDGE_DEG.most, NUDGE_DEG.most)

@@ -10,8 +10,13 @@ const TAKES_MS = { reply: 40, idle: 30_000, warming: 30_000, cooling: 90_000 };
 const INPUTS = ["11", "21", "31", "32"];
 const STATUS: Partial<Record<SimulatedFault, string>> = { filter: "000010", lamp: "020000" };
 const FIXED: Readonly<Record<string, string>> = {
-  ...{ NAME: "twin", INF1: "Innervate", INF2: "Simulated projector", INFO: "" },
-  ...{ CLSS: "1", AVMT: "30", INST: INPUTS.join(" ") },
+  NAME: "twin",
+  INF1: "Innervate",
+  INF2: "Simulated projector",
+  INFO: "",
+  CLSS: "1",
+  AVMT: "30",
+  INST: INPUTS.join(" "),
 };
 
 export interface ProjectorModel {
@@ -117,7 +122,8 @@ export class SimulatedProjector {
     const now_ms = this.clock.now_ms();
     this.#cancelChange();
     this.#burned_ms += now_ms - (this.#lit_ms ?? now_ms);
-    [this.#power, this.#lit_ms] = [power, power === "on" || power === "warming" ? now_ms : undefined];
+    this.#power = power;
+    this.#lit_ms = power === "on" || power === "warming" ? now_ms : undefined;
     if (power === "on" || power === "off") return;
     this.#cancelChange = this.clock.after(TAKES_MS[power], () => this.#become(power === "warming" ? "on" : "off"));
   }

@@ -22,7 +22,8 @@ export class AmongVisitors extends Box {
   override cast(x_m: number, y_m: number, dx: number, dy: number): Hit {
     let hit = super.cast(x_m, y_m, dx, dy);
     for (const person of this.room.crowd.people()) {
-      const [toX, toY] = [person.x_m - x_m, person.y_m - y_m];
+      const toX = person.x_m - x_m;
+      const toY = person.y_m - y_m;
       const half_m = Math.sqrt(LEGS.radius_m ** 2 - (toX * dy - toY * dx) ** 2);
       const range_m = toX * dx + toY * dy - half_m;
       if (range_m > 0 && range_m < hit.range_m) {

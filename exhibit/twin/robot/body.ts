@@ -43,10 +43,13 @@ export class RobotBody {
   /** Against a wall it slides, and its wheels slip. */
   step(time_s: number): void {
     const steps = Math.ceil(time_s / LONGEST_STEP_S);
-    const [dt_s, { scales }, { wheel_base_m, front_m }] = [time_s / steps, this.individual, this.chassis];
+    const dt_s = time_s / steps;
+    const { scales } = this.individual;
+    const { wheel_base_m, front_m } = this.chassis;
     const toward = (now: number, wanted: number): number => wanted + (now - wanted) * Math.exp(-dt_s / LAG_S);
     for (let i = 0; i < steps; i++) {
-      const [before, { left_m_s, right_m_s }] = [this.speeds, this.ordered];
+      const before = this.speeds;
+      const { left_m_s, right_m_s } = this.ordered;
       this.speeds = { left_m_s: toward(before.left_m_s, left_m_s), right_m_s: toward(before.right_m_s, right_m_s) };
       const left_m = left_m_s * dt_s - LAG_S * (this.speeds.left_m_s - before.left_m_s);
       const right_m = right_m_s * dt_s - LAG_S * (this.speeds.right_m_s - before.right_m_s);

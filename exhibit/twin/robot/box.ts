@@ -54,7 +54,8 @@ export class Box {
 
   /** The same pose if a round body fits there, and otherwise the nearest where it does. */
   confine(pose: Pose, radius_m: number): Pose {
-    const [x, y] = [this.design.length_m / 2 - radius_m, this.design.width_m / 2 - radius_m];
+    const x = this.design.length_m / 2 - radius_m;
+    const y = this.design.width_m / 2 - radius_m;
     if (Math.abs(pose.x_m) <= x && Math.abs(pose.y_m) <= y) return pose;
     return { ...pose, x_m: clamp(pose.x_m, -x, x), y_m: clamp(pose.y_m, -y, y) };
   }

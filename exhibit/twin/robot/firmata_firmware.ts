@@ -13,9 +13,14 @@ export function firmataFirmware(build: Build): Firmware {
     const speed = ({ pwm, dir, cdir, reversed }: MotorPins): number =>
       build.top_m_s * duty(pwm) * (duty(dir) - (cdir === undefined ? 1 - duty(dir) : duty(cdir))) * (reversed ? -1 : 1);
     return new FirmataSketch({
-      ...{ pwmPins, plainPins, channels: Math.max(...inputsOf(build)) + 1, send },
+      pwmPins,
+      plainPins,
+      channels: Math.max(...inputsOf(build)) + 1,
+      send,
       convert() {
-        const [near, bright, values] = [body().proximity(), body().light(), [] as number[]];
+        const near = body().proximity();
+        const bright = body().light();
+        const values = [] as number[];
         build.sensors.forEach(({ proximity, light }, i) => {
           values[proximity] = Math.round(1023 * near[i]);
           if (light !== undefined) values[light] = Math.round(1023 * bright[i]);

@@ -4,7 +4,8 @@ import type { Box } from "./box.ts";
 
 /** K-Team's readings of white paper for the Khepera II, of 1023, by distance in millimetres. */
 const WHITE_PAPER = [[10, 1000], [20, 450], [30, 275], [40, 190], [50, 150], [60, 125], [80, 100], [100, 80]];
-const [DARK, FULL_SCALE] = [50, 1023];
+const DARK = 50;
+const FULL_SCALE = 1023;
 /** The Khepera's `reference_m`. Other robots' sensors have the same curve, stretched to theirs. */
 const REFERENCE_MM = 15;
 const LOG_CURVE = WHITE_PAPER.map(([mm, reading]) => [Math.log(mm), Math.log(reading - DARK)]);
@@ -19,7 +20,8 @@ function interpolated(range_mm: number): number {
   const at = Math.log(Math.max(1, range_mm));
   let i = 1;
   while (i < LOG_CURVE.length - 1 && LOG_CURVE[i][0] < at) i++;
-  const [[x0, y0], [x1, y1]] = [LOG_CURVE[i - 1], LOG_CURVE[i]];
+  const [x0, y0] = LOG_CURVE[i - 1];
+  const [x1, y1] = LOG_CURVE[i];
   return Math.exp(y0 + (y1 - y0) * (at - x0) / (x1 - x0));
 }
 
@@ -34,7 +36,8 @@ const LOBE_GAIN = echoAt(REFERENCE_MM) /
 /** As a share of full scale, without noise or clipping. Paper scatters by Lambert's law. */
 export function reflection(box: Box, { x_m, y_m, heading_rad }: Pose, gain: number, reference_m: number): number {
   let sum = 0;
-  const [dx, dy] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+  const dx = Math.cos(heading_rad);
+  const dy = Math.sin(heading_rad);
   for (const { sin, cos, weight } of RAYS) {
     const { range_m, squareness, albedo } = box.cast(x_m, y_m, dx * cos - dy * sin, dy * cos + dx * sin);
     sum += weight * squareness * albedo * echoAt(REFERENCE_MM * range_m / reference_m);

@@ -12,7 +12,8 @@ const PLAN = [
   "|   |     |",
   "+-+-+-+-+-+",
 ];
-const [COLUMNS, ROWS] = [(PLAN[0].length - 1) / 2, (PLAN.length - 1) / 2];
+const COLUMNS = (PLAN[0].length - 1) / 2;
+const ROWS = (PLAN.length - 1) / 2;
 /** The width of a corridor, in robots' radii. */
 const CELL_RADII = 5;
 
@@ -28,7 +29,10 @@ export class Maze extends Box {
     ): [number, number] => [rounded((column - COLUMNS) / 2 * cell_m, 5), rounded((ROWS - row) / 2 * cell_m, 5)];
     const partitions_m = PLAN.slice(1, -1).flatMap((line, above) =>
       [...line.slice(1, -1)].flatMap((mark, before) => {
-        const [column, row, across, up] = [before + 1, above + 1, Number(mark === "-"), Number(mark === "|")];
+        const column = before + 1;
+        const row = above + 1;
+        const across = Number(mark === "-");
+        const up = Number(mark === "|");
         return across || up ? [[...at(column - across, row + up), ...at(column + across, row - up)] as const] : [];
       })
     );
@@ -53,7 +57,8 @@ export class Maze extends Box {
   override confine(given: Pose, radius_m: number): Pose {
     let pose = super.confine(given, radius_m);
     for (const [x0, y0, x1, y1] of this.design.partitions_m!) {
-      const [x_m, y_m] = [clamp(pose.x_m, x0, x1), clamp(pose.y_m, y0, y1)];
+      const x_m = clamp(pose.x_m, x0, x1);
+      const y_m = clamp(pose.y_m, y0, y1);
       const gap_m = Math.hypot(pose.x_m - x_m, pose.y_m - y_m);
       if (gap_m >= radius_m) continue;
       const [dx, dy] = gap_m > 0 ? [(pose.x_m - x_m) / gap_m, (pose.y_m - y_m) / gap_m] : x0 === x1 ? [1, 0] : [0, 1];

@@ -32,19 +32,19 @@ export class Office {
     const { columns, rows, texel_m, shapes, least_m, most_m } = TEXTURE;
     const sides = Array.from({ length: shapes }, () => random.uniform(1 / most_m, 1 / least_m) ** -1 / texel_m);
     for (const side of sides.sort((a, b) => b - a)) {
-      const [u, v, grey, aspect] = [
-        random.index(columns),
-        random.index(rows),
-        20 + random.index(220),
-        random.uniform(0.5, 2),
-      ];
+      const u = random.index(columns);
+      const v = random.index(rows);
+      const grey = 20 + random.index(220);
+      const aspect = random.uniform(0.5, 2);
       for (let i = u; i < u + side / aspect; i++) {
         this.#texture.fill(grey, i % columns * rows + v, i % columns * rows + Math.min(rows, v + side * aspect));
       }
     }
     this.#furniture = Array.from({ length: FURNITURE }, (_, i) => {
-      const [heading_rad, away_m] = [2 * Math.PI * (i + random.uniform(0, 0.5)) / FURNITURE, random.uniform(1.4, 1.85)];
-      const [x_m, y_m] = [away_m * Math.cos(heading_rad), away_m * Math.sin(heading_rad)];
+      const heading_rad = 2 * Math.PI * (i + random.uniform(0, 0.5)) / FURNITURE;
+      const away_m = random.uniform(1.4, 1.85);
+      const x_m = away_m * Math.cos(heading_rad);
+      const y_m = away_m * Math.sin(heading_rad);
       return { x_m, y_m, heading_rad, width_m: random.uniform(0.4, 1), height_m: random.uniform(0.45, 1.3) };
     });
     this.#noise = Int8Array.from({ length: 1 << 16 }, () => Math.round(random.normal(0, NOISE_LEVELS)));
@@ -65,10 +65,8 @@ export class Office {
         // From the bottom up, each surface is seen until the ray passes over it.
         let y = height - 1;
         for (const { range_m, along_m, height_m } of this.#surfaces(camera, camera.heading_rad + aside_rad)) {
-          const [pixel_m, column] = [
-            range_m * Math.cos(aside_rad) / focal_px,
-            (Math.floor(along_m / texel_m) & columns - 1) * rows,
-          ];
+          const pixel_m = range_m * Math.cos(aside_rad) / focal_px;
+          const column = (Math.floor(along_m / texel_m) & columns - 1) * rows;
           for (; y >= 0; y--) {
             const z_m = HEAD.height_m + (horizon_px - y - 0.5) * pixel_m;
             if (z_m > height_m) break;
@@ -83,12 +81,15 @@ export class Office {
 
   /** Nearest first. `along_m` is the place in the texture. */
   #surfaces({ x_m, y_m }: Pose, heading_rad: number): { range_m: number; along_m: number; height_m: number }[] {
-    const [dx, dy] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+    const dx = Math.cos(heading_rad);
+    const dy = Math.sin(heading_rad);
     const { range_m } = this.#walls.cast(x_m, y_m, dx, dy);
-    const [u, v] = [x_m + range_m * dx, y_m + range_m * dy];
+    const u = x_m + range_m * dx;
+    const v = y_m + range_m * dy;
     const surfaces = [{ range_m, along_m: Math.atan2(v, u) * 3, height_m: Infinity }];
     this.#furniture.forEach((front, i) => {
-      const [nx, ny] = [Math.cos(front.heading_rad), Math.sin(front.heading_rad)];
+      const nx = Math.cos(front.heading_rad);
+      const ny = Math.sin(front.heading_rad);
       const range_m = ((front.x_m - x_m) * nx + (front.y_m - y_m) * ny) / (dx * nx + dy * ny);
       const aside_m = (y_m + range_m * dy - front.y_m) * nx - (x_m + range_m * dx - front.x_m) * ny;
       if (range_m > 0 && Math.abs(aside_m) < front.width_m / 2) {

@@ -12,11 +12,14 @@ const CABLE = { from_rad: 2.2, width_m: 0.005, clear_m: 0.008 };
 
 /** Returns a function that draws what a camera over the arena sees. The picture is valid until the next call. */
 export function overheadView(config: OverheadConfig, robot_m: number, random: Random): (pose: Pose) => Uint8Array {
-  const [[width, height], { centre_px, px_per_m, turn_rad }, discs] = [config.picture, viewOf(config), discsOf(config)];
+  const [width, height] = config.picture;
+  const { centre_px, px_per_m, turn_rad } = viewOf(config);
+  const discs = discsOf(config);
   const shade = (x: number, y: number): number => 1 - 2 * VIGNETTE * ((x / width - 0.5) ** 2 + (y / height - 0.5) ** 2);
   const noise = Float32Array.from({ length: 4096 }, () => random.normal(0, NOISE_LEVELS));
   const empty = Uint8ClampedArray.from({ length: 3 * width * height }, (_, i) => {
-    const [x, y] = [Math.floor(i / 3) % width, Math.floor(i / 3 / width)];
+    const x = Math.floor(i / 3) % width;
+    const y = Math.floor(i / 3 / width);
     const isInside = Math.hypot(x - centre_px[0], y - centre_px[1]) < config.arena.radius_m * px_per_m;
     return shade(x, y) * (isInside ? GREY.floor : GREY.outside) + noise[random.index(noise.length)];
   });
@@ -25,7 +28,8 @@ export function overheadView(config: OverheadConfig, robot_m: number, random: Ra
     const { x_m, y_m } = mounted({ x_m: 0, y_m: 0, heading_rad: turn_rad }, pose);
     return [centre_px[0] + x_m * px_per_m - 0.5, centre_px[1] - y_m * px_per_m - 0.5];
   };
-  const [along, across] = [Math.cos(CABLE.from_rad), Math.sin(CABLE.from_rad)];
+  const along = Math.cos(CABLE.from_rad);
+  const across = Math.sin(CABLE.from_rad);
   return (pose) => {
     picture.set(empty);
     const [u, v] = toPixels(pose);

@@ -30,8 +30,8 @@ export class RoundArena extends Box {
     let sum = ROOM_LIGHT;
     for (let lamp = 1, lit = this.lamps(); lamp <= LAMP_COUNT; lamp++, lit >>= 1) {
       if ((lit & 1) === 0) continue;
-      const dx = Math.cos(lampAngle_rad(lamp)) - x_m / this.radius_m,
-        dy = Math.sin(lampAngle_rad(lamp)) - y_m / this.radius_m;
+      const dx = Math.cos(lampAngle_rad(lamp)) - x_m / this.radius_m;
+      const dy = Math.sin(lampAngle_rad(lamp)) - y_m / this.radius_m;
       const facing = Math.max(0, Math.cos(Math.atan2(dy, dx) - heading_rad));
       sum += LAMP.reading * facing ** 2 * (1 + LAMP.height ** 2) / (dx * dx + dy * dy + LAMP.height ** 2);
     }

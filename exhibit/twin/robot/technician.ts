@@ -31,7 +31,8 @@ export class RobotTechnician implements Technician {
   async follow({ prompt: { choices, number, problem } }: WizardRun): Promise<Steer | undefined> {
     if (problem) throw new Failure(problem);
     if (!choices) return undefined;
-    const [{ random }, { id: choice }] = [this.workplace, choices[0]];
+    const { random } = this.workplace;
+    const { id: choice } = choices[0];
     if (choice === "placed") {
       await this.#handle({ x_m: this.#wall_m, y_m: 0, heading_rad: random.normal(0, SLOPPINESS.heading_rad) });
     }
@@ -50,7 +51,8 @@ export class RobotTechnician implements Technician {
     // Three quarters of a lap, since a whole one hides a wrong scale.
     await this.#drive({ left_m_s: radius_m / 2, right_m_s: 3 * radius_m / 2 }, 9);
     await this.#drive(STILL, 1);
-    const [truly, last] = [await this.#handle(), this.#senses];
+    const truly = await this.#handle();
+    const last = this.#senses;
     const step = { x_m: last.x_m - first.x_m, y_m: last.y_m - first.y_m, heading_rad: last.heading_rad };
     const believed = mounted({ ...start, heading_rad: -first.heading_rad }, step);
 

@@ -47,9 +47,11 @@ export async function hangMicrophones(
   context: HostContext,
 ): Promise<Air | undefined> {
   const { bus, clock, site } = context;
-  const [random, error_m] = [context.random.fork("microphones"), config.microphone_error_m ?? 0];
+  const random = context.random.fork("microphones");
+  const error_m = config.microphone_error_m ?? 0;
   const devices = new Map<string, SimulatedDevice>();
-  const [listeners, cards]: [Listener[], SimulatedCard[]] = [[], []];
+  const listeners: Listener[] = [];
+  const cards: SimulatedCard[] = [];
   for (const { id, config: own } of agentsOf(site, microphonesAgent)) {
     for (const input of await clock.waitFor(planInputs(own, site.folder))) {
       if (input.source.kind !== "twin") continue;
@@ -124,9 +126,11 @@ export async function hangMicrophones(
 }
 
 function swapped(channels: readonly number[], pairs: number, random: Random): number[] {
-  const [result, free] = [[...channels], channels.map((_, i) => i)];
+  const result = [...channels];
+  const free = channels.map((_, i) => i);
   for (let pair = 0; pair < pairs && free.length >= 2; pair++) {
-    const [[a], [b]] = [free.splice(random.index(free.length), 1), free.splice(random.index(free.length), 1)];
+    const [a] = free.splice(random.index(free.length), 1);
+    const [b] = free.splice(random.index(free.length), 1);
     [result[a], result[b]] = [result[b], result[a]];
   }
   return result;
@@ -135,7 +139,8 @@ function swapped(channels: readonly number[], pairs: number, random: Random): nu
 function boxAround(places: readonly Vector[]): Pick<HallShape, "least" | "most"> {
   const ends = (axis: number): number[] => {
     const all = places.map((place) => place[axis]);
-    const [least, most] = [Math.min(...all), Math.max(...all)];
+    const least = Math.min(...all);
+    const most = Math.max(...all);
     if (axis === 2) return [Math.min(0, least), Math.max(SMALLEST_M[axis], most + CLEARANCE_M.ceiling)];
     const margin_m = Math.max(CLEARANCE_M.walls, (SMALLEST_M[axis] - most + least) / 2);
     return [least - margin_m, most + margin_m];

@@ -25,13 +25,16 @@ export class SimulatedCard {
     private readonly random: Random,
   ) {
     this.#channels = Array.from({ length: input.channels }, () => ({
-      ...{ resampler: new Resampler(RATE_HZ, input.rate_hz), fault: "none" },
+      resampler: new Resampler(RATE_HZ, input.rate_hz),
+      fault: "none",
       gain: 1 + random.uniform(-GAIN.spread, GAIN.spread),
     }));
   }
 
   readonly device: SimulatedDevice = (host) => {
-    [this.#host, this.#isNew, this.#fault] = [host, true, "none"];
+    this.#host = host;
+    this.#isNew = true;
+    this.#fault = "none";
     return { write() {}, close: () => void (this.#host === host && (this.#host = undefined)) };
   };
 

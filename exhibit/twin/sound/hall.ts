@@ -37,7 +37,8 @@ export class Hall {
 
   constructor(private readonly shape: HallShape, private readonly listeners: readonly Listener[], random: Random) {
     const [x, y, z] = shape.most.map((end, axis) => end - shape.least[axis]);
-    const [volume_m3, surface_m2] = [x * y * z, 2 * (x * y + y * z + z * x)];
+    const volume_m3 = x * y * z;
+    const surface_m2 = 2 * (x * y + y * z + z * x);
     // Eyring's formula, and the reverberant energy beside that of the direct sound at 1 m.
     const kept = Math.exp(-0.161 * volume_m3 / surface_m2 / shape.decay_s);
     const energy = 16 * Math.PI * kept / (surface_m2 * (1 - kept));
@@ -73,7 +74,8 @@ export class Hall {
     for (const sound of this.#sounds) {
       const { samples, paths, age } = sound;
       for (const { output, delay, gain } of paths) {
-        const [into, end] = [outputs[output], Math.min(diffuse.length, samples.length + delay - age)];
+        const into = outputs[output];
+        const end = Math.min(diffuse.length, samples.length + delay - age);
         for (let i = Math.max(0, delay - age); i < end; i++) into[i] += gain * samples[age + i - delay];
       }
       sound.age += diffuse.length;

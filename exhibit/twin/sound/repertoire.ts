@@ -57,7 +57,8 @@ export class Repertoire {
 
   sound(kind: string): Float32Array {
     const { random } = this;
-    const [own, recorded] = [SYNTHESISED.get(kind), this.recordings.get(kind)];
+    const own = SYNTHESISED.get(kind);
+    const recorded = this.recordings.get(kind);
     const samples = recorded?.[random.index(recorded.length)].slice() ?? own!.make(random, RATE_HZ);
     return withPeak(samples, (own?.peak ?? OTHER_PEAK) * (1 + random.uniform(-LOUDNESS_SPREAD, LOUDNESS_SPREAD)));
   }

@@ -30,7 +30,9 @@ export class Reverberation {
 
   /** Adds the tail to each output. A block must be shorter than 800 samples. */
   add(input: Float32Array, outputs: readonly Float32Array[]): void {
-    const [lines, ends, start] = [this.#lines, this.#ends, this.#now];
+    const lines = this.#lines;
+    const ends = this.#ends;
+    const start = this.#now;
     for (let i = 0; i < input.length; i++) {
       const now = this.#now++;
       let sample = input[i];
@@ -48,7 +50,8 @@ export class Reverberation {
     this.#taps.forEach(({ offsets, weights }, microphone) => {
       const output = outputs[microphone];
       lines.forEach((line, n) => {
-        const [first, weight] = [(start - offsets[n]) & (RING - 1), weights[n]];
+        const first = (start - offsets[n]) & (RING - 1);
+        const weight = weights[n];
         for (let i = 0; i < input.length; i++) output[i] += weight * line[(first + i) & (RING - 1)];
       });
     });

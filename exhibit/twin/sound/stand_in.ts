@@ -56,10 +56,8 @@ export function standIn({ bus, clock, time, random: parent }: AgentContext): Air
       if (!random.chance(found * (isMasked ? AMONG_DRUMS.heard : 1))) return;
       const deviation_m = random.chance(astray) ? ASTRAY_M : error_m / RAYLEIGH_MEDIAN;
       const [x_m, y_m] = place.map((part) => rounded(random.normal(part, deviation_m), 3));
-      const [sound, t_ms] = [
-        { kind, confidence: found, level_db: -25, ...random.chance(placed) && { x_m, y_m } },
-        time.now_ms(),
-      ];
+      const sound = { kind, confidence: found, level_db: -25, ...random.chance(placed) && { x_m, y_m } };
+      const t_ms = time.now_ms();
       clock.after(late_ms, () => bus.publish(SOUND, sound, t_ms));
     },
   };

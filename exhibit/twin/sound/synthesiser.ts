@@ -30,7 +30,9 @@ export function plugInSynthesisers(
 }
 
 function synthesiser(speakers: readonly Loudspeaker[], clock: Clock, sound: (stroke: Stroke) => void): SimulatedDevice {
-  let [status, first, pan] = [0, -1, CENTRE];
+  let status = 0;
+  let first = -1;
+  let pan = CENTRE;
   const obey = (number: number, value: number): void => {
     if (status === (STATUS.control | PERCUSSION) && number === CONTROL.pan) pan = value;
     if (status !== (STATUS.noteOn | PERCUSSION) || value === 0) return;
@@ -45,8 +47,10 @@ function synthesiser(speakers: readonly Loudspeaker[], clock: Clock, sound: (str
     for (const byte of bytes) {
       // Real-time bytes may come anywhere, and a status holds until the next.
       if (byte >= 0xf8) continue;
-      if (byte >= 0x80) [status, first] = [byte, -1];
-      else if (first < 0) first = byte;
+      if (byte >= 0x80) {
+        status = byte;
+        first = -1;
+      } else if (first < 0) first = byte;
       else {
         obey(first, byte);
         first = -1;

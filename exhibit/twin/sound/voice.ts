@@ -10,14 +10,12 @@ interface Phone {
 }
 
 /** Men's vowels (Peterson and Barney 1952). */
-const [EE, EH, AA, AW, OO, UH] = [
-  [270, 2290, 3010],
-  [530, 1840, 2480],
-  [730, 1090, 2440],
-  [570, 840, 2410],
-  [300, 870, 2240],
-  [640, 1190, 2390],
-];
+const EE = [270, 2290, 3010];
+const EH = [530, 1840, 2480];
+const AA = [730, 1090, 2440];
+const AW = [570, 840, 2410];
+const OO = [300, 870, 2240];
+const UH = [640, 1190, 2390];
 const RIDGE = [250, 1700, 2600];
 const CONSONANTS: readonly Phone[] = [
   { formants_hz: RIDGE, length_s: 0.06, voicing: 0.06 },
@@ -50,15 +48,23 @@ export function ada(random: Random, rate_hz: number): Float32Array {
 /** A glottal pulse through a cascade of formants (Klatt 1980), in a voice of its own. */
 function spoken(phones: readonly Phone[], random: Random, rate_hz: number): Float32Array {
   const youth = random.uniform();
-  const [pitch_hz, size, lilt_hz] = [105 * 2.3 ** youth, 1 + 0.22 * youth, random.uniform(1.2, 3)];
+  const pitch_hz = 105 * 2.3 ** youth;
+  const size = 1 + 0.22 * youth;
+  const lilt_hz = random.uniform(1.2, 3);
   const tract = [0, 1, 2, 3].map(() => new Resonator(rate_hz));
   const teeth = new Resonator(rate_hz).tune(5200, 1500);
   const script = [...phones, { ...phones.at(-1)!, length_s: 3 * GLIDE_S, voicing: 0, hiss: 0 }];
   const total = Math.ceil(rate_hz * script.reduce((sum, { length_s }) => sum + length_s, 0));
-  const [voiced, hissed] = [new Float32Array(total), new Float32Array(total)];
+  const voiced = new Float32Array(total);
+  const hissed = new Float32Array(total);
   const formants_hz = [...phones[0].formants_hz, 3500];
-  const [stride, approach] = [Math.round(RETUNE_S * rate_hz), RETUNE_S / GLIDE_S];
-  let [i, phase, step, voicing, hiss] = [0, 0, 0, 0, 0];
+  const stride = Math.round(RETUNE_S * rate_hz);
+  const approach = RETUNE_S / GLIDE_S;
+  let i = 0;
+  let phase = 0;
+  let step = 0;
+  let voicing = 0;
+  let hiss = 0;
   for (const phone of script) {
     for (const end = Math.min(total, i + phone.length_s * rate_hz); i < end; i++) {
       if (i % stride === 0) {

@@ -53,11 +53,14 @@ export class Amplifier {
 
   /** The samples up to a time, before which nothing more will be added. */
   render(until_ms: number): Block {
-    const [first, count] = [this.#rendered, Math.max(0, Math.floor(until_ms * this.per_ms) - this.#rendered)];
-    const [noise, hum_rad] = [this.#noise, 2 * Math.PI * HUM.hz / 1000 / this.per_ms];
+    const first = this.#rendered;
+    const count = Math.max(0, Math.floor(until_ms * this.per_ms) - this.#rendered);
+    const noise = this.#noise;
+    const hum_rad = 2 * Math.PI * HUM.hz / 1000 / this.per_ms;
     this.#rendered += count;
     return this.#rings.map((ring, side) => {
-      const [samples, from] = [new Float32Array(count), this.random.index(noise.length)];
+      const samples = new Float32Array(count);
+      const from = this.random.index(noise.length);
       for (let i = 0, at = first % ring.length; i < count; i++, at = at + 1 === ring.length ? 0 : at + 1) {
         samples[i] = NOISE[side] *
           (ring[at] + noise[from + i & noise.length - 1] + HUM.size * Math.sin(hum_rad * (first + i)));
@@ -68,7 +71,8 @@ export class Amplifier {
   }
 
   #add(side: number, t_ms: number, shape: keyof typeof SHAPES, size: number): void {
-    const [ring, samples] = [this.#rings[side], this.#shapes[shape]];
+    const ring = this.#rings[side];
+    const samples = this.#shapes[shape];
     for (let i = 0, at = Math.ceil(t_ms * this.per_ms) % ring.length; i < samples.length; i++) {
       ring[at] += size * samples[i];
       at = at + 1 === ring.length ? 0 : at + 1;

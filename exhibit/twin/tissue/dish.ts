@@ -31,9 +31,11 @@ const LONGEST_STEP_MS = 1000;
 
 /** The site's first preparation, with its stimulator and its recorder. Undefined if the site has none. */
 export async function fillDish(model: PreparationConfig, context: HostContext): Promise<Dish | undefined> {
-  const [{ bus, clock, signal }, [agent]] = [context, agentsOf(context.site, tissueAgent)];
+  const { bus, clock, signal } = context;
+  const [agent] = agentsOf(context.site, tissueAgent);
   if (agent === undefined) return undefined;
-  const [{ id, config }, random] = [agent, context.random.fork("tissue")];
+  const { id, config } = agent;
+  const random = context.random.fork("tissue");
   if (config.stimulator.link.scheme !== "twin") {
     // A real stimulator's lamps cannot be seen from here.
     let lamps = 0;
@@ -44,12 +46,15 @@ export async function fillDish(model: PreparationConfig, context: HostContext): 
   context.defer(() => tissue[Symbol.dispose]());
   const amplifier = new Amplifier(PACE.recorder * config.rate_hz / 1000, random);
   const hosts: { stimulator?: ChannelEvents; recorder?: ChannelEvents } = {};
-  const [reports, pulses]: [Uint8Array[], Pulse[]] = [[], []];
+  const reports: Uint8Array[] = [];
+  const pulses: Pulse[] = [];
   const chip = new StimulatorModel(config.stimulator, {
     send: (bytes) => reports.push(bytes),
     pulse: (side, start_ms) => pulses.push({ side, t_ms: start_ms / PACE.stimulator }),
   });
-  let [start_ms, lived_ms, placement] = [clock.now_ms(), 0, placementOf(model.placement)];
+  let start_ms = clock.now_ms();
+  let lived_ms = 0;
+  let placement = placementOf(model.placement);
   const sliding = random.index(2);
   const catchUp = (): number => {
     start_ms = Math.max(start_ms, clock.now_ms() - lived_ms - LONGEST_STEP_MS);
@@ -61,7 +66,8 @@ export async function fillDish(model: PreparationConfig, context: HostContext): 
   const live = async (): Promise<void> => {
     while (await clock.sleep(random.uniform(BURST_MS.least, BURST_MS.most)), !signal.aborted) {
       const now_ms = catchUp();
-      const [until_ms, sent] = [Math.floor(now_ms), Buffer.concat(reports.splice(0))];
+      const until_ms = Math.floor(now_ms);
+      const sent = Buffer.concat(reports.splice(0));
       hosts.stimulator?.data(sent);
       pulses.sort((a, b) => a.t_ms - b.t_ms);
       const due = pulses.splice(0, pulses.filter(({ t_ms }) => t_ms < until_ms).length);

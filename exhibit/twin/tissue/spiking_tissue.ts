@@ -26,8 +26,13 @@ const axons = (nucleus: number, from: number): string => `${SIDES[from]}-to-${SI
 function brainstem(plastic: boolean): NetworkDescription {
   const pairs = [0, 1].flatMap((nucleus) => [0, 1].map((from) => [axons(nucleus, from), SIDES[nucleus]]));
   const nucleus = {
-    ...{ model: "integrate-and-fire", size: CELLS, leak: 0.01, excitatory_tau_ms: 15, noise: 0.5 },
-    ...{ threshold_mv: { uniform: [-51, -49] }, initial: { v: { uniform: [-60, -51] } } },
+    model: "integrate-and-fire",
+    size: CELLS,
+    leak: 0.01,
+    excitatory_tau_ms: 15,
+    noise: 0.5,
+    threshold_mv: { uniform: [-51, -49] },
+    initial: { v: { uniform: [-60, -51] } },
   };
   return {
     populations: Object.fromEntries([
@@ -35,7 +40,11 @@ function brainstem(plastic: boolean): NetworkDescription {
       ...SIDES.map((side) => [side, nucleus]),
     ]),
     projections: Object.fromEntries(pairs.map(([from, to]) => [from, {
-      ...{ from, to, connect: "all-to-all", weight: WEIGHT_MV, delay_ms: { uniform: [4, 12] } },
+      from,
+      to,
+      connect: "all-to-all",
+      weight: WEIGHT_MV,
+      delay_ms: { uniform: [4, 12] },
       ...plastic && from === `${to}-to-${to}` && PLASTIC,
     }])),
   };

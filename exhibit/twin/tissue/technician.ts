@@ -30,7 +30,8 @@ export class TissueTechnician implements Technician {
   leave(): void {}
 
   async check(): Promise<Verdict> {
-    const [{ client: { bus, clock }, site }, sums] = [this.workplace, [0, 0]];
+    const { client: { bus, clock }, site } = this.workplace;
+    const sums = [0, 0];
     const { resting_hz = [0, 0], evoked_hz = [1, 1] } = this.#preparation?.calibration ?? {};
     const stops = [
       clock.every(

@@ -94,7 +94,8 @@ Deno.test("controls switch each half of learning, change synapses, save and load
   await room.say("SETWEIGHT syn_EE 1234; SAVE good; SETWEIGHT syn_EE 1e8");
   assert.equal(await room.weight(), 4000);
   await room.say("LOAD good");
-  assert.ok(await room.weight() === 1234 && existsSync(`${room.state}/network/saved-good.bin`));
+  assert.ok(await room.weight() === 1234);
+  assert.ok(existsSync(`${room.state}/network/saved-good.bin`));
   for (const name of ["../out", "/tmp/out", "a/b", ".."]) await assert.rejects(room.say(`SAVE ${name}`), /no path/);
   await assert.rejects(room.say("LOAD other"), /nothing has been saved as other/);
 

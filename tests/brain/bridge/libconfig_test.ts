@@ -91,7 +91,8 @@ Deno.test("any text, and any damage to a good file, is read or refused with an I
       try {
         outcomes.add(Boolean(read(text)));
       } catch (error) {
-        assert.ok(error instanceof InputError && error.problems.every(({ line }) => line! >= 1), String(error));
+        assert.ok(error instanceof InputError, String(error));
+        assert.ok(error.problems.every(({ line }) => line! >= 1), String(error));
         outcomes.add(false);
       }
     }),

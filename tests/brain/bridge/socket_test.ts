@@ -119,7 +119,8 @@ Deno.test("the bridge, on its socket", async (t) => {
     await using io = await connect();
     for (let answers = 0; !run.output.stderr.includes("it does not read"); answers++) {
       io.send("größer");
-      assert.ok(await io.receive(PATIENCE_MS / 1000) === "größer!" && answers < 1000);
+      assert.ok(await io.receive(PATIENCE_MS / 1000) === "größer!");
+      assert.ok(answers < 1000);
     }
     assert.ok(flood.writableLength > 0, "the flood is still being held back");
     [flood, deaf].forEach((socket) => socket.resetAndDestroy());
@@ -134,7 +135,8 @@ Deno.test("the bridge, on its socket", async (t) => {
 Deno.test("a peer that is not listed is refused", async () => {
   using folder = scratch();
   const open = await start(folder, "--listen", "0.0.0.0").done;
-  assert.ok(open.code === 2 && /add allow/.test(open.stderr), open.stderr);
+  assert.ok(open.code === 2, open.stderr);
+  assert.ok(/add allow/.test(open.stderr), open.stderr);
   await using run = start(folder, "--allow", "127.0.0.2");
   const { port } = await run.ready();
   assert.match(await raw(port, "STOP\n", "127.0.0.3"), /^ERROR 127.0.0.3 is not listed/);

@@ -5,8 +5,10 @@ import { type DacDesign, EXPLORE } from "../../../brain/dac/design.ts";
 import { Random } from "../../../core/random.ts";
 import { testWith } from "../../needs.ts";
 
-const [APPROACH, AVOID] = [0, 1];
-const [NEAR, FAR] = [0, 50];
+const APPROACH = 0;
+const AVOID = 1;
+const NEAR = 0;
+const FAR = 50;
 const PAVLOV: DacDesign = {
   sensors: 2,
   appetitive: { reflexes: [[1, 0]], threshold: 0.3, inhibition: 2, learning_rate: 0.1 },
@@ -64,7 +66,9 @@ for (const [models, sensors, steps] of [[40, 4, 300], [1, 3000, 60]]) {
       const random = new Random(sensors);
       const population = (cells: number, inhibition: number) => ({
         reflexes: Array.from({ length: cells }, () => Array.from({ length: 6 }, () => random.index(4) - 1)),
-        ...{ threshold: 0.9, inhibition, learning_rate: 0.1 / sensors },
+        threshold: 0.9,
+        inhibition,
+        learning_rate: 0.1 / sensors,
       });
       const design = {
         ...PAVLOV,
@@ -91,9 +95,8 @@ for (const [models, sensors, steps] of [[40, 4, 300], [1, 3000, 60]]) {
       for (const model of new Set([0, models - 1])) {
         const { weights } = await gpu.save(model);
         const largest = Math.max(...cpu[model].weights);
-        assert.ok(
-          largest > 0 && weights.every((weight, i) => Math.abs(weight - cpu[model].weights[i]) < 1e-4 * largest),
-        );
+        assert.ok(largest > 0);
+        assert.ok(weights.every((weight, i) => Math.abs(weight - cpu[model].weights[i]) < 1e-4 * largest));
       }
     },
   );

@@ -10,7 +10,8 @@ export function directMap(design: FullDesign, s: { i: number; s: number }[][], a
   const delta = s.map((_, x) => {
     const near = [];
     for (let y = 0; y < s.length; y++) {
-      const [u, v] = [x % columns - y % columns, Math.floor(x / columns) - Math.floor(y / columns)];
+      const u = x % columns - y % columns;
+      const v = Math.floor(x / columns) - Math.floor(y / columns);
       if (u * u + v * v > 64 * sigma ** 2) continue;
       near.push({ y, weight: x === y ? 1 : Math.exp(-(u * u + v * v) / (2 * sigma ** 2)) });
     }

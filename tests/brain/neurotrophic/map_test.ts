@@ -24,8 +24,10 @@ function noise(length: number, seed = 1) {
 /** Has the map take 300 steps, and holds what it saves against the printed equation. */
 async function assertFollowsEquation(map, run: (activities: Float32Array) => unknown) {
   const { afferents, design } = map.wiring;
-  const [before, expected] = [listed(map, await map.save()).flat(), listed(map, await map.save())];
-  const [step, activities] = [directMap(design, expected, afferents), noise(300 * afferents)];
+  const before = listed(map, await map.save()).flat();
+  const expected = listed(map, await map.save());
+  const step = directMap(design, expected, afferents);
+  const activities = noise(300 * afferents);
   for (let at = 0; at < activities.length; at += afferents) step(activities.subarray(at, at + afferents));
   await run(activities);
   const { synapses, iterations } = await map.save();
@@ -61,7 +63,8 @@ Deno.test("an arbor is the square around a target's place, cut off at the edges"
 
 Deno.test("a restored map goes on exactly as the saved one does, and responding teaches nothing", async () => {
   const design = DESIGNS["two eyes with local arbors"];
-  const [one, other] = [await NeurotrophicMap.open(design, 1), await NeurotrophicMap.open(design, 2)];
+  const one = await NeurotrophicMap.open(design, 1);
+  const other = await NeurotrophicMap.open(design, 2);
   for (let t = 0; t < 20; t++) one.step(noise(144, t));
   other.restore(one.save());
   other.respond(noise(144, 99));
@@ -89,14 +92,18 @@ Deno.test("diffusion lowers that threshold, to where linearising equation 2.8 pu
   // Δ passes a share λ of the targets' difference, which grows if c < (λ(2a + 1) - 1) / 2a.
   for (const sigma of [0.5, 0.65]) {
     const threshold = (3 * Math.tanh(1 / (4 * sigma ** 2)) - 1) / 2;
-    const [below, above] = [await segregationAt(threshold - 0.05, sigma), await segregationAt(threshold + 0.05, sigma)];
-    assert.ok(threshold < 0.7 && below > 0.3 && above < 0.02, `${below} below ${threshold}, and ${above} above`);
+    const below = await segregationAt(threshold - 0.05, sigma);
+    const above = await segregationAt(threshold + 0.05, sigma);
+    assert.ok(threshold < 0.7, `${below} below ${threshold}, and ${above} above`);
+    assert.ok(below > 0.3, `${below} below ${threshold}, and ${above} above`);
+    assert.ok(above < 0.02, `${below} below ${threshold}, and ${above} above`);
   }
 });
 
 Deno.test("a bump that moves along a row of sensors orders a map of them", async () => {
   const map = await NeurotrophicMap.open({ afferents: [6, 1], targets: [6, 1] });
-  const [random, disorder] = [new Random(1), () => new Anatomy(map.wiring, map.save()).disorder()];
+  const random = new Random(1);
+  const disorder = () => new Anatomy(map.wiring, map.save()).disorder();
   assert.ok(disorder() > 1);
   for (let t = 0; t < 10_000; t++) {
     const at = random.uniform(-0.5, 5.5);
@@ -119,7 +126,8 @@ Deno.test("a wrong design, activity or state is refused by name, and changes not
   const design: MapDesign = { afferents: [2, 1], targets: [2, 1] };
   await assert.rejects(NeurotrophicMap.open({ ...design, arbor: 4 }), /arbor: must be odd/);
   await assert.rejects(NeurotrophicMap.open({ afferents: [160, 120], targets: [160, 120] }), /a smaller arbor/);
-  const [map, larger] = [await NeurotrophicMap.open(design), await NeurotrophicMap.open({ ...design, sheets: 2 })];
+  const map = await NeurotrophicMap.open(design);
+  const larger = await NeurotrophicMap.open({ ...design, sheets: 2 });
   const before = map.save();
   assert.throws(() => map.step([1]), /given 1 activities, and has 2 afferents/);
   assert.throws(() => map.step([1, NaN]), /number 1 is NaN/);

@@ -13,14 +13,16 @@ Deno.test("a Khepera grows crossed maps, gives up a dead sensor's synapses, and 
   // The paper's 10,000 iterations.
   await room.run(1000);
   const [left, right] = nerves.at(-1)!.motor;
-  assert.ok(left[0] + left[1] + left[2] > 0.75 && right[3] + right[4] + right[5] > 0.75, `${left} and ${right}`);
+  assert.ok(left[0] + left[1] + left[2] > 0.75, `${left} and ${right}`);
+  assert.ok(right[3] + right[4] + right[5] > 0.75, `${left} and ${right}`);
 
   await assert.rejects(room.ask(TEND, "avoidance", { deprived: [7] }), /uses the sensors 0, 1, 2, 3, 4, 5, and not 7/);
   await room.ask(TEND, "avoidance", { deprived: [1], plastic: false });
   await room.run(1);
   const before = held(1);
   await room.run(30);
-  assert.ok(held(1) === before && before > 0.5);
+  assert.ok(held(1) === before);
+  assert.ok(before > 0.5);
   await room.ask(TEND, "avoidance", { plastic: true });
   await room.run(300);
   assert.ok(held(1) < before / 10, `${held(1)} of ${before} is left`);
@@ -28,10 +30,13 @@ Deno.test("a Khepera grows crossed maps, gives up a dead sensor's synapses, and 
   room.crash("avoidance");
   await room.run(10);
   const { iterations, deprived } = nerves.at(-1)!;
-  assert.ok(iterations > 10_000 && `${deprived}` === "1" && held(1) < before / 2, `${iterations}: ${held(1)}`);
+  assert.ok(iterations > 10_000, `${iterations}: ${held(1)}`);
+  assert.ok(`${deprived}` === "1", `${iterations}: ${held(1)}`);
+  assert.ok(held(1) < before / 2, `${iterations}: ${held(1)}`);
   await room.ask(TEND, "avoidance", { regrow: true });
   await room.run(1);
-  assert.ok(nerves.at(-1)!.iterations < 20 && held(1) > 0.5);
+  assert.ok(nerves.at(-1)!.iterations < 20);
+  assert.ok(held(1) > 0.5);
 });
 
 Deno.test("the same controller keeps an e-puck and a home-built robot moving about their boxes", async () => {
@@ -48,7 +53,8 @@ Deno.test("the same controller keeps an e-puck and a home-built robot moving abo
 
 Deno.test("a Koala drives a circle of a metre, an open eye takes the other's columns, and it waits at a wall", async () => {
   await using room = await virtualRoom("koala");
-  const [arena, maps] = [room.watcher.collect(ARENA), room.watcher.collect(VISUAL_MAPS)];
+  const arena = room.watcher.collect(ARENA);
+  const maps = room.watcher.collect(VISUAL_MAPS);
   await room.run(25);
   const xs = arena.map(({ robots }) => robots[0].x_m);
   assert.ok(Math.abs(Math.max(...xs) - Math.min(...xs) - 1) < 0.1);

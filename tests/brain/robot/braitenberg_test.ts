@@ -52,7 +52,8 @@ Deno.test("with a wall straight ahead, only one of the vehicle's brakes acts", a
       a,
       b,
     ) => a - b);
-    assert.ok(winner > 1000 && loser < 0.05 * winner, `${winner}, ${loser}`);
+    assert.ok(winner > 1000, `${winner}, ${loser}`);
+    assert.ok(loser < 0.05 * winner, `${winner}, ${loser}`);
   }
 });
 

@@ -19,7 +19,9 @@ Deno.test("figural distance is the paper's sum, and does not depend on speed", (
 
 Deno.test("light sensors count most at 45°, and the rear ones not at all", () => {
   const [left, right] = weightsOf({ sensors: onRim(1, [85, 45, 10, -10, -45, -85, -165, 165]) });
-  assert.ok(left[1] > left[2] && left[2] > left[0] && left[0] > 0);
+  assert.ok(left[1] > left[2]);
+  assert.ok(left[2] > left[0]);
+  assert.ok(left[0] > 0);
   assert.deepEqual([left.slice(3), right.slice(3, 6)], [[0, 0, 0, 0, 0], left.slice(0, 3).reverse()]);
 });
 
@@ -39,16 +41,18 @@ async function lab(steps: string, ...overrides: string[]) {
   const folder = scratch();
   const protocol = folder.write("p.yaml", `title: "<b>Test</b>"\nlamps: [8, 2]\nsteps: ${steps}`);
   const room = await virtualRoom("lamprey", [`agents.trials.protocols=[${protocol}]`, ...overrides]);
-  const [states, trials, firing] = [
-    room.watcher.collect(PROGRESS),
-    room.watcher.collect(TRIAL),
-    room.watcher.collect(FIRING),
-  ];
+  const states = room.watcher.collect(PROGRESS);
+  const trials = room.watcher.collect(TRIAL);
+  const firing = room.watcher.collect(FIRING);
   await room.run(0.1);
   await room.ask(CONDUCT, "trials", { action: "start" });
   const now = () => states.at(-1)?.run;
   return {
-    ...{ ...room, trials, firing, now, file: () => `${room.state}/trials/${now()!.name}.json` },
+    ...room,
+    trials,
+    firing,
+    now,
+    file: () => `${room.state}/trials/${now()!.name}.json`,
     conduct: (action: "start" | "pause" | "resume" | "abandon") => room.ask(CONDUCT, "trials", { action }),
     async runUntil(doing: RegExp) {
       for (let i = 0; !doing.test(now()?.doing ?? ""); i++) {
@@ -67,21 +71,28 @@ Deno.test("model tissue seeks, repeats itself and avoids in reverse, and `trials
   await assert.rejects(room.conduct("start"), /abandon it first/);
   await room.runUntil(/finished/);
   assert.deepEqual(room.trials.map((trial) => `${trial.lamp} ${trial.ending} ${taxisOf(trial, 0.3048)}`), [
-    ...["8 wall sought", "2 wall sought", "8 wall sought", "2 wall sought", "8 stop avoided", "2 stop avoided"],
+    "8 wall sought",
+    "2 wall sought",
+    "8 wall sought",
+    "2 wall sought",
+    "8 stop avoided",
+    "2 stop avoided",
   ]);
   for (const { x_m, y_m, heading_rad } of room.trials) {
-    assert.ok(Math.hypot(x_m[0], y_m[0]) < 0.007 && Math.abs(heading_rad[0]) < 0.05);
+    assert.ok(Math.hypot(x_m[0], y_m[0]) < 0.007);
+    assert.ok(Math.abs(heading_rad[0]) < 0.05);
   }
   const truly = await room.ask(HANDLE_ROBOT, "twin", { robot: "robot" });
-  assert.ok(
-    Math.hypot(truly.x_m, truly.y_m) < 0.007 && Math.abs(truly.heading_rad) < 0.08 && truly.bumps === 0,
-    JSON.stringify(truly),
-  );
+  assert.ok(Math.hypot(truly.x_m, truly.y_m) < 0.007, JSON.stringify(truly));
+  assert.ok(Math.abs(truly.heading_rad) < 0.08, JSON.stringify(truly));
+  assert.ok(truly.bumps === 0, JSON.stringify(truly));
 
   const [out, csv] = ["a.html", "a.csv"].map((name) => `${room.state}/${name}`);
   const { json } = await innervate("trials", room.file(), "--out", out, "--csv", csv, "--json");
   const { sets, stable, fit } = json();
-  assert.ok(stable && sets[1].distance_m < 0.01 && sets[2].distance_m > 0.05, JSON.stringify(sets));
+  assert.ok(stable, JSON.stringify(sets));
+  assert.ok(sets[1].distance_m < 0.01, JSON.stringify(sets));
+  assert.ok(sets[2].distance_m > 0.05, JSON.stringify(sets));
   const found = fit.weights.flat();
   [1.8, 6, 5.4, 2.4].forEach((weight, i) => assert.ok(Math.abs(found[i] / weight - 1) < 0.1, `${found}`));
   assert.match(Deno.readTextFileSync(out), /&lt;b&gt;Test[^]*<svg/);
@@ -112,7 +123,8 @@ Deno.test("a protocol resumes after a pause, a lost device and restarts, with ea
   room.crash("trials");
   await room.runUntil(/Resting/);
   const lit_s = 0.02 * room.firing.slice(from).filter(({ stimulus_hz }) => stimulus_hz[0] > 0).length;
-  assert.ok(lit_s > 11 && lit_s < 14.5, `${lit_s} s`);
+  assert.ok(lit_s > 11, `${lit_s} s`);
+  assert.ok(lit_s < 14.5, `${lit_s} s`);
   await room.run(5);
   room.crash("trials");
   await room.run(5.5);
@@ -134,8 +146,10 @@ Deno.test("the wizard balances the two sides, and refuses an electrode that evok
   const calibrate = (placement: string) =>
     innervate("calibrate", "tissue", "--twin", "--json", "--set", `agents.twin.tissue.placement=${placement}`);
   const { before, after, summary } = (await calibrate("[[0.1, 0.3], [0.6, 0.1]]")).json();
-  assert.ok(before.imbalance > 0.25 && after.imbalance < 0.05, JSON.stringify({ before, after }));
+  assert.ok(before.imbalance > 0.25, JSON.stringify({ before, after }));
+  assert.ok(after.imbalance < 0.05, JSON.stringify({ before, after }));
   assert.ok(summary.some(({ label, value }: Record<string, string>) => /seeks/.test(label) && value === "direct"));
   const refused = await calibrate("[[0.3, 0], [0.3, 0]]");
-  assert.ok(refused.code === 1 && /Pulses on the right evoke nothing/.test(refused.stderr), refused.stderr);
+  assert.ok(refused.code === 1, refused.stderr);
+  assert.ok(/Pulses on the right evoke nothing/.test(refused.stderr), refused.stderr);
 });

@@ -39,16 +39,22 @@ Deno.test("mood takes tens of seconds to follow the mode and H, and sadness pass
   const feelings = new Feelings();
   after(300, [1, 1, 1], feelings, "sleep");
   const soon = after(4, [0, 0, 0], feelings, "play");
-  assert.ok(soon.arousal < 0.35 && soon.valence > 0.8 && soon.sadness > 0.8);
+  assert.ok(soon.arousal < 0.35);
+  assert.ok(soon.valence > 0.8);
+  assert.ok(soon.sadness > 0.8);
   const later = after(90, [0, 0, 0], feelings, "play");
-  assert.ok(later.arousal > 0.95 && later.valence < 0.1 && later.sadness < 0.1);
+  assert.ok(later.arousal > 0.95);
+  assert.ok(later.valence < 0.1);
+  assert.ok(later.sadness < 0.1);
 });
 
 Deno.test("the ambient ring is warmer in joy than in sadness, and brighter when aroused", () => {
   const calm = { arousal: 0.5, valence: 0.5, joy: 0, sadness: 0, anger: 0, surprise: 0 };
   const total = (change: object) =>
     ambience("explore", { ...calm, ...change }, 0).reduce((a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]]);
-  const [joy, sadness] = [total({ joy: 1, valence: 1 }), total({ sadness: 1, valence: 0 })];
-  assert.ok(joy[0] > joy[2] && sadness[2] > 3 * sadness[0]);
+  const joy = total({ joy: 1, valence: 1 });
+  const sadness = total({ sadness: 1, valence: 0 });
+  assert.ok(joy[0] > joy[2]);
+  assert.ok(sadness[2] > 3 * sadness[0]);
   assert.ok(total({ arousal: 1 })[1] > 1.5 * total({ arousal: 0 })[1]);
 });

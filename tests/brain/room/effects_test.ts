@@ -19,7 +19,8 @@ async function twoPeopleIn(mode: typeof MODES[number]) {
 Deno.test("in Sleep everyone's steps have one colour, brighter than the floor", async () => {
   await using room = await twoPeopleIn("sleep");
   assert.deepEqual(room.colour("45"), room.colour("305"));
-  assert.ok(room.colour("45")[2] > 3 * room.colour("190")[2] && room.colour("190")[2] > 0);
+  assert.ok(room.colour("45")[2] > 3 * room.colour("190")[2]);
+  assert.ok(room.colour("190")[2] > 0);
 });
 
 for (const mode of ["wake", "explore", "group", "play"] as const) {
@@ -43,7 +44,8 @@ Deno.test("in Leave an unbroken green path joins each visitor to the exit, and u
   };
   const joined = new Set([plan.layout.exit]);
   for (const tile of joined) for (const next of plan.neighbours(tile)) if (isGreen(next)) joined.add(next);
-  assert.ok(isGreen(plan.layout.exit) && joined.size < 45);
+  assert.ok(isGreen(plan.layout.exit));
+  assert.ok(joined.size < 45);
   for (const visitor of [45, 305]) assert.ok(plan.neighbours(visitor).some((tile) => joined.has(tile)));
 
   const successes = room.watcher.collect(INTERACTION);
@@ -64,5 +66,6 @@ Deno.test("switching modes ten times a second does not make the floor flash", ()
   const dawn = Array.from({ length: 200 }, () => brightness(1)).at(-1)!;
   const levels = Array.from({ length: 100 }, (_, frame) => brightness(frame % 10 < 5 ? 5 : 1));
   const swing = Math.max(...levels.slice(5).map((level, i) => Math.abs(level - levels[i])));
-  assert.ok(dawn > 0.2 && swing < 0.05, `brightness ${dawn} swings by ${swing} in 0.1 s`);
+  assert.ok(dawn > 0.2, `brightness ${dawn} swings by ${swing} in 0.1 s`);
+  assert.ok(swing < 0.05, `brightness ${dawn} swings by ${swing} in 0.1 s`);
 });

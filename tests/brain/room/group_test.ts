@@ -28,14 +28,16 @@ function teach(learner: CueLearner, level: number, best: number, random: Random)
 Deno.test("DAC finds and uses a best cue for each crowdedness, keeps them apart, and follows a change", () => {
   const runs = Array.from({ length: 40 }, (_, seed) => {
     const random = new Random(seed);
-    const [learner, best] = [new CueLearner(random), [seed % 8, (seed + 3) % 8, (seed + 5) % 8]];
+    const learner = new CueLearner(random);
+    const best = [seed % 8, (seed + 3) % 8, (seed + 5) % 8];
     const used = teach(learner, 3, best[0], random);
     const found = leader(learner.weights("appetitive")[3]) === best[0];
     teach(learner, 2, best[1], random);
     teach(learner, 3, best[2], random);
     return { used, found, again: learner.weights("appetitive").slice(2).map(leader).join() === best.slice(1).join() };
   });
-  assert.ok(runs.filter(({ found }) => found).length >= 36 && runs.filter(({ again }) => again).length >= 34);
+  assert.ok(runs.filter(({ found }) => found).length >= 36);
+  assert.ok(runs.filter(({ again }) => again).length >= 34);
   assert.ok(runs.reduce((sum, { used }) => sum + used, 0) / runs.length > 0.6);
 });
 
@@ -76,7 +78,8 @@ Deno.test("Group draws the twin's crowd to a goal that is moved, and keeps goal 
 
   await room.ask(STEER_GROUP, "group", { goal: null, forget: true });
   await room.run(1);
-  assert.ok(states.at(-1)!.goal.x_m > 4 && states.at(-1)!.appetitive.flat().every((weight) => weight === 0));
+  assert.ok(states.at(-1)!.goal.x_m > 4);
+  assert.ok(states.at(-1)!.appetitive.flat().every((weight) => weight === 0));
   assert.equal([...Deno.readDirSync(`${room.state}/group/backups`)].length, 1);
 });
 

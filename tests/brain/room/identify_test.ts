@@ -23,7 +23,8 @@ Deno.test("whoever follows three probes gets a pattern, a finger, a gazer and th
     if (probe) floor.clock.after(600, () => follower.goal = probe);
     return floor.of("reward").length > 0;
   });
-  assert.ok(rewarded && asked.probes > 20);
+  assert.ok(rewarded);
+  assert.ok(asked.probes > 20);
   assert.deepEqual(floor.seen.happenings.map(({ kind }) => kind), ["step", "step", "reward"]);
 
   const beside = (person: typeof stayer) => floor.plan.neighbours(floor.plan.nearest(person.x_m, person.y_m))[0];
@@ -33,7 +34,10 @@ Deno.test("whoever follows three probes gets a pattern, a finger, a gazer and th
   assert.deepEqual([asked.spots.length, asked.gazes, asked.portraits.length], [1, 1, 1]);
   assert.ok(apart(asked.spots[0], follower) < 0.4);
   const { path, gazer, picture } = asked.portraits[0];
-  assert.ok(Math.abs(path[0][0] + 3) < 0.5 && path.length > 20 && gazer === undefined && picture === undefined);
+  assert.ok(Math.abs(path[0][0] + 3) < 0.5);
+  assert.ok(path.length > 20);
+  assert.ok(gazer === undefined);
+  assert.ok(picture === undefined);
 
   await floor.until(19);
   assert.deepEqual([asked.spots, asked.gazes, asked.portraits], [[], 0, []]);
@@ -69,7 +73,8 @@ Deno.test("those who were there when tracking resumed are followed at once, and 
   bus.publish(MODE, { mode: "explore", held: true });
   /** How many are followed after each half second, of tracks that begin at these times. */
   const follow = async (...births_s: number[]) => {
-    const [counts, began_ms] = [[] as number[], clock.now_ms()];
+    const counts = [] as number[];
+    const began_ms = clock.now_ms();
     for (let frame = 0; frame < 8; frame++) {
       const t_s = (clock.now_ms() - began_ms) / 1000;
       const tracks = births_s.filter((birth_s) => birth_s <= t_s).map((birth_s, i) => (

@@ -22,7 +22,8 @@ function settled(tracks: ReturnType<typeof crowd>, successes = 0) {
 function anHour(winner_take_all: "hard" | "soft", levels: ReturnType<typeof settled>) {
   const selection = new ModeSelection({ lengths: LENGTHS, winner_take_all, capacity: 40 });
   const spells = [{ mode: selection.mode, length_s: 0 }];
-  let [overlap_s, longestOverlap_s] = [0, 0];
+  let overlap_s = 0;
+  let longestOverlap_s = 0;
   for (let i = 0; i < 36_000; i++) {
     selection.step(0.1, levels);
     if (selection.mode !== spells.at(-1)!.mode) spells.push({ mode: selection.mode, length_s: 0 });
@@ -36,7 +37,9 @@ function anHour(winner_take_all: "hard" | "soft", levels: ReturnType<typeof sett
 Deno.test("survival needs moving visitors, and collapses above the capacity", () => {
   const survival = (count: number, changes = {}) => settled(crowd(count, changes)).survival;
   assert.equal(survival(0), 0);
-  assert.ok(survival(25) > 0.9 && survival(38) > 0.9 && survival(55) < 0.05);
+  assert.ok(survival(25) > 0.9);
+  assert.ok(survival(38) > 0.9);
+  assert.ok(survival(55) < 0.05);
   assert.ok(survival(25, { speed_m_s: 0 }) < 0.55);
 });
 
@@ -55,7 +58,8 @@ for (const contest of ["hard", "soft"] as const) {
       assert.ok(spells.length > 50);
       spells.forEach(({ mode, length_s }, i) => {
         assert.equal(mode, MODES[i % 6]);
-        assert.ok(length_s > 0.35 * LENGTHS[mode] && length_s < 2.1 * LENGTHS[mode], `${mode} lasted ${length_s} s`);
+        assert.ok(length_s > 0.35 * LENGTHS[mode], `${mode} lasted ${length_s} s`);
+        assert.ok(length_s < 2.1 * LENGTHS[mode], `${mode} lasted ${length_s} s`);
       });
       assert.ok(contest === "hard" ? longestOverlap_s < 1 : longestOverlap_s > 3, `overlap of ${longestOverlap_s} s`);
     }

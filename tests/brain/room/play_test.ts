@@ -22,7 +22,8 @@ Deno.test("Football: the ball stays on the floor, speeds up with each kick, and 
     if (place) shown_s.push(t_s);
   });
   const kicks = game.of("kick");
-  assert.ok(ended && shown_s.length * 0.04 > 0.9 * shown_s.at(-1)!);
+  assert.ok(ended);
+  assert.ok(shown_s.length * 0.04 > 0.9 * shown_s.at(-1)!);
   assert.equal(game.scores()[0], 5);
   assert.equal(game.seen.match!.winner, game.seen.match!.scores[0].name);
   assert.equal(game.scores().reduce((sum, each) => sum + each), kicks.length);
@@ -33,10 +34,8 @@ Deno.test("Football: the ball stays on the floor, speeds up with each kick, and 
       ? apart(end as Point, legs[i] as Point) / (end.t_s - legs[i].t_s)
       : []
   );
-  assert.ok(
-    speeds_m_s.length >= 4 && speeds_m_s.every((speed, i) => i === 0 || speed > 1.02 * speeds_m_s[i - 1]),
-    `${speeds_m_s}`,
-  );
+  assert.ok(speeds_m_s.length >= 4, `${speeds_m_s}`);
+  assert.ok(speeds_m_s.every((speed, i) => i === 0 || speed > 1.02 * speeds_m_s[i - 1]), `${speeds_m_s}`);
   assert.equal(game.of("win").length, 1);
 });
 
@@ -46,7 +45,8 @@ Deno.test("Pong: a paddle is at its team's centre of gravity, and the team that 
   await game.until(0.2);
   const paddle = game.showing(255, 89, 0);
   const centre_m = (light.kg * light.y_m + heavy.kg * heavy.y_m) / (light.kg + heavy.kg);
-  assert.ok(paddle.length >= 3 && paddle.every(({ x_m }) => x_m > 6));
+  assert.ok(paddle.length >= 3);
+  assert.ok(paddle.every(({ x_m }) => x_m > 6));
   assert.ok(Math.abs(paddle.reduce((sum, { y_m }) => sum + y_m, 0) / paddle.length - centre_m) < 0.3);
   for (const person of [light, heavy]) person.goal = { x_m: person.x_m, y_m: 4.6 };
   assert.ok(await game.play(() => keeper.goal = { x_m: -4, y_m: game.ball()?.y_m ?? 0 }));
@@ -76,12 +76,13 @@ Deno.test("Boogie: the floor pulses at the dancers' tempo, changes colour with i
       blue,
     };
   };
-  const [slow, fast] = [heard(7, 12), heard(20, 30)];
-  assert.ok(
-    ended && Math.abs(slow.pulse_hz - 1.2) <= 0.21 && Math.abs(fast.pulse_hz - 2.2) <= 0.21,
-    JSON.stringify({ slow, fast }),
-  );
-  assert.ok(slow.blue > slow.red && fast.red > fast.blue, JSON.stringify({ slow, fast }));
+  const slow = heard(7, 12);
+  const fast = heard(20, 30);
+  assert.ok(ended, JSON.stringify({ slow, fast }));
+  assert.ok(Math.abs(slow.pulse_hz - 1.2) <= 0.21, JSON.stringify({ slow, fast }));
+  assert.ok(Math.abs(fast.pulse_hz - 2.2) <= 0.21, JSON.stringify({ slow, fast }));
+  assert.ok(slow.blue > slow.red, JSON.stringify({ slow, fast }));
+  assert.ok(fast.red > fast.blue, JSON.stringify({ slow, fast }));
   assert.ok(game.of("drum").filter((drum) => apart(drum as Point, drummer) < 0.1).length >= 8);
   assert.deepEqual(game.scores(), [game.of("drum").length]);
 });
@@ -114,8 +115,11 @@ Deno.test("Gunfight: jumps shoot, a shield stops bullets and shooting, leaving l
 /** The jumps that are found in a crowd's load, and those that were made. */
 function jumpsAmong(group_size: number, game: "gunfight" | undefined) {
   const crowd = new VisitingCrowd(ADA, new Random(3), { group_size });
-  const [detector, lights] = [new JumpDetector(ADA), new Uint8Array(3 * ADA.count)];
-  let [found, made, flying] = [0, 0, 0];
+  const detector = new JumpDetector(ADA);
+  const lights = new Uint8Array(3 * ADA.count);
+  let found = 0;
+  let made = 0;
+  let flying = 0;
   for (let t_s = 0; t_s < 120; t_s += 0.02) {
     crowd.playing.game = t_s > 25 ? game : undefined;
     crowd.step(0.02, lights);
@@ -132,7 +136,9 @@ function jumpsAmong(group_size: number, game: "gunfight" | undefined) {
 Deno.test("a crowd's walking is taken for a jump less than once a minute, and 85 % of its jumps are found", () => {
   assert.ok(jumpsAmong(25, undefined).found < 2);
   const { found, made } = jumpsAmong(8, "gunfight");
-  assert.ok(made > 100 && found >= 0.85 * made && found <= 1.05 * made, `${found} of ${made}`);
+  assert.ok(made > 100, `${found} of ${made}`);
+  assert.ok(found >= 0.85 * made, `${found} of ${made}`);
+  assert.ok(found <= 1.05 * made, `${found} of ${made}`);
 });
 
 Deno.test("games are chosen by the head count, and take turns", () => {
@@ -164,7 +170,9 @@ Deno.test("every behaviour and game runs on seven tiles, and on a corridor one t
   const corridor = folder.write(
     "site.yaml",
     JSON.stringify({
-      ...{ version: 1, site: "corridor", floor: { shape: "square", grid: { columns: 12, rows: 1, pitch_m: 1 } } },
+      version: 1,
+      site: "corridor",
+      floor: { shape: "square", grid: { columns: 12, rows: 1, pitch_m: 1 } },
       agents: {
         twin: { group_size: 3 },
         floor: { rings: { a: { link: "twin", tiles: "0..11" } } },

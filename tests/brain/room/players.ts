@@ -11,7 +11,8 @@ const STEP_S = 0.04;
 /** Ada's floor with scripted people on it. They press on its tiles, and see the colours that it is sent. */
 export async function scriptedFloor(mode: Mode, places: [number, number][], agents: string[], set: string[] = []) {
   const stage = await openStage("ada", {
-    ...{ seed: 1, set: ["agents.twin.group_size=0", ...set] },
+    seed: 1,
+    set: ["agents.twin.group_size=0", ...set],
     agents: ["floor", "tracker", "modes", "effects", ...agents],
   });
   const { bus, clock, site: { floor } } = stage;
@@ -20,7 +21,11 @@ export async function scriptedFloor(mode: Mode, places: [number, number][], agen
   const people = places.map(([x, y], i) => {
     const { x_m, y_m } = tileAt(x, y);
     const person = {
-      ...{ x_m, y_m, kg: 60 + 12 * i, scale: 1, goal: undefined as Point | undefined },
+      x_m,
+      y_m,
+      kg: 60 + 12 * i,
+      scale: 1,
+      goal: undefined as Point | undefined,
       press: (jump = false) =>
         bus.request(PRESS, "twin", {
           presser: `${i}`,
@@ -63,7 +68,11 @@ export async function scriptedFloor(mode: Mode, places: [number, number][], agen
     return false;
   };
   return {
-    ...{ ...stage, plan, people, seen, until },
+    ...stage,
+    plan,
+    people,
+    seen,
+    until,
     colour: (tile: number) => [...seen.rgb.subarray(3 * tile, 3 * tile + 3)],
     showing: (...colour: number[]) =>
       plan.layout.tiles.filter((_, tile) => colour.every((byte, i) => seen.rgb[3 * tile + i] === byte)),

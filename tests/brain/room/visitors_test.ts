@@ -22,11 +22,11 @@ Deno.test("a visit is stored once, with its path and weight, through a restart, 
   await room.run(55);
   const visits = query(room.state, "SELECT * FROM visitors");
   assert.equal(visits.length, 1);
-  assert.ok(
-    Math.abs(visits[0].weight_kg - 80) < 14 && Math.abs(visits[0].last_ms - visits[0].first_ms - 20_000) < 2000,
-  );
+  assert.ok(Math.abs(visits[0].weight_kg - 80) < 14);
+  assert.ok(Math.abs(visits[0].last_ms - visits[0].first_ms - 20_000) < 2000);
   const [path] = query(room.state, "SELECT count(*) AS points, avg(x_m) AS x_m FROM points");
-  assert.ok(Math.abs(path.points - 40) <= 4 && Math.abs(path.x_m - 0.66) < 0.15);
+  assert.ok(Math.abs(path.points - 40) <= 4);
+  assert.ok(Math.abs(path.x_m - 0.66) < 0.15);
   await room.run(10);
   assert.deepEqual([query(room.state, "SELECT * FROM visitors"), query(room.state, "SELECT * FROM points")], [[], []]);
 });

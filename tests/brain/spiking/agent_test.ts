@@ -49,7 +49,11 @@ async function lab(folder, network, keys = {}, isFatal = (_error) => true) {
   const run = (s) => Promise.race([clock.advance(1000 * s), host.failed.then((error) => Promise.reject(error))]);
   await run(0.01);
   return {
-    ...{ run, activity, described, ...seen, [Symbol.asyncDispose]: () => stack.disposeAsync() },
+    run,
+    activity,
+    described,
+    ...seen,
+    [Symbol.asyncDispose]: () => stack.disposeAsync(),
     output: (name) => signals.at(-1).values[name],
     weights: (name) => weights.at(-1).projections.find((each) => each.name === name),
     async send(topic, value, seconds) {
@@ -169,7 +173,8 @@ Deno.test("learn switches and rewards STDP, and what was learnt survives a resta
     await net.run(1);
     await net.ask(LEARN, { projection: "feed", learning: 0 });
     learnt = net.weights("feed");
-    assert.ok(learnt.mean > 3.1 && learnt.learning === 0);
+    assert.ok(learnt.mean > 3.1);
+    assert.ok(learnt.learning === 0);
     await net.run(1.5);
     assert.equal(net.weights("paid").mean, 1);
     await net.ask(LEARN, { projection: "paid", reward: 1 });
@@ -186,7 +191,9 @@ Deno.test("the pacer reports lag, gives time up with an alert, and recovers", as
   const clock = new VirtualClock();
   await using agent = await probe("network", { clock, connect: new LocalBroker(clock).connect });
   const { alerts, raised } = agent.watch();
-  let [cost_ms, periods, busy] = [5, 0, Promise.resolve()];
+  let cost_ms = 5;
+  let periods = 0;
+  let busy = Promise.resolve();
   const pacer = new Pacer(
     agent.context,
     20,
@@ -201,7 +208,8 @@ Deno.test("the pacer reports lag, gives time up with an alert, and recovers", as
   near(pacer.lag_ms, 500, 40);
   assert.deepEqual([pacer.lost_ms, raised], [0, []]);
   await clock.advance(9000);
-  assert.ok(alerts.has("network/lagging") && pacer.lag_ms < 1200);
+  assert.ok(alerts.has("network/lagging"));
+  assert.ok(pacer.lag_ms < 1200);
 
   cost_ms = 5;
   await clock.advance(12_000);

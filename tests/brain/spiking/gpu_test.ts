@@ -22,10 +22,8 @@ function assertAgree(ours: string[], expected: string[]) {
   for (const name of Object.keys(FORWARD.populations)) {
     const [found, wanted] = [ours, expected].map((spikes) => spikes.filter((spike) => spike.startsWith(name)));
     const same = found.filter((spike) => known.has(spike)).length;
-    assert.ok(
-      wanted.length > 20 && same >= 0.98 * Math.max(found.length, wanted.length),
-      `${name}: ${same} of ${wanted.length}`,
-    );
+    assert.ok(wanted.length > 20, `${name}: ${same} of ${wanted.length}`);
+    assert.ok(same >= 0.98 * Math.max(found.length, wanted.length), `${name}: ${same} of ${wanted.length}`);
   }
 }
 
@@ -35,7 +33,8 @@ testWith(["vulkan"], "the GPU fires the CPU's spikes and learns its weights, for
   const before = { timing: await cpu.weights("timing"), paid: await cpu.weights("paid") };
   assertAgree(await exercise(gpu, 20), await exercise(cpu, 20));
   for (const [name, first] of Object.entries(before)) {
-    const [ours, expected] = [await gpu.weights(name), await cpu.weights(name)];
+    const ours = await gpu.weights(name);
+    const expected = await cpu.weights(name);
     const distance = (a: Float32Array) => a.reduce((sum, weight, i) => sum + Math.abs(weight - expected[i]), 0);
     assert.ok(distance(ours) < 0.01 * distance(first), `${name}: ${distance(ours)} against ${distance(first)} learnt`);
   }
@@ -77,7 +76,8 @@ testWith(["vulkan"], "the chaotic benchmark networks have the same rates on both
       using simulation = await Simulation.open(BUILT_IN_NETWORKS[name], { backend });
       return (await simulation.run(time_ms / simulation.plan.dt_ms)).list.neurons.length;
     });
-    assert.ok(cpu > 3000 && Math.abs(gpu / cpu - 1) < tolerance, `${name}: ${gpu} and ${cpu} spikes`);
+    assert.ok(cpu > 3000, `${name}: ${gpu} and ${cpu} spikes`);
+    assert.ok(Math.abs(gpu / cpu - 1) < tolerance, `${name}: ${gpu} and ${cpu} spikes`);
   }
 });
 

@@ -35,7 +35,11 @@ export function mixed({ recurrent }: { recurrent: boolean }): NetworkDescription
         delay_ms,
       },
       tiring: {
-        ...{ from: "input", to: "coba", connect: "one-to-one", weight: 9, delay_ms },
+        from: "input",
+        to: "coba",
+        connect: "one-to-one",
+        weight: 9,
+        delay_ms,
         short_term: { use: 0.3, depression_ms: 80, facilitation_ms: 200, augmentation: 0.02 },
       },
       brake: { from: "input", to: "coba", receptor: "inhibitory", connect: { fan_out: 3 }, weight: 0.1 },

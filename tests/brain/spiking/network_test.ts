@@ -19,14 +19,16 @@ async function wired(projection: object, size: number | [number, number] = 200) 
 Deno.test("each pattern of connections has the synapses that it says", async () => {
   assert.equal((await wired({})).pairs.size, 40_000);
   const lateral = await wired({ autapses: false });
-  assert.ok(lateral.pairs.size === 39_800 && !lateral.pairs.has("7 7"));
+  assert.ok(lateral.pairs.size === 39_800);
+  assert.ok(!lateral.pairs.has("7 7"));
   const diagonal = await wired({ connect: "one-to-one" });
   assert.deepEqual([diagonal.to, diagonal.pairs.size], [diagonal.from, 200]);
   assert.ok(Math.abs((await wired({ connect: { probability: 0.25 } })).pairs.size - 10_000) < 4 * Math.sqrt(7500));
   assert.equal((await wired({ connect: { probability: 0 } })).pairs.size, 0);
   const fan = await wired({ connect: { fan_out: 150 } });
   const incoming = [...Map.groupBy(fan.to, (to) => to).values()].map(({ length }) => length);
-  assert.ok(fan.pairs.size === 30_000 && incoming.every((count) => Math.abs(count - 150) < 30));
+  assert.ok(fan.pairs.size === 30_000);
+  assert.ok(incoming.every((count) => Math.abs(count - 150) < 30));
 });
 
 Deno.test("a topographic projection falls off as a Gaussian, across the seam if it wraps", async () => {
@@ -38,10 +40,10 @@ Deno.test("a topographic projection falls off as a Gaussian, across the seam if 
 
 Deno.test("weights and delays follow their distributions, and an edge's own are kept to 16 bits", async () => {
   const { weight, delay_ms } = await wired({ weight: { normal: [3, 0.5] }, delay_ms: { uniform: [1, 64] } });
-  assert.ok(
-    Math.abs(mean(weight) - 3) < 0.01 && Math.abs(Math.sqrt(mean(weight.map((w) => (w - 3) ** 2))) - 0.5) < 0.01,
-  );
-  assert.ok(new Set(delay_ms).size === 64 && Math.abs(mean(delay_ms) - 32.5) < 0.4);
+  assert.ok(Math.abs(mean(weight) - 3) < 0.01);
+  assert.ok(Math.abs(Math.sqrt(mean(weight.map((w) => (w - 3) ** 2))) - 0.5) < 0.01);
+  assert.ok(new Set(delay_ms).size === 64);
+  assert.ok(Math.abs(mean(delay_ms) - 32.5) < 0.4);
   const listed = await wired({ connect: { edges: [[5, 1, -0.123, 9], [0, 2, 10], [5, 1]] }, weight: 2, delay_ms: 3 });
   assert.deepEqual([[...listed.from], [...listed.to], [...listed.delay_ms]], [[0, 5, 5], [2, 1, 1], [3, 3, 9]]);
   [10, 2, -0.123].forEach((each, i) => assert.ok(Math.abs(listed.weight[i] - each) <= 10 / 65_534 + 1e-6));

@@ -52,11 +52,10 @@ Deno.test("a probe sets stimuli by hand, silences, slows and pauses, and a wrong
 
   await stage.ask(PROBE_WORKSPACE, { held: { "enemy-direction": 1, "enemy-proximity": 0.7, "health": 1 } });
   const chasing = await after(1);
-  assert.ok(
-    chasing.saliences.chasing > 0.4 && Math.abs(chasing.desires.view - 1) < 0.2,
-    JSON.stringify(chasing.desires),
-  );
-  assert.ok(chasing.rasters.length === 4 && chasing.rasters.every((raster) => /[^A=]/.test(raster)));
+  assert.ok(chasing.saliences.chasing > 0.4, JSON.stringify(chasing.desires));
+  assert.ok(Math.abs(chasing.desires.view - 1) < 0.2, JSON.stringify(chasing.desires));
+  assert.ok(chasing.rasters.length === 4);
+  assert.ok(chasing.rasters.every((raster) => /[^A=]/.test(raster)));
 
   await assert.rejects(
     stage.ask(PROBE_WORKSPACE, { speed: 0, held: { helth: 1 } }),
@@ -71,9 +70,11 @@ Deno.test("a probe sets stimuli by hand, silences, slows and pauses, and a wrong
   const slow_s = (await after(0.1)).to_s;
   assert.ok(Math.abs((await after(2)).to_s - slow_s - 0.2) < 0.011);
   await stage.ask(PROBE_WORKSPACE, { speed: 0 });
-  const [paused, before] = [await after(0.1), intents];
+  const paused = await after(0.1);
+  const before = intents;
   assert.equal(await after(1), paused);
-  assert.ok(before > 0 && intents === before);
+  assert.ok(before > 0);
+  assert.ok(intents === before);
   const [stood] = (await stage.ask(REFEREE, {})).players;
   await stage.run(1);
   assert.deepEqual((await stage.ask(REFEREE, {})).players, [stood]);

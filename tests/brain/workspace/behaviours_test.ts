@@ -14,7 +14,12 @@ const opening = (degrees: number) => RAYS_RAD.map((ray) => Math.abs(ray - rad(de
 const seen = (degrees: number, distance_m: number) => ({ bearing_rad: rad(degrees), distance_m });
 
 const RUNNING: Percept = {
-  ...{ heading_rad: 0, motion_rad: 0, speed_m_s: 8.8, firing: false, jumping: false, health: 1 },
+  heading_rad: 0,
+  motion_rad: 0,
+  speed_m_s: 8.8,
+  firing: false,
+  jumping: false,
+  health: 1,
   ranges_m: opening(-40),
 };
 const STOPPED = { speed_m_s: 0, motion_rad: undefined };

@@ -27,7 +27,8 @@ Deno.test("each node has the 1,564 excitatory cells of table 3.1 and a quarter a
   }
   assert.deepEqual(workspace.behaviours.map((name) => cells(`${name}/salience`, "excitatory")), Array(10).fill(200));
   const { neurons } = workspace.simulation.size;
-  assert.ok(neurons > 18_000 && neurons < 22_000, `${neurons}`);
+  assert.ok(neurons > 18_000, `${neurons}`);
+  assert.ok(neurons < 22_000, `${neurons}`);
 });
 
 Deno.test("a pattern put into any node reaches all four, keeps its place, outlasts its stimulus and fades", async () => {
@@ -54,13 +55,15 @@ Deno.test("of two equal rivals one wins the workspace's spikes, either one by ch
   using workspace = await Workspace.open();
   workspace.silence(workspace.behaviours);
   const contest = async (right: number, left: number) => {
-    const [a, b] = [bump(-1.2), bump(1.2)];
+    const a = bump(-1.2);
+    const b = bump(1.2);
     workspace.excite("node-behaviour/view", a.map((level, i) => right * level + left * b[i]));
     await workspace.run(500);
     const [rights, lefts] = (await spikes(workspace, 300, "view", [0, 54], [54, 108])).map(sum);
     workspace.excite("node-behaviour/view", []);
     await workspace.run(500);
-    assert.ok(Math.max(rights, lefts) > 200 && Math.min(rights, lefts) < 0.1 * (rights + lefts), `${rights}, ${lefts}`);
+    assert.ok(Math.max(rights, lefts) > 200, `${rights}, ${lefts}`);
+    assert.ok(Math.min(rights, lefts) < 0.1 * (rights + lefts), `${rights}, ${lefts}`);
     return rights > lefts ? "right" : "left";
   };
   const winners = new Set();
@@ -75,10 +78,9 @@ testWith(["vulkan"], "on the GPU it chases an enemy too", async () => {
   await workspace.run(400);
   const { desires } = await workspace.run(100);
   assert.match(workspace.simulation.backend, /GPU/);
-  assert.ok(
-    Math.abs(desires.view! + 1) < 0.2 && desires["look-enemy"] > 0.4 && desires.fleeing < 0.1,
-    JSON.stringify(desires),
-  );
+  assert.ok(Math.abs(desires.view! + 1) < 0.2, JSON.stringify(desires));
+  assert.ok(desires["look-enemy"] > 0.4, JSON.stringify(desires));
+  assert.ok(desires.fleeing < 0.1, JSON.stringify(desires));
 });
 
 const at = (cell: number) => 2 * Math.PI * (cell / 108 - 0.5);

@@ -38,10 +38,8 @@ testWithData("every public WAV file reads as libsndfile or SciPy read it", async
     ], file);
     const peak = first.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
     const rms = Math.sqrt(first.reduce((sum, each) => sum + each * each, 0) / first.length);
-    assert.ok(
-      Math.abs(peak - expected.peak_ch0) < 2e-6 && Math.abs(rms - expected.rms_ch0) < 2e-6,
-      `${file}: ${peak}, ${rms}`,
-    );
+    assert.ok(Math.abs(peak - expected.peak_ch0) < 2e-6, `${file}: ${peak}, ${rms}`);
+    assert.ok(Math.abs(rms - expected.rms_ch0) < 2e-6, `${file}: ${peak}, ${rms}`);
   }
 });
 
@@ -51,7 +49,8 @@ testWith(["sox"], "stereo ADPCM decodes to the samples that SoX makes of it", as
   await launch("sox", ["-n", "-r8000", "-c2", "-e", "ima-adpcm", packed, "synth", "0.3", "sine", "300", "sine", "900"])
     .done;
   await launch("sox", [packed, "-b16", "-e", "signed", plain]).done;
-  const [ours, theirs] = [(await wholeFile(packed)).channels, (await wholeFile(plain)).channels];
+  const ours = (await wholeFile(packed)).channels;
+  const theirs = (await wholeFile(plain)).channels;
   assert.ok(ours[1].length >= 2400);
   assert.deepEqual(ours.map((each) => each.slice(0, 2400)), theirs.map((each) => each.slice(0, 2400)));
 });

@@ -7,8 +7,14 @@ import { anglesOf, rotationOf } from "../../../edge/aiming/rotation.ts";
 import { MovingHead } from "../../../exhibit/twin/moving_head.ts";
 
 const HANGING = {
-  ...{ x_m: 0, y_m: 0, z_m: 5, yaw_deg: 0, pitch_deg: 0, roll_deg: 0 },
-  ...{ pan_deg: [-270, 270], tilt_deg: [-135, 135] },
+  x_m: 0,
+  y_m: 0,
+  z_m: 5,
+  yaw_deg: 0,
+  pitch_deg: 0,
+  roll_deg: 0,
+  pan_deg: [-270, 270],
+  tilt_deg: [-135, 135],
 };
 const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
 const pose = fc.record({ yaw_deg: between(-180, 180), pitch_deg: between(-90, 90), roll_deg: between(-180, 180) });
@@ -41,7 +47,8 @@ Deno.test("a rotation comes back from its angles, also on a wall", async () => {
   const examples = [90, -90].map((pitch_deg) => [{ yaw_deg: 30, pitch_deg, roll_deg: 50 }] as [never]);
   await fc.assert(
     fc.property(pose, (angles) => {
-      const [given, again] = [rotationOf(angles), rotationOf(anglesOf(rotationOf(angles)))];
+      const given = rotationOf(angles);
+      const again = rotationOf(anglesOf(rotationOf(angles)));
       assert.ok(given.every((axis, i) => angleBetween_deg(axis, again[i]) < 1e-4));
     }),
     { examples },

@@ -17,7 +17,8 @@ async function hall(...set: string[]) {
       ...set,
     ],
   });
-  const [percepts, commands] = [[] as topics.Percept[], new Set<string>()];
+  const percepts = [] as topics.Percept[];
+  const commands = new Set<string>();
   stage.bus.subscribe(topics.PERCEPT, (percept) => percepts.push(percept));
   stage.bus.subscribe(topics.DIALOGUE, (dialogue) => dialogue.commands.forEach((line) => commands.add(line)));
   await stage.ask(topics.REFEREE, { players: { walker: { place: at(-18, 0), frozen: true } } });

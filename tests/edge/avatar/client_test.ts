@@ -17,7 +17,9 @@ const LOCKED = {
 };
 
 function scripted(hello: string, script: Record<string, string[]>, keys: { observe?: string } = {}, password?: string) {
-  const [clock, heard, opened_s] = [new VirtualClock(), [] as string[], [] as number[]];
+  const clock = new VirtualClock();
+  const heard = [] as string[];
+  const opened_s = [] as number[];
   let client: ChannelEvents;
   const say = (...lines: string[]) =>
     clock.after(1, () => lines.forEach((line) => client.data(new TextEncoder().encode(`${line}\r\n`))));

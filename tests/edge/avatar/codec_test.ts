@@ -53,11 +53,9 @@ Deno.test("lines come out the same wherever the stream is cut", () => {
       fc.array(attributes, { minLength: 1 }),
       fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1 }),
       (all, sizes) => {
-        const [bytes, reader, lines] = [
-          encodeLines(all.map((each) => format("MSG", each))),
-          new LineReader(),
-          [] as string[],
-        ];
+        const bytes = encodeLines(all.map((each) => format("MSG", each)));
+        const reader = new LineReader();
+        const lines = [] as string[];
         for (let at = 0, i = 0; at < bytes.length; i++) {
           lines.push(
             ...reader.push(bytes.subarray(at, at += sizes[i % sizes.length])),
@@ -100,7 +98,8 @@ Deno.test("random bytes and random messages leave a percept that fits its topic"
       for (const each of [...new LineReader().push(noise), "BEG", self, ...lines, "END", ...lines]) {
         world.hear(new Message(each), 0);
       }
-      assert.ok(world.self && "schema" in PERCEPT);
+      assert.ok(world.self);
+      assert.ok("schema" in PERCEPT);
       PERCEPT.schema.parse(JSON.parse(JSON.stringify(new Senses().perceive(world, world.self, 0))));
       perceived += world.players.length + world.items.length;
     }),

@@ -35,7 +35,8 @@ Deno.test("six in ten of a link gun's shots are alternate", () => {
 });
 
 Deno.test("a weapon that does not come to hand is passed over until its ammunition is found", () => {
-  const [armourer, self] = [new Armourer(new Random(1)), facing("").self!];
+  const armourer = new Armourer(new Random(1));
+  const self = facing("").self!;
   const weapons = new Map(["AssaultRifle", "FlakCannon"].map((name) => [`L.${name}`, `XWeapons.${name}`]));
   assert.deepEqual([0, 100, 2000, 4000].map((ms) => armourer.choose(weapons, self, ms)), [
     "L.FlakCannon",

@@ -9,7 +9,8 @@ const self = (x = 0, health = 80) =>
 const VIAL = "INV {Id v} {Location 500,0,0} {Type XPickups.MiniHealthPack}";
 
 function mind() {
-  const [world, senses] = [new World(), new Senses()];
+  const world = new World();
+  const senses = new Senses();
   return (now_ms: number, ...lines: string[]) => {
     for (const line of lines) world.hear(new Message(line), now_ms);
     return senses.perceive(world, world.self!, now_ms);

@@ -47,7 +47,8 @@ Deno.test("a child astride two tiles is not swallowed either", async () => {
   room.stand("centre", 14);
   room.stand("east", 7);
   await room.run(600);
-  assert.ok(room.load("east") > 4 && room.load("centre") > 10);
+  assert.ok(room.load("east") > 4);
+  assert.ok(room.load("centre") > 10);
 });
 
 Deno.test("people who are there at the very first start are not taken for the floor", async () => {

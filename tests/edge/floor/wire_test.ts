@@ -128,7 +128,8 @@ testWith(
       assert.equal(floor.raised.filter((id) => id === "floor/ring-a").length, round);
     }
     // Tests that run beside this one share the process, and may hold a terminal or two.
-    assert.ok(before >= 1 && terminals() <= before + 4, `${before} terminals open before, ${terminals()} after`);
+    assert.ok(before >= 1, `${before} terminals open before, ${terminals()} after`);
+    assert.ok(terminals() <= before + 4, `${before} terminals open before, ${terminals()} after`);
     await plug[Symbol.asyncDispose]();
   },
 );

@@ -33,7 +33,8 @@ Deno.test("gazers keep a visitor who walks at 1.4 m/s near the middle, and views
   for (let i = 0; i < 180; i++) misses[i % 3].push((await room.sight(NAMES[i % 3], Object.values(at()))).miss_deg);
   // The picture reaches 7° or more to each side.
   misses.forEach((each, i) => assert(quantile(each, 0.95) < 5, `${NAMES[i]}: ${quantile(each, 0.95)}°`));
-  assert(room.views.length - before > 45 && room.views.length - before <= 90);
+  assert(room.views.length - before > 45);
+  assert(room.views.length - before <= 90);
 });
 
 Deno.test("gazers go to the highest priorities, the operator outranks them, and a list that is not repeated lapses", async () => {

@@ -15,7 +15,8 @@ function picture(...boxes: number[][]) {
 const TILE = [70, 10, 10, 4, 220];
 
 Deno.test("a blink is placed by its centroid, whatever else comes on or goes off meanwhile", () => {
-  const [comes, goes] = [[0, 0, 30, 30, 255], [30, 30, 20, 20, 255]];
+  const comes = [0, 0, 30, 30, 255];
+  const goes = [30, 30, 20, 20, 255];
   const blob = findBlink(picture(goes), picture(TILE, comes, goes), picture(comes));
   assert.deepEqual(blob, { x: 0.25, y: 0.13, area: 0.004, aspect: 2 });
 });

@@ -88,7 +88,8 @@ Deno.test("a BRC-H700 gets the ends of its travel as its command list has them",
     gazer.moveTo({ pan, tilt, zoom: 0 });
     await clock.advance(7500);
     assert.equal(sent.findLast((each) => each.startsWith("81 01 06")), packet);
-    assert.ok(gazer.camera.settled && Math.hypot(head.joints.pan - pan, head.joints.tilt - tilt) < 0.001);
+    assert.ok(gazer.camera.settled);
+    assert.ok(Math.hypot(head.joints.pan - pan, head.joints.tilt - tilt) < 0.001);
   }
 });
 
@@ -99,5 +100,6 @@ Deno.test("a tilt of five nibbles is sent whole, and steps that four cannot hold
   const { clock, gazer, sent } = await gazerWith({ model: "brc-h700", tilt: { ...tilt, nibbles: 5 } });
   gazer.moveTo({ pan: 0.5, tilt: 1, zoom: 0 });
   await clock.advance(5000);
-  assert.ok(sent.includes("81 01 06 02 18 00 00 00 00 00 00 01 02 03 04 05 ff") && gazer.camera.settled);
+  assert.ok(sent.includes("81 01 06 02 18 00 00 00 00 00 00 01 02 03 04 05 ff"));
+  assert.ok(gazer.camera.settled);
 });

@@ -8,13 +8,16 @@ export const AS_PLANNED = "agents.twin.mounting_error=0";
 export async function studio(overrides: string[] = [], seed = 1) {
   const room = await virtualRoom(STUDIO, overrides, { seed });
   const { watcher } = room;
-  const [views, states] = [watcher.collect(VIEWS), watcher.collect(GAZERS)];
+  const views = watcher.collect(VIEWS);
+  const states = watcher.collect(GAZERS);
   let wanted: (() => Gaze[]) | undefined;
   watcher.clock.every(100, () => wanted && watcher.bus.publish(GAZES, { gazes: wanted() }));
   await room.run(2);
   const truth = async (name: string) => (await room.ask(GAZING, "twin", {})).gazers.find((each) => each.name === name)!;
   return {
-    ...{ ...room, views, truth },
+    ...room,
+    views,
+    truth,
     announced: () => states.at(-1)!,
     want: (gazes?: () => Gaze[]) => wanted = gazes,
     holders: () =>

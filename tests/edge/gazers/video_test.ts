@@ -38,7 +38,8 @@ async function ffprobe(...input: string[]) {
 }
 
 async function camera(video: object, folder: string, clock: RealClock | VirtualClock = new RealClock()) {
-  const [site, store] = [{ name: "lab", folder }, new FolderStore(join(folder, "state"), () => {})];
+  const site = { name: "lab", folder };
+  const store = new FolderStore(join(folder, "state"), () => {});
   const agent = await probe("gazers", { clock, connect: new LocalBroker(clock).connect, site, store });
   return { ...agent, ...agent.watch(), feed: new Feed("eye", videoSchema.parse(video), agent.context) };
 }
@@ -65,10 +66,12 @@ testWith(
     await eye.bus.request(CLIP, "gazers", { gazer: "eye", length_s: 1.5 }, patient);
     const { files } = await (await fetch(`${url}stored`, { headers })).json();
     const clip = await ffprobe(join(folder.path, "state/pictures", files[1].file));
-    assert(clip.kind === "h264 640x480" && Math.abs(clip.length_s - 1.5) < 0.2, JSON.stringify(clip));
+    assert(clip.kind === "h264 640x480", JSON.stringify(clip));
+    assert(Math.abs(clip.length_s - 1.5) < 0.2, JSON.stringify(clip));
 
     const [red, , blue] = (await eye.feed.fresh()).rgb;
-    assert(blue > 200 && red < 50, "the top is what was the bottom");
+    assert(blue > 200, "the top is what was the bottom");
+    assert(red < 50, "the top is what was the bottom");
     const status = (address: string, headers = {}) =>
       fetch(address, { headers }).then((r) => r.bytes().then(() => r.status));
     assert.equal(await status(snapshot.url), 401);
@@ -113,7 +116,8 @@ testWith(["ffmpeg"], "a stream that stalls is dropped and tried again, and no al
   );
   listener.close();
   const { message } = await other.feed.next().catch((error) => error);
-  assert(/127\.0\.0\.1/.test(message) && !/hush/.test(message), message);
+  assert(/127\.0\.0\.1/.test(message), message);
+  assert(!/hush/.test(message), message);
 });
 
 Deno.test("stored pictures expire on time and across a restart, and the oldest make room", async () => {
@@ -185,7 +189,8 @@ testWith(["ffmpeg"], "the console passes the twin's video through, behind its ow
   const watching = await fetch(live);
   const { code, stderr } = await run.stop();
   await watching.bytes().catch(() => {});
-  assert(code === 0 && !/error/i.test(stderr), stderr);
+  assert(code === 0, stderr);
+  assert(!/error/i.test(stderr), stderr);
 });
 
 Deno.test("the console refuses while pictures are off, and without ffmpeg the demo runs and says what is missing", async () => {

@@ -27,7 +27,10 @@ function bench(protocol: Protocol = "bare", addresses = [1]) {
   const [camera] = cameras;
   clock.every(40, () => line.step());
   return {
-    ...{ camera, cameras, events, reopened },
+    camera,
+    cameras,
+    events,
+    reopened,
     /** What was sent since the last call. */
     took: () => sent.splice(0),
     say: (hex: string) => events.data(Buffer.from(hex.replaceAll(" ", ""), "hex")),
@@ -127,7 +130,9 @@ Deno.test("a busy camera is asked again shortly, is cleared if it stays so, and 
   };
   const first = await stayBusy(1000);
   const tries = first.filter((each) => each === ZOOM_2000).length;
-  assert(tries >= 5 && tries <= 10 && !first.includes(CLEAR), `${first}`);
+  assert(tries >= 5, `${first}`);
+  assert(tries <= 10, `${first}`);
+  assert(!first.includes(CLEAR), `${first}`);
   assert.equal(b.camera.trouble(), undefined);
   assert((await stayBusy(3500)).includes(CLEAR));
   assert.match(b.camera.trouble()!.text, /always busy/);

@@ -14,11 +14,16 @@ Deno.test("a spot becomes the MAC 250's own values: shutter, dimmer, nearest col
   room.wanted.spots = [{ id: "s", x_m: 5 * Math.SQRT1_2, y_m: 5 * Math.SQRT1_2, colour: [255, 10, 0], gobo: 3 }];
   await room.run(6);
   const { dmx } = room.frames().at(-1)!;
-  assert.ok(dmx[1] >= 20 && dmx[1] <= 49 && dmx[4] >= 30 && dmx[4] <= 39, `${dmx.subarray(1, 14)}`);
+  assert.ok(dmx[1] >= 20, `${dmx.subarray(1, 14)}`);
+  assert.ok(dmx[1] <= 49, `${dmx.subarray(1, 14)}`);
+  assert.ok(dmx[4] >= 30, `${dmx.subarray(1, 14)}`);
+  assert.ok(dmx[4] <= 39, `${dmx.subarray(1, 14)}`);
   // Red is slot 7 of the wheel, and 45° is 1/12 of pan's travel and 1/6 of tilt's.
   assert.deepEqual([dmx[2], dmx[3]], [255, 7 * 12]);
-  const [pan, tilt] = [256 * dmx[8] + dmx[9], 256 * dmx[10] + dmx[11]];
-  assert.ok(Math.abs(pan - 65_535 * 7 / 12) < 1 && Math.abs(tilt - 65_535 * 2 / 3) < 1, `${pan} ${tilt}`);
+  const pan = 256 * dmx[8] + dmx[9];
+  const tilt = 256 * dmx[10] + dmx[11];
+  assert.ok(Math.abs(pan - 65_535 * 7 / 12) < 1, `${pan} ${tilt}`);
+  assert.ok(Math.abs(tilt - 65_535 * 2 / 3) < 1, `${pan} ${tilt}`);
 });
 
 Deno.test("a spot gets the nearer finger, and when the brain goes quiet it dims and the ring goes to house", async () => {
@@ -52,7 +57,8 @@ Deno.test("blackout, grand master and an override hold against the show, and thr
   room.crash("lights");
   await room.run(5);
   const seen = await room.shining();
-  assert.ok(miss_m(seen.get("east")!.beam, 0, -3) < 0.01 && miss_m(seen.get("west")!.beam, 4, 1) < 0.01);
+  assert.ok(miss_m(seen.get("east")!.beam, 0, -3) < 0.01);
+  assert.ok(miss_m(seen.get("west")!.beam, 4, 1) < 0.01);
   assert.ok(seen.values().every(({ level }) => Math.abs(level - 0.5) < 0.01));
   assert.deepEqual(seen.get("ring/2")!.colour, [0, 1, 0]);
 
@@ -90,9 +96,12 @@ Deno.test("lamps strike 5 s apart, and a doused one cools for 8 minutes, even ac
   await room.run(60);
   room.crash("lights");
   await room.run(500);
-  const [[doused], [, again]] = [stays(1, 248, 255), stays(1, 228, 237)];
+  const [doused] = stays(1, 248, 255);
+  const [, again] = stays(1, 228, 237);
   const cooled_s = again.at_s - doused.at_s - doused.for_s;
-  assert.ok(doused.for_s >= 5 && cooled_s >= 479.9 && cooled_s < 490, `${cooled_s}`);
+  assert.ok(doused.for_s >= 5, `${cooled_s}`);
+  assert.ok(cooled_s >= 479.9, `${cooled_s}`);
+  assert.ok(cooled_s < 490, `${cooled_s}`);
   // The restart may have been a power cut, so the others are struck again too, once they would have cooled.
   assert.ok(stays(14, 228, 237)[1].at_s > 90 + 480);
   assert.deepEqual([stays(1, 208, 217), stays(14, 248, 255)], [[], []]);
@@ -129,7 +138,8 @@ Deno.test("however fast it is driven, the ring flashes at most three times a sec
       return ring.colours[0];
     }).filter((red, i, all) => red !== all[i - 1]);
     const peaks = reds.filter((red, i) => red > reds[i - 1] && red > reds[i + 1]).length;
-    assert.ok(peaks <= 30 && (period < 20 || peaks >= 12), `${peaks} flashes in 10 s at a period of ${period}`);
+    assert.ok(peaks <= 30, `${peaks} flashes in 10 s at a period of ${period}`);
+    assert.ok(period < 20 || peaks >= 12, `${peaks} flashes in 10 s at a period of ${period}`);
   }
 });
 
@@ -149,5 +159,6 @@ Deno.test("leading a target that moves at 1.4 m/s makes up for the head's lag", 
     }
     medians.push(quantile(misses, 0.5));
   }
-  assert.ok(medians[0] > 0.15 && medians[1] < 0.06, `${medians}`);
+  assert.ok(medians[0] > 0.15, `${medians}`);
+  assert.ok(medians[1] < 0.06, `${medians}`);
 });

@@ -13,7 +13,8 @@ Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 
     lamp.schedule(true);
     let waited_s = 0;
     for (; !lamp.due && waited_s < 1000; waited_s++) lamp.step(1);
-    assert.ok(off_s + waited_s >= 480 && off_s + waited_s <= Math.max(490, off_s), `${off_s} s, then ${waited_s} s`);
+    assert.ok(off_s + waited_s >= 480, `${off_s} s, then ${waited_s} s`);
+    assert.ok(off_s + waited_s <= Math.max(490, off_s), `${off_s} s, then ${waited_s} s`);
   }
 });
 
@@ -66,7 +67,8 @@ Deno.test("a MAC 250 whose menu has disabled lamp-off is doused by the values th
     writeLook(mode, { ...fixture.look, level: 1, open: true, gobo: 3, order: "lamp_off" }, slots);
     for (const [channel, [from, to]] of Object.entries(wanted)) {
       const value = slots[Number(channel) - 1];
-      assert.ok(value >= from && value <= to, `${name} has ${value} on channel ${channel}`);
+      assert.ok(value >= from, `${name} has ${value} on channel ${channel}`);
+      assert.ok(value <= to, `${name} has ${value} on channel ${channel}`);
     }
     assert.deepEqual([slots[1], isLitAfter(6)], [0, false], name);
   }

@@ -44,7 +44,8 @@ Deno.test("a node is polled every 2.5 to 3 s, and has an alert while it is dead 
   await room.run(3.1);
   assert.deepEqual([room.raised, room.alerts.size], [["lights/node-a"], 0]);
   const gaps_ms = room.polls.slice(1).map(({ t_ms }, i) => t_ms - room.polls[i].t_ms);
-  assert.ok(gaps_ms.length >= 19 && gaps_ms.every((gap_ms) => gap_ms >= 2500 && gap_ms <= 3000), `${gaps_ms}`);
+  assert.ok(gaps_ms.length >= 19, `${gaps_ms}`);
+  assert.ok(gaps_ms.every((gap_ms) => gap_ms >= 2500 && gap_ms <= 3000), `${gaps_ms}`);
   assert.equal(room.polls[0].hex, "4172742d4e6574000020000e0000");
 });
 
@@ -53,6 +54,7 @@ Deno.test("a node that never answers polls gets its frames, and no alert", async
   node.answersPolls = false;
   await using room = await withNode(node);
   await room.run(60);
-  assert.ok(room.polls.length >= 20 && node.frames > 2300);
+  assert.ok(room.polls.length >= 20);
+  assert.ok(node.frames > 2300);
   assert.deepEqual(room.raised, []);
 });

@@ -27,7 +27,8 @@ export async function run(text: string, kinds = KINDS, seed = 1) {
     if (spots) bus.publish(SPOTS, { spots: typeof spots === "function" ? spots() : spots });
     if (colours) bus.publish(AMBIENT, { colours });
   });
-  const [beams, rigs] = [room.watcher.collect(BEAMS), room.watcher.collect(RIG)];
+  const beams = room.watcher.collect(BEAMS);
+  const rigs = room.watcher.collect(RIG);
   return { ...room, wanted, beams: () => beams.at(-1)!, rig: () => rigs.at(-1)! };
 }
 
@@ -46,7 +47,9 @@ export async function onTap(lights: { universes?: object } & Record<string, unkn
   const names = Object.keys(lights.universes ?? { a: {} });
   const packets = Object.fromEntries(names.map((name) => [name, [] as { t_ms: number; bytes: Uint8Array }[]]));
   const tap: AnyKind = {
-    ...{ kind: "tap", description: "", config: () => z.strictObject({}) },
+    kind: "tap",
+    description: "",
+    config: () => z.strictObject({}),
     start(_config, { patchboard, clock }) {
       for (const name of names) {
         const write = (bytes: Uint8Array) => isPoll(bytes) || packets[name].push({ t_ms: clock.now_ms(), bytes });

@@ -16,7 +16,9 @@ Deno.test("packets have the bytes that the three protocols give", () => {
   const source = { name: "x".repeat(100), cid: new Uint8Array(16).fill(0xcc) };
   const pack = (protocol: "artnet" | "sacn" | "enttec", number: number) =>
     packerFor({ protocol, number, priority: 100, link: { scheme: "twin" } }, source).frame(slots);
-  const [artnet, sacn, enttec] = [pack("artnet", 0x103), pack("sacn", 0x102), pack("enttec", 0)];
+  const artnet = pack("artnet", 0x103);
+  const sacn = pack("sacn", 0x102);
+  const enttec = pack("enttec", 0);
   assert.deepEqual([artnet.length, sacn.length, enttec.length], [530, 638, 518]);
   assert.equal(hex(artnet, 0, 20), "4172742d4e6574000050000e010003010200ff80");
   assert.equal(hex(sacn, 0, 45), `001000004153432d45312e3137000000726e00000004${"cc".repeat(16)}72580000000278`);

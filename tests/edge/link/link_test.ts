@@ -101,7 +101,9 @@ Deno.test("a device that speaks while it is being dialled is heard after the lin
 });
 
 Deno.test("a link to a device that never speaks is reopened at once after it has lasted, whatever went before", async () => {
-  const [clock, scope, dials_ms] = [new VirtualClock(), new AbortController(), [] as number[]];
+  const clock = new VirtualClock();
+  const scope = new AbortController();
+  const dials_ms = [] as number[];
   const dial: Dial = () =>
     dials_ms.push(clock.now_ms()) < 8 ? Promise.reject(new Error("away")) : Promise.resolve({ write() {}, close() {} });
   const link = new Link(dial, { up() {}, down() {}, data() {} }, { clock, signal: scope.signal, fail: assert.ifError });

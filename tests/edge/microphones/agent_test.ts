@@ -38,9 +38,11 @@ async function hall(text: string) {
 /** The real agent in a process of its own, on a source. */
 async function listeningTo(source: string, env: Record<string, string> = {}, microphones = CEILING) {
   const stack = new AsyncDisposableStack();
-  const [folder, broker] = [stack.use(scratch()), stack.use(await startMosquitto())];
+  const folder = stack.use(scratch());
+  const broker = stack.use(await startMosquitto());
   const watcher = stack.use(await probe("watcher", onPort(broker.port)));
-  const [seen, sounds] = [watcher.watch(), watcher.collect(SOUND)];
+  const seen = watcher.watch();
+  const sounds = watcher.collect(SOUND);
   const inputs = { ceiling: { source, rate_hz: RATE_HZ, microphones } };
   const site = folder.write(
     "site.yaml",
@@ -59,18 +61,19 @@ async function listeningTo(source: string, env: Record<string, string> = {}, mic
 
 Deno.test("a clap in the twin leaves the edge as one event and one map, beside a coarse spectrum", async () => {
   await using room = await hall(hallText());
-  const [maps, spectra] = [room.watcher.collect(SOUND_MAP), room.watcher.collect(SPECTRUM)];
+  const maps = room.watcher.collect(SOUND_MAP);
+  const spectra = room.watcher.collect(SPECTRUM);
   const began_ms = room.clock.now_ms();
   const heard = (await room.claps(10)).filter((sounds) => sounds.length > 0);
-  assert.ok(heard.length >= 9 && heard.every((sounds) => sounds.length === 1 && isTheClap(sounds[0])));
+  assert.ok(heard.length >= 9);
+  assert.ok(heard.every((sounds) => sounds.length === 1 && isTheClap(sounds[0])));
   assert.equal(maps.length, heard.length);
   const [{ x_m, y_m, columns, levels }] = maps;
   const best = levels.indexOf(Math.max(...levels));
   assert.ok(Math.abs(x_m[0] + (best % columns + 0.5) / columns * (x_m[1] - x_m[0]) - 2) < 1);
   assert.ok(Math.abs(y_m[0] + Math.floor(best / columns) * columns / levels.length * (y_m[1] - y_m[0]) + 3) < 1);
-  assert.ok(
-    spectra.length <= 1 + (room.clock.now_ms() - began_ms) / 100 && spectra.some(({ cells }) => cells.clap > 0.5),
-  );
+  assert.ok(spectra.length <= 1 + (room.clock.now_ms() - began_ms) / 100);
+  assert.ok(spectra.some(({ cells }) => cells.clap > 0.5));
   await assert.rejects(room.ask(MAKE_SOUND, "twin", { kind: "clapp", x_m: 0, y_m: 0 }), /clap"/);
 });
 

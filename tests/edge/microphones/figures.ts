@@ -14,7 +14,8 @@ import { teach } from "../../../edge/microphones/what/teaching.ts";
 import { clap } from "../../../exhibit/twin/sound/hands_and_lips.ts";
 
 export async function heardIn(block: Block, rate_hz: number, listening: Partial<Listening> = {}) {
-  const [sounds, blocks] = [[] as Sound[], [block]];
+  const sounds = [] as Sound[];
+  const blocks = [block];
   const source = { channels: block.length, rate_hz, progress: 0, next: () => Promise.resolve(blocks.pop()) };
   await hearRecording(source, { lessons: [], ...listening, heard: (sound) => sounds.push(sound) });
   return sounds;
@@ -49,7 +50,10 @@ export async function hallClaps(data: string) {
     match?.place ? Math.hypot(match.place[0] - truth[i].x_m, match.place[1] - truth[i].y_m) : Infinity
   );
   return {
-    ...{ sounds, misses_m, within: misses_m.filter((miss) => miss <= 0.33).length, median_m: quantile(misses_m, 0.5) },
+    sounds,
+    misses_m,
+    within: misses_m.filter((miss) => miss <= 0.33).length,
+    median_m: quantile(misses_m, 0.5),
     false_claps: claps.filter((each) => !matches.includes(each)).length,
   };
 }
@@ -103,8 +107,13 @@ export async function keywords(data: string, trials: { taught: string[]; tried: 
       for (const test of tests.filter(({ speaker }) => tried.includes(speaker))) {
         const spotter = new Spotter(lesson);
         const isHeard = Number(test.steps.some(({ features }) => spotter.step(features)));
-        if (test.digit === digit) [counts.own, counts.found] = [counts.own + 1, counts.found + isHeard];
-        else [counts.others, counts.alarms] = [counts.others + 1, counts.alarms + isHeard];
+        if (test.digit === digit) {
+          counts.own = counts.own + 1;
+          counts.found = counts.found + isHeard;
+        } else {
+          counts.others = counts.others + 1;
+          counts.alarms = counts.alarms + isHeard;
+        }
       }
     }
   }

@@ -63,7 +63,8 @@ Deno.test("a crowd's murmur makes no claps", async () => {
 
 Deno.test("two arrays on cards that started at different times are fused", () => {
   const cues: Cue[] = [[1, "clap", 0.5, -0.5], [2, "clap", -2, 3]];
-  const [channels, sounds] = [recorded(cues, 3), [] as Sound[]];
+  const channels = recorded(cues, 3);
+  const sounds = [] as Sound[];
   const hearing = new Hearing([], space, (sound) => sounds.push(sound));
   const cards = [{ name: "a", first: 0, from: 0, late_s: 0 }, { name: "b", first: 3, from: 4321, late_s: 0.008 }];
   for (const { name, first } of cards) {
@@ -119,7 +120,8 @@ Deno.test("the twin's hall delays and weakens a sound by its distance, and rings
   assert.ok(Math.abs(response[160] - 1 / 3.43) < 0.001);
   // Schroeder's backward integral, from 5 to 25 dB down.
   let left = response.reduce((sum, each) => sum + each * each, 0);
-  const [whole, curve] = [left, response.map((each) => left -= each * each)];
+  const whole = left;
+  const curve = response.map((each) => left -= each * each);
   const [from, to] = [5, 25].map((down_db) => curve.findIndex((each) => each < whole * 10 ** (-down_db / 10)));
   assert.ok(Math.abs(3 * (to - from) / RATE_HZ - BOX.decay_s) < 0.15, `${3 * (to - from) / RATE_HZ}`);
 });

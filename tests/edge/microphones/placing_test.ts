@@ -39,7 +39,8 @@ for (const [kind, count] of [["whistle", 50], ["speech", 20]] as const) {
       const sound = sounds.find((each) => each.kind === kind && Math.floor(each.heard_s / PERIOD_S) === i);
       return sound && miss_m(sound, place);
     }).filter((each) => each !== undefined);
-    assert.ok(misses_m.length >= 0.8 * count && Math.max(...misses_m) <= 1, `${misses_m}`);
+    assert.ok(misses_m.length >= 0.8 * count, `${misses_m}`);
+    assert.ok(Math.max(...misses_m) <= 1, `${misses_m}`);
   });
 }
 
@@ -58,7 +59,8 @@ Deno.test("a voice that arrives only as echoes seldom has a place, even among tr
     return heardBy(CEILING, block, tracks);
   }).flat().filter(({ kind }) => kind === "speech");
   const placed = sounds.filter(({ place }) => place !== undefined);
-  assert.ok(sounds.length >= 15 && placed.length <= sounds.length / 5, `${placed.length} of ${sounds.length}`);
+  assert.ok(sounds.length >= 15, `${placed.length} of ${sounds.length}`);
+  assert.ok(placed.length <= sounds.length / 5, `${placed.length} of ${sounds.length}`);
 });
 
 Deno.test("a track settles a place that is in doubt, and does not move one that is clear", () => {
@@ -90,7 +92,8 @@ Deno.test("a board 6 cm across gives the direction of a voice, a whistle and a c
     const direction = sounds.at(0)?.direction;
     return direction ? turn_deg(direction.azimuth_deg, azimuth_deg) : [];
   });
-  assert.ok(errors_deg.length >= 7 && Math.max(...errors_deg) <= 8, `${errors_deg}`);
+  assert.ok(errors_deg.length >= 7, `${errors_deg}`);
+  assert.ok(Math.max(...errors_deg) <= 8, `${errors_deg}`);
 });
 
 Deno.test("a small board gives no direction for a voice from overhead", () => {

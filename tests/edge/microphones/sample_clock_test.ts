@@ -19,7 +19,8 @@ function after(arrival_s: (t_s: number) => number | undefined): { starts_s: numb
 Deno.test("audio that is held up and then catches up keeps its time", () => {
   const { starts_s, clock } = after((t_s) => t_s > 1 ? Math.max(t_s, 3 + (t_s - 1) / 10) : t_s);
   assert.ok(starts_s.every((start_s) => Math.abs(start_s - START_S) < 0.005));
-  assert.ok(clock.late_s > START_S + 3 && clock.late_s < START_S + 3.3);
+  assert.ok(clock.late_s > START_S + 3);
+  assert.ok(clock.late_s < START_S + 3.3);
 });
 
 Deno.test("audio that has lost samples has its time back within a second", () => {

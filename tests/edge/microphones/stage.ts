@@ -25,7 +25,8 @@ export type Cue = [t_s: number, kind: string, x_m: number, y_m: number];
 export function recorded(cues: Cue[], length_s: number, { people = 10, rate_hz = RATE_HZ, seed = 1 } = {}): Block {
   const random = new Random(seed);
   const listeners = CEILING.map(({ x_m, y_m, z_m }) => ({ place: [x_m, y_m, z_m] as Vector, delay_s: 0 }));
-  const [hall, repertoire] = [new Hall(BOX, listeners, random), new Repertoire(new Map(), random)];
+  const hall = new Hall(BOX, listeners, random);
+  const repertoire = new Repertoire(new Map(), random);
   const channels = CEILING.map(() => new Float32Array(length_s * RATE_HZ));
   for (let at = 0, piece = RATE_HZ / 100; at < channels[0].length; at += piece) {
     for (const [t_s, kind, x_m, y_m] of cues) {
@@ -66,7 +67,8 @@ export async function alsaCard(loop: Block, rate_hz: number) {
   const stack = new AsyncDisposableStack();
   const folder = stack.use(scratch());
   let plugged: Deno.FsFile | undefined;
-  const [bytes, piece] = [encodeSamples(loop), 2 * loop.length * rate_hz / 100];
+  const bytes = encodeSamples(loop);
+  const piece = 2 * loop.length * rate_hz / 100;
   const card = {
     env: { ALSA_CONFIG_PATH: `${folder.path}/alsa.conf` },
     state: "sound" as "sound" | "zeros" | "stalled",
@@ -84,7 +86,7 @@ export async function alsaCard(loop: Block, rate_hz: number) {
       );
       plugged = next;
       const feeding = (async () => {
-        for (let [at, due_ms] = [0, performance.now()]; plugged === next; at = (at + piece) % bytes.length) {
+        for (let at = 0, due_ms = performance.now(); plugged === next; at = (at + piece) % bytes.length) {
           if (performance.now() - due_ms > 100) due_ms = performance.now();
           if (at === 0) card.turns_ms.push(due_ms);
           await sleep(Math.max(0, (due_ms += 10) - performance.now()));

@@ -16,7 +16,9 @@ async function tapped() {
   const wires = { $main: [] as number[], south: [] as number[], north: [] as number[] };
   const times_ms: number[] = [];
   const taps: AnyKind = {
-    ...{ kind: "taps", description: "", config: () => z.strictObject({}) },
+    kind: "taps",
+    description: "",
+    config: () => z.strictObject({}),
     start(_config, { patchboard, clock }) {
       for (const [name, bytes] of Object.entries(wires)) {
         const write = (some: Uint8Array) => bytes.push(...some) && name === "north" && times_ms.push(clock.now_ms());
@@ -49,7 +51,8 @@ testWith(
     assert.deepEqual(await heard(room.wires.south), [[13, 0], [11, 64]]);
     assert.deepEqual(await heard(room.wires.north), [[null, 95], [11, 64]]);
     const { notes } = await readWire(room.wires.$main);
-    assert.ok(notes.length > 0 && notes.every(({ channel }) => channel < 9));
+    assert.ok(notes.length > 0);
+    assert.ok(notes.every(({ channel }) => channel < 9));
   },
 );
 
@@ -69,7 +72,9 @@ Deno.test("an idle synthesiser hears from us within the 300 ms that Active Sensi
   await using room = await tapped();
   await room.run(5);
   const gaps_ms = room.times_ms.slice(1).map((at_ms, i) => at_ms - room.times_ms[i]);
-  assert.ok(room.wires.north.includes(0xfe) && gaps_ms.length > 20 && Math.max(...gaps_ms) < 270);
+  assert.ok(room.wires.north.includes(0xfe));
+  assert.ok(gaps_ms.length > 20);
+  assert.ok(Math.max(...gaps_ms) < 270);
 });
 
 Deno.test("a flood of happenings is thinned, and nothing plays while the microphones are calibrated", async () => {

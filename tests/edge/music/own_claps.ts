@@ -37,7 +37,8 @@ export async function clapsAmongDrums(trials: number, { told = true, overrides =
   await room.run(0.5);
   await room.ask(HOLD, "modes", { mode: "play" });
   await room.run(12);
-  const [sounds, sent] = [room.watcher.collect(SOUND), room.watcher.collect(NOTES)];
+  const sounds = room.watcher.collect(SOUND);
+  const sent = room.watcher.collect(NOTES);
   const counts = { found: 0, onBeat: 0, others: 0 };
   for (let trial = 0; trial < trials; trial++) {
     bus.publish(HAPPENING, { kind: "drum", variant: trial % 6, ...somewhere() });

@@ -7,10 +7,12 @@ import { hallText } from "../microphones/stage.ts";
 import { clapsAmongDrums } from "./own_claps.ts";
 
 Deno.test("the room does not take its own drums for claps, as it would untold, and still hears its visitors'", async () => {
-  const [told, untold] = [await clapsAmongDrums(16), await clapsAmongDrums(16, { told: false })];
+  const told = await clapsAmongDrums(16);
+  const untold = await clapsAmongDrums(16, { told: false });
   assert.ok(untold.others >= 8, `the control took only ${untold.others} drums for claps`);
   assert.equal(told.others, 0);
-  assert.ok(told.found >= 13 && told.found >= untold.found - 1, `${told.found} and ${untold.found} of 16`);
+  assert.ok(told.found >= 13, `${told.found} and ${untold.found} of 16`);
+  assert.ok(told.found >= untold.found - 1, `${told.found} and ${untold.found} of 16`);
 });
 
 Deno.test("the microphones' stand-in loses some claps under the room's drums, as they do", async () => {
@@ -28,5 +30,6 @@ Deno.test("the microphones' stand-in loses some claps under the room's drums, as
   };
   const underHarp = await heard("flower");
   const share = await heard("drum") / underHarp;
-  assert.ok(share > 0.7 && share < 0.9, String(share));
+  assert.ok(share > 0.7, String(share));
+  assert.ok(share < 0.9, String(share));
 });

@@ -14,7 +14,8 @@ async function assertRecovers(room: Room) {
   await room.calm(4);
   const claps = [];
   for (let i = 0; i < 5; i++) claps.push(...await room.clap(2, -3));
-  assert.ok(claps.length >= 2 && claps.every(({ after_ms }) => Math.abs(after_ms) < 40), JSON.stringify(claps));
+  assert.ok(claps.length >= 2, JSON.stringify(claps));
+  assert.ok(claps.every(({ after_ms }) => Math.abs(after_ms) < 40), JSON.stringify(claps));
 }
 
 for (const [name, lateness] of Object.entries(LATENESS)) {

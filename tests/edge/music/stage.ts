@@ -12,7 +12,8 @@ const LISTEN = `${import.meta.dirname}/listen.py`;
 
 export const CALM: Affect = { arousal: 0.6, valence: 0.5, joy: 0, sadness: 0, anger: 0, surprise: 0 };
 /** They differ from calm, and from each other, in the emotion alone. */
-export const JOY = { ...CALM, joy: 1 }, SADNESS = { ...CALM, sadness: 1 };
+export const JOY = { ...CALM, joy: 1 };
+export const SADNESS = { ...CALM, sadness: 1 };
 
 export interface Played {
   notes: Record<"at_s" | "length_s" | "channel" | "pitch" | "velocity" | "program" | "pan", number>[];

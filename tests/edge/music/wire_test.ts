@@ -13,12 +13,14 @@ import { eventually, until } from "../../support/waiting.ts";
 import { readFile, readWire, siteText } from "./stage.ts";
 
 const ACTIVE_SENSING = 0xfe;
-const PITCH = 0x45, PROGRAM = 19;
+const PITCH = 0x45;
+const PROGRAM = 19;
 
 /** The real agent in a process of its own, and a synthesiser on loopback that keeps all that it is sent. */
 async function rig(link: (port: number, folder: string) => string) {
   const stack = new AsyncDisposableStack();
-  const [folder, broker] = [stack.use(scratch()), stack.use(await startMosquitto())];
+  const folder = stack.use(scratch());
+  const broker = stack.use(await startMosquitto());
   const bytes: number[] = [];
   /** How many bytes had come before each. */
   const connections: number[] = [];
@@ -29,7 +31,12 @@ async function rig(link: (port: number, folder: string) => string) {
   const music = { link: link(port, folder.path), record: "takes" };
   const site = folder.write("site.yaml", siteText({ music }, { broker: { url: `mqtt://127.0.0.1:${broker.port}` } }));
   return {
-    ...{ bytes, connections, hosts: watcher.collect(HOST), port, folder: folder.path, alerts: watcher.watch().alerts },
+    bytes,
+    connections,
+    hosts: watcher.collect(HOST),
+    port,
+    folder: folder.path,
+    alerts: watcher.watch().alerts,
     start: () => stack.use(startInnervate(["up", site, "--state", folder.path, "--json"])),
     /** An organ's note of half a minute, sent until it is heard. */
     async hold() {
@@ -127,7 +134,8 @@ Deno.test("a card is found by its name, whatever its number", () => {
   Deno.mkdirSync(`${cards.path}/card12`);
   Deno.symlinkSync("card12", `${cards.path}/UM1`);
   assert.deepEqual(["UM1", "UM1,1"].map((name) => rawMidiPath(name, cards.path)), [
-    ...["/dev/snd/midiC12D0", "/dev/snd/midiC12D1"],
+    "/dev/snd/midiC12D0",
+    "/dev/snd/midiC12D1",
   ]);
   assert.throws(() => rawMidiPath("UM2", cards.path), /no sound card UM2/);
 });

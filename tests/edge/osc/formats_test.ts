@@ -28,7 +28,8 @@ Deno.test("TUIO's velocities and acceleration are in surfaces a second, with y d
 Deno.test("a crowd's TUIO frame is split into datagrams that each list everyone, under one frame number", () => {
   const ids = Array.from({ length: 100 }, (_, i) => i + 1);
   const datagrams = new Tuio("lab").visitors(ids.map((id) => visitor(id)), 0);
-  assert.ok(datagrams.length > 1 && datagrams.every(({ length }) => length <= 1400));
+  assert.ok(datagrams.length > 1);
+  assert.ok(datagrams.every(({ length }) => length <= 1400));
   for (const messages of datagrams.map(read)) {
     assert.deepEqual(messages[1].slice(1), ["alive", ...ids]);
     assert.deepEqual(messages.at(-1).slice(1), ["fseq", 1]);
@@ -41,8 +42,11 @@ Deno.test("lists say who left and who entered, and count people rather than trac
   lists.visitors([visitor(1), visitor(2)]);
   const told = readAll(lists.visitors([visitor(2), visitor(3, { people: 2 })]));
   assert.deepEqual(told.map(([address, first]) => `${address} ${first}`), [
-    ...["/innervate/leave 1", "/innervate/enter 3"],
-    ...["/innervate/visitor 2", "/innervate/visitor 3", "/innervate/count 3"],
+    "/innervate/leave 1",
+    "/innervate/enter 3",
+    "/innervate/visitor 2",
+    "/innervate/visitor 3",
+    "/innervate/count 3",
   ]);
 });
 

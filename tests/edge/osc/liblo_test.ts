@@ -23,7 +23,8 @@ testWith(["oscdump"], "liblo hears the room as OSC and TUIO, and commands it", a
   await using lists = dump();
   await using channels = dump();
   await using tuio = dump();
-  const [port, mqtt] = [freePort(), freePort()];
+  const port = freePort();
+  const mqtt = freePort();
   const osc = {
     send: {
       max: { link: lists.link },
@@ -34,8 +35,17 @@ testWith(["oscdump"], "liblo hears the room as OSC and TUIO, and commands it", a
     cues: { "12.5": { mode: "play", grand_master: 0.25, happening: "gong" } },
   };
   await using demo = startInnervate([
-    ...["demo", "mini", "--port", "0", "--mqtt-port", `${mqtt}`, "--json"],
-    ...["--set", "agents.twin.group_size=0", "--set", `agents.osc=${JSON.stringify(osc)}`],
+    "demo",
+    "mini",
+    "--port",
+    "0",
+    "--mqtt-port",
+    `${mqtt}`,
+    "--json",
+    "--set",
+    "agents.twin.group_size=0",
+    "--set",
+    `agents.osc=${JSON.stringify(osc)}`,
   ]);
   await demo.ready();
   await using bus = await stranger(mqtt, "innervate/mini/+/+", "homie/5/mini--osc/$alert/+");
@@ -44,7 +54,8 @@ testWith(["oscdump"], "liblo hears the room as OSC and TUIO, and commands it", a
 
   await t.step("a visitor on the north-east tile is up and to the right in every format", async () => {
     await until("an empty floor", () => lists.at("/innervate/count").length > 25);
-    const [x_m, y_m] = [0.33, 0.5716];
+    const x_m = 0.33;
+    const y_m = 0.5716;
     const press = () => bus.publish("innervate/mini/twin/press", JSON.stringify({ presser: "a", x_m, y_m, kg: 70 }));
     const channel = (name: string) => channels.at(`/innervate/visitor/${name}`).at(-1)?.values[0];
     // The three formats are heard by three programs, so they are compared by their latest words, once the track is still.

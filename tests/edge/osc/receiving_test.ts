@@ -11,7 +11,8 @@ import { controls } from "../../../mqtt/controls.ts";
 
 function controller() {
   const clock = new VirtualClock({ start_ms: Date.parse("2027-05-15T10:00Z") });
-  const [granted, causes] = [[], []];
+  const granted = [];
+  const causes = [];
   const dispatcher = new Dispatcher(methodsFor({ finale: { blackout: true } }), clock, {
     grant: (wish) => granted.push(JSON.parse(JSON.stringify(wish))),
     complain: (cause) => causes.push(cause),
@@ -80,8 +81,15 @@ Deno.test("a damaged packet is obeyed or refused, and never ends the agent", asy
 
 Deno.test("address patterns match as OSC 1.0 says", () => {
   const patterns = {
-    ...{ "/a/?at": true, "/a/*": true, "/*": false, "/a/[b-d]at": true, "/a/[!c]at": false },
-    ...{ "/a/{dog,cat}": true, "/a/ca": false, "/a?cat": false, [`/a/${"*a".repeat(60)}`]: false },
+    "/a/?at": true,
+    "/a/*": true,
+    "/*": false,
+    "/a/[b-d]at": true,
+    "/a/[!c]at": false,
+    "/a/{dog,cat}": true,
+    "/a/ca": false,
+    "/a?cat": false,
+    [`/a/${"*a".repeat(60)}`]: false,
   };
   for (const [pattern, matches] of Object.entries(patterns)) assert.equal(matcher(pattern)("/a/cat"), matches, pattern);
 });

@@ -33,7 +33,8 @@ function ffmpeg(graph: string, ...output: string[]) {
 }
 
 function assertAt(found: typeof TRUTH | undefined, truth = TRUTH) {
-  assert.ok(found && Math.hypot(found.x_m - truth.x_m, found.y_m - truth.y_m) < 0.0015, JSON.stringify(found));
+  assert.ok(found, JSON.stringify(found));
+  assert.ok(Math.hypot(found.x_m - truth.x_m, found.y_m - truth.y_m) < 0.0015, JSON.stringify(found));
   assert.ok(Math.abs(wrapped(found.heading_rad - truth.heading_rad)) < 0.06, JSON.stringify(found));
 }
 

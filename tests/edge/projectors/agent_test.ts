@@ -53,7 +53,8 @@ Deno.test("SHA-256 is used where it is offered, with a new nonce each time, and 
   await room.run(60);
   assert.equal(room.projector().power, "on");
   const proofs = room.sent(LINK).map(({ text }) => text.split("%")[0]).filter((proof) => /^[\da-f]+$/.test(proof));
-  assert.ok(proofs.length > 3 && proofs.every((proof) => proof.length === 96));
+  assert.ok(proofs.length > 3);
+  assert.ok(proofs.every((proof) => proof.length === 96));
   assert.equal(new Set(proofs.map((proof) => proof.slice(0, 32))).size, proofs.length);
   assert.ok(!JSON.stringify([room.lines, room.passages.map(({ text }) => text)]).includes(PASSWORD));
 });

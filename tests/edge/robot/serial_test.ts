@@ -8,7 +8,8 @@ const KHEPERA = { D: "d", H: "h,0,0", N: "n,0,12,980,1023,40,0,0,0", O: "o,90,21
 
 /** Answers each line by its letter, a byte at a time. */
 function scripted(given: Record<string, string>) {
-  let [host, pending]: [ChannelEvents | undefined, string] = [undefined, ""];
+  let host: ChannelEvents | undefined = undefined;
+  let pending: string = "";
   const robot = {
     replies: { ...given } as Record<string, string | undefined>,
     heard: [] as string[],
@@ -86,8 +87,13 @@ Deno.test("nothing is made of a wrong reply or a banner, and readings go on", as
   room.steer(0.08, 0.08);
   await room.run(1);
   const faults = [
-    ...["n,1,2,3", "z,Protocol error", "n,0,0,0,0,0,0,0,9999", "n,0,0,0,0,0,0,0,x", "o,0,0,0,0,0,0,0,0"],
-    ...["\xff".repeat(5000), undefined],
+    "n,1,2,3",
+    "z,Protocol error",
+    "n,0,0,0,0,0,0,0,9999",
+    "n,0,0,0,0,0,0,0,x",
+    "o,0,0,0,0,0,0,0,0",
+    "\xff".repeat(5000),
+    undefined,
   ].map((N) => () => robot.replies.N = N);
   const restart = () => {
     robot.queue += "ROM of minirobot KHEPERA\r\nSerial Communication Protocol\r\n";

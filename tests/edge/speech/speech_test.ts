@@ -46,10 +46,8 @@ Deno.test("an utterance is found at its time, with its pitch from 50 to 500 Hz, 
     const heard = hear(samples, rate_hz);
     const { pitch_hz, pitch_slope_hz_s, intensity_db } = prosodyOf(heard[0])!;
     assert.deepEqual([heard.length, heard[0].t_s.toFixed(1), Math.round(heard[0].frames.length / 10)], [1, "1.0", 10]);
-    assert.ok(
-      Math.abs(2 * pitch_hz / (from_hz + to_hz) - 1) < 0.02 && Math.abs(pitch_slope_hz_s - to_hz + from_hz) < 8,
-      `${pitch_hz}, ${pitch_slope_hz_s}`,
-    );
+    assert.ok(Math.abs(2 * pitch_hz / (from_hz + to_hz) - 1) < 0.02, `${pitch_hz}, ${pitch_slope_hz_s}`);
+    assert.ok(Math.abs(pitch_slope_hz_s - to_hz + from_hz) < 8, `${pitch_hz}, ${pitch_slope_hz_s}`);
     assert.ok(Math.abs(intensity_db + 21.4) < 1, `${intensity_db}`);
     assert.deepEqual(hear(samples, rate_hz, () => 1 + random.index(700)), heard);
   }
@@ -77,16 +75,15 @@ for (const method of ["discriminant", "thesis"]) {
     const rows = [110, 150, 190].flatMap((voice_hz) =>
       [1, 2, 3].flatMap((take) =>
         [["Fragend", 1.3], ["müde", 0.75]].map(([emotion, glide]) => {
-          const [name, from_hz] = [`${voice_hz}-${take}-${glide}.wav`, voice_hz + 5 * take];
+          const name = `${voice_hz}-${take}-${glide}.wav`;
+          const from_hz = voice_hz + 5 * take;
           folder.write(`clips/${name}`, wav(buzz(from_hz, from_hz * Number(glide), 22_050, new Random(name)), 22_050));
           return `${emotion};${name};${voice_hz}`;
         })
       )
     );
-    const [labels, out] = [
-      folder.write("labels.csv", ["Emotion;File;Speaker", ...rows].join("\r\n")),
-      `${folder.path}/ours.json`,
-    ];
+    const labels = folder.write("labels.csv", ["Emotion;File;Speaker", ...rows].join("\r\n"));
+    const out = `${folder.path}/ours.json`;
     const { uar, confusion } = (await innervate("emotion", "eval", labels, "--method", method, "--json")).json();
     // From twelve examples, a tree may take the wrong one of several features that all part them.
     assert.ok(uar >= (method === "thesis" ? 0.75 : 1), `${uar}`);
@@ -117,7 +114,8 @@ testWithData(
       /\/(03|10|11|12|15)\w+\.wav$/.test(file) && ["anger", "fear"].includes(emotion)
     );
     const [all, two] = [corpus, men].map((own) => leaveOneSpeakerOut("discriminant", own, () => {}));
-    assert.ok(all.uar >= 0.78 && two.uar >= 0.9, `${all.uar} and ${two.uar}`);
+    assert.ok(all.uar >= 0.78, `${all.uar} and ${two.uar}`);
+    assert.ok(two.uar >= 0.9, `${all.uar} and ${two.uar}`);
     const [fresh, shipped] = [train("discriminant", corpus), await readModel()].map((model) =>
       "weights" in model ? model.weights.flat() : []
     );
@@ -129,7 +127,8 @@ testWithData("pitch agrees with Praat's", async (data) => {
   const files = Array.from(Deno.readDirSync(`${data}/emodb/wav`), ({ name }) => `${data}/emodb/wav/${name}`).sort()
     .filter((_, i) => i % 15 === 0);
   const { agreement, voiced } = await againstPraat(files);
-  assert.ok(agreement >= 0.9 && voiced > 0.85, `${agreement} of ${voiced}`);
+  assert.ok(agreement >= 0.9, `${agreement} of ${voiced}`);
+  assert.ok(voiced > 0.85, `${agreement} of ${voiced}`);
 }, ["praat"]);
 
 testWithData("the microphones tell a bridge what the file gives, and only when they are asked to", async () => {
@@ -148,7 +147,8 @@ testWithData("the microphones tell a bridge what the file gives, and only when t
       `agents.microphones=${microphones}`,
       "agents.bridge.socketServer.port=0",
     ], { audio: true });
-    const [tones, said] = [room.watcher.collect(TONE), room.watcher.collect(SAID)];
+    const tones = room.watcher.collect(TONE);
+    const said = room.watcher.collect(SAID);
     await room.run(4.5);
     assert.deepEqual(tones, emotion ? [expected] : []);
     const texts = said.map(({ text }) => text).filter((text) => /^tone|^GRADE/.test(text));

@@ -11,7 +11,8 @@ import { virtualRoom } from "../../support/room.ts";
 import { until } from "../../support/waiting.ts";
 import { demo } from "../../exhibit/console/demo.ts";
 
-const [WIDTH, HEIGHT] = [160, 120];
+const WIDTH = 160;
+const HEIGHT = 120;
 const siteText = (keys: string) => `version: 1\nsite: lab\nagents: { stereo: { ${keys} } }`;
 
 /** Blocks that drift left. The right eye sees them 7 pixels further left and 4 lower. */
@@ -22,7 +23,8 @@ function film(folder: ReturnType<typeof scratch>, count = 12) {
     Deno.mkdirSync(`${folder.path}/${eye}`);
     for (let n = 0; n < count; n++) {
       const pixels = Array.from({ length: WIDTH * HEIGHT }, (_, i) => {
-        const [x, y] = [i % WIDTH + across + 2 * n, Math.floor(i / WIDTH) + down];
+        const x = i % WIDTH + across + 2 * n;
+        const y = Math.floor(i / WIDTH) + down;
         return blocks[40 * Math.floor(Math.sqrt(y) * 2) + (x >> 3)];
       });
       folder.write(`${eye}/${n}.pgm`, Uint8Array.from([...new TextEncoder().encode("P5 160 120 255\n"), ...pixels]));
@@ -50,7 +52,8 @@ testWith(["ffmpeg"], "folders, videos and one side-by-side video all give patche
     await using room = await virtualRoom(
       folder.write("site.yaml", siteText(`cameras: [${cameras}], coding: raw, offset_px: 7`)),
     );
-    const [eyes, patches] = [room.watcher.collect(EYES), room.watcher.collect(PATCHES)];
+    const eyes = room.watcher.collect(EYES);
+    const patches = room.watcher.collect(PATCHES);
     await room.run(1);
     const { grey } = patches.at(-1)!;
     assert.equal(eyes.at(-1)!.vertical_px, 4);
@@ -66,7 +69,8 @@ testWith(["ffmpeg"], "check names pictures that are missing, damaged or out of s
   film(folder, 3);
   const refuses = async (cameras: string, message: RegExp) => {
     const { code, stderr } = await innervate("check", folder.write("site.yaml", siteText(`cameras: [${cameras}]`)));
-    assert.ok(code === 2 && message.test(stderr), stderr);
+    assert.ok(code === 2, stderr);
+    assert.ok(message.test(stderr), stderr);
   };
   await refuses("file:left, file:rihgt", /rihgt.*cannot read it/);
   await refuses("file:site.yaml", /is not a video/);
@@ -81,7 +85,8 @@ testWithData("KITTI's rectified pairs are found aligned, and a shift of them is 
   assert.equal(pairs.length, 51);
   for (const shift of [0, 5, -9]) {
     const alignment = new Alignment(WIDTH, HEIGHT);
-    const [right, rows] = [WIDTH * HEIGHT, WIDTH * shift];
+    const right = WIDTH * HEIGHT;
+    const rows = WIDTH * shift;
     for (const pair of pairs) {
       alignment.add(Uint8Array.from(pair).copyWithin(right + Math.max(0, rows), right + Math.max(0, -rows)));
     }
@@ -98,7 +103,9 @@ testWith(["ffmpeg"], "whole pictures go to the maps over HTTP with a login, and 
     stereo: { cameras: [file:left, file:right], patch: [160, 120], server: { ${login} } } }`;
   await using run = await demo(folder.write("site.yaml", site));
   await using watcher = await probe("watcher", onPort(run.mqttPort));
-  const [eyes, patches, maps] = [watcher.collect(EYES), watcher.collect(PATCHES), watcher.collect(VISUAL_MAPS)];
+  const eyes = watcher.collect(EYES);
+  const patches = watcher.collect(PATCHES);
+  const maps = watcher.collect(VISUAL_MAPS);
   await until("growth", () => maps.at(-1)?.iterations! > 10);
   assert.deepEqual([maps.at(-1)!.dominance.length, patches], [WIDTH * HEIGHT, []]);
   const stranger = await fetch(eyes.at(-1)!.url!);

@@ -67,7 +67,8 @@ Deno.test("raw signals are saved with their pulses, and spikes reads them as the
   }
   const [table, wav] = [...Deno.readDirSync(folder.path)].map(({ name }) => `${folder.path}/${name}`).sort();
   const { json, stderr } = await innervate("spikes", wav, "--pulses", table, "--channel", "2", "--json");
-  assert.ok(rate_hz > 50 && Math.abs(json().rate_hz / rate_hz - 1) < 0.1, `${json().rate_hz} and ${rate_hz}`);
+  assert.ok(rate_hz > 50, `${json().rate_hz} and ${rate_hz}`);
+  assert.ok(Math.abs(json().rate_hz / rate_hz - 1) < 0.1, `${json().rate_hz} and ${rate_hz}`);
   assert.doesNotMatch(stderr, /sooner/);
 });
 
@@ -89,11 +90,9 @@ async function withChip(most_rate_hz: number) {
     wasHigh < (wasHigh = chip.isHigh(9)) && wire.rises_ms.push(chip.cpu.cycles / CYCLES_PER_MS)
   );
   const start: AnyKind["start"] = (_config, { patchboard, clock, random }) => {
-    let [host, recorder, written]: [ChannelEvents | undefined, ChannelEvents | undefined, number[]] = [
-      undefined,
-      undefined,
-      [],
-    ];
+    let host: ChannelEvents | undefined = undefined;
+    let recorder: ChannelEvents | undefined = undefined;
+    const written: number[] = [];
     patchboard.offer(
       "tissue/stimulator",
       (own) => (host = own, { write: (bytes) => wire.isCut || written.push(...bytes), close() {} }),
@@ -191,5 +190,6 @@ Deno.test("a WAV file is heard as the electrodes, each on its own channel", asyn
   );
   await using room = await rig(siteText("threshold: 0.2, electrodes: [2, 1]", "{}", file));
   const [left_hz, right_hz] = await room.stimulate([0, 0], 3);
-  assert.ok(Math.abs(left_hz - 40) < 4 && Math.abs(right_hz - 100) < 6, `${left_hz} and ${right_hz}`);
+  assert.ok(Math.abs(left_hz - 40) < 4, `${left_hz} and ${right_hz}`);
+  assert.ok(Math.abs(right_hz - 100) < 6, `${left_hz} and ${right_hz}`);
 });

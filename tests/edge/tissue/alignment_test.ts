@@ -8,13 +8,18 @@ const CONFIG = tissueConfig().parse({ stimulator: { link: "twin" }, source: "twi
 
 for (const [name, drift, lag_s] of [["fast", 0.005, 0.035], ["slow", -0.005, 0.003]] as const) {
   Deno.test(`pulses keep their samples with a ${name} stimulator, through a rest, warming up and an overrun`, () => {
-    const [random, electrodes, fit] = [new Random(1), new Electrodes(1e4, CONFIG), new ClockFit()];
+    const random = new Random(1);
+    const electrodes = new Electrodes(1e4, CONFIG);
+    const fit = new ClockFit();
     // It gains a further 100 ppm in five minutes.
     const chip_s = (t_s: number) => 1234 + (1 + drift) * t_s + 1e-4 * t_s ** 2 / 600;
     const late_s = () => 0.001 - 0.002 * Math.log(1 - random.uniform()) + (random.chance(0.01) ? 0.008 : 0);
     const isStimulating = (t_s: number) => t_s > 5 && t_s % 10 < 7 && (t_s < 40 || t_s > 240);
-    const [truth, errors_ms] = [[] as number[], [] as number[]];
-    let [sent, told, leaked] = [0, 0, 0];
+    const truth = [] as number[];
+    const errors_ms = [] as number[];
+    let sent = 0;
+    let told = 0;
+    let leaked = 0;
     for (let t_s = 0; t_s < 300; t_s += 0.01) {
       // Its buffer has overflowed, and the samples of half a second are lost.
       const isLost = t_s > 257.5 && t_s < 258;
@@ -36,7 +41,8 @@ for (const [name, drift, lag_s] of [["fast", 0.005, 0.035], ["slow", -0.005, 0.0
         if (isSettled) leaked += reduced.spikes[0].length;
       }
     }
-    assert.ok(told > 3000 && Math.max(...errors_ms) < 0.4, `${told} pulses, up to ${Math.max(...errors_ms)} ms out`);
+    assert.ok(told > 3000, `${told} pulses, up to ${Math.max(...errors_ms)} ms out`);
+    assert.ok(Math.max(...errors_ms) < 0.4, `${told} pulses, up to ${Math.max(...errors_ms)} ms out`);
     assert.equal(leaked, 0);
   });
 }

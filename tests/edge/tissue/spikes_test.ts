@@ -10,13 +10,12 @@ import { scratch, testWithData } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 
 function detect(samples: Float32Array, rate_hz: number, pulses_s: number[] = [], blockSize = () => samples.length) {
-  const [detector, blanks, spikes_s] = [
-    new Detector(rate_hz),
-    new Blanks(0.0002 * rate_hz, 0.004 * rate_hz),
-    [] as number[],
-  ];
+  const detector = new Detector(rate_hz);
+  const blanks = new Blanks(0.0002 * rate_hz, 0.004 * rate_hz);
+  const spikes_s = [] as number[];
   pulses_s.forEach((t_s) => blanks.add(t_s * rate_hz));
-  const [copy, rates_hz] = [samples.slice(), [] as number[]];
+  const copy = samples.slice();
+  const rates_hz = [] as number[];
   for (let at = 0; at < copy.length; at = detector.samples) {
     const block = copy.subarray(at, at + blockSize());
     detector.push(block, blanks.mask(at, block.length), (sample) => spikes_s.push(sample / rate_hz));
@@ -63,14 +62,16 @@ testWithData(
         const sums = { pulses: 0, false: 0, outside: 0, found: 0, unblanked: 0 };
         for (const { samples, rate_hz, labels_s } of recordings) {
           const height = labels_s.reduce((sum, t_s) => sum + samples[Math.round(t_s * rate_hz)], 0) / labels_s.length;
-          const [spoilt, pulses_s] = [samples.slice(), every(period_s, 13.2)];
+          const spoilt = samples.slice();
+          const pulses_s = every(period_s, 13.2);
           for (const t_s of pulses_s) {
             for (let i = 0; i < 400; i++) {
               spoilt[Math.round(t_s * rate_hz) + i] += 20 * height *
                 shape(1000 * i / rate_hz);
             }
           }
-          const [clean_s, { spikes_s }] = [detect(samples, rate_hz).spikes_s, detect(spoilt, rate_hz, pulses_s)];
+          const clean_s = detect(samples, rate_hz).spikes_s;
+          const { spikes_s } = detect(spoilt, rate_hz, pulses_s);
           const outside_s = labels_s.filter((t_s) => !pulses_s.some((each) => t_s >= each && t_s < each + 0.004));
           sums.pulses += pulses_s.length;
           sums.false += spikes_s.filter((t_s) => !isNear(clean_s, t_s)).length;
@@ -81,7 +82,8 @@ testWithData(
           }
         }
         const told = `${name} every ${period_s} s: ${JSON.stringify(sums)}`;
-        assert.ok(sums.false <= 0.01 * sums.pulses && sums.found >= 0.95 * sums.outside, told);
+        assert.ok(sums.false <= 0.01 * sums.pulses, told);
+        assert.ok(sums.found >= 0.95 * sums.outside, told);
         assert.ok(period_s === 0.01 || sums.unblanked > 0.9 * sums.pulses, `without blanking they count; ${told}`);
       }
     }
@@ -121,7 +123,9 @@ Deno.test("a spike of three phases counts once, whichever is the highest, and tw
 });
 
 Deno.test("the size of the blocks changes no sample, spike or rate", () => {
-  const [samples, pulses_s, random] = [electrode(every(0.0137, 3), 3), every(0.031, 3), new Random(2)];
+  const samples = electrode(every(0.0137, 3), 3);
+  const pulses_s = every(0.031, 3);
+  const random = new Random(2);
   const whole = detect(samples, 1e4, pulses_s);
   assert.ok(whole.spikes_s.length > 150);
   for (const size of [() => 1, () => 441, () => 1 + random.index(300)]) {
@@ -149,5 +153,6 @@ Deno.test("spikes reads one channel, blanks a table's pulses, and names what is 
   const { json } = await innervate("spikes", wav, "--channel", "2", "--pulses", pulses, "--out", out, "--json");
   assert.deepEqual([json().spikes_s, Deno.readTextFileSync(out)], [[0.25, 0.75], "t_s\n0.25\n0.75\n"]);
   const wrong = await innervate("spikes", wav, "--channel", "3");
-  assert.ok(wrong.code === 2 && /a.wav: has no channel 3/.test(wrong.stderr), wrong.stderr);
+  assert.ok(wrong.code === 2, wrong.stderr);
+  assert.ok(/a.wav: has no channel 3/.test(wrong.stderr), wrong.stderr);
 });

@@ -31,9 +31,26 @@ async function camera() {
   const server = stack.use(launch(which("mediamtx")!, [stack.use(scratch()).write("mediamtx.yml", config)]));
   await until("MediaMTX", () => accepts(ports.rtsp));
   stack.use(launch("ffmpeg", [
-    ...["-v", "error", "-re", "-f", "lavfi", "-i", "color=0xff8000:160x120:rate=10"],
-    ...["-c:v", "libx264", "-tune", "zerolatency", "-g", "30", "-pix_fmt", "yuv420p"],
-    ...["-f", "rtsp", "-rtsp_transport", "tcp", `rtsp://127.0.0.1:${ports.rtsp}/cam`],
+    "-v",
+    "error",
+    "-re",
+    "-f",
+    "lavfi",
+    "-i",
+    "color=0xff8000:160x120:rate=10",
+    "-c:v",
+    "libx264",
+    "-tune",
+    "zerolatency",
+    "-g",
+    "30",
+    "-pix_fmt",
+    "yuv420p",
+    "-f",
+    "rtsp",
+    "-rtsp_transport",
+    "tcp",
+    `rtsp://127.0.0.1:${ports.rtsp}/cam`,
   ]));
   await until("the picture", () => /is publishing|is available/.test(server.output.stdout));
   return Object.assign(stack.move(), { ports });
@@ -60,7 +77,8 @@ testWith(["mediamtx", "ffmpeg"], "a camera behind MediaMTX is read with its logi
   for (const [protocol, source] of Object.entries(sources)) {
     await t.step(`over ${protocol}`, async () => {
       const colour = await firstColour(source);
-      assert.ok(Array.isArray(colour) && ORANGE.every((value, i) => Math.abs(colour[i] - value) < 8), `${colour}`);
+      assert.ok(Array.isArray(colour), `${colour}`);
+      assert.ok(ORANGE.every((value, i) => Math.abs(colour[i] - value) < 8), `${colour}`);
     });
   }
   await t.step("and a wrong password is named as the cause, and not repeated", async () => {

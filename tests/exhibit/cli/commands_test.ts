@@ -58,7 +58,9 @@ Deno.test("init starts a site that check and an editor accept, and never overwri
   const checked = await innervate("check", file, "--json");
   assert.equal(checked.code, 2);
   assert.deepEqual(checked.json().errors[0], {
-    ...{ file, line: 2, key: "stie" },
+    file,
+    line: 2,
+    key: "stie",
     message: 'is not a known key; did you mean "site"?',
   });
 });
@@ -66,7 +68,9 @@ Deno.test("init starts a site that check and an editor accept, and never overwri
 Deno.test("the same seed gives the same digest, and another seed another", async () => {
   const run = async (seed: string) =>
     (await innervate("rehearse", "ada", "--for", "40s", "--seed", seed, "--json")).json();
-  const [first, again, other] = [await run("7"), await run("7"), await run("8")];
+  const first = await run("7");
+  const again = await run("7");
+  const other = await run("8");
   assert.deepEqual([first.simulated_s, first.modes, typeof first.wall_s], [40, ["sleep", "wake"], "number"]);
   assert.match(first.digest, /^[0-9a-f]{64}$/);
   assert.equal(again.digest, first.digest);
@@ -113,7 +117,8 @@ Deno.test("track joins rows that were stamped at different moments of a cycle, a
   const together = (await track((frame) => frame / 50)).json();
   for (const apart_s of [0.001, 0.015]) {
     const staggered = (await track((frame, tile) => frame / 50 + tile * apart_s)).json();
-    assert.ok(staggered.tracks === 2 && Math.abs(staggered.rows - together.rows) <= 4, JSON.stringify(staggered));
+    assert.ok(staggered.tracks === 2, JSON.stringify(staggered));
+    assert.ok(Math.abs(staggered.rows - together.rows) <= 4, JSON.stringify(staggered));
   }
   assert.match((await track((frame) => 20 * frame)).stderr, /frames are 20 s apart; give times in seconds/);
   const crowd = folder.write("crowd.csv", "t_s,id,x_m,y_m\n0,1,-100,0\n1,1,0,0\n2,1,100,0");

@@ -15,16 +15,18 @@ for (const name of Object.keys(EXPERIMENTS)) {
       `${folder.path}/a.html`,
     );
     assert.equal(code, 0, stderr);
-    const [{ claims }, page] = [json(), Deno.readTextFileSync(`${folder.path}/a.html`)];
+    const { claims } = json();
+    const page = Deno.readTextFileSync(`${folder.path}/a.html`);
     for (const { claim, paper, measured, holds } of claims) {
-      assert.ok(
-        page.includes(claim.replaceAll("'", "&#39;")) && paper && measured && typeof holds === "boolean",
-        claim,
-      );
+      assert.ok(page.includes(claim.replaceAll("'", "&#39;")), claim);
+      assert.ok(paper, claim);
+      assert.ok(measured, claim);
+      assert.ok(typeof holds === "boolean", claim);
     }
     // One seed has no standard error, and 100 s has no whole cycle, so some claims must be shown as failing.
     const failing = claims.filter(({ holds }: { holds: boolean }) => !holds).length;
-    assert.ok(failing > 0 && failing === page.split('class="fails"').length - 1);
+    assert.ok(failing > 0);
+    assert.ok(failing === page.split('class="fails"').length - 1);
     assert.ok(page.split("<svg").length > 4);
     assert.doesNotMatch(page, /NaN|undefined|<script|(src|href)=/);
   });
@@ -33,7 +35,9 @@ for (const name of Object.keys(EXPERIMENTS)) {
 Deno.test("an unknown experiment, and a report with nowhere to go, are refused before anything runs", async () => {
   using folder = scratch();
   const unknown = await innervate("experiment", "gruping");
-  assert.ok(unknown.code === 2 && /grouping, modes/.test(unknown.stderr), unknown.stderr);
+  assert.ok(unknown.code === 2, unknown.stderr);
+  assert.ok(/grouping, modes/.test(unknown.stderr), unknown.stderr);
   const nowhere = await innervate("experiment", "modes", "--out", `${folder.write("file", "")}/a.html`);
-  assert.ok(nowhere.code === 1 && /cannot create the folder/.test(nowhere.stderr), nowhere.stderr);
+  assert.ok(nowhere.code === 1, nowhere.stderr);
+  assert.ok(/cannot create the folder/.test(nowhere.stderr), nowhere.stderr);
 });

@@ -14,7 +14,8 @@ projections:
 Deno.test("simulate runs a YAML network with a table of edges, and writes its spikes and a picture", async () => {
   using folder = scratch();
   folder.write("edges.csv", "From;To;Delay (ms)\r\n0;2;1,5\r\n");
-  const [spikes, raster] = [`${folder.path}/spikes.csv`, `${folder.path}/raster.svg`];
+  const spikes = `${folder.path}/spikes.csv`;
+  const raster = `${folder.path}/raster.svg`;
   const run = await innervate(
     "simulate",
     folder.write("net.yaml", CHAIN),
@@ -32,7 +33,9 @@ Deno.test("simulate runs a YAML network with a table of edges, and writes its sp
   );
   assert.equal(Deno.readTextFileSync(raster).match(/M[\d. ]+v/g)!.length, 4);
   const { rate_hz, rtf, build_s } = run.json();
-  assert.ok(rate_hz === 40 && rtf > 0 && build_s > 0);
+  assert.ok(rate_hz === 40);
+  assert.ok(rtf > 0);
+  assert.ok(build_s > 0);
   assert.match(run.stderr, /on the CPU, on 1 thread/);
 });
 
@@ -44,7 +47,8 @@ Deno.test("simulate takes a TypeScript network and a built-in one", async () => 
   );
   assert.ok(Math.abs((await innervate("simulate", file, "--json")).json().rate_hz - 20) < 0.6);
   const { rate_hz } = (await innervate("simulate", "izh-1k", "--for", "3s", "--threads", "2", "--json")).json();
-  assert.ok(rate_hz > 6.8 && rate_hz < 7.6, `${rate_hz} Hz`);
+  assert.ok(rate_hz > 6.8, `${rate_hz} Hz`);
+  assert.ok(rate_hz < 7.6, `${rate_hz} Hz`);
 });
 
 Deno.test("simulate names the line of a mistake, and fails on NaN without leaving half a file", async () => {

@@ -33,7 +33,8 @@ testWith(["chromium"], "a read-only console shows the public the room's mind", a
     mind.clock.every(100, () =>
       mind.bus.publish(GROUPING, {
         ...{ goal: { x_m: 0, y_m: 0 }, crowdedness: 2, cue: "blue-bullet", chosen_by: "memory" } as const,
-        ...{ appetitive: weights("blue-bullet", 2, 0.8), aversive: weights("white-flash", 0, 0.2) },
+        appetitive: weights("blue-bullet", 2, 0.8),
+        aversive: weights("white-flash", 0, 0.2),
       }));
     await shows(page, "#cue", "Trying blue running lights, from memory");
     await until("a disc twice as wide as the ring", async () => {

@@ -58,7 +58,9 @@ export function paint(page: Page) {
     const shares = { blue: 0, green: 0, amber: 0, white: 0 };
     for (let at = 0; at < data.length; at += 4) {
       if (data[at + 3] < 255) continue;
-      const red = data[at], green = data[at + 1], blue = data[at + 2];
+      const red = data[at];
+      const green = data[at + 1];
+      const blue = data[at + 2];
       if (blue > red + 25 && blue > green + 15) shares.blue += 4 / data.length;
       if (green > 150 && red < 80 && blue < 120) shares.green += 4 / data.length;
       if (red === 255 && green === 180 && blue === 84) shares.amber += 4 / data.length;

@@ -29,7 +29,9 @@ export async function connect(port: number, headers: Record<string, string> = {}
   const send = (message: object) => socket.send(JSON.stringify(message));
   let asked = 0;
   return {
-    ...{ socket, closed, send },
+    socket,
+    closed,
+    send,
     updates: () => heard.filter(({ type }) => type === "update"),
     ask(command: string, agent: string, request: unknown) {
       const id = ++asked;

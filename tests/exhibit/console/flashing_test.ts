@@ -11,9 +11,12 @@ declare const modules: typeof scenery & typeof show;
  * more than three times in a second. A flash is a rise and a fall of a tenth of full luminance (WCAG 2.1, 2.3.1).
  */
 function flashing({ rate_hz, raw }: { rate_hz: number; raw: boolean }) {
-  const [width, height, frames_hz] = [96, 54, 30];
+  const width = 96;
+  const height = 54;
+  const frames_hz = 30;
   const canvas = document.createElement("canvas");
-  const [drawn, model] = [new modules.Scenery(canvas), new modules.Show({ x_m: 0, y_m: 0 })];
+  const drawn = new modules.Scenery(canvas);
+  const model = new modules.Show({ x_m: 0, y_m: 0 });
   const gl = canvas.getContext("webgl2")!;
   const rgba = new Uint8Array(4 * width * height);
   const pixels = Array.from(

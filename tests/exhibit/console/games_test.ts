@@ -13,7 +13,9 @@ testWith(["chromium"], "the Room page plays games and leads the crowd", async (t
   await using browser = await startBrowser();
   await using tab = await browser.open(ada.url, PHONE);
   const { page } = tab;
-  const [happenings, tracks, groupings] = [mind.collect(HAPPENING), mind.collect(TRACKS), mind.collect(GROUPING)];
+  const happenings = mind.collect(HAPPENING);
+  const tracks = mind.collect(TRACKS);
+  const groupings = mind.collect(GROUPING);
   const tap = async (across: number, down: number) => {
     const { width, height } = (await page.locator("canvas").boundingBox())!;
     await page.locator("canvas").tap({ position: { x: across * width, y: down * height } });
@@ -45,7 +47,8 @@ testWith(["chromium"], "the Room page plays games and leads the crowd", async (t
       () => page.locator("canvas").press("Space"),
       () => happenings.find(({ kind }) => kind === "shield"),
     );
-    assert.ok(own_m < 2 && Math.abs(shield.x_m! - own_m) < 0.66, `at ${shield.x_m} m, for a player at ${own_m} m`);
+    assert.ok(own_m < 2, `at ${shield.x_m} m, for a player at ${own_m} m`);
+    assert.ok(Math.abs(shield.x_m! - own_m) < 0.66, `at ${shield.x_m} m, for a player at ${own_m} m`);
     stop();
   });
 

@@ -37,7 +37,8 @@ Deno.test("a console without a login guards itself", async (t) => {
     const { text } = await get("script.js");
     let length = text.length;
     for (const [, chunk] of text.matchAll(/(?:from|import)"\.\/(.+?)"/g)) length += (await get(chunk)).text.length;
-    assert.ok(length > 50_000 && length < 120_000, `a script of ${length} bytes has taken in the server's libraries`);
+    assert.ok(length > 50_000, `a script of ${length} bytes has taken in the server's libraries`);
+    assert.ok(length < 120_000, `a script of ${length} bytes has taken in the server's libraries`);
   });
 
   await t.step("it closes a socket that sends something malformed or too long", async () => {
@@ -87,7 +88,8 @@ Deno.test("a console without a login guards itself", async (t) => {
     for (const page of [slow, quick]) page.send({ type: "watch", feeds: ["colours", "tracks", "no-such-feed"] });
     await until("many frames", () => quick.updates().length > 30);
     const received = slow.updates().length;
-    assert.ok(received > 0 && received < 10, `${received} updates`);
+    assert.ok(received > 0, `${received} updates`);
+    assert.ok(received < 10, `${received} updates`);
     slow.send({ type: "seen" });
     await until("another frame", () => slow.updates().length > received);
     const sent = new Set(quick.updates().flatMap(({ feeds }) => Object.keys(feeds!)));

@@ -122,7 +122,8 @@ testWith(["chromium", "ffmpeg"], "the Lights page works the twin's lights and ga
   });
 
   await t.step("a gazer is aimed, takes an effect, and shows its picture", async () => {
-    const [views, states] = [lab.onlooker.collect(VIEWS), lab.onlooker.collect(GAZERS)];
+    const views = lab.onlooker.collect(VIEWS);
+    const states = lab.onlooker.collect(GAZERS);
     await pick("gazers/eye");
     await clickAt(1, -1);
     const wanted: Vector = [1, -3.5, 0.9 - 3];
@@ -144,7 +145,8 @@ testWith(["chromium", "ffmpeg"], "the Lights page works the twin's lights and ga
     await shows(page, ".about", /MAC 250\+, mode 4/);
     await eventually(async () => {
       const { y } = (await page.getByLabel("Fixture", { exact: true }).boundingBox())!;
-      assert.ok(y > 200 && y < 400, `${y}`);
+      assert.ok(y > 200, `${y}`);
+      assert.ok(y < 400, `${y}`);
     });
   });
 

@@ -108,7 +108,9 @@ testWith(["chromium"], "the Network page draws missing frames as a gap, and blan
   const site = folder.write(
     "site.yaml",
     JSON.stringify({
-      ...{ version: 1, site: "lab", hosts: { desk: {}, rack: {} } },
+      version: 1,
+      site: "lab",
+      hosts: { desk: {}, rack: {} },
       broker: { url: `mqtt://127.0.0.1:${port}`, embedded_on: "desk" },
       agents: { console: { host: "desk", port: 0 }, network: { host: "rack", network: "izh-1k" } },
     }),

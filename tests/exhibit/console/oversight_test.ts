@@ -49,7 +49,8 @@ testWith(["chromium", "prometheus_client", "promtool"], "a supervised site is ov
 
   // The host `desk` is real. This stands in for the supervisor of `spare`, and `brain` is off.
   await using spare = await probe("host-spare", { ...onPort(lab.mqttPort), kind: "host", host: "spare" });
-  const [hosts, openings] = [spare.collect(HOST), spare.collect(OPENING)];
+  const hosts = spare.collect(HOST);
+  const openings = spare.collect(OPENING);
   const runs = (state: HostState["processes"][number]["state"]) => {
     const processes = [{ name: "tracker", state, restarts: 6 }];
     spare.bus.publish(HOST, { host: "spare", version: "9.9.9", deployment: "d7", on_trial: true, processes });
@@ -154,7 +155,8 @@ testWith(["chromium", "prometheus_client", "promtool"], "a supervised site is ov
     await until("an empty field", async () => await page.getByLabel("Note", { exact: true }).inputValue() === "");
 
     const watch = () => hosts.findLast(({ host }) => host === "desk")!.processes.find(({ name }) => name === "watch")!;
-    const [{ pid }, { states }] = [watch(), spare.watch()];
+    const { pid } = watch();
+    const { states } = spare.watch();
     await click("Restart watch");
     await shows(page, "dialog p", /nobody is told of faults/);
     await click("Restart now");

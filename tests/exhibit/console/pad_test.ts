@@ -29,7 +29,8 @@ Deno.test("nudges that wait for a slow link go as one, in order, and none is los
 });
 
 Deno.test("an answer is not sent after the nudge before it has failed", async () => {
-  const [sent, errors]: unknown[][] = [[], []];
+  const sent: unknown[] = [];
+  const errors: unknown[] = [];
   const outbox = new Outbox<Steer>(new RealClock(), {
     send: ({ action }) => (sent.push(action), Promise.reject("no link")),
     merge: joinNudges,
@@ -67,7 +68,8 @@ testWith(["chromium"], "the Calibrate page steers a beam from a small phone", as
     const [pad, main] = await Promise.all(
       [".surface", ".choices .primary"].map((it) => page.locator(it).boundingBox()),
     );
-    assert.ok(pad!.y + pad!.height <= main!.y && main!.y + main!.height <= 640);
+    assert.ok(pad!.y + pad!.height <= main!.y);
+    assert.ok(main!.y + main!.height <= 640);
     assert.equal(await overflow_px(page), 0);
   });
 
@@ -94,7 +96,8 @@ testWith(["chromium"], "the Calibrate page steers a beam from a small phone", as
     const touch = await page.context().newCDPSession(page);
     const { x, y, height } = (await page.locator(".surface").boundingBox())!;
     const drag = async (gap_s: number) => {
-      const [before, start_s] = [turned("pan_deg"), Date.now() / 1000];
+      const before = turned("pan_deg");
+      const start_s = Date.now() / 1000;
       const at = (i: number) => ({
         timestamp: start_s + i * gap_s,
         touchPoints: [{ x: x + 20 + 20 * i, y: y + height - 10 - 20 * i }],

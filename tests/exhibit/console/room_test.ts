@@ -71,9 +71,10 @@ testWith(["chromium"], "pressing on the floor puts a weight on it", async (t) =>
     await page.mouse.move(x + 0.25 * width, y + 0.3 * height);
     await page.mouse.down();
     await weighs(page, 70);
-    await eventually(() =>
-      assert.ok(tracks()[0].x_m < -2 && tracks()[0].y_m > 1, "the upper left of the canvas is that of the floor")
-    );
+    await eventually(() => {
+      assert.ok(tracks()[0].x_m < -2, "the upper left of the canvas is that of the floor");
+      assert.ok(tracks()[0].y_m > 1, "the upper left of the canvas is that of the floor");
+    });
     await until("it to outlast a single press", () => tracks()[0]?.age_s > 3.5);
     await page.mouse.move(x + 0.5 * width, y + 0.5 * height, { steps: 20 });
     await until("it to reach the middle", () => tracks().some((it: Place) => Math.hypot(it.x_m, it.y_m) < 0.5));

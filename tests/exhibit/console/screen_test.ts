@@ -9,7 +9,8 @@ import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { demo, mindOf, NOBODY } from "./demo.ts";
 import { litLab } from "./lit_lab.ts";
 
-const [WIDTH, HEIGHT] = [240, 135];
+const WIDTH = 240;
+const HEIGHT = 135;
 const KIOSK = { viewport: { width: WIDTH, height: HEIGHT } };
 const PATH: [number, number][] = [[-1, 0], [0, 0.5], [1, 0]];
 
@@ -74,15 +75,15 @@ testWith(["chromium"], "kiosks show one picture between them, and keep showing i
       stop_ms = mind.time.now_ms() + 1000;
       await until("the show to stop", () => stopped.size === 3);
       await eventually(async () => {
-        const [left, right, both] = [await columns(last.page), await columns(first.page), await columns(wide.page)];
+        const left = await columns(last.page);
+        const right = await columns(first.page);
+        const both = await columns(wide.page);
         assert.ok(difference(left, right) > 5, "the two parts are unlike");
         assert.ok(difference([...left, ...right], both) < 1);
         assert.ok(difference([left.at(-1)!, right[0]], both.slice(WIDTH - 1, WIDTH + 1)) < 1.5);
         const boxes = await Promise.all([last, first].map(({ page }) => page.locator(".portrait").boundingBox()));
-        assert.ok(
-          boxes[1]!.x < 0 && Math.abs(boxes[0]!.x - WIDTH - boxes[1]!.x) < 0.01,
-          "the window lies across the seam",
-        );
+        assert.ok(boxes[1]!.x < 0, "the window lies across the seam");
+        assert.ok(Math.abs(boxes[0]!.x - WIDTH - boxes[1]!.x) < 0.01, "the window lies across the seam");
       });
       assert.deepEqual([first, last, wide].flatMap(({ errors }) => errors), []);
       await Promise.all([last, wide].map(({ page }) => page.close()));

@@ -13,7 +13,8 @@ const heading = (visitor: number, degrees: number): Portrait => ({
 });
 
 Deno.test("a ripple starts on the wall nearest to the event, runs both ways round the closed tube, and dies", () => {
-  const [show, control] = [new Show(MIDDLE), new Show(MIDDLE)];
+  const show = new Show(MIDDLE);
+  const control = new Show(MIDDLE);
   const after = (time_s: number) => {
     const [pushed, still] = [show, control].map((it) => (it.step(time_s, AT_REST, []), it.still().lift));
     return pushed.map((lift, i) => Math.abs(lift - still[i]));
@@ -21,9 +22,11 @@ Deno.test("a ripple starts on the wall nearest to the event, runs both ways roun
   show.happen({ kind: "kick", x_m: 10, y_m: 3 });
   const early = after(0.4);
   assert.equal(early.indexOf(Math.max(...early)), 0);
-  assert.ok(early[0] > 0.05 && early[12] === 0);
+  assert.ok(early[0] > 0.05);
+  assert.ok(early[12] === 0);
   const later = after(1.6);
-  assert.ok(later[12] > 0.002 && Math.abs(later[12] - later.at(-12)!) < 0.001, `${later[12]} and ${later.at(-12)}`);
+  assert.ok(later[12] > 0.002, `${later[12]} and ${later.at(-12)}`);
+  assert.ok(Math.abs(later[12] - later.at(-12)!) < 0.001, `${later[12]} and ${later.at(-12)}`);
   assert.ok(Math.max(...after(20)) < 0.001);
 });
 
@@ -36,9 +39,11 @@ Deno.test("sadness makes the tube sag and thin, surprise swells it, and anger ma
     return { lift: mean(lift), radius: mean(radius), bend: mean(bends) };
   };
   const [calm, joy, sad, angry, surprised] = [{}, { joy: 1 }, { sadness: 1 }, { anger: 1 }, { surprise: 1 }].map(felt);
-  assert.ok(sad.lift < calm.lift - 0.1 && sad.radius < 0.8 * calm.radius);
+  assert.ok(sad.lift < calm.lift - 0.1);
+  assert.ok(sad.radius < 0.8 * calm.radius);
   assert.ok(surprised.radius > 1.3 * calm.radius);
-  assert.ok(angry.bend > 2 * joy.bend && joy.bend > 2 * calm.bend);
+  assert.ok(angry.bend > 2 * joy.bend);
+  assert.ok(joy.bend > 2 * calm.bend);
 });
 
 Deno.test("a flood of events leaves the tube whole and on the screen", () => {
@@ -59,7 +64,8 @@ Deno.test("a window opens where its visitor is heading, glides the shorter way w
   for (let step = 0; step < 200; step++) {
     show.step(0.05, AT_REST, [heading(7, 135)]);
     const [{ turn }] = show.still().windows;
-    assert.ok(wayTo(last, turn) <= 0 && wayTo(last, turn) > -0.005);
+    assert.ok(wayTo(last, turn) <= 0);
+    assert.ok(wayTo(last, turn) > -0.005);
     last = turn;
   }
   assert.ok(Math.abs(last - 0.875) < 0.001);

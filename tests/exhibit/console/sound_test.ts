@@ -8,7 +8,8 @@ declare const heard: AnalyserNode[];
 
 /** Listens to whatever the page sends to its loudspeakers. */
 function eavesdrop() {
-  const [heard, { connect }] = [[] as AnalyserNode[], AudioNode.prototype];
+  const heard = [] as AnalyserNode[];
+  const { connect } = AudioNode.prototype;
   Object.assign(globalThis, { heard });
   AudioNode.prototype.connect = function (this: AudioNode, to: AudioNode) {
     if (to instanceof AudioDestinationNode) heard.push(Reflect.apply(connect, this, [new AnalyserNode(this.context)]));

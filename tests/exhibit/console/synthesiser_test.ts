@@ -22,7 +22,9 @@ async function render({ notes, pan = 0, length_s = 0.6 }: { notes: Partial<Note>
       ),
     );
   return {
-    ...{ left: peak(left), right: peak(right), before: peak(left.subarray(0, 0.1 * rate_hz)) },
+    left: peak(left),
+    right: peak(right),
+    before: peak(left.subarray(0, 0.1 * rate_hz)),
     end: peak(left.subarray(-0.1 * rate_hz)),
     inTune: level(440) > 3 * Math.max(level(415.3), level(466.2), level(220)),
   };
@@ -40,7 +42,9 @@ testWith(["chromium"], "the synthesiser", async (t) => {
       const note of [...programs, ...[36, 38, 39, 42, 45, 46, 49, 51, 56, 60, 70, 75, 81].map((pitch) => ({ pitch }))]
     ) {
       const { left, before, inTune } = await play({ notes: [note] });
-      assert.ok(before === 0 && left > 0.03 && left < 0.5, `${JSON.stringify(note)} peaks at ${left}`);
+      assert.ok(before === 0, `${JSON.stringify(note)} peaks at ${left}`);
+      assert.ok(left > 0.03, `${JSON.stringify(note)} peaks at ${left}`);
+      assert.ok(left < 0.5, `${JSON.stringify(note)} peaks at ${left}`);
       assert.ok(inTune || "pitch" in note, JSON.stringify(note));
     }
   });
@@ -56,7 +60,9 @@ testWith(["chromium"], "the synthesiser", async (t) => {
       (_, i) => ({ program: i * 37 % 128, pitch: i * 11 % 128, velocity: 127 }),
     );
     const { left, end } = await play({ notes, length_s: 6 });
-    assert.ok(left > 0.3 && left < 1 && end < 0.001, `${left} at most, and ${end} at the end`);
+    assert.ok(left > 0.3, `${left} at most, and ${end} at the end`);
+    assert.ok(left < 1, `${left} at most, and ${end} at the end`);
+    assert.ok(end < 0.001, `${left} at most, and ${end} at the end`);
   });
   assert.deepEqual(tab.errors, []);
 });

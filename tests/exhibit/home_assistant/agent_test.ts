@@ -13,7 +13,15 @@ testWith(["mosquitto"], "Home Assistant discovers the room, reads it and holds i
   await using early = await stranger(first.port);
   await early.publish("innervate-mini_twin/blackout/set", "ON", true);
   await using demo = startInnervate([
-    ...["demo", "mini", "--port", "0", "--mqtt-port", "0", "--json", "--set", `agents.home-assistant=${settings}`],
+    "demo",
+    "mini",
+    "--port",
+    "0",
+    "--mqtt-port",
+    "0",
+    "--json",
+    "--set",
+    `agents.home-assistant=${settings}`,
   ]);
   await demo.ready();
   await using home = await stranger(first.port, "#");
@@ -25,8 +33,16 @@ testWith(["mosquitto"], "Home Assistant discovers the room, reads it and holds i
     assert.deepEqual([device.identifiers, origin.name], [["innervate-mini_twin"], "Innervate"]);
     assert.equal(device.name, "{{ 1 + 1 }} (twin)");
     assert.deepEqual(Object.keys(components), [
-      ...["visitors", "occupied", "mode", "happiness", "arousal", "valence", "problem"],
-      ...["hold", "blackout", "grand-master"],
+      "visitors",
+      "occupied",
+      "mode",
+      "happiness",
+      "arousal",
+      "valence",
+      "problem",
+      "hold",
+      "blackout",
+      "grand-master",
     ]);
     assert.equal(new Set(Object.values(components).map(({ unique_id }) => unique_id)).size, 10);
   });

@@ -10,11 +10,13 @@ testWith(["mosquitto", "mosquitto_sub", "openssl"], "each login may publish its 
   using folder = scratch();
   const site = await adaOnThreeHosts(folder.path);
   const config = await equipMosquitto(site);
-  const [secrets, { port }] = [dirname(config), site.broker.url];
+  const secrets = dirname(config);
+  const { port } = site.broker.url;
   await using _broker = launch(which("mosquitto")!, ["-c", config], { cwd: secrets });
   await until("Mosquitto", () => accepts(port));
   const password = (user: string) => Deno.readTextFileSync(join(secrets, `${user}.password`)).trim();
-  const [plain, tls] = [["-h", "127.0.0.1", "-p", `${port}`], ["--cafile", join(secrets, "ca.crt")]];
+  const plain = ["-h", "127.0.0.1", "-p", `${port}`];
+  const tls = ["--cafile", join(secrets, "ca.crt")];
   const as = (user: string) => [...plain, ...tls, "-u", user, "-P", password(user)];
   // Only MQTT 5 tells a publisher that it was refused.
   const publish = async (login: string[], topic: string) =>

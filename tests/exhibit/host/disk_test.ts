@@ -33,7 +33,8 @@ Deno.test("a fault that repeats 100,000 times leaves capped logs that say how mu
   }
   const files = fs.readdirSync(join(state.path, "logs")).reverse();
   const text = files.map((name) => fs.readFileSync(join(state.path, "logs", name), "utf8")).join("");
-  assert.ok(text.length > 0.75e6 && text.length <= 1e6, `${text.length} bytes`);
+  assert.ok(text.length > 0.75e6, `${text.length} bytes`);
+  assert.ok(text.length <= 1e6, `${text.length} bytes`);
   const entries = text.trimEnd().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(entries.slice(-2).map(({ time: _, ...entry }) => entry), [
     { level: "info", host: "edge", source: "lights", message: "still heard in minute 99" },

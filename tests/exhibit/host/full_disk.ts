@@ -8,7 +8,8 @@ import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { probe } from "../../support/probe.ts";
 
-const [disk, clock] = [Deno.args[0], new RealClock()];
+const disk = Deno.args[0];
+const clock = new RealClock();
 const format = { name: "cues", version: 1, schema: z.string() };
 const store = () => new FolderStore(`${disk}/group`, () => {});
 await using group = await probe("group", { clock, connect: new LocalBroker(clock).connect, store: store() });

@@ -32,7 +32,8 @@ async function logIn(site: Site, user: string) {
 
 testWith(["mosquitto"], "Mosquitto keeps only so many events for a viewer that has stopped reading", async () => {
   await using broker = await deployedBroker();
-  const [host, viewer] = [await broker.connect("edge"), await broker.connect("viewer")];
+  const host = await broker.connect("edge");
+  const viewer = await broker.connect("viewer");
   const heard: string[] = [];
   viewer.on("message", (topic) => heard.push(topic));
   await viewer.subscribeAsync(`${DEVICE}/#`, { qos: 1 });
@@ -47,12 +48,14 @@ testWith(["mosquitto"], "Mosquitto keeps only so many events for a viewer that h
     await host.publishAsync(`${DEVICE}/end`, "end", { qos: 1 });
     return heard.includes(`${DEVICE}/end`);
   });
-  assert.ok(heard.length > 100 && heard.length < sent / 2, `${heard.length} of ${sent} were kept`);
+  assert.ok(heard.length > 100, `${heard.length} of ${sent} were kept`);
+  assert.ok(heard.length < sent / 2, `${heard.length} of ${sent} were kept`);
 });
 
 testWith(["mosquitto"], "a new subscriber gets every one of 5,000 retained messages", async () => {
   await using broker = await deployedBroker();
-  const [host, viewer] = [await broker.connect("edge"), await broker.connect("viewer")];
+  const host = await broker.connect("edge");
+  const viewer = await broker.connect("viewer");
   const alerts = Array.from({ length: 5000 }, (_, n) => `${DEVICE}/$alert/tile-${n}`);
   await Promise.all(alerts.map((topic) => host.publishAsync(topic, "x".repeat(200), { qos: 1, retain: true })));
   const heard = new Set<string>();

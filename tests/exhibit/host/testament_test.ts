@@ -5,15 +5,21 @@ import { testament } from "../../../exhibit/host/supervisor/testament.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 
 Deno.test("the supervisor has a device's last words before the device has its first order, and later ones on renewal", async () => {
-  const [clock, patchboard, over, said] = [new VirtualClock(), new Patchboard(), new AbortController(), [] as string[]];
-  const [encode, decode] = [(text: string) => new TextEncoder().encode(text), (it) => new TextDecoder().decode(it)];
+  const clock = new VirtualClock();
+  const patchboard = new Patchboard();
+  const over = new AbortController();
+  const said = [] as string[];
+  const encode = (text: string) => new TextEncoder().encode(text);
+  const decode = (it) => new TextDecoder().decode(it);
   patchboard.offer("robot/wheels", () => ({ write: (bytes) => said.push(`device: ${decode(bytes)}`), close() {} }));
   const { watch, renew } = testament(({ words }) => said.push(`supervisor: ${atob(words[0].packets[0])}`));
   const agent = { id: "robot", site: {}, clock, signal: over.signal, fail: assert.ifError, peers: () => [] };
   const context = withLinks(agent, patchboard, watch);
   let stop: string | undefined;
   const link = context.link({ name: "wheels", address: { scheme: "twin" }, baud: 0 }, {
-    ...{ up: () => link.write(encode("hello")), down() {}, data() {} },
+    up: () => link.write(encode("hello")),
+    down() {},
+    data() {},
     lastWords: () => stop ? [encode(stop)] : [],
   });
   await clock.advance(10);

@@ -39,7 +39,8 @@ Deno.test("the supervisor darkens the beam of a lights agent that is killed or f
   })().catch(() => {});
   using _socket = { [Symbol.dispose]: () => systemd.close() };
 
-  const [port, universes] = [freePort(), { a: { protocol: "artnet", link: `udp:127.0.0.1:${node.address().port}` } }];
+  const port = freePort();
+  const universes = { a: { protocol: "artnet", link: `udp:127.0.0.1:${node.address().port}` } };
   const text = siteText({ universes, fingers: { one: mac(1) } }, {}, {
     broker: { url: `mqtt://127.0.0.1:${port}`, embedded_on: "local" },
   });
@@ -69,7 +70,8 @@ Deno.test("the supervisor darkens the beam of a lights agent that is killed or f
 Deno.test("an agent has only its own access, and one that cannot run is rested until it is restarted", async () => {
   using folder = scratch();
   using elsewhere = scratch();
-  const [port, broken] = [freePort(), join(folder.path, "broken")];
+  const port = freePort();
+  const broken = join(folder.path, "broken");
   const attempts = {
     own_state: `Deno.writeTextFile(${JSON.stringify(join(elsewhere.path, "network/note"))}, "")`,
     other_state: `Deno.writeTextFile(${JSON.stringify(join(elsewhere.path, "note"))}, "")`,
@@ -93,7 +95,9 @@ Deno.test("an agent has only its own access, and one that cannot run is rested u
   const site = folder.write(
     "site.yaml",
     JSON.stringify({
-      ...{ version: 1, site: "lab", hosts: { near: {}, far: {} } },
+      version: 1,
+      site: "lab",
+      hosts: { near: {}, far: {} },
       broker: { url: `mqtt://127.0.0.1:${port}`, embedded_on: "near" },
       agents: { ...agents, network: { ...agents.network, host: "near" } },
     }),
@@ -124,7 +128,9 @@ Deno.test("a standby takes over with the brain's state, and a frozen brain that 
   const site = folder.write(
     "site.yaml",
     JSON.stringify({
-      ...{ version: 1, site: "lab", floor: { grid: { columns: 6, rows: 6 } } },
+      version: 1,
+      site: "lab",
+      floor: { grid: { columns: 6, rows: 6 } },
       broker: { url: `mqtt://127.0.0.1:${port}`, embedded_on: "edge" },
       hosts: { edge: {}, brain: {}, spare: { standby_for: "brain" } },
       agents: { tracker: { host: "edge" }, group: { host: "brain" } },
@@ -137,7 +143,8 @@ Deno.test("a standby takes over with the brain's state, and a frozen brain that 
   await Promise.all([edge.ready(), brain.ready()]);
   await using operator = await watching(port);
   await using monitor = await stranger(port, "innervate/lab/group/health");
-  const [grouping, obeyed] = [operator.collect(GROUPING), [] as string[]];
+  const grouping = operator.collect(GROUPING);
+  const obeyed = [] as string[];
   operator.bus.subscribe(HEALTH, ({ host }, { agent }) => agent === "group" && obeyed.push(host));
   const isOn = (host: string, other: string) =>
     operator.process("group", host)?.state === "running" && operator.process("group", other)?.state !== "running";
@@ -148,7 +155,8 @@ Deno.test("a standby takes over with the brain's state, and a frozen brain that 
   const goal = { x_m: 0.5, y_m: -0.25 };
   await operator.insist(STEER_GROUP, "group", { goal });
   await until("a copy", () => fs.existsSync(join(folder.path, "spare/group/goal.json")));
-  const [supervisor, agent] = [brain.pid, operator.process("group", "brain")!.pid];
+  const supervisor = brain.pid;
+  const agent = operator.process("group", "brain")!.pid;
   using _thaw = { [Symbol.dispose]: () => [supervisor, agent].forEach((pid) => signal(pid, "SIGCONT")) };
   for (const pid of [supervisor, agent]) signal(pid, "SIGSTOP");
   grouping.length = 0;

@@ -16,12 +16,18 @@ interface Circumstances {
 function keeping({ vital = false, holdsOutputs = true, activity }: Circumstances = {}) {
   const clock = new VirtualClock();
   const habit = { lives_ms: Infinity, beats_ms: Infinity, obeys: true, starved: 0 };
-  const [started_s, events, lines] = [[] as number[], [] as string[], [] as string[]];
+  const started_s = [] as number[];
+  const events = [] as string[];
+  const lines = [] as string[];
   const ward = new Ward("floor", {
-    ...{ clock, vital, changed() {}, log: logFor("floor", (_level, _id, line) => lines.push(line)) },
+    clock,
+    vital,
+    changed() {},
+    log: logFor("floor", (_level, _id, line) => lines.push(line)),
     run(_restarts, heard) {
       const { promise: ended, resolve } = Promise.withResolvers<string>();
-      const [born_ms, { lives_ms, beats_ms }] = [clock.now_ms(), habit];
+      const born_ms = clock.now_ms();
+      const { lives_ms, beats_ms } = habit;
       const stop = clock.every(250, () => clock.now_ms() - born_ms <= beats_ms && heard({ type: "beat" }));
       const end = (how: string) => (stop(), resolve(how));
       started_s.push(born_ms / 1000);
@@ -32,8 +38,12 @@ function keeping({ vital = false, holdsOutputs = true, activity }: Circumstances
       });
       if (lives_ms < Infinity) clock.after(lives_ms, () => end("it crashed"));
       return {
-        ...{ pid: 1, ended, reassert() {}, starved_ms: () => habit.starved * clock.now_ms() },
-        ...{ stop: () => habit.obeys && end("it stopped"), kill: () => end("killed") },
+        pid: 1,
+        ended,
+        reassert() {},
+        starved_ms: () => habit.starved * clock.now_ms(),
+        stop: () => habit.obeys && end("it stopped"),
+        kill: () => end("killed"),
         activity: () => activity?.(clock.now_ms()),
       };
     },
@@ -53,7 +63,8 @@ Deno.test("a process that keeps dying is started ever more slowly, rested, and t
   const waits = started_s.slice(1).map((at_s, i) => at_s - started_s[i]);
   assert.deepEqual([ward.state, ward.cause, started_s.length], ["safe-mode", "it crashed", 6]);
   assert.deepEqual(waits, waits.toSorted());
-  assert.ok(waits[0] < 0.3 && waits[4] > 1, `${waits}`);
+  assert.ok(waits[0] < 0.3, `${waits}`);
+  assert.ok(waits[4] > 1, `${waits}`);
   habit.lives_ms = Infinity;
   await run(230);
   assert.equal(started_s.length, 6);

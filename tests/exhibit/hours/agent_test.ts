@@ -37,8 +37,11 @@ Deno.test("a boot at noon opens at once and powers up in order; one at night swi
   await noon.run(3);
   assert.deepEqual([noon.opening().phase, noon.opening().power], ["open", { computers: true }]);
   await noon.run(90);
-  const [[woken], [lit]] = [noon.sent("hours/kiosk"), switchings(noon)];
-  assert.ok(woken.t_s <= 3 && lit.t_s > 30 && lit.t_s < 45, `${woken.t_s} ${lit.t_s}`);
+  const [woken] = noon.sent("hours/kiosk");
+  const [lit] = switchings(noon);
+  assert.ok(woken.t_s <= 3, `${woken.t_s} ${lit.t_s}`);
+  assert.ok(lit.t_s > 30, `${woken.t_s} ${lit.t_s}`);
+  assert.ok(lit.t_s < 45, `${woken.t_s} ${lit.t_s}`);
   assert.deepEqual([...standing(noon), noon.opening().power.lamps], ["open", "on", true]);
 
   await using night = await hall(site(), { at: at("03:00") });

@@ -7,7 +7,8 @@ import { loadSite } from "../../../exhibit/site/load.ts";
 import { scratch, testWith } from "../../needs.ts";
 import { expectedOpenings, SEASON } from "./season.ts";
 
-const [MINUTE_MS, HOUR_MS] = [60_000, 3_600_000];
+const MINUTE_MS = 60_000;
+const HOUR_MS = 3_600_000;
 const configOf = (keys: object) => hoursConfig().parse({ time_zone: "Europe/Zurich", ...keys });
 const dayOf = (keys: object, date: string) => new Calendar(configOf(keys)).day(Temporal.PlainDate.from(date));
 
@@ -65,8 +66,12 @@ Deno.test("a dated rule goes before the season, the season before a yearly rule,
     return `${span ? (span.to_ms - span.from_ms) / HOUR_MS : 0} h, ${reason}`;
   });
   assert.deepEqual(days, [
-    ...["0 h, the break", "8 h, the weekly hours", "2 h, an exception"],
-    ...["0 h, out of season", "5 h, an exception", "0 h, a strike"],
+    "0 h, the break",
+    "8 h, the weekly hours",
+    "2 h, an exception",
+    "0 h, out of season",
+    "5 h, an exception",
+    "0 h, a strike",
   ]);
 });
 

@@ -34,7 +34,8 @@ async function set(room: Room, to: "open" | "closed") {
 async function rolled_m(room: Room) {
   const senses = room.watcher.collect(SENSES);
   await room.run(3);
-  const [first, last] = [senses[0], senses.at(-1)!];
+  const first = senses[0];
+  const last = senses.at(-1)!;
   return Math.abs(last.left_m - first.left_m) + Math.abs(last.right_m - first.right_m);
 }
 

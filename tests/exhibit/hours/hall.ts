@@ -49,7 +49,8 @@ export async function hall(agents: Record<string, object>, options: Options = {}
     start(config, context) {
       const link: HostContext["link"] = (device, events) => {
         const note = (way: Passage["way"], bytes: Uint8Array = new Uint8Array()) => {
-          const [t_s, text] = [context.clock.now_ms() / 1000, String.fromCharCode(...bytes)];
+          const t_s = context.clock.now_ms() / 1000;
+          const text = String.fromCharCode(...bytes);
           passages.push({ t_s, link: `${context.id}/${device.name}`, way, bytes: bytes.slice(), text });
         };
         const opened = context.link(device, {
@@ -65,7 +66,9 @@ export async function hall(agents: Record<string, object>, options: Options = {}
   });
   let beamer!: SimulatedProjector;
   const booth: AnyKind = {
-    ...{ kind: "booth", description: "", config: () => z.strictObject({}) },
+    kind: "booth",
+    description: "",
+    config: () => z.strictObject({}),
     start(_config, { patchboard, clock }) {
       beamer = new SimulatedProjector({ sha256: true, lamp_h: 100, ...options.model }, clock, new Random(1));
       patchboard.offer("projectors/beamer", options.device?.(clock) ?? beamer.device);
@@ -79,13 +82,17 @@ export async function hall(agents: Record<string, object>, options: Options = {}
   const site = { version: 1, site: "lab", floor, agents: "twin" in agents ? agents : { booth: {}, ...agents } };
   const file = folder.write("site.yaml", JSON.stringify(site));
   const room = stack.use(await virtualRoom(file, [], { at, stored, kinds: [...KINDS.map(recorded), booth] }));
-  const [openings, projectors] = [room.watcher.collect(OPENING), room.watcher.collect(PROJECTORS)];
+  const openings = room.watcher.collect(OPENING);
+  const projectors = room.watcher.collect(PROJECTORS);
   const wall_ms = room.clock.wall_ms.bind(room.clock);
   let stepped_ms = 0;
   room.clock.wall_ms = () => wall_ms() + stepped_ms;
 
   return {
-    ...{ ...room, passages, openings, beamer },
+    ...room,
+    passages,
+    openings,
+    beamer,
     opening: () => openings.at(-1)!,
     projector: () => projectors.at(-1)!.projectors[0],
     sent: (link: string) => passages.filter((each) => each.link === link && each.way === "sent"),

@@ -14,9 +14,12 @@ const floor = { grid: { columns: 2, rows: 1 } };
 const AGENTS = {
   twin: { group_size: 0 },
   hours: {
-    ...{ time_zone: "Europe/Zurich", weekly: { daily: "10:00-10:01" }, computers: { kiosk: KIOSK } },
-    ...{ before_opening: { computers: "80s", projectors: "70s", lamps: "30s", self_test: "15s" } },
-    ...{ closing: "30s", spacing: "12s" },
+    time_zone: "Europe/Zurich",
+    weekly: { daily: "10:00-10:01" },
+    computers: { kiosk: KIOSK },
+    before_opening: { computers: "80s", projectors: "70s", lamps: "30s", self_test: "15s" },
+    closing: "30s",
+    spacing: "12s",
   },
   floor: { rings: { main: { link: "twin", tiles: "0..1" } } },
   lights: {
@@ -27,13 +30,17 @@ const AGENTS = {
   gazers: { gazers: { dome: { mount: { x_m: -3, y_m: 0, z_m: 3 }, camera: { model: "evi-d70", link: "twin" } } } },
   music: { link: "twin" },
   projectors: { projectors: { beamer: { link: "twin" } } },
-  ...{ effects: {}, tracker: {}, modes: {}, composer: {} },
+  effects: {},
+  tracker: {},
+  modes: {},
+  composer: {},
 };
 
 Deno.test("a room wakes in order, is tested, runs, and is dark and silent again, whatever is asked of it", async () => {
   await using room = await hall(AGENTS, { at: at("09:58:20"), floor });
   const { bus, clock, time } = room.watcher;
-  const [views, notes] = [room.watcher.collect(VIEWS), room.watcher.collect(NOTES)];
+  const views = room.watcher.collect(VIEWS);
+  const notes = room.watcher.collect(NOTES);
   const lamps = new Map<string, number>();
   bus.subscribe(RIG, ({ fingers: [{ lamp }] }) => lamps.has(lamp) || lamps.set(lamp, clock.now_ms() / 1000));
   // A user's own agent, which knows nothing of the hours.
@@ -45,7 +52,8 @@ Deno.test("a room wakes in order, is tested, runs, and is dark and silent again,
     });
     room.stand("0", 70);
     await room.run(4);
-    const [passed, composed] = [room.passages.length, notes.length];
+    const passed = room.passages.length;
+    const composed = notes.length;
     const stray = { at_ms: time.now_ms() + 50, length_ms: 100, pitch: 60, velocity: 90, program: 0 };
     bus.publish(NOTES, { notes: [stray] });
     await room.run(4);
@@ -89,7 +97,10 @@ Deno.test("a room wakes in order, is tested, runs, and is dark and silent again,
     [lamps.get("dousing")!, 160, 1],
     [order("%1POWR 0\r"), 172, 11],
   ];
-  for (const [t_s, due_s, slack_s] of steps) assert.ok(t_s >= due_s && t_s <= due_s + slack_s, `${t_s} for ${due_s}`);
+  for (const [t_s, due_s, slack_s] of steps) {
+    assert.ok(t_s >= due_s, `${t_s} for ${due_s}`);
+    assert.ok(t_s <= due_s + slack_s, `${t_s} for ${due_s}`);
+  }
   assert.ok(room.lines.includes("twin: the computer kiosk wakes"));
   assert.deepEqual(room.raised, ["hours/self-test"]);
 });

@@ -31,10 +31,13 @@ testWith(
     const beamer = new SimulatedProjector({ password: PASSWORD, sha256: true, lamp_h: 1234 }, clock, new Random(1));
     using socket = await serveOnLoopback(beamer.device);
     await using broker = await startBroker({ port: 0 });
-    const [ssh, password] = [freePort(), { file: folder.write("password", PASSWORD) }];
+    const ssh = freePort();
+    const password = { file: folder.write("password", PASSWORD) };
     const agents = {
       hours: {
-        ...{ time_zone: "UTC", exceptions: { "2002-05-15": "09:30-20:00" }, spacing: "1ms" },
+        time_zone: "UTC",
+        exceptions: { "2002-05-15": "09:30-20:00" },
+        spacing: "1ms",
         before_opening: { lamps: "5min", self_test: "5min" },
         computers: { kiosk: { ...KIOSK, link: `udp:127.0.0.1:${port}`, answers: `tcp:127.0.0.1:${ssh}` } },
       },
@@ -49,11 +52,16 @@ testWith(
     const file = folder.write("site.yaml", text);
     const site = await loadSite(file, KINDS);
     await using watcher = await probe("watcher", { ...onPort(broker.port), site });
-    const [openings, projectors] = [watcher.collect(OPENING), watcher.collect(PROJECTORS)];
+    const openings = watcher.collect(OPENING);
+    const projectors = watcher.collect(PROJECTORS);
     const run = (id: string) =>
       startHost({
-        ...{ site, agents: site.agents.filter((agent) => agent.id === id), ...onPort(broker.port) },
-        ...{ seed: 1, sink() {}, isFatal: () => true },
+        site,
+        agents: site.agents.filter((agent) => agent.id === id),
+        ...onPort(broker.port),
+        seed: 1,
+        sink() {},
+        isFatal: () => true,
       });
     await using _hours = await run("hours");
     {

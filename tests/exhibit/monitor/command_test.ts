@@ -19,7 +19,9 @@ testWith(["mosquitto"], "monitor works on anybody's broker", async (t) => {
     const lines = (await run.done).stdout.trim().split("\n").map((line) => JSON.parse(line));
     const messages = lines.filter(({ type }) => type === "message");
     assert.deepEqual(messages.map(({ retained, value, text }) => [retained, value?.c ?? text]), [
-      ...[[true, 12.5], [true, 12.5], [false, "=1+1"]],
+      [true, 12.5],
+      [true, 12.5],
+      [false, "=1+1"],
     ]);
   });
 

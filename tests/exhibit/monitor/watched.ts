@@ -11,7 +11,8 @@ export async function watched(options = {}) {
   const client = connect({ id: "sender" }, { up() {}, down() {}, message() {} });
   await clock.advance(1);
   return {
-    ...{ clock, monitor },
+    clock,
+    monitor,
     send(topic: string, value: unknown, retain = false) {
       const payload = value instanceof Uint8Array
         ? value

@@ -41,7 +41,8 @@ Deno.test("a user's agent, device and game run in virtual time, the device on it
   await using stage = await openStage(folder.path, { seed: 1, agents });
   const count = z.object({ visitors: z.int() });
   const seen: { visitors?: number; percent?: number; match?: Match; games?: { name: string }[] } = {};
-  const [COUNT, FOG] = [topic("my-count", "state", count), topic("my-fog", "state", z.object({ percent: z.number() }))];
+  const COUNT = topic("my-count", "state", count);
+  const FOG = topic("my-fog", "state", z.object({ percent: z.number() }));
   for (const each of [COUNT, FOG, GAME]) {
     stage.bus.subscribe(each as typeof GAME, (value) => Object.assign(seen, value));
   }
@@ -60,7 +61,8 @@ Deno.test("a user's agent, device and game run in virtual time, the device on it
 });
 
 Deno.test("under up, a user's driver reaches its device, which is made safe when the agent is killed", async () => {
-  const [listener, mqttPort] = [Deno.listen({ hostname: "127.0.0.1", port: 0 }), freePort()];
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const mqttPort = freePort();
   let heard = "";
   const serving = (async () => {
     for await (const socket of listener) {

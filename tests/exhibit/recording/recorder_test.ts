@@ -33,7 +33,9 @@ async function studio(folder: string, config: object = {}, start_ms = Date.now()
   const { connect } = new LocalBroker(clock);
   const join = async (id: string, ahead_ms: number) =>
     stack.use(await probe(id, { connect, clock: new Skewed(clock, ahead_ms), site: MINI, timekeeper: "modes" }));
-  const [modes, sender, own] = [await join("modes", 0), await join("effects", -7000), await join("recorder", 90_000)];
+  const modes = await join("modes", 0);
+  const sender = await join("effects", -7000);
+  const own = await join("recorder", 90_000);
   const seen = modes.watch();
   await clock.advance(1000);
   await recorderAgent.start(recorderConfig.parse({ folder, ...config }), { ...own.context, site: MINI, connect });
@@ -44,7 +46,11 @@ async function studio(folder: string, config: object = {}, start_ms = Date.now()
   });
   const raw = connect({ id: "stranger" }, { up() {}, down() {}, message() {} });
   return {
-    ...{ clock, modes, sent_ms, ...seen, run: (seconds: number) => clock.advance(1000 * seconds) },
+    clock,
+    modes,
+    sent_ms,
+    ...seen,
+    run: (seconds: number) => clock.advance(1000 * seconds),
     publish: (topic: string, payload: Uint8Array) => raw.publish({ topic, payload, qos: 0, retain: false }),
     [Symbol.asyncDispose]: () => stack.disposeAsync(),
   };
@@ -94,20 +100,23 @@ Deno.test("the quota and the age limit delete a site's oldest recordings, and no
   const room = await studio(folder.path, { quota_mb: 1 });
   // The day for which the recorder was off counts once its clock has stood for ten minutes.
   await room.run(606);
-  assert.ok(!fs.existsSync(aged) && recent.every((file) => fs.existsSync(file)));
+  assert.ok(!fs.existsSync(aged));
+  assert.ok(recent.every((file) => fs.existsSync(file)));
   room.clock.every(100, () => room.publish("innervate/mini/mine/noise", randomBytes(5000)));
   await room.run(59.05);
   await room[Symbol.asyncDispose]();
   const own = filesIn(folder.path).filter((file) => !kept.includes(file));
   const total = own.reduce((sum, file) => sum + fs.statSync(file).size, 0);
-  assert.ok(total > 0.7e6 && total < 1.05e6, `${total} bytes are left of 3 MB`);
+  assert.ok(total > 0.7e6, `${total} bytes are left of 3 MB`);
+  assert.ok(total < 1.05e6, `${total} bytes are left of 3 MB`);
   assert.equal(countsIn(new Recording(own)).at(-1), 6649);
   assert.ok(kept.every((file) => fs.existsSync(file)));
 });
 
 Deno.test("a power cut at any moment loses at most two seconds, and the next start mends the index", async () => {
   using folder = scratch();
-  const [live, cut] = [join(folder.path, "live"), join(folder.path, "cut")];
+  const live = join(folder.path, "live");
+  const cut = join(folder.path, "cut");
   fs.mkdirSync(cut);
   const name = join(cut, "mini-20270515T090000Z.mcap");
   {
@@ -143,10 +152,8 @@ Deno.test("a damaged chunk costs only its own second", async () => {
   await room.run(5.05);
   await room[Symbol.asyncDispose]();
   const [file] = filesIn(folder.path);
-  const [bytes, { chunkStartOffset, chunkLength }] = [
-    fs.readFileSync(file),
-    (await indexed(file)).reader.chunkIndexes[2],
-  ];
+  const bytes = fs.readFileSync(file);
+  const { chunkStartOffset, chunkLength } = (await indexed(file)).reader.chunkIndexes[2];
   bytes[Number(chunkStartOffset + chunkLength) - 20] ^= 0xff;
   fs.writeFileSync(file, bytes);
   const recording = new Recording([file]);

@@ -14,10 +14,12 @@ testWith(
   "a report gives the figures of a scripted visit, on a page that needs nothing else",
   async () => {
     using folder = scratch();
-    const [west, east] = [at("west"), at("east")];
+    const west = at("west");
+    const east = at("east");
     // One visitor comes in for a minute, and crosses the floor when the mode changes. Another stays for 20 s of it.
     const frames = Array.from({ length: 501 }, (_, i): Line => {
-      const [t_s, { x_m, y_m }] = [i / 5, i <= 200 ? west : east];
+      const t_s = i / 5;
+      const { x_m, y_m } = i <= 200 ? west : east;
       const tracks = [...t_s > 10 && t_s <= 70 ? [1] : [], ...t_s > 15 && t_s <= 35 ? [2] : []];
       return [t_s, "tracker/tracks", { tracks: tracks.map((id) => visitor(id, x_m, y_m)), explained: 1 }];
     });

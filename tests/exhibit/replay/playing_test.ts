@@ -23,7 +23,8 @@ Deno.test("a player keeps to its speed, pauses, seeks and loops", async () => {
   using folder = scratch();
   const ticks = Array.from({ length: 11 }, (_, i) => tick(10 * i));
   const recording = new Recording([await writeTape(join(folder.path, "a.mcap"), ticks)]);
-  const [clock, heard] = [new VirtualClock(), [] as number[]];
+  const clock = new VirtualClock();
+  const heard = [] as number[];
   using player = new Player(recording, { ...spanOf(recording, {}), speed: 10, loop: true }, {
     hear: (entries) => heard.push(...entries.map(({ payload }) => parsed({ data: payload }).weight)),
     jumped() {},

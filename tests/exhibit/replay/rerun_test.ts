@@ -10,7 +10,8 @@ const HURRIED = Object.entries({ sleep: 12, wake: 5, explore: 10, group: 10, pla
 
 Deno.test("a recorded rehearsal of ada", async (t) => {
   using folder = scratch();
-  const [file, again] = [join(folder.path, "a.mcap"), join(folder.path, "b.mcap")];
+  const file = join(folder.path, "a.mcap");
+  const again = join(folder.path, "b.mcap");
   const rehearsal = await innervate(
     "rehearse",
     "ada",
@@ -65,7 +66,9 @@ Deno.test("a recorded rehearsal of ada", async (t) => {
     );
     assert.equal(same, false);
     assert.match(first.topic, /^modes\//);
-    assert.ok(first.field && first.recorded !== first.rerun && first.t_s < recorded.timeline[1].start_s);
+    assert.ok(first.field);
+    assert.ok(first.recorded !== first.rerun);
+    assert.ok(first.t_s < recorded.timeline[1].start_s);
     assert.ok(now.timeline[1].start_s > recorded.timeline[1].start_s + 3);
     const tracks = topics.find(({ topic }: { topic: string }) => topic === "tracker/tracks");
     assert.equal(tracks.same, tracks.recorded);

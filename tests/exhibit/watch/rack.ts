@@ -73,7 +73,8 @@ export async function rack({ urls = {} as Record<string, string>, set = [] as st
     return agent;
   };
 
-  let line: TransportEvents, isCut = false;
+  let line: TransportEvents;
+  let isCut = false;
   const cuttable: Connect = (client, events) =>
     connect(client, { ...line = events, message: (message) => isCut || events.message(message) });
   const startWatch = async () => {
@@ -102,7 +103,8 @@ export async function rack({ urls = {} as Record<string, string>, set = [] as st
   };
 
   const guest = await start("guest", "elsewhere");
-  const [books, records] = [guest.collect(LOGBOOK), guest.collect(UPTIME)];
+  const books = guest.collect(LOGBOOK);
+  const records = guest.collect(UPTIME);
   const agents: Record<string, typeof guest> = {};
   for (const { id, host } of site.agents) if (id !== "watch") agents[id] = await start(id, host);
   for (const { name } of site.hosts) agents[`host-${name}`] = await start(`host-${name}`, name);
@@ -113,7 +115,15 @@ export async function rack({ urls = {} as Record<string, string>, set = [] as st
   const run = (seconds: number) => clock.advance(1000 * seconds);
   await run(0.5);
   return {
-    ...{ ...guest.watch(), agents, clock, lines, state, run, start, stop, startWatch },
+    ...guest.watch(),
+    agents,
+    clock,
+    lines,
+    state,
+    run,
+    start,
+    stop,
+    startWatch,
     book: () => books.at(-1)!.entries,
     days: () => records.at(-1)!.days,
     note: async (text: string, by?: string) =>

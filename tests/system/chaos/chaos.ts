@@ -29,8 +29,12 @@ export const WHOLE = ["brain", "broker", "edge"];
 /** The outputs that each target leads. */
 const LEADS: Record<string, ("tiles" | "fingers" | "notes")[]> = {
   ...Object.fromEntries(WHOLE.map((target) => [target, ["tiles", "fingers"]])),
-  ...{ floor: ["tiles"], effects: ["tiles"], music: ["notes"] },
-  ...{ lights: ["fingers"], attention: ["fingers"], tracker: ["fingers"] },
+  floor: ["tiles"],
+  effects: ["tiles"],
+  music: ["notes"],
+  lights: ["fingers"],
+  attention: ["fingers"],
+  tracker: ["fingers"],
 };
 
 export async function startChaos(seed: number) {
@@ -47,8 +51,15 @@ export async function startChaos(seed: number) {
   const cables = { edge: stack.use(await startProxy(port)), brain: stack.use(await startProxy(port)) };
   const up = (host: string, through = port) =>
     startInnervate([
-      ...["up", site.folder, "--host", host, "--state", join(folder, host), "--json"],
-      ...["--set", `broker.url=mqtts://127.0.0.1:${through}`],
+      "up",
+      site.folder,
+      "--host",
+      host,
+      "--state",
+      join(folder, host),
+      "--json",
+      "--set",
+      `broker.url=mqtts://127.0.0.1:${through}`,
     ]);
   const hub = stack.use(up("hub"));
   await hub.ready();

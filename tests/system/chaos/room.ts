@@ -23,12 +23,17 @@ function ringTap(ordered: { at_ms: number }) {
 
 /** The keys that are down on a synthesiser, as MIDI 1.0 has it. */
 function midiTap(down: Set<number>) {
-  let [status, data] = [0, [] as number[]];
+  let status = 0;
+  let data = [] as number[];
   return (bytes: Uint8Array) => {
     for (const byte of bytes.filter((byte) => byte < 0xf8)) {
-      if (byte >= 0x80) [status, data] = [byte, []];
-      else if (data.push(byte) === 2) {
-        const [kind, channel, [key, value]] = [status >> 4, status & 15, data.splice(0)];
+      if (byte >= 0x80) {
+        status = byte;
+        data = [];
+      } else if (data.push(byte) === 2) {
+        const kind = status >> 4;
+        const channel = status & 15;
+        const [key, value] = data.splice(0);
         if (kind === 9 && value > 0) down.add(128 * channel + key);
         else if (kind === 8 || kind === 9) down.delete(128 * channel + key);
         else if (kind === 11 && key === 123) down.forEach((each) => each >> 7 === channel && down.delete(each));
@@ -39,7 +44,8 @@ function midiTap(down: Set<number>) {
 
 export async function watchedRoom(site: Site, connect: Connect, seed: number) {
   const twin = site.agents.find(({ id }) => id === "twin")!;
-  const [ordered, down] = [{ at_ms: -Infinity }, new Set<number>()];
+  const ordered = { at_ms: -Infinity };
+  const down = new Set<number>();
   const tapFor = (name: string) =>
     name.startsWith("floor/") ? ringTap(ordered) : name === "music/$main" ? midiTap(down) : () => {};
   let shining!: () => { lights: { beam?: unknown }[] };
@@ -58,7 +64,8 @@ export async function watchedRoom(site: Site, connect: Connect, seed: number) {
     const ports: Record<string, number> = {};
     for (const [name, device] of devices) {
       const server = await serveOnLoopback((host) => {
-        const [plug, tap] = [device(host), tapFor(name)];
+        const plug = device(host);
+        const tap = tapFor(name);
         return { write: (bytes) => (tap(bytes), plug.write(bytes)), close: () => plug.close() };
       });
       context.defer(() => server[Symbol.dispose]());

@@ -11,11 +11,9 @@ import { Touchpad } from "./touchpad.tsx";
 
 export function BridgePage(): VNode {
   const [bridge, menu] = useChoice("Bridge", useConsole().site.obeying.say);
-  const [board, data, strings] = [
-    useFeed("switchboards")?.[bridge],
-    useFeed("plots")?.[bridge],
-    useFeed("strings")?.[bridge],
-  ];
+  const board = useFeed("switchboards")?.[bridge];
+  const data = useFeed("plots")?.[bridge];
+  const strings = useFeed("strings")?.[bridge];
   const [pointing] = Object.values(useFeed("pointing") ?? {});
   const [chosen, choose] = useState(0);
   const tab = board?.tabs[chosen] ?? board?.tabs[0];

@@ -13,8 +13,10 @@ export interface BeamMarkProps {
 /** A cross where the beam lands, with a line from its head. Beyond the drawing, an arrow at the edge points to it. */
 export function BeamMark({ beam, box: [left, top, width, height], size = 0.025 }: BeamMarkProps): VNode {
   const radius = size * width;
-  const [middleX, middleY] = [left + width / 2, top + height / 2];
-  const [dx, dy] = [beam.x_m - middleX, -beam.y_m - middleY];
+  const middleX = left + width / 2;
+  const middleY = top + height / 2;
+  const dx = beam.x_m - middleX;
+  const dy = -beam.y_m - middleY;
   const out = Math.max(Math.abs(dx) / (width / 2), Math.abs(dy) / (height / 2));
   if (out > 1) {
     const inset = (1 - 2 * size) / out;

@@ -34,7 +34,8 @@ export function Pad({ task, children, steer }: PadProps): VNode {
     steer({ action: "nudge", pan_deg: right * gain, tilt_deg: up * gain });
   const resize = (by: number): void => setStep((step) => clamp(step + by, 0, STEPS_DEG.length - 1));
   useKeys((event) => {
-    const [arrow, by] = [ARROWS[event.key], STEP_KEYS[event.key]];
+    const arrow = ARROWS[event.key];
+    const by = STEP_KEYS[event.key];
     if (arrow) nudge(...arrow, STEPS_DEG[event.shiftKey ? 0 : step]);
     if (by) resize(by);
     if (arrow || by) event.preventDefault();
@@ -43,7 +44,8 @@ export function Pad({ task, children, steer }: PadProps): VNode {
     const from = last.current;
     if (from?.pointerId !== event.pointerId) return;
     last.current = event;
-    const [right, up] = [event.clientX - from.clientX, from.clientY - event.clientY];
+    const right = event.clientX - from.clientX;
+    const up = from.clientY - event.clientY;
     const speed_px_ms = Math.hypot(right, up) / Math.max(1, event.timeStamp - from.timeStamp);
     if (speed_px_ms > 0) nudge(right, up, clamp(GAIN.per_px_ms * speed_px_ms, GAIN.slowest, GAIN.fastest));
   };

@@ -8,10 +8,12 @@ import { Arena, usePen } from "../robot/arena.tsx";
 export function Workbench({ prompt: { choices } }: { prompt: Prompt }): VNode {
   const { site, connection, refused } = useConsole();
   const [robot, menu] = useChoice("Robot", site.robots);
-  const [body, pen] = [useFeed("bodies")?.[robot], usePen(robot)];
+  const body = useFeed("bodies")?.[robot];
+  const pen = usePen(robot);
   const carry = (wall_m: number): unknown =>
     connection.ask("handle-robot", site.obeying["handle-robot"][0], {
-      ...{ robot, walls: "plain" },
+      robot,
+      walls: "plain",
       place: { x_m: wall_m, y_m: 0, heading_rad: 0 },
     }).catch(refused);
   const wanted = choices?.[0].id;

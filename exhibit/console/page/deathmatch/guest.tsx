@@ -15,7 +15,8 @@ interface Props {
 function squares({ rows, cell_m }: Venue, sign: string): string {
   return rows.flatMap((row, r) =>
     Array.from(row.matchAll(new RegExp(`[${sign}]+`, "g")), ({ index, 0: { length } }) => {
-      const [x_m, y_m] = [(index - row.length / 2) * cell_m, (rows.length / 2 - r) * cell_m];
+      const x_m = (index - row.length / 2) * cell_m;
+      const y_m = (rows.length / 2 - r) * cell_m;
       return `M${x_m} ${y_m}h${length * cell_m}v${-cell_m}H${x_m}z`;
     })
   ).join("");
@@ -30,7 +31,9 @@ export function Guest({ name, twin, venue, leave }: Props): VNode {
   /** `clicked` keeps a click that is over before the next order. */
   const mouse = useRef<{ at?: DOMPoint; buttons: number; clicked: number }>({ buttons: 0, clicked: 0 }).current;
   const follow = ({ clientX, clientY, buttons }: PointerEvent): void => {
-    [mouse.at, mouse.buttons, mouse.clicked] = [new DOMPoint(clientX, clientY), buttons, mouse.clicked | buttons];
+    mouse.at = new DOMPoint(clientX, clientY);
+    mouse.buttons = buttons;
+    mouse.clicked = mouse.clicked | buttons;
   };
   useHeldKeys(true, (held) => {
     const aim = mouse.at?.matrixTransform(world.current?.getScreenCTM()?.inverse());
@@ -51,7 +54,8 @@ export function Guest({ name, twin, venue, leave }: Props): VNode {
   // If this is not heard, the twin takes the player out by itself.
   useLayoutEffect(() => () => void connection.ask("play-game", twin, { name, leave: true }).catch(() => {}), []);
   const [floor, steps] = useMemo(() => [squares(venue, ".="), squares(venue, "=")], [venue]);
-  const [width_m, height_m] = [venue.rows[0].length * venue.cell_m, venue.rows.length * venue.cell_m];
+  const width_m = venue.rows[0].length * venue.cell_m;
+  const height_m = venue.rows.length * venue.cell_m;
   return (
     <section class="overview" aria-label="Your game">
       <h2 id="guest">

@@ -16,7 +16,9 @@ export function useHeldKeys(isWanted: boolean, order: (held: Held) => Promise<un
   latest.current = { order, stop };
   useLayoutEffect(() => {
     if (!isWanted) return;
-    const [down, tapped, ended] = [new Set<string>(), new Set<string>(), new AbortController()];
+    const down = new Set<string>();
+    const tapped = new Set<string>();
+    const ended = new AbortController();
     const { signal } = ended;
     const press = (event: KeyboardEvent): void => {
       if (event.key === "Escape") return latest.current.stop();

@@ -23,7 +23,8 @@ export function SeenMap({ chart = BLANK, scene, hint }: { chart?: Chart; scene?:
     path: strokes(chart.path),
     points: [false, true].map((visited) => dots(chart.points.filter((point) => point.visited === visited))),
   }), [chart]);
-  const [self, tail] = [scene?.self, useRef<Point[]>([]).current];
+  const self = scene?.self;
+  const tail = useRef<Point[]>([]).current;
   const last = tail.at(-1);
   if (self && self !== last) {
     if (last && Math.hypot(self.x_m - last.x_m, self.y_m - last.y_m) > LEAP_M) tail.length = 0;

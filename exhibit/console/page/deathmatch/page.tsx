@@ -31,12 +31,11 @@ function explanation({ fault, self }: Scene): string {
 export function DeathmatchPage(): VNode {
   const { site, connection, refused } = useConsole();
   const [avatar, menu] = useChoice("Avatar", site.obeying.tally);
-  const [scene, measures, chart] = [
-    useFeed("scenes")?.[avatar],
-    useFeed("measures")?.[avatar],
-    useFeed("charts")?.[avatar],
-  ];
-  const [venue, twin] = [useFeed("venue"), useObeying("play-game")];
+  const scene = useFeed("scenes")?.[avatar];
+  const measures = useFeed("measures")?.[avatar];
+  const chart = useFeed("charts")?.[avatar];
+  const venue = useFeed("venue");
+  const twin = useObeying("play-game");
   const [role, setRole] = useState<"pilot" | "guest">();
   const [name, setName] = useState("Guest");
   useHeldKeys(role === "pilot", (held) =>

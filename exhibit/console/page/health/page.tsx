@@ -10,7 +10,8 @@ import { Uptime } from "./uptime.tsx";
 export function HealthPage(): VNode {
   const { site } = useConsole();
   const { obeying } = site;
-  const [keepsHours, isWatched] = [obeying["set-opening"].length > 0, obeying["add-note"].length > 0];
+  const keepsHours = obeying["set-opening"].length > 0;
+  const isWatched = obeying["add-note"].length > 0;
   return (
     <main class="sheet health">
       <Verdict />

@@ -14,7 +14,9 @@ const TWIN_SOUNDS = ["clap", "whistle", "speech", "ada"];
 /** The floor under the map of a sound. On the twin, a click makes one. */
 export function SoundMap({ layout }: { layout: FloorLayout }): VNode {
   const plan = useMemo(() => new FloorPlan(layout), [layout]);
-  const [maps, sounds, agents] = [useFeed("sound-maps"), useFeed("sounds"), useFeed("microphones")];
+  const maps = useFeed("sound-maps");
+  const sounds = useFeed("sounds");
+  const agents = useFeed("microphones");
   const [shown, show] = useState("");
   const [made, make] = useState(TWIN_SOUNDS[0]);
   const [cursor, setCursor] = useState<Point>();
@@ -52,7 +54,10 @@ export function SoundMap({ layout }: { layout: FloorLayout }): VNode {
           role={sound ? "application" : "img"}
           aria-label="The floor from above, brighter where the last sound may have been"
           {...sound && {
-            ...{ tabIndex: 0, class: "pressable", "aria-describedby": "keys", onKeyDown },
+            tabIndex: 0,
+            class: "pressable",
+            "aria-describedby": "keys",
+            onKeyDown,
             onClick: (event: MouseEvent) => sound(made, locate(event)),
             onBlur: () => setCursor(undefined),
           }}

@@ -75,7 +75,10 @@ export function CloseUp({ detail, focus, refocus }: Props): VNode {
 function Chart({ plot: { label, points } }: { plot: Plot }): VNode {
   const values = points.flatMap(([, value]) => value ?? []);
   if (values.length === 0) return <p>No message has {label}.</p>;
-  const [low, high, from_ms, to_ms] = [Math.min(...values), Math.max(...values), points[0][0], points.at(-1)![0]];
+  const low = Math.min(...values);
+  const high = Math.max(...values);
+  const from_ms = points[0][0];
+  const to_ms = points.at(-1)![0];
   const path = points.map(([at_ms, value], i) => {
     if (value === null) return "";
     const place = `${100 * shareOf(at_ms, from_ms, to_ms)},${100 - 100 * shareOf(value, low, high)}`;

@@ -75,7 +75,8 @@ function Past({ tape: { history }, index }: { tape: Tape; index: number }): VNod
     const broken = from_s !== history[i - 1]?.to_s;
     if (broken) runs.push([]);
     smooth_hz += ((rates_hz[index] ?? 0) - smooth_hz) * (broken ? 1 : -Math.expm1((from_s - to_s) / SMOOTHING_S));
-    const [x, y] = [1 - (end_s - to_s) / HISTORY_S, 1 - smooth_hz / peak_hz];
+    const x = 1 - (end_s - to_s) / HISTORY_S;
+    const y = 1 - smooth_hz / peak_hz;
     runs.at(-1)!.push([(100 * x).toFixed(1), (100 * y).toFixed(1)]);
   });
   const label = `Its rate in the last ${HISTORY_S} s, from 0 to ${figure(peak_hz, "Hz")}`;

@@ -28,7 +28,9 @@ export function Whereabouts({ robot }: { robot: string }): VNode {
 
 /** In its box if it is simulated, and otherwise by odometry. */
 export function Arena({ robot }: { robot: string }): VNode | null {
-  const [body, senses, pen] = [useFeed("bodies")?.[robot], useFeed("senses")?.[robot], usePen(robot)];
+  const body = useFeed("bodies")?.[robot];
+  const senses = useFeed("senses")?.[robot];
+  const pen = usePen(robot);
   const trail = useRef<Pose[]>([]).current;
   const pose = pen ?? senses;
   if (!body || !pose) return null;
@@ -44,7 +46,8 @@ export function Arena({ robot }: { robot: string }): VNode | null {
     const from = Math.min(...trail.map((point) => point[axis])) - 3 * radius_m;
     return [from, Math.max(...trail.map((point) => point[axis])) + 3 * radius_m - from];
   };
-  const [[x, width], [y, height]] = [span("x_m", pen?.length_m), span("y_m", pen?.width_m)];
+  const [x, width] = span("x_m", pen?.length_m);
+  const [y, height] = span("y_m", pen?.width_m);
   const walls = pen &&
     {
       x: -pen.length_m / 2,

@@ -32,7 +32,8 @@ function explanation({ left_m_s, right_m_s }: Senses, nerves?: Nerves): string {
 export function RobotPage(): VNode {
   const { site, connection, refused } = useConsole();
   const [robot, menu] = useChoice("Robot", site.robots);
-  const [body, senses] = [useFeed("bodies")?.[robot], useFeed("senses")?.[robot]];
+  const body = useFeed("bodies")?.[robot];
+  const senses = useFeed("senses")?.[robot];
   const [agent, nerves] = Object.entries(useFeed("nerves") ?? {}).find(([, own]) => own?.robot === robot) ?? [];
   const tend = (request: RequestOf<"tend">): void => void connection.ask("tend", agent!, request).catch(refused);
   const toggle = nerves && mayCommand(site)

@@ -21,7 +21,8 @@ interface Props {
 function labelShifts({ sensors }: Body, scale: number): [number, number][] {
   const placed: [number, number][] = [];
   return sensors.map(({ x_m, y_m }) => {
-    const [x, y] = [-scale * y_m, -scale * x_m];
+    const x = -scale * y_m;
+    const y = -scale * x_m;
     const isClear = (inwards: number): boolean =>
       placed.every(([otherX, otherY]) =>
         Math.hypot(x * (1 - inwards) - otherX, y * (1 - inwards) - otherY) >= 1.8 * LABEL_RADIUS

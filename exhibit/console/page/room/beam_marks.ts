@@ -41,7 +41,8 @@ export function paintBeams(pen: CanvasRenderingContext2D, view: Projection, fing
       shaft(STUB_M * view.px_per_m * Math.sin(lean_rad), STUB_M * view.px_per_m * Math.tan(half_rad), 1, 0);
     } else {
       const [near, far] = [-half_rad, half_rad].map((edge_rad) => height * Math.tan(lean_rad + edge_rad));
-      const [middle, along] = [(near + far) / 2, (far - near) / 2];
+      const middle = (near + far) / 2;
+      const along = (far - near) / 2;
       const across = height * Math.sin(half_rad) / Math.sqrt(Math.cos(lean_rad) ** 2 - Math.sin(half_rad) ** 2);
       // The shaft's sides are the tangents from the head to the ellipse.
       const tangent = 1 - (along / middle) ** 2;
@@ -83,7 +84,8 @@ export function paintRing(pen: CanvasRenderingContext2D, view: Projection, ring:
   const { width_m, height_m } = extentOf(view.plan);
   const [width, height] = [[width_m, view.width_px], [height_m, view.height_px]]
     .map(([side_m, side_px]) => Math.min(side_m * view.px_per_m + 2 * RING_PX.gap, side_px - 2 * RING_PX.rim));
-  const [x, y] = [view.width_px / 2, view.height_px / 2];
+  const x = view.width_px / 2;
+  const y = view.height_px / 2;
   // A screen's levels are not linear in light, and a dim lamp would look dark.
   const inks = ring.map((colour) => `rgb(${colour.map((part) => 18 + 237 * (part / 255) ** 0.7).join(" ")})`);
   pen.save();

@@ -21,7 +21,9 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
   const lighting = useLighting();
   const [kg, setKg] = useState(WEIGHT_KG.usual);
   const pressable = useObeying("press") !== undefined;
-  const [{ match, chosen }, mode, tested] = [useFeed("game") ?? {}, useFeed("mode")?.mode, useFeed("compliance")];
+  const { match, chosen } = useFeed("game") ?? {};
+  const mode = useFeed("mode")?.mode;
+  const tested = useFeed("compliance");
   // For a moment between two matches there is none, and the player stays on.
   const game = match?.game ?? (mode === "play" ? chosen : undefined);
   const under = (event: MouseEvent): Point | undefined => locate(event);

@@ -8,8 +8,10 @@ const LISTED_SCORES = 6;
 /** The game that is on, and buttons that choose one. */
 export function Game({ you }: { you?: string }): VNode {
   const { connection, refused } = useConsole();
-  const [state, mode] = [useFeed("game"), useFeed("mode")];
-  const [games, modes] = [useObeying("choose-game"), useObeying("hold")];
+  const state = useFeed("game");
+  const mode = useFeed("mode");
+  const games = useObeying("choose-game");
+  const modes = useObeying("hold");
   const { match, chosen } = state ?? {};
   const choose = async (game: string | null): Promise<void> => {
     await connection.ask("choose-game", games!, { game });

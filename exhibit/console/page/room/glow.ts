@@ -28,7 +28,8 @@ export class Glow {
     this.#image = this.#pen.createImageData(columns, rows);
     this.#light = new Float32Array(3 * columns * rows);
     this.#edge = Float32Array.from({ length: columns * rows }, (_, cell) => {
-      const [column, row] = [cell % columns, Math.floor(cell / columns)];
+      const column = cell % columns;
+      const row = Math.floor(cell / columns);
       return Math.min(1, Math.min(column, row, columns - 1 - column, rows - 1 - row) * cell_px / FADE_PX);
     });
 
@@ -39,7 +40,8 @@ export class Glow {
     const radius = Math.ceil((core_px + 3 * spread_px) / cell_px);
     this.#reach = view.plan.layout.tiles.map((_, tile) => {
       const [x, y] = view.centreOf(tile).map((px) => px / cell_px - 0.5);
-      const [cells, shares]: number[][] = [[], []];
+      const cells: number[] = [];
+      const shares: number[] = [];
       for (let row = Math.max(0, Math.round(y) - radius); row < Math.min(rows, y + radius); row++) {
         for (let column = Math.max(0, Math.round(x) - radius); column < Math.min(columns, x + radius); column++) {
           const beyond = Math.max(0, Math.hypot(column - x, row - y) * cell_px - core_px) / spread_px;
@@ -55,7 +57,9 @@ export class Glow {
   paint(pen: CanvasRenderingContext2D, rgb: Uint8Array): void {
     const light = this.#light.fill(0);
     this.#reach.forEach(({ cells, shares }, tile) => {
-      const red = rgb[3 * tile], green = rgb[3 * tile + 1], blue = rgb[3 * tile + 2];
+      const red = rgb[3 * tile];
+      const green = rgb[3 * tile + 1];
+      const blue = rgb[3 * tile + 2];
       for (let i = 0; i < cells.length; i++) {
         const at = 3 * cells[i];
         light[at] += red * shares[i];

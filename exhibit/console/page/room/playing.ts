@@ -45,14 +45,16 @@ export function usePlaying(
       if (!player.place) player.walk(place);
     },
     onPointerMove(event) {
-      const [start, place] = [touch.current, locate(event)];
+      const start = touch.current;
+      const place = locate(event);
       if (start?.id !== event.pointerId || place === undefined) return;
       if (Math.hypot(event.clientX - start.x_px, event.clientY - start.y_px) <= TAP_PX) return;
       Object.assign(start, { isTap: false, x_px: Infinity });
       player.walk(place);
     },
     onPointerUp(event) {
-      const [start, place] = [touch.current, locate(event)];
+      const start = touch.current;
+      const place = locate(event);
       if (start?.id !== event.pointerId) return;
       touch.current = undefined;
       if (!start.isTap || place === undefined) return;
@@ -68,7 +70,8 @@ export function usePlaying(
       const to = steered(plan, player.goal, event);
       if (to === undefined) return;
       event.preventDefault();
-      const [{ place }, arrow] = [player, ARROWS[event.key]];
+      const { place } = player;
+      const arrow = ARROWS[event.key];
       if (!place || arrow && !event.shiftKey) player.walk(to);
       else if (!event.repeat) {
         player.jump(arrow && { x_m: place.x_m + 100 * arrow[0], y_m: place.y_m + 100 * arrow[1] });

@@ -13,7 +13,8 @@ export function paintZones(pen: CanvasRenderingContext2D, view: Projection, zone
     const corners = [0, 1].map((end) => view.toCanvas({ x_m: x_m[end], y_m: y_m[end] }));
     const [[left, right], [top, bottom]] = [view.width_px, view.height_px]
       .map((side, axis) => corners.map((corner) => clamp(corner[axis], -2, side + 2)).sort((a, b) => a - b));
-    const [width, height] = [right - left, bottom - top];
+    const width = right - left;
+    const height = bottom - top;
     pen.save();
     pen.strokeStyle = pen.fillStyle = INK.zone;
     pen.lineWidth = 1;

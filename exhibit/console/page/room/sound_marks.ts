@@ -67,7 +67,8 @@ function heatOf(map: NonNullable<SoundMarks["map"]>): HTMLCanvasElement {
   if (drawn.has(map)) return drawn.get(map)!;
   const { columns, levels } = map;
   const rows = Math.max(1, Math.floor(levels.length / columns));
-  const [least, most] = [Math.min(...levels), Math.max(...levels)];
+  const least = Math.min(...levels);
+  const most = Math.max(...levels);
   const image = new ImageData(columns, rows);
   for (let i = 0; i < columns * rows; i++) {
     const share = (levels[i] - least) / (most - least || 1);

@@ -83,7 +83,8 @@ export function paintDoors(pen: CanvasRenderingContext2D, view: Projection): voi
 
 /** The way off the floor from a tile, along one of the canvas's axes: away from the tiles around it. */
 function outward(plan: FloorPlan, tile: number): [number, number] {
-  let [right_m, up_m] = [0, 0];
+  let right_m = 0;
+  let up_m = 0;
   plan.near(plan.x_m[tile], plan.y_m[tile], 3.1 * plan.layout.pitch_m, (other) => {
     right_m += plan.x_m[tile] - plan.x_m[other];
     up_m += plan.y_m[tile] - plan.y_m[other];

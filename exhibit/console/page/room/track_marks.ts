@@ -37,7 +37,8 @@ export class Trails {
     pen.lineCap = pen.lineJoin = "round";
     for (const track of tracks) {
       const points = [...this.#points.get(track.id) ?? [], track].map((point) => view.toCanvas(point));
-      const [tail, head] = [points[0], points.at(-1)!];
+      const tail = points[0];
+      const head = points.at(-1)!;
       const fading = pen.createLinearGradient(...tail, ...head);
       fading.addColorStop(0, inkOf(track.id, { opacity: 0 }));
       fading.addColorStop(1, inkOf(track.id, { white: 0.65 }));
@@ -46,7 +47,8 @@ export class Trails {
       pen.moveTo(...tail);
       // Curving through the midpoints takes out the sway from foot to foot.
       for (let i = 1; i < points.length; i++) {
-        const [[x, y], [nextX, nextY]] = [points[i], points[i + 1] ?? head];
+        const [x, y] = points[i];
+        const [nextX, nextY] = points[i + 1] ?? head;
         pen.quadraticCurveTo(x, y, (x + nextX) / 2, (y + nextY) / 2);
       }
       pen.stroke();
@@ -113,7 +115,8 @@ function paintGroupTag(pen: CanvasRenderingContext2D, view: Projection, track: V
   const radius = bodyRadius_px(view);
   const size = clamp(0.8 * radius, 8, 14);
   const [x, y] = view.toCanvas(track);
-  const [tagX, tagY] = [x + radius + 0.4 * size, y - radius - 0.3 * size];
+  const tagX = x + radius + 0.4 * size;
+  const tagY = y - radius - 0.3 * size;
   const text = `×${track.people}`;
   pen.font = `700 ${size}px ${CANVAS_FONT}`;
   const width = pen.measureText(text).width + 0.7 * size;

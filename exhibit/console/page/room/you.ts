@@ -8,7 +8,8 @@ const OWN_M = 0.4;
 
 /** Tells by what name the scores know this page's weight, whenever that changes. */
 export function useOwnName(place: Point | undefined, name: string | undefined, found: (name: string) => void): void {
-  const [tracks, match] = [useFeed("tracks"), useFeed("game")?.match];
+  const tracks = useFeed("tracks");
+  const match = useFeed("game")?.match;
   // A player keeps the name under which a match first scored them, whatever track they have later.
   const isScored = match?.game === "gunfight" || match?.scores.some((score) => score.name === name);
   const isSettled = match?.phase === "over" || match?.phase === "on" && isScored;

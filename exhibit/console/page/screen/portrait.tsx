@@ -70,10 +70,15 @@ function Picture({ url, kind }: { url: string; kind: "live" | "stored" }): VNode
 /** The way that they have come, over the tiles near it. */
 function Path({ path, floor }: { path: Portrait["path"]; floor: FloorLayout | undefined }): VNode {
   if (path.length === 0) return <svg />;
-  const [xs, ys] = [path.map(([x_m]) => x_m), path.map(([, y_m]) => -y_m)];
-  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  const xs = path.map(([x_m]) => x_m);
+  const ys = path.map(([, y_m]) => -y_m);
+  const left = Math.min(...xs);
+  const right = Math.max(...xs);
+  const top = Math.min(...ys);
+  const bottom = Math.max(...ys);
   const side = Math.max(FRAME_M.least, 1.25 * Math.hypot(right - left, bottom - top) + FRAME_M.margin);
-  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  const x = (left + right) / 2;
+  const y = (top + bottom) / 2;
   const tiles = floor?.tiles.filter(({ x_m, y_m }) => Math.hypot(x_m - x, y_m + y) < side / 2) ?? [];
   // Curving through the midpoints takes out the sway from foot to foot.
   const curves = xs.map((_, i) =>

@@ -25,7 +25,8 @@ export class Reel {
   at(site_ms: number): Still | undefined {
     const t_ms = site_ms - BEHIND_MS;
     const index = this.#frames.findLastIndex((frame) => frame.t_ms <= t_ms);
-    const [from, to] = [this.#frames[index], this.#frames[index + 1]];
+    const from = this.#frames[index];
+    const to = this.#frames[index + 1];
     if (from === undefined || t_ms - from.t_ms > HELD_MS) return undefined;
     return to === undefined ? from : between(from, to, (t_ms - from.t_ms) / (to.t_ms - from.t_ms));
   }
@@ -38,8 +39,12 @@ function between(from: Still, to: Still, share: number): Still {
   const affect = { ...from.affect };
   for (const name of Object.keys(affect) as (keyof typeof affect)[]) affect[name] = mix(affect[name], to.affect[name]);
   return {
-    ...{ affect, phase: round(from.phase, to.phase), portraits: from.portraits },
-    ...{ lift: along("lift"), radius: along("radius"), glow: along("glow") },
+    affect,
+    phase: round(from.phase, to.phase),
+    portraits: from.portraits,
+    lift: along("lift"),
+    radius: along("radius"),
+    glow: along("glow"),
     windows: from.windows.map(({ visitor, turn, presence }) => {
       const next = to.windows.find((window) => window.visitor === visitor) ?? { turn, presence: 0 };
       return { visitor, turn: round(turn, next.turn), presence: mix(presence, next.presence) };

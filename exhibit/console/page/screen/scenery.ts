@@ -49,7 +49,8 @@ export class Scenery {
   }
 
   draw(still: Still, arc: Arc, width_px: number, height_px: number): void {
-    const [gl, canvas] = [this.#gl, this.canvas];
+    const gl = this.#gl;
+    const canvas = this.canvas;
     if (canvas.width !== width_px || canvas.height !== height_px) {
       Object.assign(canvas, { width: width_px, height: height_px });
     }
@@ -100,7 +101,8 @@ export class Scenery {
 function spline(nodes: readonly number[], turn: number): number {
   const { length } = nodes;
   const place = wrapped(turn) * length;
-  const [i, t] = [Math.floor(place), place % 1];
+  const i = Math.floor(place);
+  const t = place % 1;
   const s = 1 - t;
   return (s ** 3 * nodes[(i + length - 1) % length] + (4 - 3 * t * t * (1 + s)) * nodes[i % length] +
     (4 - 3 * s * s * (1 + t)) * nodes[(i + 1) % length] + t ** 3 * nodes[(i + 2) % length]) / 6;

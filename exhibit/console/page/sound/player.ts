@@ -16,7 +16,8 @@ const WIDTH = { events: 0.9, tracks: 0.45 };
 export function playNotes(connection: Connection, audio: AudioContext): Cancel {
   const synthesiser = new Synthesiser(audio);
   const xs_m = connection.site?.floor?.tiles.map(({ x_m }) => x_m) ?? [0];
-  const [left_m, right_m] = [Math.min(...xs_m), Math.max(...xs_m)];
+  const left_m = Math.min(...xs_m);
+  const right_m = Math.max(...xs_m);
   // An event sounds where it is on the Room page, and the music's tracks sit like an orchestra.
   const panOf = ({ x_m, track }: Note): number =>
     x_m === undefined

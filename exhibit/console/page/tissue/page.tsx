@@ -12,8 +12,10 @@ import { Traces } from "./traces.tsx";
 export function TissuePage(): VNode {
   const { site, connection, refused } = useConsole();
   const [tissue, menu] = useChoice("Tissue", site.tissues);
-  const [conductor, twin] = [site.obeying.conduct.at(0), useObeying("move-electrodes")];
-  const [firing, traces] = [useFeed("firing")?.[tissue], useFeed("traces")?.[tissue]];
+  const conductor = site.obeying.conduct.at(0);
+  const twin = useObeying("move-electrodes");
+  const firing = useFeed("firing")?.[tissue];
+  const traces = useFeed("traces")?.[tissue];
   const progress = useFeed("progress")?.[conductor ?? ""];
   const run = progress?.run;
   return (

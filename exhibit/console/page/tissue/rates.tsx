@@ -11,7 +11,8 @@ const LANES = [
 ] as const;
 
 export function Rates({ firing }: { firing?: Firing }): VNode {
-  const [history, now_ms] = [useRef<{ firing: Firing; at_ms: number }[]>([]).current, performance.now()];
+  const history = useRef<{ firing: Firing; at_ms: number }[]>([]).current;
+  const now_ms = performance.now();
   if (firing === undefined) history.length = 0;
   else if (firing !== history.at(-1)?.firing) history.push({ firing, at_ms: now_ms });
   while (history[0]?.at_ms < now_ms - SPAN_MS) history.shift();

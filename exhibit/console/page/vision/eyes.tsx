@@ -13,7 +13,8 @@ const CODINGS = { raw: "Brightness in each eye's patch.", "on-off": "Only pixels
 export function Eyes(
   { maps: { stereo, closed }, close }: { maps: VisualMaps; close(eyes: VisualMaps["closed"]): void },
 ): VNode {
-  const [eyes, patches] = [useFeed("eyes")?.[stereo], useFeed("patches")?.[stereo]];
+  const eyes = useFeed("eyes")?.[stereo];
+  const patches = useFeed("patches")?.[stereo];
   const grey = Uint8Array.from(atob(patches ?? ""), (byte) => byte.charCodeAt(0));
   const hint = mayCommand(useConsole().site) ? " Click an eye to close it, and watch the other take its columns." : "";
   const caption = !eyes

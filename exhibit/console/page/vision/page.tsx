@@ -14,7 +14,8 @@ import { Eyes } from "./eyes.tsx";
 import { type Ink, Picture } from "./picture.tsx";
 
 const NIGHT: Ink = [16, 18, 24];
-const [LEFT, RIGHT]: Ink[] = [[240, 194, 123], [111, 155, 255]];
+const LEFT: Ink = [240, 194, 123];
+const RIGHT: Ink = [111, 155, 255];
 
 export function VisionPage(): VNode {
   const { site, connection, refused } = useConsole();

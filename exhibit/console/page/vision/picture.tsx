@@ -24,7 +24,8 @@ export function Picture({ label, width, levels, most, inks }: Props): VNode {
     image.data.fill(255);
     for (let i = 0; i < width * height; i++) {
       const along = (inks.length - 1) * Math.min(1, Math.max(0, levels[i] / most || 0));
-      const [from, to] = [inks[Math.floor(along)], inks[Math.ceil(along)]];
+      const from = inks[Math.floor(along)];
+      const to = inks[Math.ceil(along)];
       for (let c = 0; c < 3; c++) image.data[4 * i + c] = from[c] + (to[c] - from[c]) * (along % 1);
     }
     canvas.current!.getContext("2d")!.putImageData(image, 0, 0);

@@ -40,7 +40,8 @@ Deno.test("a tune moves mostly by small steps, rests on the chord, comes back, a
     const bars = composed("explore", JOY, 24, seed);
     const tune = bars.flatMap((bar) => pitches(bar, 1, 2));
     const small = tune.slice(1).filter((pitch, i) => Math.abs(pitch - tune[i]) <= 4);
-    assert.ok(small.length > 0.65 * tune.length && new Set(tune).size >= 6, `seed ${seed}`);
+    assert.ok(small.length > 0.65 * tune.length, `seed ${seed}`);
+    assert.ok(new Set(tune).size >= 6, `seed ${seed}`);
     for (const bar of bars.filter((_, i) => i % 4 !== 3)) {
       assert.ok(pitches(bar, 3).some((pitch) => (pitch - pitches(bar, 1, 2)[0]) % 12 === 0));
     }
@@ -56,7 +57,8 @@ Deno.test("the harmony moves, and its voices go to near notes", () => {
   const chords = composed("sleep", CALM, 64).map((bar) => pitches(bar, 3));
   const moves = chords.slice(1).flatMap((chord, i) => chord.map((pitch, voice) => Math.abs(pitch - chords[i][voice])));
   assert.ok(new Set(chords.map(String)).size >= 6);
-  assert.ok(Math.max(...moves) <= 5 && moves.reduce((a, b) => a + b) / moves.length < 2);
+  assert.ok(Math.max(...moves) <= 5);
+  assert.ok(moves.reduce((a, b) => a + b) / moves.length < 2);
 });
 
 Deno.test("tracks enter with arousal, and the dance uses all twelve", () => {
@@ -87,7 +89,8 @@ Deno.test("whatever the room feels, the notes are valid and a restored composer 
         for (let i = 0; i < count; i++) {
           const bar = composer.step(mode, affect);
           assert.deepEqual(other.step(mode, affect), bar);
-          assert.ok("schema" in NOTES && !(conforming(NOTES.schema, { notes: bar.notes }) instanceof Malformed));
+          assert.ok("schema" in NOTES);
+          assert.ok(!(conforming(NOTES.schema, { notes: bar.notes }) instanceof Malformed));
           assert.ok(bar.notes.every(({ at_ms }) => at_ms >= 0 && at_ms < bar.length_ms));
         }
       }

@@ -18,7 +18,8 @@ function seating(costs: number[][]) {
     for (let b = 0; b < a; b++) {
       const clash = (i: number, j: number) => tileOf(a, i) === tileOf(b, j) ? CLASH : 0;
       const table = Float64Array.from({ length: count * count }, (_, at) => {
-        const [i, j] = [Math.floor(at / count), at % count];
+        const i = Math.floor(at / count);
+        const j = at % count;
         return clash(i, j) - clash(i, 0) - clash(0, j);
       });
       nodes[a].sides.push({ other: nodes[b], costs: table, stride: count, otherStride: 1 });

@@ -13,8 +13,10 @@ export function score(truth: readonly Place[], tracks: readonly Place[]) {
   const bySample = (places: readonly Place[]) => Map.groupBy(places, ({ t_s }) => Math.round(t_s * 10));
   const indexed = (places: readonly Place[]) =>
     new Map([...new Set(places.map(({ id }) => id))].map((id, i) => [id, i]));
-  const [people, found] = [bySample(truth), bySample(tracks)];
-  const [row, column] = [indexed(truth), indexed(tracks)];
+  const people = bySample(truth);
+  const found = bySample(tracks);
+  const row = indexed(truth);
+  const column = indexed(tracks);
   const errors_m = new Map<number, number[]>();
   const width = Math.max(row.size, column.size);
   for (const [sample, present] of people) {
@@ -32,7 +34,8 @@ export function score(truth: readonly Place[], tracks: readonly Place[]) {
   const matched_m = bestAssignment(gains).flatMap((track, person) => errors_m.get(person * width + track) ?? []);
 
   const samples = [...people.keys(), ...found.keys()];
-  const [first, last] = [Math.min(...samples), Math.max(...samples)];
+  const first = Math.min(...samples);
+  const last = Math.max(...samples);
   let miscount = 0;
   for (let sample = first; sample <= last; sample++) {
     miscount += Math.abs((people.get(sample)?.length ?? 0) - (found.get(sample)?.length ?? 0));
@@ -66,7 +69,10 @@ export function bestAssignment(gains: readonly ArrayLike<number>[]) {
       for (let c = 0; c < columns; c++) {
         if (seen[c]) continue;
         const cost = -gains[holder[at]][c] - rowPrice[holder[at]] - columnPrice[c];
-        if (cost < slack[c]) [slack[c], via[c]] = [cost, at];
+        if (cost < slack[c]) {
+          slack[c] = cost;
+          via[c] = at;
+        }
         if (next < 0 || slack[c] < slack[next]) next = c;
       }
       const step = slack[next];

@@ -88,7 +88,8 @@ export class Street implements Crowd {
   }
 
   #move(passer: Passer, party: Party, rank: number, dt_s: number) {
-    const [cos, sin] = [Math.cos(party.heading_rad), Math.sin(party.heading_rad)];
+    const cos = Math.cos(party.heading_rad);
+    const sin = Math.sin(party.heading_rad);
     const walking = party.resting_s < 0;
     const jitter_m_s = (walking ? 0.17 : 0.04) * Math.sqrt(dt_s);
     passer.driftX_m_s += this.random.normal(0, jitter_m_s) - passer.driftX_m_s * dt_s;
@@ -101,11 +102,14 @@ export class Street implements Crowd {
       y_m_s += 0.6 * Math.tanh(beside.y_m + party.abreast_m * cos - passer.y_m);
     }
     for (const other of this.#all) {
-      const dx_m = passer.x_m - other.x_m, dy_m = passer.y_m - other.y_m;
+      const dx_m = passer.x_m - other.x_m;
+      const dy_m = passer.y_m - other.y_m;
       if (other === passer || dx_m * dx_m + dy_m * dy_m > 9) continue;
-      const ux = passer.vx_m_s - other.vx_m_s, uy = passer.vy_m_s - other.vy_m_s;
+      const ux = passer.vx_m_s - other.vx_m_s;
+      const uy = passer.vy_m_s - other.vy_m_s;
       const closest_s = walking ? Math.max(0, Math.min(1.5, -(dx_m * ux + dy_m * uy) / (ux * ux + uy * uy + 0.01))) : 0;
-      const missX_m = dx_m + ux * closest_s, missY_m = dy_m + uy * closest_s;
+      const missX_m = dx_m + ux * closest_s;
+      const missY_m = dy_m + uy * closest_s;
       const miss_m = Math.sqrt(missX_m ** 2 + missY_m ** 2) + 1e-6;
       const push_m_s = Math.max(0, this.options.abreast_m[0] + (closest_s > 0.2 ? 0.15 : 0.02) - miss_m) * 3.5 /
         (1 + 2 * closest_s);
@@ -122,7 +126,8 @@ export class Street implements Crowd {
   #newParty(): Party {
     const { random, options } = this;
     const heading_rad = this.#axis_rad + random.index(2) * Math.PI + random.normal(0, options.scatter_rad);
-    const [cos, sin] = [Math.cos(heading_rad), Math.sin(heading_rad)];
+    const cos = Math.cos(heading_rad);
+    const sin = Math.sin(heading_rad);
     const pace_m_s = options.pace_m_s * Math.max(0.4, random.normal(1, 0.2));
     const abreast_m = random.uniform(...options.abreast_m);
     const aside_m = random.uniform(-0.5, 0.5) * this.#radius_m;

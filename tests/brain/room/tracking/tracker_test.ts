@@ -25,7 +25,10 @@ const idsIn = (frames: Track[][]) => [...new Set(frames.flat().map(({ id }) => i
 /** Median errors of the nearest track. True velocity is taken over 0.1 s either side; heading counts from 0.5 m/s. */
 function errors(truth: (Person & { t_s: number })[], tracks: ReturnType<typeof follow>) {
   const found = Map.groupBy(tracks, ({ t_s }) => t_s);
-  const [place_m, weight, speed_m_s, heading_deg]: number[][] = [[], [], [], []];
+  const place_m: number[] = [];
+  const weight: number[] = [];
+  const speed_m_s: number[] = [];
+  const heading_deg: number[] = [];
   for (const path of Map.groupBy(truth, ({ id }) => id).values()) {
     for (let i = 1; i < path.length - 1; i++) {
       const [before, person, after] = path.slice(i - 1, i + 2);
@@ -61,8 +64,10 @@ Deno.test("twin groups of 25 are followed live, with their place, weight, speed 
     console.log(JSON.stringify(measured));
     f1 += measured.f1 / 3;
     assert(measured.count_error < 1.5);
-    assert(measured.place_m < 0.22 && measured.weight < 0.08);
-    assert(measured.speed_m_s < 0.2 && measured.heading_deg < 20);
+    assert(measured.place_m < 0.22);
+    assert(measured.weight < 0.08);
+    assert(measured.speed_m_s < 0.2);
+    assert(measured.heading_deg < 20);
   }
   // It varies by 0.1 from one crowd to the next.
   assert(f1 > 0.47, `${f1}`);
@@ -84,7 +89,8 @@ Deno.test("an adult, a child or a wheelchair alone is one track of the right wei
 Deno.test("20 kg is a person, and a 10 kg bag is not", () => {
   const [person, ...others] = press(3, () => [[50, 20], [300, 10]]).at(-1)!;
   assert.deepEqual(others, []);
-  assert(Math.abs(person.weight_kg - 20) < 0.1 && apart(person, ADA.layout.tiles[50]) < 0.01);
+  assert(Math.abs(person.weight_kg - 20) < 0.1);
+  assert(apart(person, ADA.layout.tiles[50]) < 0.01);
 });
 
 Deno.test("people who stand and sway for ten minutes keep their ids", () => {
@@ -137,7 +143,8 @@ Deno.test("people who stand in circles and mingle for minutes are all counted", 
   const scene = SCENES.chatting(new Random("mingling"));
   const measured = score(scene.truth, follow(scene));
   console.log(JSON.stringify(measured));
-  assert(measured.count_error < 0.1 && measured.f1 > 0.65);
+  assert(measured.count_error < 0.1);
+  assert(measured.f1 > 0.65);
 });
 
 Deno.test("a jump keeps its id, and someone who has gone is dropped within a second", () => {
@@ -216,12 +223,14 @@ Deno.test("250 visitors on 3,600 tiles are counted, with no cap on the number", 
   };
   console.log(`counted ${counted(30)} in the crush at the door, ${counted(80)} later`);
   assert(scene.truth.filter(({ t_s }) => t_s === 80).length > 220);
-  assert(Math.abs(counted(30) - 1) < 0.05 && Math.abs(counted(80) - 1) < 0.05);
+  assert(Math.abs(counted(30) - 1) < 0.05);
+  assert(Math.abs(counted(80) - 1) < 0.05);
 });
 
 Deno.test("a tracker restored from JSON goes on exactly as the one that was saved", () => {
   const frames = framesOf(SCENES.dense(new Random("saving")));
-  const [kept, reborn] = [new Tracker(ADA), new Tracker(ADA)];
+  const kept = new Tracker(ADA);
+  const reborn = new Tracker(ADA);
   frames.slice(0, 500).forEach((load_kg, frame) => {
     if (frame % 37 === 0) {
       reborn.step(frame / 50 + 1, frames[2000]);

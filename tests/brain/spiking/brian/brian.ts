@@ -10,7 +10,9 @@ export const BACKENDS: ["cpu" | "gpu", Program[]][] = [["cpu", ["brian2"]], ["gp
 export async function brian<Answer>(script: string, args: string[], input?: unknown): Promise<Answer> {
   const child = new Deno.Command(PYTHON, {
     args: [join(import.meta.dirname!, script), ...args],
-    ...{ stdin: "piped", stdout: "piped", stderr: "piped" },
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
   }).spawn();
   const [{ success, stdout, stderr }] = await Promise.all([
     child.output(),

@@ -18,7 +18,11 @@ interface Case {
 const NAMED = [[0.02, 0.2, -65, 8], [0.02, 0.2, -55, 4], [0.02, 0.2, -50, 2], [0.1, 0.2, -65, 2], [0.02, 0.25, -65, 2]];
 
 const izhikevich = (scheme: string, current: number, trains: Case["trains"], dt_ms = 1): Case => ({
-  ...{ model: "izhikevich", scheme, dt_ms, steps: dt_ms === 1 ? 500 : 2500, trains },
+  model: "izhikevich",
+  scheme,
+  dt_ms,
+  steps: dt_ms === 1 ? 500 : 2500,
+  trains,
   cells: NAMED.map(([a, b, c, d]) => ({ a, b, c, d, current })),
 });
 const PULSES = [
@@ -32,14 +36,22 @@ const synaptic = (excitatory: number, inhibitory: number) => [
 ];
 
 const integrateAndFire = (synapses: string, currents: number[], trains: Case["trains"]): Case => ({
-  ...{ model: "integrate-and-fire", synapses, dt_ms: 0.1, steps: 5000, trains },
+  model: "integrate-and-fire",
+  synapses,
+  dt_ms: 0.1,
+  steps: 5000,
+  trains,
   cells: currents.map((current, i) => ({ current, refractory_ms: [5, 0, 2][i], reset_mv: [-60, -65, -55][i] })),
 });
 
 const NO_CHANNELS = { leak_us: 0, m_us: 0, m_tau_ms: 303, ahp_us: 0, calcium_step: 30, a_us: 0 };
 
 const ncs = (current: number, trains: Case["trains"]): Case => ({
-  ...{ model: "ncs", dt_ms: 0.1, steps: 5000, trains, a_off_tau: { tau_ms: [100, 60], below_mv: [-30] } },
+  model: "ncs",
+  dt_ms: 0.1,
+  steps: 5000,
+  trains,
+  a_off_tau: { tau_ms: [100, 60], below_mv: [-30] },
   cells: [
     { leak_us: 0.002 },
     { m_us: 0.00075 },
@@ -50,7 +62,11 @@ const ncs = (current: number, trains: Case["trains"]): Case => ({
 });
 
 const INTERNEURONS: Case = {
-  ...{ model: "ncs", dt_ms: 0.1, steps: 10_000, trains: [], a_off_tau: { tau_ms: [100, 100], below_mv: [0] } },
+  model: "ncs",
+  dt_ms: 0.1,
+  steps: 10_000,
+  trains: [],
+  a_off_tau: { tau_ms: [100, 100], below_mv: [0] },
   cells: [{ m_us: 0.00075 }, { ahp_us: 0.054 }, { ahp_us: 0.054, m_us: 0.01, m_tau_ms: 1500 }, { a_us: 0.13 }]
     .flatMap((own) => [0.15, 0.25, 0.35].map((current) => ({ current, ...NO_CHANNELS, ...own }))),
 };
@@ -151,7 +167,9 @@ for (const [backend, needs] of BACKENDS) {
 
       const intervals = each.cells.flatMap((cell, i) =>
         spikes[i].map((_, n) => ({
-          ...{ cell, owner: i, start: n === 0 ? 0 : spikes[i][n - 1] + 1 },
+          cell,
+          owner: i,
+          start: n === 0 ? 0 : spikes[i][n - 1] + 1,
           ...n === 0 ? { v: -65, u: -65 * cell.b } : { v: cell.c, u: u[i][n - 1] + cell.d },
         }))
       );

@@ -44,7 +44,8 @@ Deno.test("a bursting accommodating cell opens with a burst, and then goes on sl
   const { counts, gaps_ms, cells } = await clamp({ ...BURSTING, m_us: 0.01, m_tau_ms: 1500 });
   assert.deepEqual(counts, [30, 45, 55]);
   assert.ok(gaps_ms.slice(0, 3).every((gap_ms) => gap_ms < 10), `${gaps_ms}`);
-  assert.ok(gaps_ms[10] < gaps_ms[20] && gaps_ms[20] < gaps_ms[40], `${gaps_ms}`);
+  assert.ok(gaps_ms[10] < gaps_ms[20], `${gaps_ms}`);
+  assert.ok(gaps_ms[20] < gaps_ms[40], `${gaps_ms}`);
   assertNear([gaps_ms.at(-1)!], [25.5], 0.1);
   assertNear([cells[0].gaps_ms.at(-1)!], [45], 0.5);
 });

@@ -4,7 +4,8 @@ import { Simulation } from "../../../../brain/spiking/simulation.ts";
 import { IS_FULL, scratch, testWith } from "../../../needs.ts";
 import { brian } from "./brian.ts";
 
-const [WARM_UP_S, COUNTED_S] = [0.2, 1];
+const WARM_UP_S = 0.2;
+const COUNTED_S = 1;
 const FEWEST_SPIKES_FOR_CV = 5;
 /** `izh-2k` is the short form of `izh-20k`, with its delays and its number of synapses for each cell. */
 const NETWORKS = { ...BUILT_IN_NETWORKS, "izh-2k": izhikevichNetwork(2000, 20) };

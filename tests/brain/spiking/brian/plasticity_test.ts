@@ -6,11 +6,13 @@ import { testWith } from "../../../needs.ts";
 import { BACKENDS, brian, train } from "./brian.ts";
 import { forcing, play, type Script } from "./forcing.ts";
 
-const [DT_MS, STEPS] = [0.5, 2000];
+const DT_MS = 0.5;
+const STEPS = 2000;
 /** The trains stop early, so that every spike arrives. */
 const trains = (name: string, count: number) =>
   Array.from({ length: count }, (_, i) => train(`${name} ${i}`, STEPS - 70, 0.015));
-const [PRE, POST] = [trains("pre", 6), trains("post", 4)];
+const PRE = trains("pre", 6);
+const POST = trains("post", 4);
 /** Of the limit, or of the weight: what rounding to 32 bits, and the GPU's fixed-point sums, may add up to. */
 const TOLERANCE = 1e-4;
 
@@ -43,8 +45,11 @@ const SHORT_TERM = {
   depression: { use: 0.5, depression_ms: 300 },
   augmentation: { use: 0.3, augmentation: 0.1, augmentation_ms: 2000 },
   "plasticity of all three kinds": {
-    ...{ use: 0.2, facilitation_ms: 100, depression_ms: 150 },
-    ...{ augmentation: 0.05, augmentation_ms: 800 },
+    use: 0.2,
+    facilitation_ms: 100,
+    depression_ms: 150,
+    augmentation: 0.05,
+    augmentation_ms: 800,
   },
 };
 
@@ -55,8 +60,12 @@ interface Answers {
 let answers: Promise<Answers> | undefined;
 const brians = () =>
   answers ??= brian("plasticity.py", [], {
-    ...{ dt_ms: DT_MS, steps: STEPS, pre: PRE, post: POST },
-    ...{ stdp: STDP, short_term: SHORT_TERM },
+    dt_ms: DT_MS,
+    steps: STEPS,
+    pre: PRE,
+    post: POST,
+    stdp: STDP,
+    short_term: SHORT_TERM,
   });
 
 /** The targets fire only when forced, and their receptor never decays, so it sums what was delivered. */
@@ -98,7 +107,10 @@ for (const [backend, needs] of BACKENDS) {
       weight.forEach((value, i) => weights[from[i] * POST.length + to[i]] = value);
       const moved = edges.filter(([, , first], i) => Math.abs((expected.weights[i] - first) / stdp.limit) > 0.005);
       assert.ok(moved.length > edges.length / 2, "the trains must change most weights");
-      if (name.includes("bounds")) assert.ok(expected.weights.includes(0) && expected.weights.includes(stdp.limit));
+      if (name.includes("bounds")) {
+        assert.ok(expected.weights.includes(0));
+        assert.ok(expected.weights.includes(stdp.limit));
+      }
       assertClose("weights", weights, expected.weights, stdp.limit);
       const delivered = await simulation.get("post", "excitatory");
       assertClose("delivered sums", delivered, expected.delivered, Math.max(...expected.delivered.map(Math.abs)) / 10);

@@ -45,7 +45,10 @@ testWithData("Rockpool's cell, whose file has 4 % less gain, fires where its own
       let fired = false;
       for (let substep = 0; substep < 1000; substep++) {
         v += (gain * input - v) * DT_S / 1000 / tau;
-        if (v > threshold) [v, fired] = [0, true];
+        if (v > threshold) {
+          v = 0;
+          fired = true;
+        }
       }
       return fired ? [row] : [];
     });
@@ -97,12 +100,16 @@ testWithData("every braille neuron follows NIR's equations, given the spikes tha
   ];
   /** Of a threshold of 1: what rounding weights to 16 bits may add up to. */
   const TOLERANCE = 0.005;
-  let [worst, spikes, disputed] = [0, 0, 0];
+  let worst = 0;
+  let spikes = 0;
+  let disputed = 0;
   for (const { node, ours, feeds } of layers) {
     const keys = ["tau_syn", "tau_mem", "r", "w_in", "v_leak", "v_threshold"];
     const [tauSyn, tauMem, r, wIn, leak, threshold] = keys.map((key) => given(node, key));
     const affines = Object.entries(feeds).map(([name, fired]) => ({
-      ...{ fired, weight: given(name, "weight"), bias: given(name, "bias") },
+      fired,
+      weight: given(name, "weight"),
+      bias: given(name, "bias"),
     }));
     for (let i = 0; i < r.length; i++) {
       const bias = affines.reduce((sum, { bias }) => sum + bias[i], 0);
@@ -110,7 +117,8 @@ testWithData("every braille neuron follows NIR's equations, given the spikes tha
         (wIn[i] * bias - current) / tauSyn[i],
         (leak[i] - v + r[i] * current) / tauMem[i],
       ];
-      let [current, v] = [0, 0];
+      let current = 0;
+      let v = 0;
       for (let step = 0; step < inputs.length; step++) {
         for (const { fired, weight } of affines) {
           const columns = weight.length / r.length;
@@ -120,18 +128,23 @@ testWithData("every braille neuron follows NIR's equations, given the spikes tha
         for (let substep = 0, h = DT_S / 50; substep < 50; substep++) {
           const first = slopes(current, v);
           const second = slopes(current + first[0] * h / 2, v + first[1] * h / 2);
-          [current, v] = [current + second[0] * h, v + second[1] * h];
+          current = current + second[0] * h;
+          v = v + second[1] * h;
         }
         const fired = ours.fired[step].includes(i);
         if (fired !== v > threshold[i]) {
           disputed++;
           assert.ok(Math.abs(v - threshold[i]) < TOLERANCE, `${node} ${i} in step ${step}: ${v}`);
         }
-        if (fired) [v, spikes] = [0, spikes + 1];
+        if (fired) {
+          v = 0;
+          spikes = spikes + 1;
+        }
         worst = Math.max(worst, Math.abs(v - ours.v[step][i]));
       }
     }
   }
   console.log(`${spikes} spikes, ${disputed} disputed; voltages differ by at most ${worst.toExponential(1)}`);
-  assert.ok(spikes > 500 && worst < TOLERANCE);
+  assert.ok(spikes > 500);
+  assert.ok(worst < TOLERANCE);
 });

@@ -27,7 +27,8 @@ async function tutorialRoom(knob_v: number, stored?: Record<string, string>) {
 
 async function assertEmptyUntilTurned(knob_v: number, stored?: Record<string, string>) {
   await using room = await tutorialRoom(knob_v, stored);
-  const [loads, tracks] = [room.watcher.collect(LOAD), room.watcher.collect(TRACKS)];
+  const loads = room.watcher.collect(LOAD);
+  const tracks = room.watcher.collect(TRACKS);
   await room.run(8);
   assert.deepEqual(loads.flatMap(({ kg }) => Array.from(kg)).filter((kg) => kg >= 9).slice(0, 1), []);
   assert.deepEqual(tracks.flatMap(({ tracks }) => tracks), []);

@@ -170,7 +170,8 @@ testWith(["npm", "socat"], "an Uno on a serial port is unplugged and replugged, 
   const { connect } = new LocalBroker(clock);
   const brain = stack.use(await probe("brain", { connect, clock }));
   const seen = brain.watch();
-  let [slices, duties] = [0, [] as number[]];
+  let slices = 0;
+  let duties = [] as number[];
   brain.clock.every(20, () => {
     brain.bus.publish(COLOURS, { answers_ms: 0, rgb: Uint8Array.from(RGB) });
     uno.run(20);

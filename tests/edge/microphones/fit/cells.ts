@@ -48,12 +48,15 @@ function sustainedAt(parts: Map<string, Float32Array>, end: number) {
   return Math.max(...shares) < 0.05 && !isStarting ? 0 : undefined;
 }
 
-const [fast, slow]: Example[][] = [[], []];
-let [made, found] = [0, 0];
+const fast: Example[] = [];
+const slow: Example[] = [];
+let made = 0;
+let found = 0;
 for (let n = 0; n < SCENES; n++) {
   const { samples, parts, claps } = scene(random, material);
   const cochlea = new Cochlea();
-  const [onsets, timbre] = [new Onsets(cochlea), new Timbre(cochlea.tape)];
+  const onsets = new Onsets(cochlea);
+  const timbre = new Timbre(cochlea.tape);
   made += claps.length;
   cochlea.hear(samples, () => {
     const onset = onsets.step();

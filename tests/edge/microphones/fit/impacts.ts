@@ -30,13 +30,13 @@ export function roughClap(random: Random, isClose: boolean) {
   const at = touches ? Math.round(random.uniform(0.003, 0.015) * RATE_HZ) : 0;
   if (touches) addTo(samples, clap(random, RATE_HZ), 0, gain(random.uniform(-30, -6)));
   addTo(samples, clap(random, RATE_HZ), at, 1);
-  const [hiss, hiss_s] = [random.chance(0.6) ? between(random, 0.1, 3) : 0, random.uniform(0.001, 0.006)];
-  const [puff, puff_hz, puff_s] = [
-    random.chance(isClose ? 0.8 : 0.35) ? between(random, 0.05, 3) : 0,
-    between(random, 40, 450),
-    between(random, 0.004, 0.03),
-  ];
-  const [gust, wind] = [isClose ? between(random, 0.5, 20) : 0, new Resonator(RATE_HZ).tune(puff_hz, 300)];
+  const hiss = random.chance(0.6) ? between(random, 0.1, 3) : 0;
+  const hiss_s = random.uniform(0.001, 0.006);
+  const puff = random.chance(isClose ? 0.8 : 0.35) ? between(random, 0.05, 3) : 0;
+  const puff_hz = between(random, 40, 450);
+  const puff_s = between(random, 0.004, 0.03);
+  const gust = isClose ? between(random, 0.5, 20) : 0;
+  const wind = new Resonator(RATE_HZ).tune(puff_hz, 300);
   for (let i = at; i < samples.length; i++) {
     const t_s = (i - at) / RATE_HZ;
     samples[i] += gust * wind.step(random.uniform(-1, 1)) * t_s / puff_s * Math.exp(-t_s / puff_s);

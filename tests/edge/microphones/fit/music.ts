@@ -21,7 +21,9 @@ export async function randomMusic(random: Random, count: number) {
   const pick = <T>(from: T[]) => from[random.index(from.length)];
   const timed: [number, object][] = [];
   for (let piece = 0; piece < count; piece++) {
-    const [start, beat, root] = [1000 * PIECE_S * piece, random.uniform(130, 380), random.index(12)];
+    const start = 1000 * PIECE_S * piece;
+    const beat = random.uniform(130, 380);
+    const root = random.index(12);
     const play = (channel: number, at: number, length: number, noteNumber: number, loud: number) => {
       const velocity = Math.round(loud * random.uniform(0.7, 1));
       timed.push([start + at, { type: "noteOn", channel, noteNumber, velocity }]);
@@ -31,11 +33,9 @@ export async function randomMusic(random: Random, count: number) {
     for (let channel = 0; channel < parts; channel++) {
       const programNumber = channel === 1 ? 32 + random.index(8) : pick(PROGRAMS);
       timed.push([start, { type: "programChange", channel, programNumber }]);
-      const [lowest, voices, loud] = [
-        channel === 1 ? 28 : 44 + random.index(24),
-        channel > 1 ? 3 : 1,
-        random.uniform(60, 125),
-      ];
+      const lowest = channel === 1 ? 28 : 44 + random.index(24);
+      const voices = channel > 1 ? 3 : 1;
+      const loud = random.uniform(60, 125);
       for (let at = 0, degree = 4; at < 5800;) {
         const length = beat * pick([0.5, 1, 1, 1, 2, 2, 4]);
         degree = Math.abs(degree + random.index(5) - 2) % 10;
@@ -49,7 +49,9 @@ export async function randomMusic(random: Random, count: number) {
     }
     timed.push([start, { type: "programChange", channel: 9, programNumber: pick([0, 8, 32, 32, 40]) }]);
     for (const family of parts > 1 && random.chance(0.8) ? DRUMS : []) {
-      const [note, density, loud] = [pick(family), random.uniform(0.1, 0.7), random.uniform(40, 120)];
+      const note = pick(family);
+      const density = random.uniform(0.1, 0.7);
+      const loud = random.uniform(40, 120);
       for (let at = 0; at < 5800; at += beat) if (random.chance(density)) play(9, at, 50, note, loud);
     }
   }
@@ -62,7 +64,8 @@ export async function randomMusic(random: Random, count: number) {
   using folder = scratch();
   // At MIDI's usual tempo, 500 ticks to the beat make a tick a millisecond.
   const bytes = writeMidi({ header: { format: 0, numTracks: 1, ticksPerBeat: 500 }, tracks: [track as MidiEvent[]] });
-  const [score, wav] = [folder.write("music.mid", Uint8Array.from(bytes)), `${folder.path}/music.wav`];
+  const score = folder.write("music.mid", Uint8Array.from(bytes));
+  const wav = `${folder.path}/music.wav`;
   await launch("fluidsynth", ["-ni", "-R0", "-C0", "-g0.4", `-r${RATE_HZ}`, "-F", wav, SOUND_FONT, score]).done;
   const { samples } = await readRecording(wav, { longest_s: Infinity });
   return Array.from({ length: count }, (_, i) => samples.slice(i * PIECE_S * RATE_HZ, (i + 1) * PIECE_S * RATE_HZ));

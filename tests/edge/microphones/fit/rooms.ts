@@ -50,7 +50,9 @@ export function room(random: Random, large = random.chance(0.45)) {
 
 /** A microphone's colour: a tilt, bumps, and its two ends. */
 export function colour(random: Random) {
-  const [tilt, low_hz, high_hz] = [random.normal(0, 2), between(random, 30, 400), between(random, 3500, 20_000)];
+  const tilt = random.normal(0, 2);
+  const low_hz = between(random, 30, 400);
+  const high_hz = between(random, 3500, 20_000);
   const bumps = [0, 1, 2].map(
     () => [Math.log2(between(random, 0.3, 6)), random.uniform(0.2, 0.8), random.normal(0, 4)],
   );

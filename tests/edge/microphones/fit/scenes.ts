@@ -28,18 +28,17 @@ export interface Material {
 
 /** The steadiest whistle that there could be. */
 function plainTone(random: Random) {
-  const [length, turn, edge] = [
-    between(random, 0.25, 1.4) * RATE_HZ,
-    2 * Math.PI * between(random, 800, 3500) / RATE_HZ,
-    between(random, 50, 1000),
-  ];
+  const length = between(random, 0.25, 1.4) * RATE_HZ;
+  const turn = 2 * Math.PI * between(random, 800, 3500) / RATE_HZ;
+  const edge = between(random, 50, 1000);
   return Float32Array.from({ length }, (_, i) => Math.min(1, i / edge, (length - i) / edge) * Math.sin(turn * i));
 }
 
 export function scene(random: Random, material: Material) {
   const pick = <T>(from: T[]) => from[random.index(from.length)];
   const anywhere = () => random.index(LENGTH - 2000);
-  const [response, colouring] = [room(random), colour(random)];
+  const response = room(random);
+  const colouring = colour(random);
   const dry = new Map<string, Float32Array>();
   const track = (name: string) => dry.get(name) ?? dry.set(name, new Float32Array(LENGTH)).get(name)!;
   const voice = () =>

@@ -13,7 +13,8 @@ for (const map of ["cloister", "foundry", "catacombs"] as const) {
   Deno.test(`all of ${map} can be reached, and there the waypoint bot finds every sort of item and outfights a walker`, () => {
     const { game, step } = startMatch({ map, rivals: ["waypoint", "walker"] }, new Random(1));
     const { points, distances_m } = game.navigation;
-    assert.ok(points.length >= 80 && distances_m.flat().every(Number.isFinite));
+    assert.ok(points.length >= 80);
+    assert.ok(distances_m.flat().every(Number.isFinite));
     const taken = { waypoint: [] as string[], walker: [] as string[] };
     game.listen((event) => event.kind === "took" && taken[event.player.name as "walker"].push(event.item.pickup));
     while (game.time_s < 660) {
@@ -27,7 +28,8 @@ for (const map of ["cloister", "foundry", "catacombs"] as const) {
       assert.ok(taken.waypoint.includes(pickup), pickup);
     }
     const [bot, walker] = game.players;
-    assert.ok(bot.kills > 10 + walker.kills && bot.kills === walker.deaths);
+    assert.ok(bot.kills > 10 + walker.kills);
+    assert.ok(bot.kills === walker.deaths);
   });
 }
 
@@ -44,7 +46,8 @@ Deno.test("a seed repeats a match, and another does not", () => {
 
 Deno.test("a step stops a runner until it jumps, and the shield on it is back after 27.5 s", () => {
   const game = new Game("cloister", new Random(1));
-  const [player, shield] = [game.join("runner"), game.items.find(({ pickup }) => pickup === "shield")!];
+  const player = game.join("runner");
+  const shield = game.items.find(({ pickup }) => pickup === "shield")!;
   game.spawn(player, [-8, 0, 0.96], 0);
   player.route = [shield.at];
   steps(game, 40);
@@ -63,7 +66,8 @@ Deno.test("a step stops a runner until it jumps, and the shield on it is back af
 
 Deno.test("a wall stops shots, and an empty weapon is put away", () => {
   const game = new Game("cloister", new Random(1));
-  const [shooter, target] = [game.join("shooter"), game.join("target")];
+  const shooter = game.join("shooter");
+  const target = game.join("target");
   game.spawn(shooter, [-10, 4, 0.96], 0);
   game.spawn(target, [-4, 4, 0.96], 0);
   shooter.trigger = "alternate";

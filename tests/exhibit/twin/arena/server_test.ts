@@ -44,7 +44,8 @@ Deno.test("the handshake has the real order, and a line that ends in LF alone do
 
 Deno.test("a locked server obeys nothing before the password, and drops a wrong one; a full one says so", () => {
   const { game, connect } = arena("sesame");
-  const [good, bad] = [connect(), connect()];
+  const good = connect();
+  const bad = connect();
   assert.deepEqual(types(good("INIT\r\nREADY\r\n")), ["HELLO_BOT", "PASSWORD"]);
   assert.deepEqual(bad("PASSWORD {Password x}\r\nPASSWORD {Password sesame}\r\n", 2), [
     "HELLO_BOT",
@@ -90,7 +91,8 @@ Deno.test("batches keep to VisionTime, list only who is in view, and stop at dea
 
 Deno.test("an observer is told of an unknown player, of a jump, and of its player's leaving", () => {
   const { game, connect } = arena();
-  const [bot, watch] = [connect(), connect("observers")];
+  const bot = connect();
+  const watch = connect("observers");
   assert.deepEqual(watch("INIT {Name Rat}\r\nPING\r\n"), ["HELLO_OBSERVER", "UNKNOWN PLAYER", "PONG"]);
   bot("INIT {Name Rat}\r\n");
   assert.equal(count(watch("INIT {Name rat}\r\n", 40), "BEG"), 2);

@@ -39,16 +39,19 @@ Deno.test("an adult at 1.3 m/s takes about two steps a second, left and right, w
   const frames = walk("adult", 1.3);
   const onLeft = frames.map((contacts) => sum(contacts.map(({ share, left_m }) => share * left_m)) > 0);
   const cadence_hz = onLeft.filter((left, i) => i > 0 && left !== onLeft[i - 1]).length / 20;
-  assert(cadence_hz > 1.6 && cadence_hz < 2.1, `${cadence_hz} Hz`);
+  assert(cadence_hz > 1.6, `${cadence_hz} Hz`);
+  assert(cadence_hz < 2.1, `${cadence_hz} Hz`);
   const both = frames.filter((contacts) => contacts.length === 4).length / frames.length;
-  assert(both > 0.15 && both < 0.35, `${both} on both feet`);
+  assert(both > 0.15, `${both} on both feet`);
+  assert(both < 0.35, `${both} on both feet`);
 });
 
 Deno.test("someone who stands keeps their feet still and shifts from one to the other", () => {
   const frames = walk("adult", 0, 70);
   assert.equal(new Set(frames.flat().map(({ ahead_m, left_m }) => `${ahead_m},${left_m}`)).size, 4);
   const oneFoot = frames.map(([heel, toe]) => heel.share + toe.share);
-  assert(Math.min(...oneFoot) < 0.4 && Math.max(...oneFoot) > 0.6);
+  assert(Math.min(...oneFoot) < 0.4);
+  assert(Math.max(...oneFoot) > 0.6);
 });
 
 Deno.test("a wheelchair rolls on four wheels with steady loads", () => {
@@ -113,7 +116,8 @@ testWithData("between shifts of their weight, the twin's people sway as little a
   );
   const usual_m = sways_m.sort((a, b) => a - b)[10];
   console.log(real_m, usual_m);
-  assert(usual_m > Math.min(...real_m) && usual_m < Math.max(...real_m), `${usual_m} m`);
+  assert(usual_m > Math.min(...real_m), `${usual_m} m`);
+  assert(usual_m < Math.max(...real_m), `${usual_m} m`);
 });
 
 testWithData("a leap pushes as a real jump does, and lands as hard for its time in the air", async (data) => {

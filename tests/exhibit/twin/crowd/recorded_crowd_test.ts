@@ -25,7 +25,8 @@ function replay(rows: PedestrianRow[], duration_s: number) {
 
 Deno.test("a recording is centred on the floor and starts at once, whatever its clock and row order", () => {
   const { people: [person], load_kg } = replay(line("a", 1.7e9).reverse(), 3)[124];
-  assert(Math.abs(person.x_m + 1.5) < 1e-3 && Math.abs(person.y_m) < 1e-3);
+  assert(Math.abs(person.x_m + 1.5) < 1e-3);
+  assert(Math.abs(person.y_m) < 1e-3);
   assert(Math.abs(load_kg / person.weight_kg - 1) < 0.25);
 });
 

@@ -77,11 +77,13 @@ Deno.test("the room empties 20 to 35 s after the way out is lit, and refills onl
     const lastId = Math.max(...crowd.people().map(({ id }) => id));
     light(() => true);
     const took_s = run(60, empty);
-    assert(took_s >= 20 && took_s <= 35, `seed ${seed} took ${took_s} s`);
+    assert(took_s >= 20, `seed ${seed} took ${took_s} s`);
+    assert(took_s <= 35, `seed ${seed} took ${took_s} s`);
     assert.equal(run(30, () => !empty()), Infinity);
     light(() => false);
     run(30);
-    assert(crowd.people().length > 20 && crowd.people().every(({ id }) => id > lastId));
+    assert(crowd.people().length > 20);
+    assert(crowd.people().every(({ id }) => id > lastId));
   }
 });
 
@@ -108,7 +110,8 @@ Deno.test("with no sign, people leave by themselves after about ten minutes", ()
   const { run, empty } = room(ADA, 4);
   run(30);
   const took_s = 30 + run(800, empty);
-  assert(took_s > 540 && took_s < 720, `${took_s} s`);
+  assert(took_s > 540, `${took_s} s`);
+  assert(took_s < 720, `${took_s} s`);
 });
 
 Deno.test("people stay on a U-shaped floor, on squares and on seven tiles, and find the exit", () => {

@@ -18,7 +18,8 @@ function stepsOf(movers: { speed_m_s: number; wheelchair?: boolean }[]) {
 
 Deno.test("a brisk walker takes about 110 steps a minute, and two side by side do not march", () => {
   const [one, other] = stepsOf([{ speed_m_s: 1.3 }, { speed_m_s: 1.3 }]);
-  assert.ok(one.length >= 105 && one.length <= 115, `${one.length}`);
+  assert.ok(one.length >= 105, `${one.length}`);
+  assert.ok(one.length <= 115, `${one.length}`);
   assert.deepEqual(one.filter((t_s) => other.includes(t_s)), []);
 });
 

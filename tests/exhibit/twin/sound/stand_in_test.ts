@@ -12,6 +12,7 @@ Deno.test("the stand-in takes about one footstep in 2,700 for a clap, where the 
   const air = standIn({ bus, clock, time: clock, random: new Random(1) } as unknown as AgentContext);
   for (let step = 0; step < 270_000; step++) air.carry("footstep", [2, -3, 0]);
   await clock.advance(1000);
-  assert.ok(heard.length >= 70 && heard.length <= 130, `${heard.length}`);
+  assert.ok(heard.length >= 70, `${heard.length}`);
+  assert.ok(heard.length <= 130, `${heard.length}`);
   assert.ok(heard.every(({ kind, x_m, y_m }) => kind === "clap" && Math.hypot(x_m! - 2, y_m! + 3) < 0.5));
 });
