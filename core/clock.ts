@@ -43,7 +43,7 @@ export abstract class Clock {
 }
 
 /** A longer delay overflows `setTimeout`, which then fires at once. It is under 25 days. */
-const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
 export class RealClock extends Clock {
   now_ms(): number {
@@ -56,8 +56,8 @@ export class RealClock extends Clock {
 
   after(delay_ms: number, task: () => void): Cancel {
     const arm = (left_ms: number): ReturnType<typeof setTimeout> =>
-      left_ms > LONGEST_TIMEOUT_MS
-        ? setTimeout(() => timer = arm(left_ms - LONGEST_TIMEOUT_MS), LONGEST_TIMEOUT_MS)
+      left_ms > MAX_TIMEOUT_MS
+        ? setTimeout(() => timer = arm(left_ms - MAX_TIMEOUT_MS), MAX_TIMEOUT_MS)
         : setTimeout(task, Math.max(0, left_ms));
     let timer = arm(delay_ms);
     return () => clearTimeout(timer);

@@ -18,7 +18,7 @@ const PROBATION_MS = 600_000;
 const ESTABLISHED_MS = DAY_MS;
 /** A clock that has gone back this far has lost its battery, and starts from a date that its maker chose. */
 const RESET_MS = 366 * DAY_MS;
-const MOST_STRETCHES = 30;
+const MAX_STRETCHES = 30;
 
 const stretch = z.object({
   from_ms: z.number(),
@@ -158,7 +158,7 @@ export class ClockHistory {
     this.#jumps++;
     const isFirst = wall_ms >= EARLIEST_MS && !this.#stretches.some(isEstablished);
     this.#stretches.push({ from_ms: isFirst ? EARLIEST_MS - ESTABLISHED_MS : wall_ms, to_ms: wall_ms, offset_ms });
-    if (this.#stretches.length <= MOST_STRETCHES) return;
+    if (this.#stretches.length <= MAX_STRETCHES) return;
     const brief = this.#stretches.slice(0, -1).findIndex((other) => !isEstablished(other));
     this.#stretches.splice(Math.max(0, brief), 1);
   }

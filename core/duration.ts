@@ -3,7 +3,7 @@ import { z } from "zod";
 const UNITS_S: Readonly<Record<string, number>> = { ms: 0.001, s: 1, m: 60, min: 60, h: 3600, d: 86_400 };
 const TERM = /(\d+(?:[.,]\d+)?)\s*(ms|min|s|m|h|d)\s*/g;
 /** Ten years: longer than any installation, and short enough to count exactly in milliseconds. */
-const LONGEST_S = 3650 * 86_400;
+const MAX_DURATION_S = 3650 * 86_400;
 const MAX_LENGTH = 100;
 
 /** Seconds from text such as `30s`, `1.5h` or `1h30m`; undefined for anything else, and for no time at all. */
@@ -14,7 +14,7 @@ export function parseDuration(text: string): number | undefined {
     total_s += Number(amount.replace(",", ".")) * UNITS_S[unit];
     return "";
   });
-  return rest === "" && total_s > 0 && total_s <= LONGEST_S ? total_s : undefined;
+  return rest === "" && total_s > 0 && total_s <= MAX_DURATION_S ? total_s : undefined;
 }
 
 export const DURATION_RULE = "must be a length of time above zero with its unit, such as 30s, 5min, 2h or 7d";
@@ -26,6 +26,6 @@ export const durationKey: z.ZodType<number, string> = z.string({ error: DURATION
   return seconds ?? z.NEVER;
 });
 
-export function duration(fallback: string): z.ZodPrefault<z.ZodType<number, string>> {
-  return durationKey.prefault(fallback);
+export function duration(defaultValue: string): z.ZodPrefault<z.ZodType<number, string>> {
+  return durationKey.prefault(defaultValue);
 }

@@ -68,8 +68,8 @@ export function causeOf(error: unknown): string {
 
 /** For a log. An error that nobody foresaw is a bug, and whoever mends it will want the stack. */
 export function explained(error: unknown): string {
-  const foreseen = error instanceof InputError || error instanceof Failure;
-  return !foreseen && error instanceof Error && error.stack || causeOf(error);
+  const isExpected = error instanceof InputError || error instanceof Failure;
+  return !isExpected && error instanceof Error && error.stack || causeOf(error);
 }
 
 /** Quotes a user's text for a message: on one line, short, and unable to steer a terminal. */

@@ -18,7 +18,7 @@ export const SECURITY_HEADERS: Readonly<Record<string, string>> = {
 };
 
 /** From one address in one role. A page loads in about ten, and a PC may open sixteen kiosks at once. */
-const MOST_REQUESTS_HZ = 300;
+const MAX_REQUESTS_HZ = 300;
 const REMEMBERED_CLIENTS = 1000;
 
 /** An operator may command, and a viewer may only look. */
@@ -86,9 +86,9 @@ export function behindDoor(
 
     const client = `${role} ${address}`;
     if (limits.size >= REMEMBERED_CLIENTS) limits.clear();
-    if (!limits.has(client)) limits.set(client, new RateLimit(MOST_REQUESTS_HZ));
+    if (!limits.has(client)) limits.set(client, new RateLimit(MAX_REQUESTS_HZ));
     if (!limits.get(client)!.allows(clock.now_ms())) {
-      return refusal(429, `More than ${MOST_REQUESTS_HZ} requests came in a second.`, { "Retry-After": "1" });
+      return refusal(429, `More than ${MAX_REQUESTS_HZ} requests came in a second.`, { "Retry-After": "1" });
     }
     if (["GET", "HEAD"].includes(request.method)) return answer(request, role);
     return refusal(405, "Only GET and HEAD are answered here.", { Allow: "GET, HEAD" });

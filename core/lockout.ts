@@ -3,10 +3,10 @@ import type { Clock } from "./clock.ts";
 import type { Log } from "./log.ts";
 import type { Credentials } from "./secret.ts";
 
-const MOST_GUESSES = 10;
+const MAX_GUESSES = 10;
 const PERIOD_MS = 60_000;
 /** Further addresses share one allowance, so that changing address wins no more guesses. */
-const MOST_ADDRESSES = 100;
+const MAX_ADDRESSES = 100;
 const THE_REST = "further addresses";
 
 /** Slows the guessing of passwords: an address that has made ten wrong guesses within a minute waits for a minute. */
@@ -18,7 +18,7 @@ export class Lockout {
   /** Until then even the right login must be refused, or the answer would still tell right from wrong. */
   wait_s(address: string): number {
     const record = this.#records.get(this.#keyOf(address));
-    if (record === undefined || record.guesses.size < MOST_GUESSES) return 0;
+    if (record === undefined || record.guesses.size < MAX_GUESSES) return 0;
     return Math.ceil((record.until_ms - this.clock.now_ms()) / 1000);
   }
 
@@ -29,13 +29,13 @@ export class Lockout {
     const record = this.#records.get(key) ?? { guesses: new Set(), until_ms };
     this.#records.set(key, record);
     record.guesses.add(createHash("sha256").update(JSON.stringify(guess)).digest("hex"));
-    if (record.guesses.size < MOST_GUESSES) return;
+    if (record.guesses.size < MAX_GUESSES) return;
     record.until_ms = until_ms;
-    this.log.warn(`${MOST_GUESSES} wrong logins from ${key}; refusing more for ${PERIOD_MS / 1000} s`);
+    this.log.warn(`${MAX_GUESSES} wrong logins from ${key}; refusing more for ${PERIOD_MS / 1000} s`);
   }
 
   #keyOf(address: string): string {
     for (const [key, { until_ms }] of this.#records) if (until_ms <= this.clock.now_ms()) this.#records.delete(key);
-    return this.#records.has(address) || this.#records.size < MOST_ADDRESSES ? address : THE_REST;
+    return this.#records.has(address) || this.#records.size < MAX_ADDRESSES ? address : THE_REST;
   }
 }

@@ -6,13 +6,13 @@ import { CONFIG_VERSION, encodeConfig, HOTTEST_CUT_OUT_C, type Rgb } from "./til
 
 const COLOUR_RULE = 'must be a colour such as "#ff8800", in quotation marks because # starts a comment';
 /** A whole floor of pulsing tiles must stay within the limit on flashing. */
-const FASTEST_PULSE_HZ = 3;
-const LONGEST_FADE_S = 60;
+const MAX_PULSE_HZ = 3;
+const MAX_FADE_S = 60;
 /** The lamps come back on this far under the cut-out. */
 const COOLING_C = 10;
 
-function colour(fallback: string, meaning: string) {
-  return z.string({ error: COLOUR_RULE }).regex(/^#[\da-f]{6}$/i, COLOUR_RULE).default(fallback).describe(meaning);
+function colour(defaultValue: string, meaning: string) {
+  return z.string({ error: COLOUR_RULE }).regex(/^#[\da-f]{6}$/i, COLOUR_RULE).default(defaultValue).describe(meaning);
 }
 
 const kilograms = z.number().min(1).max(300);
@@ -27,9 +27,9 @@ export const reflexesSchema = z.strictObject({
   light_colour: colour("#30c0ff", "For a light step."),
   heavy_colour: colour("#ff40a0", "For a heavy step."),
   idle_colour: colour("#000000", "With nothing on the tile."),
-  fade: duration("800ms").refine((fade_s) => fade_s <= LONGEST_FADE_S, `must be at most ${LONGEST_FADE_S}s`)
+  fade: duration("800ms").refine((fade_s) => fade_s <= MAX_FADE_S, `must be at most ${MAX_FADE_S}s`)
     .describe("How long the light takes to die away."),
-  pulse_hz: z.number().min(0).max(FASTEST_PULSE_HZ).default(0).describe("A lit tile pulses at this rate."),
+  pulse_hz: z.number().min(0).max(MAX_PULSE_HZ).default(0).describe("A lit tile pulses at this rate."),
   pulse_depth: z.number().min(0).max(1).default(0.5).describe("How much of its light a pulse takes away."),
   cut_out_c: z.int().min(40).max(HOTTEST_CUT_OUT_C).default(85).describe("The lamps go off, until 10 °C cooler."),
 }).superRefine(({ on_kg, off_kg, light_kg, heavy_kg }, context) => {

@@ -91,7 +91,7 @@ export interface AgentKind<Config, Context extends AgentContext = AgentContext> 
   /** The agent's keys in the site file. `site` has no floor when the schema is wanted for an editor. */
   config(site: SiteFacts): ConfigSchema<Config>;
   /** For `check`: reads the files that the config names, throws if one is wrong, and returns lines worth knowing. */
-  examine?(config: Config, site: SiteFacts): Promise<string[]>;
+  checkFiles?(config: Config, site: SiteFacts): Promise<string[]>;
   /** Deletes what it has stored and must not keep any longer. A host that stands by for it calls this now and then. */
   expire?(config: Config, context: ExpiryContext): Promise<void>;
   /** Sets the agent going, and returns. */

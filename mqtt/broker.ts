@@ -33,14 +33,14 @@ const CUT_OFF_BYTES = 16 * 1024 * 1024;
 /** Beyond a payload: its topic and its packet id. */
 export const MAX_PACKET_BYTES: number = MAX_PAYLOAD_BYTES + 1024;
 /** From one connection. A publisher's acknowledgements and a monitor's count too. */
-const MOST_PACKETS_HZ = 20_000;
+const MAX_PACKETS_HZ = 20_000;
 export const MAX_CONNECTIONS = 1000;
 const HANDSHAKE_MS = 10_000;
 
 /** aedes would gather a packet of up to 256 MB from anyone, and take them as fast as they came. */
 function limit(socket: net.Socket): void {
   const sizes = new PacketSizes();
-  const rate = new RateLimit(MOST_PACKETS_HZ);
+  const rate = new RateLimit(MAX_PACKETS_HZ);
   const clock = new RealClock();
   const read = socket.read;
   socket.read = (size) => {

@@ -17,7 +17,7 @@ export interface Origin {
 /** More senders than this on one channel are strangers inventing names. */
 const MAX_SENDERS = 1000;
 /** From one sender on one topic. */
-const MOST_MESSAGES_HZ = 2000;
+const MAX_MESSAGES_HZ = 2000;
 
 /** One agent's typed view of its site's topics. */
 export class Bus {
@@ -72,11 +72,11 @@ export class Bus {
         if (senders.size >= MAX_SENDERS) senders.clear();
         senders.set(
           message.topic,
-          sender = { agent, freshness: new Freshness(), limit: new RateLimit(MOST_MESSAGES_HZ) },
+          sender = { agent, freshness: new Freshness(), limit: new RateLimit(MAX_MESSAGES_HZ) },
         );
       }
       if (!sender.limit.allows(clock.now_ms())) {
-        return drops.count("excess", message.topic, `more than ${MOST_MESSAGES_HZ} came in a second`);
+        return drops.count("excess", message.topic, `more than ${MAX_MESSAGES_HZ} came in a second`);
       }
       const decoded = decodeOnce(topic, message.payload);
       if (decoded instanceof Malformed) return drops.count("malformed", message.topic, decoded.cause);

@@ -16,7 +16,7 @@ const DEFAULT_TIMEOUT_MS = 2000;
 /** QoS 1 may deliver twice. A repeat of one of the latest commands is answered again and not obeyed again. */
 const REMEMBERED_COMMANDS = 256;
 /** Of one command, from all senders together. */
-const MOST_COMMANDS_HZ = 500;
+const MAX_COMMANDS_HZ = 500;
 
 type Outcome = { ok: true; result: unknown } | { ok: false; error: string };
 
@@ -36,13 +36,13 @@ export class Commands {
 
   serve<Request, Reply>(command: Command<Request, Reply>, obey: Obey<Request, Reply>): Cancel {
     const { site, agent, session, clock, drops } = this.#parts;
-    const limit = new RateLimit(MOST_COMMANDS_HZ);
+    const limit = new RateLimit(MAX_COMMANDS_HZ);
     const name = topicName(site, agent, command.channel);
     const outcomes = new Map<string, Promise<Outcome>>();
     return session.listen(name, 1, (message) => {
       if (this.#isLeftOver(command.channel, message)) return;
       if (!limit.allows(clock.now_ms())) {
-        return drops.count("excess", name, `more than ${MOST_COMMANDS_HZ} came in a second`);
+        return drops.count("excess", name, `more than ${MAX_COMMANDS_HZ} came in a second`);
       }
       const fields = fromJson(message.payload);
       const head = fields instanceof Malformed ? fields : conforming(envelope, fields);

@@ -77,7 +77,7 @@ export class Presence implements Alerts {
     this.#session.send(stateMessage(this.#device, this.#state = state));
   }
 
-  /** The last words of an agent that an error has ended. Whoever ran it does the logging. */
+  /** The last message of an agent that an error has ended. Whoever ran it does the logging. */
   crashed(text: string): void {
     this.#session.retain(`homie/5/${this.#device}/$alert/stopped`, encoder.encode(redacted(text)));
     this.become("lost");

@@ -105,7 +105,7 @@ export class Session {
     this.#tell("online");
   }
 
-  /** Stops calling listeners, while last words can still be sent. */
+  /** Stops calling listeners, while last messages can still be sent. */
   mute(): void {
     this.#muted = true;
   }

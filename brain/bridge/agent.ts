@@ -72,7 +72,7 @@ export const bridgeAgent: AgentKind<BridgeAgentConfig, TimetableContext> = {
       ),
     }),
 
-  async examine(own, site) {
+  async checkFiles(own, site) {
     const { collections, stimuli, bindings } = checkedConfig(await sourceOf(own, site));
     return [
       `${counted(collections.length, "collection")} of reports, ${counted(stimuli.length, "stimulus", "stimuli")} and ${

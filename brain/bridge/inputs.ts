@@ -15,7 +15,7 @@ const KINDS = {
 const USUAL_CELLS = { counts: 1, spikes: 50, voltages: 1, weights: 1 };
 /** Of a plot, in ticks. */
 const SPANS = { counts: 0, spikes: 2000, voltages: 2000, weights: 120_000 };
-const MOST_POINTS = 1000;
+const MAX_POINTS = 1000;
 
 export interface Speech {
   /** A winner's command. */
@@ -118,7 +118,7 @@ export class Inputs {
         if (command && isDue) speech.measured([command, ...kind === "spikes" ? points : [tick, ...values]].join(" "));
         const all = series[i].concat(points);
         const recent = all.findIndex((value, at) => at % 2 === 0 && value >= tick - SPANS[kind]);
-        series[i] = all.slice(Math.max(recent, all.length - 2 * MOST_POINTS));
+        series[i] = all.slice(Math.max(recent, all.length - 2 * MAX_POINTS));
       });
     }
   }

@@ -3,7 +3,7 @@ import type { Locator } from "../../core/findings.ts";
 import type { Path } from "../../core/yaml_source.ts";
 
 const DEEPEST = 50;
-const MOST_VALUES = 100_000;
+const MAX_VALUES = 100_000;
 const PATTERNS = {
   space: /[ \t\r\n\f\u00a0]+|(?:#|\/\/).*|\/\*[^]*?\*\//y,
   name: /[A-Za-z*][-\w*]*/y,
@@ -60,8 +60,8 @@ export class Libconfig implements Locator {
     this.#skip();
     const start = this.#at;
     if (path.length > DEEPEST) this.#fail(`nests more than ${DEEPEST} levels deep`);
-    if (this.#offsets.set(path.join("."), start).size > MOST_VALUES) {
-      this.#fail(`passes the limit of ${MOST_VALUES} values`);
+    if (this.#offsets.set(path.join("."), start).size > MAX_VALUES) {
+      this.#fail(`passes the limit of ${MAX_VALUES} values`);
     }
     const opener = this.#takeMark("{([") as keyof typeof CLOSERS | undefined;
     if (opener === undefined) return this.#scalar();

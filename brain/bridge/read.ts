@@ -8,7 +8,7 @@ import { controlsOf } from "./control.ts";
 import { Libconfig } from "./libconfig.ts";
 import { Names, type Parts } from "./names.ts";
 
-const MOST_ENTRIES = 100;
+const MAX_ENTRIES = 100;
 const group = z.record(z.string(), z.unknown());
 const anyCount = z.coerce.number().int().min(0).optional();
 const TOP = z.strictObject({
@@ -59,8 +59,8 @@ export function checkedConfig(source: Source, parts?: Parts): keys.BridgeConfig 
     if (stated !== undefined && stated !== entries.length) {
       findings.add([...at, countKey], `says ${stated}, but the number of ${stem} groups is ${entries.length}`);
     }
-    if (entries.length > MOST_ENTRIES) findings.add(at, `has more than ${MOST_ENTRIES} ${stem} groups`);
-    return [own, entries.slice(0, MOST_ENTRIES).flatMap(([key, entry]) => read(entry, [...at, key]) ?? [])];
+    if (entries.length > MAX_ENTRIES) findings.add(at, `has more than ${MAX_ENTRIES} ${stem} groups`);
+    return [own, entries.slice(0, MAX_ENTRIES).flatMap(([key, entry]) => read(entry, [...at, key]) ?? [])];
   };
   const section = <Entry>(
     name: string,

@@ -6,8 +6,8 @@ import type { Names } from "./names.ts";
 import { Touchpad } from "./touchpad.ts";
 
 /** That one string may lead to. More is a loop in the config. */
-const MOST_STRINGS = 200;
-const MOST_ADDED = 100;
+const MAX_STRINGS = 200;
+const MAX_ADDED = 100;
 
 /** What a switchboard acts through. Each promise rejects with the cause if it is refused. */
 export interface Exchange {
@@ -36,7 +36,7 @@ export class Switchboard {
   }
 
   /** Resolves when all that it leads to at once has been done: to whether it was a control. A string that is bound to nothing is no error. */
-  async hear(text: string, from: string, budget = { left: MOST_STRINGS }): Promise<boolean> {
+  async hear(text: string, from: string, budget = { left: MAX_STRINGS }): Promise<boolean> {
     if (budget.left-- <= 0) throw new InputError(`the config goes round in a circle, through ${quote(text)}`);
     const controls = controlsOf(text);
     if (controls === undefined) this.touchpad.notice(text);
@@ -93,8 +93,8 @@ export class Switchboard {
         duration: rest[1],
       });
       if (!data) throw new InputError("ADDSTIM takes a short string, a level up to 1e9, and a whole number of ticks");
-      if (!this.#added.has(key) && this.#added.size >= MOST_ADDED) {
-        throw new InputError(`${MOST_ADDED} stimuli have been added already`);
+      if (!this.#added.has(key) && this.#added.size >= MAX_ADDED) {
+        throw new InputError(`${MAX_ADDED} stimuli have been added already`);
       }
       this.#added.set(key, data);
     } else {

@@ -3,7 +3,7 @@ import { suggestion } from "../../core/spelling.ts";
 import type { SwitchboardState } from "../../mqtt/topics/bridge.ts";
 import type { Action, Binding } from "./config.ts";
 
-const MOST_WAITING = 20_000;
+const MAX_WAITING = 20_000;
 
 /** Keys and grades (Thibeault 2012, 3.2.6). Each gives the strings that are due at once, and keeps the later ones for their ticks. */
 export class Touchpad {
@@ -68,7 +68,7 @@ export class Touchpad {
       : type.endsWith("REPEATED")
       ? Math.round(share * num_outputs)
       : 1;
-    if (this.#waiting.length + 2 * times > MOST_WAITING) {
+    if (this.#waiting.length + 2 * times > MAX_WAITING) {
       throw new InputError("too many strings are waiting for their ticks");
     }
     // The end of an earlier window must not cut this one short.

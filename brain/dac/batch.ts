@@ -5,7 +5,7 @@ import { checkLength, type DacDesign, wire } from "./design.ts";
 import { type Layout, layOut, shaders, WORKGROUP } from "./shaders.ts";
 
 /** WebGPU's limit on a dispatch, in each direction. */
-const MOST_WORKGROUPS = 65_535;
+const MAX_WORKGROUPS = 65_535;
 /** Longer runs are sent in parts of about this size, or of this many steps. */
 const PART = { words: 1 << 22, steps: 256 };
 
@@ -24,7 +24,7 @@ export class DacBatch implements Disposable {
     const { first_block, block, record } = this.#layout = layOut(design, wiring);
     const columns = Math.ceil(design.sensors / WORKGROUP);
     const words = first_block + models * block;
-    if (4 * words > device.bindingBytes || Math.max(models, columns, wiring.cells) > MOST_WORKGROUPS) {
+    if (4 * words > device.bindingBytes || Math.max(models, columns, wiring.cells) > MAX_WORKGROUPS) {
       throw new InputError(`${models} DAC models of ${block} numbers each are too many for this GPU`);
     }
     this.#device = device;

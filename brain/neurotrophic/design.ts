@@ -83,7 +83,7 @@ export function completed(design: MapDesign): FullDesign {
  * No synapse and no mean activity falls below this. The equation lets them decay for ever, and then they would underflow,
  * which is slow and cannot be undone.
  */
-export const LEAST = 1e-9;
+export const EPSILON = 1e-9;
 
 /** One axis of Δ: `weights[place * taps + k]` is for the place `k - reach` further on, and each place's add up to 1. */
 export function diffusionAlong(length: number, sigma: number): { reach: number; taps: number; weights: Float32Array } {

@@ -6,7 +6,7 @@ import { type Layout, layOut, shaders, WORKGROUP } from "./shaders.ts";
 import { type MapState, Wiring } from "./wiring.ts";
 
 /** WebGPU's limit on a dispatch. */
-const MOST_WORKGROUPS = 65_535;
+const MAX_WORKGROUPS = 65_535;
 /** Longer runs are sent in parts of about this size, or of this many steps. */
 const PART = { words: 1 << 22, steps: 256 };
 
@@ -23,7 +23,7 @@ export class GpuNeurotrophicMap implements Disposable {
   private constructor(readonly wiring: Wiring, device: Device) {
     const { afferents, targets, cells } = wiring;
     const layout = this.#layout = layOut(wiring);
-    if (4 * layout.words > device.bindingBytes || Math.max(cells, targets) > MOST_WORKGROUPS * WORKGROUP) {
+    if (4 * layout.words > device.bindingBytes || Math.max(cells, targets) > MAX_WORKGROUPS * WORKGROUP) {
       throw new InputError(`a map of ${layout.words} numbers is too large for this GPU`);
     }
     this.#device = device;

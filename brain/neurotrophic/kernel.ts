@@ -1,13 +1,13 @@
 // The two passes over a map's synapses, as WebAssembly with SIMD, written for one shape of map.
 import { assemble, PAGE_BYTES } from "../wasm/assemble.ts";
 import { add, f32, func, op, set, upTo, word } from "../wasm/text.ts";
-import { LEAST } from "./design.ts";
+import { EPSILON } from "./design.ts";
 import { LANES, type Wiring } from "./wiring.ts";
 
 const FLOAT = 4;
 const VECTOR = FLOAT * LANES;
 /** A longer run is a loop. */
-const MOST_UNROLLED = 8;
+const MAX_UNROLLED = 8;
 
 const PER_CELL = ["activity", "uptake", "kept", "gained", "outgoing"] as const;
 const PER_TARGET = ["drive", "total", "demand", "supply"] as const;
@@ -56,7 +56,7 @@ function functions({ targets, rows, run, pitch }: Wiring, at: Record<Name, numbe
   /** `body` gets the offset from `$slot` and `$cell` of one vector, which `$v_s` then holds. */
   const overArbor = (body: (offset: number) => string[]): string => {
     const vector = (offset: number): string[] => [set("$v_s", load("$slot", at.synapses + offset)), ...body(offset)];
-    const row = run / LANES <= MOST_UNROLLED
+    const row = run / LANES <= MAX_UNROLLED
       ? [...Array.from({ length: run / LANES }, (_, i) => vector(VECTOR * i)).flat(), advance("$slot", FLOAT * run)]
       : [
         set("$end", add("$slot", FLOAT * run)),
@@ -82,7 +82,7 @@ function functions({ targets, rows, run, pitch }: Wiring, at: Record<Name, numbe
   ) + overTargets(
     "grow",
     set("$v_supply", op(`v128.load32_splat offset=${at.supply}`, "$target")),
-    set("$v_least", op("f32x4.splat", f32(LEAST))),
+    set("$v_least", op("f32x4.splat", f32(EPSILON))),
     overArbor((offset) => {
       const factor = plus(load("$cell", at.kept + offset), times(load("$cell", at.gained + offset), "$v_supply"));
       return [

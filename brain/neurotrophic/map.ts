@@ -1,5 +1,5 @@
 import { Random } from "../../core/random.ts";
-import { completed, diffusionAlong, LEAST, type MapDesign } from "./design.ts";
+import { completed, diffusionAlong, EPSILON, type MapDesign } from "./design.ts";
 import { type Kernel, openKernel } from "./kernel.ts";
 import { type MapState, Wiring } from "./wiring.ts";
 
@@ -54,9 +54,9 @@ export class NeurotrophicMap {
       const cell = cellOf[i];
       const a = activity[i];
       const mean = means[i] + averaging * (a - means[i]);
-      means[i] = mean > LEAST ? mean : LEAST;
+      means[i] = mean > EPSILON ? mean : EPSILON;
       const epsilon = rate + active_rate * a; // 2.4
-      const taken = (resting_uptake + a) * means[i] / (outgoing[cell] + LEAST); // g(a)·ρ, of 2.7
+      const taken = (resting_uptake + a) * means[i] / (outgoing[cell] + EPSILON); // g(a)·ρ, of 2.7
       active[cell] = a;
       uptake[cell] = taken;
       kept[cell] = 1 - epsilon;

@@ -1,5 +1,5 @@
 // One step of equation 2.8 as three WGSL dispatches, written for one design.
-import { diffusionAlong, LEAST } from "./design.ts";
+import { diffusionAlong, EPSILON } from "./design.ts";
 import type { Wiring } from "./wiring.ts";
 
 export const WORKGROUP = 64;
@@ -77,10 +77,10 @@ export function shaders(wiring: Wiring, { at }: Layout): Record<"afferents" | "g
       }
       let record = 1 + i32(inputs[0]) * ${afferents + 1};
       let a = inputs[record + 1 + i];
-      let mean = max(${real(LEAST)}, state[${at.means} + i] + inputs[record] * (a - state[${at.means} + i]));
+      let mean = max(${real(EPSILON)}, state[${at.means} + i] + inputs[record] * (a - state[${at.means} + i]));
       state[${at.means} + i] = mean;
       state[${at.activity} + cell] = a;
-      state[${at.uptake} + cell] = (${real(design.resting_uptake)} + a) * mean / (outgoing + ${real(LEAST)});`,
+      state[${at.uptake} + cell] = (${real(design.resting_uptake)} + a) * mean / (outgoing + ${real(EPSILON)});`,
     ),
     gather: shader(
       targets,
@@ -106,7 +106,7 @@ export function shaders(wiring: Wiring, { at }: Layout): Record<"afferents" | "g
       supply /= state[${at.demand} + i];
       ${
         overArbor(`let epsilon = ${real(design.rate)} + ${real(design.active_rate)} * state[${at.activity} + cell];
-        state[slot] = max(s * (1 + epsilon * (state[${at.uptake} + cell] * supply - 1)), min(s, ${real(LEAST)}));`)
+        state[slot] = max(s * (1 + epsilon * (state[${at.uptake} + cell] * supply - 1)), min(s, ${real(EPSILON)}));`)
       }`,
     ),
   };

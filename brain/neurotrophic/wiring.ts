@@ -1,11 +1,11 @@
 import { InputError } from "../../core/errors.ts";
 import type { Random } from "../../core/random.ts";
-import { type FullDesign, LEAST } from "./design.ts";
+import { EPSILON, type FullDesign } from "./design.ts";
 
 /** The width of a SIMD register, in 32-bit floats. */
 export const LANES = 4;
 /** 800 MB of them. */
-const MOST_SLOTS = 200e6;
+const MAX_SLOTS = 200e6;
 
 /** All that a map has learnt. */
 export interface MapState {
@@ -49,8 +49,8 @@ export class Wiring {
     this.#used = arbor === undefined ? this.afferents : (2 * side + 1) * sheets;
     this.run = LANES * Math.ceil(this.#used / LANES);
     this.cells = LANES * Math.ceil(this.pitch * (height + 2 * top) / LANES + 1);
-    if (this.slots + this.cells > MOST_SLOTS) {
-      throw new InputError(`a map has room for ${MOST_SLOTS / 1e6} million synapses; give this one a smaller arbor`);
+    if (this.slots + this.cells > MAX_SLOTS) {
+      throw new InputError(`a map has room for ${MAX_SLOTS / 1e6} million synapses; give this one a smaller arbor`);
     }
     this.cellOf = Int32Array.from({ length: this.afferents }, (_, afferent) => {
       const [x, y, sheet] = this.placeOf(afferent);
@@ -96,10 +96,10 @@ export class Wiring {
     const synapses = new Float32Array(this.slots);
     for (let target = 0; target < this.targets; target++) {
       let sum = 0;
-      this.visit(target, (afferent, slot) => sum += synapses[slot] = Math.max(LEAST, proportion(target, afferent)));
+      this.visit(target, (afferent, slot) => sum += synapses[slot] = Math.max(EPSILON, proportion(target, afferent)));
       this.visit(target, (_afferent, slot) => synapses[slot] *= total / sum);
     }
-    return { iterations: 0, means: new Float32Array(this.afferents).fill(LEAST), synapses };
+    return { iterations: 0, means: new Float32Array(this.afferents).fill(EPSILON), synapses };
   }
 
   /** After Goodhill (1993): a share `bias` falls off with the distance from the target's home, and the rest is noise. */

@@ -7,7 +7,7 @@ import { identifier } from "../../mqtt/topic.ts";
 import { BODY, type Body, SENSES, type Senses, WHEELS } from "../../mqtt/topics/robot.ts";
 
 /** A longer gap between readings was a pause, and not a step. */
-const LONGEST_STEP_S = 0.25;
+const MAX_STEP_S = 0.25;
 
 export const robotKey: z.ZodOptional<z.ZodString> = identifier.optional()
   .describe("The robot agent that it steers. Default: the site's first.");
@@ -33,7 +33,7 @@ export function pilot(
   bus.subscribe(SENSES, (senses, origin) => {
     if (origin.agent !== robot || body === undefined || senses.overridden || timetable.phase !== "open") return;
     if (senses.proximity.length !== body.sensors.length) return bus.reject(SENSES, origin, "it is of another body");
-    const wheels = steer(senses, body, Math.max(0, Math.min(LONGEST_STEP_S, (origin.t_ms - last_ms) / 1000)));
+    const wheels = steer(senses, body, Math.max(0, Math.min(MAX_STEP_S, (origin.t_ms - last_ms) / 1000)));
     last_ms = origin.t_ms;
     if (wheels) {
       bus.publish(WHEELS, { robot, left_m_s: rounded(wheels.left_m_s, 4), right_m_s: rounded(wheels.right_m_s, 4) });

@@ -41,14 +41,14 @@ const behaviourSchema = z.strictObject({
 export type BehaviourDeclaration = z.input<typeof behaviourSchema>;
 export type Behaviour = z.output<typeof behaviourSchema>;
 
-const MOST_BEHAVIOURS = 30;
+const MAX_BEHAVIOURS = 30;
 /** The other modules, which share the names of layers with behaviours. */
 const TAKEN = /^(sensory|motor|selection|node-.*)$/;
 
 const behavioursSchema = z.record(
   identifier.refine((name) => !TAKEN.test(name), "is the name of a part of the workspace"),
   behaviourSchema,
-).refine((all) => Object.keys(all).length <= MOST_BEHAVIOURS, `must list at most ${MOST_BEHAVIOURS}`);
+).refine((all) => Object.keys(all).length <= MAX_BEHAVIOURS, `must list at most ${MAX_BEHAVIOURS}`);
 
 const HEALTHY = 0.45;
 const unless = (...fields: Condition["field"][]): Condition[] => fields.map((field) => ({ field, below: 0.15 }));

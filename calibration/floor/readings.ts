@@ -13,7 +13,7 @@ const KG = { load: 3, steady: 4, occupied: 15 };
 /** A standing person sways by up to this share of their weight. */
 const SWAY = 0.06;
 /** Under a weight in the middle, a sensor that takes less than this much of its share is not sensing. */
-const LEAST_SHARE = 0.1;
+const MIN_SHARE = 0.1;
 const SATURATED_COUNTS = FULL_SCALE - OPEN_CIRCUIT_COUNTS;
 
 const total = (counts: Counts): number => counts.reduce((sum: number, each) => sum + (each ?? 0), 0);
@@ -104,7 +104,7 @@ export function weigh(slots: readonly SurveySlot[], window: Window, { centred = 
   if (saturated) return refuse(saturated, "Use a lighter weight, or turn its amplifier's gain down");
   if (!isSteady(window, slot, rise_counts)) return refuse("is not steady", "Keep still");
   const rises = means[slot].map((each, i) => each === null ? null : each - (slots[slot].zero_counts![i] ?? each));
-  const share = LEAST_SHARE * rise_counts / rises.filter((each) => each !== null).length;
+  const share = MIN_SHARE * rise_counts / rises.filter((each) => each !== null).length;
   const numb = centred ? rises.findIndex((each) => each !== null && each < share) : -1;
   if (numb >= 0) {
     return refuse(

@@ -8,7 +8,7 @@ import { middleOf } from "./projection.ts";
 import { eyeOf, misfit, TOLERANCE } from "./solve.ts";
 import { chooseTiles, sightOf, type Survey } from "./survey.ts";
 
-const MOST_MISS_DEG = 0.5;
+const MAX_MISS_DEG = 0.5;
 const CHECKS = 3;
 const FRAME_PITCHES = 3;
 
@@ -41,7 +41,7 @@ export async function checkOnFreshTiles(survey: Survey, guide: Guide): Promise<v
   }
   for (const { entry, misses_deg } of checks) {
     const miss_deg = -quantile(misses_deg.map((each) => -each), 0.5);
-    if (miss_deg <= MOST_MISS_DEG && !entry.problem) entry.miss_deg = miss_deg;
+    if (miss_deg <= MAX_MISS_DEG && !entry.problem) entry.miss_deg = miss_deg;
     else if (misses_deg.length === 0) entry.problem ??= "it did not see a whole tile to check itself on";
     else entry.problem ??= `it missed its check by ${miss_deg.toFixed(1)}°; check that its mount and head are firm`;
   }

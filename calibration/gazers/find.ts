@@ -11,7 +11,7 @@ import { chooseTiles, type Entry, type Survey } from "./survey.ts";
 
 /** Of sound sightings. There are 13 unknowns, and each sighting gives two numbers. */
 const SIGHTINGS = { wanted: 20, least: 14 };
-const MOST_TRIES = 64;
+const MAX_TRIES = 64;
 /** Where a tile is put while a gazer is lost: each is about a picture from the next, so together they cover nine. */
 const SEARCH: readonly Spot[] = [
   ...[[0, 0], [0, 0], [0, 0.5], [0, -0.5], [0.65, 0], [-0.65, 0]] as const,
@@ -44,10 +44,10 @@ export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
   const searches = survey.gazers
     .map((entry): Search => ({ entry, seen: 0, kept: [], pose: plannedPose(entry.nominal), tries: 0, misses: 0 }));
   const isOpen = ({ entry, kept, tries, misses }: Search): boolean =>
-    !entry.problem && kept.length < SIGHTINGS.wanted && tries < MOST_TRIES && misses < 2 * SEARCH.length;
+    !entry.problem && kept.length < SIGHTINGS.wanted && tries < MAX_TRIES && misses < 2 * SEARCH.length;
   const { fit: tiles } = chooseTiles(plan);
   // A gazer that reaches few of the tiles, or a floor that has few, takes several rounds of them.
-  for (let round = 0; round < MOST_TRIES * tiles.length && searches.some(isOpen); round++) {
+  for (let round = 0; round < MAX_TRIES * tiles.length && searches.some(isOpen); round++) {
     const tile = tiles[round % tiles.length];
     const open = searches.filter(isOpen);
     const stances = new Map(open.flatMap((search) => {

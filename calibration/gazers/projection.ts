@@ -18,7 +18,7 @@ export interface Eye {
 }
 
 /** Keeps what is beside or behind the camera finite, and on the side where it lies. */
-const LEAST_DEPTH_M = 0.2;
+const MIN_DEPTH_M = 0.2;
 
 export function middleOf(plan: FloorPlan, tile: number): Vector {
   return [plan.x_m[tile], plan.y_m[tile], 0];
@@ -39,7 +39,7 @@ export function project({ head, span, barrel }: Eye, joints: Joints, places: rea
   const { forward, right, up } = head.picture(joints);
   return places.map((place) => {
     const way = subtract(place, head.origin);
-    const depth_m = Math.max(LEAST_DEPTH_M, dot(way, forward));
+    const depth_m = Math.max(MIN_DEPTH_M, dot(way, forward));
     const x = dot(way, right) / depth_m;
     const y = dot(way, up) / depth_m;
     const scale = 1 / span / (1 + barrel * Math.min(1, x * x + y * y));

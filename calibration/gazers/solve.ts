@@ -35,7 +35,7 @@ const SIGHTING_DEG = 0.05;
 /** Past either of these, a sighting is not of the whole tile: something was in the way, or it left the picture. */
 export const TOLERANCE = { miss_deg: 0.25, area: 0.15 };
 /** With fewer, the fit can bend to any one of them, so none can be judged. */
-const LEAST_TO_JUDGE = 9;
+const MIN_TO_JUDGE = 9;
 /** In picture widths. */
 const CLOSE_UP = { deviation: 0.003, tolerance: 0.008, doubt_deg: 0.5 };
 
@@ -67,7 +67,7 @@ export function solvePose(plan: FloorPlan, nominal: Sight, all: readonly Sightin
       Math.max(Math.hypot(x, y) / TOLERANCE.miss_deg, Math.abs(ratio / shining - 1) / TOLERANCE.area)
     );
     const worst = Math.max(...faults);
-    if (kept.length < LEAST_TO_JUDGE || !(worst > 1)) return { pose: { ...pose, size: Math.sqrt(shining) }, kept };
+    if (kept.length < MIN_TO_JUDGE || !(worst > 1)) return { pose: { ...pose, size: Math.sqrt(shining) }, kept };
     kept.splice(faults.indexOf(worst), 1);
   }
 }

@@ -34,7 +34,7 @@ export function sightOf({ pose, spans }: Entry): Sight {
   };
 }
 
-const MOST_TILES = 80;
+const MAX_TILES = 80;
 const CHECK_EVERY = 5;
 
 /** Tiles to blink, each as far as can be from those before. Some are kept from the fit, to check it on. */
@@ -46,7 +46,7 @@ export function chooseTiles(plan: FloorPlan): { fit: number[]; check: number[] }
     values.reduce((best, each, i) => each > values[best] ? i : best, 0);
   const order = [farthest(distances((min.x_m + max.x_m) / 2, (min.y_m + max.y_m) / 2).map((each) => -each))];
   let gaps: Float64Array = new Float64Array(plan.count).fill(Infinity);
-  while (order.length < Math.min(MOST_TILES, plan.count)) {
+  while (order.length < Math.min(MAX_TILES, plan.count)) {
     gaps = distances(plan.x_m[order.at(-1)!], plan.y_m[order.at(-1)!]).map((each, tile) => Math.min(each, gaps[tile]));
     order.push(farthest(gaps));
   }

@@ -10,7 +10,7 @@ const ZOOM_STEPS = 8;
 /** Where a tile's corner is put. A corner still shows how the picture moves when the tile overflows it. */
 const SPOTS: readonly Spot[] = [[0.22, 0.15], [-0.22, 0.15], [0, -0.15]];
 /** In a row, each on another tile. */
-const MOST_FAILURES = 12;
+const MAX_FAILURES = 12;
 
 /** Measures the width of each gazer's picture at even steps of its zoom. */
 export async function measureZoom(survey: Survey, guide: Guide): Promise<void> {
@@ -20,9 +20,9 @@ export async function measureZoom(survey: Survey, guide: Guide): Promise<void> {
   for (const entry of posed) Object.assign(entry, { spans: undefined, miss_deg: undefined, problem: undefined });
   const lenses = posed.map((entry) => ({ entry, spans: [entry.pose!.span], failures: 0 }));
   const isOpen = ({ entry, spans, failures }: typeof lenses[number]): boolean =>
-    !entry.problem && spans.length <= ZOOM_STEPS && failures < MOST_FAILURES;
+    !entry.problem && spans.length <= ZOOM_STEPS && failures < MAX_FAILURES;
   const { fit: tiles } = chooseTiles(plan);
-  for (let round = 0; round < ZOOM_STEPS * MOST_FAILURES * tiles.length && lenses.some(isOpen); round++) {
+  for (let round = 0; round < ZOOM_STEPS * MAX_FAILURES * tiles.length && lenses.some(isOpen); round++) {
     const tile = tiles[round % tiles.length];
     const trials = lenses.filter(isOpen).flatMap((lens) => {
       const { entry, spans } = lens;

@@ -7,7 +7,7 @@ import type { Zone } from "../../mqtt/topics/lights.ts";
 /** The motors must be this share of their travel from their end stops, to leave room for nudging. */
 const ROOM = 0.06;
 /** Near the pan axis, panning does not move the beam, and the operator cannot steer it. */
-const LEAST_TILT_DEG = 12;
+const MIN_TILT_DEG = 12;
 /** The beam starts off its tile, and should not start in a no-go zone either. */
 const UNSURE_DEG = 10;
 
@@ -39,7 +39,7 @@ export function nextTile(
     const tilt_deg = Math.abs(head.tilt_deg(pose));
     const direction = head.direction(pose);
     if (beam.zones.some((zone) => touches(zone, head.origin, direction, beam.beam_deg + UNSURE_DEG))) return;
-    const score = used.length === 0 ? -Math.abs(tilt_deg - 35) : tilt_deg < LEAST_TILT_DEG ? apart_m / 100 : apart_m;
+    const score = used.length === 0 ? -Math.abs(tilt_deg - 35) : tilt_deg < MIN_TILT_DEG ? apart_m / 100 : apart_m;
     if (score > (best?.score ?? -Infinity)) best = { tile, score };
   });
   return best?.tile;

@@ -12,7 +12,7 @@ type Survey = z.infer<typeof surveySchema>;
 
 /** Saving waits for the agent's disk. */
 const SAVE_TIMEOUT_MS = 10_000;
-const MOST_SUMMARY_LINES = 99;
+const MAX_SUMMARY_LINES = 99;
 
 /** What was measured before a pause still holds for a finger that the site file has not changed. */
 function surveysOf(fingers: readonly RemoteFinger[], earlier: readonly FingerSurvey[]): FingerSurvey[] {
@@ -85,7 +85,7 @@ export const lightsWizard: Wizard<Survey> = {
     const measured = fingers.filter(({ result }) => result);
     return [
       { label: "Fingers measured", value: `${measured.length} of ${fingers.length}` },
-      ...measured.slice(0, MOST_SUMMARY_LINES).map((finger) => ({ label: finger.name, value: inWords(finger) })),
+      ...measured.slice(0, MAX_SUMMARY_LINES).map((finger) => ({ label: finger.name, value: inWords(finger) })),
     ];
   },
 

@@ -4,7 +4,7 @@ import { LOAD, type LoadFrame } from "../../mqtt/topics/floor.ts";
 import type { Guide } from "../wizard/wizard.ts";
 
 /** A laptop and a speaker on a light trolley. */
-const LEAST_KG = 8;
+const MIN_KG = 8;
 /** The feet or wheels of what stands on a tile may be on those around it, and no further. */
 const REACH_PITCHES = 1.2;
 const FRAME_LASTS_MS = 500;
@@ -30,6 +30,6 @@ export function watchStanding(guide: Guide): (tile: number) => Point | undefined
         y_m = y_m + kg[i] * y;
       }
     }
-    return total_kg >= LEAST_KG ? { x_m: x_m / total_kg, y_m: y_m / total_kg } : undefined;
+    return total_kg >= MIN_KG ? { x_m: x_m / total_kg, y_m: y_m / total_kg } : undefined;
   };
 }

@@ -15,7 +15,7 @@ const USABLE = { least: 0.015, most: 0.98 };
 /** The wall must raise some reading by this much. */
 const WALL = 0.1;
 /** One turn may differ from the next by this share of the readings' variance. */
-const MOST_MISMATCH = 0.15;
+const MAX_MISMATCH = 0.15;
 
 /** How far a wheel rolls in one turn of the robot: the shift at which the sensors' readings repeat. */
 export function turnLength(samples: readonly Sample[], wheel: 0 | 1, expected_m: number): number {
@@ -39,7 +39,7 @@ export function turnLength(samples: readonly Sample[], wheel: 0 | 1, expected_m:
     const cost = mismatch(ratio * expected_m);
     if (cost < best.cost) best = { shift_m: ratio * expected_m, cost };
   }
-  if (best.cost < MOST_MISMATCH * sensors.reduce((sum, readings) => sum + variance(readings), 0)) return best.shift_m;
+  if (best.cost < MAX_MISMATCH * sensors.reduce((sum, readings) => sum + variance(readings), 0)) return best.shift_m;
   throw new Failure(
     "Its readings did not repeat from turn to turn. Check that it touches nothing, that its wheels grip, and that the " +
       "site file has its model or its wheel_base_m right.",

@@ -15,7 +15,7 @@ const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
 ];
 /** What programs write while they do not know the size: arecord, sox and ffmpeg, and a recorder that was cut off. */
 const OPEN_SIZES = [0x8000_0000, 0x7fff_f000, 0x7fff_ffff, 0xffff_ffff];
-const LONGEST_FORMAT_BYTES = 65_536;
+const MAX_FORMAT_BYTES = 65_536;
 
 /** Turns the bytes of a WAV file or stream, in pieces of any size, into samples. RIFF, RIFX and RF64 are all read. */
 export class WavDecoder {
@@ -117,7 +117,7 @@ export class WavDecoder {
       return true;
     }
     if (name === "fmt " || name === "ds64") {
-      if (size > LONGEST_FORMAT_BYTES) this.#fail("is damaged: its format chunk has the wrong size");
+      if (size > MAX_FORMAT_BYTES) this.#fail("is damaged: its format chunk has the wrong size");
       if (held.length < 8 + size) return false;
       const body = new DataView(held.buffer, held.byteOffset + 8, size);
       const format = name === "fmt " ? parseFormat(body, this.#littleEndian) : this.#declared;

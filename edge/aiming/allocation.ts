@@ -1,19 +1,19 @@
-import type { Wish } from "../../mqtt/topics/aiming.ts";
-import type { Claim } from "./wishes.ts";
+import type { AimRequest } from "../../mqtt/topics/aiming.ts";
+import type { Claim } from "./requests.ts";
 
 /**
  * Gives each claim a head, highest priority first. A claim keeps the head that it has while that can serve it. Otherwise
  * it gets the cheapest free one or, with none free, one from the lowest priority beneath its own. A `cost` of infinity
  * says that the head cannot serve the claim.
  */
-export function allocate<H extends { readonly name: string }, W extends Wish>(
+export function allocate<H extends { readonly name: string }, W extends AimRequest>(
   heads: readonly H[],
   claims: readonly Claim<W>[],
   before: ReadonlyMap<H, Claim<W>>,
   cost: (head: H, claim: Claim<W>) => number,
 ): Map<H, Claim<W>> {
-  const rank = (claim: Claim<W>): number => claim.wish.priority ?? 0;
-  const suits = (head: H, { wish }: Claim<W>): boolean => (wish.head ?? head.name) === head.name;
+  const rank = (claim: Claim<W>): number => claim.request.priority ?? 0;
+  const suits = (head: H, { request }: Claim<W>): boolean => (request.head ?? head.name) === head.name;
   const byKey = new Map(claims.map((claim) => [claim.key, claim]));
   const holders = new Map<H, Claim<W>>();
   const headOf = new Map<Claim<W>, H>();

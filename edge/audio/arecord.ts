@@ -10,7 +10,7 @@ const RATE_LINE = /^\s+rate\s+: (\d+)$/;
 /** What is an error, and not a part of that set-up. A list of formats follows the error that one is not available. */
 const ERROR_LINE = /^(arecord|ALSA lib|Available formats|- )/;
 /** The set-up is printed before the first sample is read, so after this many bytes of audio it is not coming. */
-const MOST_HELD_BYTES = 256 * 1024;
+const MAX_HELD_BYTES = 256 * 1024;
 
 /** The arguments for raw 16-bit samples that arecord and aplay have in common. */
 export function alsaArguments(device: string, channels: number, rate_hz: number): string[] {
@@ -48,7 +48,7 @@ export function dialArecord(device: string, channels: number, asked_hz: number):
     const data = (bytes: Uint8Array): void => {
       if (held === undefined) return events.data(bytes);
       held = Buffer.concat([held, bytes]);
-      if (held.length > MOST_HELD_BYTES) begin(asked_hz);
+      if (held.length > MAX_HELD_BYTES) begin(asked_hz);
     };
     return dialProgram({ command: "arecord", args, from: "alsa-utils", sift })({ data, closed: events.closed }, signal);
   };

@@ -13,7 +13,7 @@ import { Scorecard } from "./measures.ts";
 import { sceneOf } from "./scene.ts";
 import { Senses } from "./senses.ts";
 import { Steering } from "./steering.ts";
-import { MOST_PATH_POINTS } from "./trail.ts";
+import { MAX_PATH_POINTS } from "./trail.ts";
 import { World } from "./world.ts";
 
 const SAMPLE_MS = 100;
@@ -117,16 +117,16 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
     clock.every(CHART_MS, publishChart);
 
     const timetable = new Timetable(context);
-    bus.subscribe(topics.INTENT, ({ avatar, ...wish }) => {
+    bus.subscribe(topics.INTENT, ({ avatar, ...movement }) => {
       if (avatar !== id || observer || !timetable.isOpen) return;
-      steering.intend(wish, clock.now_ms());
+      steering.intend(movement, clock.now_ms());
       steer();
     });
-    bus.serve(topics.PILOT, ({ for_s, ...wish }) => {
+    bus.serve(topics.PILOT, ({ for_s, ...movement }) => {
       if (observer) throw new InputError("an observer cannot move the player that it watches");
       timetable.requireOpen();
       if (client.phase !== "joined") throw new Failure("the bot is not in a game");
-      steering.pilot(wish, 1000 * for_s, clock.now_ms());
+      steering.pilot(movement, 1000 * for_s, clock.now_ms());
       steer();
       return {};
     });
@@ -136,7 +136,7 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
       return {};
     });
     bus.serve(topics.TALLY, ({ restart }) => {
-      const reply = { measures: measures(), chart: chart(MOST_PATH_POINTS) };
+      const reply = { measures: measures(), chart: chart(MAX_PATH_POINTS) };
       if (!restart) return reply;
       card = new Scorecard(world.atlas.points);
       publishChart();

@@ -5,9 +5,9 @@ import type { Chart, ItemKind } from "../../mqtt/topics/avatar.ts";
 import { BoundedMap } from "./bounded_map.ts";
 
 const WALL_GRID_M = 0.25;
-const MOST_WALL_POINTS = 20_000;
-const MOST_POINTS = 5000;
-const MOST_ITEMS = 1000;
+const MAX_WALL_POINTS = 20_000;
+const MAX_POINTS = 5000;
+const MAX_ITEMS = 1000;
 
 /** Seen from above, to a centimetre. */
 export function placeOf([x_m, y_m]: Vector): Point {
@@ -17,9 +17,9 @@ export function placeOf([x_m, y_m]: Vector): Point {
 /** What is remembered of one map. */
 export class Atlas {
   /** The navigation points, by id. */
-  readonly points = new BoundedMap<string, Vector>(MOST_POINTS);
-  readonly #walls = new BoundedMap<number, [number, number]>(MOST_WALL_POINTS);
-  readonly #items = new BoundedMap<string, Chart["items"][number]>(MOST_ITEMS);
+  readonly points = new BoundedMap<string, Vector>(MAX_POINTS);
+  readonly #walls = new BoundedMap<number, [number, number]>(MAX_WALL_POINTS);
+  readonly #items = new BoundedMap<string, Chart["items"][number]>(MAX_ITEMS);
 
   addPoint(id: string, at: Vector): void {
     this.points.set(id, at);

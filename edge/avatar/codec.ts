@@ -4,13 +4,13 @@ import { InputError } from "../../core/errors.ts";
 import type { Vector } from "../../core/vector.ts";
 
 /** A longer line is dropped whole. */
-const LONGEST_LINE = 8192;
+const MAX_LINE = 8192;
 /** Further attributes of a message are not read. */
-const MOST_ATTRIBUTES = 128;
+const MAX_ATTRIBUTES = 128;
 /** The server reads no more of a command. */
-const MOST_ARGUMENTS = 32;
+const MAX_ARGUMENTS = 32;
 /** No map or clock comes near it, and sums of such numbers stay finite. */
-const LARGEST_NUMBER = 1e12;
+const MAX_NUMBER = 1e12;
 
 export type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
@@ -25,7 +25,7 @@ export class Message {
   constructor(line: string) {
     let open = line.indexOf("{");
     this.type = (open < 0 ? line : line.slice(0, open)).trim().toUpperCase();
-    while (open >= 0 && this.names.length < MOST_ATTRIBUTES) {
+    while (open >= 0 && this.names.length < MAX_ATTRIBUTES) {
       const close = line.indexOf("}", open);
       if (close < 0) break;
       const space = line.indexOf(" ", open);
@@ -65,7 +65,7 @@ export class Message {
 
 function numberOf(text: string | undefined): number | undefined {
   const value = text?.trim() ? Number(text) : NaN;
-  return Math.abs(value) <= LARGEST_NUMBER ? value : undefined;
+  return Math.abs(value) <= MAX_NUMBER ? value : undefined;
 }
 
 /** A line without its end. Attributes that are undefined are left out. */
@@ -81,8 +81,8 @@ export function format(type: string, attributes: Attributes = {}): string {
 /** Likewise, but refuses what the server would misread. It never quotes a value, which could be a password. */
 export function formatCommand(type: string, attributes: Attributes = {}): string {
   const entries = Object.entries(attributes);
-  if (entries.length > MOST_ARGUMENTS) {
-    throw new InputError(`${type} has ${entries.length} attributes, and GameBots reads ${MOST_ARGUMENTS}`);
+  if (entries.length > MAX_ARGUMENTS) {
+    throw new InputError(`${type} has ${entries.length} attributes, and GameBots reads ${MAX_ARGUMENTS}`);
   }
   for (const [name, value] of entries) {
     if (typeof value === "string" && /[^ -z|~\xa0-\xff]/.test(value)) {
@@ -106,11 +106,11 @@ export class LineReader {
     const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
     const parts = (this.#rest + text).split("\r");
     // Enough is kept to know that it is too long.
-    this.#rest = parts.pop()!.slice(0, LONGEST_LINE + 2);
+    this.#rest = parts.pop()!.slice(0, MAX_LINE + 2);
     const lines: string[] = [];
     for (const part of parts) {
       const line = part[0] === "\n" ? part.slice(1) : part;
-      if (line.length > LONGEST_LINE) this.dropped++;
+      if (line.length > MAX_LINE) this.dropped++;
       else if (line !== "") lines.push(line);
     }
     return lines;

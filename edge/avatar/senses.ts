@@ -15,7 +15,7 @@ const NEARER_M = 0.5;
 const SHUNNED_MS = 20_000;
 const STILL_M_S = 0.2;
 /** A longer gap between two percepts is not time spent looking. */
-const LONGEST_LOOK_MS = 300;
+const MAX_LOOK_MS = 300;
 
 export function nearest<T extends { readonly at: Vector }>(self: Self, things: readonly T[]): T | undefined {
   const distance = ({ at }: T): number => length(subtract(at, self.at));
@@ -80,7 +80,7 @@ export class Senses {
     if (!last || now_ms - last.last_ms > PATIENCE_MS || distance_m < last.best_m - NEARER_M) {
       return void this.#pursuits.set(id, { best_m: distance_m, vain_ms: 0, last_ms: now_ms });
     }
-    last.vain_ms += Math.min(now_ms - last.last_ms, LONGEST_LOOK_MS);
+    last.vain_ms += Math.min(now_ms - last.last_ms, MAX_LOOK_MS);
     last.last_ms = now_ms;
     if (last.vain_ms >= PATIENCE_MS) this.#shun(id, now_ms);
   }

@@ -7,7 +7,7 @@ import { isAirborne } from "./senses.ts";
 import { direction, headingTo, toUnreal, yawBy } from "./units.ts";
 import type { Self, World } from "./world.ts";
 
-export type Wish = Omit<Intent, "avatar">;
+export type Movement = Omit<Intent, "avatar">;
 
 const INTENT_LASTS_MS = 500;
 /** A bot whose client hangs runs no further. */
@@ -16,20 +16,20 @@ const STRIDE_M = 6;
 const FOCUS_M = 200;
 /** The server acts about 20 times a second, and more orders would only queue. */
 const ORDER_GAP_MS = 15;
-/** A wish that still stands is put again, from the newest pose. */
+/** A movement that is still wanted is ordered again, from the newest pose. */
 const REPEAT_MS = 80;
 /** For a jump to show in the pose. */
 const JUMP_GAP_MS = 250;
 const LEVEL_RAD = 0.03;
 
-/** A wish, with its bearings fixed to the map as the avatar stood when it came. */
-interface Course extends Pick<Wish, "firing" | "jumping" | "looking"> {
+/** A movement, with its bearings fixed to the map as the avatar stood when it came. */
+interface Course extends Pick<Movement, "firing" | "jumping" | "looking"> {
   readonly heading_rad: number;
   readonly run_rad?: number;
   readonly until_ms: number;
 }
 
-/** Turns the wishes of a brain or a pilot into commands, and stops the avatar when there are none. */
+/** Turns the movements that a brain or a pilot asks for into commands, and stops the avatar when there are none. */
 export class Steering {
   isCorrecting = false;
   #course: Course | undefined;
@@ -46,12 +46,12 @@ export class Steering {
     return now_ms < this.#pilotedUntil_ms;
   }
 
-  intend(wish: Wish, now_ms: number): void {
-    if (!this.isPiloted(now_ms)) this.#set(wish, now_ms + INTENT_LASTS_MS);
+  intend(movement: Movement, now_ms: number): void {
+    if (!this.isPiloted(now_ms)) this.#set(movement, now_ms + INTENT_LASTS_MS);
   }
 
-  pilot(wish: Wish, for_ms: number, now_ms: number): void {
-    this.#set(wish, this.#pilotedUntil_ms = now_ms + for_ms);
+  pilot(movement: Movement, for_ms: number, now_ms: number): void {
+    this.#set(movement, this.#pilotedUntil_ms = now_ms + for_ms);
   }
 
   /** The commands that are due. */
@@ -70,7 +70,7 @@ export class Steering {
     return this.#follow(this.#course, self, now_ms);
   }
 
-  #set({ turn_rad, motion_rad, firing, jumping, looking }: Wish, until_ms: number): void {
+  #set({ turn_rad, motion_rad, firing, jumping, looking }: Movement, until_ms: number): void {
     const facing_rad = this.world.self?.heading_rad;
     if (facing_rad === undefined) return;
     const run_rad = motion_rad === undefined ? undefined : facing_rad + motion_rad;

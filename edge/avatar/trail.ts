@@ -5,7 +5,7 @@ import { groundDistance } from "./units.ts";
 
 const SPACING_M = 1.5;
 /** About an hour of running. */
-export const MOST_PATH_POINTS = 20_000;
+export const MAX_PATH_POINTS = 20_000;
 
 /** The path that a player has followed, in one stroke for each life. The oldest points are forgotten. */
 export class Trail {
@@ -20,7 +20,7 @@ export class Trail {
     this.#last = at;
     if (at === undefined) return;
     this.#strokes.at(-1)!.push([rounded(t_s, 1), rounded(at[0], 1), rounded(at[1], 1)]);
-    if (++this.#points <= MOST_PATH_POINTS) return;
+    if (++this.#points <= MAX_PATH_POINTS) return;
     this.#points--;
     this.#strokes[0].shift();
     if (this.#strokes[0].length === 0) this.#strokes.shift();

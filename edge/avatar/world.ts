@@ -45,8 +45,8 @@ interface Batch {
 }
 
 const NO_TEAM = 255;
-const MOST_IN_SIGHT = 500;
-const LONGEST_NAME = 100;
+const MAX_IN_SIGHT = 500;
+const MAX_NAME = 100;
 const RAY_STEP_RAD = RAYS_RAD[1] - RAYS_RAD[0];
 /** The upward part of a unit normal, past which a surface is floor or ceiling. */
 const LEVEL_SURFACE = 0.7;
@@ -124,7 +124,7 @@ export class World {
         return this.#seeSelf(message);
       case "PLR": {
         const player = message.flag("Spectator") ? undefined : playerOf(message);
-        if (player && this.#open && this.#open.players.length < MOST_IN_SIGHT) this.#open.players.push(player);
+        if (player && this.#open && this.#open.players.length < MAX_IN_SIGHT) this.#open.players.push(player);
         return;
       }
       case "INV":
@@ -153,7 +153,7 @@ export class World {
   #learn(message: Message): void {
     switch (message.type) {
       case "NFO": {
-        const level = message.text("Level")?.slice(0, LONGEST_NAME) ?? this.level;
+        const level = message.text("Level")?.slice(0, MAX_NAME) ?? this.level;
         if (level !== this.level) [this.level, this.atlas] = [level, new Atlas()];
         return void (this.isPaused = message.flag("GamePaused"));
       }
@@ -193,7 +193,7 @@ export class World {
     const id = message.text("Id");
     const at = message.triple("Location");
     // Outside a batch it is the export, which lists what has not been seen.
-    if (!this.#open || !id || !at || this.#open.items.length >= MOST_IN_SIGHT) return;
+    if (!this.#open || !id || !at || this.#open.items.length >= MAX_IN_SIGHT) return;
     const item = { id, at: fromUnreal(at), kind: this.#kindOf(message.text("Type") ?? "") };
     this.#open.items.push(item);
     if (!message.flag("Dropped")) this.atlas.addItem(item);
@@ -233,7 +233,7 @@ function playerOf(message: Message): Player | undefined {
   return motion && {
     ...motion,
     id: message.text("Id") ?? "",
-    name: message.text("Name")?.slice(0, LONGEST_NAME) ?? "",
+    name: message.text("Name")?.slice(0, MAX_NAME) ?? "",
     team: message.number("Team") ?? NO_TEAM,
     firing: (message.number("Firing") ?? 0) > 0,
   };

@@ -26,7 +26,7 @@ const END_SYSEX = 0xf7;
 const EXTENDED_ANALOGUE = [0xf0, 0x6f];
 const LAST_DATA_BYTE = 0x7f;
 /** Several times the capabilities of a Mega, which is the longest message. */
-const LONGEST_MESSAGE_BYTES = 4096;
+const MAX_MESSAGE_BYTES = 4096;
 
 export interface ConversationEvents {
   write(bytes: Uint8Array): void;
@@ -85,7 +85,7 @@ export class Conversation {
       return false;
     }
     for (const tell of this.#news.splice(0)) tell();
-    return this.#io.buffer.length <= LONGEST_MESSAGE_BYTES;
+    return this.#io.buffer.length <= MAX_MESSAGE_BYTES;
   }
 
   offers(pin: number, mode: number): boolean {

@@ -23,7 +23,7 @@ export const floorAgent: AgentKind<FloorConfig, EdgeContext> = {
   needsFloor: true,
   config: floorConfig,
 
-  async examine(config, { floor, folder }) {
+  async checkFiles(config, { floor, folder }) {
     await tileSettings(config, floor!, folder);
     return chainsOf(config).map(({ kind, name, config }) => `${kind.noun} ${name}: ${kind.timing(config)}`);
   },

@@ -3,7 +3,7 @@ import type { FloorPlan } from "../../core/floor_plan.ts";
 import { COUNTS_PER_KG, SENSORS } from "../../firmware/ring_frame.ts";
 
 /** Less than this is noise and drift, and is reported as no load. */
-const LEAST_LOAD_KG = 3;
+const MIN_LOAD_KG = 3;
 /** How often `adapt` is to be called. */
 export const ADAPT_PERIOD_S = 0.5;
 /** Nobody stands this long without shifting their weight. It is three times the longest stand that must survive. */
@@ -74,7 +74,7 @@ export class Baseline {
       excess += counts[sensor] - this.zero[sensor] || 0;
     }
     const load_kg = excess / this.#countsPerKg[tile];
-    return load_kg < LEAST_LOAD_KG ? 0 : load_kg;
+    return load_kg < MIN_LOAD_KG ? 0 : load_kg;
   }
 
   adapt(): void {
@@ -126,9 +126,9 @@ export class Baseline {
     const steady_s = this.#steady_s[tile];
     const seen = this.#source[tile] === "seen";
 
-    if (excess_kg <= -LEAST_LOAD_KG) {
+    if (excess_kg <= -MIN_LOAD_KG) {
       if (steady_s >= ACCEPT_S.negative || !seen) this.tare(tile);
-    } else if (excess_kg < LEAST_LOAD_KG && seen) {
+    } else if (excess_kg < MIN_LOAD_KG && seen) {
       this.#approach(tile, ADAPT_PERIOD_S / DRIFT_TAU_S);
     } else if (!this.#mayBearSomeone(tile)) {
       if (steady_s >= ACCEPT_S.light || !seen) this.tare(tile);

@@ -36,7 +36,7 @@ export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
   },
   config: gazersConfig,
 
-  async examine({ gazers, pictures }, { folder }) {
+  async checkFiles({ gazers, pictures }, { folder }) {
     for (const [name, { video }] of Object.entries(gazers)) {
       if (video?.source.kind !== "file") continue;
       const file = resolve(folder, video.source.path);

@@ -2,10 +2,10 @@ import type { Blob } from "../../mqtt/topics/gazers.ts";
 import type { Picture } from "./video/picture.ts";
 
 /** In grey levels. A blink that is fainter than this cannot be told from noise and flicker. */
-const LEAST_RISE = 30;
-const LEAST_PIXELS = 6;
+const MIN_RISE = 30;
+const MIN_PIXELS = 6;
 /** If other things blinked by more than this share of the largest, a reflection could be taken for the tile. */
-const MOST_ELSEWHERE = 0.5;
+const MAX_ELSEWHERE = 0.5;
 
 /** Finds the one patch that is brighter in `lit` than both before and after. What merely moves is not. */
 export function findBlink(before: Picture, lit: Picture, after: Picture): Blob | undefined {
@@ -16,8 +16,8 @@ export function findBlink(before: Picture, lit: Picture, after: Picture): Blob |
   const counts = new Uint32Array(256);
   for (let i = 0; i < rise.length; i++) counts[rise[i] = Math.max(0, b[i] - Math.max(a[i], c[i]))]++;
   let peak = 255;
-  for (let above = counts[peak]; peak > 0 && above < LEAST_PIXELS; above += counts[peak]) peak--;
-  if (peak < LEAST_RISE) return undefined;
+  for (let above = counts[peak]; peak > 0 && above < MIN_PIXELS; above += counts[peak]) peak--;
+  if (peak < MIN_RISE) return undefined;
 
   // At half the peak, the outline of a blurred patch lies where the sharp one's would.
   const threshold = peak / 2;
@@ -29,7 +29,7 @@ export function findBlink(before: Picture, lit: Picture, after: Picture): Blob |
     all += patch.pixels;
     if (patch.pixels > best.pixels) best = patch;
   }
-  if (best.pixels < LEAST_PIXELS || all - best.pixels > MOST_ELSEWHERE * best.pixels) return undefined;
+  if (best.pixels < MIN_PIXELS || all - best.pixels > MAX_ELSEWHERE * best.pixels) return undefined;
   return {
     x: (best.x + 0.5 - width / 2) / width,
     y: (height / 2 - best.y - 0.5) / width,

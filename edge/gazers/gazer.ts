@@ -64,7 +64,7 @@ export class Gazer {
 
   adjust(settings: Settings): void {
     this.#settings = settings;
-    this.camera.agenda.wantSettings(settingOrders(this.#plain ? { ...settings, ...PLAIN } : settings));
+    this.camera.desired.wantSettings(settingOrders(this.#plain ? { ...settings, ...PLAIN } : settings));
   }
 
   /** Holds the picture effects off, or lets them back. */
@@ -97,14 +97,14 @@ export class Gazer {
     const goal = { pan: pan / panSteps, tilt: tilt / tiltSteps, zoom: zoom / zoom_steps };
     if (goal.pan !== this.goal.pan || goal.tilt !== this.goal.tilt) this.#moved_ms = this.clock.now_ms();
     this.goal = goal;
-    this.camera.agenda.want({ name: ZOOM, goal: zoom, moves: true, message: () => zoomTo(zoom) });
+    this.camera.desired.want({ name: ZOOM, goal: zoom, moves: true, message: () => zoomTo(zoom) });
     if (dmx) return;
     const message = (): Message => {
       const speeds = this.#speedCodes(goal, panAxis!, tiltAxis!);
       const widths = { pan: panAxis!.nibbles, tilt: tiltAxis!.nibbles };
       return panTiltTo(positionAt(panAxis!, pan), positionAt(tiltAxis!, tilt), ...speeds, widths);
     };
-    this.camera.agenda.want({ name: POSITION, goal: pan * TILT_STEPS_LIMIT + tilt, moves: true, message });
+    this.camera.desired.want({ name: POSITION, goal: pan * TILT_STEPS_LIMIT + tilt, moves: true, message });
   }
 
   /** Returns whether the head was ordered on. */
@@ -127,7 +127,7 @@ export class Gazer {
   /** Slow for a short way, so that following a walker does not jerk, and within the site's limits for a long one. */
   #speedCodes(goal: Joints, pan: Axis, tilt: Axis): [number, number] {
     const { head, motion } = this.pointer;
-    const reached = this.camera.agenda.reached(POSITION);
+    const reached = this.camera.desired.reached(POSITION);
     const [panSteps, tiltSteps] = this.#steps;
     const left = typeof reached === "number"
       ? [

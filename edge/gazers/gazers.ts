@@ -5,7 +5,7 @@ import { Timetable, type TimetableContext } from "../../mqtt/timetable.ts";
 import { JOG_LASTS_MS } from "../../mqtt/topics/aiming.ts";
 import { type Gaze, GAZES, type Stance, type View } from "../../mqtt/topics/gazers.ts";
 import { allocate } from "../aiming/allocation.ts";
-import { type Claim, foresee, Wishes } from "../aiming/wishes.ts";
+import { AimRequests, type Claim, predictPlace } from "../aiming/requests.ts";
 import type { Gazer } from "./gazer.ts";
 
 /** In seconds of turning: a gazer that looks straight down sees only hair, and a far one is more often blocked. */
@@ -13,7 +13,7 @@ const COST = { straight_down_s: 4, per_metre_s: 0.1 };
 
 /** Who has each gazer: a wizard, the operator or a gaze, in that order. */
 export class Gazers {
-  readonly #wishes: Wishes<Gaze>;
+  readonly #requests: AimRequests<Gaze>;
   readonly #timetable: Timetable;
   readonly #overrides = new Map<Gazer, { place: Vector; frame_m?: number }>();
   readonly #jogs = new Map<Gazer, number>();
@@ -24,9 +24,9 @@ export class Gazers {
     private readonly isOut: (gazer: Gazer) => boolean,
     private readonly context: TimetableContext,
   ) {
-    this.#wishes = new Wishes(context);
+    this.#requests = new AimRequests(context);
     this.#timetable = new Timetable(context);
-    context.bus.subscribe(GAZES, ({ gazes }, origin) => this.#wishes.hear(gazes, origin));
+    context.bus.subscribe(GAZES, ({ gazes }, origin) => this.#requests.hear(gazes, origin));
   }
 
   named(name: string): Gazer {
@@ -67,9 +67,10 @@ export class Gazers {
       gazer.keepPlain(false);
     }
     const now_ms = time.now_ms();
-    const placeFor = ({ pointer }: Gazer, claim: Claim<Gaze>): Vector => foresee(claim, now_ms, pointer.motion.lag_s);
+    const placeFor = ({ pointer }: Gazer, claim: Claim<Gaze>): Vector =>
+      predictPlace(claim, now_ms, pointer.motion.lag_s);
     const free = this.all.filter((gazer) => !this.isJogged(gazer) && !this.isOverridden(gazer) && !this.isOut(gazer));
-    const claims = this.#timetable.phase === "open" ? this.#wishes.current() : [];
+    const claims = this.#timetable.phase === "open" ? this.#requests.current() : [];
     this.#holders = allocate(free, claims, this.#holders, (gazer, claim) => {
       return cost(gazer, placeFor(gazer, claim));
     });
@@ -78,7 +79,7 @@ export class Gazers {
       const override = this.#overrides.get(gazer);
       const claim = this.#holders.get(gazer);
       if (override) gazer.lookAt(override.place, override.frame_m);
-      else if (claim) gazer.lookAt(placeFor(gazer, claim), claim.wish.frame_m);
+      else if (claim) gazer.lookAt(placeFor(gazer, claim), claim.request.frame_m);
       else gazer.rest();
     }
   }

@@ -31,12 +31,12 @@ export function zoomToFrame({ fov_deg, aspect }: Optics, height_m: number, dista
 }
 
 /** About 3°, so that a tilt motor whose centre is a little off leaves no blind spot straight below. */
-const LEAST_UP = -0.05;
+const MIN_UP = -0.05;
 
 /** Rules out the poses that turn the picture over. It goes by the plan, so that calibration does not change sides. */
 export function uprightOn(nominal: Geometry): (joints: Joints) => boolean {
   const head = new Head(nominal);
-  return (joints) => head.axes(joints).up[2] > LEAST_UP;
+  return (joints) => head.axes(joints).up[2] > MIN_UP;
 }
 
 /** A head whose camera does not sit squarely on it. Looking a little high or low is part of the tilt motor's range. */

@@ -18,7 +18,7 @@ import { Stage } from "./stage.ts";
 const FIRST_FRAME_MS = 300;
 const BEAMS_PERIOD_MS = 100;
 /** After a pause of the process, heads go on from where they were and do not jump. */
-const LONGEST_STEP_FRAMES = 2;
+const MAX_STEP_FRAMES = 2;
 
 export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
   kind: "lights",
@@ -27,7 +27,7 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
   needs: () => ({ exclusive: true }),
   config: lightsConfig,
 
-  async examine(config, { folder }) {
+  async checkFiles(config, { folder }) {
     const { fingers, ambient } = await readPlot(config, folder);
     return Object.entries(config.universes).map(([name, universe]) => {
       const units = [...fingers, ...ambient].filter((unit) => unit.universe === name);
@@ -70,7 +70,7 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
       let last_ms = clock.now_ms();
       clock.every(1000 / config.rate_hz, () => {
         const now_ms = clock.now_ms();
-        stage.step(Math.min((now_ms - last_ms) / 1000, LONGEST_STEP_FRAMES / config.rate_hz));
+        stage.step(Math.min((now_ms - last_ms) / 1000, MAX_STEP_FRAMES / config.rate_hz));
         last_ms = now_ms;
         frames++;
       });

@@ -1,7 +1,7 @@
-import { MOST_FLASHES_HZ } from "../../mqtt/topics/lights.ts";
+import { MAX_FLASHES_HZ } from "../../mqtt/topics/lights.ts";
 
 /** A flash is a rise and a fall, and the ring takes a new goal no sooner than this. */
-const SHORTEST_FADE_S = 1 / (2 * MOST_FLASHES_HZ);
+const MIN_FADE_S = 1 / (2 * MAX_FLASHES_HZ);
 
 /** Red, green and blue, to 255. */
 type Bytes = readonly number[];
@@ -27,11 +27,11 @@ export class AmbientRing {
    */
   step(dt_s: number, wanted: readonly Bytes[], fade_s: number, pinned: Pinned = () => undefined): boolean {
     const isFirst = this.#elapsed_s === Infinity;
-    if (this.#elapsed_s >= SHORTEST_FADE_S) {
+    if (this.#elapsed_s >= MIN_FADE_S) {
       this.#elapsed_s = 0;
       if (this.#aim(wanted, pinned) || isFirst) {
         this.#from.set(isFirst ? this.#to : this.colours);
-        this.#fade_s = this.#left_s = Math.max(fade_s, SHORTEST_FADE_S);
+        this.#fade_s = this.#left_s = Math.max(fade_s, MIN_FADE_S);
       }
     }
     this.#elapsed_s += dt_s;

@@ -5,12 +5,12 @@ import type { Payload } from "../../mqtt/topic.ts";
 import { JOG_LASTS_MS, type Joints } from "../../mqtt/topics/aiming.ts";
 import { type BEAMS, type ManualLook, type Spot, SPOTS } from "../../mqtt/topics/lights.ts";
 import { allocate } from "../aiming/allocation.ts";
-import { type Claim, foresee, Wishes } from "../aiming/wishes.ts";
+import { AimRequests, type Claim, predictPlace } from "../aiming/requests.ts";
 import type { Duty, Finger } from "./finger.ts";
 
 /** A wizard outranks the operator, who outranks the show. This decides whom each finger obeys. */
 export class Fingers {
-  readonly #wishes: Wishes<Spot>;
+  readonly #requests: AimRequests<Spot>;
   #holders = new Map<Finger, Claim<Spot>>();
   #claims: Claim<Spot>[] = [];
   #jog: { finger?: Finger; joints: Joints; until_ms: number } | undefined;
@@ -21,9 +21,9 @@ export class Fingers {
     private readonly overrides: ReadonlyMap<string, ManualLook>,
     private readonly context: AgentContext,
   ) {
-    this.#wishes = new Wishes(context);
+    this.#requests = new AimRequests(context);
     context.bus.subscribe(SPOTS, ({ spots }, origin) => {
-      this.#wishes.hear(spots, origin);
+      this.#requests.hear(spots, origin);
       this.#heard = true;
     });
   }
@@ -40,11 +40,16 @@ export class Fingers {
   step(dt_s: number, isOpen: boolean, canShine: (finger: Finger) => boolean): void {
     const now_ms = this.context.time.now_ms();
     const { calibrating } = this;
-    const claims = calibrating || !isOpen ? [] : this.#wishes.current();
+    const claims = calibrating || !isOpen ? [] : this.#requests.current();
     const free = this.all.filter((finger) => canShine(finger) && !this.overrides.has(finger.name));
     const lost = this.#holders.keys().some((finger) => !free.includes(finger));
     if (this.#heard || lost || claims.length !== this.#claims.length) {
-      this.#holders = allocate(free, claims, this.#holders, (finger, claim) => finger.cost(foresee(claim, now_ms, 0)));
+      this.#holders = allocate(
+        free,
+        claims,
+        this.#holders,
+        (finger, claim) => finger.cost(predictPlace(claim, now_ms, 0)),
+      );
     }
     this.#claims = claims;
     this.#heard = false;
@@ -78,6 +83,6 @@ export class Fingers {
       return { place, style: look };
     }
     const claim = this.#holders.get(finger);
-    return claim && { place: foresee(claim, now_ms, finger.pointer.motion.lag_s), style: claim.wish };
+    return claim && { place: predictPlace(claim, now_ms, finger.pointer.motion.lag_s), style: claim.request };
   }
 }

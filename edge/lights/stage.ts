@@ -1,6 +1,6 @@
 import { Timetable } from "../../mqtt/timetable.ts";
 import type { Geometry } from "../../mqtt/topics/aiming.ts";
-import { WISHES_LAST_MS } from "../../mqtt/topics/aiming.ts";
+import { AIM_REQUEST_LASTS_MS } from "../../mqtt/topics/aiming.ts";
 import { AMBIENT, BEAMS, type ManualLook, type Rig } from "../../mqtt/topics/lights.ts";
 import type { Calibrations } from "../aiming/calibrations.ts";
 import { Head } from "../aiming/head.ts";
@@ -17,7 +17,7 @@ import { Ignition, Lamp } from "./lamps.ts";
 import type { Plot, Unit } from "./plot.ts";
 
 const HOUSE_FADE_S = 2;
-const MOST_SHOWN_LAMPS = 60;
+const MAX_SHOWN_LAMPS = 60;
 const FIXED: Look = { pan: 0.5, tilt: 0.5, level: 0, open: false, colour: [0, 0, 0], gobo: 0, focus: 0 };
 
 interface Output extends Unit {
@@ -67,7 +67,7 @@ export class Stage {
     universes.makeSafe = (universe, slots) => this.#makeSafe(universe, slots);
     context.bus.subscribe(AMBIENT, ({ colours, priority = 0 }) => {
       if (!this.#isQuiet && priority < this.#ambient.priority) return;
-      this.#ambient = { colours, priority, until_ms: context.clock.now_ms() + WISHES_LAST_MS };
+      this.#ambient = { colours, priority, until_ms: context.clock.now_ms() + AIM_REQUEST_LASTS_MS };
     });
   }
 
@@ -119,7 +119,7 @@ export class Stage {
 
   publishBeams(): void {
     const { count, colours } = this.#ring;
-    const shown = Math.min(count, MOST_SHOWN_LAMPS);
+    const shown = Math.min(count, MAX_SHOWN_LAMPS);
     const ambient = Array.from({ length: shown }, (_, i) => {
       const at = 3 * Math.floor(i * count / shown);
       return [at, at + 1, at + 2].map((part) => Math.round(255 * this.#master * colours[part]));

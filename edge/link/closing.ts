@@ -5,7 +5,7 @@ import { type Dial, Link, type LinkEvents, type LinkScope } from "./link.ts";
 const REPEAT_SAFE_MS = 10_000;
 
 /**
- * A link that drives its device only while the site is open. At any other time the device gets its driver's last words
+ * A link that drives its device only while the site is open. At any other time the device gets its driver's safe state
  * and nothing else, though it is still heard. At opening, the driver's `up` is called to send its whole state again.
  */
 export function linkWithinHours(dial: Dial, events: LinkEvents, scope: LinkScope, timetable: Timetable): Link {
@@ -25,7 +25,7 @@ export function linkWithinHours(dial: Dial, events: LinkEvents, scope: LinkScope
     };
   };
   const makeSafe = (): void => {
-    for (const bytes of events.lastWords?.() ?? []) {
+    for (const bytes of events.safeState?.() ?? []) {
       isBehind = true;
       isMakingSafe = true;
       link.write(bytes);

@@ -3,7 +3,7 @@ import { printable } from "../../core/errors.ts";
 /** The cause is often a few lines before a program's last word, as with ALSA's errors and arecord's own. */
 const SHOWN = { lines: 6, characters_each: 300 };
 /** A longer line is cut, so that a program that never ends its line cannot fill the memory. */
-const LONGEST_LINE = 16_384;
+const MAX_LINE = 16_384;
 
 /** The last few different lines of a program's standard error, for an alert. */
 export class Complaints {
@@ -16,7 +16,7 @@ export class Complaints {
 
   push(bytes: Uint8Array): void {
     const lines = (this.#unfinished + this.#decoder.decode(bytes, { stream: true })).split(/[\r\n]/);
-    this.#unfinished = lines.pop()!.slice(0, LONGEST_LINE);
+    this.#unfinished = lines.pop()!.slice(0, MAX_LINE);
     for (const line of lines) this.#keep(line);
   }
 

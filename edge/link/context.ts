@@ -34,7 +34,7 @@ export interface Device {
   readonly exclusive?: string;
   /**
    * Lets the driver write while the site is not open: because the device is a sensor, or because the driver keeps the
-   * hours itself. Default: the device then gets its last words, and nothing else until the site opens.
+   * hours itself. Default: the device then gets its safe state, and nothing else until the site opens.
    */
   readonly writesWhileClosed?: boolean;
   /** The user has let a demo reach it. Default: a simulation opens only the twin's devices. */

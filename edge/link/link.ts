@@ -32,7 +32,7 @@ export interface LinkEvents {
    * Packets that make the device safe, whatever it has had before. They are sent when the agent stops, unless there is
    * `leaving`; and a supervisor keeps a copy, to send if the agent's process dies.
    */
-  lastWords?(): Uint8Array[];
+  safeState?(): Uint8Array[];
 }
 
 export interface LinkScope {
@@ -64,7 +64,7 @@ export class Link {
     scope.signal.addEventListener("abort", () => {
       try {
         if (this.#channel && events.leaving) events.leaving();
-        else if (this.#channel) events.lastWords?.().forEach((bytes) => this.write(bytes));
+        else if (this.#channel) events.safeState?.().forEach((bytes) => this.write(bytes));
       } catch (error) {
         scope.fail(error);
       }

@@ -70,7 +70,7 @@ export function dialUdp(host: string, port: number, { broadcast, from }: UdpOpti
 export function udpChannel(socket: dgram.Socket, address: string, port: number, events: ChannelEvents): Channel {
   socket.on("message", (bytes, sender) => sender.address === address && events.data(bytes));
   socket.on("error", (error) => events.closed(causeOf(error)));
-  // Closing waits for what has been written, which may be a driver's last words.
+  // Closing waits for what has been written, which may be a driver's safe state.
   let holds = 1;
   const release = (): void => void (--holds === 0 && socket.close());
   return {

@@ -42,7 +42,7 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
     needsOf([...Object.values(inputs).map(({ source }) => source), ...speaker ? [speaker] : []], folder),
   config: microphonesConfig,
 
-  async examine(config, { folder }) {
+  async checkFiles(config, { folder }) {
     const lessons = await readLessons(config.sounds, folder);
     const inputs = await planInputs(config, folder);
     await modelOf(config, folder);

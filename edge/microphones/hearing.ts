@@ -54,7 +54,7 @@ const SKEW_S = 0.03;
 /** A lasting sound is recognised from its first moments, and is placed once this much more of it is on tape. */
 const GATHERING_S = 0.12;
 /** The size of the transform in which a lasting sound is correlated: half a second, and a second for a whistle. */
-const MOST_SAMPLES = { whistle: 16_384, other: 8192 };
+const MAX_SAMPLES = { whistle: 16_384, other: 8192 };
 /** A whistle that finds no place at first is tried again when its cell falls to this activity, or after this long. */
 const WHISTLE = { activity: 0.5, longest_s: 0.95 };
 /** An ear times a clap to within this. */
@@ -153,8 +153,8 @@ export class Hearing {
       const { correlator } = feed.input;
       const shift = Math.round(RATE_HZ * (own.clock.start_s - feed.clock.start_s));
       const first = Math.round(RATE_HZ * detection.t_s) + shift;
-      if (isWhistle) return correlator.correlateRises(first, MOST_SAMPLES.whistle, FLOOR_DETOUR_M);
-      if (!isClap) return correlator.correlateRises(first, MOST_SAMPLES.other);
+      if (isWhistle) return correlator.correlateRises(first, MAX_SAMPLES.whistle, FLOOR_DETOUR_M);
+      if (!isClap) return correlator.correlateRises(first, MAX_SAMPLES.other);
       const shifted = gates.map((gate) => ({ ...gate, sample: gate.sample + shift }));
       return correlator.correlate(shifted, feed === own ? 0 : Math.round(RATE_HZ * (SKEW_S + across_s)));
     });

@@ -27,7 +27,7 @@ export interface Channel {
 
 /** Microphones that are further than this from every ear get an ear of their own. */
 const EAR_REACH_M = 3;
-const MOST_EARS = 4;
+const MAX_EARS = 4;
 const SMOOTHING_S = 1;
 /** An ear moves to another of its channels when that has this many times the power. */
 const LOUDER = 10;
@@ -96,7 +96,7 @@ function grouped(microphones: readonly Microphone[]): number[][] {
   const nearest = ({ place }: Microphone): Microphone =>
     leaders.reduce((a, b) => apart_m(b.place, place) < apart_m(a.place, place) ? b : a);
   const astray_m = (microphone: Microphone): number => apart_m(nearest(microphone).place, microphone.place);
-  while (leaders.length < MOST_EARS) {
+  while (leaders.length < MAX_EARS) {
     const furthest = microphones.reduce((a, b) => astray_m(b) > astray_m(a) ? b : a);
     if (astray_m(furthest) <= EAR_REACH_M) break;
     leaders.push(furthest);

@@ -7,7 +7,7 @@ import { WIZARD } from "../../mqtt/topics/wizard.ts";
 const OWN_SOUND_MS = { before: 20, after: LATEST_NOTE_MS + 100 };
 /** Longer than any audio takes to be heard, and than any note is sent ahead. */
 const REMEMBERED_MS = 5000;
-const MOST_NOTES = 2000;
+const MAX_NOTES = 2000;
 /** The room is silent after this many seconds without a word from the composer, which sends at least every bar. */
 const SILENT_AFTER_S = { usually: 10, calibrating: 1 };
 /** A note may be heard before its message comes, so a clap waits this long for one. */
@@ -48,7 +48,7 @@ export class OwnSounds {
       if (siteNow_ms - t_ms > LATE_MESSAGE_MS) this.#lateMessage_ms = now_ms;
       this.#notes_ms = [...this.#notes_ms, ...notes.map(({ at_ms }) => now_ms + at_ms - siteNow_ms)]
         .filter((at_ms) => Math.abs(now_ms - at_ms) < REMEMBERED_MS)
-        .slice(-MOST_NOTES);
+        .slice(-MAX_NOTES);
     });
     // The composer stops for the wizard, whose claps cannot be placed until the microphones are calibrated.
     bus.subscribe(WIZARD, ({ run }) => {

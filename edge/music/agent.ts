@@ -4,7 +4,7 @@ import { Timetable } from "../../mqtt/timetable.ts";
 import { LATEST_NOTE_MS, LOUDSPEAKERS, type Note, NOTES, TRACK_COUNT } from "../../mqtt/topics/music.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { SOUND_CARDS } from "../link/raw_midi.ts";
-import { Agenda } from "./agenda.ts";
+import { Scheduler } from "./scheduler.ts";
 import { CENTRE } from "./channels.ts";
 import { MAIN, type MusicConfig, musicConfig, synthesisersOf } from "./config.ts";
 import { type Pair, place } from "./placing.ts";
@@ -14,7 +14,7 @@ import { Recorder } from "./recorder.ts";
 /** A note that is earlier than this comes from a clock that is wrong. */
 const EARLIEST_NOTE_MS = 10_000;
 /** Far more than any style has under way. */
-const MOST_WAITING = 5000;
+const MAX_WAITING = 5000;
 
 type Destination = Pair & { readonly output: Output };
 
@@ -52,7 +52,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
       events: matrix.length > 0 ? inMatrix : [...config.speakers],
     });
 
-    const agenda = new Agenda(clock);
+    const scheduler = new Scheduler(clock);
     const counts = { played: 0, missed: 0 };
     const play = (note: Note, at_ms: number): void => {
       if (!timetable.isOpen) return;
@@ -64,7 +64,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
         : [...place(note, matrix.length > 0 ? matrix : main), ...place(note, file)];
       const releases = routes.map(({ pair, pan }) => pair.output.strike(note, pan, at_ms));
       const end_ms = at_ms + note.length_ms;
-      agenda.at(end_ms, () => releases.forEach((release) => release(end_ms)));
+      scheduler.at(end_ms, () => releases.forEach((release) => release(end_ms)));
     };
     bus.subscribe(NOTES, ({ notes, bar }) => {
       if (!timetable.isOpen) return;
@@ -72,8 +72,8 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
       const siteNow_ms = time.now_ms();
       const schedule = (site_ms: number, task: (at_ms: number) => void): void => {
         const at_ms = now_ms + (site_ms - siteNow_ms);
-        if (Math.abs(at_ms - now_ms) > EARLIEST_NOTE_MS || agenda.length > MOST_WAITING) counts.missed++;
-        else agenda.at(at_ms, () => task(at_ms));
+        if (Math.abs(at_ms - now_ms) > EARLIEST_NOTE_MS || scheduler.length > MAX_WAITING) counts.missed++;
+        else scheduler.at(at_ms, () => task(at_ms));
       };
       if (bar && recorder) schedule(bar.at_ms, (at_ms) => recorder.bar(bar, at_ms));
       for (const note of notes) if (note.velocity > 0) schedule(note.at_ms, (at_ms) => play(note, at_ms));

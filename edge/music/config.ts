@@ -24,7 +24,7 @@ export interface MusicConfig {
 /** The name of the synthesiser that plays the music. None of the matrix can have it. */
 export const MAIN = "$main";
 export const FOLDER_RULE = "must be a folder, in which a .mid file is begun every 15 minutes";
-const MOST_IN_MATRIX = 32;
+const MAX_IN_MATRIX = 32;
 const LINKS = "midi:CARD, midi:/dev/snd/DEVICE, serial:/dev/DEVICE?baud=N, tcp:HOST:PORT or twin";
 
 const link = z.string().transform((text, context): MidiAddress => {
@@ -46,7 +46,7 @@ export function musicConfig(): ConfigSchema<MusicConfig> {
     link: link.optional().describe(`The General MIDI synthesiser that plays the music: ${LINKS}.`),
     speakers: speakers.default([]).describe("Where its loudspeakers hang: one, or left and right."),
     matrix: z.record(identifier, z.strictObject({ link, speakers }))
-      .refine((all) => Object.keys(all).length <= MOST_IN_MATRIX, `must have at most ${MOST_IN_MATRIX}`).default({})
+      .refine((all) => Object.keys(all).length <= MAX_IN_MATRIX, `must have at most ${MAX_IN_MATRIX}`).default({})
       .describe("Further synthesisers, by name. An event's sound goes to the one whose loudspeakers are nearest."),
     record: z.string().min(1).refine((path) => !isMidiFile(path), FOLDER_RULE).optional()
       .describe("A folder for `.mid` files of all that is played."),

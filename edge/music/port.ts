@@ -44,7 +44,7 @@ export class Port implements Output {
       },
       data() {},
       leaving: () => this.silence(),
-      lastWords: () => [Uint8Array.from(new Channels(tracks).panic().flat())],
+      safeState: () => [Uint8Array.from(new Channels(tracks).panic().flat())],
     };
     this.#link = context.link({ name, address, baud: BAUD, exclusive, writesWhileClosed: true }, events);
     let turn = 0;

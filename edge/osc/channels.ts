@@ -6,7 +6,7 @@ import { type Format, headCount, type ModeState, MOOD, type PlacedSound, ROOT } 
 import type { Cursor, Surface } from "./surface.ts";
 
 /** Far more than anyone teaches. Past this, someone is inventing them. */
-const MOST_KINDS_OF_SOUND = 100;
+const MAX_KINDS_OF_SOUND = 100;
 
 function channels(group: string, values: Readonly<Record<string, number>>): Outgoing[] {
   return Object.entries(values).map(([name, value]) => message(`${ROOT}${group}/${name}`, float(value)));
@@ -64,7 +64,7 @@ export class Channels implements Format {
 
   sound({ kind, x, y, level_db, pitch_hz = 0, azimuth_deg }: PlacedSound): Uint8Array[] {
     const count = (this.#heard.get(kind) ?? 0) + 1;
-    if (this.#heard.has(kind) || this.#heard.size < MOST_KINDS_OF_SOUND) this.#heard.set(kind, count);
+    if (this.#heard.has(kind) || this.#heard.size < MAX_KINDS_OF_SOUND) this.#heard.set(kind, count);
     const direction: Record<string, number> = azimuth_deg === undefined ? {} : { azimuth_deg };
     // The count comes last, so that whatever it triggers finds the place already there.
     return bundles(channels(`/sound/${kind}`, { x, y, level_db, pitch_hz, ...direction, count }));

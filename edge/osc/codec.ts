@@ -21,8 +21,8 @@ export interface Incoming {
 
 /** What fits an Ethernet frame, with room for IPv6 and a tunnel. */
 const DATAGRAM_BYTES = 1400;
-const MOST_PACKET_BYTES = 8192;
-const MOST_ADDRESS_LENGTH = 128;
+const MAX_PACKET_BYTES = 8192;
+const MAX_ADDRESS_LENGTH = 128;
 const DEEPEST_BUNDLE = 8;
 /** `#bundle`, its zero, and the time tag. */
 const BUNDLE_HEAD_BYTES = 16;
@@ -86,8 +86,8 @@ function sizeInBundle({ address, args }: Outgoing): number {
 
 /** A packet's messages, in order. Throws an `InputError` if any part of it is wrong. */
 export function unpack(packet: Uint8Array): Incoming[] {
-  if (packet.length > MOST_PACKET_BYTES) {
-    throw new InputError(`a packet of ${packet.length} bytes passes the limit of ${MOST_PACKET_BYTES}`);
+  if (packet.length > MAX_PACKET_BYTES) {
+    throw new InputError(`a packet of ${packet.length} bytes passes the limit of ${MAX_PACKET_BYTES}`);
   }
   return elementsOf(packet, -Infinity, 0);
 }
@@ -125,8 +125,8 @@ function messageOf(bytes: Uint8Array): Omit<Incoming, "due_ms"> {
     const cause = error instanceof RangeError ? "its values do not fit its type tags" : quote(causeOf(error));
     throw new InputError(`a message is malformed: ${cause}`);
   }
-  if (read.address.length > MOST_ADDRESS_LENGTH) {
-    throw new InputError(`the address ${quote(read.address)} is longer than ${MOST_ADDRESS_LENGTH} characters`);
+  if (read.address.length > MAX_ADDRESS_LENGTH) {
+    throw new InputError(`the address ${quote(read.address)} is longer than ${MAX_ADDRESS_LENGTH} characters`);
   }
   // A button may send an impulse or a nil where it has nothing to say.
   const said = read.args.filter(({ type }) => type !== "bang" && type !== "null");

@@ -33,8 +33,8 @@ export interface OscConfig {
   readonly simulated?: boolean;
 }
 
-const MOST_TARGETS = 16;
-const MOST_CUES = 500;
+const MAX_TARGETS = 16;
+const MAX_CUES = 500;
 const LINK_RULE = "must be udp:HOST:PORT, such as udp:127.0.0.1:9000";
 const CUE_RULE = "must be up to 40 lower-case letters, digits, points and hyphens, such as finale or 12.5";
 
@@ -69,12 +69,12 @@ const cue = z.strictObject({
 export function oscConfig(): ConfigSchema<OscConfig> {
   return z.strictObject({
     send: z.record(identifier, target).default({}).describe("The programs to send to, by name.")
-      .refine((all) => Object.keys(all).length <= MOST_TARGETS, `must list at most ${MOST_TARGETS} programs`),
+      .refine((all) => Object.keys(all).length <= MAX_TARGETS, `must list at most ${MAX_TARGETS} programs`),
     receive: receive.nullable().transform((keys) => keys ?? receive.parse({})).optional()
       .describe("Listens for a show controller. Without this key, nothing listens."),
     cues: z.record(z.string().regex(/^[a-z0-9][a-z0-9.-]{0,39}$/, CUE_RULE), cue).default({})
       .describe("What each cue does, by name or number.")
-      .refine((all) => Object.keys(all).length <= MOST_CUES, `must list at most ${MOST_CUES} cues`),
+      .refine((all) => Object.keys(all).length <= MAX_CUES, `must list at most ${MAX_CUES} cues`),
   }).superRefine(({ send, receive, cues }, context) => {
     const refuse = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
     if (receive === undefined) {

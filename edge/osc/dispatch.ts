@@ -3,27 +3,27 @@ import { InputError, quote } from "../../core/errors.ts";
 import { RateLimit } from "../../core/rate_limit.ts";
 import { closest } from "../../core/spelling.ts";
 import { type Incoming, unpack } from "./codec.ts";
-import type { Method, Wish } from "./methods.ts";
+import type { Action, Method } from "./methods.ts";
 import { isPattern, matcher } from "./pattern.ts";
 
 /** Of packets, and of messages, from all peers together. A dozen faders at 60 Hz stay under it. */
-const MOST_HZ = 1000;
+const MAX_RATE_HZ = 1000;
 /** Of patterns, and of suggestions for a wrong address: each is compared with every method. */
-const MOST_SEARCHES_HZ = 10;
+const MAX_SEARCHES_HZ = 10;
 const FURTHEST_AHEAD_MS = 60_000;
-const MOST_WAITING = 1000;
+const MAX_WAITING = 1000;
 
 export interface Outcomes {
-  grant(wish: Wish): void;
+  perform(action: Action): void;
   complain(cause: string): void;
 }
 
 /** Takes packets to their methods, each message at its time. */
 export class Dispatcher {
-  readonly #packets = new RateLimit(MOST_HZ);
-  readonly #messages = new RateLimit(MOST_HZ);
-  readonly #patterns = new RateLimit(MOST_SEARCHES_HZ);
-  readonly #suggestions = new RateLimit(MOST_SEARCHES_HZ);
+  readonly #packets = new RateLimit(MAX_RATE_HZ);
+  readonly #messages = new RateLimit(MAX_RATE_HZ);
+  readonly #patterns = new RateLimit(MAX_SEARCHES_HZ);
+  readonly #suggestions = new RateLimit(MAX_SEARCHES_HZ);
   #waiting = 0;
 
   constructor(
@@ -34,16 +34,16 @@ export class Dispatcher {
 
   take(packet: Uint8Array, peer: string): void {
     this.#orComplain(peer, () => {
-      this.#spend(this.#packets, `${MOST_HZ} packets`);
+      this.#spend(this.#packets, `${MAX_RATE_HZ} packets`);
       for (const [due_ms, messages] of Map.groupBy(unpack(packet), ({ due_ms }) => due_ms)) {
-        const wishes = messages.flatMap((message) => this.#orComplain(peer, () => this.#wishesOf(message)) ?? []);
-        if (wishes.length > 0) this.#grantAt(due_ms, wishes);
+        const actions = messages.flatMap((message) => this.#orComplain(peer, () => this.#actionsOf(message)) ?? []);
+        if (actions.length > 0) this.#performAt(due_ms, actions);
       }
     });
   }
 
-  #wishesOf({ address, values }: Incoming): Wish[] {
-    this.#spend(this.#messages, `${MOST_HZ} messages`);
+  #actionsOf({ address, values }: Incoming): Action[] {
+    this.#spend(this.#messages, `${MAX_RATE_HZ} messages`);
     return this.#find(address).map(([name, method]) => {
       try {
         return method(values);
@@ -57,7 +57,7 @@ export class Dispatcher {
     const method = this.methods.get(address);
     if (method) return [[address, method]];
     if (isPattern(address)) {
-      this.#spend(this.#patterns, `${MOST_SEARCHES_HZ} patterns`);
+      this.#spend(this.#patterns, `${MAX_SEARCHES_HZ} patterns`);
       const matches = matcher(address);
       const found = [...this.methods].filter(([name]) => matches(name));
       if (found.length > 0) return found;
@@ -66,20 +66,20 @@ export class Dispatcher {
     throw new InputError(`there is no address ${quote(address)}${meant ? `; did you mean ${meant}?` : ""}`);
   }
 
-  #grantAt(due_ms: number, wishes: readonly Wish[]): void {
-    const grant = (): void => wishes.forEach((wish) => this.outcomes.grant(wish));
+  #performAt(due_ms: number, actions: readonly Action[]): void {
+    const perform = (): void => actions.forEach((action) => this.outcomes.perform(action));
     const wait_ms = due_ms - this.clock.wall_ms();
-    if (wait_ms <= 0) return grant();
+    if (wait_ms <= 0) return perform();
     if (wait_ms > FURTHEST_AHEAD_MS) {
       throw new InputError(`a time tag is more than ${FURTHEST_AHEAD_MS / 1000} s ahead; do the two clocks agree?`);
     }
-    if (this.#waiting + wishes.length > MOST_WAITING) {
-      throw new InputError(`more than ${MOST_WAITING} messages would be waiting for their time tags`);
+    if (this.#waiting + actions.length > MAX_WAITING) {
+      throw new InputError(`more than ${MAX_WAITING} messages would be waiting for their time tags`);
     }
-    this.#waiting += wishes.length;
+    this.#waiting += actions.length;
     this.clock.after(wait_ms, () => {
-      this.#waiting -= wishes.length;
-      grant();
+      this.#waiting -= actions.length;
+      perform();
     });
   }
 

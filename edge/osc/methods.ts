@@ -9,7 +9,7 @@ import type { Incoming } from "./codec.ts";
 import type { CueConfig } from "./config.ts";
 import { ROOT } from "./format.ts";
 
-export interface Wish {
+export interface Action {
   readonly settings?: Settings;
   readonly happening?: Happening;
 }
@@ -17,18 +17,18 @@ export interface Wish {
 type Values = Incoming["values"];
 
 /** Throws an `InputError` that says what it takes. */
-export type Method = (values: Values) => Wish;
+export type Method = (values: Values) => Action;
 
 /** By address. No address is one that is sent out, so a patch that echoes what it hears changes nothing. */
 export function methodsFor(cues: Readonly<Record<string, CueConfig>>): Map<string, Method> {
   const settings = (["mode", "game", "opening"] as const).flatMap((key) => {
     const names: readonly string[] = SETTING_KEYS[key].unwrap().options;
-    const wishes = new Map(names.map((name): [string, Wish] => [name, { settings: { [key]: name } }]));
-    return choices(`${ROOT}/set/${key}`, key, wishes, (number) => names[number]);
+    const actions = new Map(names.map((name): [string, Action] => [name, { settings: { [key]: name } }]));
+    return choices(`${ROOT}/set/${key}`, key, actions, (number) => names[number]);
   });
   const fired = Object.entries(cues).map((
     [name, { happening, ...settings }],
-  ): [string, Wish] => [name, { settings, happening: happening === undefined ? undefined : { kind: happening } }]);
+  ): [string, Action] => [name, { settings, happening: happening === undefined ? undefined : { kind: happening } }]);
   return new Map([
     ...settings,
     [`${ROOT}/set/blackout`, (values) => ({ settings: { blackout: level(values) >= 0.5 } })],
@@ -42,23 +42,23 @@ export function methodsFor(cues: Readonly<Record<string, CueConfig>>): Map<strin
 function choices(
   address: string,
   noun: string,
-  wishes: ReadonlyMap<string, Wish>,
+  actions: ReadonlyMap<string, Action>,
   numbered: (number: number) => string | undefined,
 ): [string, Method][] {
   const choose: Method = (values) => {
     const [value] = values;
     if (values.length !== 1 || value === null) refuse(`a ${noun}'s name or number`, values);
     const name = typeof value === "string" ? value.trim().toLowerCase() : numbered(value) ?? String(value);
-    const wish = wishes.get(name);
-    if (wish === undefined) {
-      throw new InputError(`has no ${noun} ${quote(name)}${suggestion(name, [...wishes.keys()])}`);
+    const action = actions.get(name);
+    if (action === undefined) {
+      throw new InputError(`has no ${noun} ${quote(name)}${suggestion(name, [...actions.keys()])}`);
     }
-    return wish;
+    return action;
   };
   // A button sends 1 when it is pressed and 0 when it is let go.
-  const buttons = Array.from(wishes, ([name, wish]): [string, Method] => [`${address}/${name}`, (values) => {
+  const buttons = Array.from(actions, ([name, action]): [string, Method] => [`${address}/${name}`, (values) => {
     if (values.length > 1 || values.some((value) => !Number.isFinite(value))) refuse("nothing, or one number", values);
-    return values[0] === 0 ? {} : wish;
+    return values[0] === 0 ? {} : action;
   }]);
   return [[address, choose], ...buttons];
 }
@@ -68,7 +68,7 @@ function level(values: Values): number {
   return values.length === 1 && data !== undefined ? data : refuse("one number from 0 to 1", values);
 }
 
-function happening(values: Values): Wish {
+function happening(values: Values): Action {
   const kind = identifier.safeParse(values[0]).data;
   const [x_m, y_m] = [1, 2].map((i) => metres.safeParse(values[i]).data);
   const strength = share.safeParse(values[3]).data;

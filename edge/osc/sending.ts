@@ -17,7 +17,7 @@ const REPEAT_MS = 1000;
 /** Longer than the gap between frames at the tracker's lowest rate. */
 const SILENT_MS = 1500;
 /** TUIO's list of who is there must fit one datagram. */
-const MOST_VISITORS = 2000;
+const MAX_VISITORS = 2000;
 const NOWHERE = { x: -1, y: -1 };
 const ASLEEP: ModeState = { mode: "sleep", held: false };
 
@@ -48,7 +48,7 @@ export function startSending({ send, simulated }: OscConfig, context: EdgeContex
   bus.subscribe(TRACKS, ({ tracks }, { t_ms }) => {
     if (!timetable.isOpen) return;
     tracked_ms = clock.now_ms();
-    const cursors = tracks.slice(0, MOST_VISITORS).map((track) => surface.cursor(track));
+    const cursors = tracks.slice(0, MAX_VISITORS).map((track) => surface.cursor(track));
     tell((format) => format.visitors(cursors, t_ms));
   });
   let mode: ModeState | undefined;

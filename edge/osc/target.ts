@@ -37,7 +37,7 @@ export function openTarget(name: string, target: TargetConfig, format: Format, c
       alerts.raise(alert, `OSC cannot be sent to ${name} at ${describeLink(address)}: ${reason}. ${rest}`);
     },
     data() {},
-    lastWords: () => format.farewell(),
+    safeState: () => format.farewell(),
   });
   return (news) => news(format)?.forEach((datagram) => link.write(datagram));
 }

@@ -43,16 +43,16 @@ export function overheadConfig(): ConfigSchema<OverheadConfig> {
       circle_m: z.number().min(0.005).max(0.5).default(0.016).describe("From the robot's middle to each one's."),
     }).prefault({}).describe("An equilateral triangle on the robot's top."),
   }).superRefine((config, context) => {
-    if (context.issues.length > 0 || config.discs.diameter_m * viewOf(config).px_per_m >= LEAST_DISC_PX) return;
+    if (context.issues.length > 0 || config.discs.diameter_m * viewOf(config).px_per_m >= MIN_DISC_PX) return;
     context.addIssue({
       code: "custom",
       path: ["picture"],
-      message: `leaves a disc under ${LEAST_DISC_PX} pixels across`,
+      message: `leaves a disc under ${MIN_DISC_PX} pixels across`,
     });
   });
 }
 
-const LEAST_DISC_PX = 5;
+const MIN_DISC_PX = 5;
 
 /** How the arena lies in the picture. */
 export function viewOf(

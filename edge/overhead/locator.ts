@@ -9,7 +9,7 @@ const AREA = { least: 0.4, most: 2.5 };
 const WHOLE = 0.75;
 /** How far the discs may lie from their places, in their circle's radius. */
 const MISFIT = 0.25;
-const MOST_CANDIDATES = 8;
+const MAX_CANDIDATES = 8;
 /** The robot is first looked for this near to where it was, in that radius. */
 const NEARBY = 4;
 
@@ -45,7 +45,7 @@ export class Locator {
     const oddness = ({ area }: Blob): number => Math.abs(Math.log(area / usual));
     const [front, left, right] = this.#finder.find(rgb, area).map((blobs): (Blob | undefined)[] => [
       ...blobs.filter(({ area }) => area > AREA.least * usual && area < AREA.most * usual)
-        .sort((a, b) => oddness(a) - oddness(b)).slice(0, MOST_CANDIDATES),
+        .sort((a, b) => oddness(a) - oddness(b)).slice(0, MAX_CANDIDATES),
       undefined,
     ]);
     let best: Fix | undefined;

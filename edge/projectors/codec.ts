@@ -70,7 +70,7 @@ export function lampHoursOf(result: string): number[] | undefined {
 }
 
 /** Far more than the longest line, which is a proof of 96 characters and a request of 136. */
-const LONGEST_LINE = 1024;
+const MAX_LINE = 1024;
 
 /** Cuts a stream into lines. Some projectors add a line feed or a NUL to the carriage return. */
 export class Lines {
@@ -78,7 +78,7 @@ export class Lines {
 
   push(bytes: Uint8Array): string[] {
     const lines = (this.#pending + Buffer.from(bytes).toString("latin1")).replaceAll("\0", "").split(/[\r\n]/);
-    this.#pending = lines.pop()!.slice(0, LONGEST_LINE);
+    this.#pending = lines.pop()!.slice(0, MAX_LINE);
     return lines.map((line) => line.trim()).filter((line) => line !== "");
   }
 }

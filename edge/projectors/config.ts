@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type SecretSource, secretSource } from "../../core/secret.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
-import { MOST_PROJECTORS } from "../../mqtt/topics/projectors.ts";
+import { MAX_PROJECTORS } from "../../mqtt/topics/projectors.ts";
 import { type LinkAddress, linkAddress } from "../link/address.ts";
 import { inputCode } from "./codec.ts";
 
@@ -32,8 +32,8 @@ export function projectorsConfig(): ConfigSchema<ProjectorsConfig> {
   });
   return z.strictObject({
     projectors: z.record(identifier, projector).describe("By name.").refine(
-      (all) => Object.keys(all).length > 0 && Object.keys(all).length <= MOST_PROJECTORS,
-      `must list from 1 to ${MOST_PROJECTORS} projectors`,
+      (all) => Object.keys(all).length > 0 && Object.keys(all).length <= MAX_PROJECTORS,
+      `must list from 1 to ${MAX_PROJECTORS} projectors`,
     ),
   });
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
-import { MOST_SENSORS } from "../../mqtt/topics/robot.ts";
+import { MAX_SENSORS } from "../../mqtt/topics/robot.ts";
 import { analoguePin, digitalPin } from "../firmata/pins.ts";
 import { type LinkAddress, linkAddress } from "../link/address.ts";
 import { CHASSIS, type Chassis, onRim } from "./chassis.ts";
@@ -45,7 +45,7 @@ const build = z.strictObject({
     angle_deg: z.number().min(-180).max(180).describe("Where it looks: 0 is ahead, and 90 is left."),
     proximity: analoguePin.describe("The pin of an infrared sensor, whose voltage rises as things come near."),
     light: analoguePin.optional().describe("The pin of a light sensor beside it, whose voltage rises with the light."),
-  })).min(1).max(MOST_SENSORS).describe("Those on its rim."),
+  })).min(1).max(MAX_SENSORS).describe("Those on its rim."),
 }).superRefine(({ left, right, sensors }, context) => {
   const pins = [...outputsOf({ left, right }), ...inputsOf({ sensors }).map((channel) => `A${channel}`)];
   const twice = pins.find((pin, i) => pins.indexOf(pin) < i);

@@ -5,10 +5,10 @@ import { readTable } from "../../core/table.ts";
 import { WavFile } from "../../core/wav/file.ts";
 import { Listener, type Utterance } from "./listener.ts";
 import { classify, type Labelled, measure, type Method, train } from "./model.ts";
-import { MOST_EMOTIONS } from "./model_file.ts";
+import { MAX_EMOTIONS } from "./model_file.ts";
 
-const MOST_RECORDINGS = 50_000;
-const MOST_PROBLEMS = 20;
+const MAX_RECORDINGS = 50_000;
+const MAX_PROBLEMS = 20;
 /** How far under the audio's folder a recording is looked for by its name alone. */
 const DEEPEST = 3;
 
@@ -36,7 +36,7 @@ export async function readCorpus(
   table: string,
   { method, audio = dirname(table), progress }: { method: Method; audio?: string; progress(share: number): void },
 ): Promise<Recording[]> {
-  const rows = await readTable(table, { file: "name", speaker: "name", emotion: "name" }, MOST_RECORDINGS);
+  const rows = await readTable(table, { file: "name", speaker: "name", emotion: "name" }, MAX_RECORDINGS);
   const problems: Problem[] = [];
   const find = finder(audio);
   const seen = new Map<string, number>();
@@ -53,10 +53,10 @@ export async function readCorpus(
     return { file: found[0], speaker: keyword(speaker), emotion: keyword(emotion) };
   });
   const emotions = new Set(listed.map(({ emotion }) => emotion)).size;
-  if (emotions < 2 || emotions > MOST_EMOTIONS) {
-    problems.push({ file: table, message: `needs 2 to ${MOST_EMOTIONS} emotions, and has ${emotions}` });
+  if (emotions < 2 || emotions > MAX_EMOTIONS) {
+    problems.push({ file: table, message: `needs 2 to ${MAX_EMOTIONS} emotions, and has ${emotions}` });
   }
-  if (problems.length > 0) throw new InputError(problems.slice(0, MOST_PROBLEMS));
+  if (problems.length > 0) throw new InputError(problems.slice(0, MAX_PROBLEMS));
 
   const corpus: Recording[] = [];
   for (const row of listed) {

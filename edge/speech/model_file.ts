@@ -7,11 +7,11 @@ import type { EmotionModel } from "./model.ts";
 import { DEEPEST, type Tree } from "./tree.ts";
 
 const FORMAT = { format: "emotion-model", version: 1 };
-export const MOST_EMOTIONS = 50;
+export const MAX_EMOTIONS = 50;
 /** Trained on Emo-DB (Burkhardt and others 2005), which is in the public domain under CC0. */
 const BUILT_IN_MODEL: string = join(import.meta.dirname!, "emodb.json");
 
-const emotions = z.array(z.string().min(1).max(100)).min(2).max(MOST_EMOTIONS);
+const emotions = z.array(z.string().min(1).max(100)).min(2).max(MAX_EMOTIONS);
 const isTree = (tree: unknown, kinds: number, depth = 0): boolean =>
   Array.isArray(tree)
     ? depth < DEEPEST && tree.length === 4 && tree.slice(0, 2).every(Number.isFinite) &&

@@ -9,7 +9,7 @@ const PITCH_HZ = { least: 50, most: 500 } as const;
 
 /** Those of Boersma (1993), whose method this is. The last two are for a step of 10 ms. */
 const COSTS = { silence: 0.03, voicing: 0.45, octave: 0.01, octave_jump: 0.35, switching: 0.14 };
-const MOST_CANDIDATES = 6;
+const MAX_CANDIDATES = 6;
 const SIZE = 1024;
 const LAGS = { least: Math.floor(RATE_HZ / PITCH_HZ.most), most: Math.ceil(RATE_HZ / PITCH_HZ.least) };
 
@@ -62,7 +62,7 @@ export function pitchFrame(samples: Float32Array): PitchFrame {
     before = here;
     here = after;
   }
-  return { peak, candidates: candidates.sort((a, b) => strength(b) - strength(a)).slice(0, MOST_CANDIDATES) };
+  return { peak, candidates: candidates.sort((a, b) => strength(b) - strength(a)).slice(0, MAX_CANDIDATES) };
 }
 
 function strength({ pitch_hz, periodicity }: Candidate): number {

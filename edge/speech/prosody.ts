@@ -2,19 +2,19 @@ import type { Prosody } from "../../mqtt/topics/speech.ts";
 import { FRAME_S, type Utterance } from "./listener.ts";
 
 /** The thesis leaves out steps of pitch that are larger. */
-const LARGEST_STEP_HZ = 70;
-const LEAST_VOICED = 3;
+const MAX_STEP_HZ = 70;
+const MIN_VOICED = 3;
 
 /** The features of Thibeault (2012, 4.2.2) for some frames, or undefined if too few are voiced. */
 export function prosodyOf({ frames, pitch }: Utterance, from = 0, to: number = frames.length): Prosody | undefined {
   const levels = frames.slice(from, to).map(({ energy_db }) => energy_db);
   const track = pitch.slice(from, to).map(({ pitch_hz }) => pitch_hz);
   const voiced = track.filter(Boolean);
-  if (voiced.length < LEAST_VOICED) return undefined;
+  if (voiced.length < MIN_VOICED) return undefined;
   const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / (values.length || 1);
   const range = (values: number[]): number => Math.max(...values) - Math.min(...values);
   const steps = track.flatMap((each, i) => each && track[i - 1] ? each - track[i - 1] : []).filter((step) =>
-    Math.abs(step) <= LARGEST_STEP_HZ
+    Math.abs(step) <= MAX_STEP_HZ
   );
   const pitch_hz = mean(voiced);
   return {

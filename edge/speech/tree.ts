@@ -4,7 +4,7 @@ import type { Example } from "./discriminant.ts";
 export type Tree = number | readonly [feature: number, threshold: number, below: Tree, above: Tree];
 
 /** As in MATLAB, with which the thesis grew its tree. */
-const SMALLEST_PARENT = 10;
+const MIN_PARENT = 10;
 export const DEEPEST = 30;
 
 /** A classification tree, split by Gini impurity (Breiman and others 1984). */
@@ -18,7 +18,7 @@ export function growTree(examples: readonly Example[], kinds: number, depth = 0)
   };
   for (
     let feature = 0;
-    examples.length >= SMALLEST_PARENT && depth < DEEPEST && feature < examples[0].features.length;
+    examples.length >= MIN_PARENT && depth < DEEPEST && feature < examples[0].features.length;
     feature++
   ) {
     const sorted = examples.toSorted((a, b) => a.features[feature] - b.features[feature]);

@@ -1,5 +1,5 @@
 import type { AgentKind } from "../../mqtt/agent.ts";
-import { EYES, MOST_PATCH_PIXELS, PATCHES } from "../../mqtt/topics/vision.ts";
+import { EYES, MAX_PATCH_PIXELS, PATCHES } from "../../mqtt/topics/vision.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Alignment } from "./alignment.ts";
 import { filesOf, watchCameras } from "./cameras.ts";
@@ -8,7 +8,7 @@ import { readReel } from "./reel.ts";
 import { Retina } from "./retina.ts";
 import { servePatches } from "./server.ts";
 
-export const isServed = ({ patch }: StereoConfig): boolean => patch[0] * patch[1] > MOST_PATCH_PIXELS;
+export const isServed = ({ patch }: StereoConfig): boolean => patch[0] * patch[1] > MAX_PATCH_PIXELS;
 
 export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
   kind: "stereo",
@@ -21,7 +21,7 @@ export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
   }),
   config: stereoConfig,
 
-  async examine(config, { folder }) {
+  async checkFiles(config, { folder }) {
     const files = filesOf(config, folder);
     return files.length > 0 ? [`${(await readReel(files, config.picture)).length} pairs of pictures`] : [];
   },

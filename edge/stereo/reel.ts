@@ -7,7 +7,7 @@ import { eyeFilter, RAW_GREY } from "./frames.ts";
 import type { Pair, RetinaDesign } from "./retina.ts";
 
 /** For each eye: 10,000 pictures of 160 by 120. */
-const MOST_BYTES = 192e6;
+const MAX_BYTES = 192e6;
 const IMAGE = /^[^.].*\.(png|jpe?g|p[bgpn]m|bmp|tiff?|webp)$/i;
 
 type Size = RetinaDesign["picture"];
@@ -36,7 +36,7 @@ async function readEye(path: string, size: Size, half?: 0 | 1): Promise<Uint8Arr
   const refuse = (message: string, file = path): never => {
     throw new InputError({ file, message });
   };
-  const most = Math.floor(MOST_BYTES / (size[0] * size[1]));
+  const most = Math.floor(MAX_BYTES / (size[0] * size[1]));
   const decode = async (input: string[], files: readonly string[] = []): Promise<[Uint8Array[], string?]> => {
     const pictures: Uint8Array[] = [];
     const output = ["-vf", eyeFilter(size, half), "-vsync", "passthrough", "-frames:v", String(most), ...RAW_GREY];

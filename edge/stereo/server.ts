@@ -5,7 +5,7 @@ import { identityOf } from "../../core/tls.ts";
 import type { AgentContext } from "../../mqtt/agent.ts";
 import type { StereoConfig } from "./config.ts";
 
-const MOST_READERS = 8;
+const MAX_READERS = 8;
 
 /** Streams patches until the agent stops. A reader that is slow misses whole pairs. */
 export async function servePatches(
@@ -16,7 +16,7 @@ export async function servePatches(
   const readers = new Set<ReadableStreamDefaultController<Uint8Array>>();
   const answer = ({ method, url }: Request): Response => {
     if (method !== "GET" || new URL(url).pathname !== "/patches") return refusal(404, "The address here is /patches.");
-    if (readers.size >= MOST_READERS) return refusal(503, "Too many are reading.");
+    if (readers.size >= MAX_READERS) return refusal(503, "Too many are reading.");
     let reader: ReadableStreamDefaultController<Uint8Array>;
     const body = new ReadableStream({
       start: (own) => void readers.add(reader = own),

@@ -24,7 +24,7 @@ export const CALIBRATION = {
   schema: topics.tissueCalibration.extend({ electrodes: z.array(z.int()).optional() }),
 };
 /** A little under a sound card's usual period. */
-const SHORTEST_GAP_MS = 8;
+const MIN_GAP_MS = 8;
 /** A probe is refused for this long after a stimulus. */
 const BUSY_MS = 1000;
 /** Without samples for this long, nobody knows what the pulses do, and they stop. */
@@ -43,7 +43,7 @@ export const tissueAgent: AgentKind<TissueConfig, EdgeContext> = {
   needs: ({ source, save_raw }, { folder }) => ({ ...needsOf([source], folder), writes: save_raw ? [save_raw] : [] }),
   config: tissueConfig,
 
-  async examine(config, { folder }) {
+  async checkFiles(config, { folder }) {
     if (config.source.kind !== "file") return [];
     using wav = await WavFile.open(resolve(folder, config.source.name));
     const message = objection(config, wav.channels);
@@ -79,7 +79,7 @@ export const tissueAgent: AgentKind<TissueConfig, EdgeContext> = {
         files?.add(reduced);
         probing?.probe.add(reduced);
       }
-      if (!isFresh || !stimulator.isReady || now_ms - published_ms < SHORTEST_GAP_MS) return;
+      if (!isFresh || !stimulator.isReady || now_ms - published_ms < MIN_GAP_MS) return;
       published_ms = now_ms;
       bus.publish(topics.FIRING, {
         rates_hz: topics.eachSide((side) => rounded(electrodes.detectors[side].firing_hz, 1)),

@@ -2,7 +2,7 @@
 const STRETCH_S = 0.25;
 const KEPT = 120;
 /** Ten times what a ceramic resonator is out by would be a mistake of the fit. */
-const MOST_DRIFT = 0.05;
+const MAX_DRIFT = 0.05;
 /** If a whole second of messages is this late, the device has lost time, as a sound card does in an overrun. */
 const JUMP = { late_s: 0.003, stretches: 4 };
 
@@ -58,7 +58,7 @@ export class ClockFit {
           from = i;
         }
       }
-      if (Math.abs(least) < MOST_DRIFT) this.drift = least;
+      if (Math.abs(least) < MAX_DRIFT) this.drift = least;
     }
     this.#offset_s = Math.min(...points.map((each) => this.#height_s(each)));
   }

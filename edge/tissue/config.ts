@@ -27,7 +27,7 @@ export interface TissueConfig extends DetectorDesign {
 /** Covers the error of the clocks' alignment. */
 export const BLANK_BEFORE_MS = 0.5;
 /** With both sides at their limit and out of step, this share of the time may be blanked. */
-const MOST_BLANKED = 0.75;
+const MAX_BLANKED = 0.75;
 
 export function tissueConfig(): ConfigSchema<TissueConfig> {
   const width = z.int().min(BOUND.least_width_us).max(BOUND.most_width_us).default(200);
@@ -55,7 +55,7 @@ export function tissueConfig(): ConfigSchema<TissueConfig> {
   }).superRefine(({ stimulator, electrodes, channels = Infinity, blank_ms }, context) => {
     if (context.issues.length > 0) return;
     const refuse = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
-    const most_hz = Math.floor(1000 * MOST_BLANKED / 2 / (blank_ms + BLANK_BEFORE_MS));
+    const most_hz = Math.floor(1000 * MAX_BLANKED / 2 / (blank_ms + BLANK_BEFORE_MS));
     if (stimulator.most_rate_hz > most_hz) {
       refuse(
         ["stimulator", "most_rate_hz"],

@@ -1,8 +1,8 @@
 /** Anything smaller is digital silence, which says nothing of the noise. */
-const LEAST = 2 ** -24;
+const MIN_LEVEL = 2 ** -24;
 /** A float's exponent and its first four bits of mantissa are a logarithmic scale, with 16 bins to the octave. */
 const SHIFT = 19;
-const FIRST = new Uint32Array(Float32Array.of(LEAST).buffer)[0] >> SHIFT;
+const FIRST = new Uint32Array(Float32Array.of(MIN_LEVEL).buffer)[0] >> SHIFT;
 const BINS = 56 * 16;
 /** Of the magnitude of Gaussian noise, in standard deviations. */
 const MEDIAN = 0.6745;
@@ -56,7 +56,7 @@ class RunningMedian {
   }
 
   add(magnitude: number): void {
-    if (!(magnitude >= LEAST)) return;
+    if (!(magnitude >= MIN_LEVEL)) return;
     this.#float[0] = magnitude;
     this.#weights[Math.min(BINS - 1, (this.#bits[0] >> SHIFT) - FIRST)]++;
     if (++this.#count % this.#every === 0) this.#review();

@@ -58,7 +58,7 @@ export class Stimulator {
         this.#frames.push(bytes, (frame) => this.#hear(decodeReport(frame)));
         events.heard();
       },
-      lastWords: () => [encodeOrder(STOP)],
+      safeState: () => [encodeOrder(STOP)],
     });
     clock.every(ORDER_EVERY_MS, () => {
       this.#order();

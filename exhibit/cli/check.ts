@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { counted } from "../../core/counted.ts";
 import { KINDS } from "../kinds.ts";
-import { examineSite } from "../site/examine.ts";
+import { checkSiteFiles } from "../site/check_files.ts";
 import { loadSite } from "../site/load.ts";
 import * as flags from "./flags.ts";
 import type { Terminal } from "./terminal.ts";
@@ -13,7 +13,7 @@ export function checkCommand(terminal: Terminal): Command {
     .addHelpText("after", flags.example("check my-room/site.yaml"))
     .action(async (reference: string, options: { set?: string[] }) => {
       const site = await loadSite(reference, KINDS, options.set);
-      const notes = await examineSite(site);
+      const notes = await checkSiteFiles(site);
       const counts = { tiles: site.floor?.count ?? 0, agents: site.agents.length, hosts: site.hosts.length };
       const listed = Object.entries(counts).map(([what, count]) => counted(count, what.slice(0, -1)));
       terminal.result(

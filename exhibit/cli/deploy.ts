@@ -6,7 +6,7 @@ import { racksOf, surveyAll, type Whereabouts } from "../host/deploy/plan.ts";
 import { openRelease } from "../host/release/archive.ts";
 import { quoted } from "../host/tools.ts";
 import { KINDS } from "../kinds.ts";
-import { examineSite } from "../site/examine.ts";
+import { checkSiteFiles } from "../site/check_files.ts";
 import { takeFolder } from "../site/folder.ts";
 import { loadSite } from "../site/load.ts";
 import { SITE_FILE } from "../site/locate.ts";
@@ -55,7 +55,7 @@ export function deployCommand(terminal: Terminal): Command {
 async function carryOut(reference: string, options: Options, terminal: Terminal): Promise<void> {
   const site = await loadSite(reference, KINDS);
   const racks = racksOf(site, options);
-  await examineSite(site);
+  await checkSiteFiles(site);
   const destinations = racks.flatMap(({ target }) => target.ssh ? [] : target.folder);
   const siteFolder = await takeFolder(site, destinations);
   noteLeftOut(siteFolder.leftOut, terminal);

@@ -8,9 +8,9 @@ import manifest from "../../package.json" with { type: "json" };
 import { ownDeployment } from "../host/deploy/layout.ts";
 import { packBundle } from "../host/doctor/bundle.ts";
 import type { Finding } from "../host/doctor/finding.ts";
-import { examineMachine, usbDevices } from "../host/doctor/machine.ts";
-import { examineNetwork } from "../host/doctor/network.ts";
-import { examineThroughSupervisor } from "../host/doctor/through_supervisor.ts";
+import { diagnoseMachine, usbDevices } from "../host/doctor/machine.ts";
+import { diagnoseNetwork } from "../host/doctor/network.ts";
+import { diagnoseThroughSupervisor } from "../host/doctor/through_supervisor.ts";
 import { KINDS } from "../kinds.ts";
 import { chooseHost, stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
@@ -50,10 +50,10 @@ async function doctor(reference: string, options: Options, terminal: Terminal): 
   const bundle = options.bundle ? new Output(options.bundle, SUPPORT_BUNDLE) : undefined;
   // The supervisor knows only the site as it was deployed.
   const deployment = options.set ? undefined : ownDeployment();
-  const examineHere = (): Promise<Finding[]> => examineMachine(site, host, state);
+  const diagnoseHere = (): Promise<Finding[]> => diagnoseMachine(site, host, state);
   const checks = [
-    ...await (deployment ? examineThroughSupervisor(deployment, examineHere) : examineHere()),
-    ...await examineNetwork(site, host, terminal.clock),
+    ...await (deployment ? diagnoseThroughSupervisor(deployment, diagnoseHere) : diagnoseHere()),
+    ...await diagnoseNetwork(site, host, terminal.clock),
     ...await usbDevices(),
   ];
   const system =

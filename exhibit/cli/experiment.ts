@@ -11,9 +11,9 @@ import { Output } from "./output.ts";
 import { REPORT } from "./output_kinds.ts";
 import type { Terminal } from "./terminal.ts";
 
-const MOST_SEEDS = 1000;
+const MAX_SEEDS = 1000;
 /** Each holds a whole site. */
-const MOST_THREADS = 8;
+const MAX_THREADS = 8;
 
 interface Options {
   out?: string;
@@ -44,7 +44,7 @@ export function experimentCommand(terminal: Terminal): Command {
     .action(async (name: string, { out = `${name}.html`, seeds, seed, quick = false, frames }: Options) => {
       const experiment = await EXPERIMENTS[name].load();
       const count = seeds ?? (quick ? 1 : experiment.seeds);
-      if (count < 1 || count > MOST_SEEDS) throw new InputError(`--seeds must be from 1 to ${MOST_SEEDS}`);
+      if (count < 1 || count > MAX_SEEDS) throw new InputError(`--seeds must be from 1 to ${MAX_SEEDS}`);
       if (frames && !experiment.findFrames) throw new InputError(`${name} takes no --frames`);
       const output = new Output(out, REPORT);
       await output.tryWriting();
@@ -53,7 +53,7 @@ export function experimentCommand(terminal: Terminal): Command {
       using interrupted = interruption();
       const started_ms = terminal.clock.now_ms();
       const runs = await runJobs(name, jobs, {
-        threads: Math.min(MOST_THREADS, availableParallelism()),
+        threads: Math.min(MAX_THREADS, availableParallelism()),
         progress: (share) => terminal.progress(`Running ${name}`, share),
         signal: interrupted.signal,
       });

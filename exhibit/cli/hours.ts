@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
-import { LONGEST_OVERRIDE_S, SET_OPENING } from "../../mqtt/topics/hours.ts";
+import { MAX_OVERRIDE_S, SET_OPENING } from "../../mqtt/topics/hours.ts";
 import { hoursAgent } from "../hours/agent.ts";
 import { Calendar, HORIZON_DAYS, localTime, weekdayOf, zoned } from "../hours/calendar.ts";
 import type { HoursConfig } from "../hours/config.ts";
@@ -45,9 +45,9 @@ export function hoursCommand(terminal: Terminal): Command {
         throw new InputError("--for goes with --override open or --override closed");
       }
       if (options.broker && !options.override) throw new InputError("--broker goes with --override");
-      if ((options.for ?? 0) > LONGEST_OVERRIDE_S) {
+      if ((options.for ?? 0) > MAX_OVERRIDE_S) {
         throw new InputError(
-          `--for must be at most ${LONGEST_OVERRIDE_S / 86_400}d; put longer changes in the site file`,
+          `--for must be at most ${MAX_OVERRIDE_S / 86_400}d; put longer changes in the site file`,
         );
       }
       const site = await loadSite(reference, KINDS, options.set);

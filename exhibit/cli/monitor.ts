@@ -8,7 +8,7 @@ import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { SiteTime } from "../../mqtt/site_time.ts";
 import type { Connect } from "../../mqtt/transport.ts";
 import { KINDS } from "../kinds.ts";
-import { Errands } from "../monitor/errands.ts";
+import { BrokerEditor } from "../monitor/broker_editor.ts";
 import { expectedOf } from "../monitor/expectations.ts";
 import { jsonLines } from "../monitor/lines.ts";
 import { Monitor } from "../monitor/monitor.ts";
@@ -92,12 +92,12 @@ async function monitor(reference: string | undefined, options: Options, terminal
   if (publish === undefined && clear === undefined) {
     return await watch({ connect, url: brokerUrl(address) }, site, options, terminal);
   }
-  await using errands = new Errands(connect, terminal.clock);
+  await using editor = new BrokerEditor(connect, terminal.clock);
   if (publish !== undefined) {
-    const { reply } = await errands.publish({ topic: publish, payload: new TextEncoder().encode(message), retain });
+    const { reply } = await editor.publish({ topic: publish, payload: new TextEncoder().encode(message), retain });
     return terminal.result({ topic: publish, reply }, reply === undefined ? "Published." : `Answered: ${reply}`);
   }
-  const topics = await (yes ? errands.clear(clear!) : errands.retained([clear!]));
+  const topics = await (yes ? editor.clear(clear!) : editor.retained([clear!]));
   const amount = counted(topics.length, "retained topic");
   terminal.result(
     { topics, cleared: yes },

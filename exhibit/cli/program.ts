@@ -46,8 +46,8 @@ export async function run(args: readonly string[]): Promise<number> {
       return EXIT.bad_input;
     }
     const message = causeOf(error);
-    const unforeseen = !(error instanceof Failure) && error instanceof Error;
-    terminal.failure({ errors: [{ message }] }, unforeseen ? `This is a bug in Innervate: ${error.stack}` : message);
+    const isBug = !(error instanceof Failure) && error instanceof Error;
+    terminal.failure({ errors: [{ message }] }, isBug ? `This is a bug in Innervate: ${error.stack}` : message);
     return EXIT.failed;
   }
 }

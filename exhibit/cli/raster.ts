@@ -3,7 +3,7 @@ import type { Plan } from "../../brain/spiking/network/plan.ts";
 
 const PLOT = { width: 1000, height: 520, left: 130, top: 20, right: 24, rates: 110, gap: 28, bottom: 44 };
 /** Enough rows to see a small population beside a large one. */
-const LEAST_ROWS = 12;
+const MIN_ROWS = 12;
 const COLOURS = ["#1f5fa8", "#c2452d", "#2b7a4b", "#7a4fa3", "#9a6b00", "#0f7f8c"];
 
 /** A picture of a run: a sample of each population's neurons against time, and the network's mean rate below. */
@@ -16,7 +16,7 @@ export class Raster {
     const neurons = plan.populations.reduce((sum, { count }) => sum + count, 0);
     let top = PLOT.top;
     for (const { name, count } of plan.populations) {
-      const height = Math.max(LEAST_ROWS, Math.round(PLOT.height * count / neurons));
+      const height = Math.max(MIN_ROWS, Math.round(PLOT.height * count / neurons));
       this.#bands.push({ name, count, rows: Math.min(count, height), top, height, marks: new Set() });
       top += height + 6;
     }

@@ -19,9 +19,9 @@ export function recordOption(): Option {
   return new Option("--record <file>", "keep the run's messages in this MCAP file").argParser(flags.path);
 }
 
-export function topicsOption(fallback = "all"): Option {
+export function topicsOption(defaultValue = "all"): Option {
   const forms = "each is CHANNEL, AGENT/CHANNEL or AGENT/+, with commas between";
-  return new Option("--topics <list>", `only these; ${forms} (default: ${fallback})`).argParser(patterns);
+  return new Option("--topics <list>", `only these; ${forms} (default: ${defaultValue})`).argParser(patterns);
 }
 
 export function withoutOption(): Option {

@@ -8,7 +8,7 @@ import { Output } from "./output.ts";
 import { TAUGHT_SOUND } from "./output_kinds.ts";
 import type { Terminal } from "./terminal.ts";
 
-const LONGEST_S = 20;
+const MAX_DURATION_S = 20;
 
 export function teachCommand(terminal: Terminal): Command {
   return new Command("teach")
@@ -22,7 +22,7 @@ export function teachCommand(terminal: Terminal): Command {
       const output = new Output(out, TAUGHT_SOUND);
       const examples: Example[] = [];
       for (const file of new Set(files)) {
-        examples.push({ file, ...await readRecording(file, { longest_s: LONGEST_S }) });
+        examples.push({ file, ...await readRecording(file, { longest_s: MAX_DURATION_S }) });
       }
       const { lesson, odd } = teach(name, examples);
       await output.write([lessonText(lesson)]);

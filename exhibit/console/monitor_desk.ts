@@ -6,7 +6,7 @@ import { conforming, Malformed } from "../../mqtt/payload.ts";
 import { deviceId } from "../../mqtt/presence.ts";
 import { expectedOf } from "../monitor/expectations.ts";
 import { Monitor } from "../monitor/monitor.ts";
-import { LONGEST_FIELD } from "../monitor/numbers.ts";
+import { MAX_FIELD } from "../monitor/numbers.ts";
 import { type View, viewOf } from "../monitor/view.ts";
 import type { HostContext } from "../site/site.ts";
 import type { Answer } from "./commands.ts";
@@ -27,7 +27,7 @@ const inquiry = z.discriminatedUnion("to", [
     count: z.int().min(1).max(200),
     chosen: node.optional(),
     message: z.int().optional(),
-    field: z.string().max(LONGEST_FIELD).optional(),
+    field: z.string().max(MAX_FIELD).optional(),
   }),
   z.object({ to: z.literal("publish"), topic: z.string(), payload: z.string(), retain: z.boolean() }),
   /** Both are about what is retained at and under a node. */
@@ -83,13 +83,13 @@ export class MonitorDesk {
     }
     if (role !== "operator") throw new Failure("that needs the operator's login");
     if (site.isReplay) throw new Failure("this is a recording");
-    const { errands, tree } = monitor;
+    const { editor, tree } = monitor;
     if (asked.to === "publish") {
-      return await errands.publish({ ...asked, payload: new TextEncoder().encode(asked.payload) });
+      return await editor.publish({ ...asked, payload: new TextEncoder().encode(asked.payload) });
     }
     const filter = tree.withId(asked.node)?.filter;
     if (filter === undefined) throw new Failure("the monitor no longer knows that topic");
-    return (await (asked.to === "count" ? errands.retained([filter]) : errands.clear(filter))).length;
+    return (await (asked.to === "count" ? editor.retained([filter]) : editor.clear(filter))).length;
   }
 
   #running(): Monitor {

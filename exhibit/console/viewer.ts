@@ -5,7 +5,7 @@ import type { PageMessage, ServerMessage } from "./protocol.ts";
 
 const MAX_MESSAGE_CHARACTERS = 16_384;
 /** Ten fingers that drag make 200 a second, and a link that stalls delivers seconds of them at once. */
-const MOST_MESSAGES_HZ = 1000;
+const MAX_MESSAGES_HZ = 1000;
 /** Updates on their way to one page. The socket's own buffers would hold half a minute of old frames. */
 const WINDOW = 6;
 /** A page hears something this often, and takes a longer silence for a lost server. */
@@ -42,7 +42,7 @@ export class Viewer {
   readonly #socket: WebSocket;
   readonly #clock: Clock;
   readonly #listener: ViewerListener;
-  readonly #rate = new RateLimit(MOST_MESSAGES_HZ);
+  readonly #rate = new RateLimit(MAX_MESSAGES_HZ);
   #unseen = 0;
   #updated_ms: number;
   #gone = false;

@@ -6,7 +6,7 @@ export interface ToolOptions {
   readonly signal?: AbortSignal;
 }
 
-/** Runs another program to its end, and resolves to what it printed. Rejects with a `Failure` that has its last words. */
+/** Runs another program to its end, and resolves to what it printed. Rejects with a `Failure` that has its last lines. */
 export async function runTool(
   command: string,
   args: readonly string[],

@@ -23,7 +23,7 @@ export const hoursAgent: AgentKind<HoursConfig, HostContext> = {
   needs: () => ({}),
   config: hoursConfig,
 
-  examine(config) {
+  checkFiles(config) {
     const { phase, reason, opens_ms, closes_ms, time_zone } = new Schedule(config).at(new RealClock().wall_ms());
     const at = (at_ms: number): string => localTime(at_ms, time_zone);
     const until = closes_ms === undefined ? "" : ` until ${at(closes_ms)}`;

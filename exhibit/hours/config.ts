@@ -33,8 +33,8 @@ export interface HoursConfig extends CalendarConfig {
   readonly computers: Readonly<Record<string, ComputerConfig>>;
 }
 
-const MOST_DATES = 1000;
-const LONGEST_LEAD_S = 12 * 3600;
+const MAX_DATES = 1000;
+const MAX_LEAD_S = 12 * 3600;
 const HOURS_RULE = "must be hours such as 10:00-18:00, a list of them, or closed";
 const MAC_RULE = "must be a network card's address, such as 00:1b:21:3a:4f:5c";
 
@@ -59,10 +59,10 @@ function rowsBy<Value, Row>(
   return (table, context) => {
     const rows: Row[] = [];
     const entries = Object.entries(table);
-    if (entries.length > MOST_DATES) {
-      context.addIssue({ code: "custom", message: `has more than ${MOST_DATES} entries` });
+    if (entries.length > MAX_DATES) {
+      context.addIssue({ code: "custom", message: `has more than ${MAX_DATES} entries` });
     }
-    for (const [key, value] of entries.slice(0, MOST_DATES)) {
+    for (const [key, value] of entries.slice(0, MAX_DATES)) {
       attempt(context, [key], () => rows.push(read(key, value, rows)));
     }
     return rows;
@@ -102,7 +102,7 @@ const season = z.strictObject({
   last: date.describe("Likewise. It is open on both."),
 }).transform(readBy(({ first, last }) => notation.between(first, last)));
 
-const lead = (fallback: string) => duration(fallback).refine((s) => s <= LONGEST_LEAD_S, "must be at most 12h");
+const lead = (defaultValue: string) => duration(defaultValue).refine((s) => s <= MAX_LEAD_S, "must be at most 12h");
 const beforeOpening = z.strictObject({
   computers: lead("20min").describe("Wake-on-LAN starts, and with it the phase `preparing`."),
   projectors: lead("15min"),

@@ -7,7 +7,7 @@ const NOON_MIN = 720;
 /** Few places open before this, and many open between one and six in the afternoon. */
 const DAWN_MIN = 360;
 export const WEEKDAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-const MOST_SPANS = 12;
+const MAX_SPANS = 12;
 const LEAP_YEAR = 2000;
 
 /** In minutes by the wall clock, from the midnight at which its day starts. It may end on the next day. */
@@ -80,8 +80,8 @@ export function readWeekdays(text: string): number[] {
 /** From `10:00-18:00`, several of them with commas between, or `closed`. */
 export function readHours(text: string): Hours[] {
   if (["closed", ""].includes(text.trim().toLowerCase())) return [];
-  const parts = text.split(",", MOST_SPANS + 1).map((part) => part.trim());
-  if (parts.length > MOST_SPANS) throw new InputError(`has more than ${MOST_SPANS} spans`);
+  const parts = text.split(",", MAX_SPANS + 1).map((part) => part.trim());
+  if (parts.length > MAX_SPANS) throw new InputError(`has more than ${MAX_SPANS} spans`);
   const spans = parts.map((part) => {
     const [, from, to] = /^(\d\d?[:.]\d\d) *[-–—] *(\d\d?[:.]\d\d)$/.exec(part) ?? [];
     if (!from) {

@@ -1,7 +1,7 @@
 // What should be on at an instant. Nothing here remembers what was on before.
 import {
   type Change,
-  MOST_CHANGES_AHEAD,
+  MAX_CHANGES_AHEAD,
   type Opening,
   type Phase,
   type Power,
@@ -50,7 +50,7 @@ export class Schedule {
       next: next && { phase: next.phase, at_ms: next.at_ms },
       opens_ms: spans.find(({ from_ms }) => from_ms > now_ms)?.from_ms,
       closes_ms: closes_ms === Infinity ? undefined : closes_ms,
-      ahead: ahead.slice(0, MOST_CHANGES_AHEAD),
+      ahead: ahead.slice(0, MAX_CHANGES_AHEAD),
     };
   }
 

@@ -8,8 +8,8 @@ import type { HostContext } from "../site/site.ts";
 import type { ComputerConfig, HoursConfig } from "./config.ts";
 
 const KNOCK_MS = 3000;
-const MOST_FAILURES = 100;
-const LONGEST_FAILURE = 500;
+const MAX_FAILURES = 100;
+const MAX_FAILURE = 500;
 
 /** Looks over the whole site, as a technician would before letting visitors in. */
 export class SelfTest {
@@ -54,9 +54,7 @@ export class SelfTest {
       ...this.#darkLights(id),
       ...this.#alerts.get(id)!.values(),
     ]);
-    return [...asleep.flat(), ...absent, ...found].slice(0, MOST_FAILURES).map((text) =>
-      text.slice(0, LONGEST_FAILURE)
-    );
+    return [...asleep.flat(), ...absent, ...found].slice(0, MAX_FAILURES).map((text) => text.slice(0, MAX_FAILURE));
   }
 
   /** One that has its own alert is named by that. */

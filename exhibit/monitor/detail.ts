@@ -56,16 +56,16 @@ export interface Detail {
 }
 
 const LISTED = 40;
-const LONGEST_TOPIC = 400;
+const MAX_TOPIC = 400;
 
 export function remarkOf({ tree }: Monitor, { flag, trace: { topic }, text }: Finding): Remark {
-  return { id: tree.at(topic)!.id, flag, topic: visible(topic, LONGEST_TOPIC), text: text() };
+  return { id: tree.at(topic)!.id, flag, topic: visible(topic, MAX_TOPIC), text: text() };
 }
 
 export function detailOf(monitor: Monitor, { id, path, trace }: TopicNode, focus: Focus): Detail {
   const bare = {
     id,
-    topic: visible(path, LONGEST_TOPIC),
+    topic: visible(path, MAX_TOPIC),
     retained: false,
     remarks: [],
     history: [],

@@ -9,10 +9,10 @@ import type { Site } from "../site/site.ts";
 export type Expectations = ReadonlyMap<string, number>;
 
 /** A busy PC or a wireless link can hold anything up for nearly this long. */
-export const LEAST_PATIENCE_MS = 2000;
+export const MIN_PATIENCE_MS = 2000;
 
 export function patienceFor(period_ms: number): number {
-  return Math.max(LEAST_PATIENCE_MS, 3 * period_ms);
+  return Math.max(MIN_PATIENCE_MS, 3 * period_ms);
 }
 
 /** The states and the steady streams of each of a site's agents. */

@@ -1,5 +1,5 @@
 import { deviceId, stateMessage } from "../../mqtt/presence.ts";
-import { LEAST_PATIENCE_MS, patienceFor } from "./expectations.ts";
+import { MIN_PATIENCE_MS, patienceFor } from "./expectations.ts";
 import { ageText, type Flag, FLAGS, spanText } from "./figures.ts";
 import { visible } from "./text.ts";
 import type { Trace } from "./trace.ts";
@@ -24,11 +24,11 @@ export interface Moment {
 const FAULT_SHOWN_MS = 60_000;
 /** A state that speaks only when it changes is flagged as missing after this long. */
 const FIRST_WORD_MS = 3000;
-const LONGEST_ALERT = 600;
+const MAX_ALERT = 600;
 const decoder = new TextDecoder();
 
 /** All that is wrong now, by flag, and then in the order in which the topics became known. */
-export function examine(traces: readonly Trace[], moment: Moment): Finding[] {
+export function diagnose(traces: readonly Trace[], moment: Moment): Finding[] {
   const findings: Finding[] = [];
   const speakers = soleSpeakers(traces, moment);
   for (const trace of traces) {
@@ -48,7 +48,7 @@ export function examine(traces: readonly Trace[], moment: Moment): Finding[] {
     if (fault && ((fault.isNewest && trace.retained) || moment.now_ms - fault.at_ms < FAULT_SHOWN_MS)) {
       flag("schema", () => `${fault.count} of ${trace.messages} did not fit the topic: ${visible(fault.cause, 200)}`);
     }
-    if (trace.isAlert && trace.retained) flag("alert", () => newestText(trace, LONGEST_ALERT));
+    if (trace.isAlert && trace.retained) flag("alert", () => newestText(trace, MAX_ALERT));
   }
   return findings.sort((a, b) => FLAGS.indexOf(a.flag) - FLAGS.indexOf(b.flag));
 }
@@ -81,7 +81,7 @@ function silence(trace: Trace, { now_ms, tree }: Moment): string {
 /** For each topic that is speaking on an output that only one agent may send: all who are, on its site. */
 function soleSpeakers(traces: readonly Trace[], { now_ms }: Moment): Map<Trace, Trace[]> {
   const speaking = traces.filter(({ contract, heard_ms = -Infinity, pace }) =>
-    contract?.declared.sole && now_ms - heard_ms < LEAST_PATIENCE_MS && pace.rate_hz(now_ms) > 0
+    contract?.declared.sole && now_ms - heard_ms < MIN_PATIENCE_MS && pace.rate_hz(now_ms) > 0
   );
   const outputs = Map.groupBy(speaking, ({ contract }) => `${contract!.site}/${contract!.declared.channel}`);
   return new Map([...outputs.values()].flatMap((group) => group.map((trace) => [trace, group] as const)));

@@ -23,11 +23,11 @@ const MB = 1024 * 1024;
 export const BUDGET_BYTES: number = 24 * MB;
 /** For one topic's newest payload, and as much again for its earlier messages. */
 const SHARE_BYTES: number = MB;
-const MOST_EARLIER = 1000;
+const MAX_EARLIER = 1000;
 /** What V8 spends on a `Kept`, beside its payload. */
 const OVERHEAD_BYTES = 300;
 /** Topics that somebody is looking at keep a whole share, however crowded the archive is. */
-const MOST_FAVOURED = 4;
+const MAX_FAVOURED = 4;
 
 /**
  * Keeps every topic's history within a fixed budget. When that is spent, the share of each topic is lowered, so the
@@ -73,7 +73,7 @@ export class Archive {
   favour(history: History): void {
     this.#favoured.delete(history);
     this.#favoured.add(history);
-    if (this.#favoured.size > MOST_FAVOURED) this.#favoured.delete(this.#favoured.values().next().value!);
+    if (this.#favoured.size > MAX_FAVOURED) this.#favoured.delete(this.#favoured.values().next().value!);
   }
 
   /** Lets the shares grow back once there is room. */
@@ -92,7 +92,7 @@ export class Archive {
 
   #forget(history: History): void {
     const share = this.#shareOf(history, this.#earlier);
-    while (history.earlier_bytes > share || history.earlier.length > MOST_EARLIER) {
+    while (history.earlier_bytes > share || history.earlier.length > MAX_EARLIER) {
       const freed = cost(history.earlier.shift()!);
       history.earlier_bytes -= freed;
       this.#earlier.used -= freed;

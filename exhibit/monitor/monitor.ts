@@ -3,9 +3,9 @@ import { quote } from "../../core/errors.ts";
 import { MAX_PAYLOAD_BYTES } from "../../mqtt/payload.ts";
 import type { Connect, Message, Transport } from "../../mqtt/transport.ts";
 import { contractOf } from "./contract.ts";
-import { Errands } from "./errands.ts";
+import { BrokerEditor } from "./broker_editor.ts";
 import type { Expectations } from "./expectations.ts";
-import { examine, type Finding } from "./findings.ts";
+import { diagnose, type Finding } from "./findings.ts";
 import { Archive } from "./history.ts";
 import { freshClientId, overlap } from "./names.ts";
 import { read, type Reading } from "./reading.ts";
@@ -15,7 +15,7 @@ import { Tree } from "./tree.ts";
 const REVIEW_PERIOD_MS = 500;
 /** A review this late means that the monitor itself stood still, and has yet to read what came meanwhile. */
 const STALL_MS = 1500;
-const MOST_ASKED = 100;
+const MAX_ASKED = 100;
 
 export interface MonitorOptions {
   readonly connect: Connect;
@@ -40,7 +40,7 @@ export class Monitor implements AsyncDisposable {
   readonly time: MonitorOptions["time"];
   readonly tree = new Tree();
   readonly archive = new Archive();
-  readonly errands: Errands;
+  readonly editor: BrokerEditor;
   readonly traces: Trace[] = [];
   /** Whether the first attempt to connect succeeded. It keeps trying either way. */
   readonly reached: Promise<boolean>;
@@ -63,7 +63,7 @@ export class Monitor implements AsyncDisposable {
   constructor({ connect, clock, time, filters = ["#"], expected = new Map() }: MonitorOptions) {
     this.clock = clock;
     this.time = time;
-    this.errands = new Errands(connect, clock);
+    this.editor = new BrokerEditor(connect, clock);
     const { promise, resolve } = Promise.withResolvers<boolean>();
     this.reached = promise;
     for (const [topic, patience_ms] of expected) {
@@ -105,14 +105,14 @@ export class Monitor implements AsyncDisposable {
     this.#reviewed_ms = now_ms;
     if (!this.online) return;
     this.archive.relax();
-    this.findings = examine(this.traces, { now_ms, since_ms: this.#since_ms, tree: this.tree });
+    this.findings = diagnose(this.traces, { now_ms, since_ms: this.#since_ms, tree: this.tree });
     this.listener.reviewed?.();
     if (!this.#isAsking && this.#doubted.size > 0) this.#askRetained();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#stopReviews();
-    await Promise.all([this.#transport.close(), this.errands[Symbol.asyncDispose]()]);
+    await Promise.all([this.#transport.close(), this.editor[Symbol.asyncDispose]()]);
   }
 
   #subscribe(filters: readonly string[]): void {
@@ -161,14 +161,14 @@ export class Monitor implements AsyncDisposable {
   }
 
   #askRetained(): void {
-    const asked = this.#doubted.values().take(MOST_ASKED).toArray();
+    const asked = this.#doubted.values().take(MAX_ASKED).toArray();
     for (const trace of asked) this.#doubted.delete(trace);
     // A name that no client may send back would fail the question for all.
     const fit = asked.filter(({ topic }) => !/[+#\p{Cc}]/u.test(topic)).map((trace) =>
       [trace, trace.messages] as const
     );
     this.#isAsking = true;
-    this.errands.retained(fit.map(([{ topic }]) => topic)).then((topics) => {
+    this.editor.retained(fit.map(([{ topic }]) => topic)).then((topics) => {
       for (const [trace, messages] of fit) {
         // It may have been cleared while the answer was on its way.
         if (trace.isBlank && trace.messages !== messages) this.#doubted.add(trace);

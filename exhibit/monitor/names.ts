@@ -1,13 +1,13 @@
 // The rules for topics and filters that a user types (MQTT 3.1.1, sections 1.5.3 and 4.7).
 import { InputError, quote } from "../../core/errors.ts";
 
-const LONGEST_BYTES = 65_535;
+const MAX_BYTES = 65_535;
 const encoder = new TextEncoder();
 
 function objection(text: string): string | undefined {
   if (text === "") return "is empty";
   if (/\p{Cc}/u.test(text)) return "holds a control character, for which a broker may hang up";
-  if (encoder.encode(text).length > LONGEST_BYTES) return `is longer than ${LONGEST_BYTES} bytes`;
+  if (encoder.encode(text).length > MAX_BYTES) return `is longer than ${MAX_BYTES} bytes`;
 }
 
 export function checkedTopic(topic: string): string {

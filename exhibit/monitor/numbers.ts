@@ -10,8 +10,8 @@ export interface Field {
 
 type Path = readonly (string | number)[];
 
-const MOST_FIELDS = 2000;
-export const LONGEST_FIELD = 400;
+const MAX_FIELDS = 2000;
+export const MAX_FIELD = 400;
 const STAMP_KEYS: readonly unknown[] = ["seq", "t_ms", "epoch", "answers_ms"];
 
 /** Nearest the top first, so that a long list hides no other key, and with the stamp last. */
@@ -22,14 +22,14 @@ export function fieldsIn(content: Content): Field[] {
     if (asNumber(value) !== undefined) paths.push(path);
     if (typeof value !== "object" || value === null) continue;
     const keys = isList(value)
-      ? ["length", ...Array(Math.min(value.length, MOST_FIELDS)).keys()]
-      : Object.keys(value).slice(0, MOST_FIELDS);
-    for (const key of keys) if (queue.length < 2 * MOST_FIELDS) queue.push([[...path, key], Reflect.get(value, key)]);
+      ? ["length", ...Array(Math.min(value.length, MAX_FIELDS)).keys()]
+      : Object.keys(value).slice(0, MAX_FIELDS);
+    for (const key of keys) if (queue.length < 2 * MAX_FIELDS) queue.push([[...path, key], Reflect.get(value, key)]);
   }
   const isStamp = ([key]: Path): number => Number(STAMP_KEYS.includes(key));
-  return paths.slice(0, MOST_FIELDS).sort((a, b) => isStamp(a) - isStamp(b))
+  return paths.slice(0, MAX_FIELDS).sort((a, b) => isStamp(a) - isStamp(b))
     .map((path) => ({ field: JSON.stringify(path), label: labelOf(path) }))
-    .filter(({ field }) => field.length <= LONGEST_FIELD);
+    .filter(({ field }) => field.length <= MAX_FIELD);
 }
 
 /** The field with its label, and a function that finds it in a payload. Undefined if it is no field at all. */

@@ -1,6 +1,6 @@
 const WRAP = 2 ** 32;
 /** A longer jump is another count altogether. */
-const LONGEST_GAP = 100_000;
+const MAX_GAP = 100_000;
 /** A count that has not gone on for this long has ended. */
 const RIVAL_LASTS_MS = 5000;
 /** One message out of order makes two turns. */
@@ -56,5 +56,5 @@ export class Sequence {
 
 function stepFrom(last: number, seq: number): number {
   const step = seq > last ? seq - last : seq - last + WRAP;
-  return step > 0 && step <= LONGEST_GAP ? step : Infinity;
+  return step > 0 && step <= MAX_GAP ? step : Infinity;
 }

@@ -27,7 +27,7 @@ export interface View {
   readonly detail?: Detail;
 }
 
-const MOST_REMARKS = 50;
+const MAX_REMARKS = 50;
 
 export function viewOf(monitor: Monitor, look: Look, scope: (topic: string) => boolean = () => true): View {
   const { lines, total } = outline(monitor, { ...look, opened: new Map(look.opened), scope });
@@ -41,7 +41,7 @@ export function viewOf(monitor: Monitor, look: Look, scope: (topic: string) => b
     first,
     findings: findings.length,
     rows: lines.slice(first, first + look.count).map(rowOf),
-    remarks: findings.slice(0, MOST_REMARKS).map((finding) => remarkOf(monitor, finding)),
+    remarks: findings.slice(0, MAX_REMARKS).map((finding) => remarkOf(monitor, finding)),
     detail: node && (scope(node.path) || scope(`${node.path}/`)) ? detailOf(monitor, node, look) : undefined,
   };
 }

@@ -163,7 +163,7 @@ export function device<Keys extends z.ZodRawShape = Record<never, never>>(
         down: (reason) =>
           alerts.raise("device", `${id} cannot reach its device: ${reason}. Check its cable and its link.`),
         data: (bytes) => driver.data?.(bytes),
-        lastWords: () => driver.safe === undefined ? [] : [bytesOf(driver.safe)],
+        safeState: () => driver.safe === undefined ? [] : [bytesOf(driver.safe)],
       });
     },
   }, { link: linkAddress });

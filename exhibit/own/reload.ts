@@ -3,7 +3,7 @@ import type { Clock } from "../../core/clock.ts";
 import { explained } from "../../core/errors.ts";
 import { stampOf } from "../../core/user_module.ts";
 import type { RunningHost } from "../host/host.ts";
-import { examineSite } from "../site/examine.ts";
+import { checkSiteFiles } from "../site/check_files.ts";
 import { programsOf } from "../site/files.ts";
 import type { Site } from "../site/site.ts";
 import { twinAgent } from "../twin/agent.ts";
@@ -52,7 +52,7 @@ export async function reloadOnSave(
     tried = now;
     try {
       const fresh = (await load()).agents.filter(({ id }) => ids.includes(id));
-      await examineSite(site, fresh);
+      await checkSiteFiles(site, fresh);
       if (signal.aborted) return;
       site = { ...site, agents: site.agents.map((agent) => fresh.find(({ id }) => id === agent.id) ?? agent) };
       const twins = fresh.some((agent) => isOwn(agent) && agent.kind.twin)

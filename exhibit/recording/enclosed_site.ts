@@ -15,7 +15,7 @@ import { readPreface, type Recording } from "./recording.ts";
 
 const FOLDER = "site/";
 /** Every file of a recording has a copy, so videos and sounds are left out. */
-const LARGEST_BYTES = 2 ** 20;
+const MAX_BYTES = 2 ** 20;
 
 /** `site` is as it was loaded. */
 export async function prefaceOf(
@@ -40,7 +40,7 @@ export async function prefaceOf(
       floor: site.floor?.layout as About["floor"],
     },
     attachments: new Map(
-      encoded.filter(([name, { length }]) => length <= LARGEST_BYTES || name === FOLDER + SITE_FILE),
+      encoded.filter(([name, { length }]) => length <= MAX_BYTES || name === FOLDER + SITE_FILE),
     ),
   };
 }

@@ -7,8 +7,8 @@ import { type Address, type FrameTopic, frameTopicOf, isHomie } from "./address.
 /** A payload that has no other form is kept as `{"$raw":"BASE64"}`. */
 const RAW = { start: Buffer.from('{"$raw":"'), end: Buffer.from('"}') };
 /** Room for a frame of the largest floor. As JSON, a much longer one would pass the limits of `fromJson`. */
-const LONGEST_FRAME_BYTES = 2 ** 19;
-const LONGEST_TEXT_BYTES = 2 ** 19;
+const MAX_FRAME_BYTES = 2 ** 19;
+const MAX_TEXT_BYTES = 2 ** 19;
 
 /** A JSON object from which `payloadFrom` gets the same bytes again. */
 export function jsonFormOf(address: Address, payload: Uint8Array): Uint8Array {
@@ -41,13 +41,13 @@ function asItCame(payload: Uint8Array): Uint8Array | undefined {
 }
 
 function textAsJson(payload: Uint8Array): Uint8Array | undefined {
-  if (payload.length > LONGEST_TEXT_BYTES) return undefined;
+  if (payload.length > MAX_TEXT_BYTES) return undefined;
   const text = Buffer.from(payload).toString();
   return Buffer.from(text).equals(payload) ? toJson({ text }) : undefined;
 }
 
 function frameAsJson(topic: FrameTopic, payload: Uint8Array): Uint8Array | undefined {
-  if (payload.length > LONGEST_FRAME_BYTES) return undefined;
+  if (payload.length > MAX_FRAME_BYTES) return undefined;
   const frame = decode(topic, payload);
   if (frame instanceof Malformed) return undefined;
   const fields: Record<string, unknown> = { seq: frame.seq, t_ms: frame.t_ms, epoch: frame.epoch, ...frame.value };

@@ -4,14 +4,14 @@ import { Session } from "../../mqtt/session.ts";
 import type { Connect, Message } from "../../mqtt/transport.ts";
 import { type Address, addressOf } from "./address.ts";
 import { isSelected, type Selection } from "./selection.ts";
-import { MOST_TOPICS } from "./tape.ts";
+import { MAX_TOPICS } from "./tape.ts";
 
 /** Returns a function that gives a topic's address, if it is the site's and is selected. */
 export function chooser(site: string, selection: Selection): (topic: string) => Address | undefined {
   const known = new Map<string, Address | undefined>();
   return (topic) => {
     if (!known.has(topic)) {
-      if (known.size >= MOST_TOPICS) known.clear();
+      if (known.size >= MAX_TOPICS) known.clear();
       const isOwn = topic.startsWith(`innervate/${site}/`) || topic.startsWith(`homie/5/${deviceId(site, "")}`);
       const address = isOwn ? addressOf(topic) : undefined;
       known.set(topic, address && isSelected(selection, address) ? address : undefined);

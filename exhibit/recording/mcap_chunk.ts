@@ -3,10 +3,10 @@ import type { Buffer } from "node:buffer";
 import zlib from "node:zlib";
 import { Opcode } from "@mcap/core";
 import { InputError } from "../../core/errors.ts";
-import { HEAD_BYTES, LARGEST_BYTES, MESSAGE_HEAD_BYTES, parsedRecord } from "./mcap_records.ts";
+import { HEAD_BYTES, MAX_BYTES, MESSAGE_HEAD_BYTES, parsedRecord } from "./mcap_records.ts";
 
 /** Innervate's own chunks have at most 34,000. */
-const MOST_IN_CHUNK = 250_000;
+const MAX_IN_CHUNK = 250_000;
 /** Offsets in a chunk record. */
 const CHUNK = { start: 9, end: 17, size: 25, crc: 33, compression: 37 };
 /** Offsets in a message record. */
@@ -75,8 +75,8 @@ export function unpack(bytes: Buffer, file: string): Unpacked | undefined {
       const channel = channelIn(records.subarray(at, to));
       if (channel) channels.set(channel.id, channel);
     }
-    if (messages.length > MOST_IN_CHUNK) {
-      throw new InputError({ file, message: `has a chunk that passes the limit of ${MOST_IN_CHUNK} messages` });
+    if (messages.length > MAX_IN_CHUNK) {
+      throw new InputError({ file, message: `has a chunk that passes the limit of ${MAX_IN_CHUNK} messages` });
     }
     at = to;
   }
@@ -109,7 +109,7 @@ function recordsIn(chunk: Buffer, file: string): Buffer | undefined {
 
 function decompressed(packed: Buffer): Buffer | undefined {
   try {
-    return zlib.zstdDecompressSync(packed, { maxOutputLength: LARGEST_BYTES });
+    return zlib.zstdDecompressSync(packed, { maxOutputLength: MAX_BYTES });
   } catch {
     return undefined;
   }

@@ -16,9 +16,9 @@ import {
 /** Messages that lie in no chunk are read in runs of this size. */
 const RUN_BYTES = 2 ** 20;
 /** At a chunk a second, this is 46 days in one file. */
-const MOST_CHUNKS = 4_000_000;
+const MAX_CHUNKS = 4_000_000;
 /** Chunks that overlap in time are all in memory at once. */
-const MOST_AT_ONCE = { bytes: 512 * 2 ** 20, messages: 1_000_000 };
+const MAX_AT_ONCE = { bytes: 512 * 2 ** 20, messages: 1_000_000 };
 
 /** A chunk, or a run of messages that lie in no chunk. */
 interface Batch extends Extent, Times {
@@ -80,8 +80,8 @@ export class McapReader implements Disposable {
     const { value: place, done } = this.#places.next();
     if (done) return false;
     if (!this.#note(place)) this.#gaps.push(place);
-    if (this.#batches.length + this.#gaps.length + this.#attachments.length + this.metadata.length > MOST_CHUNKS) {
-      throw new InputError({ file: this.bytes.file, message: `passes the limit of ${MOST_CHUNKS} chunks` });
+    if (this.#batches.length + this.#gaps.length + this.#attachments.length + this.metadata.length > MAX_CHUNKS) {
+      throw new InputError({ file: this.bytes.file, message: `passes the limit of ${MAX_CHUNKS} chunks` });
     }
     return true;
   }
@@ -222,8 +222,8 @@ export class McapReader implements Disposable {
   #checkMemory(open: readonly Cursor[]): void {
     const bytes = open.reduce((sum, { records }) => sum + records.length, 0);
     const count = open.reduce((sum, { messages }) => sum + messages.length, 0);
-    if (bytes <= MOST_AT_ONCE.bytes && count <= MOST_AT_ONCE.messages) return;
-    const limit = `${MOST_AT_ONCE.bytes / 2 ** 20} MB or ${MOST_AT_ONCE.messages} messages`;
+    if (bytes <= MAX_AT_ONCE.bytes && count <= MAX_AT_ONCE.messages) return;
+    const limit = `${MAX_AT_ONCE.bytes / 2 ** 20} MB or ${MAX_AT_ONCE.messages} messages`;
     const message = `has chunks that overlap in time, past the limit of ${limit}; put it in order with \`mcap sort\``;
     throw new InputError({ file: this.bytes.file, message });
   }

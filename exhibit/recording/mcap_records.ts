@@ -6,7 +6,7 @@ import { FileBytes } from "./file_bytes.ts";
 
 /** Every record begins with an opcode of one byte and a length of eight. */
 export const HEAD_BYTES = 9;
-export const LARGEST_BYTES: number = 128 * 2 ** 20;
+export const MAX_BYTES: number = 128 * 2 ** 20;
 /** A message's channel, sequence number and two times. */
 export const MESSAGE_HEAD_BYTES = 22;
 const FOOTER_BYTES = HEAD_BYTES + 20;
@@ -15,7 +15,7 @@ const FOOTER_OFFSETS_FIELD = HEAD_BYTES + 8;
 const SUMMARY_OFFSET_BYTES = HEAD_BYTES + 17;
 const MAGIC = Buffer.from(MCAP_MAGIC);
 /** A file without MCAP's magic number is a damaged recording only if a record begins within this many bytes. */
-const LONGEST_LOST_START_BYTES = 16 * 2 ** 20;
+const MAX_LOST_START_BYTES = 16 * 2 ** 20;
 const SEARCH_BYTES = 2 ** 14 - HEAD_BYTES;
 
 /** A number of bytes, or a run of bytes that follows its own length. */
@@ -34,7 +34,7 @@ const FIELDS = new Map<number, readonly Field[]>([
 ]);
 
 /** The records at which reading resumes after damage, each with a length that is more than that of its empty form. */
-const SHORTEST_TO_RESUME = new Map<number, number>([
+const MIN_TO_RESUME = new Map<number, number>([
   [Opcode.CHANNEL, 17],
   [Opcode.CHUNK, 41],
   [Opcode.ATTACHMENT, 37],
@@ -67,7 +67,7 @@ export function* placesIn(bytes: FileBytes): Generator<Place> {
   const end = bytes.size - (endsInMagic(bytes) ? MAGIC.length : 0);
   let at = MAGIC.length;
   if (!bytes.read(0, MAGIC.length).equals(MAGIC)) {
-    const limit = Math.min(end, LONGEST_LOST_START_BYTES);
+    const limit = Math.min(end, MAX_LOST_START_BYTES);
     at = nextRecord(bytes, 0, limit, false);
     if (at === limit) {
       const message = bytes.size === 0 ? "is empty" : "is not a recording in the MCAP format";
@@ -98,7 +98,7 @@ export function* placesIn(bytes: FileBytes): Generator<Place> {
 export function claimedLength(bytes: FileBytes, at: number): number | undefined {
   const head = bytes.read(at, HEAD_BYTES);
   const length = head.readUInt32LE(1);
-  return head[0] !== 0 && head.readUInt32LE(5) === 0 && length <= LARGEST_BYTES ? HEAD_BYTES + length : undefined;
+  return head[0] !== 0 && head.readUInt32LE(5) === 0 && length <= MAX_BYTES ? HEAD_BYTES + length : undefined;
 }
 
 /** Parses a record that is neither a chunk nor a message. Undefined if it is malformed or fails its checksum. */
@@ -183,7 +183,7 @@ function canResumeAt(bytes: FileBytes, at: number, opcode: number, isUnchunked: 
     const message = recordAt(bytes, at);
     return message !== undefined && recordAt(bytes, at + message.length) !== undefined;
   }
-  const shortest = SHORTEST_TO_RESUME.get(opcode);
+  const shortest = MIN_TO_RESUME.get(opcode);
   if (shortest === undefined) return false;
   const length = claimedLength(bytes, at);
   if (length === undefined || length < HEAD_BYTES + shortest || at + length > bytes.size) return false;

@@ -9,7 +9,7 @@ import { repair } from "./repair.ts";
 import { newFile, ownFiles, type Shelved, thinOut } from "./shelf.ts";
 
 const FILES_IN_QUOTA = 5;
-const LARGEST_MB = 1000;
+const MAX_MB = 1000;
 const THINNING_MS = 5000;
 /** An unfinished file that grows within this time is another recorder's. */
 const ABANDONED_MS = 10_000;
@@ -31,7 +31,7 @@ export async function recordInFolder(
     ...config,
     troubled,
     path: (at_ms) => newFile(madeFolder(folder), name, at_ms),
-    isFull: (age_s, bytes) => age_s >= rotate || bytes >= 1e6 * Math.min(LARGEST_MB, quota_mb / FILES_IN_QUOTA),
+    isFull: (age_s, bytes) => age_s >= rotate || bytes >= 1e6 * Math.min(MAX_MB, quota_mb / FILES_IN_QUOTA),
   }, context);
   clock.every(THINNING_MS, () => {
     try {

@@ -10,7 +10,7 @@ export const KEYFRAME_NS: bigint = 60_000_000_000n;
 /** The MCAP sequence number of such a repeat. All else has 0. */
 export const REPEAT = 1;
 /** Strangers can invent topics without end. */
-export const MOST_TOPICS = 10_000;
+export const MAX_TOPICS = 10_000;
 
 /** The latest message on each retained topic. */
 export class Standing {
@@ -20,7 +20,7 @@ export class Standing {
     const { address: { topic, isRetained }, payload } = entry;
     if (!isRetained) return;
     if (payload.length === 0) this.entries.delete(topic);
-    else if (this.entries.size < MOST_TOPICS || this.entries.has(topic)) this.entries.set(topic, entry);
+    else if (this.entries.size < MAX_TOPICS || this.entries.has(topic)) this.entries.set(topic, entry);
   }
 }
 
@@ -70,7 +70,7 @@ export class Tape {
   }
 
   #addChannel(address: Address): number | undefined {
-    if (this.#channels.size >= MOST_TOPICS) return undefined;
+    if (this.#channels.size >= MAX_TOPICS) return undefined;
     const { topic, declared, channel, detail } = address;
     const name = isHomie(address) ? "homie.text" : `innervate.${channel}${detail ? `.${detail}` : ""}`;
     const schema = this.#schemas.has(name) ? undefined : schemaOf(address);

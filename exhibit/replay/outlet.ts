@@ -10,7 +10,7 @@ import { type Address, type Entry, isHomie, millisecondsOf } from "../recording/
 import { restamped } from "./restamp.ts";
 
 /** Of one stream, in one turn of the player. Agents refuse more than 2,000 a second. */
-const MOST_FRAMES = 5;
+const MAX_FRAMES = 5;
 /** How long a stream's last frame stands, in the recording's time, and how often it is sent again. */
 const FRAME = { stands_ms: 1500, every_ms: 200 };
 const REPORT = { stands_ms: 2 * HEALTH_PERIOD_MS, every_ms: HEALTH_PERIOD_MS };
@@ -39,7 +39,7 @@ export class Outlet {
   hear(entries: readonly Entry[], at_ms: number, speed: number): void {
     const now_ms = this.parts.clock.now_ms();
     const site_ms = this.parts.time.now_ms();
-    for (const entry of newest(entries, MOST_FRAMES)) this.#send(entry, (t_ms) => site_ms + (t_ms - at_ms) / speed);
+    for (const entry of newest(entries, MAX_FRAMES)) this.#send(entry, (t_ms) => site_ms + (t_ms - at_ms) / speed);
     for (const [topic, { entry, sent_ms }] of this.#held) {
       const { stands_ms, every_ms } = entry.address.declared === HEALTH ? REPORT : FRAME;
       if (at_ms - millisecondsOf(entry.at_ns) > stands_ms) this.#held.delete(topic);

@@ -7,12 +7,12 @@ import { Series } from "./series.ts";
 import type { Conclude, Survey } from "./survey.ts";
 
 const BINS = 200;
-const MOST_PROJECTIONS = 20;
+const MAX_PROJECTIONS = 20;
 const INKS = { red: "#d1342f", green: "#2e8b45", blue: "#3562d4", white: "#777b88" };
 
 /** What Group and the spiking networks have learnt, over time. */
 export function learning(survey: Survey): Conclude {
-  const [cues, weights] = [CUES.length, MOST_PROJECTIONS].map((names) => new Series(survey.length_s, BINS, names));
+  const [cues, weights] = [CUES.length, MAX_PROJECTIONS].map((names) => new Series(survey.length_s, BINS, names));
   survey.on(GROUPING, ({ appetitive, aversive }, { t_s }) => {
     for (const [i, cue] of CUES.entries()) {
       cues.add(cue, t_s, appetitive.reduce((sum, row, level) => sum + row[i] - aversive[level][i], 0));

@@ -9,13 +9,13 @@ import { type Level, LEVELS, timelinePlots } from "./timeline.ts";
 
 /** About two pixels each, and no shorter than the slowest stream's period. */
 const BINS = { most: 420, shortest_s: 2 };
-const MOST_KINDS = 12;
+const MAX_KINDS = 12;
 
 /** All levels of the room on one time axis. */
 export function levels(survey: Survey): Conclude {
   const { length_s } = survey;
   const count = Math.max(1, Math.min(BINS.most, Math.floor(length_s / BINS.shortest_s)));
-  const [means, modes, sounds] = [500, MODES.length, MOST_KINDS].map((names) => new Series(length_s, count, names));
+  const [means, modes, sounds] = [500, MODES.length, MAX_KINDS].map((names) => new Series(length_s, count, names));
   const held = (heads: readonly { holder?: string }[]): number => heads.filter(({ holder }) => holder).length;
   survey.on(GOALS, (goals, { agent, t_s }) => {
     for (const [name, value] of Object.entries(goals)) means.add(`${name}/${agent}`, t_s, value);

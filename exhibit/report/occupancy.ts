@@ -11,7 +11,7 @@ import type { Conclude, Survey } from "./survey.ts";
 const NO_MODE = "any mode";
 const TRACE_POINTS = 12;
 /** Of one spell. Past this, neighbours are merged. */
-const MOST_STEPS = 256;
+const MAX_STEPS = 256;
 
 /** Sums of weight, and of its moments. */
 type Mass = [kg: number, x: number, y: number];
@@ -45,7 +45,7 @@ class Footprint {
     if (watched_s.has(agent) || watched_s.size < 500) watched_s.set(agent, (watched_s.get(agent) ?? 0) + dt_s);
     if (this.#spell?.mode !== mode) this.endSpell();
     const spell = this.#spell ??= { mode, start_s: t_s, step_s: 0.25, steps: [] };
-    while ((t_s - spell.start_s) / spell.step_s >= MOST_STEPS) {
+    while ((t_s - spell.start_s) / spell.step_s >= MAX_STEPS) {
       const { steps } = spell;
       spell.steps = Array.from(
         { length: Math.ceil(steps.length / 2) },

@@ -10,10 +10,10 @@ import type { Figure } from "./page.ts";
 /** Frames are read no closer together than this. */
 const SAMPLE_S = 0.195;
 /** A longer silence of a stream is not counted as time. */
-const LONGEST_STEP_S = 2;
+const MAX_STEP_S = 2;
 /** Likewise of everything: nothing was recording. */
 const GAP_S = 15;
-const MOST_SENDERS = 1000;
+const MAX_SENDERS = 1000;
 
 /** When a message came, and from whom. */
 export interface Moment {
@@ -84,10 +84,10 @@ export class Survey {
       if (listeners === undefined || payload.length === 0) continue;
       const since_s = t_s - (read_s.get(topic) ?? -Infinity);
       if (declared!.kind === "stream" && since_s < SAMPLE_S) continue;
-      if (read_s.size >= MOST_SENDERS) read_s.clear();
+      if (read_s.size >= MAX_SENDERS) read_s.clear();
       read_s.set(topic, t_s);
       const decoded = decode(declared as Topic<never>, payload);
-      const moment = { agent, t_s, dt_s: since_s > LONGEST_STEP_S ? 0 : since_s };
+      const moment = { agent, t_s, dt_s: since_s > MAX_STEP_S ? 0 : since_s };
       if (decoded instanceof Malformed) this.malformed++;
       else listeners.forEach((listener) => listener(decoded.value, moment));
     }

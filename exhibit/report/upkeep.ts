@@ -6,7 +6,7 @@ import { ALERT, isHomie } from "../recording/address.ts";
 import { type Figure, table } from "./page.ts";
 import type { Conclude, Survey } from "./survey.ts";
 
-const MOST = { rows: 500, characters: 500 };
+const MAX = { rows: 500, characters: 500 };
 
 /** Something that comes and goes: an alert, or an agent's absence. Its times are of recorded time. */
 interface Trouble {
@@ -35,16 +35,16 @@ export function upkeep(survey: Survey): Conclude {
   };
   survey.onAny(({ address, payload }, t_s) => {
     if (!isHomie(address)) return;
-    const text = printable(new TextDecoder().decode(payload.subarray(0, MOST.characters)));
+    const text = printable(new TextDecoder().decode(payload.subarray(0, MAX.characters)));
     const isAlert = address.channel === ALERT;
     const [troubles, name] = isAlert ? [alerts, `${address.agent}/${address.detail}`] : [absences, address.agent];
     if (text === "" || (!isAlert && text === "ready")) {
-      if (!isAlert && agents.size < MOST.rows) agents.add(name);
+      if (!isAlert && agents.size < MAX.rows) agents.add(name);
       return end(troubles.get(name));
     }
     // An agent's first start is no absence.
     if (!isAlert && text === "init" && !agents.has(name)) return;
-    if (!troubles.has(name) && troubles.size < MOST.rows) {
+    if (!troubles.has(name) && troubles.size < MAX.rows) {
       troubles.set(name, { first_s: t_s, times: 0, total_s: 0, text });
     }
     const trouble = troubles.get(name);

@@ -12,7 +12,7 @@ import { secretsOf, secretsOn } from "./references.ts";
 import type { Site } from "./site.ts";
 
 /** A site file that lies loose in a home folder must not take all of that with it. */
-const MOST = { files: 20_000, bytes: 4e9 };
+const MAX = { files: 20_000, bytes: 4e9 };
 /** How every document in a state folder begins. */
 const STORED_DOCUMENT = /^\{"format":"[^"]+","version":\d+,/;
 
@@ -97,10 +97,10 @@ class Walk {
     }
     this.files.set(name, { path, bytes: Number(size), mode: Number(mode) & 0o777 });
     this.#bytes += Number(size);
-    if (this.files.size <= MOST.files && this.#bytes <= MOST.bytes) return;
+    if (this.files.size <= MAX.files && this.#bytes <= MAX.bytes) return;
     throw new InputError({
       file: this.site.folder,
-      message: `passes the limit of ${MOST.files} files or ${MOST.bytes / 1e9} GB; ` +
+      message: `passes the limit of ${MAX.files} files or ${MAX.bytes / 1e9} GB; ` +
         `give the site a folder of its own, or list what it does not need in ${IGNORE_FILE}`,
     });
   }

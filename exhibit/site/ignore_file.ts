@@ -5,7 +5,7 @@ import { InputError } from "../../core/errors.ts";
 import { readText } from "../../core/text.ts";
 
 export const IGNORE_FILE = ".innervateignore";
-const MOST_PATTERNS = 1000;
+const MAX_PATTERNS = 1000;
 
 /** They come before the user's patterns, so that a line with `!` takes one back. */
 const USUAL_PATTERNS = [
@@ -27,8 +27,8 @@ export type IgnoreRules = (path: string) => string | undefined;
 export async function readIgnoreFile(folder: string): Promise<IgnoreRules> {
   const file = join(folder, IGNORE_FILE);
   const lines = existsSync(file) ? (await readText(file, { max_mb: 1 })).split("\n") : [];
-  if (lines.length > MOST_PATTERNS) {
-    throw new InputError({ file, message: `passes the limit of ${MOST_PATTERNS} lines` });
+  if (lines.length > MAX_PATTERNS) {
+    throw new InputError({ file, message: `passes the limit of ${MAX_PATTERNS} lines` });
   }
   const rules = ignore({ ignorecase: false, allowRelativePaths: true }).add(USUAL_PATTERNS);
   for (const [i, pattern] of lines.entries()) {

@@ -5,22 +5,22 @@ import type { AgentKind } from "../../mqtt/agent.ts";
 import { SAY } from "../../mqtt/topics/bridge.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
 import type { HostContext } from "../site/site.ts";
-import { arenaSecrets, openArena } from "./arena/arena.ts";
-import { sleepingComputers } from "./computers.ts";
+import { arenaSecrets, simulateArena } from "./arena/arena.ts";
+import { simulateComputers } from "./computers.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
-import { layFloor } from "./floor/room.ts";
-import { hangGazers } from "./gazers/rig.ts";
-import { hangLights } from "./lights/rig.ts";
+import { simulateFloor } from "./floor/room.ts";
+import { simulateGazers } from "./gazers/rig.ts";
+import { simulateLights } from "./lights/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
 import { ownDevices } from "./own_devices.ts";
 import { readPedestrians } from "./pedestrians.ts";
-import { hangProjectors, projectorSecrets } from "./projectors/booth.ts";
-import { hangOverhead, mountHeads } from "./robot/heads.ts";
-import { penRobots } from "./robot/pens.ts";
+import { projectorSecrets, simulateProjectors } from "./projectors/booth.ts";
+import { simulateOverheadCameras, simulateStereoCameras } from "./robot/heads.ts";
+import { simulateRobots } from "./robot/pens.ts";
 import { readRecordings } from "./sound/repertoire.ts";
-import { fillWithSound } from "./sound/soundscape.ts";
-import { hireTeacher } from "./teacher.ts";
-import { fillDish } from "./tissue/dish.ts";
+import { simulateSound } from "./sound/soundscape.ts";
+import { simulateTeacher } from "./teacher.ts";
+import { simulateTissue } from "./tissue/dish.ts";
 
 const STEP_S = 0.02;
 
@@ -33,7 +33,7 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   asks: () => [SAY],
   config: twinConfig,
 
-  async examine({ crowd, recordings }, { floor, folder }) {
+  async checkFiles({ crowd, recordings }, { floor, folder }) {
     await readRecordings(recordings, folder);
     if (crowd === undefined) return [];
     if (floor === undefined) throw new InputError("the twin's crowd needs a floor section in the site file");
@@ -41,18 +41,18 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   },
 
   async start(config, context) {
-    const room = context.site.floor && await layFloor(context.site.floor, config, context);
-    const rig = await hangLights(config.mounting_error, context);
-    const gazers = await hangGazers(config.mounting_error, { room, lights: rig }, context);
-    const sound = await fillWithSound(config, room, context);
+    const room = context.site.floor && await simulateFloor(context.site.floor, config, context);
+    const rig = await simulateLights(config.mounting_error, context);
+    const gazers = await simulateGazers(config.mounting_error, { room, lights: rig }, context);
+    const sound = await simulateSound(config, room, context);
     const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
-    const switched = [...await hangProjectors(context), ...sleepingComputers(context)];
-    const dish = await fillDish(config.tissue, context);
-    const pens = penRobots(config, { lamps: dish?.lamps, room }, context);
+    const switched = [...await simulateProjectors(context), ...simulateComputers(context)];
+    const dish = await simulateTissue(config.tissue, context);
+    const pens = simulateRobots(config, { lamps: dish?.lamps, room }, context);
     const robots = [
       ...pens.devices,
-      ...mountHeads(pens, context),
-      ...hangOverhead(pens, context),
+      ...simulateStereoCameras(pens, context),
+      ...simulateOverheadCameras(pens, context),
       ...dish?.devices ?? [],
     ];
     await offer(
@@ -61,8 +61,8 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
         ...switched,
         ...ownDevices(context),
         ...robots,
-        ...await openArena(config.arena, context),
-        ...hireTeacher(config.teacher, context),
+        ...await simulateArena(config.arena, context),
+        ...simulateTeacher(config.teacher, context),
       ]),
       context,
     );

@@ -5,7 +5,7 @@ import { magicPacket } from "../hours/wake.ts";
 import { agentsOf, type HostContext } from "../site/site.ts";
 
 /** The computers that the hours agent wakes, by `agent/name`. All that they do is to say so in the log, once. */
-export function sleepingComputers({ site, log }: HostContext): Map<string, SimulatedDevice> {
+export function simulateComputers({ site, log }: HostContext): Map<string, SimulatedDevice> {
   const devices = new Map<string, SimulatedDevice>();
   for (const { id, config } of agentsOf(site, hoursAgent)) {
     for (const [name, { mac, link }] of Object.entries(config.computers)) {

@@ -18,7 +18,7 @@ const NONE = 0x7f;
 const VERSION = [2, 5];
 const NAME = "StandardFirmata.ino";
 const DEFAULT_INTERVAL_MS = 19;
-const LONGEST_MESSAGE_BYTES = 64;
+const MAX_MESSAGE_BYTES = 64;
 
 /** What the sketch runs on. Its analogue pins are numbered after its last output. */
 export interface Circuit {
@@ -59,7 +59,7 @@ export class FirmataSketch {
         this.#obeySysex(this.#message.slice(1));
       }
       if (byte > NONE) this.#message = [byte];
-      else if (this.#message.length < LONGEST_MESSAGE_BYTES) this.#message.push(byte);
+      else if (this.#message.length < MAX_MESSAGE_BYTES) this.#message.push(byte);
       this.#obey(this.#message);
     }
   }

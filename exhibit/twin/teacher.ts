@@ -20,7 +20,7 @@ const BEST = 10;
 const KEPT = 100;
 
 /** Someone who holds up cards to the avatar's camera, each colour once in every two, and can grade its answers. */
-export function hireTeacher(teaching: Teaching, context: HostContext): [string, SimulatedDevice][] {
+export function simulateTeacher(teaching: Teaching, context: HostContext): [string, SimulatedDevice][] {
   const { bus, clock } = context;
   const pointer = agentsOf(context.site, pointerAgent).find(({ config }) => config.camera.kind === "twin");
   if (pointer === undefined) return [];

@@ -12,7 +12,7 @@ import { keepUptime } from "./uptime_keeping.ts";
 
 const PERIOD_MS = 1000;
 /** Of a longer wait between two rounds, the rest was not watched. */
-const LONGEST_ROUND_MS = 5000;
+const MAX_ROUND_MS = 5000;
 /** A shorter gap is a restart, or the part of the record that was not yet saved. */
 const NOTABLE_GAP_MS = 90_000;
 /** The show goes on without these, though their absence has its effects. */
@@ -52,7 +52,7 @@ export const watchAgent: AgentKind<WatchConfig, HostContext> = {
 
     let round_ms = clock.now_ms();
     clock.every(PERIOD_MS, () => {
-      const watched_ms = Math.min(LONGEST_ROUND_MS, clock.now_ms() - round_ms);
+      const watched_ms = Math.min(MAX_ROUND_MS, clock.now_ms() - round_ms);
       round_ms = clock.now_ms();
       const reports = roster.reports();
       const away = reports.filter((report) => report.expected && isAway(report)).map(({ id }) => id);

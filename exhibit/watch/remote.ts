@@ -8,7 +8,7 @@ const ANSWER_MS = 10_000;
 /** One or two failures are the internet's ordinary weather. */
 const FAILURES_FOR_ALERT = 3;
 /** A service may ask for any wait, and alerts must not be held up for days by a wrong one. */
-const LONGEST_RETRY_AFTER_MS = 3_600_000;
+const MAX_RETRY_AFTER_MS = 3_600_000;
 /** Of the statuses from 400 to 499, these say nothing against the post itself. */
 const TRY_LATER = [408, 425, 429];
 
@@ -88,7 +88,7 @@ function faultIn({ status, headers }: Response): CallFault {
   return {
     cause: `it answers with status ${status}`,
     isRefusal: status >= 400 && status < 500 && !TRY_LATER.includes(status),
-    retryAfter_ms: Math.min(1000 * retryAfter_s, LONGEST_RETRY_AFTER_MS),
+    retryAfter_ms: Math.min(1000 * retryAfter_s, MAX_RETRY_AFTER_MS),
   };
 }
 

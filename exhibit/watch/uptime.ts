@@ -11,7 +11,7 @@ const DOUBT_MS = 600_000;
  * A leap up to this long counts as down once the clock has kept to it for a day of watching. A longer one is a closed
  * season or a wrong clock, and is left out, since it would push out what was watched.
  */
-const LONGEST_GAP_MS = 31 * DAY_MS;
+const MAX_GAP_MS = 31 * DAY_MS;
 
 /** When the room is to be open. Before the first change, it is. */
 const plan = z.array(z.object({ at_ms: z.number(), open: z.boolean() }));
@@ -70,7 +70,7 @@ export class UptimeRecord {
     }
     const gap_ms = Math.max(0, seen_ms - this.#until_ms);
     if (gap_ms <= LEAP_MS) this.#enter(this.#until_ms, seen_ms, "down", this.#plan);
-    else if (gap_ms <= LONGEST_GAP_MS) {
+    else if (gap_ms <= MAX_GAP_MS) {
       this.#gaps.push({ from_ms: this.#until_ms, to_ms: seen_ms, plan: this.#plan, watched_ms: 0 });
     }
     this.#plan = plan;

@@ -2,11 +2,11 @@
 import { z } from "zod";
 import { identifier } from "../topic.ts";
 
-/** A list of wishes that is not published again within this time lapses. */
-export const WISHES_LAST_MS = 500;
+/** A list of requests that is not published again within this time lapses. */
+export const AIM_REQUEST_LASTS_MS = 500;
 /** So does a wizard's hold on a head. */
 export const JOG_LASTS_MS = 2000;
-export const MAX_WISHES = 200;
+export const MAX_AIM_REQUESTS = 200;
 
 export const metres: z.ZodNumber = z.number().min(-1000).max(1000);
 export const share: z.ZodNumber = z.number().min(0).max(1);
@@ -27,7 +27,7 @@ export const WISH_KEYS = {
   vx_m_s: speed.describe("With `vy_m_s`, lets the head lead a moving target."),
   vy_m_s: speed,
 };
-export type Wish = z.infer<z.ZodObject<typeof WISH_KEYS>>;
+export type AimRequest = z.infer<z.ZodObject<typeof WISH_KEYS>>;
 
 /** Where a head hangs, and how its motors turn. docs/lights.md defines the angles. */
 export const geometry = z.object({

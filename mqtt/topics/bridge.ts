@@ -2,10 +2,10 @@ import { z } from "zod";
 import { command, type Payload, topic } from "../topic.ts";
 
 /** Of one string. */
-export const MOST_CHARACTERS = 16_384;
+export const MAX_CHARACTERS = 16_384;
 export const PLOT_TYPES = ["BAR", "RASTER", "LINE"] as const;
 export const LAYOUTS = ["HORIZONTAL", "VERTICAL", "GRID"] as const;
-export const line: z.ZodString = z.string().min(1).max(MOST_CHARACTERS).regex(/^[^\n\r]*$/, "must be one line");
+export const line: z.ZodString = z.string().min(1).max(MAX_CHARACTERS).regex(/^[^\n\r]*$/, "must be one line");
 const label = z.string().max(200);
 
 export const SAY = command({

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { command, identifier, type Payload, topic } from "../topic.ts";
-import { geometry, JOINT_KEYS, MAX_WISHES, metres, PLACE_KEYS, share, WISH_KEYS } from "./aiming.ts";
+import { geometry, JOINT_KEYS, MAX_AIM_REQUESTS, metres, PLACE_KEYS, share, WISH_KEYS } from "./aiming.ts";
 
 /** A tall person, with room above and below. */
 export const FRAME_M = 2.2;
-const LONGEST_CLIP_S = 30;
+const MAX_CLIP_S = 30;
 
 const gazer = identifier.describe("By name.");
 const frame_m = z.number().min(0.05).max(1000).optional()
@@ -19,7 +19,7 @@ export const GAZES = topic({
   kind: "stream",
   description:
     "Everything that the sender wants looked at. It replaces the sender's last list, and lapses after 0.5 s.",
-  schema: z.object({ gazes: z.array(gaze).max(MAX_WISHES) }),
+  schema: z.object({ gazes: z.array(gaze).max(MAX_AIM_REQUESTS) }),
 });
 
 const view = z.object({
@@ -146,7 +146,7 @@ export const CLIP = command({
   channel: "clip",
   owner: "gazers",
   description: "Stores a gazer's next seconds as an MP4 file, and then answers. Refused while pictures are off.",
-  schema: z.object({ gazer, length_s: z.number().min(0.5).max(LONGEST_CLIP_S) }),
+  schema: z.object({ gazer, length_s: z.number().min(0.5).max(MAX_CLIP_S) }),
   reply: stored,
 });
 

@@ -8,8 +8,8 @@ export type Phase = typeof PHASES[number];
 export const SUPPLIES = ["computers", "projectors", "lamps"] as const;
 export type Supply = typeof SUPPLIES[number];
 
-export const MOST_CHANGES_AHEAD = 200;
-export const LONGEST_OVERRIDE_S = 31 * 86_400;
+export const MAX_CHANGES_AHEAD = 200;
+export const MAX_OVERRIDE_S = 31 * 86_400;
 
 const instant = z.number().min(0).max(8.64e15);
 const phase = z.enum(PHASES);
@@ -34,7 +34,7 @@ const opening = z.object({
   self_test: z.object({ at_ms: instant, failures: z.array(z.string().max(2000)).max(100) }).optional()
     .describe("The latest since the agent started. Each failure says what to do."),
   power: power.describe("What should be on now. One that is absent waits for its turn, and stays as it is."),
-  ahead: z.array(change).max(MOST_CHANGES_AHEAD).describe("The coming changes, which edges follow by themselves."),
+  ahead: z.array(change).max(MAX_CHANGES_AHEAD).describe("The coming changes, which edges follow by themselves."),
 });
 export type Opening = z.infer<typeof opening>;
 
@@ -52,7 +52,7 @@ export const SET_OPENING = command({
   description: "Opens or closes the room against its calendar, for a time. It outlasts a restart.",
   schema: z.object({
     to: z.enum(["open", "closed", "calendar"]).describe("`calendar` ends what was asked before."),
-    for_s: z.number().positive().max(LONGEST_OVERRIDE_S).optional()
+    for_s: z.number().positive().max(MAX_OVERRIDE_S).optional()
       .describe("Default: two hours for `open`, and the rest of the day for `closed`."),
   }),
   reply: z.object({

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { command, identifier, topic } from "../topic.ts";
-import { geometry, JOINT_KEYS, MAX_WISHES, metres, PLACE_KEYS, share, WISH_KEYS } from "./aiming.ts";
+import { geometry, JOINT_KEYS, MAX_AIM_REQUESTS, metres, PLACE_KEYS, share, WISH_KEYS } from "./aiming.ts";
 
 export const UNIVERSE_SLOTS = 512;
 /** Faster flashing can set off seizures (WCAG 2.3.1). */
-export const MOST_FLASHES_HZ = 3;
+export const MAX_FLASHES_HZ = 3;
 
 const byte = z.int().min(0).max(255);
 export const rgb: z.ZodType<number[]> = z.array(byte).length(3, "must be red, green and blue, such as [255, 128, 0]");
@@ -15,7 +15,7 @@ const STYLE_KEYS = {
   gobo: z.union([z.int().min(0).max(255), z.string().max(200)]).optional()
     .describe("By name, or by number from 1. Default, and where the fixture lacks it: none."),
   focus: share.optional().describe("From far to near. Default: by the distance."),
-  flash_hz: z.number().min(0).max(MOST_FLASHES_HZ).optional().describe("Works the shutter. Default: 0, which is open."),
+  flash_hz: z.number().min(0).max(MAX_FLASHES_HZ).optional().describe("Works the shutter. Default: 0, which is open."),
 };
 export type Style = z.infer<z.ZodObject<typeof STYLE_KEYS>>;
 
@@ -27,7 +27,7 @@ export const SPOTS = topic({
   owner: "any",
   kind: "stream",
   description: "All the places that this agent wants lit by a finger. The list lapses after 0.5 s.",
-  schema: z.object({ spots: z.array(spot).max(MAX_WISHES) }),
+  schema: z.object({ spots: z.array(spot).max(MAX_AIM_REQUESTS) }),
 });
 
 export const AMBIENT = topic({

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { command, identifier, topic } from "../topic.ts";
 
-export const MOST_PROJECTORS = 64;
+export const MAX_PROJECTORS = 64;
 /** In the order of PJLink's error status. */
 export const PROJECTOR_PARTS = ["fan", "lamp", "temperature", "cover", "filter", "other"] as const;
 
@@ -23,7 +23,7 @@ export const PROJECTORS = topic({
   owner: "projectors",
   kind: "state",
   description: "How each projector stands.",
-  schema: z.object({ projectors: z.array(projector).max(MOST_PROJECTORS) }),
+  schema: z.object({ projectors: z.array(projector).max(MAX_PROJECTORS) }),
 });
 
 const SIMULATED_FAULTS = ["silent", "busy", "curt", "filter", "lamp", "power-cut", "none"] as const;

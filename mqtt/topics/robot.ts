@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { command, identifier, type Payload, topic } from "../topic.ts";
 
-export const MOST_SENSORS = 16;
+export const MAX_SENSORS = 16;
 /** Then the wheels stop, which leaves 50 ms of the promised 300 for the order to reach them. */
 export const WHEELS_LAST_MS = 250;
 
-const each = <T>(item: z.ZodType<T>) => z.array(item).max(MOST_SENSORS).readonly();
+const each = <T>(item: z.ZodType<T>) => z.array(item).max(MAX_SENSORS).readonly();
 const share = z.number().min(0).max(1);
 const pose = { x_m: z.number(), y_m: z.number(), heading_rad: z.number().describe("Anticlockwise from x.") };
 const wheels = { left_m_s: z.number(), right_m_s: z.number() };
-const sensorNumber = z.int().min(0).max(MOST_SENSORS - 1);
+const sensorNumber = z.int().min(0).max(MAX_SENSORS - 1);
 
 export const SENSES = topic({
   channel: "senses",

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { command, identifier, type Payload, topic } from "../topic.ts";
 
 /** Larger patches are video, which does not cross the broker. */
-export const MOST_PATCH_PIXELS = 64 * 64;
+export const MAX_PATCH_PIXELS = 64 * 64;
 const HEAD_BYTES = 4;
 
 export interface Patches {

@@ -23,7 +23,7 @@ import { DATA } from "../needs.ts";
 import { virtualRoom } from "../support/room.ts";
 
 const TRIALS = 100;
-const LEAST_CROWD = 15;
+const MIN_CROWD = 15;
 const MOUTH_M = [1.1, 1.6] as const;
 
 function untracked(kind: AnyKind): AnyKind {
@@ -69,7 +69,7 @@ async function amongVisitors(condition: string, overrides: string[], kinds: read
   for (const kind of ["whistle", "speech"]) {
     const counts = { recognised: 0, within_1_m: 0, further: 0 };
     for (let trial = 0; trial < TRIALS; trial++) {
-      while (visitors.length < LEAST_CROWD) await room.run(5);
+      while (visitors.length < MIN_CROWD) await room.run(5);
       const { x_m, y_m } = visitors[random.index(visitors.length)];
       sounds.length = 0;
       await room.ask(MAKE_SOUND, "twin", { kind, x_m, y_m, z_m: random.uniform(...MOUTH_M) });

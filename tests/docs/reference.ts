@@ -34,11 +34,15 @@ function rows(schema: Schema, prefix: string): string[][] {
   if (isSchema(items)) return rows(items, `${prefix.slice(0, -1)}[].`);
   const named = Object.entries(properties).flatMap(([key, child]) => {
     if (!isSchema(child)) return [];
-    const fallback = typeof child.default === "object" ? "" : child.default === undefined ? "" : `\`${child.default}\``;
+    const defaultValue = typeof child.default === "object"
+      ? ""
+      : child.default === undefined
+      ? ""
+      : `\`${child.default}\``;
     const row = [
       `\`${prefix}${key}\``,
       typeOf(child),
-      required.includes(key) ? "required" : fallback,
+      required.includes(key) ? "required" : defaultValue,
       child.description ?? "",
     ];
     return [row, ...rows(child, `${prefix}${key}.`)];
@@ -84,8 +88,8 @@ function networks() {
   const models = Object.entries(MODELS).map(([name, model]) => {
     const { description, parameters, settings, receptors, initial } = model as unknown as Model;
     const numbers = Object.entries(parameters).map((
-      [key, { fallback, about }],
-    ) => [key, z.number().default(fallback).describe(about)]);
+      [key, { defaultValue, about }],
+    ) => [key, z.number().default(defaultValue).describe(about)]);
     const listed = (words: readonly string[]) => words.map((word) => `\`${word}\``).join(", ") || "none";
     const parts = `Variables: ${listed(Object.keys(initial({}, 0)))}. Receptors: ${listed(receptors)}.`;
     return `### The \`${name}\` model\n\n${description}\n\n${parts}\n\n${

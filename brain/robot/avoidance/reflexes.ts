@@ -20,7 +20,7 @@ const EXPLORE_EVERY_S = 5;
 const TURN = { speed: 0.7, away_rad: [Math.PI / 2, Math.PI], explore_rad: [0, Math.PI / 2] } as const;
 /** So that one approach to a wall is one crash, a turn lasts until the pain has fallen to this share of its threshold. */
 const RELIEF = 0.7;
-const MOST_TURN_RAD = 2 * Math.PI;
+const MAX_TURN_RAD = 2 * Math.PI;
 
 /** The three innate reflexes of Elliott and Shadbolt (2003). Each stops the robot and turns it at random. */
 export class Reflexes {
@@ -37,7 +37,7 @@ export class Reflexes {
     const sum = inputs.reduce((a, b) => a + b);
     if (this.active) {
       const done_rad = this.#turn.done_rad += 2 * TURN.speed * speed_m_s * dt_s / wheel_base_m;
-      const isFree = sum < RELIEF * pain || done_rad > MOST_TURN_RAD;
+      const isFree = sum < RELIEF * pain || done_rad > MAX_TURN_RAD;
       if (done_rad >= this.#turn.wanted_rad && isFree) this.active = undefined;
     } else {
       const isStanding = Math.abs(moving.left_m_s + moving.right_m_s) / 2 < STANDING * speed_m_s;

@@ -28,7 +28,7 @@ export const trialsAgent: AgentKind<TrialsConfig, TimetableContext> = {
       ),
     }),
 
-  examine: ({ protocols }, { folder }) =>
+  checkFiles: ({ protocols }, { folder }) =>
     Promise.all(protocols.map(async (file) => {
       const { title, steps } = await readProtocol(resolve(folder, file));
       return `${file}: ${quote(title)}, in ${steps.length} steps`;

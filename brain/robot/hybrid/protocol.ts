@@ -22,8 +22,8 @@ export interface Protocol {
   readonly steps: readonly Step[];
 }
 
-const MOST_STEPS = 200;
-const LONGEST_TRIAL_S = 300;
+const MAX_STEPS = 200;
+const MAX_TRIAL_S = 300;
 const words = (most: number) =>
   z.union([z.string(), z.number().transform(String)], { error: "must be text" }).pipe(z.string().min(1).max(most));
 const gain = z.number().min(0).max(100).optional();
@@ -43,7 +43,7 @@ const fileSchema = z.strictObject({
     "lists a lamp twice",
   )
     .default([7, 8, 1, 2, 3]),
-  longest: duration("60s").refine((time_s) => time_s <= LONGEST_TRIAL_S, `must be at most ${LONGEST_TRIAL_S}s`),
+  longest: duration("60s").refine((time_s) => time_s <= MAX_TRIAL_S, `must be at most ${MAX_TRIAL_S}s`),
   steps: z.array(
     z.strictObject(stepKeys).superRefine((step, context) => {
       if (context.issues.length > 0 || Object.keys(step).length === 1) return;
@@ -52,7 +52,7 @@ const fileSchema = z.strictObject({
         message: `must be one of ${Object.keys(stepKeys).join(", ")}, after a dash of its own`,
       });
     }),
-  ).max(MOST_STEPS).refine((all) => all.some((step) => step.trials ?? step.stimulate), "needs trials, or stimulate"),
+  ).max(MAX_STEPS).refine((all) => all.some((step) => step.trials ?? step.stimulate), "needs trials, or stimulate"),
 });
 
 /** Throws an `InputError` with everything that is wrong with the file. */

@@ -5,7 +5,7 @@ import type { MapState, Wiring } from "../../neurotrophic/wiring.ts";
 import type { VisualMap } from "./designs.ts";
 
 /** With this many waiting for the GPU, more are dropped. */
-const MOST_WAITING = 64;
+const MAX_WAITING = 64;
 
 /**
  * A visual map that is fed patches as they come, on either back end. It learns nothing from a patch that leaves all of
@@ -53,7 +53,7 @@ export async function startGrowing(
     see(grey) {
       const activity = activityFor(grey);
       if (activity === undefined) return;
-      if (waiting.length < MOST_WAITING) waiting.push(activity);
+      if (waiting.length < MAX_WAITING) waiting.push(activity);
       return running ??= drain().finally(() => running = undefined);
     },
     save: () => map.save(),

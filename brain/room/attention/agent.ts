@@ -2,14 +2,14 @@ import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import { colourBytes, visitorColour } from "../../../core/colour.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
-import { MAX_WISHES, type Wish } from "../../../mqtt/topics/aiming.ts";
+import { type AimRequest, MAX_AIM_REQUESTS } from "../../../mqtt/topics/aiming.ts";
 import { GAZES, SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { AFFECT } from "../../../mqtt/topics/mind.ts";
 import { MODE, type Mode, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
 import { latest, latestStandings, SILENT_MS } from "../latest.ts";
 import { ambience } from "./ambience.ts";
-import { showPortraits, wishName } from "./portraits.ts";
+import { requestId, showPortraits } from "./portraits.ts";
 
 /** Those in which Ada deploys its fingers and gazers (Eng and others 2003, table 3). */
 const ATTENTIVE: readonly Mode[] = ["explore", "group"];
@@ -23,9 +23,9 @@ const WAIST_M = 0.9;
 const GAZE_PERIOD_MS = 100;
 const AMBIENT_PERIOD_MS = 100;
 
-function following({ id, x_m, y_m, speed_m_s, heading_rad }: Visitor): Wish {
+function following({ id, x_m, y_m, speed_m_s, heading_rad }: Visitor): AimRequest {
   const [vx_m_s, vy_m_s] = [Math.cos, Math.sin].map((part) => rounded(speed_m_s * part(heading_rad), 2));
-  return { id: wishName(id), x_m, y_m, vx_m_s, vy_m_s };
+  return { id: requestId(id), x_m, y_m, vx_m_s, vy_m_s };
 }
 
 export const attentionAgent: AgentKind<{ visitors: number }> = {
@@ -65,14 +65,20 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
       const known = mode && ATTENTIVE.includes(mode) ? tracks.filter(isKnown) : [];
       const rewarded = standing("rewarded");
       followed = known.sort((a, b) => a.id - b.id).filter(({ id }, rank) => rank < visitors || rewarded.has(id))
-        .slice(0, MAX_WISHES);
-      const wish = (visitor: Visitor): Wish => ({ ...following(visitor), priority: Number(rewarded.has(visitor.id)) });
+        .slice(0, MAX_AIM_REQUESTS);
+      const request = (visitor: Visitor): AimRequest => ({
+        ...following(visitor),
+        priority: Number(rewarded.has(visitor.id)),
+      });
       if (wasIdle && followed.length === 0) return;
-      const spots = followed.map((visitor) => ({ ...wish(visitor), colour: colourBytes(visitorColour(visitor.id)) }));
+      const spots = followed.map((visitor) => ({
+        ...request(visitor),
+        colour: colourBytes(visitorColour(visitor.id)),
+      }));
       bus.publish(SPOTS, { spots }, t_ms);
       if (followed.length > 0 && t_ms - gazed_ms < GAZE_PERIOD_MS && t_ms >= gazed_ms) return;
       gazed_ms = t_ms;
-      bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...wish(visitor), z_m: WAIST_M })) }, t_ms);
+      bus.publish(GAZES, { gazes: followed.map((visitor) => ({ ...request(visitor), z_m: WAIST_M })) }, t_ms);
     });
   },
 };

@@ -20,7 +20,7 @@ interface Sitter {
   picture?: Portrait["picture"];
 }
 
-export function wishName(visitor: number): string {
+export function requestId(visitor: number): string {
   return `visitor-${visitor}`;
 }
 
@@ -52,7 +52,7 @@ export function showPortraits(
     holders.set(agent, new Map(views.map(({ holder, name }) => [holder, name])));
   });
   const gazerOf = (visitor: number): Portrait["gazer"] =>
-    [...holders].map(([agent, held]) => ({ agent, name: held.get(`${self}/${wishName(visitor)}`) ?? "" }))
+    [...holders].map(([agent, held]) => ({ agent, name: held.get(`${self}/${requestId(visitor)}`) ?? "" }))
       .find(({ agent, name }) => filming.get(agent)?.has(name));
 
   const portray = (visitor: Visitor, sitter: Sitter): Portrait => {

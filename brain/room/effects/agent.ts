@@ -14,7 +14,7 @@ import { Successes } from "./successes.ts";
 
 const NOTICE_PERIOD_S = 0.2;
 /** After a pause of the process, the effects go on from where they were and do not jump. */
-const LONGEST_FRAME_S = 0.2;
+const MAX_FRAME_S = 0.2;
 /** Events are queued while the broker is away, and a flower for an old clap would answer nobody. */
 const OLD_CLAP_MS = 1000;
 const FLOWER_WEIGHT = 0.25;
@@ -64,7 +64,7 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
     const everyTile = new Uint8Array(Math.ceil(plan.count / 8)).fill(0xff);
     let last_ms = clock.now_ms();
     watchLoad(context, (load_kg, sensed_ms) => {
-      const dt_s = Math.min(LONGEST_FRAME_S, (clock.now_ms() - last_ms) / 1000);
+      const dt_s = Math.min(MAX_FRAME_S, (clock.now_ms() - last_ms) / 1000);
       last_ms = clock.now_ms();
       const rgb = show.render(select, { dt_s, load_kg, visitors: seen().tracks, clappers: clappers.splice(0) });
       paintOver(rgb);

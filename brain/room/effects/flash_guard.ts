@@ -1,4 +1,4 @@
-import { MOST_FLASHES_HZ } from "../../../mqtt/topics/lights.ts";
+import { MAX_FLASHES_HZ } from "../../../mqtt/topics/lights.ts";
 
 /** A flash is two opposing changes of a tenth of full luminance (WCAG 2.3.1). A twelfth leaves a margin. */
 const CHANGE = 255 / 12;
@@ -6,7 +6,7 @@ const CHANGE = 255 / 12;
 const WHOLE_CHANGE = 255 / 10;
 /** A change that goes on after this long looks like a new one, and is dated afresh. */
 const PAUSE_S = 0.5;
-const CHANGES = 2 * MOST_FLASHES_HZ;
+const CHANGES = 2 * MAX_FLASHES_HZ;
 /** A second, and a margin for frames that bunch up on their way to the tiles. */
 const WINDOW_S = 1.05;
 

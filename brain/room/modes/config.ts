@@ -8,11 +8,11 @@ export interface ModesConfig extends Omit<SelectionOptions, "capacity"> {
 }
 
 /** Shorter modes would end before the neurons had settled, or the floor had faded from one to the next. */
-const SHORTEST_S = 5;
+const MIN_DURATION_S = 5;
 
 export function modesConfig(): ConfigSchema<ModesConfig> {
   const length = (usual: string) =>
-    duration(usual).refine((length_s) => length_s >= SHORTEST_S, `must be at least ${SHORTEST_S}s`);
+    duration(usual).refine((length_s) => length_s >= MIN_DURATION_S, `must be at least ${MIN_DURATION_S}s`);
   return z.strictObject({
     lengths: z.strictObject({
       sleep: length("35s"),

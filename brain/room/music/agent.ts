@@ -18,7 +18,7 @@ const PERIOD_MS = 100;
 /** Notes are sent when they are this near, and so between 200 and 300 ms ahead. */
 const HORIZON_MS = 300;
 /** More event sounds than this in a period would be noise, and would fill a MIDI cable. */
-const MOST_SOUNDS = 4;
+const MAX_SOUNDS = 4;
 
 export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
   kind: "composer",
@@ -30,7 +30,7 @@ export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
       songbook: z.string().min(1).optional().describe("A YAML file of [your own styles and sounds](music.md)."),
     }),
 
-  async examine({ songbook }, { folder }) {
+  async checkFiles({ songbook }, { folder }) {
     const { styles } = await readSongbook(songbook, folder);
     return [`plays ${MODES.map((mode) => `${styles[mode].name} in ${mode}`).join(", ")}`];
   },
@@ -81,7 +81,7 @@ export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
     });
 
     bus.subscribe(HAPPENING, (happening) => {
-      if (bar === undefined || isHushed() || ++sounded > MOST_SOUNDS) return;
+      if (bar === undefined || isHushed() || ++sounded > MAX_SOUNDS) return;
       bus.publish(NOTES, { notes: sent(soundOf(happening, sounds, bar.chord), clock.now_ms()) });
     });
     report(() => [{ name: "tempo", label: "Tempo", value: bar?.tempo_bpm ?? NaN, unit: "bpm" }]);

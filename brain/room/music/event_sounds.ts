@@ -6,7 +6,7 @@ import { type Chord, toneOf } from "./harmony.ts";
 import type { Songbook } from "./songbook.ts";
 
 /** A sound that climbs with its variant stops after this many steps. */
-const HIGHEST_VARIANT = 7;
+const MAX_VARIANT = 7;
 /** Of its loudness, at no strength at all. */
 const FAINTEST = 0.4;
 
@@ -25,7 +25,7 @@ export function soundOf(happening: Happening, sounds: Songbook["sounds"], chord:
     ...common,
     program,
     at_ms: i * gap_ms,
-    pitch: playable(toneOf(chord, tone + climb * Math.min(variant, HIGHEST_VARIANT), register)),
+    pitch: playable(toneOf(chord, tone + climb * Math.min(variant, MAX_VARIANT), register)),
   }));
   return [...struck, ...played];
 }

@@ -10,7 +10,7 @@ export interface Stroke {
   readonly weight: number;
 }
 
-const MOST_STEPS = 32;
+const MAX_STEPS = 32;
 const WEIGHTS: Readonly<Record<string, number>> = { X: 1.2, o: 0.6 };
 const SIGNS = "x, X (loud), o (soft), 1 to 9 (a tone of the chord), > (lead on), - (hold) and . (rest)";
 
@@ -21,8 +21,8 @@ export const pattern: z.ZodType<readonly Stroke[], string> = z.string({ error: "
     const [stranger] = /[^xXo1-9>.-]/u.exec(signs) ?? [];
     const problem = stranger
       ? `has ${quote(stranger)}; the signs are ${SIGNS}`
-      : signs.length === 0 || signs.length > MOST_STEPS
-      ? `must have from 1 to ${MOST_STEPS} signs`
+      : signs.length === 0 || signs.length > MAX_STEPS
+      ? `must have from 1 to ${MAX_STEPS} signs`
       : /(^|\.)-/.test(signs) && "has a - with no note before it to hold";
     if (problem) {
       context.addIssue({ code: "custom", message: problem });

@@ -16,7 +16,7 @@ import { Referee } from "./referee.ts";
 const PAINT_PERIOD_MS = 40;
 const SCORES_PERIOD_MS = 100;
 /** After a pause of the process, a ball goes on from where it was and does not leap. */
-const LONGEST_FRAME_S = 0.1;
+const MAX_FRAME_S = 0.1;
 /** Toward the interaction goal, in which games count for more than anything else (Eng and others 2003, section 4.4). */
 const WEIGHTS: Readonly<Partial<Record<string, number>>> = {
   kick: 1,
@@ -34,7 +34,7 @@ export const playAgent: AgentKind<{ games: string[] }> = {
   absence: "There are no games.",
   needsFloor: true,
   config: () => z.strictObject({ games: gamesKey }),
-  examine: async ({ games }, { folder }) => (await loadGames(games, folder), []),
+  checkFiles: async ({ games }, { folder }) => (await loadGames(games, folder), []),
 
   async start(config, context) {
     const { bus, clock, random } = context;
@@ -53,7 +53,7 @@ export const playAgent: AgentKind<{ games: string[] }> = {
 
     let last_ms = clock.now_ms();
     watchLoad(context, (load_kg) => {
-      const dt_s = Math.min(LONGEST_FRAME_S, (clock.now_ms() - last_ms) / 1000);
+      const dt_s = Math.min(MAX_FRAME_S, (clock.now_ms() - last_ms) / 1000);
       last_ms = clock.now_ms();
       if (!isOn()) return referee.stop();
       referee.step({ dt_s, load_kg, visitors: seen().tracks, jumps: detector.step(dt_s, load_kg) });

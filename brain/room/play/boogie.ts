@@ -8,7 +8,7 @@ import { type Felt, type Game, type Pitch, type Rules, STOOD_ON_KG } from "./gam
 
 const RESTING_HZ = 0.5;
 /** Above this the floor pulses on every other beat, which keeps it clear of the limit on flashing. */
-const FASTEST_PULSE_HZ = 2.5;
+const MAX_PULSE_HZ = 2.5;
 /** The swing of the load below which nobody is dancing, and at which the floor is at its brightest. */
 const SWING = { least: 0.03, full: 0.2 };
 const FOLLOWING_S = 0.8;
@@ -50,7 +50,7 @@ class Boogie implements Game {
     const part = Math.min(1, dt_s / FOLLOWING_S);
     shown.tempo_hz += part * (this.#heard.tempo_hz - shown.tempo_hz);
     shown.vigour += part * (this.#heard.vigour - shown.vigour);
-    shown.phase += dt_s * shown.tempo_hz / (shown.tempo_hz > FASTEST_PULSE_HZ ? 2 : 1);
+    shown.phase += dt_s * shown.tempo_hz / (shown.tempo_hz > MAX_PULSE_HZ ? 2 : 1);
   }
 
   step(felt: Felt): void {
@@ -79,7 +79,7 @@ class Boogie implements Game {
 
   paint(brush: Brush): void {
     const { tempo_hz, vigour, phase } = this.#shown;
-    const colour = hue(220 + 140 * clamp((tempo_hz - RESTING_HZ) / (FASTEST_PULSE_HZ - RESTING_HZ)));
+    const colour = hue(220 + 140 * clamp((tempo_hz - RESTING_HZ) / (MAX_PULSE_HZ - RESTING_HZ)));
     this.#rings.forEach((ring, tile) => {
       const crest = 0.5 + 0.5 * Math.cos(2 * Math.PI * (phase - ring));
       brush(tile, colour, (0.3 + 0.55 * vigour) * crest * crest);

@@ -9,7 +9,7 @@ import { BUILT_IN_GAMES } from "./games.ts";
 
 const PHASE_S = { ready: 4, over: 4 };
 const DRAW = [90, 90, 90];
-const MOST_SCORES = 100;
+const MAX_SCORES = 100;
 
 interface Running {
   readonly name: string;
@@ -40,7 +40,7 @@ export class Referee {
   get match(): Match | undefined {
     if (this.#now === undefined) return undefined;
     const { name, game: { scores }, phase } = this.#now;
-    return { game: name, phase, scores: scores.slice(0, MOST_SCORES), winner: this.#winner()?.name };
+    return { game: name, phase, scores: scores.slice(0, MAX_SCORES), winner: this.#winner()?.name };
   }
 
   stop(): void {

@@ -6,7 +6,7 @@ import { TUNING } from "./tuning.ts";
 /** A branch that is regretted more than this is given up. */
 export const HOPELESS = 14;
 /** A smaller saving is rounding. */
-const LEAST_SAVING = 1e-6;
+const MIN_SAVING = 1e-6;
 /** A chain that saves less than this is not worth the work that follows from it. */
 const WORTH_CHANGING = 0.1;
 
@@ -40,7 +40,7 @@ export function choose(nodes: readonly Node[], effort: Effort): void {
 /** Gives one person the branch that is best while nobody else changes. */
 function settle(node: Node): void {
   let best = node.chosen;
-  for (let i = 0; i < node.costs.length; i++) if (node.costs[i] < node.costs[best] - LEAST_SAVING) best = i;
+  for (let i = 0; i < node.costs.length; i++) if (node.costs[i] < node.costs[best] - MIN_SAVING) best = i;
   if (best !== node.chosen) changeBranch(node, best);
 }
 
@@ -89,7 +89,7 @@ class Chain {
           if (pressure[j] >= 0) continue;
           const added = costs[j] - chosen + pressure[j];
           relief = Math.min(relief, pressure[j]);
-          if (cost + added < least - LEAST_SAVING) {
+          if (cost + added < least - MIN_SAVING) {
             least = cost + added;
             this.#length = length;
             this.#closer = other;

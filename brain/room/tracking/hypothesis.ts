@@ -40,7 +40,7 @@ const LANDING_S = 0.5;
 /** No step bears this many times the weight. */
 const PUSHING = 1.65;
 /** Less load than this, taken off a tile, may be noise. */
-const LEAST_LIFT_KG = 4;
+const MIN_LIFT_KG = 4;
 /** Nobody is in the air for longer than this. */
 export const FLIGHT_S = 0.7;
 
@@ -118,7 +118,7 @@ export function extended(from: Hypothesis, stance: Stance, look: Look): Hypothes
   for (let i = 0; i < from.stance.size; i++) {
     const tile = from.stance.tiles[i];
     const lifted_kg = from.stance.loads_kg[i] - loadOn(stance, tile);
-    if (lifted_kg < LEAST_LIFT_KG) continue;
+    if (lifted_kg < MIN_LIFT_KG) continue;
     next.rolling += (abruptness(tile, loads) - next.rolling) * lifted_kg / (lifted_kg + next.lifted_kg);
     next.lifted_kg = Math.min(TUNING.rolling_kg, next.lifted_kg + lifted_kg);
   }
@@ -137,7 +137,7 @@ function corrected(hypothesis: Hypothesis, { before_kg, flowX_m_s, flowY_m_s }: 
 
 /** The share of a tile's fall since the last look that came in a single frame. */
 export function abruptness(tile: number, { dropped_kg, before_kg, now_kg }: Loads): number {
-  return Math.max(0, Math.min(1, dropped_kg[tile] / Math.max(LEAST_LIFT_KG, before_kg[tile] - now_kg[tile])));
+  return Math.max(0, Math.min(1, dropped_kg[tile] / Math.max(MIN_LIFT_KG, before_kg[tile] - now_kg[tile])));
 }
 
 function depart(next: Hypothesis, last: Stance, { loads }: Look): void {

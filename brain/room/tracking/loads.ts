@@ -24,8 +24,8 @@ export type LoadsState = Record<typeof FIELDS[number], number[]>;
 /** Load that moves between tiles this far apart, beyond a pitch, may be one person's step. */
 const AROUND_M = 0.8;
 /** A smaller change from one frame to the next is not worth looking into. */
-const LEAST_JUMP_KG = 6;
-const LEAST_DROP_KG = 2;
+const MIN_JUMP_KG = 6;
+const MIN_DROP_KG = 2;
 /** In frames further apart than this, a foot is as sudden as a wheel. */
 const SLOWEST_FEELING_S = 0.035;
 /** A fall that goes on undoes the drop that it began with, and counts against it besides. */
@@ -100,10 +100,10 @@ export class Loads {
       const kg = load_kg[tile] > 0 && load_kg[tile] < Infinity ? load_kg[tile] : 0;
       const change_kg = kg - this.now_kg[tile];
       const ramp_kg = Math.max(0, Math.min(-change_kg, -this.change_kg[tile]));
-      if (change_kg < -LEAST_DROP_KG && mayFeelWheels) this.dropped_kg[tile] += -change_kg - RAMP_WEIGHT * ramp_kg;
+      if (change_kg < -MIN_DROP_KG && mayFeelWheels) this.dropped_kg[tile] += -change_kg - RAMP_WEIGHT * ramp_kg;
       this.change_kg[tile] = change_kg;
       this.now_kg[tile] = kg;
-      if (Math.abs(change_kg) > LEAST_JUMP_KG) jumped.push(tile);
+      if (Math.abs(change_kg) > MIN_JUMP_KG) jumped.push(tile);
     }
     for (const tile of jumped) {
       const change_kg = this.change_kg[tile];

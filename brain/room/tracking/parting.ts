@@ -8,7 +8,7 @@ import { TUNING } from "./tuning.ts";
 /** Someone whose `rolling` is above this is in a wheelchair, unless they weigh more than one does with its user. */
 const CHAIR = { rolling: 0.5, most_kg: 140 };
 /** The lighter half must bear this share of the load, and this much. */
-const LEAST_HALF = { share: 0.2, kg: 15 };
+const MIN_HALF = { share: 0.2, kg: 15 };
 /** Hardly anyone on foot weighs more than this, and `rolling` is below that once a few steps have been felt. */
 const WALKER = { most_kg: 130, rolling: 0.15 };
 /** Two walkers who have never been apart are given these shares of their load, for their later steps to correct. */
@@ -25,7 +25,7 @@ export function halvesOf(person: Person, look: Look): Hypothesis[] | undefined {
   if (!isTooWide && !isTooHeavy) return undefined;
 
   const halves = cut(stance, angle_rad, look);
-  const isCutFair = halves[1].total_kg >= Math.max(LEAST_HALF.kg, LEAST_HALF.share * stance.total_kg);
+  const isCutFair = halves[1].total_kg >= Math.max(MIN_HALF.kg, MIN_HALF.share * stance.total_kg);
   if (isTooHeavy && (!isCutFair || halves[0].total_kg > WALKER.most_kg)) {
     return GUESSED_SHARES.map((share) => reborn(best, scaled(stance, share, look), look));
   }

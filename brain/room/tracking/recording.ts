@@ -17,10 +17,10 @@ const SAMPLE_HZ = 10;
 const LAG_SAMPLES = 2;
 
 /** Loads under this are noise, and a live floor reports them as 0. */
-const LEAST_KG = 3;
+const MIN_KG = 3;
 /** The frame period that is assumed until the recording shows its own: that of the slowest floor. */
-const LONGEST_PERIOD_S = 0.1;
-const SHORTEST_PERIOD_S = 0.01;
+const MAX_PERIOD_S = 0.1;
+const MIN_PERIOD_S = 0.01;
 /** Rows this far into a cycle are still of its frame. */
 const FRAME_SHARE = 0.97;
 /** An empty frame has no rows, so a silence of more than this many periods is an empty floor, not a late frame. */
@@ -53,10 +53,10 @@ export function* trackRecording(plan: FloorPlan, rows: readonly LoadRow[]): Gene
 function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: number; load_kg: Float32Array }> {
   const sorted = rows.toSorted((a, b) => a.t_s - b.t_s);
   const load_kg = new Float32Array(plan.count);
-  let period_s = LONGEST_PERIOD_S;
+  let period_s = MAX_PERIOD_S;
   const read_s = new Float64Array(plan.count).fill(-Infinity);
   /** How often one tile is read. Rings and PCs may stamp one frame's rows at different moments within that. */
-  let cycle_s = SHORTEST_PERIOD_S;
+  let cycle_s = MIN_PERIOD_S;
   const latest_kg = new Map<number, number>();
   const sampleOf = (t_s: number): number => Math.ceil((t_s - SAME_S) * SAMPLE_HZ);
   for (let i = 0; i < sorted.length;) {
@@ -75,9 +75,9 @@ function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: nu
     // A tile keeps its load until it is due to be read again.
     for (const [tile, kg] of latest_kg) {
       if (read_s[tile] < first_s && read_s[tile] <= t_s - FRAME_SHARE * cycle_s) latest_kg.delete(tile);
-      else if (kg >= LEAST_KG) load_kg[tile] = kg;
+      else if (kg >= MIN_KG) load_kg[tile] = kg;
     }
-    if (quickest_s <= LONGEST_PERIOD_S + SAME_S) cycle_s = Math.max(SHORTEST_PERIOD_S, (cycle_s + quickest_s) / 2);
+    if (quickest_s <= MAX_PERIOD_S + SAME_S) cycle_s = Math.max(MIN_PERIOD_S, (cycle_s + quickest_s) / 2);
     yield { t_s, load_kg };
     load_kg.fill(0);
     const gap_s = (sorted[i]?.t_s ?? Infinity) - t_s;
@@ -85,6 +85,6 @@ function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: nu
       yield { t_s: t_s + quiet_s, load_kg };
       quiet_s += period_s;
     }
-    if (gap_s <= LONGEST_PERIOD_S + SAME_S) period_s = Math.max(SHORTEST_PERIOD_S, (period_s + gap_s) / 2);
+    if (gap_s <= MAX_PERIOD_S + SAME_S) period_s = Math.max(MIN_PERIOD_S, (period_s + gap_s) / 2);
   }
 }

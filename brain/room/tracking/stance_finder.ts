@@ -4,17 +4,17 @@ import { emptyStance, loadOn, measure, type Stance } from "./stance.ts";
 import { TUNING } from "./tuning.ts";
 
 /** Two feet with a heel and a toe each, or four wheels. */
-const MOST_TILES = 4;
+const MAX_TILES = 4;
 /** Of those, so many may be shared with others, besides the one that takes the rest of the weight. */
-const MOST_SHARED = 2;
+const MAX_SHARED = 2;
 /** Stances are sought on this many tiles at most. */
-const MOST_IN_REACH = 7;
+const MAX_IN_REACH = 7;
 /** Feet reach this far beyond a tile's corner, this much further per m/s, and this much more to a tile whose load rises. */
 const REACH = { standing_m: 0.2, walking_s: 0.2, rising_m: 0.65 };
 /** From the middle of a hexagon to its corner. */
 const CORNER_PITCHES = 0.58;
 /** The doubt about a person's place widens their reach by at most this. */
-const MOST_DOUBT_M = 0.5;
+const MAX_DOUBT_M = 0.5;
 /** A tile beyond their reach is still tried if this share of their weight has come onto it. */
 const FAR_SHARE = 1 / 8;
 /** One person's tiles are at most this much more than a pitch apart. */
@@ -22,7 +22,7 @@ const STRIDE_M = 0.75;
 /** Nobody is mistaken for someone further away than this. */
 const MISTAKEN_M = 1.4;
 /** Less than this is not worth a tile of its own. */
-const LEAST_PART_KG = 3;
+const MIN_PART_KG = 3;
 /** A change in a tile's load that is not noise. */
 const STIR_KG = 2.5;
 /** A load may be this far from a weight, as shares of it, and this many of its deviations further. */
@@ -97,7 +97,7 @@ export class StanceFinder {
       if ((openSet & 1 << i) === 0 || total_kg + kg > this.#most_kg) continue;
       this.#put(size, i, kg);
       if (total_kg + kg > this.#least_kg) this.#offer(tileSet | 1 << i, 0, false, 0);
-      if (size + 1 < MOST_TILES) {
+      if (size + 1 < MAX_TILES) {
         this.#growWhole(i + 1, tileSet | 1 << i, openSet & this.#companions[i], size + 1, total_kg + kg);
       }
     }
@@ -115,7 +115,7 @@ export class StanceFinder {
       if (now_kg[tile] > 0) this.#insert(tile, 0);
     }
     const reach_m = CORNER_PITCHES * plan.layout.pitch_m + REACH.standing_m + REACH.walking_s * speedOf(motion) +
-      Math.min(MOST_DOUBT_M, Math.sqrt(motion.place_m2));
+      Math.min(MAX_DOUBT_M, Math.sqrt(motion.place_m2));
     // The filter lags behind someone who sets off or turns, so new load is sought further afield.
     const far_m = isStirring || this.#from.hasLeft ? reach_m + REACH.rising_m : reach_m;
     const x_m = isStirring ? (motion.x_m + stance.x_m) / 2 : motion.x_m;
@@ -123,7 +123,7 @@ export class StanceFinder {
     plan.near(x_m, y_m, far_m, (tile, apart_m) => {
       if (now_kg[tile] === 0) return;
       const open_kg = now_kg[tile] - before_kg[tile] + Math.max(0, unexplained_kg[tile]);
-      if (open_kg > (apart_m < reach_m ? LEAST_PART_KG : FAR_SHARE * weight_kg)) this.#insert(tile, apart_m / 2);
+      if (open_kg > (apart_m < reach_m ? MIN_PART_KG : FAR_SHARE * weight_kg)) this.#insert(tile, apart_m / 2);
       else if (isStirring && apart_m < reach_m) this.#insert(tile, apart_m);
     });
   }
@@ -138,7 +138,7 @@ export class StanceFinder {
     }
     tiles[at] = tile;
     this.#apart_m[at] = apart_m;
-    if (tiles.length > MOST_IN_REACH) tiles.pop();
+    if (tiles.length > MAX_IN_REACH) tiles.pop();
   }
 
   /** Returns the load on all the tiles that others do not explain, if they have kept still. */
@@ -175,7 +175,7 @@ export class StanceFinder {
     const mayJump = shared === 0 && size <= this.#landingTiles();
     const isPlausible = total_kg > this.#least_kg && total_kg < this.#most_kg;
     if (size > 0 && (isPlausible || mayJump || tileSet === this.#heldSet)) this.#offer(tileSet, unheeded_kg, false, 0);
-    if (size === MOST_TILES) return;
+    if (size === MAX_TILES) return;
     this.#addRest(tileSet, openSet, this.#from.weight_kg - total_kg, unheeded_kg);
 
     for (let i = first; i < this.tiles.length; i++) {
@@ -183,10 +183,10 @@ export class StanceFinder {
       const whole_kg = now_kg[this.tiles[i]];
       const left_kg = this.#left_kg[i];
       const held_kg = this.#held_kg[i];
-      for (let option = WHOLE; option <= (shared < MOST_SHARED ? HELD : WHOLE); option++) {
+      for (let option = WHOLE; option <= (shared < MAX_SHARED ? HELD : WHOLE); option++) {
         const kg = option === WHOLE ? whole_kg : option === LEFT ? left_kg : held_kg;
-        if (option !== WHOLE && (kg < LEAST_PART_KG || kg > whole_kg - LEAST_PART_KG)) continue;
-        if (option === HELD && Math.abs(held_kg - left_kg) < LEAST_PART_KG) continue;
+        if (option !== WHOLE && (kg < MIN_PART_KG || kg > whole_kg - MIN_PART_KG)) continue;
+        if (option === HELD && Math.abs(held_kg - left_kg) < MIN_PART_KG) continue;
         const isJump = option === WHOLE && (held_kg > 0 || size < this.#landingTiles());
         if (total_kg + kg > this.#most_kg && !isJump) continue;
         this.#put(size, i, kg);
@@ -205,16 +205,16 @@ export class StanceFinder {
   }
 
   #addRest(tileSet: number, openSet: number, rest_kg: number, unheeded_kg: number): void {
-    if (rest_kg < LEAST_PART_KG) return;
+    if (rest_kg < MIN_PART_KG) return;
     const draft = this.#draft;
     const { now_kg, outward } = this.#look.loads;
     const { size } = draft;
     let isAtEdge = size > 0 && this.#from.landing_s === 0;
     for (let i = 0; i < size; i++) isAtEdge &&= outward[draft.tiles[i]] !== undefined;
     if (isAtEdge) this.#offer(tileSet, unheeded_kg, true, rest_kg);
-    if (size === MOST_TILES - 1 || this.#from.born_s === null) return;
+    if (size === MAX_TILES - 1 || this.#from.born_s === null) return;
     for (let i = 0; i < this.tiles.length; i++) {
-      if ((openSet & 1 << i) === 0 || now_kg[this.tiles[i]] < rest_kg + LEAST_PART_KG) continue;
+      if ((openSet & 1 << i) === 0 || now_kg[this.tiles[i]] < rest_kg + MIN_PART_KG) continue;
       this.#put(size, i, rest_kg);
       this.#offer(tileSet | 1 << i, unheeded_kg + Math.abs(this.#left_kg[i] - rest_kg) - this.#left_kg[i], true, 0);
     }

@@ -45,7 +45,7 @@ const LOOK_S = 0.075;
 /** The costs are those of looks this far apart. */
 const COSTED_S = 0.06;
 /** After an outage, nobody is moved on for longer than this. */
-const LONGEST_LOOK_S = 0.3;
+const MAX_LOOK_S = 0.3;
 /** Times this close are the same. A double holds Unix time to a quarter of a microsecond. */
 export const SAME_S = 1e-5;
 
@@ -71,7 +71,7 @@ export class Tracker {
     const since_s = this.#looked_s === null ? LOOK_S : t_s - this.#looked_s;
     if (since_s < LOOK_S) return;
     this.#looked_s = t_s;
-    const dt_s = Math.min(LONGEST_LOOK_S, since_s);
+    const dt_s = Math.min(MAX_LOOK_S, since_s);
     loads.beginLook(dt_s);
     const look = { loads, t_s, dt_s, span: Math.min(2, dt_s / COSTED_S) };
     this.#census.take(look);

@@ -20,7 +20,7 @@ import { WHEELS_LAST_MS } from "../../../mqtt/topics/robot.ts";
 import { keepCheckpoint } from "../../keep_checkpoint.ts";
 import { peerOf, pilot } from "../../robot/pilot.ts";
 import { expectedBytes, refuseIfLarger } from "../backend.ts";
-import { MOST_BYTES } from "../cpu/backend.ts";
+import { MAX_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
 import { loadNetwork } from "../network/file.ts";
 import { planNetwork } from "../network/plan.ts";
@@ -45,13 +45,13 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
   absence: "Whatever its signals drive stands still.",
   config: () => networkConfig,
 
-  async examine(config, { folder }) {
+  async checkFiles(config, { folder }) {
     const network = await wiredNetwork(config, folder);
     const { populations, projections, dt_ms } = network;
     // Free memory, and a GPU's limits, are those of the host that runs it, which need not be this one.
     const plan = planNetwork(network, config.seed);
     if (config.backend !== "gpu") {
-      refuseIfLarger(plan, expectedBytes(plan), MOST_BYTES, `the CPU's limit for ${config.network}`);
+      refuseIfLarger(plan, expectedBytes(plan), MAX_BYTES, `the CPU's limit for ${config.network}`);
     }
     const [groups, links] = [populations, projections].map((all) => Object.keys(all).length);
     return [`${counted(groups, "population")} and ${counted(links, "projection")}, in steps of ${dt_ms} ms`];

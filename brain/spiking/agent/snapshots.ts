@@ -5,7 +5,7 @@ import { SNAPSHOT_NETWORK } from "../../../mqtt/topics/network.ts";
 
 export const NAMES = { name: "snapshots", version: 1, schema: z.array(z.string()) };
 /** So that a client cannot fill the disk. */
-const MOST = 100;
+const MAX_SNAPSHOTS = 100;
 
 /** Keeps named copies of a network's state, as `saved-NAME.bin` in its state folder. */
 export function serveSnapshots(
@@ -21,7 +21,9 @@ export function serveSnapshots(
       return {};
     }
     const names = new Set(await clock.waitFor(store.load(NAMES))).add(name);
-    if (names.size > MOST) throw new InputError(`${MOST} names are in use; save over one, or delete snapshots.json`);
+    if (names.size > MAX_SNAPSHOTS) {
+      throw new InputError(`${MAX_SNAPSHOTS} names are in use; save over one, or delete snapshots.json`);
+    }
     await clock.waitFor(store.saveBytes(`saved-${name}`, await save()));
     await clock.waitFor(store.save(NAMES, [...names]));
     return {};

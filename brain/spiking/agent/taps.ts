@@ -6,8 +6,8 @@ import { type Plan, populationOf, projectionOf } from "../network/plan.ts";
 import type { Simulation } from "../simulation.ts";
 
 const LASTS_MS = 5000;
-const MOST_ASKERS = 20;
-const MOST_SPIKES = 5000;
+const MAX_ASKERS = 20;
+const MAX_SPIKES = 5000;
 /** Reading the weights takes a pass over all of them. */
 const WEIGHTS = { period_ms: 500, synapses_per_ms: 2000 };
 const short = (value: number): number => Number.isFinite(value) ? Number(value.toPrecision(5)) : 0;
@@ -21,7 +21,7 @@ export function serveTaps(
   const askers = new Map<string, { taps: Tap[]; until_ms: number }>();
   let weighed_ms = -Infinity;
   bus.serve(TAP, async ({ by, taps }) => {
-    if (!askers.has(by) && askers.size >= MOST_ASKERS) throw new InputError(`${MOST_ASKERS} others are asking already`);
+    if (!askers.has(by) && askers.size >= MAX_ASKERS) throw new InputError(`${MAX_ASKERS} others are asking already`);
     await check(taps);
     askers.set(by, { taps, until_ms: clock.now_ms() + LASTS_MS });
     return {};
@@ -67,7 +67,7 @@ export async function reportOf(
       const { steps, neurons } = (await running).spikes(name);
       return neurons.flatMap((neuron, i): [number, number][] => neuron < cells ? [[steps[i], neuron]] : []).slice(
         0,
-        MOST_SPIKES,
+        MAX_SPIKES,
       );
     }),
     each(

@@ -1,15 +1,15 @@
 import { InputError } from "../../../core/errors.ts";
 import type { Pulse } from "../../../mqtt/topics/network.ts";
 
-const MOST_TRAINS = 1000;
+const MAX_TRAINS = 1000;
 
 /** The trains of pulses that are under way. */
 export class Trains {
   #all: { pulse: Pulse; age: number }[] = [];
 
   add(pulses: readonly Pulse[]): void {
-    if (this.#all.length + pulses.length > MOST_TRAINS) {
-      throw new InputError(`${MOST_TRAINS} stimuli are under way already`);
+    if (this.#all.length + pulses.length > MAX_TRAINS) {
+      throw new InputError(`${MAX_TRAINS} stimuli are under way already`);
     }
     this.#all.push(...pulses.map((pulse) => ({ pulse, age: 0 })));
   }

@@ -16,25 +16,25 @@ import { compile } from "./program.ts";
 import type { WorkerStart } from "./worker.ts";
 
 /** All that 32-bit WebAssembly can address. */
-export const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+export const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
 /** With less than this for each to do in a step, threads lose more in meeting than they gain. */
-const LEAST_SHARE_NS = 5000;
+const MIN_SHARE_NS = 5000;
 
 export function usefulThreads(plan: Plan): number {
   const step_ns = costs_ns(plan).reduce((sum, each_ns, i) => sum + each_ns * plan.populations[i].count, 0);
-  return Math.max(1, Math.min(navigator.hardwareConcurrency, Math.floor(step_ns / LEAST_SHARE_NS)));
+  return Math.max(1, Math.min(navigator.hardwareConcurrency, Math.floor(step_ns / MIN_SHARE_NS)));
 }
 
 /** Builds a network in shared memory. The calling thread is the first of those that run it, and `run` blocks it. */
 export async function openCpu(plan: Plan, threads: number): Promise<Backend> {
   const boundaries = shareOut(plan, threads);
   const refuse = (bytes: number): void => {
-    refuseIfLarger(plan, bytes, MOST_BYTES, "the CPU back end's limit");
+    refuseIfLarger(plan, bytes, MAX_BYTES, "the CPU back end's limit");
     refuseIfLarger(plan, bytes, spareBytes(), "this machine's free memory");
   };
   refuse(expectedBytes(plan, boundaries));
   const counts = plan.projections.map((projection) => countSynapses(plan, projection));
-  const layout = layOut(plan, boundaries, counts, Math.min(MOST_BYTES, spareBytes()));
+  const layout = layOut(plan, boundaries, counts, Math.min(MAX_BYTES, spareBytes()));
   refuse(layout.bytes);
 
   const pages = Math.ceil(layout.bytes / PAGE_BYTES);

@@ -9,7 +9,7 @@ import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, w
 
 const LINE_BYTES = 64;
 /** The processor sees that a longer run is a stream, and fetches the rest by itself. */
-const MOST_TOUCHED_LINES = 4;
+const MAX_TOUCHED_LINES = 4;
 
 export interface Wiring {
   readonly projection: ProjectionPlan;
@@ -119,7 +119,7 @@ function batchFunction(name: string, wiring: Wiring, page: Page): string {
   const touch = (offset: Code): string =>
     set("$touched", [wordsAt, ...stdp ? [weightsAt] : []].reduce((sum, at) => add(sum, word(offset, at)), "$touched"));
   const usualLines = Math.ceil(4 * wiring.table.count / startsLength(projection, wiring.table.blocks) / LINE_BYTES);
-  const lines = Array.from({ length: Math.min(usualLines, MOST_TOUCHED_LINES) }, (_, i) => add("$at", i * LINE_BYTES));
+  const lines = Array.from({ length: Math.min(usualLines, MAX_TOUCHED_LINES) }, (_, i) => add("$at", i * LINE_BYTES));
 
   return func(
     name,

@@ -29,7 +29,7 @@ import { tickShader, updateShader } from "./update_shader.ts";
 type Dispatch = (pass: GPUComputePassEncoder) => void;
 
 /** WebGPU's least limit on workgroups along one axis. */
-const MOST_WORKGROUPS = 65_535;
+const MAX_WORKGROUPS = 65_535;
 /** Workgroups stride over however many spikes there are. One for so many neurons suits usual rates. */
 const NEURONS_PER_GROUP = 128;
 
@@ -106,7 +106,7 @@ class GpuBackend implements Backend {
     drawFirstState(plan, state);
     device.write(this.#state = device.buffer(state.length), 0, state);
     const common = device.bind(0, this.#state, this.#events = device.buffer(layout.words));
-    const groupsFor = (neurons: number): number => Math.min(MOST_WORKGROUPS, Math.ceil(neurons / NEURONS_PER_GROUP));
+    const groupsFor = (neurons: number): number => Math.min(MAX_WORKGROUPS, Math.ceil(neurons / NEURONS_PER_GROUP));
 
     const deliveries: Dispatch[] = [];
     const potentiations: Dispatch[] = [];
@@ -137,7 +137,7 @@ class GpuBackend implements Backend {
         noiseSeeds(plan),
       );
       const groups = Math.ceil(population.count / WORKGROUP);
-      return device.program(code, [common], Math.min(groups, MOST_WORKGROUPS), Math.ceil(groups / MOST_WORKGROUPS));
+      return device.program(code, [common], Math.min(groups, MAX_WORKGROUPS), Math.ceil(groups / MAX_WORKGROUPS));
     });
     this.#schedule = [...deliveries, ...updates, ...potentiations, device.program(tickShader(layout), [common], 1)];
   }

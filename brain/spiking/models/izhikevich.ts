@@ -9,12 +9,12 @@ const PEAK_MV = 30;
 export const izhikevich = model({
   description: "Izhikevich's quadratic neuron. Currents and weights are in its own unit, mV/ms.",
   parameters: {
-    a: { fallback: 0.02, about: "The rate of recovery.", min: 0, max: 10 },
-    b: { fallback: 0.2, about: "How strongly recovery follows the voltage." },
-    c: { fallback: -65, about: "The voltage after a spike.", max: PEAK_MV },
-    d: { fallback: 8, about: "What a spike adds to recovery." },
-    current: { fallback: 0, about: "A constant input." },
-    noise: { fallback: 0, about: "The deviation of a Gaussian input, drawn anew each step.", min: 0 },
+    a: { defaultValue: 0.02, about: "The rate of recovery.", min: 0, max: 10 },
+    b: { defaultValue: 0.2, about: "How strongly recovery follows the voltage." },
+    c: { defaultValue: -65, about: "The voltage after a spike.", max: PEAK_MV },
+    d: { defaultValue: 8, about: "What a spike adds to recovery." },
+    current: { defaultValue: 0, about: "A constant input." },
+    noise: { defaultValue: 0, about: "The deviation of a Gaussian input, drawn anew each step.", min: 0 },
   },
   settings: {
     scheme: z.enum(["original", "nemo"]).default("original")

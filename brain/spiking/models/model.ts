@@ -7,7 +7,7 @@ export type Receptor = typeof RECEPTORS[number];
 
 /** A number that can differ from one neuron to the next. */
 export interface Parameter {
-  readonly fallback: number;
+  readonly defaultValue: number;
   readonly about: string;
   readonly min?: number;
   readonly max?: number;
@@ -63,6 +63,6 @@ export function model<
   return declaration;
 }
 
-export function timeConstant(fallback: number, about: string): Parameter {
-  return { fallback, about, min: 0.001 };
+export function timeConstant(defaultValue: number, about: string): Parameter {
+  return { defaultValue, about, min: 0.001 };
 }

@@ -6,53 +6,53 @@ import { model, timeConstant } from "./model.ts";
 /** NCS's template for steps of 0.1 ms. */
 const SPIKE_MV = [-38, -35, -30, -20, -7, 15, 30, 20, 7, -8, -16, -22, -28, -33, -37, -40, -43, -45, -50, -55, -60];
 
-const exponent = (fallback: number, of: string) =>
-  z.int().min(1).max(4).default(fallback).describe(`The power of ${of}.`);
+const exponent = (defaultValue: number, of: string) =>
+  z.int().min(1).max(4).default(defaultValue).describe(`The power of ${of}.`);
 
 /** Equation 2.12: a time constant for each band of voltage. */
-const bands = (fallback: number, of: string) =>
+const bands = (defaultValue: number, of: string) =>
   z.strictObject({ tau_ms: z.array(z.number().positive()).min(1).max(20), below_mv: z.array(z.number()).default([]) })
     .refine(({ tau_ms, below_mv }) => tau_ms.length === below_mv.length + 1, "needs one more tau_ms than below_mv")
-    .prefault({ tau_ms: [fallback] })
+    .prefault({ tau_ms: [defaultValue] })
     .describe(
-      `The A channel's ${of}: a time constant below each voltage, and a last one above. Default: ${fallback} ms.`,
+      `The A channel's ${of}: a time constant below each voltage, and a last one above. Default: ${defaultValue} ms.`,
     );
 
-const conductance = (about: string) => ({ fallback: 0, about, min: 0 });
+const conductance = (about: string) => ({ defaultValue: 0, about, min: 0 });
 
 /** The NeoCortical Simulator's cell (Thibeault 2012, equations 2.2 to 2.17). */
 export const ncs = model({
   description: "The NCS cell, with M, AHP and A channels. Currents are in nA, and conductances and weights in µS.",
   parameters: {
     tau_ms: timeConstant(20, "Of the membrane."),
-    resistance_mohm: { fallback: 200, about: "Of the membrane.", min: 0.001 },
-    rest_mv: { fallback: -60, about: "The resting voltage." },
-    threshold_mv: { fallback: -50, about: "It fires above this." },
-    current: { fallback: 0, about: "A constant input." },
+    resistance_mohm: { defaultValue: 200, about: "Of the membrane.", min: 0.001 },
+    rest_mv: { defaultValue: -60, about: "The resting voltage." },
+    threshold_mv: { defaultValue: -50, about: "It fires above this." },
+    current: { defaultValue: 0, about: "A constant input." },
     leak_us: conductance("A further leak."),
-    leak_mv: { fallback: -60, about: "Its reversal potential." },
-    potassium_mv: { fallback: -80, about: "The reversal potential of all three channels." },
+    leak_mv: { defaultValue: -60, about: "Its reversal potential." },
+    potassium_mv: { defaultValue: -80, about: "The reversal potential of all three channels." },
     m_us: conductance("The M channel's conductance."),
-    m_half_mv: { fallback: -44, about: "Where it is half open." },
-    m_slope_mv: { fallback: 8.8, about: "Of its steady state.", min: 0.01 },
+    m_half_mv: { defaultValue: -44, about: "Where it is half open." },
+    m_slope_mv: { defaultValue: 8.8, about: "Of its steady state.", min: 0.01 },
     m_tau_ms: timeConstant(303, "The scale ε of its time constant."),
-    m_opening_mv: { fallback: 20, about: "The slope ω of its time constant.", min: 0.01 },
-    m_closing_mv: { fallback: 40, about: "The slope η of its time constant.", min: 0.01 },
+    m_opening_mv: { defaultValue: 20, about: "The slope ω of its time constant.", min: 0.01 },
+    m_closing_mv: { defaultValue: 40, about: "The slope η of its time constant.", min: 0.01 },
     ahp_us: conductance("The AHP channel's conductance."),
-    ahp_forward: { fallback: 0.000125, about: "Its forward rate, for each unit of calcium to its power.", min: 0 },
-    ahp_backward: { fallback: 2.5, about: "Its backward rate.", min: 1e-6 },
+    ahp_forward: { defaultValue: 0.000125, about: "Its forward rate, for each unit of calcium to its power.", min: 0 },
+    ahp_backward: { defaultValue: 2.5, about: "Its backward rate.", min: 1e-6 },
     ahp_tau_ms: timeConstant(10, "The scale ε of its time constant."),
-    calcium_step: { fallback: 100, about: "What a spike adds to calcium.", min: 0 },
+    calcium_step: { defaultValue: 100, about: "What a spike adds to calcium.", min: 0 },
     calcium_tau_ms: timeConstant(70, "Of calcium's decay."),
     a_us: conductance("The A channel's conductance."),
-    a_half_mv: { fallback: -50, about: "Where it is half activated." },
-    a_slope_mv: { fallback: 4, about: "Of that.", min: 0.01 },
-    a_off_half_mv: { fallback: -65, about: "Where it is half inactivated." },
-    a_off_slope_mv: { fallback: -4, about: "Of that.", max: -0.01 },
+    a_half_mv: { defaultValue: -50, about: "Where it is half activated." },
+    a_slope_mv: { defaultValue: 4, about: "Of that.", min: 0.01 },
+    a_off_half_mv: { defaultValue: -65, about: "Where it is half inactivated." },
+    a_off_slope_mv: { defaultValue: -4, about: "Of that.", max: -0.01 },
     excitatory_tau_ms: timeConstant(5, "Of that conductance's decay."),
     inhibitory_tau_ms: timeConstant(10, "Of that conductance's decay."),
-    excitatory_mv: { fallback: 0, about: "That conductance's reversal potential." },
-    inhibitory_mv: { fallback: -80, about: "That conductance's reversal potential." },
+    excitatory_mv: { defaultValue: 0, about: "That conductance's reversal potential." },
+    inhibitory_mv: { defaultValue: -80, about: "That conductance's reversal potential." },
   },
   settings: {
     template_mv: z.array(z.number()).min(1).max(100).default(SPIKE_MV)

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { identifier } from "../../../mqtt/topic.ts";
 import { MODELS } from "../models/catalogue.ts";
 import { type Model, RECEPTORS } from "../models/model.ts";
-import { type Distribution, LARGEST, perNeuron, perSynapse } from "./distribution.ts";
+import { type Distribution, MAX_MAGNITUDE, perNeuron, perSynapse } from "./distribution.ts";
 
 export const MAX_DELAY_STEPS = 64;
 /** A plastic synapse keeps its source's index in 26 bits, beside its delay. */
@@ -45,8 +45,8 @@ function populationSchema(name: keyof Models): z.ZodObject {
     initial: z.strictObject(Object.fromEntries(variables.map((key) => [key, perNeuron().optional()]))).default({}),
     ...Object.fromEntries(
       Object.entries(parameters).map((
-        [key, { fallback, about, min, max }],
-      ) => [key, perNeuron(min, max).default(fallback).describe(about)]),
+        [key, { defaultValue, about, min, max }],
+      ) => [key, perNeuron(min, max).default(defaultValue).describe(about)]),
     ),
     ...settings,
   });
@@ -57,7 +57,12 @@ const index = z.int().nonnegative();
 const share = z.number().min(0).max(1);
 
 /** From, to, and optionally weight and delay in ms. */
-const edge = z.tuple([index, index, z.number().min(-LARGEST).max(LARGEST).optional(), z.number().optional()]);
+const edge = z.tuple([
+  index,
+  index,
+  z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE).optional(),
+  z.number().optional(),
+]);
 
 const CONNECT_RULE = "must be all-to-all, one-to-one, { probability: P }, { fan_out: N }, " +
   "{ topographic: { sigma: S } } or { edges: FILE }";
@@ -97,7 +102,7 @@ export const projectionSchema = z.strictObject({
     augmentation_ms: time_ms.default(5000).describe("How long that lasts."),
   }).optional().describe("Short-term plasticity. A spike then delivers weight × use × resources × that factor."),
   stdp: z.strictObject({
-    limit: z.number().min(-LARGEST).max(LARGEST).describe("Weights stay between 0 and this."),
+    limit: z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE).describe("Weights stay between 0 and this."),
     potentiation: share.default(0.01).describe("As a share of `limit`, for an arrival just before a spike."),
     depression: share.default(0.0105).describe("The same, for one just after."),
     potentiation_ms: time_ms.default(20).describe("How fast that falls off with the gap."),

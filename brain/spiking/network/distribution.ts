@@ -9,12 +9,12 @@ export type Distribution =
   | { each: number[] };
 
 /** Within a 32-bit float, with room to square it. */
-export const LARGEST = 1e15;
+export const MAX_MAGNITUDE = 1e15;
 /** Normal draws are cut off at this many deviations, so that the largest weight is known before any is drawn. */
 const DEVIATIONS = 6;
 const FORMS = "a number, { uniform: [LOW, HIGH] }, { normal: [MEAN, DEVIATION] }";
 
-const number = z.number().min(-LARGEST).max(LARGEST);
+const number = z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE);
 const pair = z.tuple([number, number]);
 const spreads = [number, z.strictObject({ uniform: pair }), z.strictObject({ normal: pair })] as const;
 
@@ -47,7 +47,7 @@ function within<T extends Distribution>(schema: z.ZodType<T, T>, min: number, ma
 }
 
 /** For a neuron's parameter. */
-export function perNeuron(min = -LARGEST, max = LARGEST): z.ZodType<Distribution, Distribution> {
+export function perNeuron(min = -MAX_MAGNITUDE, max = MAX_MAGNITUDE): z.ZodType<Distribution, Distribution> {
   const lists = [
     z.strictObject({ of_r: z.array(number).min(1).max(8) }),
     z.strictObject({ each: z.array(number).min(1) }),
@@ -58,8 +58,8 @@ export function perNeuron(min = -LARGEST, max = LARGEST): z.ZodType<Distribution
 
 export const perSynapse: z.ZodType<Distribution, Distribution> = within(
   z.union(spreads, { error: `must be ${FORMS}` }),
-  -LARGEST,
-  LARGEST,
+  -MAX_MAGNITUDE,
+  MAX_MAGNITUDE,
 );
 
 /** Returns a function of a neuron's index and its own `r`, which is uniform on 0 to 1 and shared by its parameters. */

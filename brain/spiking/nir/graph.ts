@@ -1,6 +1,6 @@
 // A NIR file (Pedersen and others 2024) as one flat graph.
 import { InputError, quote } from "../../../core/errors.ts";
-import { LARGEST } from "../network/distribution.ts";
+import { MAX_MAGNITUDE } from "../network/distribution.ts";
 import { type Dataset, type Group, readHdf5 } from "./hdf5.ts";
 
 const MAX_NODES = 2000;
@@ -39,7 +39,7 @@ export class NirNode {
     for (const key of [...REQUIRED[type], ...OPTIONAL.filter((key) => group.has(key))]) {
       const values = datasetIn(group, key)?.values;
       if (!values?.length) throw this.refusal(`has no ${key}`);
-      const stray = values.findIndex((value) => typeof value !== "number" || !(Math.abs(value) <= LARGEST));
+      const stray = values.findIndex((value) => typeof value !== "number" || !(Math.abs(value) <= MAX_MAGNITUDE));
       if (stray >= 0) {
         throw this.refusal(`has ${quote(String(values[stray]))} in its ${key}, which is no usable number`);
       }
@@ -65,9 +65,9 @@ export class NirNode {
   }
 
   /** One element of a parameter. A single value holds for all. */
-  at(key: string, index: number, fallback = 0): number {
+  at(key: string, index: number, defaultValue = 0): number {
     const values = this.#numbers.get(key);
-    return values?.[values.length === 1 ? 0 : index] ?? fallback;
+    return values?.[values.length === 1 ? 0 : index] ?? defaultValue;
   }
 
   refusal(message: string): InputError {

@@ -1,7 +1,7 @@
 // NIR's equations, in seconds, as integrate-and-fire populations. docs/nir.md says what is chosen where NIR is silent.
 import { InputError, quote } from "../../../core/errors.ts";
 import type { NetworkDescription, PopulationDescription } from "../network/description.ts";
-import { type Distribution, LARGEST } from "../network/distribution.ts";
+import { type Distribution, MAX_MAGNITUDE } from "../network/distribution.ts";
 import { Chains, type Signal, spikes, termOf } from "./chains.ts";
 import { type NirNode, readGraph } from "./graph.ts";
 
@@ -83,7 +83,7 @@ function population(node: NirNode, { bias }: Signal, dt_ms: number): PopulationD
     size: node.size,
     resistance: each((i) => node.at("r", i, 1)),
     rest_mv: given("v_leak"),
-    threshold_mv: each((i) => node.at("v_threshold", i, LARGEST)),
+    threshold_mv: each((i) => node.at("v_threshold", i, MAX_MAGNITUDE)),
     reset_mv: given("v_reset"),
     current: each((i) => bias[i]),
     initial: { v: 0 },
@@ -110,7 +110,9 @@ function edgesOf(node: NirNode, rows: readonly Map<number, number>[], dt_ms: num
       : 1;
     return [...row].filter(([, weight]) => weight !== 0).map(([key, weight]): Edge => {
       const { neuron, delay_steps } = termOf(key);
-      if (!(Math.abs(gain * weight) <= LARGEST)) throw node.refusal(`is given a weight past the limit of ${LARGEST}`);
+      if (!(Math.abs(gain * weight) <= MAX_MAGNITUDE)) {
+        throw node.refusal(`is given a weight past the limit of ${MAX_MAGNITUDE}`);
+      }
       // A neuron fires at the end of its step, so without a Delay its spike acts in the next.
       return [neuron, to, gain * weight, (1 + delay_steps) * dt_ms];
     });

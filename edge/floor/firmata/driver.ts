@@ -57,7 +57,7 @@ export class Board implements Chain {
         this.#greet();
       },
       // A board holds its lamps for ever, and nothing would then run their thermal cut-out.
-      lastWords: () => {
+      safeState: () => {
         const pins = config.pins.flatMap(({ lamp }) => lamp);
         const board = this.#stage === "reporting" ? this.#conversation : undefined;
         return board ? [board.dutyMessages(pins, Number(config.common_anode))] : [];

@@ -49,7 +49,7 @@ export class Interbus implements Chain {
       },
       data: (bytes) => this.#gateway?.hear(bytes),
       // A gateway may hold its outputs for ever. One whose map is in doubt is left alone.
-      lastWords: () => this.#hasWritten ? clearing(config.unit, config.outputs, this.#outputs.length / 2) : [],
+      safeState: () => this.#hasWritten ? clearing(config.unit, config.outputs, this.#outputs.length / 2) : [],
     });
   }
 

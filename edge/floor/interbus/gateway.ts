@@ -6,7 +6,7 @@ import type { Diagnosis } from "../chain.ts";
 import type { Place } from "./config.ts";
 
 /** Registers in one request. Modbus allows 123 in a write, but jsmodbus 5.0.0 gives more than 120 a wrong length. */
-const MOST_REGISTERS = { read: 125, write: 120 };
+const MAX_REGISTERS = { read: 125, write: 120 };
 /** The library's timeout runs in real time, so it is put out of reach and the driver counts cycles instead. */
 const NEVER_MS = 2 ** 31 - 1;
 
@@ -66,7 +66,7 @@ export class Gateway {
   /** No request ends within a `group` of registers, so a tile's words are always from one bus cycle. */
   async read({ table, address }: Place, count: number, group = 1): Promise<DataView> {
     const bytes = new Uint8Array(2 * count);
-    for (const [first, length] of pieces(count, group, MOST_REGISTERS.read)) {
+    for (const [first, length] of pieces(count, group, MAX_REGISTERS.read)) {
       const request = table === "input"
         ? this.#client.readInputRegisters(address + first, length)
         : this.#client.readHoldingRegisters(address + first, length);
@@ -78,7 +78,7 @@ export class Gateway {
   }
 
   async write({ address }: Place, bytes: Uint8Array, group: number): Promise<void> {
-    for (const [first, length] of pieces(bytes.length / 2, group, MOST_REGISTERS.write)) {
+    for (const [first, length] of pieces(bytes.length / 2, group, MAX_REGISTERS.write)) {
       const values = Buffer.from(bytes.subarray(2 * first, 2 * (first + length)));
       await this.#client.writeMultipleRegisters(address + first, values)
         .catch(explain("write holding", address + first, length));
@@ -88,7 +88,7 @@ export class Gateway {
 
 /** Requests that write 0 to some holding registers, for a sender that waits for no answer. */
 export function clearing(unit: number, { address }: Place, count: number): Uint8Array[] {
-  return Array.from(pieces(count, 1, MOST_REGISTERS.write), ([first, length], i) => {
+  return Array.from(pieces(count, 1, MAX_REGISTERS.write), ([first, length], i) => {
     const body = new modbus.requests.WriteMultipleRegistersRequestBody(address + first, Buffer.alloc(2 * length));
     return new modbus.ModbusTCPRequest(i, 0, body.byteCount + 1, unit, body).createPayload();
   });

@@ -11,7 +11,7 @@ export interface TileMap {
   readonly lamp: readonly number[];
 }
 
-const LARGEST_SIGNED_WORD = 0x7fff;
+const MAX_SIGNED_WORD = 0x7fff;
 
 /** Reads the tile whose words start at byte `at` of the input image. */
 export function readTile(image: DataView, at: number, map: TileMap, into: Reading): Reading {
@@ -31,5 +31,5 @@ export function writeTile(image: Uint8Array, at: number, { lamp }: TileMap, rgb:
 function sensorAt(image: DataView, at: number, { sensor_bytes, full_scale }: TileMap): number {
   if (sensor_bytes === 1) return image.getUint8(at);
   // An analogue module that reads a little under zero must not look fully loaded.
-  return full_scale <= LARGEST_SIGNED_WORD ? image.getInt16(at) : image.getUint16(at);
+  return full_scale <= MAX_SIGNED_WORD ? image.getInt16(at) : image.getUint16(at);
 }

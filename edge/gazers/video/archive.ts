@@ -20,7 +20,7 @@ export interface ArchiveLimits {
 
 /** Also matches the draft that a power cut leaves behind, which must be deleted too. */
 const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)_[a-z0-9-]+\.(?:jpg|mp4)(?:\.\d+\.tmp)?$/;
-const MOST_FILES = 10_000;
+const MAX_FILES = 10_000;
 
 /** When a picture was taken. Undefined for a file that is not one of an archive's. */
 function takenAt(file: string): number | undefined {
@@ -102,7 +102,7 @@ export class Archive {
   async #makeRoom(needed_bytes: number): Promise<void> {
     const staying = this.#kept.filter((kept) => !this.#isDue(kept));
     let total_bytes = staying.reduce((sum, { bytes }) => sum + bytes, needed_bytes);
-    while (total_bytes > this.limits.most_bytes || staying.length >= MOST_FILES) total_bytes -= staying.shift()!.bytes;
+    while (total_bytes > this.limits.most_bytes || staying.length >= MAX_FILES) total_bytes -= staying.shift()!.bytes;
     for (const kept of new Set(this.#kept).difference(new Set(staying))) {
       await Deno.remove(join(this.folder, kept.file)).catch(unlessAbsent);
       this.#kept.splice(this.#kept.indexOf(kept), 1);

@@ -2,7 +2,7 @@ import { Failure } from "../../../core/errors.ts";
 import type { Feed, FeedContext } from "./feed.ts";
 import { convert } from "../../video/ffmpeg.ts";
 
-const MOST_BYTES = 64e6;
+const MAX_BYTES = 64e6;
 const ENCODE_MS = 60_000;
 
 /** Records a feed from its next picture on, and returns an MP4 file that browsers play. */
@@ -14,11 +14,11 @@ export async function recordClip(
   await feed.next();
   const pictures: Uint8Array[] = [];
   let bytes = 0;
-  const stop = feed.watch((jpeg) => (bytes += jpeg.length) <= MOST_BYTES && pictures.push(jpeg));
+  const stop = feed.watch((jpeg) => (bytes += jpeg.length) <= MAX_BYTES && pictures.push(jpeg));
   await clock.sleep(1000 * length_s, signal);
   stop();
   if (pictures.length === 0) throw new Failure(`${feed.name} has no video: it stopped during the clip`);
-  if (bytes > MOST_BYTES) throw new Failure(`the clip's pictures pass ${MOST_BYTES / 1e6} MB; ask for a shorter one`);
+  if (bytes > MAX_BYTES) throw new Failure(`the clip's pictures pass ${MAX_BYTES / 1e6} MB; ask for a shorter one`);
 
   const late = new AbortController();
   const cancel = clock.after(ENCODE_MS, () => late.abort());

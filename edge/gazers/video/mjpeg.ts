@@ -4,8 +4,8 @@ import type { Cancel } from "../../../core/clock.ts";
 
 const BOUNDARY = "picture";
 export const MJPEG_TYPE = `multipart/x-mixed-replace; boundary=${BOUNDARY}`;
-const LONGEST_HEADER = 200;
-const LARGEST_BYTES = 32 * 2 ** 20;
+const MAX_HEADER = 200;
+const MAX_BYTES = 32 * 2 ** 20;
 
 /** Cuts what ffmpeg's `mpjpeg` format writes into JPEG files. */
 export class PartSplitter {
@@ -15,9 +15,9 @@ export class PartSplitter {
     const pictures: Uint8Array[] = [];
     this.#rest = Buffer.concat([this.#rest, chunk]);
     while (true) {
-      const header = /Content-length: (\d+)\r\n\r\n/i.exec(this.#rest.toString("latin1", 0, LONGEST_HEADER));
-      if (header === null && this.#rest.length < LONGEST_HEADER) return pictures;
-      if (header === null || Number(header[1]) > LARGEST_BYTES) {
+      const header = /Content-length: (\d+)\r\n\r\n/i.exec(this.#rest.toString("latin1", 0, MAX_HEADER));
+      if (header === null && this.#rest.length < MAX_HEADER) return pictures;
+      if (header === null || Number(header[1]) > MAX_BYTES) {
         // This is no part, so the next one is looked for.
         const next = this.#rest.toString("latin1", 1).search(/Content-length: /i);
         this.#rest = next < 0 ? this.#rest.subarray(-"Content-length:".length) : this.#rest.subarray(1 + next);

@@ -5,7 +5,7 @@ export interface Picture {
   readonly rgb: Uint8Array;
 }
 
-const LONGEST_HEADER = 24;
+const MAX_HEADER = 24;
 
 /** As a binary PPM file, which ffmpeg reads and writes and which needs no library. */
 export function toPpm({ width, height, rgb }: Picture): Uint8Array {
@@ -18,7 +18,7 @@ export function toPpm({ width, height, rgb }: Picture): Uint8Array {
 
 /** Undefined until the bytes are a whole file. */
 export function fromPpm(bytes: Uint8Array): Picture | undefined {
-  const header = /^P6\n(\d{1,4}) (\d{1,4})\n255\n/.exec(String.fromCharCode(...bytes.subarray(0, LONGEST_HEADER)));
+  const header = /^P6\n(\d{1,4}) (\d{1,4})\n255\n/.exec(String.fromCharCode(...bytes.subarray(0, MAX_HEADER)));
   if (header === null) return undefined;
   const width = Number(header[1]);
   const height = Number(header[2]);

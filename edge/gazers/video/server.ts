@@ -19,7 +19,7 @@ export interface ServerOptions {
   feedOf(gazer: string): Feed;
 }
 
-const MOST_VIEWERS = 32;
+const MAX_VIEWERS = 32;
 
 function answer(type: string, body: BodyInit | Uint8Array): Response {
   // A browser's cache would keep a picture past its time.
@@ -37,7 +37,7 @@ export function servePictures(options: ServerOptions, context: Pick<AgentContext
       const feed = feedOf(c.req.param("gazer"));
       // Waiting for one picture lets a fault be told as one, and not as a stream that never starts.
       await feed.next();
-      if (viewers.size >= MOST_VIEWERS) return refusal(503, "Too many are watching.");
+      if (viewers.size >= MAX_VIEWERS) return refusal(503, "Too many are watching.");
       // Nobody reads the body of a HEAD request, so nobody would end it.
       if (c.req.method === "HEAD") return answer(MJPEG_TYPE, "");
       const { body, end } = mjpegBody((listener) => feed.watch(listener), () => viewers.delete(end));

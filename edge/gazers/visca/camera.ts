@@ -1,5 +1,5 @@
 import type { Clock } from "../../../core/clock.ts";
-import { Agenda } from "./agenda.ts";
+import { DesiredSettings } from "./desired_settings.ts";
 import { ASK_ZOOM, cancel, CLEAR, type ErrorCause, fromNibbles, type Message, type Reply } from "./codec.ts";
 import type { Order } from "./settings.ts";
 
@@ -36,9 +36,9 @@ interface Awaited {
   disputedSocket?: number;
 }
 
-/** The conversation with one camera, which brings it to the state on its agenda and keeps it there. */
+/** The conversation with one camera, which brings it to its desired settings and keeps it there. */
 export class Camera {
-  readonly agenda: Agenda = new Agenda();
+  readonly desired: DesiredSettings = new DesiredSettings();
   /** Sending waits for the answer to the last message, since nothing else says whose answer it is. */
   #awaited: Awaited | undefined;
   readonly #running = new Map<number, { order: Order; since_ms: number; cancelled?: boolean }>();
@@ -60,13 +60,13 @@ export class Camera {
 
   /** Whether the camera has said that it has done all that it was told. */
   get settled(): boolean {
-    return this.#connected && !this.#mustClear && this.#running.size === 0 && this.agenda.met;
+    return this.#connected && !this.#mustClear && this.#running.size === 0 && this.desired.met;
   }
 
   trouble(): Trouble | undefined {
     if (this.silent) return { disabling: true, text: "does not answer. Check its power, cable, address and protocol" };
     if (this.#stuck) return { disabling: true, text: this.#stuck.text };
-    const { unknown, refused } = this.agenda.failures();
+    const { unknown, refused } = this.desired.failures();
     if (refused.length > 0) {
       const disabling = refused.includes(ZOOM) || refused.includes(POSITION);
       return { disabling, text: `refuses to set ${refused.join(", ")}. Check that it is not in a menu` };
@@ -79,7 +79,7 @@ export class Camera {
   connect(): void {
     this.#connected = this.#mustClear = true;
     this.#awaited = undefined;
-    this.agenda.forget();
+    this.desired.forget();
     this.step();
   }
 
@@ -97,7 +97,7 @@ export class Camera {
       // Its answer may yet come, and would be taken for the next one's. Clearing puts both ends in step.
       this.#mustClear = !this.#awaited.perhapsAnswered;
       if (this.#mustClear) this.#misses++;
-      if (this.silent) this.agenda.forget();
+      if (this.silent) this.desired.forget();
     }
     this.#awaited = undefined;
     for (const [socket, move] of this.#running) {
@@ -105,7 +105,7 @@ export class Camera {
       if (now_ms - since_ms > COMPLETION_MS) {
         this.#stuck = { on: order.name, text: `never finishes its ${order.name}. Check that nothing holds it` };
         this.#mustClear = true;
-      } else if (order.moves && !cancelled && now_ms - since_ms > SUPERSEDE_MS && this.agenda.isOutdated(order)) {
+      } else if (order.moves && !cancelled && now_ms - since_ms > SUPERSEDE_MS && this.desired.isOutdated(order)) {
         move.cancelled = true;
         this.send(cancel(socket));
       }
@@ -115,7 +115,7 @@ export class Camera {
       return this.#ask("clear", CLEAR);
     }
     const mayOrder = this.#running.size < SOCKETS && now_ms >= this.#quietUntil_ms;
-    const next = mayOrder ? this.agenda.take(now_ms, this.#isBlocked) : undefined;
+    const next = mayOrder ? this.desired.take(now_ms, this.#isBlocked) : undefined;
     if (next) this.#ask(next.order, next.message);
     else if (now_ms >= this.#pollAt_ms) this.#ask("poll", ASK_ZOOM);
   }
@@ -198,10 +198,10 @@ export class Camera {
   #conclude(order: Order, error?: ErrorCause): void {
     const now_ms = this.clock.now_ms();
     if (error === undefined) {
-      this.agenda.done(order);
+      this.desired.done(order);
       if (this.#stuck?.on === order.name) this.#stuck = undefined;
-    } else if (error === "syntax") this.agenda.notUnderstood(order);
-    else if (error === "not-now") this.agenda.refused(order, now_ms);
+    } else if (error === "syntax") this.desired.notUnderstood(order);
+    else if (error === "not-now") this.desired.refused(order, now_ms);
     else if (error === "busy") this.#waitForBuffer(now_ms);
     else if (error === "cancelled") this.#restsUntil_ms.set(order.name, now_ms + REST_AFTER_CANCEL_MS);
   }
@@ -219,8 +219,8 @@ export class Camera {
   /** A zoom that is not where it was left means a restart or a remote control, and so that anything may differ. */
   #compareZoom(position: number): void {
     this.#awaited = undefined;
-    const left = this.agenda.reached(ZOOM);
+    const left = this.desired.reached(ZOOM);
     if (typeof left !== "number") return;
-    if (Math.abs(position - left) > ZOOM_SLACK.steps + ZOOM_SLACK.share * left) this.agenda.forget();
+    if (Math.abs(position - left) > ZOOM_SLACK.steps + ZOOM_SLACK.share * left) this.desired.forget();
   }
 }

@@ -5,7 +5,7 @@ export type Message = readonly number[];
 export const BROADCAST = 8;
 export const MAX_CAMERAS = 7;
 const TERMINATOR = 0xff;
-const LONGEST_PACKET = 16;
+const MAX_PACKET = 16;
 
 export const ADDRESS_SET: Message = [0x30, 0x01];
 /** IF_Clear: empties both command buffers and cancels what is running. */
@@ -92,7 +92,7 @@ export class PacketSplitter {
     const packets: Message[] = [];
     for (const byte of chunk) {
       // Only a header or a terminator has its top bit set, in the replies that the driver asks for.
-      if (byte >= 0x80 && byte !== TERMINATOR || this.#bytes.length === LONGEST_PACKET) this.#bytes = [];
+      if (byte >= 0x80 && byte !== TERMINATOR || this.#bytes.length === MAX_PACKET) this.#bytes = [];
       this.#bytes.push(byte);
       if (byte === TERMINATOR) packets.push(this.#bytes.splice(0));
     }

@@ -7,7 +7,7 @@ import { type Arrival, type Framing, framingFor, type Protocol } from "./framing
 /** A camera that has lost its address or its sequence number says nothing useful until it is greeted again. */
 const REGREET_MS = 5000;
 /** A camera that finds fault with every sequence number must not be reset as fast as it can answer. */
-const LEAST_BETWEEN_GREETINGS_MS = 500;
+const MIN_BETWEEN_GREETINGS_MS = 500;
 
 /** One link, and the cameras on it. */
 export class Line {
@@ -58,7 +58,7 @@ export class Line {
       if (now_ms >= this.#greeting.until_ms) this.#sendGreeting(this.#greeting.index + 1);
       return;
     }
-    if (this.#mustGreet && now_ms - this.#greeted_ms >= LEAST_BETWEEN_GREETINGS_MS) return this.#greet();
+    if (this.#mustGreet && now_ms - this.#greeted_ms >= MIN_BETWEEN_GREETINGS_MS) return this.#greet();
     let silent = 0;
     for (const camera of this.#cameras.values()) {
       camera.step();

@@ -68,7 +68,7 @@ export class LinkDriver extends EventEmitter {
         if (signal.reason === CRASHED || !this.#frames) return;
         this.#packer.ending(this.#slots).forEach((bytes) => this.#link.write(bytes));
       },
-      lastWords: () => {
+      safeState: () => {
         if (!this.#frames) return [];
         const slots = this.#slots.slice();
         makeSafe(slots);

@@ -46,7 +46,7 @@ const FIRING = {
 };
 const SLOT_S = STEPS_PER_SLOT * STEP_S;
 const REMEMBERED = { onsets_s: 1.5, steps: SLOTS * STEPS_PER_SLOT };
-const MOST_GATES = 8;
+const MAX_GATES = 8;
 const CLEAR_PITCH = 0.45;
 const STEP_SAMPLES = FRAMES_PER_STEP * HOP;
 
@@ -144,7 +144,7 @@ export class Ear {
     const { cochlea } = this;
     const first = cochlea.tape.length - ago_s * RATE_HZ;
     const gates = this.#gates.filter(({ sample }) => sample >= first - 4 * STEP_SAMPLES)
-      .sort((a, b) => b.rise_db - a.rise_db).slice(0, MOST_GATES);
+      .sort((a, b) => b.rise_db - a.rise_db).slice(0, MAX_GATES);
     this.detected({
       kind,
       confidence,

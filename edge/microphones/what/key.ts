@@ -11,7 +11,7 @@ const PROFILES = {
 const RANGE_HZ = { low: 110, high: 1800 };
 const MEMORY_S = 10;
 /** A key is named once this much music has been heard, and fits its profile this well. */
-const LEAST = { heard_s: 2, correlation: 0.6 };
+const MIN = { heard_s: 2, correlation: 0.6 };
 
 /** Finds the musical key from how much each of the twelve notes has lately sounded. */
 export class KeyFinder {
@@ -37,9 +37,9 @@ export class KeyFinder {
 
   /** Such as `A minor`. */
   get key(): string | undefined {
-    if (this.#heard_s < LEAST.heard_s) return undefined;
+    if (this.#heard_s < MIN.heard_s) return undefined;
     const chroma = standardised(this.#chroma);
-    let best: { key?: string; fit: number } = { fit: LEAST.correlation };
+    let best: { key?: string; fit: number } = { fit: MIN.correlation };
     for (const [mode, ratings] of Object.entries(PROFILES)) {
       const profile = standardised(ratings);
       NOTES.forEach((name, tonic) => {

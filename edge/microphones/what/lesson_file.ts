@@ -14,7 +14,7 @@ export const DEFAULT_KEYWORD = "ada";
 export const MAX_LESSONS = 20;
 export const TAKES = { least: 3, most: 60 };
 export const TAKE_S = { shortest: 0.08, longest: 2.5 };
-export const LEAST_QUORUM = 2;
+export const MIN_QUORUM = 2;
 const VERSION = 2;
 
 export const lessonName: z.ZodType<string> = identifier.refine(
@@ -26,7 +26,7 @@ const schema = z.object({
   name: lessonName,
   /** Version 1 has no phones, and so its words are matched as any other sound is. */
   word: z.boolean().default(false),
-  quorum: z.int().min(LEAST_QUORUM).max(TAKES.most).default(LEAST_QUORUM),
+  quorum: z.int().min(MIN_QUORUM).max(TAKES.most).default(MIN_QUORUM),
   limit: z.number().positive().max(1),
   takes: z.array(z.base64().transform(unpacked)).min(1).max(TAKES.most),
 }).refine(({ word, takes }) => takes.every((take) => isWhole(take, word)), { path: ["takes"] })

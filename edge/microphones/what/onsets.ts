@@ -16,7 +16,7 @@ export const LOOK_AHEAD = 15;
 
 /** Those that even telephone audio has. */
 const WATCHED = { first: Math.round(bandAt(350)), last: Math.round(bandAt(3700)) };
-const LEAST_RISE_DB = 3.5;
+const MIN_RISE_DB = 3.5;
 /** A band this far under the mean counts as silent, or a rise from digital silence would be without limit. */
 const DEPTH = 3e-3;
 /** An onset is the greatest rise within so many frames. */
@@ -39,7 +39,7 @@ export class Onsets {
     this.#rises_db[at(cochlea.now - 1)] = this.#rise_db(cochlea.now - 1);
     const frame = cochlea.now - LOOK_AHEAD;
     const rise_db = this.#rises_db[at(frame)];
-    if (rise_db < LEAST_RISE_DB) return undefined;
+    if (rise_db < MIN_RISE_DB) return undefined;
     for (let apart = 1; apart <= RIVALS; apart++) {
       if (this.#rises_db[at(frame - apart)] >= rise_db || this.#rises_db[at(frame + apart)] > rise_db) return undefined;
     }

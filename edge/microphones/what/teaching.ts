@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.ts";
 import type { Recording } from "../../../core/wav/file.ts";
 import { SILENCE } from "./cochlea.ts";
 import { featureCount, type Step, stepsOf, unpacked } from "./features.ts";
-import { LEAST_QUORUM, TAKE_S, TAKES } from "./lesson_file.ts";
+import { MIN_QUORUM, TAKE_S, TAKES } from "./lesson_file.ts";
 import otherWords from "./other_words.json" with { type: "json" };
 import { distancesIn, type Lesson, nearness } from "./spotter.ts";
 import { STEP_S } from "./timbre.ts";
@@ -22,9 +22,9 @@ const WORD_QUORUM_SHARE = 0.45;
 /** A word's limit stays inside the distance of the nearest fifth of the other phrases, by this margin. */
 const OTHER_WORDS = { quantile: 0.2, margin: 0.88, most: 0.5 };
 /** However alike a word's takes are, its limit is at least this share of the widest that other words allow. */
-const LEAST_WORD_LIMIT = 2 / 3;
+const MIN_WORD_LIMIT = 2 / 3;
 /** Takes from one sitting are more alike than those of another day will be, so their spread is taken as at least this. */
-const LEAST_DEVIATION = 0.25;
+const MIN_DEVIATION = 0.25;
 
 export interface Example extends Recording {
   readonly file: string;
@@ -76,7 +76,7 @@ function likelyMost(values: readonly number[]): number {
   const mean = logs.reduce((sum, each) => sum + each) / length;
   const deviation = Math.hypot(...logs.map((each) => each - mean)) / Math.sqrt(length - 1);
   const student = 1.645 + 1.9 / (length - 1);
-  return Math.exp(mean + student * Math.max(deviation, LEAST_DEVIATION) * Math.sqrt(1 + 1 / length));
+  return Math.exp(mean + student * Math.max(deviation, MIN_DEVIATION) * Math.sqrt(1 + 1 / length));
 }
 
 /**
@@ -93,7 +93,7 @@ export function teach(name: string, examples: readonly Example[]): { lesson: Les
   const takes = sounds.map((steps) =>
     Float32Array.from(steps.flatMap(({ features }) => [...features.subarray(0, featureCount(isWord))]))
   );
-  const quorum = Math.max(LEAST_QUORUM, isWord ? Math.round(WORD_QUORUM_SHARE * takes.length) : 0);
+  const quorum = Math.max(MIN_QUORUM, isWord ? Math.round(WORD_QUORUM_SHARE * takes.length) : 0);
   const lesson = { name, isWord, takes, quorum };
   const longest = Math.max(...sounds.map(({ length }) => length));
   const distances = heard.map((steps, own) => {
@@ -106,6 +106,6 @@ export function teach(name: string, examples: readonly Example[]): { lesson: Les
   const sound = distances.filter((_, i) => !isOdd[i]);
   if (sound.length < 2) throw new InputError("the recordings are not alike; each must hold the same sound, once");
   const most = Math.max(LIMIT.least, isWord ? widestLimit(lesson) : LIMIT.most);
-  const limit = clamp(likelyMost(sound), isWord ? LEAST_WORD_LIMIT * most : LIMIT.least, most);
+  const limit = clamp(likelyMost(sound), isWord ? MIN_WORD_LIMIT * most : LIMIT.least, most);
   return { lesson: { ...lesson, limit }, odd: examples.filter((_, i) => isOdd[i]).map(({ file }) => file) };
 }

@@ -32,12 +32,12 @@ export function between(values: Float32Array, at: number): number {
 }
 
 /** More add cost and little else. */
-const MOST_PAIRS = 48;
+const MAX_PAIRS = 48;
 /** In samples: how long a gate stays open, before and after the onset can have reached a microphone. */
 const OPEN = { before: 48, after: 320 };
 /** The precedence effect: power over 1.5 ms is let through as far as it tops that of 2 ms earlier, which fades in 30 ms. */
 const PRECEDENCE = { span: 24, gap: 32, fade: Math.exp(-1 / 480) };
-const LOWEST_HZ = 200;
+const MIN_HZ = 200;
 /** In samples: what a resampler needs on each side of the lags that are kept. */
 const RESAMPLING_MARGIN = 20;
 
@@ -69,7 +69,7 @@ export class Correlator {
   constructor(private readonly microphones: readonly Microphone[], private readonly tapes: readonly Tape[]) {
     const all = microphones.flatMap((_, a) => Array.from({ length: a }, (_, b) => [a, b] as const))
       .sort((one, other) => this.#reach_s(one) - this.#reach_s(other));
-    const count = Math.min(all.length, MOST_PAIRS);
+    const count = Math.min(all.length, MAX_PAIRS);
     this.#pairs = Array.from({ length: count }, (_, i) => all[Math.floor((i + 0.5) * all.length / count)]);
     this.#spread = Math.ceil(RATE_HZ * (count > 0 ? this.#reach_s(all.at(-1)!) : 0));
   }
@@ -90,7 +90,7 @@ export class Correlator {
       const phases = this.tapes.map((tape) =>
         whitened(firstWavefront(tape, sample - OPEN.before - margin, count), size)
       );
-      for (let k = Math.ceil(LOWEST_HZ * size / RATE_HZ); k < size / 2; k++) {
+      for (let k = Math.ceil(MIN_HZ * size / RATE_HZ); k < size / 2; k++) {
         const band = Math.round(bandAt(k * RATE_HZ / size));
         total += weights[k] = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
       }

@@ -23,7 +23,7 @@ const SMALL_M = 0.25;
 /** An answer that is further out than this would be wrong, so the best of all those beyond it is the answer's rival. */
 const WRONG = { place_m: 1, direction_deg: 30 };
 /** In units of chance, what an answer must reach. Echoes and a crowd's murmur agree somewhere with up to about 11. */
-const LEAST_SCORE = 12;
+const MIN_SCORE = 12;
 /** In units of chance, by how much an answer must beat its rival. */
 const LEAD = { place: 1.5, direction: 2.5 };
 /** A place must also beat its rival by this share, since no microphone is exactly where it is said to be. */
@@ -65,7 +65,7 @@ export function locate(
     const all = bearings(correlations, from, line, space).sort((a, b) => b.agreement - a.agreement);
     const [{ azimuth_deg, agreement }] = all;
     const rival = all.find((each) => turn_deg(each.azimuth_deg, azimuth_deg) > WRONG.direction_deg)!;
-    const isClear = agreement >= LEAST_SCORE * chance && agreement - rival.agreement >= LEAD.direction * chance;
+    const isClear = agreement >= MIN_SCORE * chance && agreement - rival.agreement >= LEAD.direction * chance;
     return isClear ? { ...nowhere, direction: { from, azimuth_deg }, agreement: clamp(agreement) } : nowhere;
   }
 
@@ -73,7 +73,7 @@ export function locate(
   const wins = (cell: Cell, lead: number, isRival: (other: Vector, own: Vector) => boolean, prior?: Prior): boolean => {
     const own = inFront(cell.place);
     const close = cell.score - Math.max(lead * chance, LEAD_SHARE * cell.score);
-    return cell.score >= LEAST_SCORE * chance && hasQuorum(cell.place, correlations, space, quorum) &&
+    return cell.score >= MIN_SCORE * chance && hasQuorum(cell.place, correlations, space, quorum) &&
       !soundMap.reaches(close, (other) => isRival(inFront(other), own), prior);
   };
   const placed = ({ place, score, bonus }: Cell): Placing => (
@@ -83,7 +83,7 @@ export function locate(
   const best = soundMap.best();
   if (wins(best, LEAD.place, isElsewhere)) return placed(best);
 
-  if (tracks.length > 0 && best.score >= (LEAST_SCORE - TRACKED.bonus) * chance) {
+  if (tracks.length > 0 && best.score >= (MIN_SCORE - TRACKED.bonus) * chance) {
     const prior = favouring(tracks, TRACKED.bonus * chance);
     const likeliest = soundMap.best(prior);
     if (wins(likeliest, LEAD.place, isElsewhere, prior)) return placed(likeliest);

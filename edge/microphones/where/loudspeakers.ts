@@ -9,7 +9,7 @@ const DOUBT_M = { speaker: 0.4, place: 0.05 };
 /** A direction that is this near to that of a loudspeaker may be the loudspeaker's. */
 const DOUBT_DEG = 25;
 /** In units of chance, the agreement that clears a sound. The echoes of a drum can just pass for a place on the floor. */
-const LEAST_SCORE = 18;
+const MIN_SCORE = 18;
 
 /**
  * What made a sound that was heard while the room played. A direction can clear a sound but never convict it, since a
@@ -24,7 +24,7 @@ export function originOf(
   if (placing === undefined) return "unknown";
   const { place, direction, agreement, chance } = placing;
   if (place && isFromLoudspeakers(clusters, speakers, place, sound_m_s)) return "loudspeaker";
-  if (agreement < LEAST_SCORE * chance) return "unknown";
+  if (agreement < MIN_SCORE * chance) return "unknown";
   if (place) return "visitor";
   if (direction === undefined || speakers.length === 0) return "unknown";
   const turns_deg = speakers.map((speaker) => turn_deg(azimuthOf(speaker, direction.from), direction.azimuth_deg));

@@ -59,7 +59,7 @@ export class FirmataRobot implements Driver {
         setting.mishap("damaged");
         this.#greet();
       },
-      lastWords: () => this.#stop ? [this.#stop] : [],
+      safeState: () => this.#stop ? [this.#stop] : [],
     });
   }
 

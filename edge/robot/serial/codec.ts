@@ -1,7 +1,7 @@
 const CR = 0x0d;
 const LF = 0x0a;
 /** Twice a Koala's longest reply. */
-const LONGEST_LINE = 200;
+const MAX_LINE = 200;
 
 /** A capital letter, and whole numbers after commas. */
 export function request(letter: string, ...values: number[]): Uint8Array {
@@ -37,7 +37,7 @@ export class LineSplitter {
   push(bytes: Uint8Array): string[] {
     const lines: string[] = [];
     for (const byte of bytes) {
-      if (byte !== CR && byte !== LF && (this.#line += String.fromCharCode(byte)).length < LONGEST_LINE) continue;
+      if (byte !== CR && byte !== LF && (this.#line += String.fromCharCode(byte)).length < MAX_LINE) continue;
       if (this.#line !== "") lines.push(this.#line);
       this.#line = "";
     }

@@ -26,7 +26,7 @@ export class SerialRobot implements Driver {
   #asked: string | undefined;
   #stopWaiting: Cancel = () => {};
   /** The letters of this cycle that are still to ask. */
-  #agenda: string[] = [];
+  #queue: string[] = [];
   #isCycleDue = false;
   #wheels = STILL;
   #areWheelsDue = false;
@@ -55,7 +55,7 @@ export class SerialRobot implements Driver {
       },
       data: (bytes) => this.#lines.push(bytes).forEach((line) => this.#hear(line)),
       // None of them has a watchdog.
-      lastWords: () => [stopRequest(dialect.escape)],
+      safeState: () => [stopRequest(dialect.escape)],
     });
   }
 
@@ -86,7 +86,7 @@ export class SerialRobot implements Driver {
     this.#stopWaiting();
     this.#state = "flushing";
     this.#asked = undefined;
-    this.#agenda = [];
+    this.#queue = [];
     this.#areWheelsDue = true;
     this.#link.write(stopRequest(this.dialect.escape));
     this.#stopWaiting = this.setting.context.clock.after(FLUSH_MS, () => {
@@ -97,12 +97,12 @@ export class SerialRobot implements Driver {
 
   #askNext(): void {
     if (this.#state !== "talking" || this.#asked !== undefined) return;
-    if (this.#agenda.length === 0 && this.#isCycleDue) {
+    if (this.#queue.length === 0 && this.#isCycleDue) {
       // Proximity comes last, to be the freshest.
-      this.#agenda = ["O", this.dialect.counters, "N"];
+      this.#queue = ["O", this.dialect.counters, "N"];
       this.#isCycleDue = false;
     }
-    const letter = this.#asked = this.#areWheelsDue ? "D" : this.#agenda.shift();
+    const letter = this.#asked = this.#areWheelsDue ? "D" : this.#queue.shift();
     if (letter === undefined) return;
     this.#areWheelsDue = false;
     const { pulse_m, tick_s } = this.dialect;

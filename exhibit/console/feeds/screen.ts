@@ -9,7 +9,7 @@ const PERIOD_MS = 50;
 /** A second's worth, which is more than a kiosk draws behind. */
 const KEPT_FRAMES = 20;
 /** After a stall, the show goes on from where it was. */
-const LONGEST_STEP_S = 0.5;
+const MAX_STEP_S = 0.5;
 const LASTS_MS = { affect: 2000, portraits: 1000 };
 
 /** Runs the show while a page watches, and sends each page every frame of it. */
@@ -33,7 +33,7 @@ export function screenFeed(context: AgentContext): Feed<Feeds["screen"]> {
         portraits.open?.(),
         bus.subscribe(HAPPENING, (happening) => show.happen(happening)),
         clock.every(PERIOD_MS, () => {
-          const elapsed_s = clamp((clock.now_ms() - stepped_ms) / 1000, 0, LONGEST_STEP_S);
+          const elapsed_s = clamp((clock.now_ms() - stepped_ms) / 1000, 0, MAX_STEP_S);
           stepped_ms = clock.now_ms();
           show.step(elapsed_s, affect.read() ?? AT_REST, portraits.read() ?? []);
           frames = [...frames.slice(1 - KEPT_FRAMES), { t_ms: Math.round(time.now_ms()), ...show.still() }];

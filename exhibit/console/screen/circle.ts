@@ -3,7 +3,7 @@
 import { InputError, quote } from "../../../core/errors.ts";
 
 /** Each kiosk is one of the console's pages, and some must be left for the operators. */
-export const MOST_PARTS = 90;
+export const MAX_PARTS = 90;
 /** A window is no wider than this, and no nearer than this to the next. */
 export const WINDOW_TURNS = 1 / 12;
 
@@ -42,7 +42,7 @@ export function arcOf(query: URLSearchParams): Arc {
   const stranger = [...query.keys()].find((key) => !["part", "of", "from_deg"].includes(key));
   if (stranger !== undefined) refuse(`The screen takes "part", "of" and "from_deg", not ${quote(stranger)}`);
   if (query.has("part") !== query.has("of")) refuse(`"part" and "of" go together`);
-  const parts = read("of", 1, MOST_PARTS, 1);
+  const parts = read("of", 1, MAX_PARTS, 1);
   return {
     from: wrapped(read("from_deg", -360, 360, 0) / 360 + (read("part", 1, parts, 1) - 1) / parts),
     span: 1 / parts,

@@ -12,7 +12,7 @@ const FEELINGS = Object.keys(AT_REST) as (keyof Affect)[];
 const FEELING_TAU_S = 0.8;
 /** Of `phase`. Everything that drifts does so a whole number of times in one round, so it can run for ever. */
 const ROUND_S = { calm: 420, aroused: 130 };
-const LONGEST_STEP_S = 0.025;
+const MAX_STEP_S = 0.025;
 /** Those that come in streams count for less. */
 const WEIGHTS = new Map([["step", 0.2], ["drum", 0.3], ["bounce", 0.4], ["shot", 0.4], ["shield", 0.3]]);
 /** What belongs to the whole room starts a ripple at this many places. */
@@ -48,7 +48,7 @@ export class Show {
   }
 
   step(elapsed_s: number, affect: Affect, portraits: readonly Portrait[]): void {
-    const steps = Math.ceil(elapsed_s / LONGEST_STEP_S);
+    const steps = Math.ceil(elapsed_s / MAX_STEP_S);
     const dt_s = elapsed_s / steps;
     const halfway = this.#halfway;
     const felt = this.#affect;

@@ -3,7 +3,7 @@ import type { Portrait } from "../../../mqtt/topics/mind.ts";
 import { turnOf, wayTo, WINDOW_TURNS, wrapped } from "./circle.ts";
 
 /** Each may hold a video stream open, twice at a seam, and a browser makes only six connections to one server. */
-const MOST_WINDOWS = 4;
+const MAX_WINDOWS = 4;
 const FADE_S = 1.2;
 /** A critically damped spring toward where the visitor is heading, no faster than the eye follows with ease. */
 const GLIDE = { per_s: 1.6, most_turns_s: 0.09 };
@@ -30,7 +30,7 @@ export class Windows {
     for (const portrait of portraits) {
       const own = this.#open.find((window) => window.portrait.visitor === portrait.visitor);
       if (own) own.portrait = portrait;
-      else if (this.#open.length < MOST_WINDOWS) {
+      else if (this.#open.length < MAX_WINDOWS) {
         this.#open.push({ portrait, turn: turnOf(portrait.bearing_rad), turns_s: 0, presence: 0 });
       }
     }

@@ -13,7 +13,7 @@ const BLOCK = 10;
 const LEARNT = 0.9;
 /** A control is at chance if it is this near to a half. */
 const CHANCE_WITHIN = 0.1;
-const LONGEST_TRIAL_S = 30;
+const MAX_TRIAL_S = 30;
 
 interface Job {
   readonly seed: number;
@@ -41,7 +41,7 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
     const total = condition === "rewarded" ? 2 * trials : trials;
     for (let waited_s = 0, done = 0; done < total;) {
       await stage.run(0.5);
-      if ((waited_s = done < right.length ? 0 : waited_s + 0.5) > LONGEST_TRIAL_S) {
+      if ((waited_s = done < right.length ? 0 : waited_s + 0.5) > MAX_TRIAL_S) {
         throw new Failure("the avatar has stopped pointing");
       }
       if (done < trials && right.length === trials) await stage.ask(TEACH, { left: "blue" });

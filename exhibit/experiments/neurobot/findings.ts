@@ -8,7 +8,7 @@ import { type Player, PLAYERS, type Run } from "./runs.ts";
 
 type Measure = Exclude<keyof Measures, "player" | "level">;
 
-const MOST_STUCK = 0.05;
+const MAX_STUCK = 0.05;
 const NAMES = Object.keys(PLAYERS) as Player[];
 const COLOURS = { neurobot: "#0072b2", waypoint: "#d55e00", walker: "#777777" };
 /** With its decimal places, and the figures of Fountas (2011), table A.1, for NeuroBot and for the game's own bot. */
@@ -91,7 +91,7 @@ function claimsOf(byMap: [string, Run[]][], controls: readonly Run[]): Claim[] {
       claim: "It is stuck under 5 % of the time",
       paper: "not measured",
       measured: `${fixed(100 * mean(stuck), 1)} %, and ${fixed(100 * Math.max(...stuck), 1)} % in the worst round`,
-      holds: Math.max(...stuck) < MOST_STUCK,
+      holds: Math.max(...stuck) < MAX_STUCK,
     },
     {
       claim: "It kills more often than the random walker",

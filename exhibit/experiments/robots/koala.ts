@@ -22,7 +22,7 @@ const ITERATIONS = { raw: 250_000, "on-off": 50_000, quick: 1000 };
 const LOOKS = [0, 500, 1e3, 2e3, 3e3, 5e3, 7e3, 1e4, 1.5e4, 2e4, 3e4, 5e4, 7e4, 1e5, 1.5e5, 2e5, 2.5e5];
 /** Four laps of the office at 30 pairs a second. No lap is seen from the same places as another. */
 const OFFICE_PAIRS = Math.round(4 * Math.PI * CRUISE.diameter_m * 30 / CRUISE.speed_m_s);
-const FEWEST_PATCHES = 20_000;
+const MIN_PATCHES = 20_000;
 const CORRELATED_PAIRS = 300;
 const { picture, patch } = USUAL_RETINA;
 
@@ -62,7 +62,7 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
     // A short film has fewer patterns than a map has cells, so each showing of it is looked at in another place.
     const reach = [0, 1].map((axis) => (picture[axis] - patch[axis] >> 1) - (axis ? 0 : Math.max(...OFFSETS_PX)));
     const gazes = Array.from(
-      { length: job.frames ? Math.ceil(Math.min(FEWEST_PATCHES, iterations) / loop.length) : 1 },
+      { length: job.frames ? Math.ceil(Math.min(MIN_PATCHES, iterations) / loop.length) : 1 },
       (_, i) => reach.map((most) => i && random.index(2 * most + 1) - most),
     );
     const patches = OFFSETS_PX.map((offset_px) => gazes.flatMap((gaze) => seen({ offset_px }, 1, gaze)));

@@ -7,7 +7,7 @@ const PERIOD_MS = 700;
 const ANSWER_MS = 10_000;
 /** An older word from a host says nothing of how it is now. */
 const FRESH_MS = 4000;
-const MOST_CRASHES = 3;
+const MAX_CRASHES = 3;
 /** These tell of the state's past, or of a change that was asked for. Going back would not mend them. */
 const NOTICE = /\/(clock|clock-offset|diverged|outdated-checkpoint|orphaned-.+)$/;
 
@@ -34,7 +34,7 @@ interface Verdict {
 
 function judge({ current, crashes, said, status }: Sign, { id, tolerated, excused = [] }: Expectation): Verdict {
   if (current !== id) return { problems: ["it has gone back by itself"], isFinal: true };
-  if (crashes >= MOST_CRASHES) {
+  if (crashes >= MAX_CRASHES) {
     return { problems: [`its supervisor does not start: ${said ?? "see its journal"}`], isFinal: true };
   }
   if (status?.deployment !== id) return { problems: ["its supervisor has not started"] };

@@ -5,7 +5,7 @@ set -u
 cd "$(dirname "$0")" || exit 1
 UNWATCHED_S=15
 STOPPING_TENTHS=150
-LONGEST_LOG=1000000
+MAX_LOG_BYTES=1000000
 
 if [ "${1:-}" = stop ]; then
   flock -n run/keeper.lock true || kill "$(cat run/keeper.pid)"
@@ -79,7 +79,7 @@ while [ -z "$ending" ]; do
   fi
   if [ $((turns += 1)) -ge 60 ]; then
     turns=0
-    [ "$(stat -c %s run/keeper.log 2>/dev/null || echo 0)" -lt $LONGEST_LOG ] || true >run/keeper.log
+    [ "$(stat -c %s run/keeper.log 2>/dev/null || echo 0)" -lt $MAX_LOG_BYTES ] || true >run/keeper.log
   fi
   sleep 1 9>&- &
   wait $!

@@ -15,7 +15,7 @@ import type { Keys } from "./keys.ts";
 /** Mosquitto's own. The passwords are random, so more would add nothing. */
 const HASH_ROUNDS = 101;
 /** Room for all of a large site's retained state, which a new subscriber is sent at once. */
-const MOST_IN_FLIGHT_BYTES = 8 * 1024 * 1024;
+const MAX_IN_FLIGHT_BYTES = 8 * 1024 * 1024;
 
 /** Its paths start at the folder that it lies in, which is where the supervisor starts Mosquitto. */
 export function mosquittoConfig({ broker: { url, listen } }: Site): string {
@@ -34,7 +34,7 @@ max_connections ${MAX_CONNECTIONS}
 max_packet_size ${MAX_PACKET_BYTES}
 # For each subscriber that has fallen behind. With no limit on what is in flight, the queue's limits would never apply.
 max_inflight_messages 0
-max_inflight_bytes ${MOST_IN_FLIGHT_BYTES}
+max_inflight_bytes ${MAX_IN_FLIGHT_BYTES}
 max_queued_bytes ${2 * MAX_PACKET_BYTES}
 log_dest stderr
 log_type error
@@ -85,14 +85,14 @@ export function accessList(site: Site): string {
       .concat([...new Set(writes)].map((topic) => `topic write ${topic}`)).join("\n");
   const commands = CATALOGUE.filter(({ kind }) => kind === "command").flatMap(asking);
   const own = speakers.filter(({ kind }) => isProgram(kind)).map(({ id }) => topicName(site.name, id, "+"));
-  const wishes = CATALOGUE.filter(({ owner, channel }) =>
+  const requests = CATALOGUE.filter(({ owner, channel }) =>
     (owner === "any" && channel !== "health") || channel === "signals"
   )
     .map(({ channel }) => topicName(site.name, "operator", channel));
   return [
     "# Written by innervate deploy, from the topics and the site file.",
     ...site.hosts.map(({ name }) => entry(name, ofHost(name))),
-    entry("operator", [...commands, ...own, ...wishes, ...replayed]),
+    entry("operator", [...commands, ...own, ...requests, ...replayed]),
     entry("viewer", []),
   ].join("\n\n") + "\n";
 }

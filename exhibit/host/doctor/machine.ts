@@ -5,7 +5,7 @@ import { findAdapter } from "../../../brain/gpu/device.ts";
 import { causeOf, Failure } from "../../../core/errors.ts";
 import { readSecret } from "../../../core/secret.ts";
 import { SOUND_CARDS } from "../../../edge/link/raw_midi.ts";
-import { examineSite } from "../../site/examine.ts";
+import { checkSiteFiles } from "../../site/check_files.ts";
 import { agentsOn, devicesOf, isGenerated, secretsOn } from "../../site/references.ts";
 import type { Host, Site } from "../../site/site.ts";
 import { willIssue } from "../certificates.ts";
@@ -84,7 +84,7 @@ async function outcome(check: string, work: () => string | Promise<string>): Pro
   );
 }
 
-export async function examineMachine(
+export async function diagnoseMachine(
   site: Site,
   host: Host,
   state: string,
@@ -100,7 +100,7 @@ export async function examineMachine(
   ]);
   const secrets = secretsOn(site, host.name).filter((secret) => !isGenerated(secret));
   return [
-    await outcome("files", async () => (await examineSite(site, agents), "all that its agents name can be read")),
+    await outcome("files", async () => (await checkSiteFiles(site, agents), "all that its agents name can be read")),
     await outcome(
       "secrets",
       async () => `${(await Promise.all(secrets.map((each) => readSecret(each, site.folder)))).length} read`,

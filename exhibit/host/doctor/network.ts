@@ -15,10 +15,10 @@ import type { Finding } from "./finding.ts";
 const POLL_MS = 50;
 const PATIENCE_MS = { broker: 4000, timekeeper: 2500 };
 /** Agents correct for any offset. Past this, though, chrony is not working, and the hosts' logs do not line up. */
-const MOST_OFFSET_MS = 50;
+const MAX_OFFSET_MS = 50;
 const NOT_UP: Finding = { check: "broker", verdict: "warning", detail: "this host runs it, and is not up" };
 
-export async function examineNetwork(site: Site, host: Host, clock: Clock): Promise<Finding[]> {
+export async function diagnoseNetwork(site: Site, host: Host, clock: Clock): Promise<Finding[]> {
   const isBeforeFirstStart = !hasAuthority(site) && site.broker.embedded_on === host.name &&
     usesSiteAuthority(site.broker);
   if (isBeforeFirstStart) return [NOT_UP];
@@ -50,7 +50,7 @@ export async function examineNetwork(site: Site, host: Host, clock: Clock): Prom
 
   await until(() => client.time.offset(), PATIENCE_MS.timekeeper);
   const offset = client.time.offset();
-  const isNear = offset && Math.abs(offset.offset_ms) - offset.error_ms <= MOST_OFFSET_MS;
+  const isNear = offset && Math.abs(offset.offset_ms) - offset.error_ms <= MAX_OFFSET_MS;
   const absent = agentsOn(site, host.name).map(({ id }) => id).filter((id) => states.get(id) !== "ready");
   return [
     { check: "broker", verdict: "ok", detail: brokerUrl(access.address) },

@@ -28,7 +28,7 @@ export interface Subject {
   readonly state: string;
 }
 
-async function examine({ site, host, state }: Subject, stopped: AbortSignal): Promise<string> {
+async function checkFiles({ site, host, state }: Subject, stopped: AbortSignal): Promise<string> {
   const args = [...runArguments("exhibit/host/doctor/machine_main.ts", ["--allow-all"]), site, host, state];
   const signal = AbortSignal.any([stopped, AbortSignal.timeout(EXAMINATION_MS)]);
   try {
@@ -42,7 +42,7 @@ async function examine({ site, host, state }: Subject, stopped: AbortSignal): Pr
 /** One connection at a time, each of which is sent the findings as JSON. Nothing is read from it. */
 async function answer(listener: Deno.Listener, subject: Subject, stopped: AbortSignal): Promise<void> {
   for await (const connection of listener) {
-    const report = new Blob([await examine(subject, stopped)]);
+    const report = new Blob([await checkFiles(subject, stopped)]);
     // It fails if `doctor` has been interrupted.
     await report.stream().pipeTo(connection.writable).catch(() => {});
   }
@@ -65,10 +65,10 @@ export function serveDoctor(subject: Subject, log: Log): Disposable {
   return stack;
 }
 
-/** The findings of a deployed host's supervisor, or else a warning and those of `examineHere`. */
-export async function examineThroughSupervisor(
+/** The findings of a deployed host's supervisor, or else a warning and those of `diagnoseHere`. */
+export async function diagnoseThroughSupervisor(
   { root }: Deployment,
-  examineHere: () => Promise<Finding[]>,
+  diagnoseHere: () => Promise<Finding[]>,
 ): Promise<Finding[]> {
   try {
     const connection = await Deno.connect({ transport: "unix", path: join(root, RUN.doctor) });
@@ -76,6 +76,6 @@ export async function examineThroughSupervisor(
     return findings.parse(await new Response(report).json());
   } catch {
     const detail = "it does not answer, so these checks had this user's permissions and not the service's";
-    return [{ check: CHECK, verdict: "warning", detail }, ...await examineHere()];
+    return [{ check: CHECK, verdict: "warning", detail }, ...await diagnoseHere()];
   }
 }

@@ -14,7 +14,7 @@ import { KIND_FILES, loadKind } from "../../kind_loaders.ts";
 import type { AnyKind, Site } from "../../site/site.ts";
 import { serveSupervisor, tell } from "./child.ts";
 import { type AgentOrder, BEAT_MS, QUICK_BEAT_MS } from "./protocol.ts";
-import { testament } from "./testament.ts";
+import { safeStateReporter } from "./safe_state_reporter.ts";
 
 /** With only this agent in it, unless its kind reads the others' configs. */
 async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
@@ -39,7 +39,7 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
   const { kind, config } = site.agents.find((agent) => agent.id === id)!;
   const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
   const patchboard = new Patchboard();
-  const lastWords = testament(tell);
+  const safeState = safeStateReporter(tell);
   const connect = overMqtt(address, clock, credentials);
   const extras = {
     site,
@@ -71,7 +71,7 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
       random: new Random(clock.wall_ms()).fork(id),
       store: new FolderStore(join(order.state, id), log.warn),
     },
-    (context) => kind.start(config, { ...withLinks({ ...context, peers }, patchboard, lastWords.watch), ...extras }),
+    (context) => kind.start(config, { ...withLinks({ ...context, peers }, patchboard, safeState.watch), ...extras }),
   );
   onReassert(agent.reassert);
   ended.then(() => agent[Symbol.asyncDispose]());
@@ -80,10 +80,10 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
   // These timers share their thread with the agent's work, so a loop that never ends stops them too.
   const beat = (): void => {
     if (!agent.isHung()) tell({ type: "beat" });
-    clock.after(lastWords.hasWords() ? QUICK_BEAT_MS : BEAT_MS, beat);
+    clock.after(safeState.hasSafeState() ? QUICK_BEAT_MS : BEAT_MS, beat);
   };
   beat();
-  clock.every(BEAT_MS, lastWords.renew);
+  clock.every(BEAT_MS, safeState.renew);
   const crash = await agent.ended;
   if (crash) throw crash.error;
 });

@@ -1,5 +1,5 @@
 /** A program that never ends its line must not fill the memory. */
-const LONGEST_CHARACTERS = 16 * 1024 * 1024;
+const MAX_CHARACTERS = 16 * 1024 * 1024;
 
 export async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<string, void> {
   const decoder = new TextDecoder();
@@ -7,7 +7,7 @@ export async function* linesOf(stream: ReadableStream<Uint8Array>): AsyncGenerat
   for await (const bytes of stream) {
     const [first, ...others] = decoder.decode(bytes, { stream: true }).split("\n");
     const lines = [rest + first, ...others];
-    rest = lines.pop()!.slice(0, LONGEST_CHARACTERS);
+    rest = lines.pop()!.slice(0, MAX_CHARACTERS);
     yield* lines;
   }
   if (rest !== "") yield rest;

@@ -6,7 +6,7 @@ import type { Level, LogSink } from "../../../core/log.ts";
 export const LOGS_FOLDER = "logs";
 /** The quota is shared among so many files, of which the oldest is dropped. */
 const FILES = 5;
-const LONGEST_MESSAGE = 8000;
+const MAX_MESSAGE = 8000;
 /** From each source in each period. The rest are counted. */
 const FLOOD = { lines: 100, period_ms: 60_000 };
 
@@ -35,7 +35,7 @@ export function logFiles(state: string, host: string, quota_mb: number, clock: C
       level,
       host,
       source,
-      message: text.slice(0, LONGEST_MESSAGE),
+      message: text.slice(0, MAX_MESSAGE),
     };
     const line = new TextEncoder().encode(`${JSON.stringify(entry)}\n`);
     try {

@@ -9,7 +9,7 @@ import type { BrokerAddress } from "../../../mqtt/broker_address.ts";
 import type { Site } from "../../site/site.ts";
 
 export const BEAT_MS = 250;
-/** The heartbeat of an agent that has given last words, whose devices would hold their outputs if it froze. */
+/** The heartbeat of an agent that has given safe state, whose devices would hold their outputs if it froze. */
 export const QUICK_BEAT_MS = 100;
 
 /** A site as it was when `up` read it, so that an agent that restarts does not meet a file that is half edited. */
@@ -42,7 +42,7 @@ export type Order = AgentOrder | BrokerOptions;
 /** Any later line. The end of the input is the order to stop. */
 export const REASSERT = "reassert";
 
-export interface LastWords {
+export interface SafeState {
   readonly device: Device;
   /** In Base64. */
   readonly packets: readonly string[];
@@ -54,7 +54,7 @@ export type Report =
   | { readonly type: "restarting" }
   | { readonly type: "log"; readonly level: Level; readonly message: string }
   | { readonly type: "page"; readonly url: string }
-  | { readonly type: "last-words"; readonly words: readonly LastWords[] }
+  | { readonly type: "safe-state"; readonly states: readonly SafeState[] }
   /** `problems` are given if it is one that trying again cannot mend. */
   | {
     readonly type: "failed";

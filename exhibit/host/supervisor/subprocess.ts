@@ -29,7 +29,7 @@ export interface Run {
   kill(): void;
 }
 
-const LONGEST_COMPLAINT = 2000;
+const MAX_COMPLAINT = 2000;
 
 export function spawn({ command, args, env, cwd, order, hasChildren }: Launch, heard: (report: Report) => void): Run {
   // A detached process leads a process group, which its own children join.
@@ -50,7 +50,7 @@ export function spawn({ command, args, env, cwd, order, hasChildren }: Launch, h
   };
   const read = async (stream: ReadableStream<Uint8Array>, hasReports: boolean): Promise<void> => {
     for await (const line of linesOf(stream)) {
-      heard(hasReports && parsed(line) || { type: "log", level: "warn", message: line.slice(0, LONGEST_COMPLAINT) });
+      heard(hasReports && parsed(line) || { type: "log", level: "warn", message: line.slice(0, MAX_COMPLAINT) });
     }
   };
   if (order) say(JSON.stringify(order));

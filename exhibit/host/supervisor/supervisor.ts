@@ -19,7 +19,7 @@ import { agentsOn, timeZoneOf } from "../../site/references.ts";
 import type { Host, Site, SiteAgent } from "../../site/site.ts";
 import type { Deployment } from "../deploy/layout.ts";
 import { Expiry } from "./expiry.ts";
-import { executor } from "./last_words.ts";
+import { safeStateSender } from "./safe_state_sender.ts";
 import { agentLaunch, brokerLaunch } from "./launches.ts";
 import { SUPERVISOR_ASKS } from "./mirror.ts";
 import { watchForOrphans } from "./orphans.ts";
@@ -28,7 +28,7 @@ import { shareAgents } from "./standby.ts";
 import { type Run, spawn } from "./subprocess.ts";
 import { Trial } from "./trial.ts";
 import { keepUp } from "./upkeep.ts";
-import { BOOT_LOOP, HEALTHY_MS, SAFE_MODE_MS, Ward } from "./ward.ts";
+import { BOOT_LOOP, HEALTHY_MS, SAFE_MODE_MS, SupervisedProcess } from "./supervised_process.ts";
 
 export const BROKER = "$broker";
 /** These run even after the whole host has been in a boot loop, so that someone hears of it and can look. */
@@ -63,7 +63,7 @@ export interface SupervisorOptions {
 export class Supervisor implements AsyncDisposable {
   /** Rejects with what ends the supervisor itself. */
   readonly failed: Promise<never>;
-  readonly #wards: Ward[] = [];
+  readonly #processes: SupervisedProcess[] = [];
   readonly #self: ReturnType<typeof runAgent>;
   #watchers: (() => void)[] = [];
   #epoch: number | undefined;
@@ -73,8 +73,8 @@ export class Supervisor implements AsyncDisposable {
   /** Until then the whole host is in safe mode, by the monotonic clock. */
   #rests_ms = -Infinity;
   /** Those that this host is to run now, unless they are stopped for a moment. */
-  readonly #wanted = new Set<Ward>();
-  readonly #paused = new Set<Ward>();
+  readonly #wanted = new Set<SupervisedProcess>();
+  readonly #paused = new Set<SupervisedProcess>();
 
   private constructor(private readonly options: SupervisorOptions, private readonly access: BrokerAccess) {
     const { site, host, state, clock, sink } = options;
@@ -103,12 +103,12 @@ export class Supervisor implements AsyncDisposable {
 
   /** Those that its agents serve. */
   get pages(): string[] {
-    return this.#wards.flatMap(({ page }) => page ?? []);
+    return this.#processes.flatMap(({ page }) => page ?? []);
   }
 
   /** The names of the processes that are in a state. */
   processes(wanted: ProcessState): string[] {
-    return this.#wards.filter(({ state }) => state === wanted).map(({ name }) => name);
+    return this.#processes.filter(({ state }) => state === wanted).map(({ name }) => name);
   }
 
   /** Whether the whole host is in safe mode. */
@@ -120,9 +120,9 @@ export class Supervisor implements AsyncDisposable {
   async started({ strict }: { strict: boolean }): Promise<void> {
     await Promise.race([this.#self.started, this.failed]);
     while (true) {
-      const { failure } = this.#wards.find(({ failure }) => failure?.problems ?? failure?.port_in_use) ?? {};
+      const { failure } = this.#processes.find(({ failure }) => failure?.problems ?? failure?.port_in_use) ?? {};
       if (failure && strict) throw failure.problems ? new InputError(failure.problems) : new PortInUse(failure.cause);
-      if (this.#wards.every(({ state, restarts }) => state !== "starting" || restarts > 0)) return;
+      if (this.#processes.every(({ state, restarts }) => state !== "starting" || restarts > 0)) return;
       await Promise.race([new Promise<void>((resolve) => this.#watchers.push(resolve)), this.failed]);
     }
   }
@@ -131,9 +131,9 @@ export class Supervisor implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     this.#stopping = true;
     await this.#self.started;
-    await Promise.all(this.#wards.filter(({ name }) => name !== BROKER).map((ward) => ward.stop()));
+    await Promise.all(this.#processes.filter(({ name }) => name !== BROKER).map((supervised) => supervised.stop()));
     await this.#self[Symbol.asyncDispose]();
-    await Promise.all(this.#wards.map((ward) => ward.stop()));
+    await Promise.all(this.#processes.map((supervised) => supervised.stop()));
   }
 
   async #start(context: AgentContext): Promise<void> {
@@ -147,18 +147,23 @@ export class Supervisor implements AsyncDisposable {
       this.#watchers.splice(0).forEach((wake) => wake());
       this.#report(context, trial?.isOn ?? false);
     };
-    const trial = deployment && new Trial(deployment, site, this.#wards, context, changed);
+    const trial = deployment && new Trial(deployment, site, this.#processes, context, changed);
     this.#takeOn(context, shared.map(({ id }) => id), changed);
 
     if (await this.#isLooping(context)) this.#rests_ms = clock.now_ms() + SAFE_MODE_MS;
     const without = (agent: string, work: () => Promise<void>): Promise<void> => this.#without(agent, work);
     watchForOrphans({ site, host: host.name, state, without }, context);
-    const movable = this.#wards.filter(({ name }) => shared.some(({ id }) => id === name));
-    await Promise.all(this.#wards.filter((ward) => !movable.includes(ward)).map((ward) => this.#begin(ward)));
+    const movable = this.#processes.filter(({ name }) => shared.some(({ id }) => id === name));
+    await Promise.all(
+      this.#processes.filter((supervised) => !movable.includes(supervised)).map((supervised) =>
+        this.#begin(supervised)
+      ),
+    );
     if (other !== undefined) {
       const isStandingBy = (id: string): boolean =>
-        movable.some((ward) =>
-          ward.name === id && ward.state === "standing-by" && !this.#wanted.has(ward) && !this.#paused.has(ward)
+        movable.some((supervised) =>
+          supervised.name === id && supervised.state === "standing-by" && !this.#wanted.has(supervised) &&
+          !this.#paused.has(supervised)
         );
       const expiry = new Expiry(shared, state, isStandingBy, context);
       await shareAgents({
@@ -171,70 +176,76 @@ export class Supervisor implements AsyncDisposable {
         lead: async (epoch, isTakingOver) => {
           this.#epoch = epoch;
           this.#takingOver = new Set(isTakingOver ? shared.map(({ id }) => id) : []);
-          for (const ward of movable) this.#wanted.add(ward);
+          for (const supervised of movable) this.#wanted.add(supervised);
           await expiry.idle();
-          for (const ward of movable) if (this.#wanted.has(ward)) this.#begin(ward);
+          for (const supervised of movable) if (this.#wanted.has(supervised)) this.#begin(supervised);
         },
-        standDown: () => Promise.all(movable.map((ward) => this.#end(ward))),
+        standDown: () => Promise.all(movable.map((supervised) => this.#end(supervised))),
         without,
-        reassert: () => movable.forEach((ward) => ward.reassert()),
+        reassert: () => movable.forEach((supervised) => supervised.reassert()),
       }, context);
     }
     // Hosts on one PC may share a state folder, and so its backups.
     await keepUp({ host, state, agents: site.agents.map(({ id }) => id), time_zone: timeZoneOf(site) }, context);
 
     bus.serve(RESTART, ({ agent }) => {
-      const names = this.#wards.filter(({ state }) => state !== "standing-by").map(({ name }) => name);
+      const names = this.#processes.filter(({ state }) => state !== "standing-by").map(({ name }) => name);
       if (!names.includes(agent)) {
         throw new InputError(`${host.name} does not run ${quote(agent)}${suggestion(agent, names)}`);
       }
-      if (!this.#stopping) this.#wards.find(({ name }) => name === agent)!.start();
+      if (!this.#stopping) this.#processes.find(({ name }) => name === agent)!.start();
       return {};
     });
     changed();
   }
 
   /** Starts a process, or while the host is in safe mode, puts it there too. */
-  async #begin(ward: Ward): Promise<void> {
+  async #begin(supervised: SupervisedProcess): Promise<void> {
     const { site, host } = this.options;
-    this.#wanted.add(ward);
-    if (this.#stopping || this.#paused.has(ward)) return;
-    const kind = site.agents.find(({ id }) => id === ward.name)?.kind.kind;
-    if (!this.isResting || kind === undefined || LIFELINES.includes(kind)) return await ward.start();
-    ward.rest(`${host.name} has started ${BOOT_LOOP} times in a row and not lasted`);
+    this.#wanted.add(supervised);
+    if (this.#stopping || this.#paused.has(supervised)) return;
+    const kind = site.agents.find(({ id }) => id === supervised.name)?.kind.kind;
+    if (!this.isResting || kind === undefined || LIFELINES.includes(kind)) return await supervised.start();
+    supervised.rest(`${host.name} has started ${BOOT_LOOP} times in a row and not lasted`);
   }
 
-  #end(ward: Ward): Promise<void> {
-    this.#wanted.delete(ward);
-    return ward.stop();
+  #end(supervised: SupervisedProcess): Promise<void> {
+    this.#wanted.delete(supervised);
+    return supervised.stop();
   }
 
   /** Does some work on an agent's files while it is stopped. */
   async #without(agent: string, work: () => Promise<void>): Promise<void> {
-    const ward = this.#wards.find(({ name }) => name === agent)!;
-    if (this.#paused.has(ward)) throw new Failure(`the files of ${agent} are being replaced already`);
-    this.#paused.add(ward);
+    const supervised = this.#processes.find(({ name }) => name === agent)!;
+    if (this.#paused.has(supervised)) throw new Failure(`the files of ${agent} are being replaced already`);
+    this.#paused.add(supervised);
     try {
-      await ward.stop();
+      await supervised.stop();
       await work();
     } finally {
-      this.#paused.delete(ward);
-      if (this.#wanted.has(ward)) await this.#begin(ward);
+      this.#paused.delete(supervised);
+      if (this.#wanted.has(supervised)) await this.#begin(supervised);
     }
   }
 
-  /** Makes a ward of the broker and of each agent. */
+  /** Makes a supervised process for the broker and for each agent. */
   #takeOn(context: AgentContext, shared: readonly string[], changed: () => void): void {
     const { site, host, state, clock, sink, platform } = this.options;
     const launch = platform ? undefined : brokerLaunch(site, host.name, this.access);
     if (launch) {
       const run = (_: number, heard: Parameters<typeof spawn>[1]) => spawn(launch, heard);
-      const ward = new Ward(BROKER, { clock, changed, run, log: logFor("broker", sink), vital: true });
-      this.#wards.push(ward);
+      const supervised = new SupervisedProcess(BROKER, {
+        clock,
+        changed,
+        run,
+        log: logFor("broker", sink),
+        vital: true,
+      });
+      this.#processes.push(supervised);
       // Mosquitto sends no heartbeat, but this supervisor's own connection to it is proof of life.
-      if (!launch.order) context.clock.every(BEAT_MS, () => context.bus.online && ward.hear({ type: "ready" }));
+      if (!launch.order) context.clock.every(BEAT_MS, () => context.bus.online && supervised.hear({ type: "ready" }));
     }
-    const makeSafe = executor(context);
+    const makeSafe = safeStateSender(context);
     for (const agent of agentsOn(site, host.name)) {
       const run = (restarts: number, heard: (report: Report) => void): Run => {
         const epoch = shared.includes(agent.id) ? this.#epoch : undefined;
@@ -242,13 +253,13 @@ export class Supervisor implements AsyncDisposable {
         const order = { ...this.access, state, restarts, host: host.name, epoch, isTakingOver };
         return platform?.run(agent, order, heard) ?? spawn(agentLaunch(site, agent, order), heard);
       };
-      this.#wards.push(
-        new Ward(agent.id, {
+      this.#processes.push(
+        new SupervisedProcess(agent.id, {
           clock,
           changed,
           run,
           log: logFor(agent.id, sink),
-          lost: (words) => makeSafe(agent.id, words),
+          lost: (states) => makeSafe(agent.id, states),
         }),
       );
     }
@@ -266,9 +277,9 @@ export class Supervisor implements AsyncDisposable {
 
   #report({ bus, alerts }: AgentContext, on_trial: boolean): void {
     const { site, host, deployment } = this.options;
-    const processes = this.#wards.map(({ name, state, pid, restarts }) => ({ name, state, pid, restarts }));
+    const processes = this.#processes.map(({ name, state, pid, restarts }) => ({ name, state, pid, restarts }));
     bus.publish(HOST, { host: host.name, version: manifest.version, deployment: deployment?.id, on_trial, processes });
-    for (const { name, state, cause } of this.#wards.filter(({ name }) => name !== BROKER)) {
+    for (const { name, state, cause } of this.#processes.filter(({ name }) => name !== BROKER)) {
       const absence = site.agents.find(({ id }) => id === name)!.kind.absence ?? "Visitors notice nothing.";
       const remedy = "Mend the cause and restart it from the Health page, or roll back. It is tried every 5 minutes.";
       if (state === "safe-mode") {

@@ -6,7 +6,7 @@ import { HOST, type HostState, supervisorOf } from "../../../mqtt/topics/hosts.t
 import { HEALTH, HEALTH_PERIOD_MS } from "../../../mqtt/topics/system.ts";
 import type { Site } from "../../site/site.ts";
 import { type Deployment, RUN, type Status } from "../deploy/layout.ts";
-import type { Ward } from "./ward.ts";
+import type { SupervisedProcess } from "./supervised_process.ts";
 
 const PERIOD_MS = 500;
 /** Long enough for an agent that cannot work to have failed, and for a missing device to have raised its alert. */
@@ -27,7 +27,7 @@ export class Trial {
   constructor(
     private readonly deployment: Deployment,
     private readonly site: Site,
-    private readonly wards: readonly Ward[],
+    private readonly processes: readonly SupervisedProcess[],
     private readonly context: AgentContext,
     changed: () => void,
   ) {
@@ -35,7 +35,7 @@ export class Trial {
     bus.subscribe(HOST, (state, { agent }) => this.#hosts.set(agent, state));
     bus.subscribe(HEALTH, (_health, { agent }) => this.#heard_ms.set(agent, clock.now_ms()));
     bus.watchPresence((sighting) => {
-      if (!("alert" in sighting) || ![id, ...wards.map(({ name }) => name)].includes(sighting.agent)) return;
+      if (!("alert" in sighting) || ![id, ...processes.map(({ name }) => name)].includes(sighting.agent)) return;
       const key = `${sighting.agent}/${sighting.alert}`;
       if (sighting.text === undefined) this.#alerts.delete(key);
       else this.#alerts.set(key, sighting.text);
@@ -78,7 +78,7 @@ export class Trial {
     const { id, bus, clock } = this.context;
     const isHeard = (agent: string): boolean =>
       clock.now_ms() - (this.#heard_ms.get(agent) ?? -Infinity) < 2.5 * HEALTH_PERIOD_MS;
-    const unsteady = this.wards.filter(({ state, steady_ms }) => state !== "standing-by" && steady_ms < STEADY_MS);
+    const unsteady = this.processes.filter(({ state, steady_ms }) => state !== "standing-by" && steady_ms < STEADY_MS);
     const own = unsteady.map(({ name, cause }) =>
       cause ? `${name} has failed: ${cause.split("\n")[0]}` : `${name} is starting`
     );

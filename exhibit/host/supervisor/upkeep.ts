@@ -10,7 +10,7 @@ import { storedFiles } from "./stored_files.ts";
 
 export const RECORDINGS_FOLDER = "recordings";
 const PERIOD_MS = 60_000;
-const MOST_OFFSET_MS = 600_000;
+const MAX_OFFSET_MS = 600_000;
 const DAY_MS = 86_400_000;
 /** A day's backup is due from this hour. Clocks change before it, so it comes once every day. */
 const BACKUP_HOUR = 4;
@@ -62,7 +62,7 @@ export async function keepUp(upkeep: Upkeep, context: AgentContext): Promise<voi
 /** Agents go by site time, but a host's own clock dates its files, and becomes site time if it takes over. */
 function alertOfOffset(host: string, { time, alerts }: AgentContext): void {
   const offset_ms = time.offset()?.offset_ms ?? 0;
-  if (Math.abs(offset_ms) < MOST_OFFSET_MS) return alerts.clear("clock-offset");
+  if (Math.abs(offset_ms) < MAX_OFFSET_MS) return alerts.clear("clock-offset");
   const side = offset_ms > 0 ? "ahead of" : "behind";
   const effect = "Visitors notice nothing, unless the wrong one keeps the hours. Set whichever clock is wrong.";
   alerts.raise("clock-offset", `The clock of ${host} is over ten minutes ${side} the timekeeper's. ${effect}`);

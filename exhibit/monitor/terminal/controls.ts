@@ -47,7 +47,7 @@ export class Controls {
   page = 1;
   focus: Focus = {};
   prompt: Prompt | undefined;
-  /** What came of the last errand. */
+  /** What came of the last change to the broker. */
   notice: { readonly text: string; readonly isBad?: boolean } | undefined;
   readonly #opened = new Map<string, boolean>();
   #chosen: TopicNode | undefined;
@@ -162,7 +162,7 @@ export class Controls {
         this.#ask("Payload", "", (text) =>
           this.#ask("Retain it? (y/N)", "", (answer) =>
             this.#run(async () => {
-              const { reply } = await this.monitor.errands.publish({
+              const { reply } = await this.monitor.editor.publish({
                 topic,
                 payload: encoder.encode(text),
                 retain: isYes(answer),
@@ -176,7 +176,7 @@ export class Controls {
     this.#ask(`Clear what is retained under ${visible(node.filter, 200)}? (y/N)`, "", (answer) =>
       isYes(answer) &&
       this.#run(async () =>
-        `Cleared ${counted((await this.monitor.errands.clear(node.filter)).length, "retained topic")}.`
+        `Cleared ${counted((await this.monitor.editor.clear(node.filter)).length, "retained topic")}.`
       ));
   }
 
@@ -184,10 +184,10 @@ export class Controls {
     this.prompt = { label, text, entered };
   }
 
-  async #run(errand: () => Promise<string>): Promise<void> {
+  async #run(change: () => Promise<string>): Promise<void> {
     this.notice = { text: "Asking the broker…" };
     try {
-      this.notice = { text: await errand() };
+      this.notice = { text: await change() };
     } catch (error) {
       this.notice = { text: `Not done: ${causeOf(error)}`, isBad: true };
     }

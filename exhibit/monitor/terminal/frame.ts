@@ -14,7 +14,7 @@ export interface Size {
   readonly rows: number;
 }
 
-const LEAST: Size = { columns: 40, rows: 12 };
+const MIN_SIZE: Size = { columns: 40, rows: 12 };
 const FIGURE_WIDTH = 8;
 const KEYS = [
   "↑↓ move  ←→ fold  Enter enlarge  / filter  f flagged  Esc back  q quit",
@@ -22,7 +22,7 @@ const KEYS = [
 ];
 
 export function frame(controls: Controls, title: string, { columns, rows }: Size): string[] {
-  if (columns < LEAST.columns || rows < LEAST.rows) return [fit("The window is too small. q quits.", columns)];
+  if (columns < MIN_SIZE.columns || rows < MIN_SIZE.rows) return [fit("The window is too small. q quits.", columns)];
   const scene = controls.scene();
   const { detail } = scene;
   const isZoomed = controls.isZoomed && detail !== undefined;

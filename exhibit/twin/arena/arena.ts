@@ -24,7 +24,7 @@ export function arenaSecrets(site: Site): SecretSource[] {
 }
 
 /** Starts a game if the site has a simulated avatar. Returns their connections by `agent/device`. */
-export async function openArena(config: ArenaConfig, context: HostContext): Promise<Map<string, SimulatedDevice>> {
+export async function simulateArena(config: ArenaConfig, context: HostContext): Promise<Map<string, SimulatedDevice>> {
   const { bus, clock, site } = context;
   const avatars = simulated(site);
   if (avatars.length === 0) return new Map();

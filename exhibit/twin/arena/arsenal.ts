@@ -43,8 +43,8 @@ export const WEAPONS = {
 };
 
 export const FULL_HEALTH = 100;
-export const MOST_HEALTH = 199;
-export const MOST_ARMOUR = 50;
+export const MAX_HEALTH = 199;
+export const MAX_ARMOUR = 50;
 
 /** What can lie on the floor. */
 export interface Goods {
@@ -63,7 +63,7 @@ export function goodsOf(pickup: Pickup, loads: Weapon = WEAPONS.rifle): Goods {
     case "health":
       return { pickup, type: "XPickups.HealthPack", kind: "health", amount: 25 };
     case "shield":
-      return { pickup, type: "XPickups.ShieldPack", kind: "other", amount: MOST_ARMOUR };
+      return { pickup, type: "XPickups.ShieldPack", kind: "other", amount: MAX_ARMOUR };
     case "ammunition":
       return { pickup, type: `${loads.ammunitionType}Pickup`, kind: "ammunition", amount: loads.rounds, weapon: loads };
     default: {

@@ -3,7 +3,7 @@ import type { Vector } from "../../../core/vector.ts";
 import { format, type Message } from "../../../edge/avatar/codec.ts";
 import { fromUnreal, headingOf, pitchOf, toRotation, toUnreal, UNIT_M } from "../../../edge/avatar/units.ts";
 import { playerName, RUNNING_M_S } from "../../../mqtt/topics/avatar.ts";
-import { FULL_HEALTH, MOST_HEALTH } from "./arsenal.ts";
+import { FULL_HEALTH, MAX_HEALTH } from "./arsenal.ts";
 import { type Game, type GameEvent, TICK_S } from "./game.ts";
 import { ACCELERATION_M_S2, JUMP_M_S, type Player } from "./player.ts";
 import { Rays, toNormal } from "./rays.ts";
@@ -124,7 +124,7 @@ export class BotSession implements Session {
         BotId: player.id,
         HealthStart: FULL_HEALTH,
         HealthFull: FULL_HEALTH,
-        HealthMax: MOST_HEALTH,
+        HealthMax: MAX_HEALTH,
         GroundSpeed: Math.round(RUNNING_M_S / UNIT_M),
         AccelRate: Math.round(ACCELERATION_M_S2 / UNIT_M),
         JumpZ: Math.round(JUMP_M_S / UNIT_M),

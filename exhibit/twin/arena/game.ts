@@ -13,7 +13,7 @@ import { type Contact, Player } from "./player.ts";
 // Times are in game seconds.
 export const TICK_S = 0.05;
 export const ITEM_RETURN_S = 27.5;
-export const MOST_PLAYERS = 16;
+export const MAX_PLAYERS = 16;
 /** As wide as the thesis's rays, which span what its bot sees. */
 const FIELD_OF_VIEW_RAD = Math.PI;
 const REBIRTH_S = 2;
@@ -86,7 +86,7 @@ export class Game {
   }
 
   get isFull(): boolean {
-    return this.players.length >= MOST_PLAYERS;
+    return this.players.length >= MAX_PLAYERS;
   }
 
   listen(listener: (event: GameEvent) => void): Cancel {

@@ -4,7 +4,7 @@ import { figureOf, weaponName } from "../../../edge/avatar/scene.ts";
 import { elevationTo } from "../../../edge/avatar/units.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { GUESTS, PLAY_GAME } from "../../../mqtt/topics/avatar.ts";
-import { type Game, MOST_PLAYERS } from "./game.ts";
+import { type Game, MAX_PLAYERS } from "./game.ts";
 import type { Player } from "./player.ts";
 
 const ORDER_LASTS_MS = 500;
@@ -26,7 +26,7 @@ export function admitGuests(game: Game, { bus, clock }: Pick<AgentContext, "bus"
       if (player) leave(player);
       return {};
     }
-    if (!player && game.isFull) throw new Failure(`the game is full, with ${MOST_PLAYERS} players`);
+    if (!player && game.isFull) throw new Failure(`the game is full, with ${MAX_PLAYERS} players`);
     heard_ms.set(player ??= game.join(order.name), clock.now_ms());
     player.run(order.run_rad);
     // A view from above gives no way to aim up or down.

@@ -3,7 +3,7 @@ import { groundDistance } from "../../../edge/avatar/units.ts";
 import { BODY_RADIUS_M, type Level, MIDDLE_M } from "./level.ts";
 
 const SPACING_M = 4;
-const LONGEST_EDGE_M = 9;
+const MAX_EDGE_M = 9;
 /** Path nodes go first where there is this much room, which is the middle of a corridor. */
 const ROOM_M = [2, 1];
 const PROBE_M = 0.25;
@@ -34,7 +34,7 @@ export class Navigation {
     }
     this.edges = points.map((from, i) =>
       points.flatMap((at, to) => {
-        const way = to !== i && groundDistance(from, at) <= LONGEST_EDGE_M && this.#way(from, at);
+        const way = to !== i && groundDistance(from, at) <= MAX_EDGE_M && this.#way(from, at);
         return way ? { to, needsJump: way === "jump" } : [];
       })
     );

@@ -3,7 +3,7 @@ import { wrapped } from "../../../core/odometry.ts";
 import { add, type Vector } from "../../../core/vector.ts";
 import { direction, elevationTo, groundDistance, headingTo, UNIT_M } from "../../../edge/avatar/units.ts";
 import { RUNNING_M_S } from "../../../mqtt/topics/avatar.ts";
-import { FULL_HEALTH, type Goods, MOST_ARMOUR, MOST_HEALTH, type Weapon, WEAPONS } from "./arsenal.ts";
+import { FULL_HEALTH, type Goods, MAX_ARMOUR, MAX_HEALTH, type Weapon, WEAPONS } from "./arsenal.ts";
 import { BODY_RADIUS_M, type Level, MIDDLE_M } from "./level.ts";
 
 // Times are in game seconds.
@@ -118,8 +118,8 @@ export class Player {
     if (weapon) {
       return (this.rounds.get(weapon) ?? 0) < weapon.mostRounds || pickup !== "ammunition" && !this.carried.has(weapon);
     }
-    if (pickup === "shield") return this.armour < MOST_ARMOUR;
-    return this.health < (pickup === "vial" ? MOST_HEALTH : FULL_HEALTH);
+    if (pickup === "shield") return this.armour < MAX_ARMOUR;
+    return this.health < (pickup === "vial" ? MAX_HEALTH : FULL_HEALTH);
   }
 
   take({ pickup, weapon, amount }: Goods): void {
@@ -127,7 +127,7 @@ export class Player {
       this.rounds.set(weapon, Math.min(weapon.mostRounds, (this.rounds.get(weapon) ?? 0) + amount));
       if (pickup !== "ammunition") this.carried.add(weapon);
     } else if (pickup === "shield") this.armour = amount;
-    else this.health = Math.min(this.health + amount, pickup === "vial" ? MOST_HEALTH : FULL_HEALTH);
+    else this.health = Math.min(this.health + amount, pickup === "vial" ? MAX_HEALTH : FULL_HEALTH);
   }
 
   /** A step must be too short to carry its centre into a wall. */

@@ -6,7 +6,7 @@ import type { Channel } from "../../../edge/link/link.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
 import { socketChannel } from "../../../edge/link/sockets.ts";
 
-const MOST_CLIENTS = 64;
+const MAX_CLIENTS = 64;
 
 /** Serves many clients at once on a TCP port of loopback: the usual one, or any free one if that is taken. */
 export async function openPort(
@@ -15,7 +15,7 @@ export async function openPort(
 ): Promise<Disposable & { readonly port: number }> {
   const wires = new Set<Channel>();
   const server = net.createServer((socket) => {
-    if (wires.size >= MOST_CLIENTS) return void socket.destroy();
+    if (wires.size >= MAX_CLIENTS) return void socket.destroy();
     const wire: Channel = socketChannel(socket, {
       data: (bytes) => plug.write(bytes),
       closed() {

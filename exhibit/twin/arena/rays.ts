@@ -4,7 +4,7 @@ import { direction, fromUnreal, headingTo, toUnreal, UNIT_M } from "../../../edg
 import type { Level } from "./level.ts";
 import type { Player } from "./player.ts";
 
-const MOST_RAYS = 64;
+const MAX_RAYS = 64;
 const NOWHERE = "0.00,0.00,0.00";
 
 /** A bot's rays. They are level, and see only walls. */
@@ -54,7 +54,7 @@ export class Rays {
   }
 
   #set(id: string, toward: Vector, length: number, isFast = false): void {
-    if (this.#rays.size >= MOST_RAYS && !this.#rays.has(id)) return;
+    if (this.#rays.size >= MAX_RAYS && !this.#rays.has(id)) return;
     this.#rays.set(id, { bearing_rad: headingTo([0, 0, 0], fromUnreal(toward)), length_m: length * UNIT_M, isFast });
   }
 }

@@ -11,7 +11,7 @@ import { goodsOf } from "./arsenal.ts";
 import type { Game } from "./game.ts";
 import { MIDDLE_M } from "./level.ts";
 
-const MOST_ITEMS = 500;
+const MAX_ITEMS = 500;
 
 /** Stages situations on command. One that is wrong in any part changes nothing. */
 export function appointReferee(game: Game, bus: Bus): void {
@@ -35,7 +35,7 @@ export function appointReferee(game: Game, bus: Bus): void {
     const unknown = remove === "all" ? undefined : remove.find((id) => !game.items.some((item) => item.id === id));
     if (unknown !== undefined) throw new InputError(`there is no item ${quote(unknown)}`);
     const kept = remove === "all" ? [] : game.items.filter(({ id }) => !remove.includes(id));
-    if (kept.length + added.length > MOST_ITEMS) throw new InputError(`a map holds at most ${MOST_ITEMS} items`);
+    if (kept.length + added.length > MAX_ITEMS) throw new InputError(`a map holds at most ${MAX_ITEMS} items`);
 
     game.items = kept;
     for (const { goods, at } of added) game.addItem(goods, at);

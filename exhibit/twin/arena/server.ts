@@ -9,9 +9,9 @@ import type { Session, Wire } from "./session.ts";
 export type Role = "bots" | "observers";
 
 /** In one step of the game, from one client. More are dropped. */
-const MOST_COMMANDS = 200;
+const MAX_COMMANDS = 200;
 /** With this much to say already, a client gets no more answers in that step. */
-const MOST_LINES = 5000;
+const MAX_LINES = 5000;
 
 class Connection implements Wire {
   readonly session: Session;
@@ -36,7 +36,7 @@ class Connection implements Wire {
 
   hear(bytes: Uint8Array): void {
     for (const line of this.#reader.push(bytes)) {
-      if (this.#isLeaving || ++this.#commands > MOST_COMMANDS || this.#outbox.length > MOST_LINES) return;
+      if (this.#isLeaving || ++this.#commands > MAX_COMMANDS || this.#outbox.length > MAX_LINES) return;
       const command = new Message(line);
       if (this.password !== undefined) this.#check(command);
       else if (command.type === "READY") this.say(this.session.handshake());
@@ -44,7 +44,7 @@ class Connection implements Wire {
     }
   }
 
-  /** Returns whether it is still open. It closes a step after its last words, so that they arrive. */
+  /** Returns whether it is still open. It closes a step after its last message, so that they arrive. */
   flush(): boolean {
     const lines = this.#outbox;
     this.#outbox = [];

@@ -20,12 +20,12 @@ const ROOM_EACH_M2 = 0.8;
 /** A door is one tile wider for every so many in the group, which keeps the time to come in the same. */
 const PEOPLE_PER_LANE = 9;
 const FILLING_S = 22;
-const LONGEST_HEADWAY_S = 1.5;
+const MAX_HEADWAY_S = 1.5;
 /** How long the room stays empty, with the exit dark, before the next group. */
 const BETWEEN_GROUPS_S = 3;
 /** The chance that someone came with the person ahead of them. Children nearly always did. */
 const COMPANY = { adult: 0.3, wheelchair: 0.5, child: 0.9 };
-const LARGEST_PARTY = 4;
+const MAX_PARTY = 4;
 
 /** Decides who comes in and when. */
 export class Guide {
@@ -65,7 +65,7 @@ export class Guide {
       return;
     }
     // A short hold-up at the door is made good, but a long one does not end in a rush.
-    this.#untilNext_s = Math.max(-LONGEST_HEADWAY_S, this.#untilNext_s - dt_s);
+    this.#untilNext_s = Math.max(-MAX_HEADWAY_S, this.#untilNext_s - dt_s);
     while (this.#untilNext_s <= 0 && this.#queue.length > 0 && admit(this.#queue[0])) {
       this.#queue.shift();
       this.#vacant_s = 0;
@@ -78,14 +78,14 @@ export class Guide {
     if (group_size <= 0) return;
     const wanted = Math.round(group_size * this.#random.uniform(1 - SIZE_SPREAD, 1 + SIZE_SPREAD));
     const size = Math.max(1, Math.min(this.#capacity, wanted));
-    let together = LARGEST_PARTY;
+    let together = MAX_PARTY;
     this.#queue = Array.from({ length: size }, () => {
       const build = drawBuild(this.#random, wheelchair_share, child_share);
-      together = together < LARGEST_PARTY && this.#random.chance(COMPANY[build]) ? together + 1 : 1;
+      together = together < MAX_PARTY && this.#random.chance(COMPANY[build]) ? together + 1 : 1;
       if (together === 1) this.#parties++;
       return { party: this.#parties, physique: drawPhysique(this.#random, build) };
     });
-    this.#headway_s = Math.min(LONGEST_HEADWAY_S, FILLING_S / size);
+    this.#headway_s = Math.min(MAX_HEADWAY_S, FILLING_S / size);
     this.#untilNext_s = 0;
   }
 }

@@ -3,7 +3,7 @@ import type { Random } from "../../../core/random.ts";
 import type { Crowd, Person, Press } from "./crowd.ts";
 import { type Gait, gaitFor, type Motion } from "./gait.ts";
 import { drawBuild, drawPhysique, type Physique } from "./physique.ts";
-import { LONGEST_PAUSE_S, type PedestrianRow, recordedWalks, type Walk } from "./recorded_walks.ts";
+import { MAX_PAUSE_S, type PedestrianRow, recordedWalks, type Walk } from "./recorded_walks.ts";
 
 /** Recordings do not say who is a child. */
 const CHILD_SHARE = 0.1;
@@ -35,7 +35,7 @@ export class RecordedCrowd implements Crowd {
     this.#plan = plan;
     this.#random = random;
     this.#walks = recordedWalks(plan, rows);
-    this.#duration_s = this.#walks.reduce((last_s, walk) => Math.max(last_s, end_s(walk)), 0) + LONGEST_PAUSE_S;
+    this.#duration_s = this.#walks.reduce((last_s, walk) => Math.max(last_s, end_s(walk)), 0) + MAX_PAUSE_S;
   }
 
   step(dt_s: number, _lights?: Uint8Array): void {

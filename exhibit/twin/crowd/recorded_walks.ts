@@ -18,7 +18,7 @@ export interface Walk {
 }
 
 /** The longest that the room is left empty. */
-export const LONGEST_PAUSE_S = 3;
+export const MAX_PAUSE_S = 3;
 /** A person is taken to be absent during a gap that is longer than both of these. */
 const ABSENCE = { least_s: 2, usual_intervals: 5 };
 /** The share of samples at each extreme that is ignored when centring, since automatic trackers leave strays. */
@@ -39,7 +39,7 @@ export function recordedWalks(plan: FloorPlan, rows: readonly PedestrianRow[]): 
   let cut_s = walks[0]?.t_s[0] ?? 0;
   let busyUntil_s = cut_s;
   for (const { t_s } of walks) {
-    cut_s += Math.max(0, t_s[0] - busyUntil_s - LONGEST_PAUSE_S);
+    cut_s += Math.max(0, t_s[0] - busyUntil_s - MAX_PAUSE_S);
     busyUntil_s = Math.max(busyUntil_s, t_s[t_s.length - 1]);
     for (let i = 0; i < t_s.length; i++) t_s[i] -= cut_s;
   }

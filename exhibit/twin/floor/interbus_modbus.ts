@@ -11,7 +11,7 @@ export interface Block extends Place {
 const HEADER = { length: 4, unit: 6, bytes: 7 };
 const FUNCTION = { read_holding: 3, read_input: 4, write: 16 };
 const EXCEPTION = { flag: 0x80, function: 1, address: 2, value: 3, no_target: 11 };
-const MOST_REGISTERS = { read: 125, write: 123 };
+const MAX_REGISTERS = { read: 125, write: 123 };
 const ANSWER_MS = 1;
 
 /** The Modbus TCP side of a simulated gateway. */
@@ -48,7 +48,7 @@ function answer(request: readonly number[], blocks: readonly Block[]): number[] 
   if (!Object.values(FUNCTION).includes(code)) return refusal(request, EXCEPTION.function);
   const writing = code === FUNCTION.write;
   const values = request.slice(6);
-  if (count < 1 || count > MOST_REGISTERS[writing ? "write" : "read"] || (writing && values.length !== 2 * count)) {
+  if (count < 1 || count > MAX_REGISTERS[writing ? "write" : "read"] || (writing && values.length !== 2 * count)) {
     return refusal(request, EXCEPTION.value);
   }
   const block = blocks.find((each) =>

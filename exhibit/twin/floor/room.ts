@@ -28,7 +28,7 @@ export interface SimulatedRoom {
   step(dt_s: number): void;
 }
 
-export async function layFloor(plan: FloorPlan, config: TwinConfig, context: HostContext): Promise<SimulatedRoom> {
+export async function simulateFloor(plan: FloorPlan, config: TwinConfig, context: HostContext): Promise<SimulatedRoom> {
   const { bus, clock, random, site } = context;
   const recording = config.crowd && await clock.waitFor(readPedestrians(resolve(site.folder, config.crowd), plan));
   const crowd: Crowd = recording

@@ -16,7 +16,7 @@ import { SimulatedLine } from "./line.ts";
 const EXPOSURE_PERIOD_MS = 100;
 
 /** Hangs the site's gazers. Those on DMX heads listen to the nodes of `lights`. */
-export async function hangGazers(
+export async function simulateGazers(
   mounting_error: number,
   { room, lights }: { room?: SimulatedRoom; lights: SimulatedRig },
   context: HostContext,

@@ -19,7 +19,7 @@ export interface SimulatedRig {
 }
 
 /** Hangs the site's lights, each a little away from where the site file has it. */
-export async function hangLights(mounting_error: number, context: HostContext): Promise<SimulatedRig> {
+export async function simulateLights(mounting_error: number, context: HostContext): Promise<SimulatedRig> {
   const { bus, clock, site } = context;
   const devices = new Map<string, SimulatedDevice>();
   const nodes = new Map<string, SimulatedNode>();

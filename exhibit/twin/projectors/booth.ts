@@ -8,7 +8,7 @@ import { PROJECTOR_FAULT } from "../../../mqtt/topics/projectors.ts";
 import { agentsOf, type HostContext, type Site } from "../../site/site.ts";
 import { SimulatedProjector } from "./projector.ts";
 
-const MOST_USED_H = 900;
+const MAX_USED_H = 900;
 
 /** By `agent/name`. */
 function simulated(site: Site): [string, ProjectorConfig][] {
@@ -23,13 +23,13 @@ export function projectorSecrets(site: Site): SecretSource[] {
 }
 
 /** Sets up the site's projectors, switched off and with used lamps. Returns them by `agent/name`. */
-export async function hangProjectors(context: HostContext): Promise<Map<string, SimulatedDevice>> {
+export async function simulateProjectors(context: HostContext): Promise<Map<string, SimulatedDevice>> {
   const { bus, clock, site } = context;
   const projectors = new Map<string, SimulatedProjector>();
   for (const [name, config] of simulated(site)) {
     const random = context.random.fork(`projectors/${name}`);
     const password = config.password && await clock.waitFor(readSecret(config.password, site.folder));
-    const model = { password, sha256: config.login !== "md5", lamp_h: random.index(MOST_USED_H) };
+    const model = { password, sha256: config.login !== "md5", lamp_h: random.index(MAX_USED_H) };
     projectors.set(name, new SimulatedProjector(model, clock, random));
   }
   bus.serve(PROJECTOR_FAULT, ({ projector, fault }) => {

@@ -22,7 +22,7 @@ export const INDIVIDUALS = {
 const NOISE = { absolute: 0.004, relative: 0.02 };
 /** The time constant of a wheel's speed controller. */
 const LAG_S = 0.03;
-const LONGEST_STEP_S = 0.02;
+const MAX_STEP_S = 0.02;
 
 /** A robot in its box. Speeds and travel are by the data sheet, as its own electronics know them. */
 export class RobotBody {
@@ -42,7 +42,7 @@ export class RobotBody {
 
   /** Against a wall it slides, and its wheels slip. */
   step(time_s: number): void {
-    const steps = Math.ceil(time_s / LONGEST_STEP_S);
+    const steps = Math.ceil(time_s / MAX_STEP_S);
     const dt_s = time_s / steps;
     const { scales } = this.individual;
     const { wheel_base_m, front_m } = this.chassis;

@@ -9,7 +9,10 @@ import { overheadView } from "./overhead_view.ts";
 import type { Pens } from "./pens.ts";
 
 /** The simulated stereo cameras, by `agent/name`. They ride on the simulated Koala, or else go round by themselves. */
-export function mountHeads({ koala }: Pens, { site, clock, random }: HostContext): [string, SimulatedDevice][] {
+export function simulateStereoCameras(
+  { koala }: Pens,
+  { site, clock, random }: HostContext,
+): [string, SimulatedDevice][] {
   const started_ms = clock.now_ms();
   return agentsOf(site, stereoAgent).filter(({ config }) => config.cameras[0].kind === "twin").map(({ id, config }) => {
     const office = new Office(random.fork("office"));
@@ -22,7 +25,10 @@ export function mountHeads({ koala }: Pens, { site, clock, random }: HostContext
 }
 
 /** The simulated cameras over the first robot. */
-export function hangOverhead({ overseen }: Pens, { site, random }: HostContext): [string, SimulatedDevice][] {
+export function simulateOverheadCameras(
+  { overseen }: Pens,
+  { site, random }: HostContext,
+): [string, SimulatedDevice][] {
   if (overseen === undefined) return [];
   return agentsOf(site, overheadAgent).filter(({ config }) => config.camera.kind === "twin").map(({ id, config }) => {
     const view = overheadView(config, overseen().chassis.radius_m, random.fork("overhead"));

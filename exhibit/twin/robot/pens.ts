@@ -53,7 +53,7 @@ interface Places {
 }
 
 /** Puts each of the site's simulated robots in a box of its own, but the first among the lamps or in the room if it can. */
-export function penRobots(pen: PenConfig, { lamps, room }: Places, context: HostContext): Pens {
+export function simulateRobots(pen: PenConfig, { lamps, room }: Places, context: HostContext): Pens {
   const { bus, clock, site } = context;
   const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
   const robots = new Map(simulated.map(({ id, config }, i) => {

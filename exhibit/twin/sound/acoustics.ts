@@ -29,12 +29,12 @@ export interface Air {
 
 /** The walls stand this far outside the floor and the microphones, and the ceiling this far above them. */
 const CLEARANCE_M = { walls: 1.2, ceiling: 1 };
-const SMALLEST_M = [6, 5, 3];
+const MIN_HALL_M = [6, 5, 3];
 /** For each metre that microphones are misplaced, a channel is up to this late, and sound up to this much faster. */
 const PER_METRE = { delay_s: 0.0015, speed: 0.04 };
 const PIECE = 320;
 /** After a longer pause of the process, the cards lose samples, as real ones do. */
-const LONGEST_GAP = RATE_HZ / 2;
+const MAX_GAP = RATE_HZ / 2;
 const SPEAKER_GAIN = 2;
 /** At 1 m and full velocity, a drum is as loud as a clap. */
 const DRUM_PEAK = 1.4;
@@ -115,7 +115,7 @@ export async function hangMicrophones(
     },
     step(people) {
       const due = Math.round(clock.now_ms() * RATE_HZ / 1000);
-      for (rendered = Math.max(rendered, due - LONGEST_GAP); rendered < due;) {
+      for (rendered = Math.max(rendered, due - MAX_GAP); rendered < due;) {
         const count = Math.min(PIECE, due - rendered);
         const microphones = hall.render(repertoire.murmur(people, count));
         for (const card of cards) card.record(microphones);
@@ -141,8 +141,8 @@ function boxAround(places: readonly Vector[]): Pick<HallShape, "least" | "most">
     const all = places.map((place) => place[axis]);
     const least = Math.min(...all);
     const most = Math.max(...all);
-    if (axis === 2) return [Math.min(0, least), Math.max(SMALLEST_M[axis], most + CLEARANCE_M.ceiling)];
-    const margin_m = Math.max(CLEARANCE_M.walls, (SMALLEST_M[axis] - most + least) / 2);
+    if (axis === 2) return [Math.min(0, least), Math.max(MIN_HALL_M[axis], most + CLEARANCE_M.ceiling)];
+    const margin_m = Math.max(CLEARANCE_M.walls, (MIN_HALL_M[axis] - most + least) / 2);
     return [least - margin_m, most + margin_m];
   };
   const [x, y, z] = [0, 1, 2].map(ends);

@@ -27,7 +27,7 @@ interface Path {
 const REFLECTIONS = 2;
 /** The direct sound falls between samples, and is drawn with this many on each side. */
 const SINC_REACH = 4;
-const MOST_SOUNDS = 64;
+const MAX_SOUNDS = 64;
 
 /** Carries sounds to microphones: directly, by mirror images (Allen and Berkley 1979), and then as a diffuse tail. */
 export class Hall {
@@ -48,7 +48,7 @@ export class Hall {
 
   /** The samples are the sound as it is 1 m away. */
   make(samples: Float32Array, place: Vector): void {
-    if (this.#sounds.length >= MOST_SOUNDS) return;
+    if (this.#sounds.length >= MAX_SOUNDS) return;
     const paths: Path[] = [];
     let furthest = 0;
     for (const { image, order } of this.#images(place)) {

@@ -22,7 +22,7 @@ const OTHER_PEAK = 0.4;
 const LOUDNESS_SPREAD = 0.3;
 /** Of one visitor, on average over their talk and their silence. */
 const MURMUR = { rms: 0.005, voices: 24, loop_s: 5 };
-const LONGEST_S = 60;
+const MAX_DURATION_S = 60;
 
 export type Recordings = ReadonlyMap<string, readonly Float32Array[]>;
 
@@ -34,7 +34,7 @@ export async function readRecordings(
   for (const [kind, names] of Object.entries(files)) {
     recordings.set(kind, []);
     for (const file of names.map((name) => resolve(folder, name))) {
-      const { samples, rate_hz } = await readRecording(file, { longest_s: LONGEST_S });
+      const { samples, rate_hz } = await readRecording(file, { longest_s: MAX_DURATION_S });
       if (samples.every((each) => each === 0)) throw new InputError({ file, message: "is silent" });
       recordings.get(kind)!.push(resampled(samples, rate_hz, RATE_HZ));
     }

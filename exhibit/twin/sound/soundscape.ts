@@ -24,7 +24,7 @@ const HABITS = [
 
 const HANDS_M = [0.9, 1.5] as const;
 /** The hall carries only so many sounds at once, so a larger crowd's further steps are lost in its murmur. */
-const MOST_STEPS_HZ = 60;
+const MAX_STEPS_HZ = 60;
 
 export interface Soundscape {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
@@ -32,7 +32,7 @@ export interface Soundscape {
 }
 
 /** The sounds of the twin: those that its visitors make, and those that it is asked for. */
-export async function fillWithSound(
+export async function simulateSound(
   config: SoundConfig,
   room: SimulatedRoom | undefined,
   context: HostContext,
@@ -69,7 +69,7 @@ export async function fillWithSound(
       for (const { x_m, y_m } of applause?.step(dt_s, people) ?? []) {
         air.carry("clap", [x_m, y_m, random.uniform(...HANDS_M)]);
       }
-      for (const { x_m, y_m } of footfalls.step(dt_s, people).slice(0, Math.ceil(MOST_STEPS_HZ * dt_s))) {
+      for (const { x_m, y_m } of footfalls.step(dt_s, people).slice(0, Math.ceil(MAX_STEPS_HZ * dt_s))) {
         air.carry("footstep", [x_m, y_m, 0]);
       }
       air.step(people.length);

@@ -27,10 +27,10 @@ const LATE_MS = { least: 11, most: 13 };
 /** How far each connection wanders in a minute, relatively. */
 const WANDER = 0.005;
 /** After a longer stall of this process, it skips that time. */
-const LONGEST_STEP_MS = 1000;
+const MAX_STEP_MS = 1000;
 
 /** The site's first preparation, with its stimulator and its recorder. Undefined if the site has none. */
-export async function fillDish(model: PreparationConfig, context: HostContext): Promise<Dish | undefined> {
+export async function simulateTissue(model: PreparationConfig, context: HostContext): Promise<Dish | undefined> {
   const { bus, clock, signal } = context;
   const [agent] = agentsOf(context.site, tissueAgent);
   if (agent === undefined) return undefined;
@@ -57,7 +57,7 @@ export async function fillDish(model: PreparationConfig, context: HostContext): 
   let placement = placementOf(model.placement);
   const sliding = random.index(2);
   const catchUp = (): number => {
-    start_ms = Math.max(start_ms, clock.now_ms() - lived_ms - LONGEST_STEP_MS);
+    start_ms = Math.max(start_ms, clock.now_ms() - lived_ms - MAX_STEP_MS);
     const now_ms = clock.now_ms() - start_ms;
     chip.runTo(PACE.stimulator * now_ms);
     return now_ms;

@@ -57,7 +57,7 @@ Deno.test("a rotation comes back from its angles, also on a wall", async () => {
 
 Deno.test("heads go to claims by priority, stay with them, and are taken only from the lowest", () => {
   const heads = [0, 10].map((x_m) => ({ name: `at-${x_m}`, x_m }));
-  const claim = (key: string, x_m: number, more = {}) => ({ key, t_ms: 0, wish: { id: key, x_m, y_m: 0, ...more } });
+  const claim = (key: string, x_m: number, more = {}) => ({ key, t_ms: 0, request: { id: key, x_m, y_m: 0, ...more } });
   let held = new Map<typeof heads[0], ReturnType<typeof claim>>();
   const next = (...claims: ReturnType<typeof claim>[]) => {
     // The head at 0 cannot reach beyond 20.
@@ -65,7 +65,7 @@ Deno.test("heads go to claims by priority, stay with them, and are taken only fr
       heads,
       claims,
       held,
-      ({ x_m }, { wish }) => wish.x_m - x_m > 20 ? Infinity : Math.abs(wish.x_m - x_m),
+      ({ x_m }, { request }) => request.x_m - x_m > 20 ? Infinity : Math.abs(request.x_m - x_m),
     );
     return heads.map((head) => held.get(head)?.key);
   };

@@ -29,9 +29,9 @@ async function hall(...set: string[]) {
     percepts,
     commands,
     truth: async (name = "NeuroBot") => (await stage.ask(topics.REFEREE, {})).players.find((it) => it.name === name)!,
-    async intend(for_s: number, wish: Partial<topics.Intent>) {
+    async intend(for_s: number, movement: Partial<topics.Intent>) {
       for (let i = 0; i < 20 * for_s; i++) {
-        stage.bus.publish(topics.INTENT, { avatar: "avatar", turn_rad: 0, firing: false, jumping: false, ...wish });
+        stage.bus.publish(topics.INTENT, { avatar: "avatar", turn_rad: 0, firing: false, jumping: false, ...movement });
         await stage.run(0.05);
       }
     },

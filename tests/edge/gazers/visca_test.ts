@@ -36,11 +36,16 @@ function bench(protocol: Protocol = "bare", addresses = [1]) {
     say: (hex: string) => events.data(Buffer.from(hex.replaceAll(" ", ""), "hex")),
     wait: (time_ms: number) => clock.advance(time_ms),
     zoom: (goal: number, of = camera) =>
-      of.agenda.want({ name: "zoom", goal, moves: true, message: () => zoomTo(goal) }),
+      of.desired.want({ name: "zoom", goal, moves: true, message: () => zoomTo(goal) }),
     turn: (pan: number, tilt: number) =>
-      camera.agenda.want({ name: "position", goal: pan, moves: true, message: () => panTiltTo(pan, tilt, 0x18, 0x14) }),
+      camera.desired.want({
+        name: "position",
+        goal: pan,
+        moves: true,
+        message: () => panTiltTo(pan, tilt, 0x18, 0x14),
+      }),
     set(settings: Settings) {
-      camera.agenda.wantSettings(settingOrders(settings).filter(({ optional }) => !optional));
+      camera.desired.wantSettings(settingOrders(settings).filter(({ optional }) => !optional));
     },
   };
 }
@@ -177,7 +182,7 @@ for (const [next, blamed] of [["90 51 ff", "effect"], ["", "effect"], ["90 41 ff
       b.say("90 51 ff");
     }
     assert.deepEqual(b.took(), [ASK], "the camera is not cleared");
-    const undone = ["zoom", "effect"].filter((name) => b.camera.agenda.reached(name) === undefined);
+    const undone = ["zoom", "effect"].filter((name) => b.camera.desired.reached(name) === undefined);
     assert.deepEqual(undone, [blamed]);
   });
 }

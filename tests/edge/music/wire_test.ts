@@ -122,7 +122,7 @@ for (const scheme of ["midi", "serial"]) {
       await stage.hold();
       await until("the alert to clear", () => stage.alerts.size === 0);
       await agent.stop();
-      await until("the last words", () => stage.bytes.slice(-3).join() === `${0xbf},123,0`);
+      await until("the safe state", () => stage.bytes.slice(-3).join() === `${0xbf},123,0`);
       const { notes, stuck } = await readWire(stage.bytes);
       assert.deepEqual([notes[0].program, stuck], [PROGRAM, 0]);
     },

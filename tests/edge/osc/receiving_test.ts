@@ -14,7 +14,7 @@ function controller() {
   const granted = [];
   const causes = [];
   const dispatcher = new Dispatcher(methodsFor({ finale: { blackout: true } }), clock, {
-    grant: (wish) => granted.push(JSON.parse(JSON.stringify(wish))),
+    perform: (action) => granted.push(JSON.parse(JSON.stringify(action))),
     complain: (cause) => causes.push(cause),
   });
   const take = (bytes: Uint8Array) => dispatcher.take(bytes, "peer");

@@ -13,7 +13,8 @@ export async function serve(args: string[], env: Record<string, string> = {}) {
 }
 
 export function demo(site: string, ...args: string[]) {
-  const unless = (flags: string[], fallback: string[]) => flags.some((flag) => args.includes(flag)) ? [] : fallback;
+  const unless = (flags: string[], defaultValue: string[]) =>
+    flags.some((flag) => args.includes(flag)) ? [] : defaultValue;
   const ports = [...unless(["--port"], ["--port", "0"]), ...unless(["--broker"], ["--mqtt-port", "0"])];
   return serve(["demo", site, ...ports, ...args]);
 }

@@ -81,7 +81,7 @@ Deno.test("a schema fault names its field, and a retained command is flagged unt
   await it.clock.advance(2000);
   assert.deepEqual(it.flags(), ["retained-command innervate/lab/modes/hold", "schema innervate/lab/modes/mode"]);
   assert.match(it.monitor.findings[1].text(), /^1 of 1 did not fit the topic: mode: /);
-  const cleared = it.monitor.errands.clear("innervate/#");
+  const cleared = it.monitor.editor.clear("innervate/#");
   await it.clock.advance(61_000);
   assert.deepEqual([await cleared, it.flags()], [["innervate/lab/modes/hold"], []]);
 });

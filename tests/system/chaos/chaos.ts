@@ -21,7 +21,7 @@ const SIGNALS = { kill: "SIGKILL", freeze: "SIGSTOP" } as const;
  * The twin's visitors leave after about ten minutes, and the floor then stands empty for some seconds. Fingers cannot
  * come back with nobody to follow, so a fault waits for this many visitors. The twin lets in about eight.
  */
-const LEAST_VISITORS = 6;
+const MIN_VISITORS = 6;
 /** Long enough for a group to leave and the next to come in. */
 const NEXT_GROUP_MS = 240_000;
 /** The targets that are more than one agent. */
@@ -118,7 +118,7 @@ export async function startChaos(seed: number) {
       : [agents.find(({ id }) => id === target)!.host, target];
     const pid = operator.process(host, name)!.pid!;
     // A supervisor would often have it back before any output had had to look after itself. The edge's is
-    // needed for the last words to the lights and the synthesiser.
+    // needed for the safe state to the lights and the synthesiser.
     if (how === "kill" && (host !== "edge" || target === "floor")) {
       strike(supervisors[host as keyof typeof supervisors].pid, "freeze");
     }
@@ -138,7 +138,7 @@ export async function startChaos(seed: number) {
     /** The fault lasts until its outputs are safe, and at least `lasts_ms` unless its supervisor ends it sooner. */
     async inflict(fault: Fault, lasts_ms: number) {
       const name = `the ${fault.how} of ${fault.target}`;
-      await until("visitors", () => visitors >= LEAST_VISITORS, NEXT_GROUP_MS);
+      await until("visitors", () => visitors >= MIN_VISITORS, NEXT_GROUP_MS);
       await show(`the fault before ${name}`);
       const learner = operator.process("brain", "group")!.pid!;
       const began_ms = performance.now();

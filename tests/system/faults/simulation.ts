@@ -11,7 +11,7 @@ import { LEARN, type Venue, venue } from "./venue.ts";
 const DAY_MS = 86_400_000;
 const STEPS = 40;
 /** The days for which every PC may be off, in all. Recordings and visitors are kept for 30, and backups for 14. */
-const MOST_DAYS_OFF = 10;
+const MAX_DAYS_OFF = 10;
 /** Safe mode lasts five minutes. */
 const COMING_BACK_S = 330;
 const LEAPS_DAYS = [10, -10, 360, -400];
@@ -156,7 +156,7 @@ class BadDays {
 
   /** Every PC is off for a while, and they come back in any order. */
   async #blackout() {
-    const days = Math.min(this.#pick([0.001, 0.6, 2.5]), MOST_DAYS_OFF - this.#daysOff);
+    const days = Math.min(this.#pick([0.001, 0.6, 2.5]), MAX_DAYS_OFF - this.#daysOff);
     this.#daysOff += days;
     for (const pc of this.venue.pcs) this.#cut(pc);
     await this.venue.run(86_400 * days);

@@ -16,12 +16,12 @@ const REASONS: Readonly<Record<NonNullable<Grouping["chosen_by"]>, string>> = {
 };
 const GRID = { left: 88, top: 58, across: 40, gap: 10, down: 35, radius: 15 };
 /** Weights are drawn against the largest, or against this while all are smaller, so that noise stays small. */
-const LEAST_SCALE = 0.1;
+const MIN_SCALE = 0.1;
 
 /** DAC's synapses from each crowdedness to each cue. */
 export function Learning(): VNode {
   const grouping = useFeed("grouping");
-  const scale = Math.max(LEAST_SCALE, ...grouping ? [...grouping.appetitive, ...grouping.aversive].flat() : []);
+  const scale = Math.max(MIN_SCALE, ...grouping ? [...grouping.appetitive, ...grouping.aversive].flat() : []);
   const radius = (weight = 0): number => GRID.radius * Math.sqrt(Math.max(0, weight) / scale);
   const x = (cue: number): number => GRID.left + GRID.across * cue + (cue < CUES.length / 2 ? 0 : GRID.gap);
   const y = (crowd: number): number => GRID.top + GRID.down * crowd;

@@ -4,7 +4,7 @@ import { useConsole } from "../live.ts";
 import { Outbox } from "../outbox.ts";
 
 /** The most that `steer` takes at once. */
-const LARGEST_NUDGE_DEG = 360;
+const MAX_NUDGE_DEG = 360;
 
 /** Two nudges as one. */
 export function joinNudges(first: Steer, second: Steer): Steer | undefined {
@@ -12,7 +12,7 @@ export function joinNudges(first: Steer, second: Steer): Steer | undefined {
   const [pan_deg, tilt_deg] = (["pan_deg", "tilt_deg"] as const).map((axis) =>
     (first[axis] ?? 0) + (second[axis] ?? 0)
   );
-  if (Math.max(Math.abs(pan_deg), Math.abs(tilt_deg)) > LARGEST_NUDGE_DEG) return undefined;
+  if (Math.max(Math.abs(pan_deg), Math.abs(tilt_deg)) > MAX_NUDGE_DEG) return undefined;
   return { action: "nudge", pan_deg, tilt_deg };
 }
 

@@ -3,7 +3,7 @@ import { counted } from "../../../../core/counted.ts";
 import type { Detail, Focus, Plot } from "../../../monitor/detail.ts";
 import { messageText, numberText, shareOf, sizeText, timeText } from "../../../monitor/figures.ts";
 import { mayCommand, useConsole } from "../live.ts";
-import { Clearer } from "./errands.tsx";
+import { Clearer } from "./publishing.tsx";
 
 interface Props {
   readonly detail?: Detail;

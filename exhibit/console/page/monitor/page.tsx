@@ -5,12 +5,12 @@ import { rateText } from "../../../monitor/figures.ts";
 import type { Look, View } from "../../../monitor/view.ts";
 import { mayCommand, useConsole } from "../live.ts";
 import { CloseUp } from "./close_up.tsx";
-import { Publisher } from "./errands.tsx";
+import { Publisher } from "./publishing.tsx";
 import { FlagMark, ROWS_ASKED, TopicTree } from "./tree.tsx";
 import { useView } from "./watching.ts";
 
 /** Older choices are forgotten, so that a look always fits one message. */
-const MOST_OPENED = 400;
+const MAX_OPENED = 400;
 
 export function MonitorPage(): VNode {
   const { site } = useConsole();
@@ -20,7 +20,7 @@ export function MonitorPage(): VNode {
   const change = (part: Partial<Look>): void => setLook((old) => ({ ...old, ...part }));
   const choose = (chosen: string): void => change({ chosen, message: undefined, field: undefined });
   const fold = (id: string, open: boolean): void =>
-    change({ opened: [...look.opened.filter(([other]) => other !== id), [id, open] as const].slice(-MOST_OPENED) });
+    change({ opened: [...look.opened.filter(([other]) => other !== id), [id, open] as const].slice(-MAX_OPENED) });
   return (
     <main class="monitor">
       <div class="tools">

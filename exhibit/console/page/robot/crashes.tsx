@@ -3,11 +3,11 @@ import { Panel } from "../panel.tsx";
 
 const PLOT = { left: 28, top: 10, width: 392, height: 170 };
 /** There is room for this many bars, or for as many as there are. */
-const FEWEST = 20;
+const MIN_BARS = 20;
 
 export function Crashes({ crashes }: { crashes: readonly number[] }): VNode {
   const most = 4 * Math.ceil(Math.max(4, ...crashes) / 4);
-  const across = PLOT.width / Math.max(FEWEST, crashes.length);
+  const across = PLOT.width / Math.max(MIN_BARS, crashes.length);
   const y = (count: number): number => PLOT.top + PLOT.height * (1 - count / most);
   return (
     <Panel

@@ -3,7 +3,7 @@ import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
 /** Room round the floor for the doors' names and the glow, as a share of the shorter side. */
 const MARGIN = { share: 0.06, least_px: 27 };
 /** So that seven tiles do not fill a wall. */
-const LARGEST_PITCH_PX = 190;
+const MAX_PITCH_PX = 190;
 
 /** From a tile's centre to its corners, in metres. */
 export function cornersOf({ layout: { shape, pitch_m, angle_rad } }: FloorPlan): Point[] {
@@ -37,7 +37,7 @@ export class Projection {
     const { width_m, height_m } = extentOf(plan);
     const margins_px = 2 * Math.max(MARGIN.least_px, MARGIN.share * Math.min(width_px, height_px));
     const fit = (side_px: number, side_m: number): number => Math.max(1, side_px - margins_px) / side_m;
-    this.px_per_m = Math.min(fit(width_px, width_m), fit(height_px, height_m), LARGEST_PITCH_PX / pitch_m);
+    this.px_per_m = Math.min(fit(width_px, width_m), fit(height_px, height_m), MAX_PITCH_PX / pitch_m);
     this.pitch_px = pitch_m * this.px_per_m;
     this.#middle = { x_m: (min.x_m + max.x_m) / 2, y_m: (min.y_m + max.y_m) / 2 };
     this.#corners = cornersOf(plan);

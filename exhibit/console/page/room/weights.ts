@@ -8,7 +8,7 @@ const WALK_M_S = 1.8;
 /** Well inside the 2 s after which the twin lifts a weight. */
 const REPEAT_MS = 500;
 /** A click is over before the floor could be seen to answer it. */
-const SHORTEST_MS = 600;
+const MIN_PRESS_MS = 600;
 
 /** 0 kg lifts the weight. With `jump`, it flies to the place. */
 type Press = (finger: string, place: Point, kg: number, jump?: boolean) => void;
@@ -98,7 +98,7 @@ export class Weights {
     const now_ms = this.#clock.now_ms();
     for (const [finger, weight] of this.#weights) {
       const { place, held, since_ms, sent } = weight;
-      if (!held && now_ms - since_ms >= SHORTEST_MS) {
+      if (!held && now_ms - since_ms >= MIN_PRESS_MS) {
         this.#weights.delete(finger);
         this.#press(finger, place, 0);
       } else if (sent?.place !== place || sent.kg !== this.kg || now_ms - sent.at_ms >= REPEAT_MS) {

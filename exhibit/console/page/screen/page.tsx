@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { MOST_PARTS } from "../../screen/circle.ts";
+import { MAX_PARTS } from "../../screen/circle.ts";
 import { useFeed } from "../live.ts";
 import { useSize } from "../size.ts";
 import { ScreenView, useStill } from "./view.tsx";
@@ -58,7 +58,7 @@ function Kiosks(): VNode {
           <input
             type="number"
             min={1}
-            max={MOST_PARTS}
+            max={MAX_PARTS}
             required
             defaultValue={parts}
             onInput={({ currentTarget }) => currentTarget.reportValidity() && setParts(currentTarget.valueAsNumber)}

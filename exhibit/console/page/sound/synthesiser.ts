@@ -4,7 +4,7 @@ import type { Note } from "../../../../mqtt/topics/music.ts";
 import { type Drum, drumOf, type Timbre, timbreOf } from "./timbres.ts";
 
 /** Past this many at once, a note is left out. */
-const MOST_VOICES = 64;
+const MAX_VOICES = 64;
 const VOICE_LEVEL = 0.3;
 const HALL = { length_s: 2.4, wet: 0.35, cutoff_hz: 4500 };
 /** After this many time constants a sound is 52 dB down. */
@@ -48,7 +48,7 @@ export class Synthesiser {
     const audio = this.#audio;
     this.#sounding = this.#sounding.filter(({ end_s }) => end_s > audio.currentTime);
     const together = this.#sounding.filter(({ from_s, end_s }) => from_s <= at_s && end_s > at_s).length;
-    if (velocity === 0 || together >= MOST_VOICES) return;
+    if (velocity === 0 || together >= MAX_VOICES) return;
     const force = velocity / 127;
     const envelope = new GainNode(audio, { gain: 0 });
     const { sources, end_s } = program === undefined

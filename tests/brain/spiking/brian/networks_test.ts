@@ -6,7 +6,7 @@ import { brian } from "./brian.ts";
 
 const WARM_UP_S = 0.2;
 const COUNTED_S = 1;
-const FEWEST_SPIKES_FOR_CV = 5;
+const MIN_SPIKES_FOR_CV = 5;
 /** `izh-2k` is the short form of `izh-20k`, with its delays and its number of synapses for each cell. */
 const NETWORKS = { ...BUILT_IN_NETWORKS, "izh-2k": izhikevichNetwork(2000, 20) };
 
@@ -24,7 +24,7 @@ async function ours(name: string, seed: number) {
     neurons.forEach((neuron, i) => trains[neuron].push(steps[i]));
     return trains;
   });
-  const cvs = trains.filter(({ length }) => length >= FEWEST_SPIKES_FOR_CV).map((train) => {
+  const cvs = trains.filter(({ length }) => length >= MIN_SPIKES_FOR_CV).map((train) => {
     const gaps = train.slice(1).map((step, i) => step - train[i]);
     return Math.sqrt(squares(gaps) / gaps.length) / mean(gaps);
   });

@@ -15,7 +15,7 @@ async function check(tiles: number, keys: string, overrides: string[] = []) {
   const text = `version: 1\nsite: lab\nfloor: { grid: { columns: ${tiles}, rows: 1 } }\n` +
     `agents: { floor: { interbus: { a: { link: twin, tiles: 0..${tiles - 1}, ${keys} } } } }`;
   const site = await loadSite(folder.write("site.yaml", text), KINDS, overrides);
-  return (await floorAgent.examine!(agentsOf(site, floorAgent)[0].config, site)).join("\n");
+  return (await floorAgent.checkFiles!(agentsOf(site, floorAgent)[0].config, site)).join("\n");
 }
 
 Deno.test("the predicted cycle is that of Beckhoff's formula", async () => {

@@ -6,7 +6,7 @@ import type { Utterance } from "./speech.ts";
 /** Each phone has so many states, and so lasts at least as many steps. */
 const STATES = 2;
 /** However wrong a phone seems to the cells, it is taken to be this likely. */
-const LEAST_SHARE = 1e-3;
+const MIN_SHARE = 1e-3;
 
 /** Finds when each of the given phones is spoken, by Viterbi's algorithm. A pause may be left out. */
 export function aligned(samples: Float32Array, names: readonly string[], cells: Population): Utterance {
@@ -24,7 +24,7 @@ export function aligned(samples: Float32Array, names: readonly string[], cells: 
     });
     scores = Float64Array.from(
       origins,
-      (origin, state) => scores[origin] + Math.log(shares[states[state]] + LEAST_SHARE),
+      (origin, state) => scores[origin] + Math.log(shares[states[state]] + MIN_SHARE),
     );
     steps.push({ sample, origins });
   });

@@ -3,7 +3,7 @@ import type { Cancel, Clock } from "../../../core/clock.ts";
 import { causeOf } from "../../../core/errors.ts";
 import type { Log } from "../../../core/log.ts";
 import type { ProcessState } from "../../../mqtt/topics/hosts.ts";
-import type { LastWords, Report } from "./protocol.ts";
+import type { Report, SafeState } from "./protocol.ts";
 import { LOOK_MS, Silence } from "./silence.ts";
 import type { Run } from "./subprocess.ts";
 
@@ -20,19 +20,19 @@ export const SAFE_MODE_MS = 300_000;
 
 export type Failed = Extract<Report, { type: "failed" }>;
 
-export interface WardOptions {
+export interface SupervisedProcessOptions {
   readonly clock: Clock;
   readonly log: Log;
   run(restarts: number, heard: (report: Report) => void): Run;
   /** Nothing works without it, so it has no safe mode. */
   readonly vital?: boolean;
   /** Makes its devices safe after a run that did not stop in order. The next run waits for that. */
-  lost?(words: readonly LastWords[]): Promise<void>;
+  lost?(states: readonly SafeState[]): Promise<void>;
   changed(): void;
 }
 
 /** Keeps one process running: starts it again when it dies or hangs, ever more slowly, and rests it after a boot loop. */
-export class Ward {
+export class SupervisedProcess {
   state: ProcessState = "standing-by";
   restarts = 0;
   /** Why the last run ended. */
@@ -50,7 +50,7 @@ export class Ward {
   #finished: Promise<void> = Promise.resolve();
   readonly #backoff = new Backoff({ first_ms: 100, longest_ms: 5000 });
 
-  constructor(readonly name: string, private readonly options: WardOptions) {}
+  constructor(readonly name: string, private readonly options: SupervisedProcessOptions) {}
 
   get pid(): number | undefined {
     return this.#run?.pid;
@@ -99,7 +99,7 @@ export class Ward {
     else if (report.type === "page") this.page = report.url;
     else if (report.type === "failed") this.failure = report;
     else if (report.type === "restarting") this.#isRestarting = true;
-    else if (report.type !== "last-words" && this.#run && this.#wanted) {
+    else if (report.type !== "safe-state" && this.#run && this.#wanted) {
       this.#silence = new Silence();
       if (report.type === "beat" || this.state === "running") return;
       this.#ready_ms = this.options.clock.now_ms();
@@ -109,19 +109,19 @@ export class Ward {
 
   async #attempt(): Promise<void> {
     const { clock, log, run, lost, vital } = this.options;
-    let words: readonly LastWords[] = [];
+    let states: readonly SafeState[] = [];
     let hung: string | undefined;
     this.failure = undefined;
     this.#silence = new Silence();
     this.#isRestarting = false;
     const stopWatching = clock.every(LOOK_MS, () => {
-      hung ??= this.#hang(words.length > 0);
+      hung ??= this.#hang(states.length > 0);
       if (hung) this.#run?.kill();
     });
     const ending = await Promise.try(() => {
       this.#run = run(
         this.restarts,
-        (report) => report.type === "last-words" ? words = report.words : this.hear(report),
+        (report) => report.type === "safe-state" ? states = report.states : this.hear(report),
       );
       this.#become("starting");
       return this.#run.ended;
@@ -131,7 +131,7 @@ export class Ward {
     this.#run = undefined;
     this.#ready_ms = Infinity;
     this.cause = (this.failure as Failed | undefined)?.cause ?? hung ?? ending;
-    if (this.#wanted || hung) await lost?.(words);
+    if (this.#wanted || hung) await lost?.(states);
     if (!this.#wanted) return this.#become("standing-by");
     if (this.#isRestarting && this.failure === undefined) {
       this.#finished = this.#attempt();

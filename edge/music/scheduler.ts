@@ -1,7 +1,7 @@
 import type { Cancel, Clock } from "../../core/clock.ts";
 
 /** Runs tasks in the order of their times, which separate timers do not promise when they are under 1 ms apart. */
-export class Agenda {
+export class Scheduler {
   /** Latest first. */
   readonly #entries: { readonly due_ms: number; readonly task: () => void }[] = [];
   #cancel: Cancel = () => {};

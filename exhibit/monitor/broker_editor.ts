@@ -26,7 +26,7 @@ export interface Publication {
  * MQTT 3.1.1 says what is retained only to a new subscription. A broker also drops in silence what a login may not
  * publish, so every change is checked by reading it back.
  */
-export class Errands implements AsyncDisposable {
+export class BrokerEditor implements AsyncDisposable {
   #transport: Transport | undefined;
   #trouble: string | undefined = "the broker does not answer";
   #connections = 0;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
-import { Errands } from "../../../exhibit/monitor/errands.ts";
+import { BrokerEditor } from "../../../exhibit/monitor/broker_editor.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { HOLD } from "../../../mqtt/topics/room.ts";
 import type { Connect } from "../../../mqtt/transport.ts";
@@ -8,7 +8,7 @@ import { probe } from "../../support/probe.ts";
 
 const bytes = (text: string) => new TextEncoder().encode(text);
 
-Deno.test("what is still on its way from an earlier errand is taken neither for an answer nor for retained", async () => {
+Deno.test("what is still on its way from an earlier change is taken neither for an answer nor for retained", async () => {
   const clock = new VirtualClock();
   const broker = new LocalBroker(clock);
   await using modes = await probe("modes", { clock, connect: broker.connect });
@@ -23,10 +23,10 @@ Deno.test("what is still on its way from an earlier errand is taken neither for 
       },
     };
   };
-  await using errands = new Errands(lagging, clock);
+  await using editor = new BrokerEditor(lagging, clock);
   const [{ reply }, retained] = await Promise.all([
-    errands.publish({ topic: "innervate/lab/modes/hold", payload: bytes('{"mode":"play"}'), retain: false }),
-    errands.retained(["shed/#"]),
+    editor.publish({ topic: "innervate/lab/modes/hold", payload: bytes('{"mode":"play"}'), retain: false }),
+    editor.retained(["shed/#"]),
     clock.advance(2000),
   ]);
   assert.deepEqual([JSON.parse(reply!).ok, retained], [true, []]);

@@ -3,7 +3,7 @@ import { causeOf } from "../../../core/errors.ts";
 import { dialler } from "../../../edge/link/context.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
-import type { LastWords } from "./protocol.ts";
+import type { SafeState } from "./protocol.ts";
 
 /** A device that does not answer must not hold up the agent's return. */
 const DIAL_MS = 300;
@@ -11,11 +11,11 @@ const DIAL_MS = 300;
 const LINGER_MS = 30;
 
 /** Returns a function that opens a dead agent's devices, and sends them what it left for that. */
-export function executor(context: AgentContext): (agent: string, words: readonly LastWords[]) => Promise<void> {
+export function safeStateSender(context: AgentContext): (agent: string, states: readonly SafeState[]) => Promise<void> {
   const { clock, log } = context;
   const dial = dialler(context, new Patchboard(), { eager: true });
-  return async (agent, words) => {
-    await Promise.all(words.map(async ({ device, packets }) => {
+  return async (agent, states) => {
+    await Promise.all(states.map(async ({ device, packets }) => {
       const giveUp = new AbortController();
       const cancel = clock.after(DIAL_MS, () => giveUp.abort());
       try {

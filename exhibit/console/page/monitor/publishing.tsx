@@ -6,7 +6,7 @@ import { useConsole } from "../live.ts";
 import { Question } from "../question.tsx";
 
 /** Together they fit one message to the console, even if every character must be escaped. */
-const LONGEST = { topic: 400, payload: 2000 };
+const MAX_LENGTH = { topic: 400, payload: 2000 };
 
 /** Stays open, so that a message can be mended and sent again. */
 export function Publisher({ topic: first, closed }: { topic: string; closed(): void }): VNode {
@@ -17,8 +17,8 @@ export function Publisher({ topic: first, closed }: { topic: string; closed(): v
   const [outcome, setOutcome] = useState({ text: "", isBad: false });
   const send = (event: Event): void => {
     event.preventDefault();
-    if (draft.payload.length > LONGEST.payload) {
-      const text = `The payload is longer than ${LONGEST.payload} characters; use innervate monitor --publish.`;
+    if (draft.payload.length > MAX_LENGTH.payload) {
+      const text = `The payload is longer than ${MAX_LENGTH.payload} characters; use innervate monitor --publish.`;
       return setOutcome({ text, isBad: true });
     }
     setOutcome({ text: "Sending…", isBad: false });
@@ -35,7 +35,7 @@ export function Publisher({ topic: first, closed }: { topic: string; closed(): v
           Topic
           <input
             required
-            maxLength={LONGEST.topic}
+            maxLength={MAX_LENGTH.topic}
             value={draft.topic}
             onInput={(event) => setDraft({ ...draft, topic: event.currentTarget.value })}
           />

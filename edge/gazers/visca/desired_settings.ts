@@ -16,7 +16,7 @@ interface Item {
 }
 
 /** What a camera should be set to, beside what it is known to be set to. */
-export class Agenda {
+export class DesiredSettings {
   readonly #items = new Map<string, Item>();
   #settings: readonly Order[] = [];
   #turns = 0;

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { withLinks } from "../../../edge/link/context.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
-import { testament } from "../../../exhibit/host/supervisor/testament.ts";
+import { safeStateReporter } from "../../../exhibit/host/supervisor/safe_state_reporter.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 
-Deno.test("the supervisor has a device's last words before the device has its first order, and later ones on renewal", async () => {
+Deno.test("the supervisor has a device's safe state before the device has its first order, and later ones on renewal", async () => {
   const clock = new VirtualClock();
   const patchboard = new Patchboard();
   const over = new AbortController();
@@ -12,7 +12,7 @@ Deno.test("the supervisor has a device's last words before the device has its fi
   const encode = (text: string) => new TextEncoder().encode(text);
   const decode = (it) => new TextDecoder().decode(it);
   patchboard.offer("robot/wheels", () => ({ write: (bytes) => said.push(`device: ${decode(bytes)}`), close() {} }));
-  const { watch, renew } = testament(({ words }) => said.push(`supervisor: ${atob(words[0].packets[0])}`));
+  const { watch, renew } = safeStateReporter(({ states }) => said.push(`supervisor: ${atob(states[0].packets[0])}`));
   const agent = { id: "robot", site: {}, clock, signal: over.signal, fail: assert.ifError, peers: () => [] };
   const context = withLinks(agent, patchboard, watch);
   let stop: string | undefined;
@@ -20,7 +20,7 @@ Deno.test("the supervisor has a device's last words before the device has its fi
     up: () => link.write(encode("hello")),
     down() {},
     data() {},
-    lastWords: () => stop ? [encode(stop)] : [],
+    safeState: () => stop ? [encode(stop)] : [],
   });
   await clock.advance(10);
   stop = "stop";

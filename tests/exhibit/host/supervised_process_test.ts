@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { logFor } from "../../../core/log.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import type { Activity } from "../../../exhibit/host/supervisor/scheduling.ts";
-import { Ward } from "../../../exhibit/host/supervisor/ward.ts";
+import { SupervisedProcess } from "../../../exhibit/host/supervisor/supervised_process.ts";
 
 interface Circumstances {
   vital?: boolean;
-  /** Whether it gives last words. */
+  /** Whether it gives safe state. */
   holdsOutputs?: boolean;
   /** What the system says of the process at a time. Default: nothing. */
   activity?: (now_ms: number) => Activity;
@@ -19,7 +19,7 @@ function keeping({ vital = false, holdsOutputs = true, activity }: Circumstances
   const started_s = [] as number[];
   const events = [] as string[];
   const lines = [] as string[];
-  const ward = new Ward("floor", {
+  const supervised = new SupervisedProcess("floor", {
     clock,
     vital,
     changed() {},
@@ -34,7 +34,9 @@ function keeping({ vital = false, holdsOutputs = true, activity }: Circumstances
       events.push("start");
       clock.after(10, () => {
         heard({ type: "ready" });
-        if (holdsOutputs) heard({ type: "last-words", words: [{ device: { name: "a" } as never, packets: ["AA=="] }] });
+        if (holdsOutputs) {
+          heard({ type: "safe-state", states: [{ device: { name: "a" } as never, packets: ["AA=="] }] });
+        }
       });
       if (lives_ms < Infinity) clock.after(lives_ms, () => end("it crashed"));
       return {
@@ -47,21 +49,21 @@ function keeping({ vital = false, holdsOutputs = true, activity }: Circumstances
         activity: () => activity?.(clock.now_ms()),
       };
     },
-    async lost(words) {
+    async lost(states) {
       await clock.sleep(30);
-      events.push(`safe ${words.map(({ device }) => device.name)}`);
+      events.push(`safe ${states.map(({ device }) => device.name)}`);
     },
   });
-  return { ward, habit, started_s, events, lines, run: (s: number) => clock.advance(1000 * s) };
+  return { supervised, habit, started_s, events, lines, run: (s: number) => clock.advance(1000 * s) };
 }
 
 Deno.test("a process that keeps dying is started ever more slowly, rested, and tried again after five minutes", async () => {
-  const { ward, habit, started_s, run } = keeping();
+  const { supervised, habit, started_s, run } = keeping();
   habit.lives_ms = 100;
-  await ward.start();
+  await supervised.start();
   await run(60);
   const waits = started_s.slice(1).map((at_s, i) => at_s - started_s[i]);
-  assert.deepEqual([ward.state, ward.cause, started_s.length], ["safe-mode", "it crashed", 6]);
+  assert.deepEqual([supervised.state, supervised.cause, started_s.length], ["safe-mode", "it crashed", 6]);
   assert.deepEqual(waits, waits.toSorted());
   assert.ok(waits[0] < 0.3, `${waits}`);
   assert.ok(waits[4] > 1, `${waits}`);
@@ -69,23 +71,23 @@ Deno.test("a process that keeps dying is started ever more slowly, rested, and t
   await run(230);
   assert.equal(started_s.length, 6);
   await run(20);
-  assert.deepEqual([ward.state, ward.restarts], ["running", 6]);
+  assert.deepEqual([supervised.state, supervised.restarts], ["running", 6]);
 });
 
 Deno.test("neither the broker, nor a process that dies once a minute, is ever rested", async () => {
   for (const [vital, lives_ms, least] of [[true, 100, 100], [false, 60_000, 10]] as const) {
-    const { ward, habit, started_s, run } = keeping({ vital });
+    const { supervised, habit, started_s, run } = keeping({ vital });
     habit.lives_ms = lives_ms;
-    await ward.start();
+    await supervised.start();
     await run(600);
     assert.ok(started_s.length >= least, `${started_s.length} starts`);
   }
 });
 
 Deno.test("one that stops beating is killed after 3 s, and its devices are made safe before the next starts", async () => {
-  const { ward, habit, events, lines, run } = keeping();
+  const { supervised, habit, events, lines, run } = keeping();
   habit.beats_ms = 20_000;
-  await ward.start();
+  await supervised.start();
   await run(22.5);
   assert.deepEqual(events, ["start"]);
   await run(1);
@@ -94,9 +96,9 @@ Deno.test("one that stops beating is killed after 3 s, and its devices are made 
 });
 
 Deno.test("the time that it waits for a processor is not held against it", async () => {
-  const { ward, habit, events, run } = keeping();
+  const { supervised, habit, events, run } = keeping();
   Object.assign(habit, { beats_ms: 20_000, starved: 0.75 });
-  await ward.start();
+  await supervised.start();
   await run(29);
   assert.deepEqual(events, ["start"]);
   await run(2);
@@ -107,9 +109,9 @@ const FROZEN = () => ({ isBusy: false, isRunnable: false, ran_ms: 0 });
 
 Deno.test("the outputs of one that is frozen, or in an endless loop, are safe within a second", async () => {
   for (const activity of [FROZEN, (now_ms: number) => ({ isBusy: true, isRunnable: true, ran_ms: now_ms })]) {
-    const { ward, habit, events, run } = keeping({ activity });
+    const { supervised, habit, events, run } = keeping({ activity });
     habit.beats_ms = 20_000;
-    await ward.start();
+    await supervised.start();
     await run(20.5);
     assert.deepEqual(events, ["start"]);
     await run(0.45);
@@ -120,9 +122,9 @@ Deno.test("the outputs of one that is frozen, or in an endless loop, are safe wi
 Deno.test("one that waits for a processor, or holds no outputs, is not killed so soon", async () => {
   const starved = (now_ms: number) => ({ isBusy: true, isRunnable: true, ran_ms: 0.02 * now_ms });
   for (const circumstances of [{ activity: starved }, { activity: FROZEN, holdsOutputs: false }]) {
-    const { ward, habit, events, run } = keeping(circumstances);
+    const { supervised, habit, events, run } = keeping(circumstances);
     habit.beats_ms = 20_000;
-    await ward.start();
+    await supervised.start();
     await run(22.5);
     assert.deepEqual(events, ["start"]);
   }
@@ -130,9 +132,9 @@ Deno.test("one that waits for a processor, or holds no outputs, is not killed so
 
 Deno.test("one that gets no processor at all is not killed, unlike one that sleeps beside a busy thread", async () => {
   for (const [isRunnable, expected] of [[true, ["start"]], [false, ["start", "safe a", "start"]]] as const) {
-    const { ward, habit, events, run } = keeping({ activity: () => ({ isBusy: true, isRunnable, ran_ms: 0 }) });
+    const { supervised, habit, events, run } = keeping({ activity: () => ({ isBusy: true, isRunnable, ran_ms: 0 }) });
     habit.beats_ms = 20_000;
-    await ward.start();
+    await supervised.start();
     await run(40);
     assert.deepEqual(events, expected);
   }
@@ -140,9 +142,9 @@ Deno.test("one that gets no processor at all is not killed, unlike one that slee
 
 Deno.test("a long wait for a processor is excused, though the system counts it only once it has ended", async () => {
   const activity = (now_ms: number) => ({ isBusy: true, isRunnable: true, ran_ms: now_ms < 30_000 ? 0 : 1 });
-  const { ward, habit, events, run } = keeping({ activity });
+  const { supervised, habit, events, run } = keeping({ activity });
   habit.beats_ms = 20_000;
-  await ward.start();
+  await supervised.start();
   await run(29.95);
   // A third of the 30 s.
   habit.starved = 1 / 3;
@@ -152,12 +154,12 @@ Deno.test("a long wait for a processor is excused, though the system counts it o
 
 Deno.test("one that stops when asked has made its own devices safe, and one that does not is killed", async () => {
   for (const [obeys, expected] of [[true, ["start"]], [false, ["start", "safe a"]]] as const) {
-    const { ward, habit, events, run } = keeping();
+    const { supervised, habit, events, run } = keeping();
     habit.obeys = obeys;
-    await ward.start();
+    await supervised.start();
     await run(1);
-    ward.stop();
+    supervised.stop();
     await run(60);
-    assert.deepEqual([ward.state, events], ["standing-by", expected]);
+    assert.deepEqual([supervised.state, events], ["standing-by", expected]);
   }
 });
