@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers";
 import type { Clock } from "../../../core/clock.ts";
 import { Failure, InputError } from "../../../core/errors.ts";
 import { findAdapter } from "../../gpu/device.ts";
@@ -21,13 +22,9 @@ export class RemoteLoop<Loop extends Methods<Loop>> implements AsyncDisposable {
   /** `worker` is a module that calls `serveLoop`. */
   constructor(worker: URL, private readonly clock: Clock) {
     this.#worker = new Worker(worker, { type: "module" });
-    this.#worker.onmessage = ({ data }: MessageEvent<Outcome>) => {
-      const { resolve, reject } = this.#waiting.get(data.id)!;
-      this.#waiting.delete(data.id);
-      this.#hasLoadedDrivers = data.hasLoadedDrivers;
-      if ("error" in data) reject(new ERRORS[data.kind](data.error));
-      else resolve(data.result);
-    };
+    // Answers may arrive in one batch. Each gets a turn of the event loop, so that what follows from it runs to its
+    // end before the next, however they were batched.
+    this.#worker.onmessage = ({ data }: MessageEvent<Outcome>) => setImmediate(() => this.#settle(data));
     this.#worker.onerror = (event) => {
       event.preventDefault();
       this.#lost = new Error(`the network's thread ended: ${event.message}`);
@@ -58,6 +55,14 @@ export class RemoteLoop<Loop extends Methods<Loop>> implements AsyncDisposable {
     // A thread that ends unloads the GPU's drivers, unless another holds them. A process that exits meanwhile crashes.
     if (this.#hasLoadedDrivers) await this.clock.waitFor(findAdapter());
     this.#worker.terminate();
+  }
+
+  #settle(outcome: Outcome): void {
+    const { resolve, reject } = this.#waiting.get(outcome.id)!;
+    this.#waiting.delete(outcome.id);
+    this.#hasLoadedDrivers = outcome.hasLoadedDrivers;
+    if ("error" in outcome) reject(new ERRORS[outcome.kind](outcome.error));
+    else resolve(outcome.result);
   }
 
   #send(method: string, args: unknown[]): Promise<unknown> {

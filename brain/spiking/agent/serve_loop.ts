@@ -12,11 +12,11 @@ export type Outcome =
   & { id: number; hasLoadedDrivers: boolean }
   & ({ result: unknown } | { error: string; kind: "input" | "failure" | "bug" });
 
-/** Makes this Worker answer calls: first of `open`, and then of the methods of what that returned. */
+/** Makes this Worker answer calls, one at a time: first of `open`, and then of the methods of what that returned. */
 export function serveLoop<Args extends unknown[]>(open: (...args: Args) => Promise<object>): void {
   const scope = self as unknown as Worker;
   let loop: object;
-  scope.onmessage = async ({ data: { id, method, args } }: MessageEvent<Call>) => {
+  const answer = async ({ id, method, args }: Call): Promise<void> => {
     try {
       const result = method === "open"
         ? void (loop = await open(...args as Args))
@@ -27,5 +27,10 @@ export function serveLoop<Args extends unknown[]>(open: (...args: Args) => Promi
       const text = kind === "bug" && error instanceof Error ? `${error.stack}` : causeOf(error);
       scope.postMessage({ id, hasLoadedDrivers, kind, error: text } satisfies Outcome);
     }
+  };
+  // A call that overtook a slower one would act on a half-finished period, and a rehearsal would not repeat.
+  let previous = Promise.resolve();
+  scope.onmessage = ({ data }: MessageEvent<Call>) => {
+    previous = previous.then(() => answer(data));
   };
 }

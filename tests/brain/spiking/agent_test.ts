@@ -230,6 +230,15 @@ Deno.test("a rehearsal with a network repeats, and another seed of the network c
   assert.notEqual(await digest(2), first);
 });
 
+Deno.test("a rehearsal repeats though a bridge gives its network several commands at one instant", async () => {
+  const digests = new Set();
+  for (let run = 0; run < 4; run++) {
+    const { json } = await innervate("rehearse", "colours", "--for", "15s", "--json");
+    digests.add(json().digest);
+  }
+  assert.equal(digests.size, 1);
+});
+
 Deno.test("up ends cleanly with a network on several threads, and leaves a checkpoint", async () => {
   using folder = scratch();
   const broker = ["--set", `broker.url=mqtt://127.0.0.1:${freePort()}`, "--set", "broker.embedded_on=local"];
