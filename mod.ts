@@ -4,8 +4,8 @@
 export { z } from "zod";
 export { game } from "./brain/room/play/game.ts";
 export type { NetworkDescription } from "./brain/spiking/network/description.ts";
-export { agent, behaviour, type Context, device } from "./exhibit/own/definitions.ts";
-export { command, topic, topics } from "./exhibit/own/topics.ts";
+export { agent, behaviour, type Context, device } from "./exhibit/site/plugins/definitions.ts";
+export { command, topic, topics } from "./exhibit/site/plugins/topics.ts";
 export type { Visitor } from "./mqtt/topics/room.ts";
 
 // The models.

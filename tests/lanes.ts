@@ -4,7 +4,7 @@ import { existsSync, globSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, relative } from "node:path";
 import process from "node:process";
-import { SETTLED } from "../exhibit/host/program.ts";
+import { SETTLED } from "../exhibit/operations/program.ts";
 import { ROOT } from "./needs.ts";
 
 const LONG_FOLDER = "tests/long/";
@@ -15,7 +15,7 @@ const WAITING = [
   "system/deploy",
   "system/chaos",
   "system/tls",
-  "exhibit/host/up",
+  "exhibit/operations/up",
   "edge/music/wire",
   "mqtt/broker_faults",
   "edge/lights/wire",

@@ -13,7 +13,7 @@ import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { SWITCHBOARD } from "../../mqtt/topics/bridge.ts";
 import { NETWORK, REPORTS } from "../../mqtt/topics/network.ts";
-import { startHost } from "../host/host.ts";
+import { startHost } from "../operations/host.ts";
 import { KINDS } from "../kinds.ts";
 import { stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";

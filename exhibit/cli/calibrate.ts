@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { Argument, Command } from "commander";
-import { calibrationAgent, WIZARDS } from "../../calibration/agent.ts";
+import { calibrationAgent, WIZARDS } from "../components/calibration/agent.ts";
 import { Failure, InputError } from "../../core/errors.ts";
 import { logFor } from "../../core/log.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
@@ -8,7 +8,7 @@ import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import type { WizardRun } from "../../mqtt/topics/wizard.ts";
 import { consoleAgent } from "../console/agent.ts";
-import { calibrateOnTwin } from "../host/twin_calibration.ts";
+import { calibrateOnTwin } from "../twin/calibration.ts";
 import { KINDS } from "../kinds.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { brokerAccess } from "../site/broker_access.ts";

@@ -1,10 +1,10 @@
 import { Command } from "commander";
-import { type Delivery, deploy, nextId, planDeliveries, type Progress, rollBack } from "../host/deploy/deploy.ts";
-import { systemDigest } from "../host/deploy/files.ts";
-import { blankKeys, type Keys, keysOf, needsKeys } from "../host/deploy/keys.ts";
-import { racksOf, surveyAll, type Whereabouts } from "../host/deploy/plan.ts";
-import { openRelease } from "../host/release/archive.ts";
-import { quoted } from "../host/tools.ts";
+import { type Delivery, deploy, nextId, planDeliveries, type Progress, rollBack } from "../operations/deploy/deploy.ts";
+import { systemDigest } from "../operations/deploy/files.ts";
+import { blankKeys, type Keys, keysOf, needsKeys } from "../operations/deploy/keys.ts";
+import { racksOf, surveyAll, type Whereabouts } from "../operations/deploy/plan.ts";
+import { openRelease } from "../operations/release/archive.ts";
+import { quoted } from "../operations/tools.ts";
 import { KINDS } from "../kinds.ts";
 import { checkSiteFiles } from "../site/check_files.ts";
 import { takeFolder } from "../site/folder.ts";

@@ -1,5 +1,5 @@
 import type { Clock } from "../../core/clock.ts";
-import type { RunningHost } from "../host/host.ts";
+import type { RunningHost } from "../operations/host.ts";
 
 const SIGNALS: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
 

@@ -1,8 +1,8 @@
 import { Command, Option } from "commander";
 import { makeFolder } from "../../core/durable_file.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { draftRelease } from "../host/release/archive.ts";
-import { type Arch, ARCHES } from "../host/release/platform.ts";
+import { draftRelease } from "../operations/release/archive.ts";
+import { type Arch, ARCHES } from "../operations/release/platform.ts";
 import * as flags from "./flags.ts";
 import type { Terminal } from "./terminal.ts";
 

@@ -6,7 +6,7 @@ import { KINDS } from "../kinds.ts";
 import { siteOf } from "../recording/enclosed_site.ts";
 import { Recording } from "../recording/recording.ts";
 import { spanOf } from "../recording/span.ts";
-import { type Destination, type Setting, toBroker, toConsole, toDevices } from "../replay/destinations.ts";
+import { type Destination, type Setting, toBroker, toConsole, toDevices } from "../recording/replay/destinations.ts";
 import { brokerAccess } from "../site/broker_access.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";

@@ -18,7 +18,7 @@ export function reportCommand(terminal: Terminal): Command {
       const recording = new Recording(files);
       const output = new Output(out, REPORT);
       // The plotting library is slow to load, and every command loads this file.
-      const { reportOn } = await import("../report/report.ts");
+      const { reportOn } = await import("../recording/report/report.ts");
       const { page, facts } = reportOn(
         recording,
         spanOf(recording, limits),

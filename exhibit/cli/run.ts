@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { Failure, InputError } from "../../core/errors.ts";
-import { runArguments } from "../host/program.ts";
+import { runArguments } from "../operations/program.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
 

@@ -8,7 +8,7 @@ import { rounded } from "../../core/arithmetic.ts";
 import { printable } from "../../core/errors.ts";
 import { SIDES } from "../../mqtt/topics/tissue.ts";
 import { STABLE_M } from "../../mqtt/topics/trials.ts";
-import { page, section, table } from "../report/page.ts";
+import { page, section, table } from "../recording/report/page.ts";
 import * as flags from "./flags.ts";
 import { Output } from "./output.ts";
 import { REPORT, TRIAL_TABLE } from "./output_kinds.ts";
@@ -70,7 +70,7 @@ export function trialsCommand(terminal: Terminal): Command {
       ]).concat(fit && sets.length > 1 ? [["All", "", "", "", ...cellsOf(fit)]] : []);
       await tableOutput?.write([pointsTable(recorded)]);
       if (pageOutput) {
-        const { pathsPlot } = await import("../report/paths.ts");
+        const { pathsPlot } = await import("../recording/report/paths.ts");
         const plots = [
           ...recorded.length > 0 ? [pathsPlot(recorded, Math.min(4, recorded.length))] : [],
           table(HEADINGS, rows),

@@ -4,7 +4,7 @@ import type { AgentKind } from "../../mqtt/agent.ts";
 import type { HostContext } from "../site/site.ts";
 import { bundlerPath } from "./bundle.ts";
 import { OFFERED } from "./commands.ts";
-import { type ConsoleConfig, consoleConfig } from "./config.ts";
+import { type ConsoleConfig, consoleConfig } from "../site/console_config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   kind: "console",

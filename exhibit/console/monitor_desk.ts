@@ -4,10 +4,10 @@ import { causeOf, Failure } from "../../core/errors.ts";
 import type { Role } from "../../core/http_guards.ts";
 import { conforming, Malformed } from "../../mqtt/payload.ts";
 import { deviceId } from "../../mqtt/presence.ts";
-import { expectedOf } from "../monitor/expectations.ts";
-import { Monitor } from "../monitor/monitor.ts";
-import { MAX_FIELD } from "../monitor/numbers.ts";
-import { type View, viewOf } from "../monitor/view.ts";
+import { expectedOf } from "../operations/monitor/expectations.ts";
+import { Monitor } from "../operations/monitor/monitor.ts";
+import { MAX_FIELD } from "../operations/monitor/numbers.ts";
+import { type View, viewOf } from "../operations/monitor/view.ts";
 import type { HostContext } from "../site/site.ts";
 import type { Answer } from "./commands.ts";
 

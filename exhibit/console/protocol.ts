@@ -22,11 +22,11 @@ import type { Eyes, VisualMaps } from "../../mqtt/topics/vision.ts";
 import type { LOGBOOK, UPTIME } from "../../mqtt/topics/watch.ts";
 import type { WIZARD } from "../../mqtt/topics/wizard.ts";
 import type { Thought, WorkspaceState } from "../../mqtt/topics/workspace.ts";
-import type { Absence } from "../watch/absences.ts";
-import type { AgentReport } from "../watch/roster.ts";
-import type { Alert } from "../watch/standing_alerts.ts";
+import type { Absence } from "../operations/watch/absences.ts";
+import type { AgentReport } from "../operations/watch/roster.ts";
+import type { Alert } from "../operations/watch/standing_alerts.ts";
 import type { Answer, CommandName } from "./commands.ts";
-import type { Still } from "./screen/show.ts";
+import type { Still } from "../components/screen/show/show.ts";
 
 /** What does not change while the server runs. */
 export interface SiteSummary {

@@ -6,16 +6,16 @@ import { authority, listenFailure, LOOPBACK } from "../../core/listen.ts";
 import { credentialsOf } from "../../core/login.ts";
 import { httpScheme, identityOf } from "../../core/tls.ts";
 import type { HostContext } from "../site/site.ts";
-import type { ConsoleConfig } from "./config.ts";
+import type { ConsoleConfig } from "../site/console_config.ts";
 import { Bridge } from "./bridge.ts";
 import { bundlePage } from "./bundle.ts";
 import { emptyPage } from "./document.ts";
 import { slowFeed } from "./feeds/feed.ts";
 import { siteFeeds } from "./feeds/site_feeds.ts";
-import { gazerVideo } from "./gazer_video.ts";
-import { METRICS_TYPE, metricsOf } from "./metrics.ts";
+import { gazerVideo } from "../components/gazers/video.ts";
+import { METRICS_TYPE, metricsOf } from "../components/watch/metrics.ts";
 import type { Greeting } from "./protocol.ts";
-import { arcOf } from "./screen/circle.ts";
+import { arcOf } from "../components/screen/show/circle.ts";
 import { summarise } from "./summary.ts";
 
 /** Addresses that can be listened on and not opened, with one of their own that can. */

@@ -1,4 +1,4 @@
-import type { Figure } from "../report/page.ts";
+import type { Figure } from "../recording/report/page.ts";
 
 /** One statement of a publication, put to the test. */
 export interface Claim {

@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { page, section } from "../report/page.ts";
+import { page, section } from "../recording/report/page.ts";
 import type { Findings } from "./experiment.ts";
 
 /** One page that needs no other file. `command` repeats the run. */

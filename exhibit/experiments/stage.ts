@@ -4,7 +4,7 @@ import type { Bus } from "../../mqtt/bus.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import type { Command } from "../../mqtt/topic.ts";
-import { startHost } from "../host/host.ts";
+import { startHost } from "../operations/host.ts";
 import { KINDS } from "../kinds.ts";
 import { loadSite } from "../site/load.ts";
 import type { Site } from "../site/site.ts";

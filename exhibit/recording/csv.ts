@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { rounded } from "../../core/arithmetic.ts";
 import { causeOf, Failure } from "../../core/errors.ts";
-import { zoned } from "../hours/calendar.ts";
+import { zoned } from "../operations/hours/calendar.ts";
 import { type Entry, millisecondsOf } from "./address.ts";
 import { madeFolder } from "./recorder.ts";
 import type { Recording, Span } from "./recording.ts";

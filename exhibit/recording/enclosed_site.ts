@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { temporaryFolder } from "../host/tools.ts";
+import { temporaryFolder } from "../operations/tools.ts";
 import { filesOf } from "../site/files.ts";
 import { loadSite } from "../site/load.ts";
 import { SITE_FILE } from "../site/locate.ts";

@@ -1,6 +1,6 @@
 import { counted } from "../../core/counted.ts";
 import { InputError } from "../../core/errors.ts";
-import { zoned } from "../hours/calendar.ts";
+import { zoned } from "../operations/hours/calendar.ts";
 import { type Address, addressOf, type Entry, millisecondsOf, nanosecondsOf } from "./address.ts";
 import { payloadFrom } from "./json_form.ts";
 import { type Loss, McapReader } from "./mcap_reader.ts";

@@ -1,6 +1,6 @@
 import { parseDuration } from "../../core/duration.ts";
 import { InputError, quote } from "../../core/errors.ts";
-import { localTime, zoned } from "../hours/calendar.ts";
+import { localTime, zoned } from "../operations/hours/calendar.ts";
 import type { Recording, Span } from "./recording.ts";
 
 /** Each is a time into the recording, such as `10min`, or at the site, such as `14:30` or `2027-05-15T14:30`. */

@@ -18,7 +18,7 @@ import { filesNamedBy } from "../../edge/microphones/config.ts";
 import { overheadAgent } from "../../edge/overhead/agent.ts";
 import { stereoAgent } from "../../edge/stereo/agent.ts";
 import { tissueAgent } from "../../edge/tissue/agent.ts";
-import { patchedIn } from "./patch.ts";
+import { patchedIn } from "../components/lights/checks.ts";
 import { agentsOf, type Site, type SiteAgent } from "./site.ts";
 import { twinAgent } from "../twin/agent.ts";
 import { locateSite, SITE_FILE } from "./locate.ts";

@@ -3,7 +3,7 @@ import { quote } from "../../core/errors.ts";
 import { isLoopback, LOOPBACK } from "../../core/listen.ts";
 import type { Login } from "../../core/login.ts";
 import { suggestion } from "../../core/spelling.ts";
-import type { ConsoleConfig } from "../console/config.ts";
+import type { ConsoleConfig } from "./console_config.ts";
 import type { Host, Site } from "./site.ts";
 
 export interface KioskConsole {

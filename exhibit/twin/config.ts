@@ -2,11 +2,11 @@ import { z } from "zod";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { type Teaching, teaching } from "../../mqtt/topics/bridge.ts";
-import { type ArenaConfig, arenaKeys } from "./arena/config.ts";
+import { type ArenaConfig, arenaKeys } from "../components/avatar/twin/config.ts";
 import type { GroupOptions } from "./crowd/guide.ts";
-import type { Flaws } from "./floor/tiles.ts";
-import type { PenConfig } from "./robot/pens.ts";
-import { type PreparationConfig, preparationKeys } from "./tissue/preparation.ts";
+import type { Flaws } from "../components/floor/twin/tiles.ts";
+import type { PenConfig } from "../components/robot/twin/robots.ts";
+import { type PreparationConfig, preparationKeys } from "../components/tissue/twin/preparation.ts";
 
 export interface SoundConfig {
   readonly reverberation_s: number;

@@ -26,15 +26,15 @@ import * as stereo from "../../edge/stereo/config.ts";
 import { tissueAgent } from "../../edge/tissue/agent.ts";
 import * as tissue from "../../edge/tissue/config.ts";
 import { consoleAgent } from "../console/agent.ts";
-import { homeAssistantAgent } from "../home_assistant/agent.ts";
-import { hoursAgent } from "../hours/agent.ts";
-import * as hours from "../hours/config.ts";
-import { isOwn } from "../own/load.ts";
+import { homeAssistantAgent } from "../components/home_assistant/agent.ts";
+import { hoursAgent } from "../operations/hours/agent.ts";
+import * as hours from "../operations/hours/config.ts";
+import { isOwn } from "../site/plugins/load.ts";
 import { recorderAgent } from "../recording/agent.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { agentsOf, type Site } from "../site/site.ts";
-import { watchAgent } from "../watch/agent.ts";
-import { withoutCalls } from "../watch/config.ts";
+import { watchAgent } from "../operations/watch/agent.ts";
+import { withoutCalls } from "../operations/watch/config.ts";
 import { twinAgent } from "./agent.ts";
 
 interface TwinOptions {

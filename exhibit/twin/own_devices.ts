@@ -1,7 +1,7 @@
 import { ScopedClock } from "../../core/clock.ts";
 import type { SimulatedDevice } from "../../edge/link/patchboard.ts";
-import { bytesOf, OWN_DEVICE } from "../own/definitions.ts";
-import { isOwn } from "../own/load.ts";
+import { bytesOf, OWN_DEVICE } from "../site/plugins/definitions.ts";
+import { isOwn } from "../site/plugins/load.ts";
 import { linksOf } from "../site/references.ts";
 import type { HostContext } from "../site/site.ts";
 

@@ -1,7 +1,7 @@
 // How soon the outputs are safe after a fault, and how soon the show is back after its end.
 import { quantile } from "../../core/arithmetic.ts";
 import { Random } from "../../core/random.ts";
-import { HEALTHY_MS } from "../../exhibit/host/supervisor/supervised_process.ts";
+import { HEALTHY_MS } from "../../exhibit/operations/supervisor/supervised_process.ts";
 import { launch } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { shuffled, startChaos, WHOLE } from "../system/chaos/chaos.ts";

@@ -8,9 +8,9 @@ import { World } from "../../edge/avatar/world.ts";
 import type { ChannelEvents } from "../../edge/link/link.ts";
 import { dialTcp } from "../../edge/link/sockets.ts";
 import { openStage } from "../../exhibit/experiments/stage.ts";
-import { startMatch } from "../../exhibit/twin/arena/match.ts";
-import { openPort } from "../../exhibit/twin/arena/ports.ts";
-import { GameServer } from "../../exhibit/twin/arena/server.ts";
+import { startMatch } from "../../exhibit/components/avatar/twin/match.ts";
+import { openPort } from "../../exhibit/components/avatar/twin/ports.ts";
+import { GameServer } from "../../exhibit/components/avatar/twin/server.ts";
 import { sleep, until } from "../support/waiting.ts";
 
 /** Of a bot with 19 rays that runs about among four others. */

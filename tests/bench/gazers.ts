@@ -1,6 +1,6 @@
 import { quantile } from "../../core/arithmetic.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
-import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/host/twin_calibration.ts";
+import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/twin/calibration.ts";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";

@@ -3,7 +3,7 @@ import { apart } from "../../core/floor_layout.ts";
 import { Random } from "../../core/random.ts";
 import { wavHeader } from "../../core/wav/format.ts";
 import { encodeSamples } from "../../core/wav/samples.ts";
-import { STAND_IN } from "../../exhibit/twin/sound/stand_in.ts";
+import { STAND_IN } from "../../exhibit/components/microphones/twin/stand_in.ts";
 import { HOST } from "../../mqtt/topics/hosts.ts";
 import { type HeardSound, MAKE_SOUND, SOUND } from "../../mqtt/topics/microphones.ts";
 import * as figures from "../edge/microphones/figures.ts";

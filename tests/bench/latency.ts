@@ -4,7 +4,7 @@ import { quantile } from "../../core/arithmetic.ts";
 import { RealClock } from "../../core/clock.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import type { LinkEvents } from "../../edge/link/link.ts";
-import { startHost } from "../../exhibit/host/host.ts";
+import { startHost } from "../../exhibit/operations/host.ts";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";

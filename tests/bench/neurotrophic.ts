@@ -4,7 +4,7 @@ import { dominanceOf, KOALA } from "../../brain/robot/vision/designs.ts";
 import { Random } from "../../core/random.ts";
 import { USUAL_RETINA } from "../../edge/stereo/config.ts";
 import { Retina } from "../../edge/stereo/retina.ts";
-import { Office, onCircle } from "../../exhibit/twin/robot/office.ts";
+import { Office, onCircle } from "../../exhibit/components/robot/twin/office.ts";
 import { directMap, listed } from "../brain/neurotrophic/direct.ts";
 
 const PAIRS = 628;

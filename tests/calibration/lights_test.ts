@@ -4,7 +4,7 @@ import { leastSquares } from "../../calibration/least_squares.ts";
 import { miss_m as solvedMiss_m, solve } from "../../calibration/lights/solve.ts";
 import { Random } from "../../core/random.ts";
 import { Head } from "../../edge/aiming/head.ts";
-import { LightsTechnician } from "../../exhibit/twin/lights/technician.ts";
+import { LightsTechnician } from "../../exhibit/components/lights/twin/technician.ts";
 import { MASTER, type Rig } from "../../mqtt/topics/lights.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
 import { mac, onTwin, siteText } from "../edge/lights/stage.ts";

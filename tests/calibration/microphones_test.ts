@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { Random } from "../../core/random.ts";
-import { MicrophonesTechnician } from "../../exhibit/twin/sound/technician.ts";
+import { MicrophonesTechnician } from "../../exhibit/components/microphones/twin/technician.ts";
 import { AUDIO_FAULT } from "../../mqtt/topics/microphones.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
 import { hallText } from "../edge/microphones/stage.ts";

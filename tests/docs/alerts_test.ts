@@ -19,9 +19,10 @@ const INDIRECT: Record<string, () => string[]> = {
   "edge/floor/tile_alerts.ts": () => found("edge/floor/tile_alerts.ts", /#set\(\s*`(.+?)`/g),
   "edge/music/port.ts": () => found("edge/music/port.ts", /["`](synthesiser.*?)["`]/g),
   "edge/projectors/projector.ts": () => named(found("edge/projectors/projector.ts", /#alert\(\s*"(.+?)"/g)),
-  "exhibit/watch/remote.ts": () => found("exhibit/watch/*.ts", /openRemote\(\{\s*id: "(.+?)"/g),
-  "exhibit/watch/reporting.ts": () => [], // It passes on those of the rest of the watch.
-  "exhibit/watch/roll_call.ts": () => found("exhibit/watch/{absences,roll_call}.ts", /\bid: ["`](.+?)["`]/g),
+  "exhibit/operations/watch/remote.ts": () => found("exhibit/operations/watch/*.ts", /openRemote\(\{\s*id: "(.+?)"/g),
+  "exhibit/operations/watch/reporting.ts": () => [], // It passes on those of the rest of the watch.
+  "exhibit/operations/watch/roll_call.ts": () =>
+    found("exhibit/operations/watch/{absences,roll_call}.ts", /\bid: ["`](.+?)["`]/g),
 };
 
 /** Every alert's id, with `*` for what varies. */

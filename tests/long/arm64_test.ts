@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { quoted, runTool } from "../../exhibit/host/tools.ts";
+import { quoted, runTool } from "../../exhibit/operations/tools.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { scratch } from "../needs.ts";
 import { innervate } from "../support/cli.ts";

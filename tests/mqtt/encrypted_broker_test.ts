@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import mqtt from "mqtt";
 import { readCertificates, SITE_AUTHORITY } from "../../core/tls.ts";
-import { issueCertificate, provideAuthority } from "../../exhibit/host/authority.ts";
+import { issueCertificate, provideAuthority } from "../../exhibit/operations/authority.ts";
 import { MAX_PACKET_BYTES, startBroker } from "../../mqtt/broker.ts";
 import { scratch, testWith } from "../needs.ts";
 import { until } from "../support/waiting.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { runArguments } from "../../exhibit/host/program.ts";
+import { runArguments } from "../../exhibit/operations/program.ts";
 import { scratch } from "../needs.ts";
 import { launch } from "../support/cli.ts";
 import { CASES } from "./oversized.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { decodeMaps } from "../../brain/neurotrophic/checkpoint.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
-import { startHost } from "../../exhibit/host/host.ts";
+import { startHost } from "../../exhibit/operations/host.ts";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { loadNetwork, Simulation } from "../../mod.ts";

@@ -11,7 +11,7 @@ import * as cycle from "../../brain/room/modes/checkpoint.ts";
 import { IDS_FORMAT } from "../../brain/room/tracking/agent.ts";
 import * as gpuLoss from "../../brain/spiking/agent/gpu_loss.ts";
 import { NAMES } from "../../brain/spiking/agent/snapshots.ts";
-import { WIZARDS } from "../../calibration/agent.ts";
+import { WIZARDS } from "../../exhibit/components/calibration/agent.ts";
 import { progressFormat } from "../../calibration/wizard/engine.ts";
 import { FolderStore, type Format } from "../../core/store.ts";
 import { calibrationFormat } from "../../edge/aiming/calibrations.ts";
@@ -21,13 +21,13 @@ import { DESK_FORMAT } from "../../edge/lights/desk.ts";
 import * as wirings from "../../edge/microphones/wirings.ts";
 import * as robot from "../../edge/robot/agent.ts";
 import * as tissue from "../../edge/tissue/agent.ts";
-import { VERSIONS_FORMAT } from "../../exhibit/host/supervisor/file_versions.ts";
-import * as standby from "../../exhibit/host/supervisor/standby.ts";
-import { BOOTS } from "../../exhibit/host/supervisor/supervisor.ts";
-import { OVERRIDE_FORMAT } from "../../exhibit/hours/override.ts";
-import * as logbook from "../../exhibit/watch/logbook.ts";
-import * as reporting from "../../exhibit/watch/reporting.ts";
-import * as uptime from "../../exhibit/watch/uptime_keeping.ts";
+import { VERSIONS_FORMAT } from "../../exhibit/operations/supervisor/file_versions.ts";
+import * as standby from "../../exhibit/operations/supervisor/standby.ts";
+import { BOOTS } from "../../exhibit/operations/supervisor/supervisor.ts";
+import { OVERRIDE_FORMAT } from "../../exhibit/operations/hours/override.ts";
+import * as logbook from "../../exhibit/operations/watch/logbook.ts";
+import * as reporting from "../../exhibit/operations/watch/reporting.ts";
+import * as uptime from "../../exhibit/operations/watch/uptime_keeping.ts";
 import { CLOCK_FORMAT } from "../../mqtt/ageing.ts";
 import { geometry } from "../../mqtt/topics/aiming.ts";
 import { sight } from "../../mqtt/topics/gazers.ts";
@@ -116,14 +116,20 @@ export const DOCUMENTS: readonly Sample[] = [
     "goals.visitors": 25,
     [`selection.select.${MODES.indexOf("group")}`]: 0.9999999999999998,
   }),
-  document("host-rack", BOOTS, "exhibit/host/supervisor/supervisor.ts", { short: 2 }),
-  document("host-rack", standby.FORMAT, "exhibit/host/supervisor/standby.ts", { term: 3, led: true }),
-  document("host-rack", VERSIONS_FORMAT, "exhibit/host/supervisor/file_versions.ts", {}),
+  document("host-rack", BOOTS, "exhibit/operations/supervisor/supervisor.ts", { short: 2 }),
+  document("host-rack", standby.FORMAT, "exhibit/operations/supervisor/standby.ts", { term: 3, led: true }),
+  document("host-rack", VERSIONS_FORMAT, "exhibit/operations/supervisor/file_versions.ts", {}),
   document("recorder", CLOCK_FORMAT, "mqtt/ageing.ts", { "stretches.1.offset_ms": 360 * 86_400_000 }),
-  document("watch", reporting.FORMAT, "exhibit/watch/reporting.ts", { "ledger.0.id": "disk", "outbox.dropped": 4 }),
-  document("watch", uptime.FORMAT, "exhibit/watch/uptime_keeping.ts", { "days.0.working_s": 150 }),
-  document("watch", logbook.FORMAT, "exhibit/watch/logbook.ts", { "1.source": "Zoë", "1.text": "Tile 4 replaced" }),
-  document("hours", OVERRIDE_FORMAT, "exhibit/hours/override.ts", {
+  document("watch", reporting.FORMAT, "exhibit/operations/watch/reporting.ts", {
+    "ledger.0.id": "disk",
+    "outbox.dropped": 4,
+  }),
+  document("watch", uptime.FORMAT, "exhibit/operations/watch/uptime_keeping.ts", { "days.0.working_s": 150 }),
+  document("watch", logbook.FORMAT, "exhibit/operations/watch/logbook.ts", {
+    "1.source": "Zoë",
+    "1.text": "Tile 4 replaced",
+  }),
+  document("hours", OVERRIDE_FORMAT, "exhibit/operations/hours/override.ts", {
     "override.to": "closed",
     "override.until_ms": Date.UTC(2027, 4, 15, 11),
   }),

@@ -1,4 +1,4 @@
-import { runArguments } from "../../exhibit/host/program.ts";
+import { runArguments } from "../../exhibit/operations/program.ts";
 import { launch } from "./cli.ts";
 import { until } from "./waiting.ts";
 

@@ -1,7 +1,7 @@
 import { writeDurably } from "../../core/durable_file.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
-import { startHost } from "../../exhibit/host/host.ts";
+import { startHost } from "../../exhibit/operations/host.ts";
 import { KINDS } from "../../exhibit/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";

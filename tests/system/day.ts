@@ -1,5 +1,5 @@
 // `ada` in virtual time, with a state folder, in a process of its own so that nothing else is on its heap.
-import { SETTLED } from "../../exhibit/host/program.ts";
+import { SETTLED } from "../../exhibit/operations/program.ts";
 import { GOALS, INTERACTION, MODE } from "../../mqtt/topics/room.ts";
 import { launch } from "../support/cli.ts";
 import { virtualRoom } from "../support/room.ts";

@@ -179,7 +179,7 @@ testWith(
     await t.step("one whose lights agent cannot start is undone on every host", async () => {
       const broken = await releaseAs("9.0.1", (root) => {
         fs.appendFileSync(
-          join(root, "exhibit/host/supervisor/child.ts"),
+          join(root, "exhibit/operations/supervisor/child.ts"),
           'if (Deno.args[0] === "lights") Deno.exit(7);',
         );
       });

@@ -1,6 +1,6 @@
 import { quantile } from "../../core/arithmetic.ts";
 import { Random } from "../../core/random.ts";
-import { offBeam } from "../../exhibit/twin/lights/technician.ts";
+import { offBeam } from "../../exhibit/components/lights/twin/technician.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { SHINING } from "../../mqtt/topics/twin.ts";
 import { scratch } from "../needs.ts";

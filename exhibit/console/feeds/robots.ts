@@ -4,7 +4,7 @@ import { FIRING, TRACES } from "../../../mqtt/topics/tissue.ts";
 import { PROGRESS, SIGHTING } from "../../../mqtt/topics/trials.ts";
 import { EYES, PATCHES, VISUAL_MAPS } from "../../../mqtt/topics/vision.ts";
 import type { HostContext } from "../../site/site.ts";
-import type { Roster } from "../../watch/roster.ts";
+import type { Roster } from "../../operations/watch/roster.ts";
 import { byAgent, type FeedsOf, streamFeed } from "./feed.ts";
 import { stateFeed } from "./state.ts";
 

@@ -1,6 +1,6 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import type { Topic } from "../../../mqtt/topic.ts";
-import type { Roster } from "../../watch/roster.ts";
+import type { Roster } from "../../operations/watch/roster.ts";
 import type { Feed } from "./feed.ts";
 
 /** The broker keeps a state after its agent has gone, when it has stopped being true. */

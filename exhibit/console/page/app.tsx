@@ -2,11 +2,11 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { causeOf } from "../../../core/errors.ts";
 import type { Connection } from "./connection.ts";
-import { DarknessBanner } from "./lights/master.tsx";
+import { DarknessBanner } from "../../components/lights/page/master.tsx";
 import { ConsoleContext, isReplay, useConsole, useFeed, useWatch } from "./live.ts";
 import { pagesOf } from "./pages.ts";
-import { SoundButton } from "./sound/button.tsx";
-import { Transport } from "./transport.tsx";
+import { SoundButton } from "../../components/composer/page/button.tsx";
+import { Transport } from "../../components/replay/page/transport.tsx";
 import { capitalised } from "./wording.ts";
 
 const REFUSAL_SHOWN_MS = 10_000;

@@ -1,13 +1,13 @@
 import type { FunctionComponent } from "preact";
 import type { SiteSummary } from "../protocol.ts";
-import { CalibratePage } from "./calibrate/page.tsx";
+import { CalibratePage } from "../../components/calibration/page/page.tsx";
 import { fetched } from "./fetched.tsx";
-import { HealthBadge } from "./health/badge.tsx";
-import { HearingPage } from "./hearing/page.tsx";
-import { LightsPage } from "./lights/page.tsx";
+import { HealthBadge } from "../../components/watch/page/badge.tsx";
+import { HearingPage } from "../../components/microphones/page/page.tsx";
+import { LightsPage } from "../../components/lights/page/page.tsx";
 import { mayCommand } from "./live.ts";
-import { NetworkPage } from "./network/page.tsx";
-import { RoomPage } from "./room/page.tsx";
+import { NetworkPage } from "../../components/network/page/page.tsx";
+import { RoomPage } from "../../components/room/page/page.tsx";
 
 export interface Page {
   /** What follows `#` in its address. */
@@ -27,14 +27,14 @@ const PAGES: readonly Page[] = [
   {
     path: "brainarium",
     title: "Brainarium",
-    View: fetched(async () => (await import("./brainarium/page.tsx")).BrainariumPage),
+    View: fetched(async () => (await import("../../components/modes/page/page.tsx")).BrainariumPage),
     isPublic: true,
     suits: (site) => site.obeying.hold.length > 0,
   },
   {
     path: "screen",
     title: "Screen",
-    View: fetched(async () => (await import("./screen/page.tsx")).ScreenPage),
+    View: fetched(async () => (await import("../../components/screen/page/page.tsx")).ScreenPage),
     isPublic: true,
     suits: (site) => site.obeying.hold.length > 0 || site.read_only && site.floor !== undefined,
   },
@@ -48,41 +48,41 @@ const PAGES: readonly Page[] = [
   {
     path: "vision",
     title: "Vision",
-    View: fetched(async () => (await import("./vision/page.tsx")).VisionPage),
+    View: fetched(async () => (await import("../../components/vision/page/page.tsx")).VisionPage),
     isPublic: true,
     suits: (site) => site.obeying["tend-vision"].length > 0,
   },
   {
     path: "tissue",
     title: "Tissue",
-    View: fetched(async () => (await import("./tissue/page.tsx")).TissuePage),
+    View: fetched(async () => (await import("../../components/tissue/page/page.tsx")).TissuePage),
     isPublic: true,
     suits: (site) => site.tissues.length > 0,
   },
   {
     path: "robot",
     title: "Robot",
-    View: fetched(async () => (await import("./robot/page.tsx")).RobotPage),
+    View: fetched(async () => (await import("../../components/robot/page/page.tsx")).RobotPage),
     isPublic: true,
     suits: (site) => site.robots.length > 0,
   },
   {
     path: "deathmatch",
     title: "Deathmatch",
-    View: fetched(async () => (await import("./deathmatch/page.tsx")).DeathmatchPage),
+    View: fetched(async () => (await import("../../components/avatar/page/page.tsx")).DeathmatchPage),
     isPublic: true,
     suits: (site) => site.obeying.tally.length > 0,
   },
   {
     path: "bridge",
     title: "Bridge",
-    View: fetched(async () => (await import("./bridge/page.tsx")).BridgePage),
+    View: fetched(async () => (await import("../../components/bridge/page/page.tsx")).BridgePage),
     suits: (site) => site.obeying.say.length > 0,
   },
   {
     path: "workspace",
     title: "Workspace",
-    View: fetched(async () => (await import("./workspace/page.tsx")).WorkspacePage),
+    View: fetched(async () => (await import("../../components/workspace/page/page.tsx")).WorkspacePage),
     isPublic: true,
     suits: (site) => site.obeying.probe.length > 0,
   },
@@ -90,10 +90,14 @@ const PAGES: readonly Page[] = [
   {
     path: "health",
     title: "Health",
-    View: fetched(async () => (await import("./health/page.tsx")).HealthPage),
+    View: fetched(async () => (await import("../../components/watch/page/page.tsx")).HealthPage),
     Badge: HealthBadge,
   },
-  { path: "monitor", title: "Monitor", View: fetched(async () => (await import("./monitor/page.tsx")).MonitorPage) },
+  {
+    path: "monitor",
+    title: "Monitor",
+    View: fetched(async () => (await import("../../components/monitor/page/page.tsx")).MonitorPage),
+  },
   {
     path: "calibrate",
     title: "Calibrate",

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { type Mode, MODES } from "../../../mqtt/topics/room.ts";
-import { floorMaps } from "../../report/floor_maps.ts";
-import type { Figure } from "../../report/page.ts";
-import { plotted } from "../../report/plots.ts";
+import { floorMaps } from "../../recording/report/floor_maps.ts";
+import type { Figure } from "../../recording/report/page.ts";
+import { plotted } from "../../recording/report/plots.ts";
 import type { Findings } from "../experiment.ts";
 import { fixed, isClearlyPositive, mean, meanAndError, percent } from "../statistics.ts";
 import type { Clap, ClapsJob, ClapsResult } from "./claps_runs.ts";

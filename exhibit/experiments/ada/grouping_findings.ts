@@ -1,9 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { CUES } from "../../../mqtt/topics/mind.ts";
 import { MODES } from "../../../mqtt/topics/room.ts";
-import { floorMaps } from "../../report/floor_maps.ts";
-import type { Figure } from "../../report/page.ts";
-import { plotted } from "../../report/plots.ts";
+import { floorMaps } from "../../recording/report/floor_maps.ts";
+import type { Figure } from "../../recording/report/page.ts";
+import { plotted } from "../../recording/report/plots.ts";
 import type { Claim, Findings } from "../experiment.ts";
 import { fixed, isClearlyPositive, mean, meanAndError, percent } from "../statistics.ts";
 import { type GroupingJob, type GroupingResult, PAPER_GROUP, type Visit } from "./grouping_runs.ts";

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { MODES } from "../../../mqtt/topics/room.ts";
-import type { Figure } from "../../report/page.ts";
-import { plotted } from "../../report/plots.ts";
-import { timelinePlots } from "../../report/timeline.ts";
+import type { Figure } from "../../recording/report/page.ts";
+import { plotted } from "../../recording/report/plots.ts";
+import { timelinePlots } from "../../recording/report/timeline.ts";
 import type { Claim, Findings } from "../experiment.ts";
 import { fixed, mean } from "../statistics.ts";
 import { CROWDS, type ModesJob, type ModesResult, type Sample } from "./modes_runs.ts";

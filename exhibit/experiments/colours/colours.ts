@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { Failure } from "../../../core/errors.ts";
 import { LESSON, SAY, TEACH } from "../../../mqtt/topics/bridge.ts";
-import { plotted } from "../../report/plots.ts";
+import { plotted } from "../../recording/report/plots.ts";
 import type { Claim, Experiment } from "../experiment.ts";
 import { openStage } from "../stage.ts";
 import { mean, meanAndMargin } from "../statistics.ts";

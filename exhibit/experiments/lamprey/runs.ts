@@ -1,5 +1,5 @@
 import type { Trial } from "../../../mqtt/topics/trials.ts";
-import type { Placement, PreparationConfig } from "../../twin/tissue/preparation.ts";
+import type { Placement, PreparationConfig } from "../../components/tissue/twin/preparation.ts";
 
 /** A little more crossed than not, so that in reverse mode its paths fan out to the wall. */
 const FANNING: Placement = [[0.28, 0.32], [0.32, 0.28]];

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Measures } from "../../../mqtt/topics/avatar.ts";
-import { table } from "../../report/page.ts";
-import { plotted, WIDTH } from "../../report/plots.ts";
+import { table } from "../../recording/report/page.ts";
+import { plotted, WIDTH } from "../../recording/report/plots.ts";
 import type { Claim, Findings } from "../experiment.ts";
 import { fixed, mean, meanAndMargin } from "../statistics.ts";
 import { type Player, PLAYERS, type Run } from "./runs.ts";

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { CRASH_BIN, WALLS } from "../../../mqtt/topics/robot.ts";
-import { type Figure, table } from "../../report/page.ts";
-import { plotted } from "../../report/plots.ts";
+import { type Figure, table } from "../../recording/report/page.ts";
+import { plotted } from "../../recording/report/plots.ts";
 import { fixed, margin, mean, meanAndMargin, percent } from "../statistics.ts";
 import { among, bySeed, rate, rates, type Run } from "./khepera_measures.ts";
 import { BIASES, NAMES, PAIRS, PHASES, PUBLISHED, SINGLE, USUAL_BIAS } from "./khepera_runs.ts";

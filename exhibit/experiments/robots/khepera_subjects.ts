@@ -4,8 +4,8 @@ import { Random } from "../../../core/random.ts";
 import { CHASSIS } from "../../../edge/robot/chassis.ts";
 import { DIALECTS } from "../../../edge/robot/serial/dialects.ts";
 import { NERVES, type Nerves, TEND } from "../../../mqtt/topics/robot.ts";
-import { INDIVIDUALS, RobotBody } from "../../twin/robot/body.ts";
-import { A4, Box, lined } from "../../twin/robot/box.ts";
+import { INDIVIDUALS, RobotBody } from "../../components/robot/twin/body.ts";
+import { A4, Box, lined } from "../../components/robot/twin/box.ts";
 import { openStage } from "../stage.ts";
 import type { KheperaJob, Maps } from "./khepera_runs.ts";
 

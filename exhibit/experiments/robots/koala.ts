@@ -10,7 +10,7 @@ import { Alignment } from "../../../edge/stereo/alignment.ts";
 import { USUAL_RETINA } from "../../../edge/stereo/config.ts";
 import { pairAt, readReel } from "../../../edge/stereo/reel.ts";
 import { type Pair, Retina, type RetinaDesign } from "../../../edge/stereo/retina.ts";
-import { Office, onCircle } from "../../twin/robot/office.ts";
+import { Office, onCircle } from "../../components/robot/twin/office.ts";
 import type { Experiment } from "../experiment.ts";
 import { mean } from "../statistics.ts";
 import { correlations } from "./correlation.ts";

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import { KOALA } from "../../../brain/robot/vision/designs.ts";
 import { USUAL_RETINA } from "../../../edge/stereo/config.ts";
-import type { Figure } from "../../report/page.ts";
-import { plotted } from "../../report/plots.ts";
+import type { Figure } from "../../recording/report/page.ts";
+import { plotted } from "../../recording/report/plots.ts";
 import { mean } from "../statistics.ts";
 import { CODING_NAMES, type KoalaJob, type KoalaResult, OFFSETS_PX, type Topography } from "./koala_runs.ts";
 

@@ -7,8 +7,8 @@ import { Gazer } from "../../../edge/gazers/gazer.ts";
 import { readStations } from "../../../edge/gazers/plot.ts";
 import { cameraSchema } from "../../../edge/gazers/visca/config.ts";
 import { Line } from "../../../edge/gazers/visca/line.ts";
-import { SimulatedCamera } from "../../../exhibit/twin/gazers/camera.ts";
-import { SimulatedLine } from "../../../exhibit/twin/gazers/line.ts";
+import { SimulatedCamera } from "../../../exhibit/components/gazers/twin/camera.ts";
+import { SimulatedLine } from "../../../exhibit/components/gazers/twin/line.ts";
 import { MovingHead } from "../../../exhibit/twin/moving_head.ts";
 
 const hex = (bytes: Uint8Array) => Buffer.from(bytes).toString("hex").match(/../g)!.join(" ");

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import dgram from "node:dgram";
 import { once } from "node:events";
 import { dialArtNet } from "../../../edge/link/artnet_port.ts";
-import { SimulatedNode } from "../../../exhibit/twin/lights/node.ts";
+import { SimulatedNode } from "../../../exhibit/components/lights/twin/node.ts";
 import { until } from "../../support/waiting.ts";
 import { lightsOn } from "./real_links.ts";
 import { isPoll } from "./stage.ts";

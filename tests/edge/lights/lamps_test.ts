@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { writeLook } from "../../../edge/lights/fixtures/look.ts";
 import { readProfile } from "../../../edge/lights/fixtures/read.ts";
 import { Lamp, type LampMemory } from "../../../edge/lights/lamps.ts";
-import { SimulatedFixture } from "../../../exhibit/twin/lights/fixture.ts";
+import { SimulatedFixture } from "../../../exhibit/components/lights/twin/fixture.ts";
 
 Deno.test("a lamp that lost power 59 s after it was last saved still gets its 8 minutes to cool", async () => {
   const [{ orders }] = (await readProfile("mac-250", ".")).modes;

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
-import { SimulatedNode } from "../../../exhibit/twin/lights/node.ts";
+import { SimulatedNode } from "../../../exhibit/components/lights/twin/node.ts";
 import { isPoll, run, siteText } from "./stage.ts";
 
 /** A lights agent in virtual time with one simulated node, and the polls that it sends. */

@@ -1,5 +1,5 @@
 import { RealClock } from "../../../core/clock.ts";
-import { startHost } from "../../../exhibit/host/host.ts";
+import { startHost } from "../../../exhibit/operations/host.ts";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
-import { type Beam, offBeam } from "../../../exhibit/twin/lights/technician.ts";
+import { type Beam, offBeam } from "../../../exhibit/components/lights/twin/technician.ts";
 import { AMBIENT, BEAMS, RIG, type Spot, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { SHINING } from "../../../mqtt/topics/twin.ts";
 import { scratch } from "../../needs.ts";

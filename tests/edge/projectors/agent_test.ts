@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import type { Clock } from "../../../core/clock.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
-import { hall, PASSWORD } from "../../exhibit/hours/hall.ts";
+import { hall, PASSWORD } from "../../exhibit/operations/hours/hall.ts";
 
 const LINK = "projectors/beamer";
 const ALERT = "projectors/projector-beamer";

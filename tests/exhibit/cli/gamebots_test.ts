@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Random } from "../../../core/random.ts";
-import { Rounds } from "../../../exhibit/gamebots/rounds.ts";
+import { Rounds } from "../../../exhibit/components/avatar/results/rounds.ts";
 import { Scorecard } from "../../../edge/avatar/measures.ts";
-import { startMatch } from "../../../exhibit/twin/arena/match.ts";
-import { openPort } from "../../../exhibit/twin/arena/ports.ts";
-import { GameServer } from "../../../exhibit/twin/arena/server.ts";
+import { startMatch } from "../../../exhibit/components/avatar/twin/match.ts";
+import { openPort } from "../../../exhibit/components/avatar/twin/ports.ts";
+import { GameServer } from "../../../exhibit/components/avatar/twin/server.ts";
 import { scratch } from "../../needs.ts";
 import { innervate, startInnervate } from "../../support/cli.ts";
 import { until } from "../../support/waiting.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import type * as scenery from "../../../exhibit/console/page/screen/scenery.ts";
-import type * as show from "../../../exhibit/console/screen/show.ts";
+import type * as scenery from "../../../exhibit/components/screen/page/scenery.ts";
+import type * as show from "../../../exhibit/components/screen/show/show.ts";
 import { testWith } from "../../needs.ts";
 import { inject, startBrowser } from "./browser.ts";
 

@@ -5,7 +5,7 @@ import { scratch, testWith } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
 import { onPort, probe } from "../../support/probe.ts";
 import { eventually, freePort, until } from "../../support/waiting.ts";
-import { service } from "../watch/rack.ts";
+import { service } from "../operations/watch/rack.ts";
 import { isShown, LAPTOP, overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
 import { as } from "./client.ts";
 import { serve } from "./demo.ts";

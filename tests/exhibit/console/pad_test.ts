@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { RealClock } from "../../../core/clock.ts";
-import { joinNudges } from "../../../exhibit/console/page/calibrate/steering.ts";
+import { joinNudges } from "../../../exhibit/components/calibration/page/steering.ts";
 import { Outbox } from "../../../exhibit/console/page/outbox.ts";
 import { type Steer, WIZARD } from "../../../mqtt/topics/wizard.ts";
 import { testWith } from "../../needs.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { FloorPlan, type Point } from "../../../core/floor_plan.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
-import { Player } from "../../../exhibit/console/page/room/player.ts";
-import { Weights } from "../../../exhibit/console/page/room/weights.ts";
+import { Player } from "../../../exhibit/components/room/page/player.ts";
+import { Weights } from "../../../exhibit/components/room/page/weights.ts";
 import { PRESS_LASTS_MS } from "../../../mqtt/topics/twin.ts";
 
 /** A player in the middle of five by five tiles of a metre, and every press that they send. */

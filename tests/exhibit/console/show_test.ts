@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Reel } from "../../../exhibit/console/page/screen/reel.ts";
-import { arcOf, wayTo, WINDOW_TURNS } from "../../../exhibit/console/screen/circle.ts";
-import { AT_REST, Show } from "../../../exhibit/console/screen/show.ts";
+import { Reel } from "../../../exhibit/components/screen/page/reel.ts";
+import { arcOf, wayTo, WINDOW_TURNS } from "../../../exhibit/components/screen/show/circle.ts";
+import { AT_REST, Show } from "../../../exhibit/components/screen/show/show.ts";
 import type { Affect, Portrait } from "../../../mqtt/topics/mind.ts";
 
 const MIDDLE = { x_m: 10, y_m: 0 };

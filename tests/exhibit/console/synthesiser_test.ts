@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import type * as synthesiser from "../../../exhibit/console/page/sound/synthesiser.ts";
+import type * as synthesiser from "../../../exhibit/components/composer/page/synthesiser.ts";
 import type { Note } from "../../../mqtt/topics/music.ts";
 import { testWith } from "../../needs.ts";
 import { inject, startBrowser } from "./browser.ts";

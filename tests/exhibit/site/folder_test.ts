@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import * as fc from "fast-check";
-import { runTool } from "../../../exhibit/host/tools.ts";
+import { runTool } from "../../../exhibit/operations/tools.ts";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import { takeFolder } from "../../../exhibit/site/folder.ts";
 import { readIgnoreFile } from "../../../exhibit/site/ignore_file.ts";

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { openSource } from "../../../edge/audio/open.ts";
 import { linkAddress } from "../../../edge/link/address.ts";
 import { musicAgent } from "../../../edge/music/agent.ts";
-import { rehearse } from "../../../exhibit/host/rehearsal.ts";
+import { rehearse } from "../../../exhibit/operations/rehearsal.ts";
 import { KINDS } from "../../../exhibit/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { agentsOf, type AnyKind } from "../../../exhibit/site/site.ts";

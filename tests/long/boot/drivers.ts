@@ -1,7 +1,7 @@
 // Puts a unit's list of devices to the guest's systemd and kernel, for drivers that are loaded after the unit starts.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { systemFiles } from "../../../exhibit/host/deploy/system_files.ts";
+import { systemFiles } from "../../../exhibit/operations/deploy/system_files.ts";
 import { innervate } from "../../support/cli.ts";
 import { amendSite } from "../../support/racks.ts";
 import type { Guest } from "./guest.ts";

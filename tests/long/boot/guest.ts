@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { runTool } from "../../../exhibit/host/tools.ts";
+import { runTool } from "../../../exhibit/operations/tools.ts";
 import type { launch } from "../../support/cli.ts";
 import type { NetworkNamespace } from "../../support/namespace.ts";
 import { sleep } from "../../support/waiting.ts";

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { runTool } from "../../../exhibit/host/tools.ts";
+import { runTool } from "../../../exhibit/operations/tools.ts";
 
 const RECIPE = join(import.meta.dirname!, "debian.sh");
 const CACHE = join(Deno.env.get("XDG_CACHE_HOME") ?? join(homedir(), ".cache"), "innervate-tests");

@@ -1,7 +1,7 @@
 // The twin, in the test's own process, so that its devices can be seen while the broker is away.
 import { RealClock } from "../../../core/clock.ts";
 import { Patchboard, type SimulatedDevice } from "../../../edge/link/patchboard.ts";
-import { startHost } from "../../../exhibit/host/host.ts";
+import { startHost } from "../../../exhibit/operations/host.ts";
 import type { AnyKind, Site } from "../../../exhibit/site/site.ts";
 import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
 import { Deframer } from "../../../firmware/deframer.ts";

@@ -24,7 +24,7 @@ const BELIEVES: Mutant["edits"] = [[
 export const MUTANTS: Record<string, Mutant> = {
   "a closure that the disk refused is neither saved again nor taken up from the broker": {
     edits: [["mqtt/saver.ts", "cancelRetry = clock.after(RETRY_MS, () => saving = attempt());", ""], [
-      "exhibit/hours/keeper.ts",
+      "exhibit/operations/hours/keeper.ts",
       "this.#listenToBroker();",
       "this.#hasHeardBroker = true;",
     ]],
@@ -32,27 +32,31 @@ export const MUTANTS: Record<string, Mutant> = {
     seed: 23,
   },
   "a leap of the clock ends a closure": {
-    edits: [["exhibit/hours/standing_orders.ts", "shift_ms === 0 ? before : shifted(before, shift_ms)", "before"]],
+    edits: [[
+      "exhibit/operations/hours/standing_orders.ts",
+      "shift_ms === 0 ? before : shifted(before, shift_ms)",
+      "before",
+    ]],
     breaks: "stays closed",
     seed: 4,
   },
   "the calendar is followed in 1970": {
-    edits: [["exhibit/hours/keeper.ts", "this.orders.isClockBehind && !this.config.always_open", "false"]],
+    edits: [["exhibit/operations/hours/keeper.ts", "this.orders.isClockBehind && !this.config.always_open", "false"]],
     breaks: "stays closed",
     seed: 1,
   },
   "retention believes the clock": { edits: BELIEVES, breaks: "nothing lost", seed: 1 },
   "a standby copies whatever its leader has": {
     edits: [
-      ["exhibit/host/supervisor/mirror.ts", "!mine?.checksum || includes(version, mine);", "true;"],
-      ["exhibit/host/supervisor/standby.ts", "if (!isThere || isSettled)", "if (true)"],
+      ["exhibit/operations/supervisor/mirror.ts", "!mine?.checksum || includes(version, mine);", "true;"],
+      ["exhibit/operations/supervisor/standby.ts", "if (!isThere || isSettled)", "if (true)"],
     ],
     breaks: "newer state",
     seed: 8,
   },
   "a host in safe mode leaves the election": {
     edits: [[
-      "exhibit/host/supervisor/supervisor.ts",
+      "exhibit/operations/supervisor/supervisor.ts",
       "if (other !== undefined) {",
       "if (other !== undefined && !this.isResting) {",
     ]],

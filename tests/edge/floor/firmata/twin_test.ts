@@ -5,13 +5,13 @@ import { VirtualClock } from "../../../../core/virtual_clock.ts";
 import { Random } from "../../../../core/random.ts";
 import { floorAgent } from "../../../../edge/floor/agent.ts";
 import { consoleAgent } from "../../../../exhibit/console/agent.ts";
-import { rehearse } from "../../../../exhibit/host/rehearsal.ts";
+import { rehearse } from "../../../../exhibit/operations/rehearsal.ts";
 import { KINDS } from "../../../../exhibit/kinds.ts";
 import { withoutAgents } from "../../../../exhibit/site/amend.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";
-import { simulatedBoard } from "../../../../exhibit/twin/floor/firmata.ts";
-import { SimulatedTiles } from "../../../../exhibit/twin/floor/tiles.ts";
+import { simulatedBoard } from "../../../../exhibit/components/floor/twin/firmata.ts";
+import { SimulatedTiles } from "../../../../exhibit/components/floor/twin/tiles.ts";
 import { FAULT } from "../../../../mqtt/topics/twin.ts";
 import { NOBODY, virtualRoom } from "../../../support/room.ts";
 

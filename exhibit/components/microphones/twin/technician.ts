@@ -1,0 +1,101 @@
+import { quantile } from "../../../../core/arithmetic.ts";
+import { Failure } from "../../../../core/errors.ts";
+import type { Point } from "../../../../core/floor_plan.ts";
+import { type HeardSound, MAKE_SOUND, SOUND } from "../../../../mqtt/topics/microphones.ts";
+import { PRESS, PRESS_LASTS_MS } from "../../../../mqtt/topics/twin.ts";
+import type { Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
+import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts";
+import { TROLLEY_HEIGHT_M } from "./soundscape.ts";
+
+/** The standard deviation, along each axis, of where they leave the trolley or hold their hands, and of each clap. */
+const SLOPPINESS_M = { standing: 0.1, clap: 0.02 };
+const HANDS_M = 1.2;
+const CLAP_PERIOD_MS = 1000;
+const CHECK = { claps: 100, within_m: 0.33, height_m: [0.9, 1.5] };
+
+/** Pushes the clap robot from tile to tile, or claps if there is none, and checks by clapping all over the floor. */
+export class MicrophonesTechnician implements Technician {
+  #at: (Point & { readonly tile: number }) | undefined;
+  #byHand = false;
+
+  constructor(private readonly workplace: Workplace) {
+    const { client: { clock }, random } = workplace;
+    clock.every(PRESS_LASTS_MS / 2, () => this.#press());
+    clock.every(CLAP_PERIOD_MS, () => {
+      if (!this.#byHand || this.#at === undefined) return;
+      const [x_m, y_m, z_m] = [this.#at.x_m, this.#at.y_m, HANDS_M].map((part) =>
+        random.normal(part, SLOPPINESS_M.clap)
+      );
+      this.#clap(x_m, y_m, z_m);
+    });
+  }
+
+  follow({ prompt: { choices = [], number, target, problem } }: WizardRun): Steer | undefined {
+    if (problem) throw new Failure(problem);
+    if (number) {
+      this.#byHand = choices[0].id === "hands";
+      return { action: "answer", choice: choices[0].id, value: this.#byHand ? HANDS_M : TROLLEY_HEIGHT_M };
+    }
+    if (target === undefined || target === this.#at?.tile) return undefined;
+    const { random, site } = this.workplace;
+    const { x_m, y_m } = site.floor!.layout.tiles[target];
+    this.#at = {
+      tile: target,
+      x_m: random.normal(x_m, SLOPPINESS_M.standing),
+      y_m: random.normal(y_m, SLOPPINESS_M.standing),
+    };
+    // At the floor's edge they keep their weight on it.
+    if (site.floor!.tileAt(this.#at.x_m, this.#at.y_m) < 0) this.#at = { tile: target, x_m, y_m };
+    this.#press();
+  }
+
+  leave(): void {
+    this.#at = undefined;
+  }
+
+  async check(): Promise<Verdict> {
+    const { client: { bus, clock }, site, random } = this.workplace;
+    const { tiles, pitch_m } = site.floor!.layout;
+    const places = random.fork("check");
+    let heard: HeardSound[] = [];
+    const cancel = bus.subscribe(SOUND, (sound) => heard.push(sound));
+    const misses_m: number[] = [];
+    for (let i = 0; i < CHECK.claps; i++) {
+      const tile = tiles[places.index(tiles.length)];
+      const [x_m, y_m] = [tile.x_m, tile.y_m].map((middle) => middle + pitch_m * places.uniform(-0.4, 0.4));
+      heard = [];
+      await this.#clap(x_m, y_m, places.uniform(CHECK.height_m[0], CHECK.height_m[1]));
+      await clock.sleep(CLAP_PERIOD_MS);
+      const clap = heard.find(({ kind }) => kind === "clap");
+      misses_m.push(clap?.x_m === undefined ? Infinity : Math.hypot(clap.x_m - x_m, clap.y_m! - y_m));
+    }
+    cancel();
+    const placed_m = misses_m.filter(Number.isFinite);
+    const figures = {
+      within_33cm: misses_m.filter((miss) => miss <= CHECK.within_m).length / CHECK.claps,
+      placed: placed_m.length / CHECK.claps,
+      median_m: quantile(placed_m, 0.5),
+    };
+    const [within, placed, median] = Object.values(figures).map((figure) => Math.round(100 * figure));
+    return {
+      figures,
+      words: `${within} % of claps within 33 cm; ${placed} % placed at all${
+        placed ? `, with a median miss of ${median} cm` : ""
+      }`,
+    };
+  }
+
+  #press(): void {
+    const { client: { bus }, twin } = this.workplace;
+    const { x_m, y_m } = this.#at ?? {};
+    if (x_m !== undefined) {
+      bus.request(PRESS, twin, { presser: "trolley", x_m, y_m: y_m!, kg: this.#byHand ? 72 : 20 }).catch(() => {});
+    }
+  }
+
+  #clap(x_m: number, y_m: number, z_m: number): Promise<unknown> {
+    return this.workplace.client.bus.request(MAKE_SOUND, this.workplace.twin, { kind: "clap", x_m, y_m, z_m }).catch(
+      () => {},
+    );
+  }
+}

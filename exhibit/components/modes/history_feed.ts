@@ -1,0 +1,17 @@
+import type { AgentContext } from "../../../mqtt/agent.ts";
+import type { Feeds, History } from "../../console/protocol.ts";
+import type { Feed } from "../../console/feeds/feed.ts";
+
+const PERIOD_S = 2;
+/** Two of Ada's cycles. */
+const SPAN_S = 600;
+
+/** Recent happiness, so that a page that has just opened has something to show. */
+export function historyFeed({ clock }: AgentContext, goals: Feed<Feeds["goals"]>): Feed<History> {
+  let history: History = { period_s: PERIOD_S, happiness: [] };
+  clock.every(1000 * PERIOD_S, () => {
+    const happiness = [...history.happiness.slice(-SPAN_S / PERIOD_S), goals.read()?.happiness ?? null];
+    history = { ...history, happiness };
+  });
+  return { read: () => history };
+}

@@ -1,0 +1,46 @@
+import { InputError, quote } from "../../../../core/errors.ts";
+import { readSecret, type SecretSource } from "../../../../core/secret.ts";
+import { suggestion } from "../../../../core/spelling.ts";
+import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
+import { projectorsAgent } from "../../../../edge/projectors/agent.ts";
+import type { ProjectorConfig } from "../../../../edge/projectors/config.ts";
+import { PROJECTOR_FAULT } from "../../../../mqtt/topics/projectors.ts";
+import { agentsOf, type HostContext, type Site } from "../../../site/site.ts";
+import { SimulatedProjector } from "./projector.ts";
+
+const MAX_USED_H = 900;
+
+/** By `agent/name`. */
+function simulated(site: Site): [string, ProjectorConfig][] {
+  return agentsOf(site, projectorsAgent).flatMap(({ id, config }) =>
+    Object.entries(config.projectors).filter(([, { link }]) => link.scheme === "twin")
+      .map(([name, projector]): [string, ProjectorConfig] => [`${id}/${name}`, projector])
+  );
+}
+
+export function projectorSecrets(site: Site): SecretSource[] {
+  return simulated(site).flatMap(([, { password }]) => password ?? []);
+}
+
+/** Sets up the site's projectors, switched off and with used lamps. Returns them by `agent/name`. */
+export async function simulateProjectors(context: HostContext): Promise<Map<string, SimulatedDevice>> {
+  const { bus, clock, site } = context;
+  const projectors = new Map<string, SimulatedProjector>();
+  for (const [name, config] of simulated(site)) {
+    const random = context.random.fork(`projectors/${name}`);
+    const password = config.password && await clock.waitFor(readSecret(config.password, site.folder));
+    const model = { password, sha256: config.login !== "md5", lamp_h: random.index(MAX_USED_H) };
+    projectors.set(name, new SimulatedProjector(model, clock, random));
+  }
+  bus.serve(PROJECTOR_FAULT, ({ projector, fault }) => {
+    const names = [...projectors.keys()];
+    const name = names.find((each) => each === projector || each.endsWith(`/${projector}`));
+    if (name === undefined) {
+      const hint = suggestion(projector, names.map((each) => each.split("/")[1]));
+      throw new InputError(`there is no simulated projector ${quote(projector)}${hint}`);
+    }
+    projectors.get(name)!.inflict(fault);
+    return {};
+  });
+  return new Map(Array.from(projectors, ([name, { device }]) => [name, device]));
+}

@@ -1,0 +1,89 @@
+// The process of one agent under `up`.
+import { join } from "node:path";
+import { RealClock } from "../../../core/clock.ts";
+import { FloorPlan } from "../../../core/floor_plan.ts";
+import { logFor } from "../../../core/log.ts";
+import { Random } from "../../../core/random.ts";
+import { guarded } from "../../../core/redaction.ts";
+import { FolderStore } from "../../../core/store.ts";
+import { withLinks } from "../../../edge/link/context.ts";
+import { Patchboard } from "../../../edge/link/patchboard.ts";
+import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
+import { runAgent } from "../../../mqtt/run_agent.ts";
+import { KIND_FILES, loadKind } from "../../kind_loaders.ts";
+import type { AnyKind, Site } from "../../site/site.ts";
+import { serveSupervisor, tell } from "./child.ts";
+import { type AgentOrder, BEAT_MS, QUICK_BEAT_MS } from "./protocol.ts";
+import { safeStateReporter } from "./safe_state_reporter.ts";
+
+/** With only this agent in it, unless its kind reads the others' configs. */
+async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
+  const facts = { ...rest, floor: layout && new FloorPlan(layout) };
+  const load = async (kind: string): Promise<AnyKind> =>
+    Object.hasOwn(KIND_FILES, kind)
+      ? loadKind(kind)
+      : (await import(import.meta.resolve("../../site/plugins/load.ts"))).loadOwnKind(kind, rest.folder);
+  const { needsWholeSite } = await load(written.find((agent) => agent.id === id)!.kind);
+  const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
+    const kind = await load(agent.kind);
+    return { ...agent, kind, config: kind.config(facts).parse(agent.keys) };
+  });
+  return { ...facts, agents: await Promise.all(agents) };
+}
+
+const clock = new RealClock();
+await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert }) => {
+  const { id, host, address, credentials, restarts, epoch } = order;
+  if (credentials) guarded(credentials.password);
+  const site = await siteFor(order);
+  const { kind, config } = site.agents.find((agent) => agent.id === id)!;
+  const log = logFor(id, (level, _source, message) => tell({ type: "log", level, message }));
+  const patchboard = new Patchboard();
+  const safeState = safeStateReporter(tell);
+  const connect = overMqtt(address, clock, credentials);
+  const extras = {
+    site,
+    patchboard,
+    connect,
+    selfContained: false,
+    announce: (url: string) => tell({ type: "page", url }),
+    restart(): void {
+      tell({ type: "restarting" });
+      end();
+    },
+  };
+  const peers = (wanted: string): string[] =>
+    order.site.agents.filter(({ kind }) => kind === wanted).map(({ id }) => id);
+  const agent = runAgent(
+    {
+      id,
+      host,
+      site,
+      clock,
+      log,
+      restarts,
+      epoch,
+      isTakingOver: order.isTakingOver,
+      kind: kind.kind,
+      asks: kind.asks?.(config) ?? [],
+      timekeeper: site.timekeeper,
+      connect,
+      random: new Random(clock.wall_ms()).fork(id),
+      store: new FolderStore(join(order.state, id), log.warn),
+    },
+    (context) => kind.start(config, { ...withLinks({ ...context, peers }, patchboard, safeState.watch), ...extras }),
+  );
+  onReassert(agent.reassert);
+  ended.then(() => agent[Symbol.asyncDispose]());
+
+  if (await agent.started) tell({ type: "ready" });
+  // These timers share their thread with the agent's work, so a loop that never ends stops them too.
+  const beat = (): void => {
+    if (!agent.isHung()) tell({ type: "beat" });
+    clock.after(safeState.hasSafeState() ? QUICK_BEAT_MS : BEAT_MS, beat);
+  };
+  beat();
+  clock.every(BEAT_MS, safeState.renew);
+  const crash = await agent.ended;
+  if (crash) throw crash.error;
+});
