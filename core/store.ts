@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import { basename, join } from "node:path";
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import type { z } from "zod";
 import { BACKUPS_FOLDER, backupsOf, DAMAGED, damagedCopiesOf, rivalsOf } from "./backups.ts";
 import { DRAFT, makeFolder, moveDurably, namesIn, readIfThere, writeAndSync, writeDurably } from "./durable_file.ts";
 import { Failure, InputError, isOfNewerVersion, newerVersion } from "./errors.ts";
-import { decodeText } from "./text.ts";
 
 /** One kind of stored document. */
 export interface Format<T> {
@@ -316,12 +316,16 @@ function serialised<T>({ name, version }: Format<T>, data: T): string {
   return `${JSON.stringify({ format: name, version, data })}\n`;
 }
 
+/** Stored JSON is UTF-8, unless someone has saved it from an editor, and then it has a byte-order mark. */
+export function parseStoredJson(bytes: Uint8Array): ReturnType<typeof JSON.parse> {
+  return JSON.parse(legacyHookDecode(bytes, "utf-8"));
+}
+
 /** Throws an InputError if the bytes are not a document of the format. */
 function parse<T>(format: Format<T>, bytes: Uint8Array, file: string): T {
   let stored;
   try {
-    // Someone may have looked at it in an editor, and saved it.
-    stored = JSON.parse(decodeText(bytes, file));
+    stored = parseStoredJson(bytes);
   } catch {
     throw new InputError(bytes.length === 0 ? "it is empty" : "it is not JSON");
   }

@@ -3,10 +3,12 @@ import { noteInput } from "./inputs.ts";
 
 const MEGABYTE = 1024 * 1024;
 const SLICE = 65_536;
+/** The first bytes of a ZIP archive, such as an .xlsx file, and of an .xls file. */
+const WORKBOOK_MARKS = [[0x50, 0x4b, 0x03, 0x04], [0xd0, 0xcf, 0x11, 0xe0]];
 
 /** Reads a user's text file, however it was saved, with `\n` for every line end. */
 export async function readText(file: string, { max_mb }: { max_mb: number }): Promise<string> {
-  return decodeText(await readBytes(file, { max_mb }), file);
+  return await decodeText(await readBytes(file, { max_mb }), file);
 }
 
 /** Reads a user's file whole, unless it is larger than the limit. */
@@ -19,24 +21,28 @@ export async function readBytes(file: string, { max_mb }: { max_mb: number }): P
   return bytes;
 }
 
-async function readUpTo(file: string, most: number): Promise<Uint8Array | undefined> {
+async function readUpTo(file: string, max_bytes: number): Promise<Uint8Array | undefined> {
   using handle = await Deno.open(file);
   const { size } = await handle.stat();
+  let room = new ArrayBuffer(0);
+  let filled = 0;
   // The size is counted as well as asked for, because pipes and devices report none.
-  for (let room = new ArrayBuffer(0), filled = 0; Math.max(size, filled) <= most;) {
-    if (filled === room.byteLength) room = room.transfer(Math.min(most, Math.max(size, 2 * filled, SLICE)) + 1);
+  while (Math.max(size, filled) <= max_bytes) {
+    if (filled === room.byteLength) room = room.transfer(Math.min(max_bytes, Math.max(size, 2 * filled, SLICE)) + 1);
     const count = await handle.read(new Uint8Array(room, filled));
     if (count === null) return new Uint8Array(room.transfer(filled));
     filled += count;
   }
 }
 
-/** Decodes UTF-8, UTF-16 or UTF-32 by their marks or patterns, and anything else as Windows-1252. */
-export function decodeText(bytes: Uint8Array, file: string): string {
-  if (startsWith(bytes, 0x50, 0x4b, 0x03, 0x04) || startsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0)) {
+/** The text of a user's file, with `\n` for every line end. A file that is not text is refused. */
+export async function decodeText(bytes: Uint8Array, file: string): Promise<string> {
+  if (WORKBOOK_MARKS.some((mark) => startsWith(bytes, mark))) {
     throw new InputError({ file, message: "is a workbook or an archive, not text; save it as CSV or plain text" });
   }
-  // DOS programs end a file with Ctrl-Z, and joining two files leaves a byte-order mark in the middle.
+  // The detector takes 70 MB, which only a process that reads a user's file should pay.
+  const { decode } = await import("./encoding.ts");
+  // DOS programs end a file with Ctrl-Z.
   const text = withPlainLineEnds(decode(bytes)).replace(/\cZ\n?$/, "");
   if (text.includes("\0")) throw new InputError({ file, message: "holds binary data, not text" });
   // Text copied from a web page may keep its Markdown fence. The first line is emptied, so that line numbers hold.
@@ -44,7 +50,10 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   return fenced ? text.slice(text.indexOf("\n"), text.lastIndexOf("```")) : text;
 }
 
-/** It works a slice at a time, since replacing takes many times the room of each match. */
+/**
+ * Turns every line end into `\n`, and drops the byte-order marks that joining two files leaves in the middle. It works a
+ * slice at a time, since replacing takes many times the room of each match.
+ */
 function withPlainLineEnds(text: string): string {
   if (!/[\r\ufeff]/.test(text)) return text;
   const slices: string[] = [];
@@ -56,36 +65,6 @@ function withPlainLineEnds(text: string): string {
   return slices.join("");
 }
 
-function decode(bytes: Uint8Array): string {
-  if (startsWith(bytes, 0xff, 0xfe, 0, 0)) return decodeUtf32(bytes, true);
-  if (startsWith(bytes, 0, 0, 0xfe, 0xff)) return decodeUtf32(bytes, false);
-  if (startsWith(bytes, 0xff, 0xfe) || mostlyZero(bytes, 1)) return new TextDecoder("utf-16le").decode(bytes);
-  if (startsWith(bytes, 0xfe, 0xff) || mostlyZero(bytes, 0)) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(startsWith(bytes, 0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes);
-  }
-}
-
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const length = bytes.length >> 2;
-  return Array.from({ length: Math.ceil(length / SLICE) }, (_, slice) => {
-    const points = Array.from({ length: Math.min(SLICE, length - SLICE * slice) }, (_, i) => {
-      const point = view.getUint32(4 * (SLICE * slice + i), littleEndian);
-      return String.fromCodePoint(point > 0x10ffff ? 0 : point);
-    });
-    return points.join("");
-  }).join("");
-}
-
-function startsWith(bytes: Uint8Array, ...mark: number[]): boolean {
+function startsWith(bytes: Uint8Array, mark: readonly number[]): boolean {
   return mark.every((byte, i) => bytes[i] === byte);
-}
-
-/** Latin text in UTF-16 has a zero in every other byte. */
-function mostlyZero(bytes: Uint8Array, parity: number): boolean {
-  const sample = bytes.subarray(0, 512).filter((_, i) => i % 2 === parity);
-  return sample.filter((byte) => byte === 0).length > sample.length / 2;
 }

@@ -1,9 +1,11 @@
-/** NaN if there are no values. */
+import jStat from "jstat";
+
+/** The mean, or NaN if there are no values. */
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** Of the mean. NaN for fewer than two values. */
+/** The standard error of the mean, or NaN for fewer than two values. */
 export function standardError(values: readonly number[]): number {
   const middle = mean(values);
   return Math.sqrt(mean(values.map((value) => (value - middle) ** 2)) / (values.length - 1));
@@ -16,20 +18,8 @@ export function isClearlyPositive(differences: readonly number[]): boolean {
 
 /** Half the width of the mean's 95 % confidence interval, by Student's t. NaN for fewer than two values. */
 export function margin(values: readonly number[]): number {
-  const freedom = values.length - 1;
-  // The chance that |t| < √freedom · tan(angle): Abramowitz and Stegun (1964), 26.7.3 and 26.7.4.
-  const within = (angle: number): number => {
-    const isOdd = freedom % 2 === 1;
-    let sum = 0;
-    for (let n = Number(isOdd), term = Math.cos(angle) ** n; n < freedom; n += 2) {
-      sum += term;
-      term *= Math.cos(angle) ** 2 * (n + 1) / (n + 2);
-    }
-    return isOdd ? 2 / Math.PI * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum;
-  };
-  let angle = 0;
-  for (let step = Math.PI / 4; step > 1e-9; step /= 2) if (within(angle + step) < 0.95) angle += step;
-  return Math.sqrt(freedom) * Math.tan(angle) * standardError(values);
+  if (values.length < 2) return NaN;
+  return jStat.studentt.inv(0.975, values.length - 1) * standardError(values);
 }
 
 /** Such as `1.20 ± 0.11`: the mean and its 95 % confidence interval. */

@@ -147,9 +147,9 @@ Deno.test("text reads the same in every encoding and with every line end", async
   // The padding puts the lines where the decoder's slices meet.
   await holds(
     [fc.array(line), ends, encodings, fc.integer({ min: 65_520, max: 65_536 })],
-    (lines, end, encode, width) => {
+    async (lines, end, encode, width) => {
       const all = ["x".repeat(width), ...lines];
-      assert.ok(decodeText(encode(`\ufeff${all.join(end)}`), "a.txt") === all.join("\n"));
+      assert.ok(await decodeText(encode(`\ufeff${all.join(end)}`), "a.txt") === all.join("\n"));
     },
     100,
   );

@@ -8,8 +8,7 @@ import { hasSoundChecksum } from "../../../brain/array_file.ts";
 import { damagedCopiesOf, rivalPath } from "../../../core/backups.ts";
 import { readIfThere, writeDurably } from "../../../core/durable_file.ts";
 import { Failure } from "../../../core/errors.ts";
-import type { Format } from "../../../core/store.ts";
-import { decodeText } from "../../../core/text.ts";
+import { type Format, parseStoredJson } from "../../../core/store.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { type FileVersion, fileVersion } from "../../../mqtt/topics/hosts.ts";
 import { isClockRecord, storedFiles } from "./stored_files.ts";
@@ -189,7 +188,7 @@ function versionAt(checksum: string | undefined, { version, incoming, writer }: 
 function isSound(file: string, bytes: Uint8Array): boolean {
   if (file.endsWith(".bin")) return hasSoundChecksum(bytes);
   try {
-    return typeof JSON.parse(decodeText(bytes, file)) === "object";
+    return typeof parseStoredJson(bytes) === "object";
   } catch {
     return false;
   }
