@@ -20,7 +20,8 @@ import { onTwin, withStandIns } from "../twin/on_twin.ts";
 import * as flags from "./flags.ts";
 import { interruption } from "./interruption.ts";
 import { clockFace, type Terminal } from "./terminal.ts";
-import { converse, summaryLines } from "./wizard_dialogue.ts";
+import { converse } from "./wizard_dialogue.ts";
+import { summaryLines } from "./wizard_text.ts";
 
 interface Options {
   twin?: boolean;

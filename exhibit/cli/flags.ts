@@ -47,6 +47,11 @@ export function stateOption(): Option {
     .argParser(path);
 }
 
+export function logLevelOption(): Option {
+  return new Option("--log-level <level>", "print only log lines of this level and above")
+    .choices(["info", "warn", "error"]).default("info");
+}
+
 export function crowdOption(): Option {
   return new Option("--crowd <file>", "replay real pedestrians from a table of t_s,id,x_m,y_m").argParser(path);
 }

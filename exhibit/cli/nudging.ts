@@ -1,6 +1,7 @@
 import type { Steer } from "../../mqtt/topics/wizard.ts";
 
-export const PAD_HINT = "[← →] pan  [↑ ↓] tilt  [Page Up, Page Down] step size  or type degrees: pan 2.5, tilt -1";
+export const TYPED_NUDGE_HINT = "type degrees: pan 2.5, tilt -1";
+export const PAD_HINT = `[← →] pan  [↑ ↓] tilt  [Page Up, Page Down] step size  or ${TYPED_NUDGE_HINT}`;
 
 const STEPS_DEG = [0.1, 0.3, 1, 3, 10];
 const ARROWS = new Map([["left", [-1, 0]], ["right", [1, 0]], ["up", [0, 1]], ["down", [0, -1]]]);

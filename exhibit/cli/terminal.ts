@@ -1,6 +1,7 @@
 import { RealClock } from "../../core/clock.ts";
 import { printable } from "../../core/errors.ts";
-import type { LogSink } from "../../core/log.ts";
+import type { Level, LogSink } from "../../core/log.ts";
+import { configureLogging, stampedSink } from "./logging.ts";
 
 /** On a terminal, progress is redrawn in place. In a log file it is a line now and then. */
 const PROGRESS_MS = { terminal: 100, file: 10_000 };
@@ -17,6 +18,12 @@ export class Terminal {
 
   constructor({ json }: { json: boolean }) {
     this.json = json;
+    this.showLog("info");
+  }
+
+  /** From now on, prints the log lines of this level and above. The `files` get all of them. */
+  showLog(level: Level, files?: LogSink): void {
+    configureLogging({ print: (text) => this.note(text), level, files });
   }
 
   /** The outcome: the object for a script, or the text for a person. Only the first outcome is printed as JSON. */
@@ -48,7 +55,7 @@ export class Terminal {
 
   /** Log lines, each after the time that `stamp` gives. */
   sink(stamp: () => string = () => localTime(this.clock.wall_ms())): LogSink {
-    return (level, source, message) => this.note(`${stamp()} ${level.padEnd(5)} ${source}: ${message}`);
+    return stampedSink(stamp);
   }
 
   #write(stream: Stream, text: string): void {

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { makeFolder } from "../../core/durable_file.ts";
 import { InputError } from "../../core/errors.ts";
-import { logFor, type LogSink } from "../../core/log.ts";
+import { type Level, logFor } from "../../core/log.ts";
 import { brokerUrl } from "../../mqtt/broker_address.ts";
 import { supervisorOf } from "../../mqtt/topics/hosts.ts";
 import { provideCertificate } from "../operations/certificates.ts";
@@ -25,6 +25,7 @@ interface Options {
   state?: string;
   for?: number;
   set?: string[];
+  logLevel: Level;
 }
 
 export function upCommand(terminal: Terminal): Command {
@@ -34,6 +35,7 @@ export function upCommand(terminal: Terminal): Command {
     .addOption(flags.stateOption())
     .option("--for <time>", "stop after this long, such as 30s", flags.seconds)
     .addOption(flags.setOption())
+    .addOption(flags.logLevelOption())
     .addHelpText("after", flags.example("up my-room --host brain"))
     .action((reference: string, options: Options) => up(reference, options, terminal));
 }
@@ -51,8 +53,8 @@ async function up(reference: string, options: Options, terminal: Terminal): Prom
   // This also makes the agents' folders, since an agent may write in its own and so cannot make it.
   using _claim = await claimState(state, site, [supervisorOf(name), ...agentsOn(site, name).map(({ id }) => id)]);
   const deployment = ownDeployment();
-  const sinks = [terminal.sink(), logFiles(state, name, host.logs_mb, clock)];
-  const sink: LogSink = unflooded((...line) => sinks.forEach((each) => each(...line)), clock);
+  terminal.showLog(options.logLevel, logFiles(state, name, host.logs_mb, clock));
+  const sink = unflooded(terminal.sink(), clock);
   await provideCertificate(site, name, (text) => sink("warn", name, text));
 
   using interrupted = interruption();

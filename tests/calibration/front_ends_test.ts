@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { demo, NOBODY } from "../exhibit/console/demo.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "../exhibit/console/browser.ts";
-import { scratch, testWith } from "../needs.ts";
+import { ROOT, scratch, testWith } from "../needs.ts";
 import { stranger } from "../support/brokers.ts";
-import { innervate, startInnervate } from "../support/cli.ts";
+import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { SEVEN } from "../support/room.ts";
 import { until } from "../support/waiting.ts";
 
@@ -80,6 +81,30 @@ Deno.test("the terminal goes through the wizard, and goes on after Ctrl-C", asyn
   const { code, stdout } = await second.done;
   assert.deepEqual([code, stdout], [0, "The calibration is saved and in use.\n"]);
   assert.ok(existsSync(`${folder.path}/floor/calibration.json`));
+});
+
+Deno.test("at a keyboard the wizard has menus and fields, and Ctrl-C pauses it", async () => {
+  using folder = scratch();
+  const file = folder.write("site.yaml", TWO_TILES);
+  await using site = await demo(file, "--state", folder.path, ...NOBODY);
+  const calibrate = `calibrate floor "$SITE" --broker mqtt://127.0.0.1:${site.mqttPort}`;
+  const command = `stty cols 120 rows 30; "$DENO" run -A --quiet "$MAIN" ${calibrate}`;
+  const env = { DENO: Deno.execPath(), MAIN: join(ROOT, "exhibit/cli/main.ts"), SITE: file, SHELL: "/bin/sh" };
+  await using run = launch("script", ["-qec", command, "/dev/null"], { stdin: "piped", env });
+  const answer = async (question: string, keys: string) => {
+    await until(question, () => run.output.stdout.includes(question));
+    run.output.stdout = "";
+    await run.press(keys);
+  };
+  await answer("● The floor is empty", "\r");
+  await answer("[The weight in kg, then Enter]", "heavy\r");
+  await answer("That is not one of the choices", "\x1540\r");
+  await answer("No tile's reading has changed", "back\r");
+  await answer("● The floor is empty", "\x1b[B");
+  await answer("● Pause", "\x03");
+  const { code, stdout } = await run.done;
+  assert.equal(code, 1);
+  assert.match(stdout, /The calibration is unfinished/);
 });
 
 testWith(["chromium"], "the console goes through the wizard on a phone", async () => {

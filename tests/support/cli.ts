@@ -11,6 +11,11 @@ export function launch(program: string, args: string[], options: Deno.CommandOpt
   const read = async (name: "stdout" | "stderr") => {
     for await (const text of child[name].pipeThrough(new TextDecoderStream())) output[name] += text;
   };
+  const press = async (keys: string) => {
+    const writer = child.stdin.getWriter();
+    await writer.write(new TextEncoder().encode(keys));
+    writer.releaseLock();
+  };
   let ended = false;
   const done = Promise.all([child.status, read("stdout"), read("stderr")]).then(([{ code }]) => {
     ended = true;
@@ -26,12 +31,10 @@ export function launch(program: string, args: string[], options: Deno.CommandOpt
         if (output.stdout.endsWith("\n")) return JSON.parse(output.stdout);
         if (ended) throw new Error(`it ended instead of starting: ${output.stderr}`);
       }),
-    /** Needs `stdin: "piped"`. */
-    async type(line: string) {
-      const writer = child.stdin.getWriter();
-      await writer.write(new TextEncoder().encode(`${line}\n`));
-      writer.releaseLock();
-    },
+    /** Sends keys as they are. A keyboard's Enter is `\r`. Needs `stdin: "piped"`. */
+    press,
+    /** Sends a line. Needs `stdin: "piped"`. */
+    type: (line: string) => press(`${line}\n`),
     stop(signal: Deno.Signal = "SIGTERM") {
       if (!ended) child.kill(signal);
       return done;
