@@ -56,7 +56,12 @@ export function decodeArrays<Header>(
   let at = 2 + words[1] / 4;
   const isWhole = lengths.reduce((sum, length) => sum + length, at + 1) === words.length;
   if (header === undefined || lengths.length < format.fewestArrays || !isWhole) throw damaged;
-  return { header, arrays: lengths.map((length) => words.subarray(at, at += length)) };
+  const arrays = lengths.map((length) => {
+    const array = words.subarray(at, at + length);
+    at += length;
+    return array;
+  });
+  return { header, arrays };
 }
 
 export function hasSoundChecksum(bytes: Uint8Array): boolean {

@@ -5,7 +5,8 @@ export class Backoff {
   #next_ms: number;
 
   constructor({ first_ms, longest_ms }: { first_ms: number; longest_ms: number }) {
-    this.#first_ms = this.#next_ms = first_ms;
+    this.#first_ms = first_ms;
+    this.#next_ms = first_ms;
     this.#longest_ms = longest_ms;
   }
 

@@ -7,7 +7,8 @@ export function recordCutter(size: number, listener: (record: Uint8Array) => voi
       const part = bytes.subarray(at, at + size - filled);
       record.set(part, filled);
       at += part.length;
-      if ((filled += part.length) < size) return;
+      filled += part.length;
+      if (filled < size) return;
       const whole = record;
       record = new Uint8Array(size);
       filled = 0;

@@ -125,7 +125,9 @@ function forEachRecord(
   let line = firstLine;
   let unfinished = "";
   for (let at = 0; at < text.length;) {
-    const slice = unfinished + text.slice(at, at += MAX_ROW_LENGTH + 1 - unfinished.length);
+    const end = at + MAX_ROW_LENGTH + 1 - unfinished.length;
+    const slice = unfinished + text.slice(at, end);
+    at = end;
     // Columns lined up with spaces have runs of them, and `a, "b"` has one before the quotation mark.
     const tidy = delimiter === " "
       ? slice.replace(/ +/g, " ").replace(/^ /gm, "")

@@ -37,7 +37,8 @@ export function tileList(plan: FloorPlan | undefined): z.ZodType<number[]> {
           return refuse(misread ?? plan.noSuchTile(ends.length > 2 ? text : ends[first === undefined ? 0 : 1]));
         }
         const length = Math.abs(last - first) + 1;
-        if ((count += length) > MAX_TILES) return refuse(`passes the limit of ${MAX_TILES} tiles in a list`);
+        count += length;
+        if (count > MAX_TILES) return refuse(`passes the limit of ${MAX_TILES} tiles in a list`);
         return Array.from({ length }, (_, k) => first + k * Math.sign(last - first));
       });
     });

@@ -46,7 +46,8 @@ export class ReflexModel {
     this.#lower_ms = load < -config.off ? this.#lower_ms + dt_ms : 0;
     if (this.#loaded_ms >= TIMING_MS.accept_load || this.#lower_ms >= TIMING_MS.accept_lower) {
       this.#baseline = sum << 8;
-      this.#loaded_ms = this.#lower_ms = 0;
+      this.#loaded_ms = 0;
+      this.#lower_ms = 0;
     } else if (!this.loaded) {
       const most = config.drift * dt_ms;
       this.#baseline += Math.min(Math.max((sum << 8) - this.#baseline, -most), most);

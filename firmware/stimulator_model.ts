@@ -48,7 +48,10 @@ export class StimulatorModel {
       if (now_ms >= this.#armedUntil_ms) this.#disarm();
       this.#channels.forEach((channel, i) => {
         const due_ms = channel.last_ms + 1000 / channel.rate_hz;
-        if (due_ms < now_ms + 1) this.pins.pulse(i, channel.last_ms = Math.max(due_ms, now_ms));
+        if (due_ms < now_ms + 1) {
+          channel.last_ms = Math.max(due_ms, now_ms);
+          this.pins.pulse(i, channel.last_ms);
+        }
       });
       if (now_ms % REPORT_EVERY_MS !== 0) continue;
       const pulses = this.#channels.map(({ last_ms }) => ticks(last_ms));

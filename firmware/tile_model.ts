@@ -114,7 +114,10 @@ export class TileModel {
   }
 
   #obey(dt_ms: number): void {
-    if (this.#identified) this.#identified = this.#unidentified = false;
+    if (this.#identified) {
+      this.#identified = false;
+      this.#unidentified = false;
+    }
     this.#order_ms = Math.max(0, this.#order_ms - dt_ms);
     if (!this.#hasOrder) return;
     this.#hasOrder = false;

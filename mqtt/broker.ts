@@ -48,7 +48,7 @@ function limit(socket: net.Socket): void {
     if (size === 0) return read.call(socket, 0);
     // aedes reads once when it is told of data, and Deno gives one chunk at a time. The rest of a long packet would wait.
     const chunks: Buffer[] = [];
-    for (let chunk; (chunk = read.call(socket)) !== null;) chunks.push(chunk);
+    for (let chunk = read.call(socket); chunk !== null; chunk = read.call(socket)) chunks.push(chunk);
     const bytes = chunks.length > 1 ? Buffer.concat(chunks) : chunks[0] ?? null;
     const isFit = !bytes ||
       sizes.read(bytes).every((length) => length <= MAX_PACKET_BYTES && rate.allows(clock.now_ms()));

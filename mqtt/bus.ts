@@ -70,10 +70,8 @@ export class Bus {
           return drops.count("malformed", message.topic, "no agent has that id");
         }
         if (senders.size >= MAX_SENDERS) senders.clear();
-        senders.set(
-          message.topic,
-          sender = { agent, freshness: new Freshness(), limit: new RateLimit(MAX_MESSAGES_HZ) },
-        );
+        sender = { agent, freshness: new Freshness(), limit: new RateLimit(MAX_MESSAGES_HZ) };
+        senders.set(message.topic, sender);
       }
       if (!sender.limit.allows(clock.now_ms())) {
         return drops.count("excess", message.topic, `more than ${MAX_MESSAGES_HZ} came in a second`);

@@ -13,7 +13,8 @@ export class PacketSizes {
       if (header.bytes++ === 0) continue;
       header.length += (bytes[at] & 0x7f) * 128 ** (header.bytes - 2);
       if (bytes[at] & 0x80 && header.bytes < 5) continue;
-      lengths.push(this.#left = header.length);
+      this.#left = header.length;
+      lengths.push(header.length);
       this.#header = { bytes: 0, length: 0 };
     }
     return lengths;

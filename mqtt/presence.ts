@@ -54,7 +54,8 @@ export class Presence implements Alerts {
   constructor(session: Session, log: Log, { site, agent, kind }: { site: string; agent: string; kind: string }) {
     this.#session = session;
     this.#log = log;
-    const device = this.#device = deviceId(site, agent);
+    const device = deviceId(site, agent);
+    this.#device = device;
     session.retain(
       `homie/5/${device}/$description`,
       toJson({
@@ -74,7 +75,8 @@ export class Presence implements Alerts {
   }
 
   become(state: PresenceState): void {
-    this.#session.send(stateMessage(this.#device, this.#state = state));
+    this.#state = state;
+    this.#session.send(stateMessage(this.#device, state));
   }
 
   /** The last message of an agent that an error has ended. Whoever ran it does the logging. */

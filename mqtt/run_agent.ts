@@ -49,7 +49,7 @@ export interface RunningAgent extends AsyncDisposable {
 
 /** Gives an agent its connection, presence and context, and starts it. It need not wait for the broker. */
 export function runAgent(options: AgentOptions, start: (context: AgentContext) => void | Promise<void>): RunningAgent {
-  const { id, kind, site, connect, random, log, store, epoch, asks } = options;
+  const { id, site, random, log, store } = options;
   const stopping = new AbortController();
   const { signal } = stopping;
   let crash: { error: unknown } | undefined;
@@ -58,19 +58,8 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
     stopping.abort(CRASHED);
   };
 
-  const device = deviceId(site.name, id);
   const clock = new ScopedClock(options.clock, signal, fail);
-  const session = new Session({
-    connect,
-    // A broker lets one connection have an id, and a brain and its standby must not throw each other off.
-    client: { id: epoch ? `${device}--${options.host}` : device, will: stateMessage(device, "lost") },
-    log,
-    onError: fail,
-  });
-  const alerts = new Presence(session, log, { site: site.name, agent: id, kind });
-  const time = new SiteTime(clock);
-  const drops = new Drops(clock, log);
-  const bus = new Bus({ site: site.name, agent: id, session, clock, time, drops, alerts, epoch, asks, onError: fail });
+  const { session, alerts, time, drops, bus } = openConnection(options, clock, fail);
   const reporters: (() => Figure[])[] = [];
   const cleanups: (() => void | Promise<void>)[] = [];
   const pulses: { due_ms: number }[] = [];
@@ -92,7 +81,9 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
     pulse(within_ms) {
       const pulse = { due_ms: clock.now_ms() + within_ms };
       pulses.push(pulse);
-      return () => void (pulse.due_ms = clock.now_ms() + within_ms);
+      return () => {
+        pulse.due_ms = clock.now_ms() + within_ms;
+      };
     },
   };
   const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
@@ -125,4 +116,22 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
       await ended;
     },
   };
+}
+
+/** An agent's session with the broker, and what is built on that. */
+function openConnection(options: AgentOptions, clock: Clock, onError: (error: unknown) => void) {
+  const { id, kind, site, connect, log, epoch, asks } = options;
+  const device = deviceId(site.name, id);
+  const session = new Session({
+    connect,
+    // A broker lets one connection have an id, and a brain and its standby must not throw each other off.
+    client: { id: epoch ? `${device}--${options.host}` : device, will: stateMessage(device, "lost") },
+    log,
+    onError,
+  });
+  const alerts = new Presence(session, log, { site: site.name, agent: id, kind });
+  const time = new SiteTime(clock);
+  const drops = new Drops(clock, log);
+  const bus = new Bus({ site: site.name, agent: id, session, clock, time, drops, alerts, epoch, asks, onError });
+  return { session, alerts, time, drops, bus };
 }

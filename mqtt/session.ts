@@ -40,7 +40,8 @@ export class Session {
       down: (reason) => {
         const wasOnline = this.#online;
         this.#online = false;
-        if (reason !== this.#complaint) log.warn(`${this.#complaint = reason}; trying again`);
+        if (reason !== this.#complaint) log.warn(`${reason}; trying again`);
+        this.#complaint = reason;
         if (wasOnline) this.#tell("offline");
       },
       message: (message) => {

@@ -98,7 +98,8 @@ export class Inputs {
     const { from_step, steps } = reported;
     // A state has been loaded.
     if (from_step < this.#tick) this.#plots.forEach(({ series }) => series.forEach((points) => points.length = 0));
-    const tick = this.#tick = from_step + steps;
+    const tick = from_step + steps;
+    this.#tick = tick;
     for (const { collection: { type, period = 1 }, reports, series, contest } of this.#plots) {
       const sources = reports.flatMap((report) => this.#sources.get(report)!.map((name) => ({ name, ...report })));
       for (let step = 0; contest && step < steps; step++) {

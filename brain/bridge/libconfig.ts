@@ -46,7 +46,7 @@ export class Libconfig implements Locator {
 
   #settings(path: Path): Record<string, unknown> {
     const settings = new Map<string, unknown>();
-    for (let name; (name = this.#take(PATTERNS.name));) {
+    for (let name = this.#take(PATTERNS.name); name; name = this.#take(PATTERNS.name)) {
       if (settings.has(name)) this.#fail(`${name} is given twice`);
       if (!this.#takeMark("=:")) this.#fail(`expected = or : after ${name}, ${this.#found()}`);
       settings.set(name, this.#value([...path, name]));
@@ -100,12 +100,15 @@ export class Libconfig implements Locator {
   /** Strings that follow each other are one. */
   #strings(): string {
     let joined = "";
-    for (let start; this.#takeMark('"');) {
-      for (start = this.#at - 1; (joined += this.#match(PATTERNS.plain), this.text[this.#at] !== '"');) {
+    while (this.#takeMark('"')) {
+      const start = this.#at - 1;
+      joined += this.#match(PATTERNS.plain);
+      while (this.text[this.#at] !== '"') {
         const escape = this.#match(PATTERNS.escape) ?? this.#fail("this quotation mark is never closed", start);
         joined += escape.length === 4
           ? String.fromCharCode(parseInt(escape.slice(2), 16))
           : ESCAPES[escape[1]] ?? escape;
+        joined += this.#match(PATTERNS.plain);
       }
       this.#at++;
     }

@@ -34,128 +34,152 @@ export const plotTypeOf = ({ type }: Pick<keys.Collection, "type">): typeof PLOT
 
 /** Throws an `InputError` with all that is wrong. With `parts`, that includes the connections that the network lacks. */
 export function checkedConfig(source: Source, parts?: Parts): keys.BridgeConfig {
-  const findings = new Findings(source);
-  const { data } = source;
+  return new ConfigReader(source, parts).read();
+}
 
-  /** A group's own keys, and its entries such as `tab1` and `tab2`, of which `countKey` may say how many there are. */
-  const split = <Own, Entry>(
+/** How a group's numbered entries are written: `tab1` and `tab2` have the stem `tab`, and `numTabs` may count them. */
+interface Numbering {
+  readonly stem: string;
+  readonly countKey?: string;
+}
+
+/** Reads one numbered entry, or notes what is wrong with it. */
+type ReadEntry<Entry> = (value: unknown, at: Path) => Entry | undefined;
+
+/** Goes through a config once, and gathers all that is wrong with it. */
+class ConfigReader {
+  readonly #data: Source["data"];
+  readonly #findings: Findings;
+  readonly #connections: Record<string, string>;
+  readonly #names: Names | undefined;
+  #tabCount = 0;
+
+  constructor(source: Source, parts?: Parts) {
+    this.#data = source.data;
+    this.#findings = new Findings(source);
+    this.#connections = TOP.shape.connections.safeParse(source.data.connections).data ?? {};
+    this.#names = parts && new Names(parts, this.#connections);
+  }
+
+  read(): keys.BridgeConfig {
+    const data = this.#data;
+    const findings = this.#findings;
+    // A file is empty for a moment while an editor saves it.
+    if (Object.keys(data).length === 0) findings.add([], "is empty");
+    const looseBindings = this.#group(TOP, data, [], { stem: "keybinding" }, this.#binding).entries;
+    const tabs = this.#section("gui", "tab", "numTabs", (value, at) => findings.parse(keys.tabKeys, value, at));
+    this.#tabCount = tabs.length;
+    const collections = this.#section("input", "NCSReportCollection", "NCSReportCollections", this.#collection);
+    const outputs = this.#section("output", "NCSStim", "NCSStims", this.#output);
+    const bindings = [...looseBindings, ...this.#section("touchpad", "keybinding", "keybindings", this.#binding)];
+    const serverKeys = isRecord(data.socketServer) ? data.socketServer : {};
+    const server = findings.parse(keys.serverKeys, serverKeys, ["socketServer"]);
+    findings.settle();
+    return {
+      server: server!,
+      connections: this.#connections,
+      collections,
+      bindings,
+      tabs,
+      stimuli: outputs.filter((output) => output.type !== "CONTROL"),
+      controls: outputs.filter((output) => output.type === "CONTROL"),
+    };
+  }
+
+  /** A group's own keys, and its numbered entries in order. */
+  #group<Own, Entry>(
     schema: z.ZodType<Own>,
     value: unknown,
     at: Path,
-    [stem, countKey]: readonly string[],
-    read: (entry: unknown, at: Path) => Entry | undefined,
-  ): [Own | undefined, Entry[]] => {
+    { stem, countKey }: Numbering,
+    read: ReadEntry<Entry>,
+  ): { own: Own | undefined; entries: Entry[] } {
+    const findings = this.#findings;
     const all = Object.entries(isRecord(value) ? value : {});
     const numberOf = (key: string): number =>
       key.startsWith(stem) && /^\d+$/.test(key.slice(stem.length)) ? Number(key.slice(stem.length)) : NaN;
-    const entries = all.filter(([key]) => numberOf(key) >= 0).sort(([a], [b]) => numberOf(a) - numberOf(b));
-    const own = findings.parse(
-      schema,
-      isRecord(value) ? Object.fromEntries(all.filter((entry) => !entries.includes(entry))) : value ?? {},
-      at,
-      [`${stem}1`],
-    );
-    const stated = isRecord(own) ? own[countKey] : undefined;
-    if (stated !== undefined && stated !== entries.length) {
-      findings.add([...at, countKey], `says ${stated}, but the number of ${stem} groups is ${entries.length}`);
+    const numbered = all.filter(([key]) => numberOf(key) >= 0).sort(([a], [b]) => numberOf(a) - numberOf(b));
+    const rest = isRecord(value) ? Object.fromEntries(all.filter((entry) => !numbered.includes(entry))) : value ?? {};
+    const own = findings.parse(schema, rest, at, [`${stem}1`]);
+    if (countKey && isRecord(own) && own[countKey] !== undefined && own[countKey] !== numbered.length) {
+      findings.add([...at, countKey], `says ${own[countKey]}, but the number of ${stem} groups is ${numbered.length}`);
     }
-    if (entries.length > MAX_ENTRIES) findings.add(at, `has more than ${MAX_ENTRIES} ${stem} groups`);
-    return [own, entries.slice(0, MAX_ENTRIES).flatMap(([key, entry]) => read(entry, [...at, key]) ?? [])];
-  };
-  const section = <Entry>(
-    name: string,
-    naming: readonly string[],
-    read: (entry: unknown, at: Path) => Entry | undefined,
-  ): Entry[] =>
-    isRecord(data[name]) ? split(z.strictObject({ [naming[1]]: anyCount }), data[name], [name], naming, read)[1] : [];
+    if (numbered.length > MAX_ENTRIES) findings.add(at, `has more than ${MAX_ENTRIES} ${stem} groups`);
+    return { own, entries: numbered.slice(0, MAX_ENTRIES).flatMap(([key, entry]) => read(entry, [...at, key]) ?? []) };
+  }
 
-  const connections = TOP.shape.connections.safeParse(data.connections).data ?? {};
-  const names = parts && new Names(parts, connections);
-  const attempt = (at: Path, check: () => unknown): void => {
+  /** The entries of a top-level group that has no keys of its own but their count. */
+  #section<Entry>(name: string, stem: string, countKey: string, read: ReadEntry<Entry>): Entry[] {
+    const value = this.#data[name];
+    if (!isRecord(value)) return [];
+    return this.#group(z.strictObject({ [countKey]: anyCount }), value, [name], { stem, countKey }, read).entries;
+  }
+
+  readonly #binding: ReadEntry<keys.Binding> = (value, at) => {
+    const isPrompted = isRecord(value) && String(value.type).startsWith("SERVER");
+    let listed = 0;
+    const numbering = { stem: "output", countKey: "outputs" };
+    const { own, entries } = this.#group(keys.bindingKeys, value, at, numbering, (entry, at) => {
+      listed++;
+      const action = this.#findings.parse(keys.actionKeys, entry, at);
+      if (action && isPrompted !== (action.ServerString !== undefined)) {
+        this.#findings.add([...at, "ServerString"], isPrompted ? "is missing" : "is only for the SERVER_KEY types");
+      }
+      for (const key of ["output1", "output2"] as const) this.#checkScript([...at, key], action?.[key]);
+      return action;
+    });
+    if (own && listed === 0) this.#findings.add(at, "needs output1");
+    return own && { ...own, actions: entries };
+  };
+
+  readonly #collection: ReadEntry<keys.Collection> = (value, at) => {
+    const lookUp = isRecord(value) && value.type === "WEIGHT" ? "projections" : "population";
+    const numbering = { stem: "NCSReport", countKey: "NCSReports" };
+    const { own, entries } = this.#group(keys.collectionKeys, value, at, numbering, (entry, at) => {
+      const report = this.#findings.parse(keys.reportKeys, entry, at);
+      if (report === undefined) return undefined;
+      this.#checkTab(at, report);
+      this.#attempt([...at, "connection"], () => this.#names?.[lookUp](report.connection));
+      return report;
+    });
+    if (own === undefined) return undefined;
+    this.#checkTab(at, own);
+    const plotType = PLOT_OF[own.type];
+    if ((own.plotType ?? plotType) !== plotType) {
+      this.#findings.add([...at, "plotType"], `must be ${plotType} for this type`);
+    }
+    return { ...own, reports: entries };
+  };
+
+  readonly #output = (value: unknown, at: Path) => {
+    const output = isRecord(value) && value.type === "CONTROL"
+      ? this.#findings.parse(keys.controlKeys, value, at)
+      : this.#findings.parse(keys.stimulusKeys, value, at);
+    if (output?.type === "CONTROL") this.#checkScript([...at, "output"], output.output);
+    else if (output) this.#attempt([...at, "connection"], () => this.#names?.population(output.connection));
+    return output;
+  };
+
+  #checkTab(at: Path, { tabIndex = 0 }: { tabIndex?: number }): void {
+    if (this.#tabCount > 0 && tabIndex > this.#tabCount) {
+      this.#findings.add([...at, "tabIndex"], `there are only ${this.#tabCount} tabs`);
+    }
+  }
+
+  #checkScript(at: Path, text = ""): void {
+    this.#attempt(at, () => {
+      for (const { verb, words } of controlsOf(text.replaceAll("{value}", "0")) ?? []) {
+        if (/HEBBIAN|REWARD|WEIGHT/.test(verb)) this.#names?.projections(words[0]);
+      }
+    });
+  }
+
+  /** Notes what a check throws as a problem of the key. */
+  #attempt(at: Path, check: () => unknown): void {
     try {
       check();
     } catch (error) {
-      findings.add(at, causeOf(error));
+      this.#findings.add(at, causeOf(error));
     }
-  };
-  const checkScript = (at: Path, text = ""): void =>
-    attempt(
-      at,
-      () =>
-        controlsOf(text.replaceAll("{value}", "0"))?.forEach(({ verb, words }) =>
-          /HEBBIAN|REWARD|WEIGHT/.test(verb) && names?.projections(words[0])
-        ),
-    );
-
-  const binding = (value: unknown, at: Path): keys.Binding | undefined => {
-    const isPrompted = isRecord(value) && String(value.type).startsWith("SERVER");
-    let listed = 0;
-    const [own, actions] = split(keys.bindingKeys, value, at, ["output", "outputs"], (entry, at) => {
-      listed++;
-      const action = findings.parse(keys.actionKeys, entry, at);
-      if (action && isPrompted !== (action.ServerString !== undefined)) {
-        findings.add([...at, "ServerString"], isPrompted ? "is missing" : "is only for the SERVER_KEY types");
-      }
-      for (const key of ["output1", "output2"] as const) checkScript([...at, key], action?.[key]);
-      return action;
-    });
-    if (own && listed === 0) findings.add(at, "needs output1");
-    return own && { ...own, actions };
-  };
-  // As it is for a moment, while an editor saves it.
-  if (Object.keys(data).length === 0) findings.add([], "is empty");
-  const [, loose] = split(TOP, data, [], ["keybinding"], binding);
-  const tabs = section("gui", ["tab", "numTabs"], (value, at) => findings.parse(keys.tabKeys, value, at));
-  const checkTab = (at: Path, { tabIndex = 0 }: { tabIndex?: number }): void => {
-    if (tabs.length > 0 && tabIndex > tabs.length) {
-      findings.add([...at, "tabIndex"], `there are only ${tabs.length} tabs`);
-    }
-  };
-  const collections = section(
-    "input",
-    ["NCSReportCollection", "NCSReportCollections"],
-    (value, at): keys.Collection | undefined => {
-      const [own, reports] = split(keys.collectionKeys, value, at, ["NCSReport", "NCSReports"], (entry, at) => {
-        const report = findings.parse(keys.reportKeys, entry, at);
-        if (report === undefined) return undefined;
-        checkTab(at, report);
-        attempt(
-          [...at, "connection"],
-          () => names?.[(value as keys.Collection).type === "WEIGHT" ? "projections" : "population"](report.connection),
-        );
-        return report;
-      });
-      if (own === undefined) return undefined;
-      checkTab(at, own);
-      if ((own.plotType ?? PLOT_OF[own.type]) !== PLOT_OF[own.type]) {
-        findings.add(
-          [...at, "plotType"],
-          `must be ${PLOT_OF[own.type]} for this type`,
-        );
-      }
-      return { ...own, reports };
-    },
-  );
-  const outputs = section("output", ["NCSStim", "NCSStims"], (value, at) => {
-    const output = isRecord(value) && value.type === "CONTROL"
-      ? findings.parse(keys.controlKeys, value, at)
-      : findings.parse(keys.stimulusKeys, value, at);
-    if (output?.type === "CONTROL") checkScript([...at, "output"], output.output);
-    else if (output) attempt([...at, "connection"], () => names?.population(output.connection));
-    return output;
-  });
-  const bindings = [...loose, ...section("touchpad", ["keybinding", "keybindings"], binding)];
-  const server = findings.parse(keys.serverKeys, isRecord(data.socketServer) ? data.socketServer : {}, [
-    "socketServer",
-  ]);
-  findings.settle();
-  return {
-    server: server!,
-    connections,
-    collections,
-    bindings,
-    tabs,
-    stimuli: outputs.filter((output) => output.type !== "CONTROL"),
-    controls: outputs.filter((output) => output.type === "CONTROL"),
-  };
+  }
 }

@@ -52,7 +52,8 @@ export class Touchpad {
   }
 
   advance(ticks: number): string[] {
-    const due = this.#waiting.filter((each) => (each.left -= ticks) <= 0).sort((a, b) => a.left - b.left);
+    for (const each of this.#waiting) each.left -= ticks;
+    const due = this.#waiting.filter(({ left }) => left <= 0).sort((a, b) => a.left - b.left);
     if (due.length > 0) this.#waiting = this.#waiting.filter(({ left }) => left > 0);
     return due.map(({ text }) => text);
   }

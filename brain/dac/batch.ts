@@ -21,7 +21,8 @@ export class DacBatch implements Disposable {
 
   private constructor(device: Device, design: DacDesign, models: number) {
     const wiring = wire(design);
-    const { first_block, block, record } = this.#layout = layOut(design, wiring);
+    this.#layout = layOut(design, wiring);
+    const { first_block, block, record } = this.#layout;
     const columns = Math.ceil(design.sensors / WORKGROUP);
     const words = first_block + models * block;
     if (4 * words > device.bindingBytes || Math.max(models, columns, wiring.cells) > MAX_WORKGROUPS) {

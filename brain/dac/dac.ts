@@ -20,7 +20,8 @@ export class Dac {
 
   constructor(design: DacDesign) {
     this.#design = design;
-    const { cells } = this.#wiring = wire(design);
+    this.#wiring = wire(design);
+    const { cells } = this.#wiring;
     this.weights = new Float32Array(cells * design.sensors);
     this.#u = new Float32Array(design.sensors);
     this.#v = new Float32Array(cells);

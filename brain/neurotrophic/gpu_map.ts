@@ -22,7 +22,8 @@ export class GpuNeurotrophicMap implements Disposable {
 
   private constructor(readonly wiring: Wiring, device: Device) {
     const { afferents, targets, cells } = wiring;
-    const layout = this.#layout = layOut(wiring);
+    const layout = layOut(wiring);
+    this.#layout = layout;
     if (4 * layout.words > device.bindingBytes || Math.max(cells, targets) > MAX_WORKGROUPS * WORKGROUP) {
       throw new InputError(`a map of ${layout.words} numbers is too large for this GPU`);
     }

@@ -30,7 +30,10 @@ export function layOut(wiring: Wiring): Layout {
   const lengths = [...fixed.map(({ length }) => length), wiring.afferents, wiring.slots, cells, cells];
   const at = {} as Record<Part, number>;
   let words = 0;
-  [...TABLES, ...VALUES].forEach((part, i) => [at[part], words] = [words, words + (lengths[i] ?? wiring.targets)]);
+  for (const [i, part] of [...TABLES, ...VALUES].entries()) {
+    at[part] = words;
+    words += lengths[i] ?? wiring.targets;
+  }
   const tables = new Float32Array(at.means);
   fixed.forEach((table, i) => tables.set(table, at[TABLES[i]]));
   return { tables, at, words };

@@ -96,7 +96,11 @@ export class Wiring {
     const synapses = new Float32Array(this.slots);
     for (let target = 0; target < this.targets; target++) {
       let sum = 0;
-      this.visit(target, (afferent, slot) => sum += synapses[slot] = Math.max(EPSILON, proportion(target, afferent)));
+      this.visit(target, (afferent, slot) => {
+        const share = Math.max(EPSILON, proportion(target, afferent));
+        synapses[slot] = share;
+        sum += share;
+      });
       this.visit(target, (_afferent, slot) => synapses[slot] *= total / sum);
     }
     return { iterations: 0, means: new Float32Array(this.afferents).fill(EPSILON), synapses };

@@ -29,7 +29,9 @@ export function pilot(
   const timetable = new Timetable(context, [robot]);
   let body: Body | undefined = undefined;
   let last_ms: number = -Infinity;
-  bus.subscribe(BODY, (state, { agent }) => agent === robot && (body = state));
+  bus.subscribe(BODY, (state, { agent }) => {
+    if (agent === robot) body = state;
+  });
   bus.subscribe(SENSES, (senses, origin) => {
     if (origin.agent !== robot || body === undefined || senses.overridden || timetable.phase !== "open") return;
     if (senses.proximity.length !== body.sensors.length) return bus.reject(SENSES, origin, "it is of another body");

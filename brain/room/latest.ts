@@ -14,7 +14,10 @@ export function latest<T, Otherwise>(
 ): () => T | Otherwise {
   let newest: T | Otherwise = otherwise;
   let heard_ms = -Infinity;
-  bus.subscribe(stream, (value) => [newest, heard_ms] = [value, clock.now_ms()]);
+  bus.subscribe(stream, (value) => {
+    newest = value;
+    heard_ms = clock.now_ms();
+  });
   return () => clock.now_ms() - heard_ms > SILENT_MS ? otherwise : newest;
 }
 

@@ -234,7 +234,8 @@ export class Simulation implements Disposable {
     this.plan.projections.forEach(({ name, stdp }, i) =>
       stdp && this.#backend.writePlastic(i, this.#reordered(i, plastic.get(name)!, "stored"))
     );
-    this.#backend.seek(this.#step = step, recent);
+    this.#step = step;
+    this.#backend.seek(step, recent);
     this.#recent = [recent];
   }
 

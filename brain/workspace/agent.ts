@@ -55,7 +55,8 @@ export const workspaceAgent: AgentKind<z.output<typeof workspaceConfig>, Timetab
     const pulse = context.pulse(HUNG_MS);
     let owed_ms = 0;
     const pacer = new Pacer(context, PERIOD_MS, async () => {
-      const duration_ms = Math.floor((owed_ms += state.speed * PERIOD_MS) / RASTER.bin_ms) * RASTER.bin_ms;
+      owed_ms += state.speed * PERIOD_MS;
+      const duration_ms = Math.floor(owed_ms / RASTER.bin_ms) * RASTER.bin_ms;
       owed_ms -= duration_ms;
       if (duration_ms === 0) return pulse();
       const before = sensed();
@@ -71,7 +72,8 @@ export const workspaceAgent: AgentKind<z.output<typeof workspaceConfig>, Timetab
     bus.serve(PROBE_WORKSPACE, async ({ speed = state.speed, silenced = state.silenced, held = state.held }) => {
       heldStimuli(held);
       await loop.call("silence", silenced);
-      bus.publish(WORKSPACE, state = { ...state, speed, silenced, held });
+      state = { ...state, speed, silenced, held };
+      bus.publish(WORKSPACE, state);
       return {};
     });
     context.report(() => [{ name: "lag_ms", label: "Behind the clock", value: rounded(pacer.lag_ms, 1), unit: "ms" }]);

@@ -54,12 +54,7 @@ export async function surveyFinger(
       continue;
     }
     if (sightings.length > FITTED_POINTS) {
-      const check_m = miss_m(head, sightings[FITTED_POINTS]);
-      const choice = check_m <= CHECK_LIMIT_M ? "keep" : await failedCheck(guide, name, check_m);
-      // Once it has served as a check, the last point is as good as any other.
-      if (choice === "keep") survey.result = { measured: solve(nominal, sightings).geometry, check_m };
-      sightings.length = 0;
-      if (choice !== "repeat") return;
+      if (await checkFit(survey, head, guide) !== "repeat") return;
       continue;
     }
 
@@ -84,12 +79,26 @@ export async function surveyFinger(
     rig.onNews = () => {};
 
     again = {};
-    if (choice === "leave") return void (sightings.length = 0);
+    if (choice === "leave") {
+      sightings.length = 0;
+      return;
+    }
     if (choice === "other") declined.push(point);
     else if (choice === "undo") again = { tile: plan.named(sightings.pop()!.tile) };
     else sightings.push({ tile: point.name, x_m: point.x_m, y_m: point.y_m, ...rig.joints });
     guide.keep();
   }
+}
+
+/** Holds the fit against the last sighting, and keeps the result if it is good or the operator says so. */
+async function checkFit(survey: FingerSurvey, head: Head, guide: Guide): Promise<string | undefined> {
+  const { sightings, nominal, name } = survey;
+  const check_m = miss_m(head, sightings[FITTED_POINTS]);
+  const choice = check_m <= CHECK_LIMIT_M ? "keep" : await failedCheck(guide, name, check_m);
+  // Once it has served as a check, the last point is as good as any other.
+  if (choice === "keep") survey.result = { measured: solve(nominal, sightings).geometry, check_m };
+  sightings.length = 0;
+  return choice;
 }
 
 function centringPrompt(name: string, done: Sighting[], tile: string, target: number, problem?: string): Prompt {

@@ -44,7 +44,8 @@ export function channelOrder(
       for (let a = 0; a < order.length; a++) {
         for (let b = 0; b < a; b++) {
           if (!(costs[a][order[b]] + costs[b][order[a]] < costs[a][order[a]] + costs[b][order[b]])) continue;
-          [order[a], order[b], improved] = [order[b], order[a], true];
+          [order[a], order[b]] = [order[b], order[a]];
+          improved = true;
         }
       }
     }

@@ -85,7 +85,9 @@ export async function clapAround(survey: Survey, player: string | undefined, gui
     let still_ms: number = 0;
     let misses: number = 0;
     let choice: string | undefined;
-    while (claps.length < CLAPS && (choice = guide.answered()?.choice) === undefined) {
+    while (claps.length < CLAPS) {
+      choice = guide.answered()?.choice;
+      if (choice !== undefined) break;
       const now = standing(target);
       // Someone who claps sways, and is still where they were.
       const stays = now && place &&

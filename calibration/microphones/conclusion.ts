@@ -27,9 +27,8 @@ function asInUse({ planned, measured }: Card): Microphone[] {
 
 /** Solves a survey, and then again without each spot in turn, to see how well a clap that it has not met is placed. */
 export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<Survey["result"]> {
-  const shareOf = (test: (spot: Spot) => boolean): number => spots.filter(test).length / spots.length;
   const dead = cards.map(({ planned }, c) =>
-    planned.map((_, i) => shareOf((spot) => spot.arrivals_ms[c][i] !== null) < SHARE.heard)
+    planned.map((_, i) => shareOf(spots, (spot) => spot.arrivals_ms[c][i] !== null) < SHARE.heard)
   );
   const deaf = cards.find((_, c) => dead[c].filter((isDead) => !isDead).length < 2);
   if (deaf) {
@@ -59,21 +58,7 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
     misses_m.After.push(miss_m(solve(planned, spots, { from: solution, without }), spot));
   }
 
-  const findings = cards.flatMap(({ name, planned: listed }, c) =>
-    listed.map(({ channel }, i) => {
-      const [found, meant] = [solution, { cards: planned }].map((ceiling) =>
-        ceiling.cards[c].find((each) => each.channel === i)
-      );
-      const notes = found === undefined ? ["Dead: it is left out. Check its cable and phantom power"] : [
-        orders[c][i] !== i && `Swapped: it has the microphone listed for channel ${listed[orders[c][i]].channel}`,
-        shareOf((spot) => spot.clipped[c][i]) > SHARE.clipped && "Clipping: turn its gain down",
-        `${centimetres(apart_m(found.place, meant!.place))} from its plan, delay ${
-          (1000 * found.delay_s).toFixed(2)
-        } ms`,
-      ];
-      return { label: `${name} ${channel}`, value: notes.filter(Boolean).join("; ") };
-    })
-  );
+  const findings = channelFindings({ cards, spots }, { planned, orders, solution });
   const errors = Object.entries(misses_m).map(([label, misses]) => (
     {
       label,
@@ -94,6 +79,32 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
       }),
     })),
   };
+}
+
+function shareOf(spots: readonly Spot[], test: (spot: Spot) => boolean): number {
+  return spots.filter(test).length / spots.length;
+}
+
+/** A line for each channel, which says whether it is dead, swapped or clipping, and how far it is from its plan. */
+function channelFindings(
+  { cards, spots }: Pick<Survey, "cards" | "spots">,
+  { planned, orders, solution }: { planned: Microphone[][]; orders: number[][]; solution: Ceiling },
+): { label: string; value: string }[] {
+  return cards.flatMap(({ name, planned: listed }, c) =>
+    listed.map(({ channel }, i) => {
+      const [found, meant] = [solution, { cards: planned }].map((ceiling) =>
+        ceiling.cards[c].find((each) => each.channel === i)
+      );
+      const notes = found === undefined ? ["Dead: it is left out. Check its cable and phantom power"] : [
+        orders[c][i] !== i && `Swapped: it has the microphone listed for channel ${listed[orders[c][i]].channel}`,
+        shareOf(spots, (spot) => spot.clipped[c][i]) > SHARE.clipped && "Clipping: turn its gain down",
+        `${centimetres(apart_m(found.place, meant!.place))} from its plan, delay ${
+          (1000 * found.delay_s).toFixed(2)
+        } ms`,
+      ];
+      return { label: `${name} ${channel}`, value: notes.filter(Boolean).join("; ") };
+    })
+  );
 }
 
 /** Between the spots, the error is that of the nearest ones (Shepard 1968). */

@@ -30,10 +30,13 @@ export class RemoteRobot {
   private constructor(private readonly agent: string, private readonly guide: Guide) {
     const { bus, clock } = guide.context;
     const cancels = [
-      bus.subscribe(BODY, (body, origin) => origin.agent === agent && (this.body = body)),
+      bus.subscribe(BODY, (body, origin) => {
+        if (origin.agent === agent) this.body = body;
+      }),
       bus.subscribe(SENSES, (senses, origin) => {
         if (origin.agent !== agent || this.body === undefined) return;
-        [this.#senses, this.#heard_ms] = [senses, clock.now_ms()];
+        this.#senses = senses;
+        this.#heard_ms = clock.now_ms();
         this.#record();
       }),
       clock.every(HOLD.every_ms, () => this.#drive(this.#wheels)),
@@ -70,7 +73,9 @@ export class RemoteRobot {
     this.#drive({ left_m_s: left * left_scale, right_m_s: right * right_scale });
     const latest_ms = guide.context.clock.now_ms() + SILENT_MS + STALLED * 1000 * furthest_m / speed_m_s;
     for (let done = 0, shown = -1; done < 1;) {
-      if (shown !== (shown = Math.floor(20 * done))) guide.show({ text, progress: done });
+      const twentieths = Math.floor(20 * done);
+      if (twentieths !== shown) guide.show({ text, progress: done });
+      shown = twentieths;
       await guide.sleep(LOOK_EVERY_MS);
       this.#checkHeard();
       if (guide.context.clock.now_ms() > latest_ms) {

@@ -116,13 +116,15 @@ const singleStep: Step<Survey> = {
         const extra = response.reduce((sum, count) => sum + count - chance, 0);
         const isReal = extra > RESPONSE.spikes * pulses && extra > RESPONSE.deviations * Math.sqrt(expected);
         let sofar = 0;
-        return {
-          spikes: isReal ? extra / pulses : 0,
-          latency_ms: response.findIndex((count) => (sofar += count - chance) >= extra / 2),
-        };
+        const latency_ms = response.findIndex((count) => {
+          sofar += count - chance;
+          return sofar >= extra / 2;
+        });
+        return { spikes: isReal ? extra / pulses : 0, latency_ms };
       });
     };
-    const responses = survey.responses = [await answers(0), await answers(1)];
+    survey.responses = [await answers(0), await answers(1)];
+    const { responses } = survey;
     const idle = SIDES.find((_, from) => responses[from].every(({ spikes }) => spikes === 0));
     if (idle) throw new Failure(`Pulses on the ${idle} evoke nothing. Check that isolator, or move its electrode.`);
     const deaf = SIDES.find((_, side) => responses.every((each) => each[side].spikes === 0));
@@ -135,7 +137,8 @@ const balanceStep: Step<Survey> = {
   async run(survey, guide) {
     const text = `Both sides at ${REFERENCE_HZ} Hz.`;
     const { electrodes } = await probe(survey, guide, text, [REFERENCE_HZ, REFERENCE_HZ], PROBES.balance);
-    const evoked_hz = survey.evoked_hz = eachSide((side) => electrodes[side].rate_hz - survey.resting_hz[side]);
+    const evoked_hz = eachSide((side) => electrodes[side].rate_hz - survey.resting_hz[side]);
+    survey.evoked_hz = evoked_hz;
     const weak = SIDES.find((_, side) => !(evoked_hz[side] > Math.max(0, evoked_hz[1 - side] / LOPSIDED)));
     if (weak) {
       throw new Failure(`The ${weak} electrode picks up too little to balance. Move it, and go back to the start.`);
@@ -147,10 +150,9 @@ const ladderStep: Step<Survey> = {
   title: "Highest rate",
   async run(survey, guide) {
     let most_hz = 0;
-    const stop = guide.context.bus.subscribe(
-      PREPARATION,
-      (state, { agent }) => agent === survey.tissue && (most_hz = state.most_rate_hz),
-    );
+    const stop = guide.context.bus.subscribe(PREPARATION, (state, { agent }) => {
+      if (agent === survey.tissue) most_hz = state.most_rate_hz;
+    });
     guide.signal.addEventListener("abort", stop);
     while (most_hz === 0) await guide.sleep(100);
     let last_hz = eachSide((side) => survey.resting_hz[side] + survey.evoked_hz[side]);
@@ -164,7 +166,10 @@ const ladderStep: Step<Survey> = {
         PROBES.rung,
       );
       survey.saturates = electrodes.some((each, side) => each.rate_hz <= last_hz[side]);
-      if (!survey.saturates) [survey.cap_hz, last_hz] = [rate_hz, eachSide((side) => electrodes[side].rate_hz)];
+      if (!survey.saturates) {
+        survey.cap_hz = rate_hz;
+        last_hz = eachSide((side) => electrodes[side].rate_hz);
+      }
     }
   },
 };

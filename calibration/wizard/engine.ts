@@ -48,7 +48,10 @@ export class WizardEngine {
     const { clock, store } = this.#context;
     for (const wizard of this.#wizards) {
       const stored = await clock.waitFor(store.load(progressFormat(wizard)));
-      if (stored) return this.#pause(this.#run = { wizard, ...stored, status: "paused" });
+      if (stored) {
+        this.#run = { wizard, ...stored, status: "paused" };
+        return this.#pause(this.#run);
+      }
     }
     this.#publish();
   }
@@ -96,21 +99,24 @@ export class WizardEngine {
     if (this.#run && this.#run.status !== "saved" && this.#run.status !== "abandoned") {
       throw new InputError(`a calibration of the ${this.#run.wizard.subject} is unfinished; resume or abandon it`);
     }
-    this.#enter(this.#run = { wizard, state: wizard.begin(), status: "running", step: 0 }, 0);
+    this.#run = { wizard, state: wizard.begin(), status: "running", step: 0 };
+    this.#enter(this.#run, 0);
   }
 
   #enter(run: Run, number: number): void {
     this.#leaveStep(run);
-    const step = run.wizard.steps.at(run.step = number);
+    run.step = number;
+    const step = run.wizard.steps.at(number);
     this.#keep(run);
     run.status = step ? "running" : "review";
     if (step === undefined) {
       return this.#publish({ text: "Nothing has been changed yet. Accept this result to use it." });
     }
-    const guide = run.guide = new StepGuide(this.#context, {
+    const guide = new StepGuide(this.#context, {
       shown: (prompt) => this.#publish(prompt),
       keep: () => this.#keep(run),
     });
+    run.guide = guide;
     step.run(run.state, guide).then(() => guide.signal.aborted || this.#enter(run, number + 1)).catch((error) => {
       if (guide.signal.aborted && run.guide !== guide) return;
       if (error instanceof Failure) this.#pause(run, error.message);

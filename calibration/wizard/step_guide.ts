@@ -22,7 +22,8 @@ export class StepGuide implements Guide {
   show(prompt: Prompt): void {
     this.signal.throwIfAborted();
     this.hasShown = true;
-    this.hooks.shown(this.#prompt = prompt);
+    this.#prompt = prompt;
+    this.hooks.shown(prompt);
   }
 
   async ask(prompt: Prompt): Promise<Answer> {

@@ -51,7 +51,8 @@ export class Fourier {
     const half = this.#halfSpectrum;
     const turns = this.#turns;
     whole.set(bins);
-    whole[1] = whole[size + 1] = 0;
+    whole[1] = 0;
+    whole[size + 1] = 0;
     for (let at = 0, mirror = size; at < size; at += 2, mirror -= 2) {
       const oddRe = whole[at] - whole[mirror];
       const oddIm = whole[at + 1] + whole[mirror + 1];

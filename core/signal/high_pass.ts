@@ -20,7 +20,8 @@ export class HighPass {
     this.#x2 = this.#x1;
     this.#x1 = x;
     this.#y2 = this.#y1;
-    return this.#y1 = y;
+    this.#y1 = y;
+    return y;
   }
 
   /** As if the input had always been at this level. */

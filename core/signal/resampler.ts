@@ -50,7 +50,8 @@ export class Resampler {
     const held = this.#held + samples.length;
     if (held > this.#input.length) {
       const earlier = this.#input;
-      (this.#input = new Float32Array(held + taps)).set(earlier);
+      this.#input = new Float32Array(held + taps);
+      this.#input.set(earlier);
     }
     const input = this.#input;
     input.set(samples, this.#held);

@@ -78,14 +78,17 @@ export class SimdProducts {
 
   /** Copies both, each with zeros after it; but not a `fixed` that it has already, so that must never change. */
   take(fixed: Float32Array, passing: Float32Array): void {
-    const { memory } = this.#exports ??= instantiate();
-    const at = this.#passingAt = LANES * Math.ceil(fixed.length / LANES + 1);
+    this.#exports ??= instantiate();
+    const { memory } = this.#exports;
+    const at = LANES * Math.ceil(fixed.length / LANES + 1);
+    this.#passingAt = at;
     const end = at + passing.length;
     if (end + LANES > this.#floats.length) {
       memory.grow(Math.max(0, Math.ceil((4 * (end + LANES) - memory.buffer.byteLength) / PAGE_BYTES)));
       this.#floats = new Float32Array(memory.buffer);
     }
-    if (fixed !== this.#fixed) this.#floats.fill(0, fixed.length, at).set(this.#fixed = fixed);
+    if (fixed !== this.#fixed) this.#floats.fill(0, fixed.length, at).set(fixed);
+    this.#fixed = fixed;
     this.#floats.fill(0, end, end + LANES).set(passing, at);
   }
 
@@ -98,7 +101,8 @@ export class SimdProducts {
   rows(width: number, out: Float32Array): Float32Array {
     const { product } = this.#exports!;
     const at = 4 * this.#passingAt;
-    for (let row = 0, from = 0; row < out.length; row++) out[row] = product(from, at, from += 4 * width);
+    const rowBytes = 4 * width;
+    for (let row = 0; row < out.length; row++) out[row] = product(row * rowBytes, at, (row + 1) * rowBytes);
     return out;
   }
 }

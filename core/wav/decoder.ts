@@ -85,7 +85,8 @@ export class WavDecoder {
   /** Reads one more part of what comes before the samples, and says whether the bytes sufficed. */
   #readHeader(): boolean {
     const skipped = Math.min(this.#skip, this.#held.length);
-    const held = this.#held = this.#held.subarray(skipped);
+    const held = this.#held.subarray(skipped);
+    this.#held = held;
     this.#skip -= skipped;
     if (held.length < (this.#littleEndian === undefined ? 12 : 8)) return false;
     const start = String.fromCharCode(...held.subarray(0, 12));
@@ -96,7 +97,8 @@ export class WavDecoder {
         this.#fail(kind ? `is ${kind} file, not a WAV file; ${CONVERT}` : "is not a WAV file");
       }
       this.#littleEndian = !start.startsWith("RIFX");
-      [this.#skip, this.#promised] = [12, view.getUint32(4, this.#littleEndian) - 4];
+      this.#skip = 12;
+      this.#promised = view.getUint32(4, this.#littleEndian) - 4;
       return true;
     }
 
@@ -124,7 +126,8 @@ export class WavDecoder {
       this.#declared = typeof format === "string" ? this.#fail(format) : format;
       if (name === "ds64" && size >= 16) this.#longSize = Number(body.getBigUint64(8, true));
     }
-    this.#promised -= this.#skip = 8 + size + size % 2;
+    this.#skip = 8 + size + size % 2;
+    this.#promised -= this.#skip;
     return true;
   }
 

@@ -82,8 +82,9 @@ export async function readRecording(file: string, { longest_s }: { longest_s: nu
   const blocks: Block[] = [];
   const energies = new Array<number>(wav.channels).fill(0);
   let frames = 0;
-  for (let block; (block = await wav.next());) {
-    if ((frames += block[0].length) > longest_s * wav.rate_hz) {
+  for (let block = await wav.next(); block; block = await wav.next()) {
+    frames += block[0].length;
+    if (frames > longest_s * wav.rate_hz) {
       throw new InputError({ file, message: `is longer than the limit of ${longest_s} s` });
     }
     block.forEach((samples, channel) => energies[channel] += samples.reduce((sum, each) => sum + each * each, 0));
@@ -91,7 +92,11 @@ export async function readRecording(file: string, { longest_s }: { longest_s: nu
   }
   const loudest = energies.indexOf(Math.max(...energies));
   const samples = new Float32Array(frames);
-  blocks.reduce((at, block) => (samples.set(block[loudest], at), at + block[loudest].length), 0);
+  let at = 0;
+  for (const block of blocks) {
+    samples.set(block[loudest], at);
+    at += block[loudest].length;
+  }
   return { rate_hz: wav.rate_hz, samples };
 }
 

@@ -78,7 +78,8 @@ function decodeAdpcm(view: DataView, { channels, block_bytes }: WavFormat): Bloc
     for (let word = 0, i = 0, value = 0, index = 0; word < words; word++) {
       const at = word * stride + 4 * channel;
       if (word * stride % block_bytes === 0) {
-        [value, index] = [view.getInt16(at, true), Math.min(view.getUint8(at + 2), ADPCM_STEPS.length - 1)];
+        value = view.getInt16(at, true);
+        index = Math.min(view.getUint8(at + 2), ADPCM_STEPS.length - 1);
         samples[i++] = value / 32_768;
         continue;
       }

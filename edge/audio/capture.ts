@@ -85,7 +85,8 @@ export class Capture {
     if (this.format === undefined) {
       const problem = this.events.objection(block.length);
       if (problem) return this.#link.reopen(`it ${problem}`);
-      this.events.opened(this.format = this.#decoder!.format!);
+      this.format = this.#decoder!.format!;
+      this.events.opened(this.format);
       this.#changed_ms = clock.now_ms();
     }
     this.#stalls_ms = clock.now_ms() + STALLED_MS;

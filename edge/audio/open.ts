@@ -51,7 +51,8 @@ function withHeader(header: Uint8Array, events: LinkEvents): LinkEvents {
     },
     data(bytes) {
       if (start === undefined) return events.data(bytes);
-      const held = start = Buffer.concat([start, bytes]);
+      const held = Buffer.concat([start, bytes]);
+      start = held;
       if (held.length < 4) return;
       start = undefined;
       events.data(/^(RIFF|RIFX|RF64|BW64)/.test(held.toString("latin1", 0, 4)) ? held : Buffer.concat([header, held]));
@@ -71,8 +72,11 @@ function dialFile(file: string, { clock }: EdgeContext): Dial {
         if (format === "") events.data(wavHeader(channels, rate_hz));
         else if (format !== `${channels}/${rate_hz}`) return events.closed("the file has been replaced");
         format = `${channels}/${rate_hz}`;
-        const before_ms = due_ms ??= clock.now_ms();
-        for (let block; !closing.signal.aborted && (block = await clock.waitFor(wav.next()));) {
+        due_ms ??= clock.now_ms();
+        const before_ms = due_ms;
+        while (!closing.signal.aborted) {
+          const block = await clock.waitFor(wav.next());
+          if (!block) break;
           for (let at = 0, step = Math.ceil(FILE_PERIOD_S * rate_hz); at < block[0].length; at += step) {
             const piece = block.map((samples) => samples.subarray(at, at + step));
             due_ms = Math.max(due_ms + 1000 * piece[0].length / rate_hz, clock.now_ms() - 1000);

@@ -51,15 +51,16 @@ export class Client {
   ) {
     const { clock } = context;
     this.#link = context.link({ name: GAME_DEVICE, address: config.link, baud: 0, writesWhileClosed: true }, {
-      up: () => void (this.#opened_ms = this.#heard_ms = clock.now_ms()),
+      up: () => {
+        this.#opened_ms = clock.now_ms();
+        this.#heard_ms = this.#opened_ms;
+      },
       down: (reason) => {
         if (!this.#isRefused) this.fault = `cannot be reached: ${reason}. Check that the game is running`;
-        [this.phase, this.#opened_ms, this.#isGreeted, this.#reader] = [
-          "connecting",
-          undefined,
-          false,
-          new LineReader(),
-        ];
+        this.phase = "connecting";
+        this.#opened_ms = undefined;
+        this.#isGreeted = false;
+        this.#reader = new LineReader();
         events.lost();
       },
       pause_ms: () => {

@@ -34,7 +34,8 @@ export class Scorecard {
   /** Time in the game has passed. There is no sample of a dead player. */
   step(dt_s: number, sample: Sample | undefined): void {
     const totals = this.#totals;
-    const t_s = totals.played_s += dt_s;
+    totals.played_s += dt_s;
+    const t_s = totals.played_s;
     this.exploration.step(dt_s, sample && this.#setOf(sample.at));
     this.trail.step(t_s, sample?.at);
     if (sample === undefined) {

@@ -51,7 +51,8 @@ export class Steering {
   }
 
   pilot(movement: Movement, for_ms: number, now_ms: number): void {
-    this.#set(movement, this.#pilotedUntil_ms = now_ms + for_ms);
+    this.#pilotedUntil_ms = now_ms + for_ms;
+    this.#set(movement, this.#pilotedUntil_ms);
   }
 
   /** The commands that are due. */
@@ -90,7 +91,8 @@ export class Steering {
     if (run_rad !== undefined) {
       const FirstLocation = toUnreal(add(self.at, direction(run_rad), STRIDE_M));
       lines.push(formatCommand("MOVE", { FirstLocation, FocusLocation: toUnreal(focus) }));
-      this.#isRunning = this.#isTurning = true;
+      this.#isRunning = true;
+      this.#isTurning = true;
     } else {
       lines.push(...this.#stand());
       const Amount = yawBy(wrapped(headingTo(self.at, focus) - self.heading_rad));

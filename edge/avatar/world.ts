@@ -95,7 +95,10 @@ export class World {
 
   /** Forgets the present, and keeps the map. */
   blank(): void {
-    [this.self, this.#seen, this.#open, this.isPaused] = [undefined, emptyBatch(), undefined, false];
+    this.self = undefined;
+    this.#seen = emptyBatch();
+    this.#open = undefined;
+    this.isPaused = false;
     this.weapons.clear();
   }
 
@@ -112,7 +115,8 @@ export class World {
         return;
       }
       case "BEG":
-        return void (this.#open = emptyBatch());
+        this.#open = emptyBatch();
+        return;
       case "END":
         if (this.#open === undefined) return;
         this.#seen = this.#open;
@@ -143,7 +147,8 @@ export class World {
         return this.blank();
       case "PAUSED":
       case "RESUMED":
-        return void (this.isPaused = message.type === "PAUSED");
+        this.isPaused = message.type === "PAUSED";
+        return;
       default:
         return this.#learn(message);
     }
@@ -154,14 +159,19 @@ export class World {
     switch (message.type) {
       case "NFO": {
         const level = message.text("Level")?.slice(0, MAX_NAME) ?? this.level;
-        if (level !== this.level) [this.level, this.atlas] = [level, new Atlas()];
-        return void (this.isPaused = message.flag("GamePaused"));
+        if (level !== this.level) {
+          this.level = level;
+          this.atlas = new Atlas();
+        }
+        this.isPaused = message.flag("GamePaused");
+        return;
       }
       case "ITC":
         return void this.#categories.set(message.text("PickupType") ?? "", message.text("ItemCategory") ?? "");
       case "SNAV":
       case "ENAV":
-        return void (this.#isExportingPoints = message.type === "SNAV");
+        this.#isExportingPoints = message.type === "SNAV";
+        return;
       case "NAV": {
         if (!this.#isExportingPoints) return;
         const id = message.text("Id");
@@ -175,7 +185,8 @@ export class World {
   }
 
   #seeSelf(message: Message): void {
-    const id = this.id = message.text("BotId") ?? this.id;
+    const id = message.text("BotId") ?? this.id;
+    this.id = id;
     const player = playerOf(message);
     const health = message.number("Health") ?? 0;
     if (!this.#open || !player || health <= 0) return;

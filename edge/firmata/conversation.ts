@@ -55,7 +55,8 @@ export class Conversation {
         done();
       },
     });
-    const io = this.#io = new Firmata(this.#transport);
+    const io = new Firmata(this.#transport);
+    this.#io = io;
     // The library would wait five real seconds before it asks a board that does not announce itself.
     clearTimeout(io.reportVersionTimeoutId);
     io.once("ready", () => {

@@ -1,24 +1,10 @@
-import five from "johnny-five";
 import { type Conversation, MODE } from "./conversation.ts";
-
-/** The part of johnny-five that we use. The package has no types. */
-export interface JohnnyFive {
-  readonly Board: {
-    new (options: object): object;
-    readonly cache: object[];
-    readonly Pins: { readonly normalize: { clear(): void } };
-  };
-  readonly Led: {
-    new (options: object): { brightness(level: number): void };
-    readonly RGB: new (options: object) => { color(red: number, green: number, blue: number): void };
-  };
-  readonly Motor: new (options: object) => Record<"forward" | "reverse" | "speed", (level: number) => void>;
-}
+import { componentsOn, type JohnnyFive } from "./johnny_five.ts";
 
 export const FULL_DUTY = 255;
 
 /**
- * A board's johnny-five components. That never lets go of one, so they are made once, on an IO plugin that outlives every
+ * A board's johnny-five components. That library never lets go of one, so they are made once, on an IO plugin that outlives every
  * connection. The plugin keeps what each pin should be, sends what changes, and sends it all to a board that returns.
  */
 export class Outputs<Components> {
@@ -28,7 +14,6 @@ export class Outputs<Components> {
   #conversation: Conversation | undefined;
 
   constructor(pins: readonly number[], make: (five: JohnnyFive, board: object) => Components) {
-    const { Board }: JohnnyFive = five;
     const write = (pin: number, level: number): void => {
       if (this.#levels.get(pin) === level) return;
       this.#levels.set(pin, level);
@@ -44,12 +29,7 @@ export class Outputs<Components> {
       analogWrite: write,
       digitalWrite: write,
     };
-    // Given a port as well as an io, it waits for no events, and so sets no timer.
-    const board = new Board({ io, port: io.name, repl: false, debug: false, sigint: false });
-    this.components = make(five, board);
-    // Both of these global lists serve only to make components.
-    Board.cache.splice(Board.cache.indexOf(board), 1);
-    Board.Pins.normalize.clear();
+    this.components = componentsOn(io, make);
   }
 
   attach(conversation: Conversation): void {

@@ -82,7 +82,8 @@ export class Baseline {
     for (const tile of this.#tiles) {
       for (let sensor = SENSORS * tile; sensor < SENSORS * (tile + 1); sensor++) {
         this.#mean[sensor] = this.#sum[sensor] / this.#samples[sensor];
-        this.#sum[sensor] = this.#samples[sensor] = 0;
+        this.#sum[sensor] = 0;
+        this.#samples[sensor] = 0;
       }
     }
     for (const tile of this.#tiles) {

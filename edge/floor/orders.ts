@@ -19,7 +19,8 @@ export class Orders {
   #highlight?: { frame: ColourFrame; until_ms: number };
 
   constructor(context: EdgeContext, rate_hz: number) {
-    const { bus, clock, time } = this.#context = context;
+    this.#context = context;
+    const { bus, clock, time } = context;
     const plan = floorOf(context);
     this.#timetable = new Timetable(context);
     this.#dark = { frame: { answers_ms: 0, rgb: new Uint8Array(3 * plan.count) }, until_ms: Infinity };

@@ -14,7 +14,10 @@ export function findBlink(before: Picture, lit: Picture, after: Picture): Blob |
   const [a, b, c] = [before, lit, after].map(greys);
   const rise = new Uint8Array(width * height);
   const counts = new Uint32Array(256);
-  for (let i = 0; i < rise.length; i++) counts[rise[i] = Math.max(0, b[i] - Math.max(a[i], c[i]))]++;
+  for (let i = 0; i < rise.length; i++) {
+    rise[i] = Math.max(0, b[i] - Math.max(a[i], c[i]));
+    counts[rise[i]]++;
+  }
   let peak = 255;
   for (let above = counts[peak]; peak > 0 && above < MIN_PIXELS; above += counts[peak]) peak--;
   if (peak < MIN_RISE) return undefined;

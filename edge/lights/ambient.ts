@@ -31,7 +31,8 @@ export class AmbientRing {
       this.#elapsed_s = 0;
       if (this.#aim(wanted, pinned) || isFirst) {
         this.#from.set(isFirst ? this.#to : this.colours);
-        this.#fade_s = this.#left_s = Math.max(fade_s, MIN_FADE_S);
+        this.#fade_s = Math.max(fade_s, MIN_FADE_S);
+        this.#left_s = this.#fade_s;
       }
     }
     this.#elapsed_s += dt_s;

@@ -84,8 +84,14 @@ export class Lamp {
     this.#cooling_s = Math.max(0, this.#cooling_s - dt_s);
     this.#homing_s = Math.max(0, this.#homing_s - dt_s);
     // An order that was broken off is given again, whole.
-    if (!this.reachable) return void (this.order = undefined);
-    if (this.order && (this.#hold_s -= dt_s) <= 0) return this.#finish();
+    if (!this.reachable) {
+      this.order = undefined;
+      return;
+    }
+    if (this.order) {
+      this.#hold_s -= dt_s;
+      if (this.#hold_s <= 0) return this.#finish();
+    }
     if (this.order || this.#homing_s > 0) return;
     if (this.#resetWanted) this.#begin("reset");
     else if ((this.#wanted ?? this.#scheduled) === false && this.#lit && this.can("off")) this.#begin("lamp_off");
@@ -104,7 +110,8 @@ export class Lamp {
     this.#left = { lit, scheduled };
     // Back so soon, it is either still lit or hot from a power cut. Either way it must not be struck yet.
     const recent = away_s < this.config.cooling;
-    this.#lit = this.#unsure = lit && (recent || wanted === false);
+    this.#lit = lit && (recent || wanted === false);
+    this.#unsure = this.#lit;
     const left_s = lit ? this.config.cooling + SAVE_PERIOD_S : cooling_s;
     this.#cooling_s = lit && recent ? this.config.cooling : Math.max(0, left_s - away_s);
   }
@@ -140,7 +147,8 @@ export class Ignition {
 
   step(dt_s: number): void {
     for (const lamp of this.lamps) lamp.step(dt_s);
-    if ((this.#wait_s -= dt_s) > 0) return;
+    this.#wait_s -= dt_s;
+    if (this.#wait_s > 0) return;
     const next = this.lamps.find((lamp) => lamp.due);
     next?.strike();
     this.#wait_s = next ? this.spacing_s : 0;

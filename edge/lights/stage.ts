@@ -218,7 +218,8 @@ export class Stage {
   #writeAmbient(all: boolean): void {
     const { colours, count } = this.#ring;
     const first = this.plot.fingers.length;
-    const level = this.#shownMaster = this.#master;
+    const level = this.#master;
+    this.#shownMaster = level;
     for (let i = 0; i < count; i++) {
       const { mode, slots, lamp } = this.outputs[first + i];
       if (!all && mode.orders.lamp_on === undefined && mode.orders.reset === undefined) continue;

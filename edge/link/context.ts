@@ -75,7 +75,13 @@ export function withLinks(
 function beforeWrites(prepare: () => void, dial: Dial): Dial {
   return async (events, signal) => {
     const channel = await dial(events, signal);
-    return { write: (bytes) => (prepare(), channel.write(bytes)), close: () => channel.close() };
+    return {
+      write(bytes) {
+        prepare();
+        return channel.write(bytes);
+      },
+      close: () => channel.close(),
+    };
   };
 }
 

@@ -88,7 +88,8 @@ export class Link {
     while (!signal.aborted) {
       const attempt = new AbortController();
       const dropped = new Promise((resolve) => attempt.signal.addEventListener("abort", resolve));
-      const drop = this.#drop = (reason: string): void => attempt.abort(reason);
+      const drop = (reason: string): void => attempt.abort(reason);
+      this.#drop = drop;
       const early: Uint8Array[] = [];
       const data = (bytes: Uint8Array): void => {
         if (attempt.signal.aborted) return;

@@ -26,7 +26,8 @@ export class Port implements Output {
   /** `tracks` is how many of its channels are for the music. */
   constructor(name: string, address: MidiAddress, tracks: number, context: EdgeContext) {
     const { alerts, clock } = context;
-    const channels = this.#channels = new Channels(tracks);
+    const channels = new Channels(tracks);
+    this.#channels = channels;
     const alert = name === MAIN ? "synthesiser" : `synthesiser-${name}`;
     const exclusive = describeLink(address);
     let proven_ms = Infinity;

@@ -81,7 +81,8 @@ export class Recorder implements Output {
     }).catch((error) =>
       alerts.raise(ALERT, `The music is not being recorded: ${causeOf(error)}. The show goes on. Check this PC's disk.`)
     );
-    return this.#saving = clock.waitFor(saved);
+    this.#saving = clock.waitFor(saved);
+    return this.#saving;
   }
 
   async #tidy(): Promise<void> {

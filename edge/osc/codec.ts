@@ -60,7 +60,8 @@ export function portions(messages: readonly Outgoing[], beside: readonly Outgoin
   let used = 0;
   for (const each of messages) {
     const size = sizeInBundle(each);
-    if ((used += size) > room) {
+    used += size;
+    if (used > room) {
       all[all.length] = [];
       used = size;
     }

@@ -26,7 +26,8 @@ export class Locator {
   #last: Blob | undefined;
 
   constructor(private readonly config: OverheadConfig) {
-    [this.#discs, this.#view] = [discsOf(config), viewOf(config)];
+    this.#discs = discsOf(config);
+    this.#view = viewOf(config);
     this.#finder = new BlobFinder(this.#discs.map(({ rgb }) => rgb), ...config.picture);
   }
 
@@ -52,7 +53,8 @@ export class Locator {
     for (const blobs of front.flatMap((a) => left.flatMap((b) => right.map((c) => [a, b, c])))) {
       const fix = this.#fit(blobs);
       if (!fix || best && (best.discs - fix.discs || fix.misfit - best.misfit) >= 0) continue;
-      [best, this.#last] = [fix, blobs.find(Boolean)];
+      best = fix;
+      this.#last = blobs.find(Boolean);
     }
     return best;
   }

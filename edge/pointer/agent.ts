@@ -46,9 +46,12 @@ export const pointerAgent: AgentKind<{ camera: VideoSource }, EdgeContext> = {
     });
     watchCamera({ ...POINTER_CAMERA, camera, effect: "The avatar waits" }, context, (rgb) => {
       if (!timetable.isOpen) return;
-      steady = seen === (seen = dominantColour(rgb)) ? steady + 1 : 1;
+      const dominant = dominantColour(rgb);
+      steady = dominant === seen ? steady + 1 : 1;
+      seen = dominant;
       if (steady >= STEADY && seen !== state.colour) {
-        bus.publish(POINTING, state = { colour: seen });
+        state = { colour: seen };
+        bus.publish(POINTING, state);
         asked_ms = -Infinity;
       }
       if (!state.colour || state.side || clock.now_ms() - asked_ms < PATIENCE_MS) return;
@@ -59,7 +62,8 @@ export const pointerAgent: AgentKind<{ camera: VideoSource }, EdgeContext> = {
       const { colour } = state;
       const side = (["left", "right"] as const).find((each) => text === `point_${each}`);
       if (agent !== bridge || !colour || !side || state.side) return;
-      bus.publish(POINTING, state = { colour, side });
+      state = { colour, side };
+      bus.publish(POINTING, state);
       clock.after(POINTING_MS, () => say(`Saw_${capital(colour)}_Pointed_${capital(side)}`));
     });
   },

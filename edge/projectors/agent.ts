@@ -25,7 +25,10 @@ export const projectorsAgent: AgentKind<ProjectorsConfig, EdgeContext> = {
     let published = "";
     const publish = (): void => {
       const states = projectors.map(({ state }) => ({ ...state }));
-      if (published !== (published = JSON.stringify(states))) bus.publish(PROJECTORS, { projectors: states });
+      const text = JSON.stringify(states);
+      if (text === published) return;
+      published = text;
+      bus.publish(PROJECTORS, { projectors: states });
     };
     const projectors = entries.map(([name, own], i) =>
       new Projector(name, own, passwords[i], timetable, context, publish)

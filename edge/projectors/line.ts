@@ -79,7 +79,8 @@ export class Line {
     if (result === undefined) return;
     const step = round.steps.next(result);
     if (step.done) return this.#end();
-    this.#send(pjlink.requestLine(round.request = step.value), "reply");
+    round.request = step.value;
+    this.#send(pjlink.requestLine(round.request), "reply");
   }
 
   #greeted(greeting: pjlink.Greeting | undefined, line: string): void {

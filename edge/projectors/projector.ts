@@ -49,8 +49,12 @@ export class Projector {
   /** Whether it should be on. */
   #review(): boolean | undefined {
     const wanted = this.timetable.wants("projectors") ?? this.state.wanted;
-    if (wanted !== this.state.wanted) this.#astray_ms = this.#troubled_ms = undefined;
-    return this.state.wanted = wanted;
+    if (wanted !== this.state.wanted) {
+      this.#astray_ms = undefined;
+      this.#troubled_ms = undefined;
+    }
+    this.state.wanted = wanted;
+    return wanted;
   }
 
   #take({ power, lamps_h = this.state.lamps_h, faults = this.state.faults, trouble }: Findings): void {

@@ -28,15 +28,9 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
   config: robotConfig,
 
   async start(config, context) {
-    const { id, bus, clock, store, alerts } = context;
+    const { id, bus, clock, alerts } = context;
     const chassis = chassisOf(config);
-    const stored = await clock.waitFor(store.load(CALIBRATION));
-    const suits = stored?.model === config.model && stored.responses.length === chassis.sensors.length;
-    if (stored && !suits) {
-      const effect = "It is not used, so distances and speeds are rough. Run: innervate calibrate robot";
-      alerts.raise("calibration", `The stored calibration is of another robot (${stored.model}). ${effect}`);
-    }
-    const robot = new Robot(config.model, chassis, suits ? stored : undefined);
+    const robot = new Robot(config.model, chassis, await storedCalibration(config, context));
     const dialect = config.model === "firmata" ? undefined : DIALECTS[config.model];
     const announce = (): void =>
       bus.publish(BODY, { ...robot.body, step_m_s: dialect && dialect.pulse_m / dialect.tick_s });
@@ -60,18 +54,12 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
       halt: () => driver.halt(),
     });
     const timetable = new Timetable(context);
-    timetable.watch((isOpen) => isOpen || helm.stop());
-    let isSteered = false;
-    bus.subscribe(WHEELS, ({ robot, ...wheels }) => {
-      if (robot !== id || !timetable.isOpen) return;
-      isSteered = true;
-      helm.steer(wheels);
-    });
+    const repeatUnlessSteered = followWheels(helm, timetable, context);
     clock.every(1000 / config.rate_hz, () => {
-      if (!isSteered) helm.repeat();
-      isSteered = false;
+      repeatUnlessSteered();
       driver.cycle();
-      if (++silentCycles !== Math.ceil(SILENCE_S * config.rate_hz)) return;
+      silentCycles++;
+      if (silentCycles !== Math.ceil(SILENCE_S * config.rate_hz)) return;
       const [fault, remedy] = linkFault ? [`cannot be reached: ${linkFault}`, "Check its cable"] : driver.diagnose();
       alerts.raise(
         "robot",
@@ -84,18 +72,7 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
       helm.override(wheels, 1000 * for_s);
       return {};
     });
-    bus.serve(CALIBRATE_ROBOT, async (measured) => {
-      if (measured.responses.length !== chassis.sensors.length) {
-        throw new InputError(`it has ${chassis.sensors.length} sensors, and ${measured.responses.length} were given`);
-      }
-      const backup = await clock.waitFor(
-        store.replace(CALIBRATION, { ...measured, model: config.model }, clock.wall_ms()),
-      );
-      robot.measured = measured;
-      alerts.clear("calibration");
-      announce();
-      return { backup };
-    });
+    serveCalibration(config, robot, announce, context);
     announce();
     context.report(() => [
       { name: "readings", label: "Readings", value: counts.readings },
@@ -104,6 +81,49 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
     ]);
   },
 };
+
+/** The stored calibration, unless it is of another robot, which raises an alert. */
+async function storedCalibration(config: RobotConfig, { clock, store, alerts }: EdgeContext) {
+  const stored = await clock.waitFor(store.load(CALIBRATION));
+  if (stored === undefined) return undefined;
+  if (stored.model === config.model && stored.responses.length === chassisOf(config).sensors.length) return stored;
+  const effect = "It is not used, so distances and speeds are rough. Run: innervate calibrate robot";
+  alerts.raise("calibration", `The stored calibration is of another robot (${stored.model}). ${effect}`);
+}
+
+function serveCalibration(config: RobotConfig, robot: Robot, announce: () => void, context: EdgeContext): void {
+  const { bus, clock, store, alerts } = context;
+  const chassis = chassisOf(config);
+  bus.serve(CALIBRATE_ROBOT, async (measured) => {
+    if (measured.responses.length !== chassis.sensors.length) {
+      throw new InputError(`it has ${chassis.sensors.length} sensors, and ${measured.responses.length} were given`);
+    }
+    const backup = await clock.waitFor(
+      store.replace(CALIBRATION, { ...measured, model: config.model }, clock.wall_ms()),
+    );
+    robot.measured = measured;
+    alerts.clear("calibration");
+    announce();
+    return { backup };
+  });
+}
+
+/** Passes a brain's orders to the helm while the site is open. Returns what each cycle calls to repeat the last one. */
+function followWheels(helm: Helm, timetable: Timetable, { id, bus }: EdgeContext): () => void {
+  timetable.watch((isOpen) => {
+    if (!isOpen) helm.stop();
+  });
+  let isSteered = false;
+  bus.subscribe(WHEELS, ({ robot, ...wheels }) => {
+    if (robot !== id || !timetable.isOpen) return;
+    isSteered = true;
+    helm.steer(wheels);
+  });
+  return () => {
+    if (!isSteered) helm.repeat();
+    isSteered = false;
+  };
+}
 
 async function openDriver(config: RobotConfig, setting: DriverSetting): Promise<Driver> {
   if (config.model !== "firmata") {

@@ -42,6 +42,7 @@ export class Helm {
   #hold(wanted: Wheels, for_ms: number): void {
     this.#cancelStop();
     this.#cancelStop = this.clock.after(for_ms, () => this.stop());
-    this.wheels.drive(this.#wanted = wanted);
+    this.#wanted = wanted;
+    this.wheels.drive(wanted);
   }
 }

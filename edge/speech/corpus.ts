@@ -21,7 +21,7 @@ export async function hearSpeech(file: string, heard: (utterance: Utterance) => 
   using wav = await WavFile.open(file);
   const listener = new Listener(wav.rate_hz, heard);
   let channel: number | undefined;
-  for (let block; (block = await wav.next());) {
+  for (let block = await wav.next(); block; block = await wav.next()) {
     if (channel === undefined) {
       const energies = block.map((samples) => samples.reduce((sum, each) => sum + each * each, 0));
       if (energies.some(Boolean)) channel = energies.indexOf(Math.max(...energies));
@@ -91,7 +91,8 @@ function finder(folder: string): (name: string) => string[] {
   return (written) => {
     const name = written.replaceAll("\\", "/");
     if (fs.existsSync(resolve(folder, name))) return [resolve(folder, name)];
-    return (index ??= Map.groupBy(walk(resolve(folder), DEEPEST), key)).get(key(name)) ?? [];
+    index ??= Map.groupBy(walk(resolve(folder), DEEPEST), key);
+    return index.get(key(name)) ?? [];
   };
 }
 

@@ -41,7 +41,9 @@ export function fitDiscriminant(examples: readonly Example[], kinds: number): Di
     for (let k = 0; k < j; k++) {
       let value = 0;
       for (let g = 0, from = 0; g < groups.length; from = groups[g++]) {
-        value += (sums[g] = dotProduct(columns[j], from, columns[k], from, groups[g] - from)) / count;
+        const sum = dotProduct(columns[j], from, columns[k], from, groups[g] - from);
+        sums[g] = sum;
+        value += sum / count;
       }
       for (let g = 0, from = 0; g < groups.length; from = groups[g++]) {
         doubt += ((sums[g] - (groups[g] - from) * value) / count) ** 2;

@@ -38,7 +38,8 @@ export class Listener {
       const taken = rest.subarray(0, SPAN - this.#filled);
       this.#window.set(taken, this.#filled);
       rest = rest.subarray(taken.length);
-      if ((this.#filled += taken.length) < SPAN) return;
+      this.#filled += taken.length;
+      if (this.#filled < SPAN) return;
       this.#step();
       this.#window.copyWithin(0, HOP);
       this.#filled -= HOP;
@@ -60,7 +61,8 @@ export class Listener {
   }
 
   #step(): void {
-    const level_db = this.#levels_db[this.#count++ % FRAMES.floor] = energy_db(this.#window);
+    const level_db = energy_db(this.#window);
+    this.#levels_db[this.#count++ % FRAMES.floor] = level_db;
     let floor_db = Infinity;
     for (const each of this.#levels_db) if (each < floor_db) floor_db = each;
     floor_db = Math.max(floor_db, LEVEL_DB.least);
@@ -70,12 +72,13 @@ export class Listener {
       this.#before.push(oldest);
       return;
     }
-    const open = this.#open ??= {
+    this.#open ??= {
       frames: this.#before.splice(0).map(analyse),
       loudest_db: level_db,
       floor_db,
       quiet: 0,
     };
+    const open = this.#open;
     open.frames.push(analyse(this.#window));
     open.loudest_db = Math.max(open.loudest_db, level_db);
     open.floor_db = Math.min(open.floor_db, floor_db);

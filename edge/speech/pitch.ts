@@ -34,7 +34,8 @@ const power = new Float64Array(SIZE);
 function autocorrelation(signal: ArrayLike<number>, window?: ArrayLike<number>): Float64Array {
   const spectrum = Fourier.of(SIZE).forward(signal, window);
   for (let k = 0; k <= SIZE / 2; k++) {
-    power[k] = power[(SIZE - k) % SIZE] = spectrum[2 * k] ** 2 + spectrum[2 * k + 1] ** 2;
+    power[k] = spectrum[2 * k] ** 2 + spectrum[2 * k + 1] ** 2;
+    power[(SIZE - k) % SIZE] = power[k];
   }
   return Fourier.of(SIZE).forward(power);
 }

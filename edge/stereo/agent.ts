@@ -39,7 +39,10 @@ export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
       pairs++;
       if (config.vertical_px === "auto") {
         alignment.add(pair);
-        if (vertical_px !== (vertical_px = alignment.vertical_px)) announce();
+        if (vertical_px !== alignment.vertical_px) {
+          vertical_px = alignment.vertical_px;
+          announce();
+        }
       }
       const grey = retina.see(pair, vertical_px);
       if (server) server.send(grey);

@@ -19,7 +19,10 @@ export async function servePatches(
     if (readers.size >= MAX_READERS) return refusal(503, "Too many are reading.");
     let reader: ReadableStreamDefaultController<Uint8Array>;
     const body = new ReadableStream({
-      start: (own) => void readers.add(reader = own),
+      start(own) {
+        reader = own;
+        readers.add(reader);
+      },
       cancel: () => void readers.delete(reader),
     });
     return new Response(body, { headers: { ...SECURITY_HEADERS, "Content-Type": "application/octet-stream" } });

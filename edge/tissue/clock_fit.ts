@@ -42,9 +42,11 @@ export class ClockFit {
   }
 
   #keep(point: { device_s: number; delay_s: number }): void {
-    let points = this.#points = [...this.#points.slice(1 - KEPT), point];
-    const latest = points.slice(-JUMP.stretches);
-    if (latest.every((each) => this.#height_s(each) > this.#offset_s + JUMP.late_s)) points = this.#points = latest;
+    const all = [...this.#points.slice(1 - KEPT), point];
+    const latest = all.slice(-JUMP.stretches);
+    const hasJumped = latest.every((each) => this.#height_s(each) > this.#offset_s + JUMP.late_s);
+    const points = hasJumped ? latest : all;
+    this.#points = points;
 
     // The edge of the lower convex hull that lies under the middle.
     const middle_s = (points[0].device_s + point.device_s) / 2;

@@ -43,7 +43,8 @@ export class Electrodes {
   }
 
   hear(block: Block, arrived_s: number): void {
-    this.fit.add((this.#received += block[0].length) / this.rate_hz, arrived_s);
+    this.#received += block[0].length;
+    this.fit.add(this.#received / this.rate_hz, arrived_s);
     this.#held.push({ block, arrived_s });
   }
 

@@ -25,7 +25,8 @@ export class Noise {
   #margin = 1;
 
   constructor(private readonly rate_hz: number) {
-    [this.#overall, this.#resting] = [new RunningMedian(rate_hz), new RunningMedian(rate_hz)];
+    this.#overall = new RunningMedian(rate_hz);
+    this.#resting = new RunningMedian(rate_hz);
   }
 
   get deviation(): number {
@@ -65,7 +66,11 @@ class RunningMedian {
   #review(): void {
     const weights = this.#weights;
     let half = 0;
-    for (let i = 0; i < BINS; i++) half += (weights[i] *= 1 - REVIEW_S / MEMORY_S) / 2;
+    for (let i = 0; i < BINS; i++) {
+      const faded = weights[i] * (1 - REVIEW_S / MEMORY_S);
+      weights[i] = faded;
+      half += faded / 2;
+    }
     let bin = 0;
     while (half > weights[bin]) half -= weights[bin++];
     this.#bits[0] = (FIRST + bin + half / weights[bin]) * 2 ** SHIFT;

@@ -43,7 +43,8 @@ export class RawFiles {
       const rows = listed.map(({ side, at }) => `${((at - open.first) / this.rate_hz).toFixed(5)},${SIDES[side]}\n`);
       if (rows.length > 0) fs.writeFileSync(open.table, rows.join(""));
       if (open.frames === 0) alerts.clear("cannot-save-raw");
-      if ((open.frames += raw[0].length) >= FILE_S * this.rate_hz) this.close();
+      open.frames += raw[0].length;
+      if (open.frames >= FILE_S * this.rate_hz) this.close();
     } catch (error) {
       this.#retry_ms = clock.now_ms() + RETRY_MS;
       this.close();

@@ -77,7 +77,9 @@ export class Stimulator {
   }
 
   want(rates_hz: Sided, lamp: number | undefined, for_ms: number): void {
-    [this.rates_hz, this.#lamp, this.#wantedUntil_ms] = [rates_hz, lamp, this.context.clock.now_ms() + for_ms];
+    this.rates_hz = rates_hz;
+    this.#lamp = lamp;
+    this.#wantedUntil_ms = this.context.clock.now_ms() + for_ms;
     this.#order();
   }
 

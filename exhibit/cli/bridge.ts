@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command } from "commander";
-import { sourceOf } from "../../brain/bridge/agent.ts";
+import { sourceOf } from "../../brain/bridge/source.ts";
 import { checkedConfig } from "../../brain/bridge/read.ts";
 import { loadNetwork } from "../../brain/spiking/network/file.ts";
 import { makeFolder } from "../../core/durable_file.ts";

@@ -37,12 +37,13 @@ export class Bridge {
     await once(socket, "connect");
     const bridge = new Bridge(socket);
     bridge.send(`HELLO ${role}`);
-    for (let line; !(line = await bridge.receive(10))?.startsWith("OK HELLO");) {
+    while (true) {
+      const line = await bridge.receive(10);
+      if (line?.startsWith("OK HELLO")) return bridge;
       if (line !== undefined && !line.startsWith("ERROR")) continue;
       socket.destroy();
       throw new Error(line ?? "it does not answer");
     }
-    return bridge;
   }
 
   send(text: string): void {
@@ -61,9 +62,12 @@ export class Bridge {
     const late = Promise.withResolvers<true>();
     const timer = timeout_s < Infinity ? setTimeout(() => late.resolve(true), 1000 * timeout_s) : undefined;
     try {
-      let line;
-      while ((line = this.poll()) === undefined && !await Promise.race([this.#changed.promise, late.promise]));
-      return line;
+      while (true) {
+        const line = this.poll();
+        if (line !== undefined) return line;
+        const isLate = await Promise.race([this.#changed.promise, late.promise]);
+        if (isLate) return undefined;
+      }
     } finally {
       clearTimeout(timer);
     }

@@ -66,9 +66,7 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
       save: () => Promise.resolve(encodeMaps(avoider.save())),
     }, context);
     let tending = await clock.waitFor(store.load(TENDING)) ?? {};
-    let crashes: number[] = [];
-    let readings: number = 0;
-    let counted: number = 0;
+    const countCrashes = crashCounter();
     let inputs: number[] | undefined;
 
     let urge = { left: 0, right: 0, until_ms: 0 };
@@ -76,7 +74,8 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
       if (agent === urger) urge = { left, right, until_ms: clock.now_ms() + WHEELS_LAST_MS };
     });
     pilot(robot, context, (senses, body, dt_s) => {
-      if ((inputs = inputsOf(body)) === undefined) {
+      inputs = inputsOf(body);
+      if (inputs === undefined) {
         return void alerts.raise("sensors", `${robot} needs a sensor that looks ahead on each side. It stands still.`);
       }
       const { deprived = [], plastic = true, controller = config.controller } = tending;
@@ -86,26 +85,11 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
         deprived: inputs.flatMap((n, i) => deprived.includes(n) ? i : []),
       });
       const wheels = avoider.step(inputs.map((n) => senses.proximity[n]), senses, dt_s, body.wheel_base_m);
-      const { iterations, activity, reflexes: { active: reflex, withdrawals } } = avoider;
-      if (++readings % CRASH_BIN === 0) {
-        crashes = [...crashes, withdrawals - counted].slice(-CRASH_BINS);
-        counted = withdrawals;
-      }
-      const short = (values: number[]) => values.map((value) => rounded(value, 3));
-      const { sensory, motor } = avoider.shares();
-      bus.publish(NERVES, {
-        robot,
-        controller,
-        plastic,
-        deprived,
-        inputs,
-        iterations,
-        reflex,
-        crashes,
-        activity: { inputs: short(activity.inputs), sensory: short(activity.sensory), motor: short(activity.motor) },
-        sensory: sensory.map(short),
-        motor: motor.map(short),
-      });
+      const { active: reflex, withdrawals } = avoider.reflexes;
+      const crashes = countCrashes(withdrawals);
+      const { iterations } = avoider;
+      const state = { robot, controller, plastic, deprived, inputs, iterations, reflex, crashes };
+      bus.publish(NERVES, { ...state, ...activityAndMaps(avoider) });
       if (reflex || clock.now_ms() >= urge.until_ms) return wheels;
       return { left_m_s: wheels.left_m_s + urge.left, right_m_s: wheels.right_m_s + urge.right };
     });
@@ -117,7 +101,8 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
         throw new InputError(`it uses the sensors ${inputs!.join(", ")}, and not ${stranger}`);
       }
       if (regrow) avoider.regrow();
-      await save(tending = { ...tending, ...changes });
+      tending = { ...tending, ...changes };
+      await save(tending);
       return {};
     });
     context.report(() => [
@@ -126,6 +111,32 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
     ]);
   },
 };
+
+/** Returns what takes the total of withdrawals at each reading, and gives their number in each of the last bins. */
+function crashCounter(): (withdrawals: number) => number[] {
+  let crashes: number[] = [];
+  let readings = 0;
+  let counted = 0;
+  return (withdrawals) => {
+    readings++;
+    if (readings % CRASH_BIN === 0) {
+      crashes = [...crashes, withdrawals - counted].slice(-CRASH_BINS);
+      counted = withdrawals;
+    }
+    return crashes;
+  };
+}
+
+function activityAndMaps(avoider: Avoider) {
+  const short = (values: number[]) => values.map((value) => rounded(value, 3));
+  const { activity } = avoider;
+  const { sensory, motor } = avoider.shares();
+  return {
+    activity: { inputs: short(activity.inputs), sensory: short(activity.sensory), motor: short(activity.motor) },
+    sensory: sensory.map(short),
+    motor: motor.map(short),
+  };
+}
 
 /** Three sensors on each side, spread over those that look ahead, from left to right. One may serve more than once. */
 function inputsOf({ sensors }: Body): number[] | undefined {

@@ -36,7 +36,8 @@ export class Reflexes {
     const { speed_m_s, pain } = this.design;
     const sum = inputs.reduce((a, b) => a + b);
     if (this.active) {
-      const done_rad = this.#turn.done_rad += 2 * TURN.speed * speed_m_s * dt_s / wheel_base_m;
+      this.#turn.done_rad += 2 * TURN.speed * speed_m_s * dt_s / wheel_base_m;
+      const { done_rad } = this.#turn;
       const isFree = sum < RELIEF * pain || done_rad > MAX_TURN_RAD;
       if (done_rad >= this.#turn.wanted_rad && isFree) this.active = undefined;
     } else {

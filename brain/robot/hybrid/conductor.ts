@@ -111,9 +111,11 @@ export class Conductor {
 
   async #work(signal: AbortSignal): Promise<void> {
     await this.#keep();
-    for (let step; (step = this.run.protocol.steps[this.#step]);) {
+    while (this.#step < this.run.protocol.steps.length) {
+      const step = this.run.protocol.steps[this.#step];
       if (step.kind !== "rest") await this.#waitForRig(signal);
-      const record = this.run.steps[this.#step] ??= { started: this.#now(), trials: [] };
+      this.run.steps[this.#step] ??= { started: this.#now(), trials: [] };
+      const record = this.run.steps[this.#step];
       try {
         await this.#take(step, record, signal);
         record.ended = this.#now();
@@ -142,18 +144,23 @@ export class Conductor {
     const { bus, clock } = this.context;
     const { lamps, longest_s } = this.run.protocol;
     const remaining = (time_s: number): string => `${Math.ceil(time_s)} s to go`;
-    const goHome = (): Promise<void> => (this.#show("Going home."), this.rig.goHome(step, signal));
+    const goHome = (): Promise<void> => {
+      this.#show("Going home.");
+      return this.rig.goHome(step, signal);
+    };
     if (step.kind === "rest") {
       await this.#keep();
       // The tissue rests whether or not this program runs.
       const end_ms = clock.now_ms() + 1000 * step.for_s - Math.max(0, clock.wall_ms() - Date.parse(record.started));
-      for (let left_ms; (left_ms = end_ms - clock.now_ms()) > 0; signal.throwIfAborted()) {
+      for (let left_ms = end_ms - clock.now_ms(); left_ms > 0; left_ms = end_ms - clock.now_ms()) {
         this.#show(`Resting, with ${remaining(left_ms / 1000)}.`);
         await clock.sleep(Math.min(left_ms, 1000 * KEEP_EVERY_S), signal);
+        signal.throwIfAborted();
       }
     } else if (step.kind === "stimulate") {
       await goHome();
-      const lit = this.mark.lit = this.mark.lit?.step === this.#step ? this.mark.lit : { step: this.#step, for_s: 0 };
+      const lit = this.mark.lit?.step === this.#step ? this.mark.lit : { step: this.#step, for_s: 0 };
+      this.mark.lit = lit;
       const before_s = lit.for_s;
       let kept_s = -Infinity;
       await this.rig.stimulate(step, step.lamp, signal, (t_s) => {
@@ -167,7 +174,10 @@ export class Conductor {
         return lit.for_s >= step.for_s;
       });
     } else {
-      for (let lamp; (await goHome(), lamp = lamps[record.trials.length]);) {
+      while (true) {
+        await goHome();
+        const lamp = lamps[record.trials.length];
+        if (!lamp) break;
         this.#show(`Trial ${record.trials.length + 1} of ${lamps.length}, with lamp ${lamp}.`, lamp);
         const trial = await this.rig.trial(step, lamp, longest_s, signal);
         record.trials.push(trial);

@@ -63,7 +63,8 @@ function windowsOf(trial: Trial, delay_s: number): Window[] {
   const ahead_m = t_s.map((_, i) => {
     if (i === 0) return 0;
     const heading_rad = (headings[i] + headings[i - 1]) / 2;
-    return sum_m += (x_m[i] - x_m[i - 1]) * Math.cos(heading_rad) + (y_m[i] - y_m[i - 1]) * Math.sin(heading_rad);
+    sum_m += (x_m[i] - x_m[i - 1]) * Math.cos(heading_rad) + (y_m[i] - y_m[i - 1]) * Math.sin(heading_rad);
+    return sum_m;
   });
   const at = (values: readonly number[], time_s: number): number => {
     const i = t_s.findIndex((each) => each >= time_s);

@@ -50,11 +50,21 @@ export class Rig {
       if (agent === ids[kind]) this.#heard_ms[kind] = clock.now_ms();
       return agent === ids[kind];
     };
-    bus.subscribe(SIGHTING, (sighting, { agent }) => hears("overhead", agent) && (this.#sighting = sighting));
-    bus.subscribe(FIRING, (firing, { agent }) => hears("tissue", agent) && (this.#firing = firing));
-    bus.subscribe(SENSES, (senses, { agent }) => hears("robot", agent) && (this.#senses = senses));
-    bus.subscribe(BODY, (body, { agent }) => agent === ids.robot && (this.#body = body));
-    bus.subscribe(COUPLING, ({ spike_m }, { agent }) => agent === ids.interface && (this.#spike_m = spike_m));
+    bus.subscribe(SIGHTING, (sighting, { agent }) => {
+      if (hears("overhead", agent)) this.#sighting = sighting;
+    });
+    bus.subscribe(FIRING, (firing, { agent }) => {
+      if (hears("tissue", agent)) this.#firing = firing;
+    });
+    bus.subscribe(SENSES, (senses, { agent }) => {
+      if (hears("robot", agent)) this.#senses = senses;
+    });
+    bus.subscribe(BODY, (body, { agent }) => {
+      if (agent === ids.robot) this.#body = body;
+    });
+    bus.subscribe(COUPLING, ({ spike_m }, { agent }) => {
+      if (agent === ids.interface) this.#spike_m = spike_m;
+    });
     bus.watchPresence((seen) => {
       if (seen.agent === ids.interface && "state" in seen) this.#isInterfaceUp = seen.state === "ready";
     });

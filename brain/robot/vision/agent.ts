@@ -89,7 +89,8 @@ async function grow(config: VisionConfig, stereo: string, eyes: () => Eyes, cont
   const save = saver(context, TENDING);
   bus.serve(TEND_VISION, async ({ regrow, ...changes }) => {
     if (regrow) maps.forEach(({ wiring, restore }) => restore(wiring.biased(random)));
-    await save(tending = { ...tending, ...changes });
+    tending = { ...tending, ...changes };
+    await save(tending);
     return {};
   });
 

@@ -54,7 +54,8 @@ export async function startGrowing(
       const activity = activityFor(grey);
       if (activity === undefined) return;
       if (waiting.length < MAX_WAITING) waiting.push(activity);
-      return running ??= drain().finally(() => running = undefined);
+      running ??= drain().finally(() => running = undefined);
+      return running;
     },
     save: () => map.save(),
     [Symbol.dispose]: () => map[Symbol.dispose](),

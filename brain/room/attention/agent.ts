@@ -60,7 +60,8 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
     if (site.floor) showPortraits(context, site.floor, () => ({ tracks: seen, rewarded: standing("rewarded") }));
     bus.subscribe(TRACKS, ({ tracks, blind }, { t_ms }) => {
       if (blind || clock.now_ms() - heard_ms > SILENT_MS) resumed_ms = clock.now_ms();
-      [seen, heard_ms] = [tracks, clock.now_ms()];
+      seen = tracks;
+      heard_ms = clock.now_ms();
       const wasIdle = followed.length === 0;
       const known = mode && ATTENTIVE.includes(mode) ? tracks.filter(isKnown) : [];
       const rewarded = standing("rewarded");

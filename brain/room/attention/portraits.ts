@@ -60,7 +60,8 @@ export function showPortraits(
       sitter.bearing_rad = rounded(bearingAhead(plan, visitor), 2);
     }
     const gazer = gazerOf(visitor.id);
-    if (gazer && clock.now_ms() - (sitter.framed_ms ??= clock.now_ms()) >= FRAMING_MS) {
+    if (gazer) sitter.framed_ms ??= clock.now_ms();
+    if (gazer && clock.now_ms() - sitter.framed_ms! >= FRAMING_MS) {
       sitter.framed_ms = Infinity;
       // The gazers agent raises its own alerts, and the window does without.
       bus.request(SNAPSHOT, gazer.agent, { gazer: gazer.name })

@@ -42,7 +42,10 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
     let mode: Mode = "sleep";
     let select = only(mode);
     // The state alone is enough to run on, so that any program can stand in for the modes agent.
-    bus.subscribe(MODE, (state) => select = only(mode = state.mode));
+    bus.subscribe(MODE, (state) => {
+      mode = state.mode;
+      select = only(mode);
+    });
     bus.subscribe(POPULATIONS, (populations) => select = populations.select);
 
     const clappers: Visitor[] = [];

@@ -38,7 +38,8 @@ export function trackedColours(plan: FloorPlan, stranger: Colour): Layer {
   return (canvas, scene) => {
     if (scene.visitors !== claimedFor) {
       nearest_m.fill(Infinity);
-      for (const { id, x_m, y_m } of claimedFor = scene.visitors) {
+      claimedFor = scene.visitors;
+      for (const { id, x_m, y_m } of scene.visitors) {
         plan.near(x_m, y_m, STRIDE_M + plan.layout.pitch_m / 2, (tile, distance_m) => {
           if (distance_m >= nearest_m[tile]) return;
           nearest_m[tile] = distance_m;

@@ -60,7 +60,10 @@ export class Show {
     MODES.forEach((mode, i) => {
       let look = this.#playing.get(mode);
       if (look === undefined && select[i] <= 0) return;
-      if (look === undefined) this.#playing.set(mode, look = { layers: this.#layers(mode), t_s: 0, opacity: 0 });
+      if (look === undefined) {
+        look = { layers: this.#layers(mode), t_s: 0, opacity: 0 };
+        this.#playing.set(mode, look);
+      }
       look.t_s += dt_s;
       look.opacity += clamp(clamp(select[i]) - look.opacity, -dt_s / CROSS_FADE_S, dt_s / CROSS_FADE_S);
       if (look.opacity <= 0 && select[i] <= 0) return void this.#playing.delete(mode);

@@ -44,7 +44,10 @@ export const modesAgent: AgentKind<ModesConfig> = {
     const tell = (): void => {
       const { mode, populations } = selection;
       const held = populations.held === mode;
-      if (mode !== told?.mode || held !== told.held) bus.publish(MODE, told = { mode, held });
+      if (mode !== told?.mode || held !== told.held) {
+        told = { mode, held };
+        bus.publish(MODE, told);
+      }
     };
     tell();
 

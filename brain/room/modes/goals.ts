@@ -61,7 +61,8 @@ export class Goals {
   step(dt_s: number, tracks: readonly Visitor[], explained: number): void {
     const state = this.#state;
     const sum = (term: (track: Visitor) => number): number => tracks.reduce((total, track) => total + term(track), 0);
-    const visitors = state.visitors = sum((track) => track.people);
+    const visitors = sum((track) => track.people);
+    state.visitors = visitors;
     const perVisitor = (term: (track: Visitor) => number): number => sum(term) / Math.max(1, visitors);
 
     const known = new Set(state.known);

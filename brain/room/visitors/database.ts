@@ -85,7 +85,8 @@ export class VisitorDatabase implements Disposable {
           const known = before.get(id) ?? find.get(t_ms - SAME_VISIT_MS, id)?.id;
           let row = Number(known ?? 0);
           if (update.run(t_ms, weight_kg, people, row).changes === 0) {
-            update.run(t_ms, weight_kg, people, row = Number(insert.run(id, t_ms).lastInsertRowid));
+            row = Number(insert.run(id, t_ms).lastInsertRowid);
+            update.run(t_ms, weight_kg, people, row);
           }
           point.run(row, t_ms, x_m, y_m, speed_m_s, heading_rad);
           rows.set(id, row);

@@ -17,6 +17,7 @@ import {
   WEIGHTS,
 } from "../../../mqtt/topics/network.ts";
 import { WHEELS_LAST_MS } from "../../../mqtt/topics/robot.ts";
+import type { Figure } from "../../../mqtt/topics/system.ts";
 import { keepCheckpoint } from "../../keep_checkpoint.ts";
 import { peerOf, pilot } from "../../robot/pilot.ts";
 import { expectedBytes, refuseIfLarger } from "../backend.ts";
@@ -77,12 +78,7 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
         restore: (bytes) => loop.call("restore", bytes),
         save: async () => troubles.length === 0 ? await loop.call("save") : undefined,
       }, context);
-      const repeat = (): unknown =>
-        clock.after(
-          WEIGHTS_PERIOD_MS,
-          () => showWeights().then(repeat, (error) => context.signal.aborted || context.fail(error)),
-        );
-      repeat();
+      keepShowing(showWeights, context);
     }
     await showWeights();
 
@@ -95,7 +91,8 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
     let speed = 1;
     let owed = 0;
     const pacer: Pacer = new Pacer(context, steps * network.dt_ms, async () => {
-      const now = Math.floor(owed += speed * steps);
+      owed += speed * steps;
+      const now = Math.floor(owed);
       owed -= now;
       if (now === 0) return pulse();
       const work = loop.call("advance", now, inputs(), taps());
@@ -105,26 +102,59 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
       if (Object.keys(config.outputs).length > 0) bus.publish(SIGNALS, { values: period.outputs });
       drive?.(period.outputs);
       troubles = report(troubles, period.troubles, context);
-      if (gathered.push(period.activity) * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
+      gathered.push(period.activity);
+      if (gathered.length * steps * network.dt_ms < ACTIVITY_PERIOD_MS - 1e-6) return;
       bus.publish(ACTIVITY, { ...merged(gathered), lag_ms: rounded(pacer.lag_ms, 1) });
       gathered = [];
     });
 
-    bus.serve(STIMULATE, async (request) => (await loop.call("stimulate", request), {}));
-    bus.serve(PULSE, async ({ pulses }) => (await loop.call("pulse", pulses), {}));
-    bus.serve(PACE, (request) => (bus.publish(NETWORK, { ...described, speed: speed = request.speed }), {}));
-    serveSnapshots(context, () => loop.call("save"), async (bytes) => {
-      await loop.call("restore", bytes);
-      await showWeights();
+    bus.serve(PACE, (request) => {
+      speed = request.speed;
+      bus.publish(NETWORK, { ...described, speed });
+      return {};
     });
-    bus.serve(LEARN, async (request) => (await loop.call("learn", request), await showWeights(), {}));
-    context.report(() => [
-      { name: "inputs", label: "Inputs with a value", value: Object.keys(inputs()).length },
-      { name: "lag_ms", label: "Behind the clock", value: rounded(pacer.lag_ms, 1), unit: "ms" },
-      { name: "lost_s", label: "Time given up", value: rounded(pacer.lost_ms / 1000, 1), unit: "s" },
-    ]);
+    serveLoopCommands(loop, showWeights, context);
+    context.report(() => figuresOf(Object.keys(inputs()).length, pacer));
   },
 };
+
+function figuresOf(inputs: number, pacer: Pacer): Figure[] {
+  return [
+    { name: "inputs", label: "Inputs with a value", value: inputs },
+    { name: "lag_ms", label: "Behind the clock", value: rounded(pacer.lag_ms, 1), unit: "ms" },
+    { name: "lost_s", label: "Time given up", value: rounded(pacer.lost_ms / 1000, 1), unit: "s" },
+  ];
+}
+
+/** Shows the weights again and again, with a pause after each time. */
+function keepShowing(showWeights: () => Promise<void>, context: AgentContext): void {
+  const failed = (error: unknown): void => {
+    if (!context.signal.aborted) context.fail(error);
+  };
+  context.clock.after(WEIGHTS_PERIOD_MS, () => showWeights().then(() => keepShowing(showWeights, context), failed));
+}
+
+/** Serves the commands that the network's own thread carries out. */
+function serveLoopCommands(loop: RemoteLoop<Loop>, showWeights: () => Promise<void>, context: TimetableContext): void {
+  const { bus } = context;
+  bus.serve(STIMULATE, async (request) => {
+    await loop.call("stimulate", request);
+    return {};
+  });
+  bus.serve(PULSE, async ({ pulses }) => {
+    await loop.call("pulse", pulses);
+    return {};
+  });
+  serveSnapshots(context, () => loop.call("save"), async (bytes) => {
+    await loop.call("restore", bytes);
+    await showWeights();
+  });
+  bus.serve(LEARN, async (request) => {
+    await loop.call("learn", request);
+    await showWeights();
+    return {};
+  });
+}
 
 async function wiredNetwork(
   { network: reference, dt_ms, inputs, outputs }: NetworkConfig,

@@ -33,7 +33,8 @@ export class Pacer {
       const now_ms = clock.now_ms();
       if (now_ms - this.#due_ms > GIVE_UP_MS) {
         this.lost_ms += now_ms - this.#due_ms;
-        this.#due_ms = this.#gaveUp_ms = now_ms;
+        this.#due_ms = now_ms;
+        this.#gaveUp_ms = now_ms;
         alerts.raise(
           "lagging",
           "The network cannot keep up with the clock, so it answers late. Make it smaller, or give it more cores.",

@@ -18,9 +18,9 @@ export function serveLoop<Args extends unknown[]>(open: (...args: Args) => Promi
   let loop: object;
   const answer = async ({ id, method, args }: Call): Promise<void> => {
     try {
-      const result = method === "open"
-        ? void (loop = await open(...args as Args))
-        : await Reflect.apply(Reflect.get(loop, method), loop, args);
+      let result: unknown;
+      if (method === "open") loop = await open(...args as Args);
+      else result = await Reflect.apply(Reflect.get(loop, method), loop, args);
       scope.postMessage({ id, hasLoadedDrivers, result } satisfies Outcome);
     } catch (error) {
       const kind = error instanceof InputError ? "input" : error instanceof Failure ? "failure" : "bug";

@@ -24,7 +24,8 @@ export class Trains {
         if (phase < pulse.steps) part.pulses.push(pulse);
         part.steps = Math.min(part.steps, Math.min(phase < pulse.steps ? pulse.steps : Infinity, pulse.every) - phase);
       }
-      this.#all = this.#all.filter((train) => (train.age += part.steps) < train.pulse.every * train.pulse.times);
+      for (const train of this.#all) train.age += part.steps;
+      this.#all = this.#all.filter(({ age, pulse }) => age < pulse.every * pulse.times);
       left -= part.steps;
       parts.push(part);
     }

@@ -125,7 +125,12 @@ class CpuBackend implements Backend {
       const stride = Math.min(RING_STEPS / 2, steps - done);
       this.#order(stride);
       this.#exports.run_0(this.#step, this.#step + stride | 0);
-      for (let i = 0; i < stride; i++, this.#step = this.#step + 1 | 0) total += counts[done++] = this.#collect(total);
+      for (let i = 0; i < stride; i++) {
+        const count = this.#collect(total);
+        counts[done++] = count;
+        total += count;
+        this.#step = this.#step + 1 | 0;
+      }
     }
     return Promise.resolve({ counts, neurons: this.#found.slice(0, total) });
   }
@@ -144,13 +149,14 @@ class CpuBackend implements Backend {
     }
     let at = 0;
     counts.forEach((count, i) => {
-      for (const neuron of neurons.subarray(at, at += count)) {
+      for (const neuron of neurons.subarray(at, at + count)) {
         const { population, listsAt, listBytes } = slices.findLast((slice) =>
           slice.population.first + slice.from <= neuron
         )!;
         const list = (listsAt + (step - counts.length + i & RING_STEPS - 1) * listBytes) / 4;
         this.#words[list + ++this.#words[list]] = neuron - population.first;
       }
+      at += count;
     });
   }
 
@@ -175,7 +181,8 @@ class CpuBackend implements Backend {
     const { goalAt } = this.#layout;
     this.#words[goalAt / 4 + 1] = this.#step;
     this.#words[goalAt / 4 + 2] = steps;
-    this.#exports.announce(goalAt, this.#orders = this.#orders + 1 | 0);
+    this.#orders = this.#orders + 1 | 0;
+    this.#exports.announce(goalAt, this.#orders);
   }
 
   /** Appends the spikes of the present step to those found, and returns their number. */
@@ -187,7 +194,8 @@ class CpuBackend implements Backend {
       const count = words[list];
       if (at + count > this.#found.length) {
         const found = this.#found;
-        (this.#found = new Uint32Array(2 * (at + count))).set(found);
+        this.#found = new Uint32Array(2 * (at + count));
+        this.#found.set(found);
       }
       for (let i = 1; i <= count; i++) this.#found[at++] = first + words[list + i];
     }

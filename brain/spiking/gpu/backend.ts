@@ -101,11 +101,14 @@ class GpuBackend implements Backend {
     this.#plan = plan;
     this.#device = device;
     this.synapses = plan.projections.map((projection) => drawn(plan, projection));
-    const layout = this.#layout = layOutEvents(plan, this.synapses);
+    const layout = layOutEvents(plan, this.synapses);
+    this.#layout = layout;
     const state = new Float32Array(plan.words + 1);
     drawFirstState(plan, state);
-    device.write(this.#state = device.buffer(state.length), 0, state);
-    const common = device.bind(0, this.#state, this.#events = device.buffer(layout.words));
+    this.#state = device.buffer(state.length);
+    device.write(this.#state, 0, state);
+    this.#events = device.buffer(layout.words);
+    const common = device.bind(0, this.#state, this.#events);
     const groupsFor = (neurons: number): number => Math.min(MAX_WORKGROUPS, Math.ceil(neurons / NEURONS_PER_GROUP));
 
     const deliveries: Dispatch[] = [];
@@ -170,11 +173,12 @@ class GpuBackend implements Backend {
       let next = 0;
       counts.forEach((spikes, i) => {
         const list = (step - counts.length + i & depth - 1) * (count + 1);
-        for (const neuron of neurons.subarray(next, next += spikes)) {
+        for (const neuron of neurons.subarray(next, next + spikes)) {
           if (counts.length - i < depth && neuron >= first && neuron < first + count) {
             lists[list + ++lists[list]] = neuron - first;
           }
         }
+        next += spikes;
       });
       this.#device.write(this.#events, at, lists);
     }
@@ -187,7 +191,8 @@ class GpuBackend implements Backend {
   writePlastic(projection: number, values: Float32Array): void {
     let next = 0;
     for (const [buffer, at, count] of this.#plasticRanges(projection)) {
-      this.#device.write(buffer, at, values.subarray(next, next += count));
+      this.#device.write(buffer, at, values.subarray(next, next + count));
+      next += count;
     }
   }
 

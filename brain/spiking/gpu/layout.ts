@@ -30,7 +30,11 @@ export function literal(number: number): string {
 /** Without `synapses`, only the sizes are right. */
 export function layOutEvents(plan: Plan, synapses?: readonly Synapses[]): GpuLayout {
   let words = 2;
-  const reserve = (count: number): number => (words += count) - count;
+  const reserve = (count: number): number => {
+    const at = words;
+    words += count;
+    return at;
+  };
   const sumsAt = new Map(
     [...new Set(plan.projections.map(({ receptorAt }) => receptorAt))].map((at) => [at, reserve(plan.neurons)]),
   );

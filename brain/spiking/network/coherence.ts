@@ -7,6 +7,7 @@ import {
   MAX_NEURONS,
   modelOf,
   type Network,
+  type Population,
   type Projection,
   targetsOf,
 } from "./description.ts";
@@ -54,7 +55,7 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
   // JavaScript puts keys that are numbers first, whatever the file says, and indices here depend on the order.
   const numbered = targets.length > 1 && targetsOf(projection).find((name) => /^\d+$/.test(name));
   if (numbered) complain(["to"], `among several targets, ${quote(numbered)} needs a name that is not a number`);
-  const { connect, weight, stdp, delay_ms } = projection;
+  const { connect, weight } = projection;
   const kind = typeof connect === "object" ? connect : {};
   if (connect === "one-to-one" && sources !== sinks) {
     complain(["connect"], `cannot join ${sources} neurons one to one with ${sinks}`);
@@ -78,15 +79,24 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
     complain(["weight"], "is missing");
   }
 
+  checkDelays(projection, dt_ms, complain);
+  checkWeights(projection, targets, edges !== undefined, complain);
+}
+
+function checkDelays(projection: Projection, dt_ms: number, complain: Complain): void {
   const [shortest, longest] = delaySteps(projection, dt_ms);
   if (shortest < 1 || longest > MAX_DELAY_STEPS) {
     const steps = shortest < 1 ? shortest : longest;
     complain(
-      [delay_ms === undefined ? "connect" : "delay_ms"],
+      [projection.delay_ms === undefined ? "connect" : "delay_ms"],
       `a delay of ${steps} steps of ${dt_ms} ms is outside 1 to ${MAX_DELAY_STEPS}`,
     );
   }
+}
 
+/** Checks that the targets have the projection's receptor, and that the weights' signs and sizes suit it. */
+function checkWeights(projection: Projection, targets: Population[], hasEdges: boolean, complain: Complain): void {
+  const { weight, stdp } = projection;
   const receptor = projection.receptor ?? modelOf(targets[0]).receptors[0];
   const deaf = targets.find((target) => !modelOf(target).receptors.includes(receptor));
   if (deaf) {
@@ -97,7 +107,7 @@ function checkProjection({ populations, dt_ms }: Network, projection: Projection
     );
   }
   // A normal distribution's tails are cut at the limits.
-  const isNormal = typeof weight === "object" && "normal" in weight && !edges;
+  const isNormal = typeof weight === "object" && "normal" in weight && !hasEdges;
   const [least, most] = isNormal ? [weight.normal[0], weight.normal[0]] : weightBounds(projection);
   if (
     receptor !== "pulse" && targets.some((each) => modelOf(each).conducts?.(each)) &&

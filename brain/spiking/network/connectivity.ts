@@ -25,7 +25,15 @@ export function connectivity(connect: Projection["connect"], from: Shape, to: Sh
   const sources = from[0] * from[1];
   const sinks = to[0] * to[1];
   if (connect === "one-to-one") {
-    return { expected: sources, exact: true, widest: 1, rows: () => (source, targets) => (targets[0] = source, 1) };
+    return {
+      expected: sources,
+      exact: true,
+      widest: 1,
+      rows: () => (source, targets) => {
+        targets[0] = source;
+        return 1;
+      },
+    };
   }
   if (connect === "all-to-all") return { ...byChance(1, sources, sinks), exact: true };
   if ("probability" in connect) return byChance(connect.probability, sources, sinks);

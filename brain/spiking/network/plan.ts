@@ -86,88 +86,39 @@ export function aligned(count: number): number {
   return Math.ceil(count / ALIGNMENT) * ALIGNMENT;
 }
 
+/** Hands out places in the state array, one after another. */
+class StateLayout {
+  words = 0;
+  readonly #receptors = new Map<string, number>();
+
+  constructor(private readonly neurons: number) {}
+
+  reserve(count: number): number {
+    const at = this.words;
+    // The extra line keeps arrays whose length is a power of two from competing for the same sets of the cache.
+    this.words += aligned(count) + ALIGNMENT;
+    return at;
+  }
+
+  /** All populations share one array for each receptor, which is reserved when it is first asked for. */
+  receptorAt(name: string): number {
+    if (!this.#receptors.has(name)) this.#receptors.set(name, this.reserve(this.neurons));
+    return this.#receptors.get(name)!;
+  }
+}
+
 export function planNetwork(network: Network, seed: number | string): Plan {
   const { dt_ms } = network;
-  let words = 0;
-  // The extra line keeps arrays whose length is a power of two from competing for the same sets of the cache.
-  const reserve = (count: number): number => (words += aligned(count) + ALIGNMENT) - aligned(count) - ALIGNMENT;
   const neurons = Object.values(network.populations).reduce((sum, each) => sum + aligned(countOf(each)), 0);
-  const receptors = new Map<string, number>();
-  const receptorAt = (name: string): number => receptors.get(name) ?? receptors.set(name, reserve(neurons)).get(name)!;
-  const receptorOf = (projection: Projection): Receptor =>
-    projection.receptor ?? modelOf(network.populations[targetsOf(projection)[0]]).receptors[0];
-  const pulsed = new Set(
-    Object.values(network.projections).filter((each) => receptorOf(each) === "pulse").flatMap(targetsOf),
-  );
-
-  let next = 0;
-  const populations = Object.entries(network.populations).map(([name, description]): PopulationPlan => {
-    const model = modelOf(description);
-    const first = next;
-    const count = countOf(description);
-    const stride = aligned(countOf(description));
-    next += stride;
-    const own = (): Place => ({ at: reserve(stride) });
-    const shared = (receptor: string): Place => ({ at: receptorAt(receptor) + first });
-    // A parameter that varies is given as NaN, which spreads to every coefficient that depends on it.
-    const fixed = Object.fromEntries(
-      Object.keys(model.parameters).map((key) => {
-        const value = description[key] as Distribution;
-        return [key, typeof value === "number" ? value : NaN];
-      }),
-    );
-    const coefficients = Object.entries(model.coefficients(fixed, dt_ms, description))
-      .map(([key, value]) => [key, Number.isNaN(value) ? own() : value]);
-    const variables = Object.keys(model.initial(fixed, 0))
-      .map((key) => [key, model.receptors.some((receptor) => receptor === key) ? shared(key) : own()]);
-    return {
-      name,
-      description,
-      model,
-      first,
-      count,
-      stride,
-      injected: own(),
-      forced: own(),
-      coefficients: Object.fromEntries(coefficients),
-      variables: Object.fromEntries(variables),
-      pulse: pulsed.has(name) ? shared("pulse") : undefined,
-    };
-  });
-
-  const projections = Object.entries(network.projections).map(([name, description]): ProjectionPlan => {
-    const source = populations.find((each) => each.name === description.from)!;
-    const targets = populations.filter((each) => targetsOf(description).includes(each.name));
-    const span = [targets[0].first, targets.at(-1)!.first + targets.at(-1)!.stride] as const;
-    const sinks: Shape = targets.length === 1
-      ? shapeOf(targets[0])
-      : [targets.reduce((sum, { count }) => sum + count, 0), 1];
-    const [shortest, longest] = delaySteps(description, dt_ms);
-    const receptor = receptorOf(description);
-    const { short_term, stdp } = description;
-    const [least, max] = stdp ? [Math.min(0, stdp.limit), Math.max(0, stdp.limit)] : weightBounds(description);
-    const conducts = receptor !== "pulse" && targets.some((each) => each.model.conducts?.(each.description));
-    const min = conducts ? Math.max(0, least) : least;
-    const own = (): Place => ({ at: reserve(source.stride) });
-    const depth = 2 ** Math.ceil(Math.log2(longest + 1));
-    const ring = (): Place => ({ at: reserve(depth * source.stride), depth });
-    return {
-      name,
-      description,
-      source,
-      targets,
-      span,
-      shortest,
-      delays: longest - shortest + 1,
-      weights: { min, max },
-      receptor,
-      receptorAt: receptorAt(receptor),
-      connectivity: connectivity(description.connect, shapeOf(source), sinks),
-      shortTerm: short_term && { use: own(), spent: own(), augmented: own(), efficacy: ring() },
-      stdp: stdp && { pre: own(), history: ring(), postAt: reserve(span[1] - span[0]), learningAt: reserve(2) },
-    };
-  });
-
+  const state = new StateLayout(neurons);
+  const populations: PopulationPlan[] = [];
+  let first = 0;
+  for (const name of Object.keys(network.populations)) {
+    const population = planPopulation(network, name, first, state);
+    populations.push(population);
+    first += population.stride;
+  }
+  const projections = Object.keys(network.projections).map((name) => planProjection(network, name, populations, state));
   return {
     network,
     dt_ms,
@@ -175,9 +126,89 @@ export function planNetwork(network: Network, seed: number | string): Plan {
     populations,
     projections,
     neurons,
-    words,
+    words: state.words,
     fingerprint: fingerprintOf(String(seed), dt_ms, populations, projections),
     longestDelay: projections.reduce((most, { shortest, delays }) => Math.max(most, shortest + delays - 1), 1),
+  };
+}
+
+function receptorOf(projection: Projection, network: Network): Receptor {
+  return projection.receptor ?? modelOf(network.populations[targetsOf(projection)[0]]).receptors[0];
+}
+
+function planPopulation(network: Network, name: string, first: number, state: StateLayout): PopulationPlan {
+  const { dt_ms } = network;
+  const description = network.populations[name];
+  const model = modelOf(description);
+  const count = countOf(description);
+  const stride = aligned(count);
+  const isPulsed = Object.values(network.projections)
+    .some((projection) => targetsOf(projection).includes(name) && receptorOf(projection, network) === "pulse");
+  const own = (): Place => ({ at: state.reserve(stride) });
+  const shared = (receptor: string): Place => ({ at: state.receptorAt(receptor) + first });
+  // A parameter that varies is given as NaN, which spreads to every coefficient that depends on it.
+  const fixed = Object.fromEntries(
+    Object.keys(model.parameters).map((key) => {
+      const value = description[key] as Distribution;
+      return [key, typeof value === "number" ? value : NaN];
+    }),
+  );
+  const coefficients = Object.entries(model.coefficients(fixed, dt_ms, description))
+    .map(([key, value]) => [key, Number.isNaN(value) ? own() : value]);
+  const variables = Object.keys(model.initial(fixed, 0))
+    .map((key) => [key, model.receptors.some((receptor) => receptor === key) ? shared(key) : own()]);
+  return {
+    name,
+    description,
+    model,
+    first,
+    count,
+    stride,
+    injected: own(),
+    forced: own(),
+    coefficients: Object.fromEntries(coefficients),
+    variables: Object.fromEntries(variables),
+    pulse: isPulsed ? shared("pulse") : undefined,
+  };
+}
+
+function planProjection(
+  network: Network,
+  name: string,
+  populations: readonly PopulationPlan[],
+  state: StateLayout,
+): ProjectionPlan {
+  const description = network.projections[name];
+  const source = populations.find((each) => each.name === description.from)!;
+  const targets = populations.filter((each) => targetsOf(description).includes(each.name));
+  const span = [targets[0].first, targets.at(-1)!.first + targets.at(-1)!.stride] as const;
+  const sinks: Shape = targets.length === 1
+    ? shapeOf(targets[0])
+    : [targets.reduce((sum, { count }) => sum + count, 0), 1];
+  const [shortest, longest] = delaySteps(description, network.dt_ms);
+  const receptor = receptorOf(description, network);
+  const { short_term, stdp } = description;
+  const [least, max] = stdp ? [Math.min(0, stdp.limit), Math.max(0, stdp.limit)] : weightBounds(description);
+  const conducts = receptor !== "pulse" && targets.some((each) => each.model.conducts?.(each.description));
+  const min = conducts ? Math.max(0, least) : least;
+  const own = (): Place => ({ at: state.reserve(source.stride) });
+  const depth = 2 ** Math.ceil(Math.log2(longest + 1));
+  const ring = (): Place => ({ at: state.reserve(depth * source.stride), depth });
+  return {
+    name,
+    description,
+    source,
+    targets,
+    span,
+    shortest,
+    delays: longest - shortest + 1,
+    weights: { min, max },
+    receptor,
+    receptorAt: state.receptorAt(receptor),
+    connectivity: connectivity(description.connect, shapeOf(source), sinks),
+    shortTerm: short_term && { use: own(), spent: own(), augmented: own(), efficacy: ring() },
+    stdp: stdp &&
+      { pre: own(), history: ring(), postAt: state.reserve(span[1] - span[0]), learningAt: state.reserve(2) },
   };
 }
 

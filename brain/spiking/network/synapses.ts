@@ -115,11 +115,14 @@ export function drawSynapses(
       while (targets[i] >= blocks[block].end) block++;
       const own_ms = listed?.[edges[i]][3];
       const delay = own_ms !== undefined ? toDelay(own_ms) : choices > 1 ? least + delayRandom.index(choices) : least;
-      places[keys[i] = blocks[block].at + delay * blocks[block].stride]++;
+      const key = blocks[block].at + delay * blocks[block].stride;
+      keys[i] = key;
+      places[key]++;
     }
     for (let key = 0; key < places.length; key++) {
       const size = places[key];
-      starts[segment++] = places[key] = total;
+      places[key] = total;
+      starts[segment++] = total;
       total += size;
     }
     for (let i = 0; i < count; i++) {

@@ -108,10 +108,12 @@ export class Chains {
   }
 
   #spend(node: NirNode, products: number, terms: number): void {
-    if ((this.#products += products) > MAX_PRODUCTS) {
+    this.#products += products;
+    if (this.#products > MAX_PRODUCTS) {
       throw node.refusal(`takes the multiplying out of linear nodes past the limit of ${MAX_PRODUCTS} products`);
     }
-    if ((this.#terms += terms) > MAX_TERMS) {
+    this.#terms += terms;
+    if (this.#terms > MAX_TERMS) {
       throw node.refusal(`takes the graph past the limit of ${MAX_TERMS} weights`);
     }
   }

@@ -55,8 +55,9 @@ export class NirNode {
       if (lengths?.some((length) => !Number.isInteger(length) || length < 1)) {
         throw this.refusal(`has the impossible shape ${quote(lengths.join(", "))}`);
       }
-      this.size = this.inputSize = lengths?.reduce((a, b) => a * b) ??
+      this.size = lengths?.reduce((a, b) => a * b) ??
         Math.max(...[...this.#numbers.values()].map(({ length }) => length));
+      this.inputSize = this.size;
     }
     for (const [key, { length }] of this.#numbers) {
       if (key === "weight" || key === "shape" || length === 1 || length === this.size) continue;

@@ -32,7 +32,8 @@ export class Board implements Chain {
   #quietCycles = 0;
 
   constructor(config: BoardConfig, setting: ChainSetting) {
-    const { name, context, outage } = this.#setting = setting;
+    this.#setting = setting;
+    const { name, context, outage } = setting;
     this.#config = config;
     this.#channels = channelsOf(config);
     this.#lamps = new Lamps(config);
@@ -97,7 +98,7 @@ export class Board implements Chain {
   #greet(): void {
     this.#hangUp();
     this.#quietCycles = 0;
-    const conversation: Conversation = this.#conversation = new Conversation({
+    const conversation: Conversation = new Conversation({
       write: (bytes) => this.#link.write(bytes),
       ready: () => this.#setUp(conversation),
       restarted: () => {
@@ -108,6 +109,7 @@ export class Board implements Chain {
       analogue: (channel, share) => conversation === this.#conversation && this.#take(channel, share),
       damaged: () => this.damaged++,
     });
+    this.#conversation = conversation;
     conversation.greet();
   }
 

@@ -29,7 +29,8 @@ export class Interbus implements Chain {
   #hasWritten = false;
 
   constructor(config: BusConfig, setting: ChainSetting) {
-    const { name, context, outage } = this.#setting = setting;
+    this.#setting = setting;
+    const { name, context, outage } = setting;
     this.#config = config;
     this.#reflexes = new HostReflexes(config.tiles.length, context.clock);
     this.#readings = config.tiles.map(blankReading);
@@ -79,7 +80,8 @@ export class Interbus implements Chain {
 
   #hangUp(): void {
     this.#gateway?.close();
-    this.#gateway = this.#waitedCycles = undefined;
+    this.#gateway = undefined;
+    this.#waitedCycles = undefined;
     this.#cyclesToIdentify = 0;
   }
 

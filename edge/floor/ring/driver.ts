@@ -32,7 +32,8 @@ export class Ring implements Chain {
   #signs: { damagedBefore: number; found?: number; beacon?: { hop: number; at_ms: number } } = { damagedBefore: 0 };
 
   constructor({ link, tiles }: ChainConfig, setting: ChainSetting) {
-    const { name, context, outage } = this.#setting = setting;
+    this.#setting = setting;
+    const { name, context, outage } = setting;
     this.#size = tiles.length;
     this.#deframer = new Deframer(tiles.length);
     this.#link = context.link({ name, address: link, baud: RING_BAUD, writesWhileClosed: true }, {
@@ -56,7 +57,8 @@ export class Ring implements Chain {
   cycle(orders: Uint8Array): void {
     const { outage } = this.#setting;
     if (outage.reopenDue) this.#link.reopen("it went quiet");
-    const frame = blankFrame(FRAME_KIND.data, this.#seq = (this.#seq + 1) & 0xff, this.#size);
+    this.#seq = (this.#seq + 1) & 0xff;
+    const frame = blankFrame(FRAME_KIND.data, this.#seq, this.#size);
     frame.set(orders, slotAt(0));
     if (outage.live) frame[HEADER.kind] = this.#configurer.prepare(frame);
     else this.#configurer.doubt();

@@ -14,7 +14,10 @@ export async function recordClip(
   await feed.next();
   const pictures: Uint8Array[] = [];
   let bytes = 0;
-  const stop = feed.watch((jpeg) => (bytes += jpeg.length) <= MAX_BYTES && pictures.push(jpeg));
+  const stop = feed.watch((jpeg) => {
+    bytes += jpeg.length;
+    if (bytes <= MAX_BYTES) pictures.push(jpeg);
+  });
   await clock.sleep(1000 * length_s, signal);
   stop();
   if (pictures.length === 0) throw new Failure(`${feed.name} has no video: it stopped during the clip`);

@@ -42,7 +42,12 @@ export function mjpegBody(
     stop();
     ended();
   };
-  const body = new ReadableStream<Uint8Array>({ start: (controller) => void (queue = controller), cancel: leave });
+  const body = new ReadableStream<Uint8Array>({
+    start(controller) {
+      queue = controller;
+    },
+    cancel: leave,
+  });
   queue.enqueue(Buffer.from(`--${BOUNDARY}\r\n`));
   const stop = watch((jpeg) => {
     if (queue.desiredSize! <= 0) return;

@@ -28,7 +28,8 @@ export class TwinCamera {
   /** Undefined if the twin does not answer. */
   picture(): Promise<Picture | undefined> {
     if (this.#asked) return this.#asked.promise;
-    const asked = this.#asked = Promise.withResolvers();
+    this.#asked = Promise.withResolvers();
+    const asked = this.#asked;
     const cancel = this.clock.after(ANSWER_MS, () => asked.resolve(undefined));
     asked.promise.then(() => {
       cancel();

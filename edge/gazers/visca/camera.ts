@@ -77,7 +77,8 @@ export class Camera {
 
   /** The line has been greeted, and nothing is known of the camera's state. */
   connect(): void {
-    this.#connected = this.#mustClear = true;
+    this.#connected = true;
+    this.#mustClear = true;
     this.#awaited = undefined;
     this.desired.forget();
     this.step();
@@ -129,7 +130,10 @@ export class Camera {
     if (what === "clear") {
       if (reply.kind === "ack" || reply.kind === "answer") return;
       // A reply from a socket is a move that ended just then, unless this camera runs IF_Clear in a socket too.
-      if (reply.socket !== 0) return void (this.#awaited!.perhapsAnswered = true);
+      if (reply.socket !== 0) {
+        this.#awaited!.perhapsAnswered = true;
+        return;
+      }
       // A camera that lacks the command says so, which shows just as well that it listens.
       this.#mustClear = false;
       this.#awaited = undefined;
@@ -138,7 +142,8 @@ export class Camera {
     } else if (reply.kind === "ack") {
       if (typeof what !== "object") return;
       this.#running.set(reply.socket, { order: what, since_ms: this.clock.now_ms() });
-      this.#awaited = this.#busySince_ms = undefined;
+      this.#awaited = undefined;
+      this.#busySince_ms = undefined;
       if (this.#stuck?.on === undefined) this.#stuck = undefined;
     } else if (running && typeof what === "object" && reply.kind === "error" && reply.cause === "not-now") {
       this.#awaited!.disputedSocket = reply.socket;
@@ -209,7 +214,8 @@ export class Camera {
   /** Buffers that we did not fill are emptied after a while. Only if that does not help is it a fault. */
   #waitForBuffer(now_ms: number): void {
     this.#quietUntil_ms = now_ms + BUSY.retry_ms;
-    const busy_ms = now_ms - (this.#busySince_ms ??= now_ms);
+    this.#busySince_ms ??= now_ms;
+    const busy_ms = now_ms - this.#busySince_ms;
     if (busy_ms > BUSY.clear_after_ms && this.#running.size === 0) this.#mustClear = true;
     if (busy_ms > 2 * BUSY.clear_after_ms) {
       this.#stuck = { text: "is always busy. Check that nothing else controls it, or switch it off and on" };

@@ -31,7 +31,8 @@ export class DesiredSettings {
   wantSettings(orders: readonly Order[]): void {
     const before = new Map(this.#items);
     for (const { name } of this.#settings) this.#items.delete(name);
-    for (const order of this.#settings = orders) {
+    this.#settings = orders;
+    for (const order of orders) {
       this.#items.set(order.name, { refusals: 0, notBefore_ms: 0, ...before.get(order.name), order, turn: 0 });
     }
   }

@@ -116,7 +116,7 @@ export class FirmataRobot implements Driver {
     this.#hangUp();
     this.#heard_ms = clock.now_ms();
     if (this.#stop) this.#link.write(this.#stop);
-    const conversation: Conversation = this.#conversation = new Conversation({
+    const conversation: Conversation = new Conversation({
       write: (bytes) => this.#link.write(bytes),
       ready: () => this.#setUp(conversation),
       restarted: () => {
@@ -130,6 +130,7 @@ export class FirmataRobot implements Driver {
       },
       damaged: () => mishap("damaged"),
     });
+    this.#conversation = conversation;
     conversation.greet();
   }
 
@@ -145,7 +146,8 @@ export class FirmataRobot implements Driver {
     this.#misfit = lacks[0] && `has no ${lacks[0]}`;
     if (this.#misfit) return;
     this.#reckon();
-    [this.#isReady, this.#stop] = [true, board.dutyMessages(speeds, 0)];
+    this.#isReady = true;
+    this.#stop = board.dutyMessages(speeds, 0);
     board.begin(channels, SAMPLING_MS);
     this.#motors.attach(board);
   }

@@ -37,7 +37,10 @@ export class LineSplitter {
   push(bytes: Uint8Array): string[] {
     const lines: string[] = [];
     for (const byte of bytes) {
-      if (byte !== CR && byte !== LF && (this.#line += String.fromCharCode(byte)).length < MAX_LINE) continue;
+      if (byte !== CR && byte !== LF) {
+        this.#line += String.fromCharCode(byte);
+        if (this.#line.length < MAX_LINE) continue;
+      }
       if (this.#line !== "") lines.push(this.#line);
       this.#line = "";
     }

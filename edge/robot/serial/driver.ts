@@ -90,7 +90,8 @@ export class SerialRobot implements Driver {
     this.#areWheelsDue = true;
     this.#link.write(stopRequest(this.dialect.escape));
     this.#stopWaiting = this.setting.context.clock.after(FLUSH_MS, () => {
-      [this.#state, this.#lines] = ["talking", new LineSplitter()];
+      this.#state = "talking";
+      this.#lines = new LineSplitter();
       this.#askNext();
     });
   }
@@ -102,7 +103,8 @@ export class SerialRobot implements Driver {
       this.#queue = ["O", this.dialect.counters, "N"];
       this.#isCycleDue = false;
     }
-    const letter = this.#asked = this.#areWheelsDue ? "D" : this.#queue.shift();
+    const letter = this.#areWheelsDue ? "D" : this.#queue.shift();
+    this.#asked = letter;
     if (letter === undefined) return;
     this.#areWheelsDue = false;
     const { pulse_m, tick_s } = this.dialect;
