@@ -1,3 +1,4 @@
+import { nextTick } from "node:process";
 import { setImmediate } from "node:timers/promises";
 import { type Cancel, Clock } from "./clock.ts";
 
@@ -8,6 +9,9 @@ interface Timer {
 
 /** A fixed morning, so that a rehearsal does not depend on when it is run: the first day of Ada at Expo.02. */
 export const DEFAULT_START_MS: number = Date.UTC(2002, 4, 15, 8);
+
+/** A turn of the event loop lets signals and sockets in. It costs more than most instants, so only one in so many has it. */
+const INSTANTS_PER_TURN = 32;
 
 /**
  * A clock that jumps from one timer to the next. Timers due together run in the order in which they were set. It counts
@@ -35,9 +39,10 @@ export class VirtualClock extends Clock {
 
   after(delay_ms: number, task: () => void): Cancel {
     const timer: Timer = { due_ms: this.#later(delay_ms), task };
-    let place = this.#timers.length;
-    while (place > 0 && this.#timers[place - 1].due_ms <= timer.due_ms) place--;
-    this.#timers.splice(place, 0, timer);
+    const timers = this.#timers;
+    let place = timers.length;
+    for (; place > 0 && timers[place - 1].due_ms <= timer.due_ms; place--) timers[place] = timers[place - 1];
+    timers[place] = timer;
     return () => timer.task = undefined;
   }
 
@@ -51,9 +56,10 @@ export class VirtualClock extends Clock {
   /** Runs everything that falls due within the duration, its end included. */
   async advance(duration_ms: number): Promise<void> {
     const end_ms = this.#later(duration_ms);
-    while (true) {
-      // Promises that the last timers resolved must run on at this instant, before time moves.
-      await setImmediate();
+    for (let instants = 0;; instants++) {
+      // Promises that the last timers resolved must run on at this instant, before time moves. This loop runs as a
+      // microtask, so its next tick comes only when no other microtask is left.
+      await (instants % INSTANTS_PER_TURN === 0 ? setImmediate() : new Promise((resolve) => nextTick(resolve)));
       if (this.#work.size > 0) {
         await Promise.all(this.#work);
         continue;

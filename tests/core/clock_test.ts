@@ -54,3 +54,15 @@ Deno.test("durations need a unit", () => {
   assert.deepEqual(["30s", "1h30m", "1,5 min", "250ms", "7D"].map(parseDuration), [30, 5400, 90, 0.25, 604_800]);
   for (const text of ["30", "", "0s", "-5s", "1 fortnight", "1e9h"]) assert.equal(parseDuration(text), undefined, text);
 });
+
+Deno.test("at every instant, a long chain of promises runs to its end before virtual time moves", async () => {
+  const clock = new VirtualClock();
+  const lags_ms: number[] = [];
+  clock.every(1, async () => {
+    const began_ms = clock.now_ms();
+    for (let link = 0; link < 200; link++) await Promise.resolve();
+    lags_ms.push(clock.now_ms() - began_ms);
+  });
+  await clock.advance(100);
+  assert.deepEqual(lags_ms, new Array(100).fill(0));
+});
