@@ -111,8 +111,14 @@ export class FloorPlan {
     return this.#neighbours[tile];
   }
 
-  /** Visits every tile whose centre lies within the radius. */
-  near(x_m: number, y_m: number, radius_m: number, visit: (tile: number, distance_m: number) => void): void {
+  /** Visits every tile whose centre lies within the radius. Given a value for each tile, it passes over those with 0. */
+  near(
+    x_m: number,
+    y_m: number,
+    radius_m: number,
+    visit: (tile: number, distance_m: number) => void,
+    where?: Float64Array,
+  ): void {
     const { min, max } = this.bounds;
     const lastRow = this.#row(Math.min(y_m + radius_m, max.y_m));
     const lastColumn = this.#column(Math.min(x_m + radius_m, max.x_m));
@@ -122,6 +128,7 @@ export class FloorPlan {
       const end = this.#starts[row * this.#columns + lastColumn + 1];
       for (let at = this.#starts[row * this.#columns + firstColumn]; at < end; at++) {
         const tile = this.#byCell[at];
+        if (where !== undefined && where[tile] === 0) continue;
         const dx_m = this.x_m[tile] - x_m;
         const dy_m = this.y_m[tile] - y_m;
         const distance_m = Math.sqrt(dx_m * dx_m + dy_m * dy_m);
@@ -132,14 +139,26 @@ export class FloorPlan {
 
   /** The nearest tile within so many pitches, or -1. By default that allows for a track just off the floor's edge. */
   nearest(x_m: number, y_m: number, pitches = 1.5): number {
+    // This is `near` without its callback and its square roots, since the twin asks for every heel and toe.
+    const radius_m = pitches * this.layout.pitch_m;
+    const { min, max } = this.bounds;
+    const lastRow = this.#row(Math.min(y_m + radius_m, max.y_m));
+    const lastColumn = this.#column(Math.min(x_m + radius_m, max.x_m));
+    const firstColumn = this.#column(Math.max(x_m - radius_m, min.x_m));
+    if (firstColumn > lastColumn) return -1;
     let nearest = -1;
-    let least_m = Infinity;
-    this.near(x_m, y_m, pitches * this.layout.pitch_m, (tile, distance_m) => {
-      if (distance_m >= least_m) return;
-      nearest = tile;
-      least_m = distance_m;
-    });
-    return nearest;
+    let least_m2 = Infinity;
+    for (let row = this.#row(Math.max(y_m - radius_m, min.y_m)); row <= lastRow; row++) {
+      const end = this.#starts[row * this.#columns + lastColumn + 1];
+      for (let at = this.#starts[row * this.#columns + firstColumn]; at < end; at++) {
+        const tile = this.#byCell[at];
+        const distance_m2 = (this.x_m[tile] - x_m) ** 2 + (this.y_m[tile] - y_m) ** 2;
+        if (distance_m2 >= least_m2) continue;
+        nearest = tile;
+        least_m2 = distance_m2;
+      }
+    }
+    return Math.sqrt(least_m2) <= radius_m ? nearest : -1;
   }
 
   /** The tile under a point, or -1 off the floor. */

@@ -19,7 +19,7 @@ export class ReflexModel {
     this.#baseline = (occupied ? config.zero : sum) << 8;
   }
 
-  step(config: TileConfig, dt_ms: number, sum: number, rgb: Uint8Array): void {
+  step(config: TileConfig, dt_ms: number, sum: number): void {
     const load = sum - (this.#baseline >> 8);
     const wasLoaded = this.loaded;
     this.loaded = wasLoaded ? load > config.off : load >= config.on;
@@ -34,11 +34,18 @@ export class ReflexModel {
       this.#level = Math.max(0, this.#level - config.fade * dt_ms);
     }
     this.#phase = (this.#phase + config.pulse * dt_ms) & 0xffff;
+  }
+
+  /** What it would show now, as 0xRRGGBB. */
+  colour(config: TileConfig): number {
     const swing = (this.#phase < 0x8000 ? this.#phase : 0xffff - this.#phase) >> 7;
     const brightness = mix(this.#level >> 8, 0, mix(0, config.pulse_depth, swing));
+    let colour = 0;
     for (let i = 0; i < 3; i++) {
-      rgb[i] = mix(config.idle_rgb[i], mix(config.light_rgb[i], config.heavy_rgb[i], this.#blend), brightness);
+      const lit = mix(config.light_rgb[i], config.heavy_rgb[i], this.#blend);
+      colour = colour << 8 | mix(config.idle_rgb[i], lit, brightness);
     }
+    return colour;
   }
 
   #follow(config: TileConfig, dt_ms: number, sum: number, load: number): void {

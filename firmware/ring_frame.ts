@@ -1,4 +1,5 @@
 // The frame that circles a ring of tiles, as docs/floor.md describes it. The C header is generated from this.
+import { pooledBytes } from "../core/pooled_bytes.ts";
 import { crc16 } from "./crc.ts";
 
 export const PROTOCOL_VERSION = 1;
@@ -67,8 +68,12 @@ export function roundTrip_ms(tiles: number, baud: number): number {
 
 /** A frame with empty slots, to be filled and sealed. */
 export function blankFrame(kind: number, seq: number, tiles: number): Uint8Array {
-  const frame = new Uint8Array(frameBytes(tiles));
-  frame.set([...SYNC, kind, seq, 0, tiles]);
+  const frame = pooledBytes(frameBytes(tiles));
+  frame[0] = SYNC[0];
+  frame[1] = SYNC[1];
+  frame[HEADER.kind] = kind;
+  frame[HEADER.seq] = seq;
+  frame[HEADER.count] = tiles;
   return frame;
 }
 

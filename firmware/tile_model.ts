@@ -11,7 +11,6 @@ import {
   PROTOCOL_VERSION,
   type Reading,
   SENSORS,
-  SLOT_BYTES,
   slotAt,
   STATUS,
   TIMING_MS,
@@ -21,7 +20,7 @@ import { CHECKSUM_AT, checksumAt, CONFIG_BYTES, CONFIG_VERSION, decodeConfig, ty
 
 const CHUNKS = CONFIG_BYTES / CHUNK_BYTES;
 
-/** One tile, from power-on. */
+/** One tile, from power-on. A floor steps thousands in turn, so their busy state is in plain fields and not in buffers. */
 export class TileModel {
   /** What its lamps show. */
   readonly rgb: Uint8Array;
@@ -30,8 +29,11 @@ export class TileModel {
   #config: TileConfig;
   readonly #reflex = new ReflexModel();
   readonly #staged = new Uint8Array(CONFIG_BYTES);
-  readonly #order = new Uint8Array(SLOT_BYTES);
-  readonly #orderedRgb = new Uint8Array(3);
+  /** The parts of the last outgoing slot. Colours are 0xRRGGBB. */
+  #orderFlags = 0;
+  #orderColour = 0;
+  readonly #orderChunk = new Uint8Array(CHUNK_BYTES);
+  #shownColour = 0;
   /** In 1/16 count. */
   readonly #smoothed = [0, 0, 0];
   #hasOrder = false;
@@ -72,7 +74,12 @@ export class TileModel {
 
   /** Notes the outgoing slot that starts at `at`, for the next step. */
   order(bytes: Uint8Array, at: number): void {
-    for (let i = 0; i < SLOT_BYTES; i++) this.#order[i] = bytes[at + i];
+    const rgb = at + ORDER.rgb;
+    this.#orderColour = bytes[rgb] << 16 | bytes[rgb + 1] << 8 | bytes[rgb + 2];
+    this.#orderFlags = bytes[at + ORDER.flags];
+    if (this.#orderFlags >> 1 > 0) {
+      this.#orderChunk.set(bytes.subarray(at + ORDER.chunk, at + ORDER.chunk + CHUNK_BYTES));
+    }
     this.#hasOrder = true;
   }
 
@@ -88,7 +95,7 @@ export class TileModel {
   step(elapsed_ms: number, counts: ArrayLike<number>, temperature_c: number): void {
     const dt_ms = Math.min(elapsed_ms, TIMING_MS.longest_step);
     this.#obey(dt_ms);
-    const { rgb, reading } = this;
+    const { reading } = this;
     const config = this.#config;
     const weight = this.#starting_ms > 0 ? TIMING_MS.smoothing : Math.min(dt_ms, TIMING_MS.smoothing);
     let sum = 0;
@@ -103,14 +110,22 @@ export class TileModel {
       this.#starting_ms = Math.max(0, this.#starting_ms - dt_ms);
       this.#reflex.start(config, sum);
     }
-    this.#reflex.step(config, dt_ms, sum, rgb);
+    this.#reflex.step(config, dt_ms, sum);
     this.#cutOut = this.#cutOut ? temperature_c > config.resume_c : temperature_c >= config.cut_out_c;
-    if (this.#cutOut) rgb.fill(0);
-    else if (this.#order_ms > 0) { for (let i = 0; i < 3; i++) rgb[i] = this.#orderedRgb[i]; }
+    if (this.#cutOut) this.#show(0);
+    else this.#show(this.#order_ms > 0 ? this.#orderColour : this.#reflex.colour(config));
 
     reading.temperature_c = temperature_c;
     reading.status = (this.#starting_ms > 0 ? STATUS.starting : 0) | (this.#cutOut ? STATUS.cut_out : 0) |
       (this.#unidentified ? STATUS.unidentified : 0) | (this.#reflex.loaded ? STATUS.loaded : 0);
+  }
+
+  #show(colour: number): void {
+    if (colour === this.#shownColour) return;
+    this.#shownColour = colour;
+    this.rgb[0] = colour >> 16;
+    this.rgb[1] = colour >> 8;
+    this.rgb[2] = colour;
   }
 
   #obey(dt_ms: number): void {
@@ -121,12 +136,10 @@ export class TileModel {
     this.#order_ms = Math.max(0, this.#order_ms - dt_ms);
     if (!this.#hasOrder) return;
     this.#hasOrder = false;
-    const order = this.#order;
-    this.#order_ms = order[ORDER.flags] & OVERRIDE ? TIMING_MS.order_lasts : 0;
-    for (let i = 0; i < 3; i++) this.#orderedRgb[i] = order[ORDER.rgb + i];
-    const chunk = order[ORDER.flags] >> 1;
+    this.#order_ms = this.#orderFlags & OVERRIDE ? TIMING_MS.order_lasts : 0;
+    const chunk = this.#orderFlags >> 1;
     if (chunk < 1 || chunk > CHUNKS) return;
-    this.#staged.set(order.subarray(ORDER.chunk), CHUNK_BYTES * (chunk - 1));
+    this.#staged.set(this.#orderChunk, CHUNK_BYTES * (chunk - 1));
     if (chunk === CHUNKS) this.adopt(this.#staged);
   }
 }

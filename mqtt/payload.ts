@@ -1,5 +1,6 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { jsonExcess, TO_FIRST_FAULT } from "../core/json.ts";
+import { pooledBytes } from "../core/pooled_bytes.ts";
 import type { Topic } from "./topic.ts";
 
 /** What every published payload carries beside its value. */
@@ -31,13 +32,13 @@ const decoder = new TextDecoder("utf-8", { fatal: true });
 
 export function encode<T>(topic: Topic<T>, value: T, { seq, t_ms, epoch }: Stamp): Uint8Array {
   if ("schema" in topic) return toJson({ seq, t_ms: Math.round(t_ms * 1000) / 1000, epoch, ...value });
-  const bytes = new Uint8Array(HEADER_BYTES + topic.binary.size(value));
-  const header = new DataView(bytes.buffer);
+  const bytes = pooledBytes(HEADER_BYTES + topic.binary.size(value));
+  const header = new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
   header.setUint8(0, topic.binary.version);
   header.setUint32(1, seq ?? 0, true);
   header.setFloat64(5, t_ms, true);
   header.setUint32(13, epoch ?? 0, true);
-  topic.binary.write(value, new DataView(bytes.buffer, HEADER_BYTES));
+  topic.binary.write(value, new DataView(bytes.buffer, bytes.byteOffset + HEADER_BYTES, bytes.length - HEADER_BYTES));
   return bytes;
 }
 
@@ -48,7 +49,7 @@ export function decode<T>(topic: Topic<T>, bytes: Uint8Array): Decoded<T> {
   if ("schema" in topic) {
     const fields = fromJson(bytes);
     if (fields instanceof Malformed) return fields;
-    const value = conforming(topic.schema, fields);
+    const value = conforming(topic.kind === "stream" ? compiled(topic.schema) : topic.schema, fields);
     return value instanceof Malformed
       ? value
       : { value, seq: finite(fields.seq), t_ms: finite(fields.t_ms), epoch: finite(fields.epoch) };
@@ -104,6 +105,14 @@ export function conforming<T>(schema: z.ZodType<T>, value: unknown): T | Malform
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   return new Malformed([path.join("."), message].filter(Boolean).join(": ").slice(0, 200));
+}
+
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** The same schema as generated code, which is several times faster. Only a stream repays the cost of generating it. */
+function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
+  if (!compiledSchemas.has(schema)) compiledSchemas.set(schema, z.compile(schema));
+  return compiledSchemas.get(schema) as z.ZodType<T>;
 }
 
 function finite(value: unknown): number | undefined {

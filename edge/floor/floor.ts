@@ -132,7 +132,8 @@ export class Floor {
 
   #publishLoad(): void {
     const { load_kg } = this.#scales;
-    const tiles = this.#slots.filter(({ index }) => load_kg[index] > 0).map(({ index }) => index);
+    const tiles: number[] = [];
+    for (const { index } of this.#slots) if (load_kg[index] > 0) tiles.push(index);
     this.#context.bus.publish(LOAD, { tiles, kg: tiles.map((tile) => load_kg[tile]) });
     this.#published = true;
   }

@@ -68,7 +68,7 @@ export const COLOURS = topic<ColourFrame>({
     write({ answers_ms, rgb, reflexes = [] }, body) {
       body.setFloat64(0, answers_ms, true);
       body.setUint16(8, rgb.length / 3, true);
-      const rest = new Uint8Array(body.buffer, body.byteOffset + COLOURS_HEAD_BYTES);
+      const rest = new Uint8Array(body.buffer, body.byteOffset, body.byteLength).subarray(COLOURS_HEAD_BYTES);
       rest.set(rgb);
       rest.set(reflexes, rgb.length);
     },

@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { pooledBytes } from "../../../core/pooled_bytes.ts";
 import { UNIVERSE_SLOTS } from "../../../mqtt/topics/lights.ts";
 import type { UniverseConfig } from "./config.ts";
 
@@ -22,7 +23,7 @@ const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
 const bigEndian = (value: number): number[] => [value >> 8, value & 255];
 
 function packet(head: ArrayLike<number>, slots: Uint8Array, tail = 0): Uint8Array {
-  const bytes = new Uint8Array(head.length + slots.length + tail);
+  const bytes = pooledBytes(head.length + slots.length + tail);
   bytes.set(head);
   bytes.set(slots, head.length);
   return bytes;

@@ -1,4 +1,5 @@
 import type { Clock } from "../../../../core/clock.ts";
+import { pooledBytes } from "../../../../core/pooled_bytes.ts";
 import type { ChannelEvents } from "../../../../edge/link/link.ts";
 import { Deframer } from "../../../../firmware/deframer.ts";
 import { compileReflexes, reflexesSchema } from "../../../../firmware/reflexes.ts";
@@ -32,10 +33,11 @@ export function simulatedRing(tiles: SimulatedTiles, members: readonly number[],
   };
 
   const circle = (sent: Uint8Array): void => {
-    const frame = new Uint8Array(sent);
+    const frame = pooledBytes(sent.length);
+    frame.set(sent);
     step();
     for (let position = 0; position < members.length; position++) {
-      if (cuts.has(position)) return;
+      if (cuts.size > 0 && cuts.has(position)) return;
       models[position].pass(frame);
     }
     heard_ms = stepped_ms;
