@@ -4,7 +4,7 @@ import type { Effort } from "./effort.ts";
 import { type Hypothesis, isPresent, type Look } from "./hypothesis.ts";
 import { predict } from "./motion.ts";
 import type { Person } from "./person.ts";
-import { copyOf, emptyStance, shareMoved, type Stance } from "./stance.ts";
+import { copyOf, emptyStance, measure, shareMoved, type Stance } from "./stance.ts";
 import { StanceFinder } from "./stance_finder.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -65,6 +65,7 @@ function correctionsOf(person: Person, likeliest: Stance, look: Look): Branch[] 
   const [from] = person.hypotheses;
   const corrections: Branch[] = [];
   finder.findCorrections(from, look, (stance) => {
+    measure(stance, look.loads);
     if (likeliest.size > 0 && shareMoved(likeliest, stance) < TUNING.alike) return;
     const cost = stepCost(from, stance, look);
     if (cost < DEAREST_CORRECTION) corrections.push({ parent: 0, stance: copyOf(stance), cost, rank: cost, kind: 0 });
@@ -88,17 +89,19 @@ function childrenOf(person: Person, parent: number, look: Look, most: number): B
   const heed_per_kg = TUNING.heed / Math.max(HEEDING_KG, from.weight_kg);
   const children: Branch[] = [];
   finder.find(from, look, (stance, tileSet, unheeded_kg) => {
-    if (from.born_s === null && stance.main !== person.seed) return;
     const heed = heed_per_kg * unheeded_kg;
-    const worst = children.length === most
+    let worst = children.length === most
       ? children[most - 1].rank
-      : (children[0]?.rank ?? Infinity) + BEHIND.siblings;
+      : (children.length > 0 ? children[0].rank : Infinity) + BEHIND.siblings;
     if (heed >= worst) return;
-    const cost = stepCost(from, stance, look);
-    if (!(cost + heed < worst)) return;
+    measure(stance, look.loads);
+    if (from.born_s === null && stance.main !== person.seed) return;
     const kind = 4 * tileSet + (stance.outside_kg > 0 ? 3 : stance.isMadeUp ? 2 : stance.shared > 0 ? 1 : 0);
-    const same = children.findIndex((child) => child.kind === kind);
-    if (same >= 0 && children[same].rank <= cost + heed) return;
+    let same = children.length - 1;
+    while (same >= 0 && children[same].kind !== kind) same--;
+    if (same >= 0) worst = Math.min(worst, children[same].rank);
+    const cost = stepCost(from, stance, look, worst - heed);
+    if (!(cost + heed < worst)) return;
     let at = same >= 0 ? same : Math.min(children.length, most - 1);
     for (; at > 0 && children[at - 1].rank > cost + heed; at--) children[at] = children[at - 1];
     children[at] = { parent, stance: copyOf(stance), cost, rank: cost + heed, kind };

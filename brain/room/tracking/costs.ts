@@ -20,8 +20,11 @@ export function crowdingCost(a: Motion, b: Motion, { span }: Look): number {
   return span * COSTS.crowding * intrusion * intrusion;
 }
 
-/** The cost of going on from a hypothesis, whose motion has been predicted, to a stance. */
-export function stepCost(from: Hypothesis, to: Stance, look: Look): number {
+/**
+ * The cost of going on from a hypothesis, whose motion has been predicted, to a stance. No term is negative, so the sum
+ * is given up once it has passed `limit`, and the answer is then Infinity.
+ */
+export function stepCost(from: Hypothesis, to: Stance, look: Look, limit = Infinity): number {
   if (to.size === 0) return absenceCost(from, look);
   const speed_m_s = speedOf(from.motion);
   if (to.isCorrection) {
@@ -29,10 +32,12 @@ export function stepCost(from: Hypothesis, to: Stance, look: Look): number {
     return COSTS.correction + COSTS.correction_per_m * apart_m +
       COSTS.correction_looks * (shapeCost(from, speed_m_s, to, look) + weightCost(from, speed_m_s, to, look));
   }
-  const lasting = placeCost(from, speed_m_s, to, look) + shapeCost(from, speed_m_s, to, look) +
-    weightCost(from, speed_m_s, to, look);
-  if (isPresent(from)) return look.span * lasting + moveCost(from, speed_m_s, to, look);
-  return look.span * lasting + (from.born_s === null ? birthCost(to, look) : returnCost(from, to, look));
+  const place = placeCost(from, speed_m_s, to, look);
+  if (look.span * place > limit) return Infinity;
+  const lasting = look.span * (place + shapeCost(from, speed_m_s, to, look) + weightCost(from, speed_m_s, to, look));
+  if (lasting > limit) return Infinity;
+  if (isPresent(from)) return lasting + moveCost(from, speed_m_s, to, look);
+  return lasting + (from.born_s === null ? birthCost(to, look) : returnCost(from, to, look));
 }
 
 /** Half a squared deviation counts in full up to about `knee`, and ever less beyond, so no wild frame decides alone. */

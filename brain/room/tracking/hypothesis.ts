@@ -1,5 +1,5 @@
 import type { Loads } from "./loads.ts";
-import { correct, type Motion, speedOf, startMotion } from "./motion.ts";
+import { copyOfMotion, correct, type Motion, speedOf, startMotion } from "./motion.ts";
 import { emptyStance, loadOn, type Stance } from "./stance.ts";
 import { TUNING } from "./tuning.ts";
 
@@ -100,7 +100,20 @@ export function excessAfter({ excess_kg, weight_kg }: Hypothesis, total_kg: numb
 /** The hypothesis that goes on from another, whose motion has been predicted, with a stance. */
 export function extended(from: Hypothesis, stance: Stance, look: Look): Hypothesis {
   const { loads, t_s, dt_s } = look;
-  const next = { ...from, stance, motion: { ...from.motion }, landing_s: Math.max(0, from.landing_s - dt_s) };
+  // Spelling the fields out gives every hypothesis one shape, which keeps all the code that reads them fast.
+  const next: Hypothesis = {
+    stance,
+    motion: copyOfMotion(from.motion),
+    weight_kg: from.weight_kg,
+    doubt_kg2: from.doubt_kg2,
+    excess_kg: from.excess_kg,
+    rolling: from.rolling,
+    lifted_kg: from.lifted_kg,
+    born_s: from.born_s,
+    borne_s: from.borne_s,
+    landing_s: Math.max(0, from.landing_s - dt_s),
+    hasLeft: from.hasLeft,
+  };
   if (stance.size === 0) {
     if (isPresent(from)) depart(next, from.stance, look);
     return next;
@@ -131,8 +144,12 @@ function corrected(hypothesis: Hypothesis, { before_kg, flowX_m_s, flowY_m_s }: 
   const { vx_m_s, vy_m_s } = before_kg[main] > 0
     ? { vx_m_s: flowX_m_s[main], vy_m_s: flowY_m_s[main] }
     : hypothesis.motion;
-  const motion = startMotion(vx_m_s, vy_m_s, TUNING.corrected_m_s ** 2);
-  return { ...hypothesis, motion: { ...motion, x_m, y_m, place_m2: TUNING.corrected_m ** 2 }, excess_kg: 0 };
+  Object.assign(hypothesis.motion, startMotion(vx_m_s, vy_m_s, TUNING.corrected_m_s ** 2));
+  hypothesis.motion.x_m = x_m;
+  hypothesis.motion.y_m = y_m;
+  hypothesis.motion.place_m2 = TUNING.corrected_m ** 2;
+  hypothesis.excess_kg = 0;
+  return hypothesis;
 }
 
 /** The share of a tile's fall since the last look that came in a single frame. */

@@ -22,6 +22,11 @@ export function startMotion(vx_m_s: number, vy_m_s: number, velocity_m2_s2: numb
   return { x_m: 0, y_m: 0, vx_m_s, vy_m_s, place_m2: 0, cross_m2_s: 0, velocity_m2_s2, surpriseX_m: 0, surpriseY_m: 0 };
 }
 
+export function copyOfMotion(motion: Motion): Motion {
+  const { x_m, y_m, vx_m_s, vy_m_s, place_m2, cross_m2_s, velocity_m2_s2, surpriseX_m, surpriseY_m } = motion;
+  return { x_m, y_m, vx_m_s, vy_m_s, place_m2, cross_m2_s, velocity_m2_s2, surpriseX_m, surpriseY_m };
+}
+
 export function speedOf({ vx_m_s, vy_m_s }: Motion): number {
   return Math.sqrt(vx_m_s * vx_m_s + vy_m_s * vy_m_s);
 }

@@ -50,7 +50,29 @@ export function emptyStance(): Stance {
 }
 
 export function copyOf(stance: Stance): Stance {
-  return { ...stance, tiles: stance.tiles.slice(0, stance.size), loads_kg: stance.loads_kg.slice(0, stance.size) };
+  // Spreading the stance, or slicing its arrays, takes several times as long.
+  const tiles = new Array<number>(stance.size);
+  const loads_kg = new Array<number>(stance.size);
+  for (let i = 0; i < stance.size; i++) {
+    tiles[i] = stance.tiles[i];
+    loads_kg[i] = stance.loads_kg[i];
+  }
+  return {
+    size: stance.size,
+    tiles,
+    loads_kg,
+    outside_kg: stance.outside_kg,
+    isMadeUp: stance.isMadeUp,
+    isCorrection: stance.isCorrection,
+    total_kg: stance.total_kg,
+    shared: stance.shared,
+    main: stance.main,
+    x_m: stance.x_m,
+    y_m: stance.y_m,
+    spread_m2: stance.spread_m2,
+    focus: stance.focus,
+    novelty: stance.novelty,
+  };
 }
 
 /** Works out a stance's total, centre and shape from its loads. */

@@ -1,6 +1,6 @@
 import { type Hypothesis, isPresent, type Look } from "./hypothesis.ts";
 import { speedOf } from "./motion.ts";
-import { emptyStance, loadOn, measure, type Stance } from "./stance.ts";
+import { emptyStance, loadOn, type Stance } from "./stance.ts";
 import { TUNING } from "./tuning.ts";
 
 /** Two feet with a heel and a toe each, or four wheels. */
@@ -34,8 +34,8 @@ const LEFT = 1;
 const HELD = 2;
 
 /**
- * Is handed each stance that is found, in an object that is then used again. `tileSet` has a bit for each of its
- * tiles, and `unheeded_kg` is how much of the change in the loads nearby it leaves to others.
+ * Is handed each stance that is found, not yet measured, in an object that is then used again. `tileSet` has a bit for
+ * each of its tiles, and `unheeded_kg` is how much of the change in the loads nearby it leaves to others.
  */
 export type Found = (stance: Stance, tileSet: number, unheeded_kg: number) => void;
 
@@ -70,7 +70,7 @@ export class StanceFinder {
     this.#gatherTiles();
     const unheeded_kg = this.#surveyTiles();
     this.#draft.size = 0;
-    this.#grow(0, 0, 2 ** this.tiles.length - 1, 0, 0, unheeded_kg);
+    this.#grow(0, 0, (1 << this.tiles.length) - 1, 0, 0, unheeded_kg);
   }
 
   /** Finds the stances on whole tiles nearby that have about the person's weight, whoever was thought to be there. */
@@ -83,11 +83,11 @@ export class StanceFinder {
     this.#least_kg = (1 - TUNING.correction_share) * from.weight_kg;
     this.#most_kg = (1 + TUNING.correction_share) * from.weight_kg;
     plan.near(from.motion.x_m, from.motion.y_m, MISTAKEN_M, (tile, apart_m) => {
-      if (now_kg[tile] > 0 && now_kg[tile] < this.#most_kg) this.#insert(tile, apart_m);
-    });
+      if (now_kg[tile] < this.#most_kg) this.#insert(tile, apart_m);
+    }, now_kg);
     this.#surveyTiles();
     this.#draft.isCorrection = true;
-    this.#growWhole(0, 0, 2 ** this.tiles.length - 1, 0, 0);
+    this.#growWhole(0, 0, (1 << this.tiles.length) - 1, 0, 0);
     this.#draft.isCorrection = false;
   }
 
@@ -121,11 +121,10 @@ export class StanceFinder {
     const x_m = isStirring ? (motion.x_m + stance.x_m) / 2 : motion.x_m;
     const y_m = isStirring ? (motion.y_m + stance.y_m) / 2 : motion.y_m;
     plan.near(x_m, y_m, far_m, (tile, apart_m) => {
-      if (now_kg[tile] === 0) return;
       const open_kg = now_kg[tile] - before_kg[tile] + Math.max(0, unexplained_kg[tile]);
       if (open_kg > (apart_m < reach_m ? MIN_PART_KG : FAR_SHARE * weight_kg)) this.#insert(tile, apart_m / 2);
       else if (isStirring && apart_m < reach_m) this.#insert(tile, apart_m);
-    });
+    }, now_kg);
   }
 
   #insert(tile: number, apart_m: number): void {
@@ -235,7 +234,6 @@ export class StanceFinder {
   #offer(tileSet: number, unheeded_kg: number, isMadeUp: boolean, outside_kg: number): void {
     this.#draft.isMadeUp = isMadeUp;
     this.#draft.outside_kg = outside_kg;
-    measure(this.#draft, this.#look.loads);
     this.#found(this.#draft, tileSet, unheeded_kg);
   }
 }
