@@ -9,7 +9,7 @@ const DOUBT = {
   spin_deg: 360,
   lean_deg: 15,
   travel: 0.08,
-  /** Of the tilt motor's centre from the pan axis. That of the pan motor cannot be told from a spin. */
+  /** The offset of the tilt motor's centre from the pan axis. The pan motor's cannot be told from a spin. */
   tilt_zero_deg: 1.5,
 };
 const DOUBTS = [

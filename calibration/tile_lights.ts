@@ -2,7 +2,7 @@ import { HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../mqtt/topics/floor.ts";
 import type { Guide } from "./wizard/wizard.ts";
 
 export interface LitTile {
-  /** By name. */
+  /** The tile's name. */
   readonly tile: string;
   readonly colour: number[];
 }

@@ -17,7 +17,7 @@ export type TileShape = "hexagon" | "square";
 /** Everything that defines a floor, as plain data. */
 export interface FloorLayout {
   readonly shape: TileShape;
-  /** Between the centres of neighbouring tiles. */
+  /** The distance between the centres of neighbouring tiles. */
   readonly pitch_m: number;
   /** The direction from a tile to one of its neighbours, anticlockwise from the x axis. */
   readonly angle_rad: number;

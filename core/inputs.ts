@@ -8,7 +8,7 @@ export function noteInput(file: string): void {
   inputs.add(resolve(file));
 }
 
-/** By their absolute paths. */
+/** The absolute paths of the files that this process has read for its user. */
 export function inputsSoFar(): string[] {
   return [...inputs];
 }

@@ -12,7 +12,7 @@ export interface Wheels {
 
 export const STILL: Wheels = { left_m_s: 0, right_m_s: 0 };
 
-/** From -π to π. */
+/** The same direction, as an angle from -π to π. */
 export function wrapped(angle_rad: number): number {
   return angle_rad - 2 * Math.PI * Math.round(angle_rad / (2 * Math.PI));
 }

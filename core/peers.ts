@@ -3,7 +3,7 @@ import { z } from "zod";
 
 const PEER_RULE = "must be an IP address or a network, such as 192.168.1.20 or 192.168.1.0/24";
 
-/** For a protocol that has no passwords. */
+/** The peers that may use a protocol that has no passwords. */
 export const peerList: z.ZodType<string[]> = z.array(
   z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], { error: PEER_RULE }),
 ).min(1).max(100);

@@ -29,7 +29,7 @@ export function migrated(
 
 /** A stored file that could not be used. */
 export interface Damage {
-  /** Without its extension. */
+  /** The file's name, without its extension. */
   readonly name: string;
   /** What was wrong, and what is used in its place. */
   readonly text: string;

@@ -16,7 +16,7 @@ export interface Image {
   /** With symbols, for a debugger. */
   readonly elf: Uint8Array;
   readonly flash_bytes: number;
-  /** Without the stack. */
+  /** The RAM that the image uses, without the stack. */
   readonly ram_bytes: number;
 }
 

@@ -25,7 +25,7 @@ export function layoutHeader(defaultConfig: Uint8Array): string {
   ].join("\n");
 }
 
-/** The same for the stimulator, with its limits. */
+/** The C header for the stimulator's firmware: the layout of its frames, and its limits. */
 export function stimulatorHeader(limits: stimulator.Limits): string {
   const LIMIT = { rate_chz: stimulator.centihertz(limits.most_rate_hz), width_us: limits.most_width_us };
   return [...preamble("ring_frame.ts, stimulator_frame.ts and the site file", { ...stimulator, LIMIT }), ""].join("\n");

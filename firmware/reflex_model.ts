@@ -5,7 +5,7 @@ import type { TileConfig } from "./tile_config.ts";
 /** Light on load, above a baseline that follows drift. */
 export class ReflexModel {
   loaded = false;
-  /** In 1/256 count. */
+  /** The reading of the empty tile, in 1/256 of a count. */
   #baseline = 0;
   #lower_ms = 0;
   #loaded_ms = 0;
@@ -62,7 +62,7 @@ export class ReflexModel {
   }
 }
 
-/** From `from` at 0 to `to` at 255. */
+/** A value between `from`, at a share of 0, and `to`, at 255. */
 function mix(from: number, to: number, share: number): number {
   const weight = share + (share >> 7);
   return (from * (256 - weight) + to * weight) >> 8;

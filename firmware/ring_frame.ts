@@ -34,7 +34,7 @@ export const COUNTS_PER_KG = 20;
 export const TIMING_MS = {
   /** After this long without an order, a tile goes back to its reflexes. */
   order_lasts: 200,
-  /** For the sensors' amplifiers to settle. */
+  /** The time for the sensors' amplifiers to settle. */
   starting: 100,
   /** A frame that pauses this long has been cut off. */
   frame_gap: 4,

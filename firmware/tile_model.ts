@@ -34,7 +34,7 @@ export class TileModel {
   #orderColour = 0;
   readonly #orderChunk = new Uint8Array(CHUNK_BYTES);
   #shownColour = 0;
-  /** In 1/16 count. */
+  /** The smoothed reading of each sensor, in 1/16 of a count. */
   readonly #smoothed = [0, 0, 0];
   #hasOrder = false;
   #identified = false;

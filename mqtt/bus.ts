@@ -16,7 +16,7 @@ export interface Origin {
 
 /** More senders than this on one channel are strangers inventing names. */
 const MAX_SENDERS = 1000;
-/** From one sender on one topic. */
+/** The most messages a second that are taken from one sender on one topic. */
 const MAX_MESSAGES_HZ = 2000;
 
 /** One agent's typed view of its site's topics. */

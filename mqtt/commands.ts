@@ -15,7 +15,7 @@ const envelope = z.object({ id: z.string().max(200).optional(), deadline_ms: z.n
 const DEFAULT_TIMEOUT_MS = 2000;
 /** QoS 1 may deliver twice. A repeat of one of the latest commands is answered again and not obeyed again. */
 const REMEMBERED_COMMANDS = 256;
-/** Of one command, from all senders together. */
+/** The most requests a second for one command, from all senders together. */
 const MAX_COMMANDS_HZ = 500;
 
 type Outcome = { ok: true; result: unknown } | { ok: false; error: string };

@@ -15,14 +15,14 @@ export const SETTING_KEYS = {
   mode: z.enum([AUTO, ...MODES]).optional().describe("The mode to hold. `auto` lets the cycle go on."),
   game: z.enum([AUTO, ...GAMES]).optional().describe("The game for Play. `auto` goes by the head count."),
   opening: z.enum([AUTO, "open", "closed"]).optional().describe("Overrides the opening hours. `auto` keeps them."),
-  blackout: z.boolean().optional().describe("Of the lights."),
-  grand_master: share.optional().describe("Of the lights."),
+  blackout: z.boolean().optional().describe("Whether the lights are blacked out."),
+  grand_master: share.optional().describe("The grand master of the lights."),
 };
 
 /** All that a program outside the site may change. */
 export type Settings = z.infer<z.ZodObject<typeof SETTING_KEYS>>;
 
-/** For the `asks` of a kind that has controls. */
+/** The commands that a kind with controls lists in its `asks`. */
 export const CONTROL_COMMANDS: readonly Command<unknown, unknown>[] = [HOLD, CHOOSE_GAME, SET_OPENING, MASTER];
 
 /** A flash is two changes, so a controller that toggles the blackout stays under three flashes a second. */

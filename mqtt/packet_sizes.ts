@@ -1,6 +1,6 @@
 /** Follows the fixed headers in a stream of MQTT packets (MQTT 3.1.1, section 2.2), keeping none of their bodies. */
 export class PacketSizes {
-  /** Of the body that is passing. */
+  /** How many bytes are left of the body that is passing. */
   #left = 0;
   /** How many bytes of the next header have been read, and the length that they give. */
   #header = { bytes: 0, length: 0 };

@@ -28,7 +28,7 @@ export interface AgentOptions {
   readonly store: Store;
   /** How often the supervisor has had to start it again. */
   readonly restarts?: number;
-  /** Of an agent that has a standby. */
+  /** The term of leadership, for an agent that has a standby. */
   readonly epoch?: number;
   readonly isTakingOver?: boolean;
   /** The commands that it may send. Default: any. */

@@ -13,7 +13,7 @@ const KINDS = {
   WEIGHT: "weights",
 } as const;
 const USUAL_CELLS = { counts: 1, spikes: 50, voltages: 1, weights: 1 };
-/** Of a plot, in ticks. */
+/** How many ticks each kind of plot shows. */
 const SPANS = { counts: 0, spikes: 2000, voltages: 2000, weights: 120_000 };
 const MAX_POINTS = 1000;
 

@@ -9,7 +9,7 @@ export interface DacState {
 
 /** The reactive and adaptive layers of Distributed Adaptive Control (Eng and others 2003, equations 1 to 8). */
 export class Dac {
-  /** As in `DacState`. */
+  /** The weights, laid out as in `DacState`. */
   readonly weights: Float32Array;
   readonly #design: DacDesign;
   readonly #wiring: Wiring;

@@ -10,7 +10,7 @@ export interface Layout {
   readonly potentials: number;
   readonly inhibitory: number;
   readonly step: number;
-  /** Of one model in one step: its sensors, then its stimuli. The other buffer has the count of steps, these, and the actions. */
+  /** The size of one model's sensors and stimuli in one step. The other buffer has the step count, these, and the actions. */
   readonly record: number;
 }
 

@@ -65,7 +65,7 @@ export class Anatomy {
   }
 }
 
-/** Of the targets. */
+/** The share of the target cells that both eyes drive. */
 export function binocularShare(dominance: readonly number[]): number {
   return dominance.filter((share) => Math.min(share, 1 - share) >= BINOCULAR).length / dominance.length;
 }

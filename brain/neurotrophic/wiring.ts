@@ -27,9 +27,9 @@ export class Wiring {
   readonly cells: number;
   readonly rows: number;
   readonly run: number;
-  /** From one row of cells to the next. */
+  /** The stride from one row of cells to the next. */
   readonly pitch: number;
-  /** For each afferent. */
+  /** The cell of each afferent. */
   readonly cellOf: Int32Array;
   /** For each target, the cell of its first slot. */
   readonly corners: Int32Array;

@@ -22,8 +22,8 @@ export const cruiseAgent: AgentKind<CruiseConfig, TimetableContext> = {
   config: () =>
     z.strictObject({
       robot: robotKey,
-      speed_m_s: z.number().min(0).max(1).default(CRUISE.speed_m_s).describe("Along the circle."),
-      diameter_m: z.number().min(0.05).max(100).default(CRUISE.diameter_m).describe("Of the circle."),
+      speed_m_s: z.number().min(0).max(1).default(CRUISE.speed_m_s).describe("The speed along the circle."),
+      diameter_m: z.number().min(0.05).max(100).default(CRUISE.diameter_m).describe("The diameter of the circle."),
     }),
 
   start({ robot, speed_m_s, diameter_m }, context) {

@@ -5,7 +5,7 @@ import { type Plan, populationOf } from "./network/plan.ts";
 export interface Spikes {
   /** Counted from the start of the simulation. */
   readonly steps: number[];
-  /** Within the population. */
+  /** The index of each spike's neuron within the population. */
   readonly neurons: number[];
 }
 
@@ -31,7 +31,7 @@ export class Activity {
     return found;
   }
 
-  /** Of each neuron. */
+  /** The firing rate of each neuron. */
   rates_hz(population: string): Float64Array {
     const { first, count } = populationOf(this.plan, population);
     const rates_hz = new Float64Array(count);

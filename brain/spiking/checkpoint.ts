@@ -13,7 +13,7 @@ export interface Checkpoint {
   readonly state: Float32Array;
   /** Those that may still be on their way. */
   readonly recent: SpikeList;
-  /** By the name of each plastic projection. */
+  /** The weights of each plastic projection, by its name. */
   readonly plastic: ReadonlyMap<string, Float32Array>;
 }
 

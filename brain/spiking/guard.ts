@@ -13,7 +13,7 @@ const WINDOW_MS = 200;
 
 /** Watches for populations that fire without restraint, and for voltages that have stopped being numbers. */
 export class Guard {
-  /** As of the last full window. */
+  /** What is wrong, as of the last full window. */
   troubles: readonly Trouble[] = [];
   readonly #plan: Plan;
   #totals: number[];

@@ -23,7 +23,7 @@ const workspaceConfig = z.strictObject({
   avatar: identifier.optional().describe("The avatar agent that it plays. Default: the site's first, if it has one."),
   ...repertoire.shape,
   backend: z.enum(["cpu", "gpu"]).default("cpu").describe("One core is enough."),
-  seed: z.int().nonnegative().default(1).describe("Of its cells and its noise."),
+  seed: z.int().nonnegative().default(1).describe("The seed of its cells and its noise."),
 });
 
 export const workspaceAgent: AgentKind<z.output<typeof workspaceConfig>, TimetableContext> = {

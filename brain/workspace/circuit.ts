@@ -27,11 +27,11 @@ const SAMPLED = 12;
 
 export interface Layer {
   readonly name: string;
-  /** Also the population that it is a part of. */
+  /** The layer's kind, which also names the population that it is a part of. */
   readonly kind: Kind;
   readonly first: number;
   readonly size: number;
-  /** Of the decay of the currents that it receives. */
+  /** The time constant of the decay of the currents that it receives. */
   readonly synapse_ms: number;
 }
 

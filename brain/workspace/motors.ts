@@ -6,7 +6,7 @@ import type { Desires } from "./workspace.ts";
 
 /** From the game to the motor layers, as measured with a sweeping target. A bearing that comes out is from where the avatar looked that long ago. */
 const LAG_MS = 280;
-/** Of what is left to turn, in each period. */
+/** The share of what is left to turn that is turned in each period. */
 const TURN_SHARE = 0.5;
 /** Rounded, π itself would pass π. */
 const MAX_RAD = 3.141;

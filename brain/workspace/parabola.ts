@@ -25,7 +25,7 @@ export function decodeDirection(rates: ArrayLike<number>, threshold: number): nu
   return best && wrapped(angleOf(best.at, cells));
 }
 
-/** Of the least-squares parabola, from the middle of the values and no farther than their ends. */
+/** The peak of the least-squares parabola, from the middle of the values and no farther than their ends. */
 function peakOf(values: readonly number[]): { offset: number; height: number } {
   const half = (values.length - 1) / 2;
   const sum = (term: (x: number, y: number) => number): number =>

@@ -24,7 +24,7 @@ export type Desires = {
 export interface WorkspaceOptions extends SimulationOptions {
   /** Added to the ten, or in place of the one of that name. */
   readonly behaviours?: Readonly<Record<string, BehaviourDeclaration>>;
-  /** Those of the ten to leave out. */
+  /** The names of the built-in behaviours to leave out. */
   readonly without?: readonly string[];
 }
 
@@ -37,7 +37,7 @@ const SILENCING = -150;
 
 /** A spiking global workspace (Fountas 2011), in steps of 1 ms: stimuli go in, and desires come out. */
 export class Workspace implements Disposable {
-  /** Of each motor cell. */
+  /** The smoothed activity of each motor cell. */
   readonly #motor = new Map<Field, Float64Array>(
     namesOf(DESIRES).map((name) => [name, new Float64Array(cellsOf(name))]),
   );

@@ -9,7 +9,7 @@ import { middleOf, type Spot } from "./projection.ts";
 import { eyeOf, plannedPose, type Pose, type Sighting, solvePose } from "./solve.ts";
 import { chooseTiles, type Entry, type Survey } from "./survey.ts";
 
-/** Of sound sightings. There are 13 unknowns, and each sighting gives two numbers. */
+/** How many sound sightings a fit takes. There are 13 unknowns, and each sighting gives two numbers. */
 const SIGHTINGS = { wanted: 20, least: 14 };
 const MAX_TRIES = 64;
 /** Where a tile is put while a gazer is lost: each is about a picture from the next, so together they cover nine. */
@@ -32,7 +32,7 @@ interface Search {
   kept: Sighting[];
   pose: Pose;
   tries: number;
-  /** In a row. */
+  /** How many tries in a row have seen nothing. */
   misses: number;
 }
 

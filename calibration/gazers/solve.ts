@@ -20,10 +20,10 @@ export const poseSchema = z.object({
   roll_deg: z.number(),
   skew_deg: z.number(),
   aspect: z.number(),
-  /** At the wide end. */
+  /** The span of the picture at the wide end of the zoom. */
   span: z.number(),
   barrel: z.number(),
-  /** Of the part of a tile that shines, as a share of the pitch. */
+  /** The size of the part of a tile that shines, as a share of the pitch. */
   size: z.number(),
 });
 /** What the wide end of the zoom tells of a gazer. */
@@ -36,7 +36,7 @@ const SIGHTING_DEG = 0.05;
 export const TOLERANCE = { miss_deg: 0.25, area: 0.15 };
 /** With fewer, the fit can bend to any one of them, so none can be judged. */
 const MIN_TO_JUDGE = 9;
-/** In picture widths. */
+/** The errors expected of a close-up. The first two are in picture widths. */
 const CLOSE_UP = { deviation: 0.003, tolerance: 0.008, doubt_deg: 0.5 };
 
 export function eyeOf(pose: Pose, span: number = pose.span): Eye {

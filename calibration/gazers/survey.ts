@@ -15,7 +15,7 @@ const entry = z.object({
   sightings: z.array(z.int()).length(2).optional(),
   /** At even steps of zoom, from wide to tele. */
   spans: z.array(z.number()).optional(),
-  /** On tiles that were not fitted. */
+  /** The aiming error on tiles that were not fitted. */
   miss_deg: z.number().optional(),
   /** Why it has got no further. */
   problem: z.string().optional(),

@@ -41,7 +41,7 @@ function lags_ms({ cards, sound_m_s }: Ceiling, card: number, spot: Spot, source
 const placeOf = ({ x_m, y_m, z_m }: Spot): Vector => [x_m, y_m, z_m];
 
 export interface Solution extends Ceiling {
-  /** To start another solution from. */
+  /** The fitted unknowns, from which another solution can start. */
   readonly values: readonly number[];
   /** The median of what is left unexplained of the timings. */
   readonly residual_ms: number;

@@ -7,7 +7,7 @@ import type { Guide } from "../wizard/wizard.ts";
 export type Travel = readonly [left_m: number, right_m: number];
 
 export interface Sample {
-  /** Since the move began. */
+  /** How far the robot has gone since the move began. */
   readonly travel: Travel;
   readonly proximity: readonly number[];
 }

@@ -10,7 +10,7 @@ export type Geometry = Omit<RobotCalibration, "responses">;
 /** A turn is sought between these multiples of what the data sheet says. */
 export const TURN_RANGE = [0.7, 1.45] as const;
 const TURN_STEP = 0.0005;
-/** Of a sensor's scale. Less is noise, and more may be clipped. */
+/** The usable part of a sensor's scale. Less is noise, and more may be clipped. */
 const USABLE = { least: 0.015, most: 0.98 };
 /** The wall must raise some reading by this much. */
 const WALL = 0.1;

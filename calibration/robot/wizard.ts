@@ -24,9 +24,9 @@ const PLAUSIBLE = 2;
 const TURN_S = 12;
 /** From its front to the wall as each spin begins, in its sensors' reference distances. */
 const GAPS = [0.7, 1.3, 2.2];
-/** Likewise, the least between its corners and the wall. */
+/** The least gap between the robot's corners and the wall, in its sensors' reference distances. */
 const CLEARANCE = 0.3;
-/** Of the middle sensor's response. */
+/** A sensor is weak if it gives less than this share of the middle sensor's response. */
 const WEAK = 0.5;
 const SAVE_TIMEOUT_MS = 10_000;
 

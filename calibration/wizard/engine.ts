@@ -31,7 +31,7 @@ export function progressFormat(
 export class WizardEngine {
   readonly #context: WizardContext;
   readonly #wizards: readonly Wizard<unknown>[];
-  /** By the subject of each wizard. */
+  /** What saves each wizard's progress, by its subject. */
   readonly #savers = new Map<string, Save<Progress>>();
   #run: Run | undefined;
   #published = "";

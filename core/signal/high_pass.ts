@@ -24,7 +24,7 @@ export class HighPass {
     return y;
   }
 
-  /** As if the input had always been at this level. */
+  /** Sets the filter's state as if the input had always been at this level. */
   settle(level: number): void {
     this.#x1 = level;
     this.#x2 = level;

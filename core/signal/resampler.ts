@@ -1,6 +1,6 @@
 import { LANES, SimdProducts } from "./simd_products.ts";
 
-/** Of the sinc, on each side. */
+/** How many zero crossings of the sinc are kept on each side. */
 const ZERO_CROSSINGS = 16;
 const PHASES = 256;
 /** As a share of the lower of the two Nyquist frequencies. */

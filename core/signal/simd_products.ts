@@ -92,7 +92,7 @@ export class SimdProducts {
     this.#floats.fill(0, end, end + LANES).set(passing, at);
   }
 
-  /** Of `count` values from `i` in the fixed one and from `j` in the other. One of them must have zeros up to the lane. */
+  /** The dot product of `count` values from `i` in `fixed` and `j` in `passing`. One must have zeros up to the lane. */
   product(i: number, j: number, count: number): number {
     return this.#exports!.product(4 * i, 4 * (this.#passingAt + j), 4 * (i + count));
   }

@@ -3,7 +3,7 @@ export interface WavFormat {
   readonly encoding: "integer" | "float" | "a-law" | "mu-law" | "ima-adpcm";
   readonly channels: number;
   readonly rate_hz: number;
-  /** Of one frame or, for ADPCM, of one block of frames. */
+  /** The size of one frame or, for ADPCM, of one block of frames. */
   readonly block_bytes: number;
   readonly littleEndian: boolean;
 }

@@ -11,7 +11,7 @@ export interface Mount extends Omit<Geometry, "pan_deg" | "tilt_deg"> {
 const angle = z.number().min(-360).max(360).default(0);
 
 export const mountSchema: z.ZodType<Mount> = z.strictObject({
-  x_m: metres.describe("Of the point where the pan and tilt axes cross."),
+  x_m: metres.describe("The x of the point where the pan and tilt axes cross."),
   y_m: metres,
   z_m: z.number().min(0.1).max(100).describe("Above the floor."),
   yaw_deg: angle.describe("Where it tilts toward at mid pan, anticlockwise from the x axis."),

@@ -3,7 +3,7 @@ import { wavHeader } from "../../core/wav/format.ts";
 import type { Dial } from "../link/link.ts";
 import { dialProgram } from "../link/program.ts";
 
-/** Of a period, which is how long a sample can wait in the card, and of the buffer, which rides out a busy PC. */
+/** ALSA's period is how long a sample can wait in the card, and its buffer rides out a busy PC. */
 const ALSA_US = { period: 10_000, buffer: 500_000 };
 /** A line of the set-up that `--verbose` prints. The first is the device's own, and later ones are its slaves'. */
 const RATE_LINE = /^\s+rate\s+: (\d+)$/;

@@ -25,7 +25,7 @@ const CHECK_PERIOD_MS = 250;
 
 /** Keeps one input's audio coming. When it stops, or is only zeros, it raises an alert and opens the source again. */
 export class Capture {
-  /** Of the audio that is coming now. */
+  /** The format of the audio that is coming now. */
   format: WavFormat | undefined;
   readonly #link: Link;
   #decoder: WavDecoder | undefined;

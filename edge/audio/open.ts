@@ -14,7 +14,7 @@ export interface AudioInput {
   /** The twin serves it by this. */
   readonly name: string;
   readonly source: Source;
-  /** To ask of a source that has no header of its own. */
+  /** How many channels to ask of a source that has no header of its own. */
   readonly channels: number;
   readonly rate_hz: number;
 }

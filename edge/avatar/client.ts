@@ -14,7 +14,7 @@ const SILENCE_MS = 6000;
 /** A large map's export takes many seconds. */
 const HANDSHAKE_MS = 60_000;
 const RETRY_MS = 1000;
-/** After the server has said no. */
+/** How long to wait before trying again, after the server has refused the bot. */
 const REFUSED_MS = 10_000;
 
 export const RAY_IDS: readonly string[] = RAYS_RAD.map((_, i) => `Ray${i}`);
@@ -35,7 +35,7 @@ export class Client {
   /** Why it has not joined, and what to do about it. */
   fault: string | undefined;
   readonly #link: Link;
-  /** Of the players, by id. */
+  /** The names of the players, by id. */
   readonly #names = new BoundedMap<string, string>(32);
   #reader = new LineReader();
   #opened_ms: number | undefined;

@@ -18,7 +18,7 @@ export type Attributes = Readonly<Record<string, string | number | boolean | und
 export class Message {
   /** In capitals. A failure such as `UNKNOWN PLAYER` is all type. */
   readonly type: string;
-  /** As they were written. */
+  /** The attributes' names, as they were written. */
   readonly names: string[] = [];
   readonly #values: string[] = [];
 
@@ -78,7 +78,7 @@ export function format(type: string, attributes: Attributes = {}): string {
   return line;
 }
 
-/** Likewise, but refuses what the server would misread. It never quotes a value, which could be a password. */
+/** A command as a line. It refuses what the server would misread, and never quotes a value, which could be a password. */
 export function formatCommand(type: string, attributes: Attributes = {}): string {
   const entries = Object.entries(attributes);
   if (entries.length > MAX_ARGUMENTS) {

@@ -9,7 +9,7 @@ import type { Self, World } from "./world.ts";
 
 /** The thesis says only "very close". */
 const SNAP_RAD = 15 * RADIANS_PER_DEGREE;
-/** Until the server's next turn. */
+/** How long an order waits for the server's next turn. */
 const ORDER_LAG_S = 0.05;
 const CHANGE_MS = 1500;
 const SHOT_MS = 500;
@@ -27,7 +27,7 @@ const WEAPONS: readonly (readonly [name: string, alternate: number])[] = [
   ["Sniper", 0],
 ];
 
-/** Of a weapon, its pickup or its ammunition, by class or id. -1 if it is none of the game's own. */
+/** The rank of a weapon, its pickup or its ammunition, by class or id. -1 if it is none of the game's own. */
 function rankOf(type: string): number {
   const name = type.slice(type.lastIndexOf(".") + 1);
   return WEAPONS.findIndex(([start]) => name.startsWith(start));

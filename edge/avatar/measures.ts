@@ -24,7 +24,7 @@ export class Scorecard {
   readonly exploration = new Exploration();
   readonly trail = new Trail();
   readonly #totals = { played_s: 0, alive_s: 0, shooting_s: 0, stuck_s: 0, health: 0, run_m: 0 };
-  /** Of this life, back to the newest that is `STUCK_S` old. */
+  /** The places of this life, back to the newest that is `STUCK_S` old. */
   #recent: { t_s: number; at: Vector }[] = [];
   #climb_m_s = 0;
 

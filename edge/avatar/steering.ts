@@ -18,7 +18,7 @@ const FOCUS_M = 200;
 const ORDER_GAP_MS = 15;
 /** A movement that is still wanted is ordered again, from the newest pose. */
 const REPEAT_MS = 80;
-/** For a jump to show in the pose. */
+/** How long a jump takes to show in the pose. */
 const JUMP_GAP_MS = 250;
 const LEVEL_RAD = 0.03;
 

@@ -9,9 +9,9 @@ import type { Message } from "./codec.ts";
 import { fromUnreal, headingOf, pitchOf } from "./units.ts";
 
 export interface Motion {
-  /** Of the body's middle. */
+  /** The place of the body's middle. */
   readonly at: Vector;
-  /** In metres a game second. */
+  /** The velocity, in metres a game second. */
   readonly velocity: Vector;
   readonly heading_rad: number;
   readonly pitch_rad: number;
@@ -57,7 +57,7 @@ const emptyBatch = (): Batch => ({ players: [], items: [], ranges_m: RAYS_RAD.ma
 export class World {
   level = "";
   atlas = new Atlas();
-  /** Of the bot or the observed player, alive or dead. */
+  /** The id of the bot or the observed player, alive or dead. */
   id: string | undefined;
   /** With its newest pose, while it lives. */
   self: Self | undefined;

@@ -20,7 +20,7 @@ type Chains = {
 export interface FloorConfig extends Chains {
   readonly rate_hz: number;
   readonly overheat_c: number;
-  /** In seconds. */
+  /** After how many seconds a sensor whose reading does not change counts as stuck. */
   readonly stuck_after: number;
   readonly reflexes: Reflexes;
   readonly reflexes_from?: string;

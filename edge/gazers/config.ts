@@ -23,7 +23,7 @@ export interface GazerConfig {
 
 export interface PicturesConfig extends Login, Listener {
   readonly enabled: boolean;
-  /** In seconds. */
+  /** For how many seconds pictures are kept. */
   readonly keep: number;
   readonly disk_mb: number;
   readonly port: number;
@@ -56,8 +56,8 @@ const picturesSchema = z.strictObject({
 
 export function gazersConfig(): ConfigSchema<GazersConfig> {
   return z.strictObject({
-    gazers: z.record(identifier, gazerSchema).describe("By name."),
-    motion: motionSchema.describe("Of the heads."),
+    gazers: z.record(identifier, gazerSchema).describe("The gazers, by name."),
+    motion: motionSchema.describe("The limits on how the heads move."),
     pictures: picturesSchema,
   }).superRefine(({ gazers }, context) => {
     const refuse = (path: string[], message: string): void =>

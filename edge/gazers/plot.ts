@@ -6,7 +6,7 @@ import type { GazerConfig, GazersConfig } from "./config.ts";
 import { modelOf } from "./visca/config.ts";
 import { type CameraModel, travelOf } from "./visca/models.ts";
 
-/** Until calibration has seen a picture. */
+/** The aspect ratio that is assumed until calibration has seen a picture. */
 const USUAL_ASPECT = 4 / 3;
 
 /** One gazer of the site file, with its profiles read. */

@@ -16,7 +16,7 @@ export interface FingerConfig extends PatchConfig, TravelConfig {
 
 export interface LampsConfig {
   readonly strike: "at_start" | "on_command";
-  /** In seconds. */
+  /** The seconds between striking one lamp and the next. */
   readonly spacing: number;
   readonly cooling: number;
 }
@@ -55,13 +55,13 @@ export function lightsConfig(): ConfigSchema<LightsConfig> {
       "The ambient colour while the brain is quiet. Default: a dim warm white.",
     ),
     no_go: z.record(identifier, z.strictObject(ZONE_KEYS)).default({}).describe("Boxes that no beam may touch."),
-    motion: motionSchema.describe("Of the fingers."),
+    motion: motionSchema.describe("The limits on how the fingers move."),
     lamps: z.strictObject({
       strike: z.enum(["at_start", "on_command"]).default("at_start")
         .describe("With opening hours, `at_start` is before each opening, and both douse at closing."),
       spacing: duration("5s").describe("From one strike to the next, to spare the breakers."),
-      cooling: duration("8min").describe("From dousing a lamp until it may be struck."),
-    }).prefault({}).describe("For fixtures with discharge lamps."),
+      cooling: duration("8min").describe("The time from dousing a lamp until it may be struck."),
+    }).prefault({}).describe("How discharge lamps are struck and doused."),
     rate_hz: z.number().min(10).max(44).default(40).describe("Frames per second on every universe."),
   }).superRefine((config, context) => {
     const refuse = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });

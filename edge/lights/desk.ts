@@ -4,7 +4,7 @@ import { JOINT_KEYS, share } from "../../mqtt/topics/aiming.ts";
 import { manualLook } from "../../mqtt/topics/lights.ts";
 
 const desk = z.object({
-  /** By the host's calendar clock. */
+  /** When it was saved, by the host's calendar clock. */
   saved_ms: z.number(),
   blackout: z.boolean(),
   grand_master: share,

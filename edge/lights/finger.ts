@@ -23,7 +23,7 @@ const SETTLING_LAGS = 3;
 const FADE_S = { up: 0.2, down: 0.3 };
 /** For a head whose position is not known to get to where it is told. */
 const LOST_S = 2.5;
-/** That of the MAC 250. */
+/** The beam angle of the MAC 250. */
 const USUAL_BEAM_DEG = 17;
 const NEAREST_FOCUS_M = 2;
 const WHITE = [255, 255, 255];
@@ -34,7 +34,7 @@ export class Finger {
   readonly gobos: readonly string[];
   state: BeamState = "dark";
   inUse = false;
-  /** Before the grand master. */
+  /** The brightness before the grand master. */
   level = 0;
   colour: readonly number[] = WHITE;
   #gobo = 0;

@@ -21,7 +21,7 @@ const HOMING_S = 25;
 
 /** One fixture's lamp and its slow orders. DMX has no replies, so this is what it was told, not what it did. */
 export class Lamp {
-  /** To be sent now. */
+  /** The order that is to be sent now. */
   order: Order | undefined;
   /** Whether frames reach the fixture, and whether the show is using it. */
   reachable = false;

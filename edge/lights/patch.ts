@@ -23,8 +23,8 @@ export interface TravelConfig {
 export const PATCH_KEYS = {
   fixture: z.string().min(1).describe("A built-in profile, or a fixture file."),
   mode: z.union([z.string(), z.int()]).transform(String).optional().describe("Needed if the fixture has several."),
-  universe: identifier.describe("By name."),
-  address: z.int().min(1).max(UNIVERSE_SLOTS).describe("Of its first channel."),
+  universe: identifier.describe("The name of its universe."),
+  address: z.int().min(1).max(UNIVERSE_SLOTS).describe("The DMX address of its first channel."),
 };
 
 export const TRAVEL_KEYS = {

@@ -4,7 +4,7 @@ import { FixtureShelf, type Personality, plannedGeometry } from "./patch.ts";
 
 /** One physical fixture. */
 export interface Unit extends Personality {
-  /** Of the finger, or of the ambient group. */
+  /** The name of the finger, or of the ambient group. */
   readonly name: string;
   /** Unique within the agent: the name, with the place in its group. */
   readonly id: string;
@@ -15,7 +15,7 @@ export interface Unit extends Personality {
 /** Every fixture of a lights agent, with its profile read. */
 export interface Plot {
   readonly fingers: readonly (Unit & { readonly nominal: Geometry })[];
-  /** In their order round the ring. */
+  /** The ambient fixtures, in their order round the ring. */
   readonly ambient: readonly Unit[];
 }
 

@@ -19,7 +19,7 @@ export interface Device {
   /** Unique within the agent. The twin serves the device by this name. */
   readonly name: string;
   readonly address: LinkAddress | RawMidiAddress;
-  /** For a serial address that gives none. */
+  /** The baud rate for a serial address that gives none. */
   readonly baud: number;
   /** Default: 1. */
   readonly stop_bits?: 1 | 2;

@@ -10,7 +10,7 @@ export interface Output {
   strike(note: Note, pan: number, at_ms: number): (at_ms: number) => void;
 }
 
-/** That of a synthesiser's serial "to host" socket. */
+/** The baud rate of a synthesiser's serial "to host" socket. */
 const BAUD = 38_400;
 /** A synthesiser that has had Active Sensing falls silent after 300 ms without a byte. */
 const SENSING_MS = 200;

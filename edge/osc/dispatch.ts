@@ -6,9 +6,9 @@ import { type Incoming, unpack } from "./codec.ts";
 import type { Action, Method } from "./methods.ts";
 import { isPattern, matcher } from "./pattern.ts";
 
-/** Of packets, and of messages, from all peers together. A dozen faders at 60 Hz stay under it. */
+/** The limit on packets, and on messages, from all peers together. A dozen faders at 60 Hz stay under it. */
 const MAX_RATE_HZ = 1000;
-/** Of patterns, and of suggestions for a wrong address: each is compared with every method. */
+/** The limit on patterns, and on suggestions for a wrong address, since each is compared with every method. */
 const MAX_SEARCHES_HZ = 10;
 const FURTHEST_AHEAD_MS = 60_000;
 const MAX_WAITING = 1000;

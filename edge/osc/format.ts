@@ -7,7 +7,7 @@ import type { Cursor, Spot } from "./surface.ts";
 /** The start of every address but TUIO's. */
 export const ROOT = "/innervate";
 
-/** In the order in which they are sent. */
+/** The values of the mood, in the order in which they are sent. */
 export const MOOD = ["arousal", "valence", "joy", "sadness", "anger", "surprise"] as const;
 
 export interface PlacedSound extends HeardSound, Spot {}

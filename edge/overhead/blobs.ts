@@ -5,7 +5,7 @@ export interface Blob {
   readonly area: number;
 }
 
-/** Of 255. A darker pixel has no colour to speak of. */
+/** A pixel that is darker than this, out of 255, has no colour to speak of. */
 const DARKEST = 48;
 /** How far a pixel's chromaticity may be from a colour's, as a share of that colour's distance from grey. */
 const TOLERANCE = 0.45;

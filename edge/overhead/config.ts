@@ -17,7 +17,7 @@ export interface OverheadConfig {
     /** In front, behind on the left, and behind on the right. */
     readonly colours: readonly [string, string, string];
     readonly diameter_m: number;
-    /** From the robot's middle to each one's. */
+    /** The distance from the robot's middle to the middle of each disc. */
     readonly circle_m: number;
   };
 }
@@ -31,7 +31,7 @@ export function overheadConfig(): ConfigSchema<OverheadConfig> {
       .describe("Width and height, to which it is scaled and cropped."),
     rate_hz: z.number().min(10).max(60).default(20).describe("Pictures a second."),
     arena: z.strictObject({
-      radius_m: z.number().min(0.1).max(5).default(ARENA_RADIUS_M).describe("Of the wall."),
+      radius_m: z.number().min(0.1).max(5).default(ARENA_RADIUS_M).describe("The radius of the wall."),
       centre_px: z.tuple([pixels, pixels]).optional().describe("From the top left. Default: the picture's middle."),
       radius_px: pixels.min(20).optional().describe("At the discs' height. Default: half the picture's shorter side."),
       lamp_1_deg: z.number().min(-360).max(360).default(0).describe("Anticlockwise from the picture's right."),
@@ -39,8 +39,10 @@ export function overheadConfig(): ConfigSchema<OverheadConfig> {
     discs: z.strictObject({
       colours: z.tuple([colour, colour, colour]).default(["#2050e0", "#e02020", "#f078c0"])
         .describe("As the camera sees them: the one in front, the left one and the right one."),
-      diameter_m: z.number().min(0.005).max(0.5).default(0.022).describe("Of each."),
-      circle_m: z.number().min(0.005).max(0.5).default(0.016).describe("From the robot's middle to each one's."),
+      diameter_m: z.number().min(0.005).max(0.5).default(0.022).describe("The diameter of each disc."),
+      circle_m: z.number().min(0.005).max(0.5).default(0.016).describe(
+        "The distance from the robot's middle to the middle of each disc.",
+      ),
     }).prefault({}).describe("An equilateral triangle on the robot's top."),
   }).superRefine((config, context) => {
     if (context.issues.length > 0 || config.discs.diameter_m * viewOf(config).px_per_m >= MIN_DISC_PX) return;

@@ -3,7 +3,7 @@ import { mounted, type Pose, wrapped } from "../../core/odometry.ts";
 import { type Blob, BlobFinder } from "./blobs.ts";
 import { discsOf, type OverheadConfig, viewOf } from "./config.ts";
 
-/** Of the area that the config gives. */
+/** The area that a disc may have, as a multiple of the area that the config gives. */
 const AREA = { least: 0.4, most: 2.5 };
 /** A disc with less than this share of the next one's area is partly hidden, and its centre is off. */
 const WHOLE = 0.75;

@@ -13,7 +13,7 @@ export const POINTER_CAMERA = { name: "camera", picture: [64, 48], rate_hz: 10 }
 const STEADY = 3;
 /** Its arm is there after this long. */
 const POINTING_MS = 700;
-/** Without an answer it looks again. */
+/** After this long without an answer, the avatar says again what it sees. */
 const PATIENCE_MS = 3000;
 const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
 

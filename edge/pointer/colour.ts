@@ -2,7 +2,7 @@ import type { Pointing } from "../../mqtt/topics/bridge.ts";
 
 /** A pixel has a colour if that channel is this many times both of the others, and not dark. Skin is not that red. */
 const PIXEL = { ratio: 1.7, least: 60 };
-/** Of the picture. */
+/** A colour counts only if it fills this share of the picture. */
 const MIN_SHARE = 0.1;
 
 export function dominantColour(rgb: Uint8Array): Pointing["colour"] {

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { type PartFault, PROJECTOR_PARTS } from "../../mqtt/topics/projectors.ts";
 
 export const ERRORS = { unknown: "ERR1", parameter: "ERR2", busy: "ERR3", failure: "ERR4" } as const;
-/** By the digit of `POWR`. */
+/** A projector's states, by the digit of `POWR`. */
 export const POWER_STATES = ["off", "on", "cooling", "warming"] as const;
 export const ASK_FOR_SHA256 = "PJLINK 2";
 export const NONCE_BYTES = 16;
@@ -42,7 +42,7 @@ export function md5Proof(challenge: string, password: string): string {
   return createHash("md5").update(challenge + password).digest("hex");
 }
 
-/** Likewise. `nonce` is the controller's own random bytes. */
+/** The proof of a password for SHA-256 authentication. `nonce` is the controller's own random bytes. */
 export function sha256Proof(challenge: string, password: string, nonce: Uint8Array): string {
   const mixed = Buffer.from(Buffer.from(challenge, "hex").map((byte, i) => byte ^ nonce[i]));
   const digest = createHash("sha256").update(mixed.toString("hex") + password).digest("hex");
@@ -63,7 +63,7 @@ export function faultsOf(result: string): PartFault[] | undefined {
   );
 }
 
-/** Likewise for `LAMP`, which gives each lamp's hours and whether it is lit. */
+/** Each lamp's hours from the result of `LAMP`, which also says whether it is lit. Undefined if that is malformed. */
 export function lampHoursOf(result: string): number[] | undefined {
   if (!/^(\d{1,5} [01] ){1,8}$/.test(`${result} `)) return undefined;
   return result.split(" ").filter((_, i) => i % 2 === 0).map(Number);

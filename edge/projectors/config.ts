@@ -31,7 +31,7 @@ export function projectorsConfig(): ConfigSchema<ProjectorsConfig> {
     lamp_life_h: z.int().min(1).max(99_999).optional().describe("An alert comes when a lamp has burned this long."),
   });
   return z.strictObject({
-    projectors: z.record(identifier, projector).describe("By name.").refine(
+    projectors: z.record(identifier, projector).describe("The projectors, by name.").refine(
       (all) => Object.keys(all).length > 0 && Object.keys(all).length <= MAX_PROJECTORS,
       `must list from 1 to ${MAX_PROJECTORS} projectors`,
     ),

@@ -4,13 +4,13 @@ import { RADIANS_PER_DEGREE } from "../../core/vector.ts";
 /** A kind of robot, as its data sheet has it. */
 export interface Chassis {
   readonly radius_m: number;
-  /** From its axle to a wall that it touches head on. */
+  /** The distance from the robot's axle to a wall that it touches head on. */
   readonly front_m: number;
   readonly wheel_base_m: number;
   readonly top_m_s: number;
   /** The distance at which white paper reads about half of a sensor's scale. */
   readonly reference_m: number;
-  /** In the order of their readings. */
+  /** The sensors' poses, in the order of their readings. */
   readonly sensors: readonly Pose[];
 }
 

@@ -35,8 +35,10 @@ const motor = z.strictObject({
 const build = z.strictObject({
   left: motor.describe("The left motor."),
   right: motor.describe("The right motor."),
-  radius_m: z.number().min(0.02).max(1).describe("Of a circle around its body, from the middle of its axle."),
-  wheel_base_m: z.number().min(0.02).max(2).describe("From wheel to wheel."),
+  radius_m: z.number().min(0.02).max(1).describe(
+    "The radius of a circle around its body, from the middle of its axle.",
+  ),
+  wheel_base_m: z.number().min(0.02).max(2).describe("The distance from wheel to wheel."),
   top_m_s: z.number().min(0.01).max(3).describe("Its speed at full duty."),
   reference_m: z.number().min(0.005).max(1).default(0.1).describe(
     "Where white paper reads about half of a sensor's scale.",

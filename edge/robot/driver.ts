@@ -3,7 +3,7 @@ import type { EdgeContext } from "../link/context.ts";
 
 /** Lengths and speeds here are by the data sheet, before calibration. */
 export interface Reading {
-  /** Since the last reading. */
+  /** How far each wheel has rolled since the last reading. */
   readonly rolled_m: readonly [left: number, right: number];
   readonly proximity: readonly number[];
   readonly light: readonly number[];

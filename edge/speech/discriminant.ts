@@ -3,7 +3,7 @@ import { dotProduct } from "./dot_product.ts";
 
 export interface Example {
   readonly features: ArrayLike<number>;
-  /** From 0. */
+  /** The index of the example's class, from 0. */
   readonly kind: number;
   readonly speaker?: string;
 }

@@ -1,4 +1,4 @@
-/** Of `count` values of `a` from `i`, and of `b` from `j`. Four sums side by side do not wait for each other. */
+/** The dot product of `count` values of `a` from `i` and of `b` from `j`. Four separate sums do not wait for each other. */
 export function dotProduct(a: Float32Array, i: number, b: Float32Array, j: number, count: number): number {
   let s0 = 0;
   let s1 = 0;

@@ -2,7 +2,7 @@ import { decibels, Fourier, hann } from "../../core/signal/fourier.ts";
 import { type PitchFrame, pitchFrame, RATE_HZ, SPAN } from "./pitch.ts";
 
 export const BANDS = 26;
-/** Of digital silence. */
+/** The energy that stands for digital silence. */
 const QUIETEST = 1e-12;
 /** 20 ms for the energy (Thibeault 2012, equation 4.1), and 25 for the spectrum. */
 const LENGTHS = { energy: 320, spectrum: 400 };

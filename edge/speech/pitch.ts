@@ -7,7 +7,7 @@ export const HOP = 160;
 export const SPAN = 640;
 const PITCH_HZ = { least: 50, most: 500 } as const;
 
-/** Those of Boersma (1993), whose method this is. The last two are for a step of 10 ms. */
+/** The costs of Boersma (1993), whose method this is. The last two are for a step of 10 ms. */
 const COSTS = { silence: 0.03, voicing: 0.45, octave: 0.01, octave_jump: 0.35, switching: 0.14 };
 const MAX_CANDIDATES = 6;
 const SIZE = 1024;

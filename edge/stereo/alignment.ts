@@ -1,6 +1,6 @@
 import type { Pair } from "./retina.ts";
 
-/** Of the picture's height. */
+/** The largest misalignment that is looked for, as a share of the picture's height. */
 const FURTHEST = 0.1;
 /** In pairs. A camera that has been knocked is followed after about this many. */
 const MEMORY = 300;

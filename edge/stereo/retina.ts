@@ -2,7 +2,7 @@
 export type Pair = Uint8Array;
 
 export interface RetinaDesign {
-  /** Of each picture. */
+  /** The size of each eye's picture, in pixels. */
   readonly picture: readonly [width: number, height: number];
   readonly patch: readonly [width: number, height: number];
   /** The right patch is taken this far left of the middle, as if the eyes converged. */

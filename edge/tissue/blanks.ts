@@ -1,6 +1,6 @@
 /** The stretches of a recording that stimulus artefacts have spoilt, in samples. */
 export class Blanks {
-  /** In order of their starts. */
+  /** The stretches that are still to come, in order of their starts. */
   readonly #waiting: number[] = [];
   #next = 0;
   #until = -Infinity;

@@ -16,7 +16,7 @@ export interface TissueConfig extends DetectorDesign {
   readonly stimulator: StimulatorConfig;
   readonly source: Source;
   readonly rate_hz: number;
-  /** Of the left electrode and the right, from 1. */
+  /** The channels of the left electrode and the right, counted from 1. */
   readonly electrodes: Sided;
   readonly channels?: number;
   readonly blank_ms: number;
@@ -34,20 +34,26 @@ export function tissueConfig(): ConfigSchema<TissueConfig> {
   return z.strictObject({
     stimulator: z.strictObject({
       link: linkAddress,
-      width_us: width.describe("Of each trigger pulse."),
+      width_us: width.describe("The width of each trigger pulse."),
       most_width_us: width.describe("Built into the firmware."),
       most_rate_hz: z.number().min(REFERENCE_HZ).max(BOUND.most_rate_hz).default(60).describe(
         "Likewise, for each side.",
       ),
     }).describe("The board that triggers the isolators and switches the lamps."),
     source: audioSource,
-    rate_hz: z.int().min(5000).max(192_000).default(10_000).describe("Of a source that has no header of its own."),
-    channels: z.int().min(2).max(MAX_CHANNELS).optional().describe("Likewise. Default: as many as `electrodes` needs."),
+    rate_hz: z.int().min(5000).max(192_000).default(10_000).describe(
+      "The sample rate of a source that has no header of its own.",
+    ),
+    channels: z.int().min(2).max(MAX_CHANNELS).optional().describe(
+      "The channels of a source that has no header of its own. Default: as many as `electrodes` needs.",
+    ),
     electrodes: sided(z.int().min(1).max(MAX_CHANNELS)).default([1, 2]).describe(
       "The left one's channel, and the right's.",
     ),
     high_pass_hz: z.number().min(10).max(1000).default(USUAL.high_pass_hz).describe("Takes out slow potentials."),
-    blank_ms: z.number().min(1).max(15).default(USUAL.blank_ms).describe("After each pulse of either side."),
+    blank_ms: z.number().min(1).max(15).default(USUAL.blank_ms).describe(
+      "How long the signal is ignored after each pulse of either side.",
+    ),
     deviations: z.number().min(2).max(50).default(USUAL.deviations).describe("The threshold, in those of the noise."),
     threshold: z.number().positive().max(1).optional().describe("A fixed one instead, as a share of full scale."),
     low_pass_hz: z.number().min(0.1).max(50).default(USUAL.low_pass_hz).describe("Turns spikes into a rate."),

@@ -1,7 +1,7 @@
 import { HighPass } from "../../core/signal/high_pass.ts";
 import { Noise } from "./noise.ts";
 
-/** Those of Reger and others (2000). They give no threshold. */
+/** The settings of Reger and others (2000). They give no threshold. */
 export const USUAL = { high_pass_hz: 200, blank_ms: 4, low_pass_hz: 5, deviations: 4.5 } as const;
 
 export interface DetectorDesign {

@@ -16,7 +16,7 @@ export interface Reduced {
   readonly raw: Block;
   readonly filtered: Block;
   readonly blanked: Uint8Array;
-  /** By their samples. */
+  /** The sample at which each spike was found. */
   readonly spikes: Sided<number[]>;
   /** Those that have been reported since the last time. */
   readonly pulses: readonly { readonly side: number; readonly at: number }[];

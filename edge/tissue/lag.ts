@@ -13,7 +13,7 @@ const GAIN = 0.2;
  * cannot tell that, since each device has a least delay of its own.
  */
 export class Lag {
-  /** In samples. */
+  /** The lag, in samples. */
   samples: number;
   /** Whether an artefact has been found. */
   isLocked = false;

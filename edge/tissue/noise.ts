@@ -4,7 +4,7 @@ const MIN_LEVEL = 2 ** -24;
 const SHIFT = 19;
 const FIRST = new Uint32Array(Float32Array.of(MIN_LEVEL).buffer)[0] >> SHIFT;
 const BINS = 56 * 16;
-/** Of the magnitude of Gaussian noise, in standard deviations. */
+/** The median of the magnitude of Gaussian noise, in standard deviations. */
 const MEDIAN = 0.6745;
 const REVIEW_S = 0.02;
 const MEMORY_S = 5;

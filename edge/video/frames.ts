@@ -15,7 +15,7 @@ export interface FrameWatch {
   /** The twin serves it by this. */
   readonly name: string;
   readonly rate_hz: number;
-  /** Of one frame. */
+  /** The size of one frame. */
   readonly bytes: number;
   see(frame: Uint8Array): void;
   /** `cause` is empty, or starts with a colon. */
@@ -66,7 +66,7 @@ export function cameraNeeds(camera: VideoSource): Needs {
   return { programs: camera.kind === "twin" ? [] : ["ffmpeg"], devices: camera.kind === "device" ? [camera.path] : [] };
 }
 
-/** The same for one camera's red, green and blue, scaled and cropped to the picture. `effect` is that of a stall. */
+/** Watches one camera's red, green and blue, scaled and cropped to the picture. `effect` says what a stall does. */
 export function watchCamera(
   { camera, picture: [width, height], effect, ...watch }:
     & Pick<FrameWatch, "name" | "rate_hz">

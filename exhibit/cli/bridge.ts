@@ -42,7 +42,7 @@ interface Options {
 }
 
 const CLIENTS = join(import.meta.dirname!, "../../brain/bridge/clients");
-/** For the last answers to reach the clients. */
+/** The time for the last answers to reach the clients. */
 const FAREWELL_MS = 100;
 
 export function bridgeCommand(terminal: Terminal): Command {

@@ -79,9 +79,9 @@ async function record(reference: string, options: Options, terminal: Terminal): 
   const context = { id, site, bus, clock, time, log, connect, fail };
   let complaint: string | undefined;
   const complain = (failure?: Failure): void => {
-    if (complaint !== (complaint = failure?.message)) {
-      log.warn(complaint ? `${complaint}; trying again` : "recording again");
-    }
+    if (failure?.message === complaint) return;
+    complaint = failure?.message;
+    log.warn(complaint ? `${complaint}; trying again` : "recording again");
   };
   const recorder = file
     ? await startRecorder(

@@ -61,7 +61,7 @@ export function spikesCommand(terminal: Terminal): Command {
       const detector = Object.assign(new Detector(rate_hz, { ...USUAL, deviations }), { fixedThreshold: threshold });
       const spikes_s: number[] = [];
       const found = (sample: number): unknown => spikes_s.push(rounded(sample / rate_hz, 6));
-      for (let block; (block = await wav.next());) {
+      for (let block = await wav.next(); block; block = await wav.next()) {
         detector.push(block[channel - 1], blanks.mask(detector.samples, block[0].length), found);
         terminal.progress("Reading", wav.progress);
       }

@@ -12,7 +12,7 @@ import { onTwin, withStandIns } from "../twin/on_twin.ts";
 
 export interface StageOptions {
   readonly seed: number;
-  /** As `--set` takes them. */
+  /** Changes to the site, as `--set` takes them. */
   readonly set?: readonly string[];
   /** The ids of the agents that take part, beside the twin. */
   readonly agents: readonly string[];

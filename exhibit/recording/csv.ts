@@ -70,7 +70,9 @@ function localClock(time_zone: string): (t_ms: number) => string {
   let minute = NaN;
   let offset_ms = 0;
   return (t_ms) => {
-    if (minute !== (minute = Math.floor(t_ms / 60_000))) offset_ms = zoned(t_ms, time_zone).offsetNanoseconds / 1e6;
+    const thisMinute = Math.floor(t_ms / 60_000);
+    if (thisMinute !== minute) offset_ms = zoned(t_ms, time_zone).offsetNanoseconds / 1e6;
+    minute = thisMinute;
     return new Date(t_ms + offset_ms).toISOString().replace("T", " ").replace("Z", "");
   };
 }

@@ -34,7 +34,7 @@ export interface Channel {
 
 export interface Unpacked {
   readonly records: Buffer;
-  /** In order of time. */
+  /** The chunk's messages, in order of time. */
   readonly messages: readonly Message[];
   /** The channels that are declared among these records, by id. */
   readonly channels: ReadonlyMap<number, Channel>;

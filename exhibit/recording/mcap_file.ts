@@ -77,13 +77,14 @@ export class McapFile {
     return id;
   }
 
-  /** In order of their log times. */
+  /** Messages must be added in order of their log times. */
   addMessage(message: Mcap.Message): void {
     if (!this.#channelsInChunk.has(message.channelId)) this.#chunk.addChannel(this.#channels[message.channelId]);
     this.#channelsInChunk.add(message.channelId);
     this.#chunk.addMessage(message);
     this.#messages[message.channelId]++;
-    (this.#span ??= { messageStartTime: message.logTime, messageEndTime: 0n }).messageEndTime = message.logTime;
+    this.#span ??= { messageStartTime: message.logTime, messageEndTime: 0n };
+    this.#span.messageEndTime = message.logTime;
     if (this.#chunk.byteLength > CHUNK_BYTES) this.flush();
   }
 

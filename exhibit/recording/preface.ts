@@ -16,7 +16,7 @@ const about = z.object({
   site: identifier,
   /** Empty if the description was lost, and this one stands in for it. */
   release: z.string(),
-  /** In site time. */
+  /** When the recording began, in site time. */
   start_ms: z.number().min(0).max(LAST_MS),
   time_zone: z.string().refine(isZone),
   /** Only a rehearsal has one. */

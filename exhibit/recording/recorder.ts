@@ -119,7 +119,10 @@ export async function startRecorder(options: RecorderOptions, context: RecorderC
         at_ns,
         payload: address.isRetained ? Uint8Array.from(payload) : payload,
       });
-      writing((tape, at_ns) => (tape.add(entry(at_ns), retain), messages++));
+      writing((tape, at_ns) => {
+        tape.add(entry(at_ns), retain);
+        messages++;
+      });
       if (!open) standing.note(entry(last_ns));
     });
   });

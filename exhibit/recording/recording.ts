@@ -9,7 +9,7 @@ import { Part } from "./part.ts";
 import { type About, LAST_MS, type Preface } from "./preface.ts";
 import { KEYFRAME_NS, Standing } from "./tape.ts";
 
-/** In site time. */
+/** A stretch of a recording, in site time. */
 export interface Span {
   readonly from_ms?: number;
   readonly to_ms?: number;
@@ -28,7 +28,7 @@ function exactEnd_ms(file: string): number {
 /** One or more files of one site, read as one, in order of time. */
 export class Recording {
   readonly parts: readonly { readonly file: string; readonly about: About }[];
-  /** Of the first part, or of the next if that one has lost its description. */
+  /** The description of the first part, or of the next if the first has lost it. */
   readonly about: About;
   /** What was wrong with the files that have been read. */
   readonly damage = new Set<string>();

@@ -6,7 +6,7 @@ import type { Ageing } from "../../mqtt/ageing.ts";
 
 export interface Limits {
   readonly quota_mb: number;
-  /** In seconds. */
+  /** For how many seconds files are kept. */
   readonly keep: number;
 }
 

@@ -44,7 +44,9 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
           "A network agent whose outputs `left` and `right` are added to the wheels, in m/s, unless a reflex has them.",
         ),
       controller: z.enum(CONTROLLERS).default("grown").describe("`braitenberg` is fixed wiring, to compare with."),
-      speed_m_s: z.number().min(0.01).max(1).default(KHEPERA.speed_m_s).describe("With nothing in its way."),
+      speed_m_s: z.number().min(0.01).max(1).default(KHEPERA.speed_m_s).describe(
+        "The robot's speed with nothing in its way.",
+      ),
       threshold: z.number().min(0).max(0.9).default(KHEPERA.threshold).describe("A proximity up to this is no input."),
       pain: z.number().min(0.1).max(INPUTS).default(KHEPERA.pain).describe(
         "The sum of six inputs at which it withdraws.",

@@ -51,7 +51,7 @@ const BRAITENBERG = [-5, -15, -18, 6, 4, 4].map((weight) => weight / 400 * 1023 
 export class Avoider {
   controller: typeof CONTROLLERS[number] = "grown";
   plastic = true;
-  /** Of the inputs. */
+  /** The indices of the inputs that are cut off. */
   deprived: readonly number[] = [];
   /** The motor neurons are in the order of the inputs that should drive them: the right wheel's, then the left's. */
   activity: Record<"inputs" | "sensory" | "motor", number[]> = { inputs: [], sensory: [], motor: [] };

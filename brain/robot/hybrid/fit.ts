@@ -8,7 +8,7 @@ export interface Fit {
   readonly weights: Sided<Sided>;
   /** The share of the variance in the wheels' travel that they explain. */
   readonly explained: number;
-  /** From a pulse to the wheels. */
+  /** The delay from a pulse to the wheels. */
   readonly delay_s: number;
 }
 

@@ -27,7 +27,7 @@ interface InterfaceConfig {
 const CONDITIONS_LAST_MS = 500;
 /** A sensor counts most at `best`, half as much at `width` from there, and not at all beyond `rear`. */
 const WEIGHTING_DEG = { best: 45, width: 45, rear: 100 };
-/** Until the tissue has been calibrated. */
+/** The rates that are assumed until the tissue has been calibrated. */
 const UNMEASURED: Pick<TissueCalibration, "resting_hz" | "evoked_hz"> = { resting_hz: [0, 0], evoked_hz: [135, 135] };
 
 /** For the left side and the right, each light sensor's weight. A side's add up to 1. */
@@ -58,7 +58,7 @@ export const interfaceAgent: AgentKind<InterfaceConfig, TimetableContext> = {
         "The stimulus for sensors at full scale, before the cap.",
       ),
       dark: z.number().min(0).max(0.9).default(0.02).describe("A light reading up to this is the room's."),
-      speed_m_s: z.number().min(0).max(1).default(0.04).describe("Of both wheels, with 20 Hz on both sides."),
+      speed_m_s: z.number().min(0).max(1).default(0.04).describe("The speed of both wheels, with 20 Hz on both sides."),
     }),
 
   start({ gain_hz, dark, speed_m_s, ...named }, context) {

@@ -17,7 +17,7 @@ export type Step =
 export interface Protocol {
   readonly title: string;
   readonly lamps: readonly number[];
-  /** Of a trial. */
+  /** The longest that a trial may last. */
   readonly longest_s: number;
   readonly steps: readonly Step[];
 }

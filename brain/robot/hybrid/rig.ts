@@ -21,7 +21,7 @@ const TICKS_PER_POINT = 2;
 const MISSING_MS = 1000;
 /** It has stopped when it has moved and turned less than this. */
 const STOPPED = { for_s: 3, distance_m: 0.004, angle_rad: 0.12 };
-/** From its rim. */
+/** The robot is at the wall when its rim is this near to it. */
 const WALL_M = 0.01;
 const HOMING_S = 60;
 
@@ -31,7 +31,7 @@ export class Hitch extends Error {}
 /** The robot, its tissue and the camera over them, as an experimenter uses them. Each action ends when its signal aborts. */
 export class Rig {
   readonly #heard_ms = { overhead: -Infinity, tissue: -Infinity, robot: -Infinity };
-  /** Of the robot and of the tissue, either of which may be exempt from the hours. */
+  /** The timetables of the robot and of the tissue, either of which may be exempt from the hours. */
   readonly #timetables: readonly Timetable[];
   #sighting!: Sighting;
   #firing!: Firing;

@@ -10,7 +10,7 @@ import { type Protocol, storedProtocol } from "./protocol.ts";
 /** All that one run of a protocol has recorded. */
 export interface Run {
   readonly protocol: Protocol;
-  /** For each step that has begun. */
+  /** A record of each step that has begun. */
   readonly steps: { readonly started: string; ended?: string; readonly trials: Trial[] }[];
   /** When it was paused, restarted or lost a device, and why. */
   readonly interruptions: { readonly at: string; readonly cause: string }[];

@@ -39,7 +39,9 @@ export const visionAgent: AgentKind<VisionConfig, TimetableContext> = {
   config: () =>
     z.strictObject({
       stereo: identifier.optional().describe("The stereo agent that it hears. Default: the site's first."),
-      side: z.int().min(2).max(32).default(KOALA.side).describe("Of the topographic map, which has full arbors."),
+      side: z.int().min(2).max(32).default(KOALA.side).describe(
+        "The side of the topographic map, which has full arbors.",
+      ),
       arbor: z.int().min(1).max(15).refine((side) => side % 2 === 1, "must be odd").default(KOALA.arbor)
         .describe("The side of the square that a cell of the dominance map hears in each eye."),
       bias: z.number().min(0).max(1).default(KOALA.bias).describe("b_t: how ordered the maps start."),
@@ -47,7 +49,7 @@ export const visionAgent: AgentKind<VisionConfig, TimetableContext> = {
       backend: z.enum(["cpu", "gpu"]).default("cpu").describe("Where the maps grow."),
       server_host: z.union([z.hostname(), z.ipv6()]).optional()
         .describe("Where the stereo agent's `server` is, if that is on another PC."),
-      username: LISTENER_KEYS.username.describe("Of that server."),
+      username: LISTENER_KEYS.username.describe("The user name for the stereo agent's `server`."),
       password: LISTENER_KEYS.password,
       tls: z.union([
         z.literal(false),

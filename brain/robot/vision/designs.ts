@@ -3,9 +3,9 @@ import type { Growth, MapDesign, Size } from "../../neurotrophic/design.ts";
 export interface VisionDesign {
   readonly growth: Growth;
   readonly bias: number;
-  /** Of the topographic map, and of the middle of the left patch that it hears. */
+  /** The side of the topographic map, and of the middle of the left patch that it hears. */
   readonly side: number;
-  /** Of the ocular dominance map. */
+  /** The arbor size of the ocular dominance map. */
   readonly arbor: number;
 }
 

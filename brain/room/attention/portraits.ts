@@ -8,7 +8,7 @@ import type { Visitor } from "../../../mqtt/topics/room.ts";
 const PERIOD_MS = 200;
 /** A point for every other period, so a path covers the last 40 s. */
 const PATH = { every: 2, points: 100 };
-/** For a gazer to turn and zoom. */
+/** How long a gazer takes to turn and zoom. */
 const FRAMING_MS = 2500;
 /** Slower than this, a heading is only sway, and the window stays where it is. */
 const WALKING_M_S = 0.3;

@@ -3,7 +3,7 @@ import type { Visitor } from "../../../mqtt/topics/room.ts";
 
 /** What the effects know in one frame. */
 export interface Scene {
-  /** Since the layer's mode came on. */
+  /** The time since the layer's mode came on. */
   readonly t_s: number;
   readonly dt_s: number;
   readonly load_kg: Float32Array;

@@ -4,7 +4,7 @@ import type { Canvas, Layer } from "./layer.ts";
 
 interface Look {
   readonly life_s: number;
-  /** In tile pitches. */
+  /** How far the ripple spreads, in tile pitches. */
   readonly reach: number;
   readonly opacity: number;
 }

@@ -13,7 +13,7 @@ export interface ProbingOptions {
 
 export interface Subject extends Followed {
   state: Compliance["state"];
-  /** In this state so far. */
+  /** The time spent in this state so far. */
   t_s: number;
   rest_s: number;
   /** Probes followed, less a little for each that was ignored. */
@@ -40,7 +40,7 @@ const REST_S = { least: 0.5, most: 3 };
 const IGNORED_COST = 0.25;
 /** In pitches: a probe is clear of the visitor's own feet, and a single step away. */
 const BESIDE = { least: 0.9, most: 1.6 };
-/** Nor should someone else take it for theirs. */
+/** A probe stays this far from other visitors, so that none of them takes it for theirs. */
 const OTHERS_M = 1;
 /** Faster than this, a visitor is past the tile before they can have seen it. */
 const HURRYING_M_S = 0.5;

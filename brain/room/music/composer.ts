@@ -24,7 +24,7 @@ interface Section extends Theme {
 
 export interface ComposerState {
   style: string;
-  /** Since the style began. */
+  /** The number of the bar, counted since the style began. */
   bar: number;
   tempo_bpm: number;
   chord: Chord;
@@ -56,7 +56,7 @@ const ACCENT = { bar: 1.08, beat: 1, between: 0.9 };
 const VELOCITY_SPREAD = 2.5;
 const TUNE_REGISTER = 72;
 const DRUM_MS = 100;
-/** Between a note's end and the same key's next stroke. */
+/** The gap between a note's end and the same key's next stroke. */
 const RELEASE_MS = 10;
 
 /** Composes a bar at a time from a style, and plays it as the room feels; after Roboser (Eng and others 2003). */

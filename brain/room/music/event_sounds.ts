@@ -7,7 +7,7 @@ import type { Songbook } from "./songbook.ts";
 
 /** A sound that climbs with its variant stops after this many steps. */
 const MAX_VARIANT = 7;
-/** Of its loudness, at no strength at all. */
+/** The share of its loudness that a sound keeps at no strength at all. */
 const FAINTEST = 0.4;
 
 /** The notes of a happening, timed from 0. They are tones of the chord that is playing, so that they fit the music. */

@@ -12,7 +12,7 @@ export interface Theme {
 }
 
 export interface Setting {
-  /** Of the period, from 0. */
+  /** The bar within the period, counted from 0. */
   readonly bar: number;
   readonly chord: Chord;
   readonly beats: number;

@@ -42,7 +42,7 @@ const code = {
 
 const input = z.strictObject({
   ...code,
-  width: z.number().min(0.001).max(10).default(0.1).describe("Of a tuning curve, as a share of the range."),
+  width: z.number().min(0.001).max(10).default(0.1).describe("The width of a tuning curve, as a share of the range."),
   from: z.string().regex(/^(\+|[a-z0-9-]+)\/[a-z0-9-]+$/, "must be AGENT/CHANNEL, such as modes/goals").superRefine(
     (from, context) => {
       const channel = from.split("/")[1];
@@ -52,7 +52,9 @@ const input = z.strictObject({
       }
     },
   ).default("+/signals").describe("`AGENT/CHANNEL`, where `+` is any other agent."),
-  field: z.string().min(1).optional().describe("Of its payload, such as `tracks.0.x_m`. Default: `values.NAME`."),
+  field: z.string().min(1).optional().describe(
+    "The field of the topic's payload, such as `tracks.0.x_m`. Default: `values.NAME`.",
+  ),
   lasts: duration("1s").describe("A value from a stream or an event ends after this long."),
 }).superRefine(({ from, field }, context) => {
   const topic = READABLE.find(({ channel }) => channel === from.split("/")[1]);
@@ -63,7 +65,7 @@ const input = z.strictObject({
 
 const output = z.strictObject({
   ...code,
-  smoothing: duration("100ms").describe("Of the rates that it is decoded from."),
+  smoothing: duration("100ms").describe("The time over which the rates that it is decoded from are smoothed."),
 });
 
 export const networkConfig = z.strictObject({
@@ -71,7 +73,7 @@ export const networkConfig = z.strictObject({
   dt_ms: z.number().min(0.001).max(100).optional().describe("The step, for a NIR file."),
   backend: z.enum(BACKENDS).default("auto").describe("`auto` takes a hardware GPU only if it is faster."),
   threads: z.int().min(1).max(MAX_THREADS).optional().describe("For the CPU. Default: as many as it can keep busy."),
-  seed: z.int().nonnegative().default(1).describe("Of its parameters, synapses and noise."),
+  seed: z.int().nonnegative().default(1).describe("The seed of the network's parameters, synapses and noise."),
   period_ms: z.number().min(1).max(1000).default(20).describe("How often inputs go in and outputs come out."),
   checkpoint_every: durationKey.optional().describe(
     "A network that learns is saved this often, and resumes after a restart. Default: 5 s, or 1 s for each MB.",

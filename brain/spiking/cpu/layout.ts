@@ -22,7 +22,7 @@ const TRAYS = { share: 0.5, rate_hz: 25 };
 export interface Slice {
   readonly population: PopulationPlan;
   readonly thread: number;
-  /** Within the population. */
+  /** The index of the slice's first neuron within the population. */
   readonly from: number;
   readonly to: number;
   /** For each step of the ring: a count, and that many indices within the population. */
@@ -37,7 +37,7 @@ export interface Trays {
   readonly firstAt: number;
   readonly trayBytes: number;
   readonly count: number;
-  /** Of a tray: its runs, and the most synapses that it takes. */
+  /** How many runs a tray has. `capacity` is the most synapses that it takes. */
   readonly runs: number;
   readonly capacity: number;
   /** Within a tray, whose first word says whether it is filled. */
@@ -57,14 +57,14 @@ export interface TableLayout {
   readonly weightsAt: number;
   readonly columnsAt: number;
   readonly entriesAt: number;
-  /** By thread. */
+  /** The trays of each thread. */
   readonly trays: readonly (Trays | undefined)[];
 }
 
 export interface Layout {
   /** The network-wide index at which each thread's neurons begin, and last their end. */
   readonly boundaries: readonly number[];
-  /** In order of index. */
+  /** The slices, in order of index. */
   readonly slices: readonly Slice[];
   readonly tables: readonly TableLayout[];
   /** The order to the threads; how many are asleep; and each one's next step. */

@@ -15,7 +15,7 @@ export function exp(x: Value): Value {
   return polynomial(twos.sub(whole).mul(Math.LN2), [1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2, 1, 1]).mul(scale);
 }
 
-/** Of a positive number, by the series of atanh. */
+/** The natural logarithm of a positive number, by the series of atanh. */
 function log(x: Value): Value {
   const ROOT_HALF = 0x3f3504f3;
   const bits = x.apply("bitsOf").add(0x3f800000 - ROOT_HALF);

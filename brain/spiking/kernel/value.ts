@@ -115,12 +115,12 @@ export class Value {
     return new Value(operation, operation === "not" ? "flag" : operation === "bitsOf" ? "word" : "float", [this]);
   }
 
-  /** Of a flag: the one where it is set, and the other where it is not. */
+  /** Chooses by this flag: `set` where it is set, and `unset` where it is not. */
   pick(set: Operand, unset: Operand): Value {
     return new Value("select", "float", [this, float(set), float(unset)]);
   }
 
-  /** The same, for a flag so seldom set that `set` is better not computed. */
+  /** Chooses as `pick` does, by a flag so seldom set that `set` is better not computed. */
   rarely(set: Operand, unset: Operand): Value {
     return new Value("rarely", "float", [this, float(set), float(unset)]);
   }

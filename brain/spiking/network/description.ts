@@ -104,9 +104,9 @@ export const projectionSchema = z.strictObject({
   stdp: z.strictObject({
     limit: z.number().min(-MAX_MAGNITUDE).max(MAX_MAGNITUDE).describe("Weights stay between 0 and this."),
     potentiation: share.default(0.01).describe("As a share of `limit`, for an arrival just before a spike."),
-    depression: share.default(0.0105).describe("The same, for one just after."),
-    potentiation_ms: time_ms.default(20).describe("How fast that falls off with the gap."),
-    depression_ms: time_ms.default(20).describe("The same."),
+    depression: share.default(0.0105).describe("As a share of `limit`, for an arrival just after a spike."),
+    potentiation_ms: time_ms.default(20).describe("How fast potentiation falls off with the gap."),
+    depression_ms: time_ms.default(20).describe("How fast depression falls off with the gap."),
     rewarded: z.boolean().default(false).describe("Changes are saved up, and reach the weights only with a reward."),
     learning: z.number().min(-100).max(100).default(1).describe(
       "Multiplies every change. It can be set while running.",

@@ -46,7 +46,7 @@ function within<T extends Distribution>(schema: z.ZodType<T, T>, min: number, ma
   });
 }
 
-/** For a neuron's parameter. */
+/** The schema of a neuron's parameter, which may be a number or a distribution. */
 export function perNeuron(min = -MAX_MAGNITUDE, max = MAX_MAGNITUDE): z.ZodType<Distribution, Distribution> {
   const lists = [
     z.strictObject({ of_r: z.array(number).min(1).max(8) }),

@@ -75,7 +75,7 @@ export interface Plan {
   readonly fingerprint: string;
   readonly populations: readonly PopulationPlan[];
   readonly projections: readonly ProjectionPlan[];
-  /** With the padding between populations. */
+  /** The number of neurons, with the padding between populations. */
   readonly neurons: number;
   /** The size of the state, which is all floats. */
   readonly words: number;

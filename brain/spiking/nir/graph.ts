@@ -23,7 +23,7 @@ const OPTIONAL = ["v_reset", "w_in"];
 export class NirNode {
   /** The nodes whose outputs are summed to make its input. */
   readonly sources: NirNode[] = [];
-  /** Of its output. Arrays of any shape count as flat. */
+  /** The size of the node's output. Arrays of any shape count as flat. */
   readonly size: number;
   readonly inputSize: number;
   readonly #numbers = new Map<string, readonly number[]>();

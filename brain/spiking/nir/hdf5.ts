@@ -14,7 +14,7 @@ const GZIP_FILTER = 1;
 
 export interface Dataset {
   readonly shape: readonly number[];
-  /** With the last index changing fastest. */
+  /** The values, with the last index changing fastest. */
   readonly values: readonly unknown[];
 }
 

@@ -65,7 +65,7 @@ export function boardSchema({ floor }: SiteFacts): z.ZodType<BoardConfig> {
 
 export interface PinUse {
   readonly key: keyof TilePins;
-  /** As the site file writes it. */
+  /** The pin's name, as the site file writes it. */
   readonly name: string;
   /** A pin for a lamp, and otherwise a channel. */
   readonly number: number;

@@ -11,7 +11,7 @@ import { Lamps } from "./lamps.ts";
 /** A silent board is greeted again this often: seldom enough for a bootloader to give up waiting in between. */
 const GREET_EVERY_S = 3;
 const TWELVE_BITS = 4096;
-/** From the data sheet. */
+/** The thermometer's response and range, from its data sheet. */
 const TMP36 = { zero_v: 0.5, c_per_v: 100, least_c: -40, most_c: 125 };
 
 /** Drives one board that runs StandardFirmata. It reports at its own pace, and is sent the colours that change. */

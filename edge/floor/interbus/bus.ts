@@ -23,7 +23,7 @@ export const WORDS_BY_LENGTH_CODE: ReadonlyMap<number, number> = new Map([
   [0x14, 32],
 ]);
 
-/** By the lowest two bits of an ID code. */
+/** Which way a module's data goes, by the lowest two bits of its ID code. */
 export const DIRECTIONS = ["no data", "outputs only", "inputs only", "inputs and outputs"] as const;
 export const BOTH_DIRECTIONS = 0b11;
 /** The top three bits of an ID register are fault and management messages. */

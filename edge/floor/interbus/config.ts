@@ -17,7 +17,7 @@ export interface BusConfig extends ChainConfig {
   readonly unit: number;
   readonly id_code: number;
   readonly length_code: number;
-  /** Of each tile, as its length code says. */
+  /** How many words each tile has, as its length code says. */
   readonly words: number;
   readonly inputs: Place;
   readonly outputs: Place;
@@ -32,7 +32,7 @@ const REGISTERS = 65_536;
 const DEFAULT_FULL_SCALE = { 1: 255, 2: 4095 };
 const HEX_HINT = "write hexadecimal with 0x in front";
 
-const address = z.int().min(0).max(REGISTERS - 1).describe("Of the first register, counted from 0.");
+const address = z.int().min(0).max(REGISTERS - 1).describe("The address of the first register, counted from 0.");
 const table = z.enum(["input", "holding"]).default("input").describe("Read by function 4, or by function 3.");
 const offset = z.int().min(0);
 
@@ -54,7 +54,7 @@ const lengthCode = z.int().min(0).superRefine((code, context) => {
 const tileMap = z.strictObject({
   sensors: z.array(offset).min(1).max(SENSORS, `must be at most ${SENSORS} offsets`).optional()
     .describe("The first byte of each sensor. Default: three, one after another from 0."),
-  sensor_bytes: z.literal([1, 2]).default(2).describe("Of each sensor, high byte first."),
+  sensor_bytes: z.literal([1, 2]).default(2).describe("How many bytes each sensor has, high byte first."),
   full_scale: z.int().min(1).max(0xffff).optional()
     .describe("The reading that stands for 4092 counts. Default: 4095, or 255 for one byte."),
   temperature: offset.optional().describe("A signed byte, in °C."),
@@ -71,8 +71,10 @@ export function busSchema({ floor }: SiteFacts): z.ZodType<BusConfig> {
     link: linkAddress.describe("The gateway, as `tcp:HOST:502`, or `twin`."),
     tiles: tileList(floor).describe("In the order of the process image: names, or ranges such as `0..59`."),
     unit: z.int().min(0).max(255).default(1).describe("The gateway's Modbus unit id."),
-    id_code: idCode.default(0x33).describe("Of every tile. The default is 0x33: analogue, in and out."),
-    length_code: lengthCode.default(0x04).describe("Of every tile. It gives the width: 0x04 is four words."),
+    id_code: idCode.default(0x33).describe("The ID code of every tile. The default is 0x33: analogue, in and out."),
+    length_code: lengthCode.default(0x04).describe(
+      "The length code of every tile. It gives the width: 0x04 is four words.",
+    ),
     inputs: z.strictObject({ table, address: address.default(0) }).prefault({}).describe("The tiles' input words."),
     outputs: z.strictObject({ address: address.default(0) }).prefault({})
       .describe("Their output words, in the holding registers."),

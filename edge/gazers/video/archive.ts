@@ -8,7 +8,7 @@ export interface Kept {
   /** The time when it was taken, the gazer's name, and `.jpg` or `.mp4`. */
   readonly file: string;
   readonly bytes: number;
-  /** By the calendar clock. */
+  /** When the file is to be deleted, by the calendar clock. */
   readonly expires_ms: number;
 }
 
@@ -18,7 +18,7 @@ export interface ArchiveLimits {
   readonly most_bytes: number;
 }
 
-/** Also matches the draft that a power cut leaves behind, which must be deleted too. */
+/** The name of a stored file. It also matches the draft that a power cut leaves behind, which must be deleted too. */
 const NAME = /^(\d{4}-\d\d-\d\dT\d\d)(\d\d)(\d\d\.\d{3}Z)_[a-z0-9-]+\.(?:jpg|mp4)(?:\.\d+\.tmp)?$/;
 const MAX_FILES = 10_000;
 

@@ -11,7 +11,7 @@ import { PICTURES_OFF } from "./pictures.ts";
 export type Wanted = { readonly gazer: string } | { readonly snapshot: string };
 
 export interface PicturesRequest {
-  /** Of the gazers agent, from the site file. */
+  /** The gazers agent's `pictures` keys, from the site file. */
   readonly pictures: PicturesConfig;
   /** The site's. */
   readonly folder: string;

@@ -34,7 +34,7 @@ export class LinkDriver extends EventEmitter {
   readonly #packer: Packer;
   readonly #link: Link;
   readonly #recovered: () => void;
-  /** Since the link came up; undefined while it is down. */
+  /** How many frames have been sent since the link came up, or undefined while it is down. */
   #frames: number | undefined;
 
   constructor(name: string, { config, source, context, nodes, makeSafe }: DriverOptions) {

@@ -23,7 +23,7 @@ export interface NodeOutput {
 
 interface Node {
   readonly link: LinkAddress;
-  /** By the name of the universe. */
+  /** The node's outputs, by the name of the universe. */
   readonly outputs: Map<string, NodeOutput>;
   /** Its IP address, as of the last poll. */
   address?: string;

@@ -16,7 +16,7 @@ const SKETCH = "Check its power, and that it runs StandardFirmata at the link's 
 export class FirmataRobot implements Driver {
   readonly #link: Link;
   readonly #motors: Outputs<((level: number) => void)[]>;
-  /** By channel. */
+  /** The latest reading of each analogue channel, as a share of its range. */
   readonly #shares = new Map<number, number>();
   #conversation: Conversation | undefined;
   /** Kept from the last handshake, since the motors run on through a new one. */

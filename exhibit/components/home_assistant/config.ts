@@ -11,7 +11,7 @@ export interface HomeAssistantConfig extends Login {
   readonly prefix: string;
   readonly name?: string;
   readonly control: boolean;
-  /** In seconds. */
+  /** The seconds between updates. */
   readonly every: number;
   readonly in_demo: boolean;
   /** The room is the twin. Not a key of the site file. */
@@ -28,7 +28,7 @@ export function homeAssistantConfig(): ConfigSchema<HomeAssistantConfig> {
     ca: z.string().min(1).optional().describe("The PEM file of the authority that signed that broker's certificate."),
     prefix: z.string().max(100).regex(/^[\w-]+(\/[\w-]+)*$/, PREFIX_RULE).default("homeassistant")
       .describe("Home Assistant's discovery prefix."),
-    name: z.string().min(1).max(100).optional().describe("Of the device. Default: the site's."),
+    name: z.string().min(1).max(100).optional().describe("The name of the device. Default: the site's."),
     control: z.boolean().default(false).describe("Lets it set the mode, the game, the opening and the lights."),
     every: duration("5s").refine((period_s) => period_s >= 1, "must be at least 1s")
       .describe("From one reading of the head count and the mood to the next."),

@@ -9,7 +9,7 @@ import { openStage } from "../stage.ts";
 import type { Clap, ClapsJob, ClapsResult } from "./claps_runs.ts";
 
 const LENGTH_S = { full: 900, quick: 50 };
-/** As in the paper's Monte Carlo control. */
+/** As many draws as in the paper's Monte Carlo control. */
 const DRAWS = 100;
 
 export const CLAPS_EXPERIMENT: Experiment<ClapsJob, ClapsResult> = {

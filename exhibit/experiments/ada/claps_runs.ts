@@ -3,7 +3,7 @@ import type { Mode } from "../../../mqtt/topics/room.ts";
 
 export interface ClapsJob {
   readonly seed: number;
-  /** Without them is the control. */
+  /** Whether claps are answered with flowers. The control has none. */
   readonly flowers: boolean;
   readonly length_s: number;
 }

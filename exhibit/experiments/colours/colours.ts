@@ -41,11 +41,11 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
     const total = condition === "rewarded" ? 2 * trials : trials;
     for (let waited_s = 0, done = 0; done < total;) {
       await stage.run(0.5);
-      if ((waited_s = done < right.length ? 0 : waited_s + 0.5) > MAX_TRIAL_S) {
-        throw new Failure("the avatar has stopped pointing");
-      }
+      waited_s = done < right.length ? 0 : waited_s + 0.5;
+      if (waited_s > MAX_TRIAL_S) throw new Failure("the avatar has stopped pointing");
       if (done < trials && right.length === trials) await stage.ask(TEACH, { left: "blue" });
-      progress((done = right.length) / total);
+      done = right.length;
+      progress(done / total);
     }
     return { right };
   },

@@ -23,7 +23,7 @@ const degrees = (values: number[]): string => `${meanAndMargin(values, 1)}°`;
 const rotation = (runs: Run[], from: number, to: number): number[] =>
   runs.map(({ sets }) => direction_deg(sets[to].trials) - direction_deg(sets[from].trials));
 
-/** Of each later set from the first, in centimetres. */
+/** The distance of each later set from the first, in centimetres. */
 const distances = ({ sets: [first, ...later] }: Run): number[] =>
   later.map(({ trials }) => 100 * netDistance_m(first.trials, trials));
 

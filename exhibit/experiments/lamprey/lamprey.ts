@@ -9,7 +9,7 @@ import type { Experiment } from "../experiment.ts";
 import { openStage, type Stage } from "../stage.ts";
 import { designOf, DESIGNS, type LampreyJob, type LampreyResult } from "./runs.ts";
 
-/** Of the axons, for each weight that is to be found again. */
+/** The share of the axons behind each weight that is to be found again. */
 const HIDDEN = { least: 0.15, most: 0.5 };
 
 export const LAMPREY_EXPERIMENT: Experiment<LampreyJob, LampreyResult> = {
@@ -46,7 +46,8 @@ export const LAMPREY_EXPERIMENT: Experiment<LampreyJob, LampreyResult> = {
       sets.at(-1)!.trials.push(trial);
     });
     for (const [i, place] of moves.entries()) {
-      if ((move = place)) await stage.ask(MOVE_ELECTRODES, { placement: place === "hidden" ? hidden : place! });
+      move = place;
+      if (place) await stage.ask(MOVE_ELECTRODES, { placement: place === "hidden" ? hidden : place });
       await stage.ask(CONDUCT, { action: "start" });
       do {
         await stage.run(1);

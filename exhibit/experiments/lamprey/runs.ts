@@ -37,7 +37,7 @@ export interface LampreyJob {
 }
 
 export interface LampreyResult {
-  /** In order. */
+  /** The sets of trials, in the order in which they ran. */
   readonly sets: readonly { readonly name: string; readonly move?: string; readonly trials: Trial[] }[];
   readonly hidden: Placement;
 }

@@ -6,7 +6,7 @@ import { conclude } from "./findings.ts";
 import { type Job, MAPS, type Result } from "./runs.ts";
 
 const ROUND_S = { full: 600, quick: 10 };
-/** For everyone to join. */
+/** The time for everyone to join. */
 const JOINING_S = 1;
 const PARTS = 20;
 

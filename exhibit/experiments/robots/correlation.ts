@@ -27,7 +27,11 @@ export function correlations(
           for (let i = corner + y * width, end = i + columns; i < end; i++) {
             const u = pair[i];
             const v = pair[i + shift];
-            a += u, b += v, aa += u * u, bb += v * v, ab += u * v;
+            a += u;
+            b += v;
+            aa += u * u;
+            bb += v * v;
+            ab += u * v;
           }
         }
       }

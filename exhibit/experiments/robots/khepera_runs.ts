@@ -17,7 +17,7 @@ export interface Cell {
 
 export interface KheperaJob extends Cell {
   readonly seed: number;
-  /** Of each deprived phase. The first phase has twice as many. */
+  /** The iterations of each deprived phase. The first phase has twice as many. */
   readonly iterations: number;
 }
 
@@ -28,7 +28,7 @@ export interface Phase {
   readonly crashes: readonly number[];
   /** The share of its second half in which no reflex had the wheels. */
   readonly free: number;
-  /** At its end. */
+  /** The maps at the end of the phase. */
   readonly maps: Maps;
 }
 
@@ -43,7 +43,7 @@ type Row = readonly [whole: number, frozen: number, plastic: number];
 /** Crashes in 1000 iterations, from tables 1 to 4 of Elliott and Shadbolt (2003). */
 export const PUBLISHED = {
   braitenberg: { k1: { plain: 0, striped: 0.1 }, k2: { plain: 43.3, striped: 43.2 } },
-  /** For each of `BIASES`. */
+  /** A result for each of `BIASES`. */
   single: {
     k1: {
       plain: [[9.3, 15.1, 10.5], [6.9, 8.6, 5.4], [4.7, 7.4, 5.5], [8.4, 10.4, 6.7]],

@@ -53,7 +53,10 @@ export async function wiredSubject({ seed, robot, walls, bias }: KheperaJob): Pr
   });
   let reflexes: Nerves["reflex"][] = [];
   let latest: Nerves | undefined;
-  stage.bus.subscribe(NERVES, (nerves) => reflexes.push((latest = nerves).reflex));
+  stage.bus.subscribe(NERVES, (nerves) => {
+    latest = nerves;
+    reflexes.push(nerves.reflex);
+  });
   return {
     async live(iterations, tending) {
       await stage.ask(TEND, tending);

@@ -10,7 +10,7 @@ export interface KoalaJob {
   readonly coding: Coding;
   /** Default: the twin's office. */
   readonly frames?: readonly string[];
-  /** Of each map. */
+  /** For how many iterations each map grows. */
   readonly iterations: number;
 }
 
@@ -27,7 +27,7 @@ export interface Topography {
   /** The mean spread of the cells' fields, in pixels. */
   readonly spread: readonly [x: number, y: number];
   readonly centres: readonly { readonly x: number; readonly y: number }[];
-  /** Of the cell in the middle. */
+  /** The receptive field of the cell in the middle. */
   readonly field: readonly number[];
 }
 
@@ -42,9 +42,9 @@ export interface KoalaResult {
   readonly vertical_px: number;
   readonly cross: readonly Correlation[];
   readonly auto: readonly Correlation[];
-  /** From the start to the end. */
+  /** The topographic map, as it was seen from the start to the end. */
   readonly topography: readonly Topography[];
-  /** For each of `OFFSETS_PX`. */
+  /** The eye columns for each of `OFFSETS_PX`. */
   readonly columns: readonly Columns[];
   /** With ON/OFF input: the topography when the pixels are shuffled, and the columns when both eyes see the same. */
   readonly controls?: { readonly shuffled: Topography; readonly alike: Columns };

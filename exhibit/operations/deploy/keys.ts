@@ -9,7 +9,7 @@ import { issueCertificate, keepSecret, provideAuthority } from "../authority.ts"
 import { certifiedHosts, namesOf } from "../certificates.ts";
 
 export interface Keys {
-  /** In PEM. */
+  /** The certificate of the site's authority, in PEM. */
   readonly authority: string;
   /** For the servers of each host that has any, by host. */
   readonly identities: ReadonlyMap<string, Identity>;

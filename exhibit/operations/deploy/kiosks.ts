@@ -16,7 +16,7 @@ export interface Kiosk extends KioskConsole {
   /** Counts from 1 on each host. */
   readonly number: number;
   readonly left: number;
-  /** Of its console, such as `https://10.0.0.2:8081`. */
+  /** The origin of the kiosk's console, such as `https://10.0.0.2:8081`. */
   readonly origin: string;
   readonly page: string;
   /** The authority that signed its console's certificate, and where the deployment has a copy. */
@@ -43,7 +43,7 @@ export function kiosksOf(site: Site, host: Host): Kiosk[] {
   });
 }
 
-/** By their places in the deployment's folder. */
+/** The kiosks' files, by their places in the deployment's folder. */
 export async function kioskFiles(
   site: Site,
   host: Host,

@@ -23,7 +23,7 @@ export interface Status {
   readonly deployment: string;
   readonly count: number;
   readonly problems: readonly string[];
-  /** Of this host's agents, by `agent/id`. */
+  /** The alerts of this host's agents, by `agent/id`. */
   readonly alerts: Readonly<Record<string, string>>;
 }
 

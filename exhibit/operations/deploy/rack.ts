@@ -35,7 +35,7 @@ export interface Survey {
 
 export interface Sign {
   readonly current?: string;
-  /** Of its supervisor, since the switch. */
+  /** How often the host's supervisor has crashed since the switch. */
   readonly crashes: number;
   readonly said?: string;
   readonly status?: Status;
@@ -54,7 +54,8 @@ export class Rack {
   readonly unit: string;
 
   constructor(site: string, readonly host: Host, readonly target: Target, private readonly sshConfig?: string) {
-    [this.name, this.unit] = [host.name, unitName(site, host.name)];
+    this.name = host.name;
+    this.unit = unitName(site, host.name);
   }
 
   /** Rejects with a `Failure` that names the host. */

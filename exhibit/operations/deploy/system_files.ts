@@ -20,7 +20,7 @@ export interface Setting {
 }
 
 const HEADING = "# Written by innervate deploy.";
-/** For a folder that belongs to root. */
+/** The user that runs a deployment whose folder belongs to root. */
 const OWN_USER = "innervate";
 const PRIVATE_NETWORKS = ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16"];
 
@@ -144,7 +144,7 @@ function chronyConfig({ site: { broker, hosts, agents, timekeeper }, host }: Set
   return [HEADING, "local stratum 10", ...[...new Set(others)].map((each) => `allow ${each}`), ""].join("\n");
 }
 
-/** By name. */
+/** The contents of a host's system files, by name. */
 export function systemFiles(setting: Setting): Map<string, string> {
   const { site, host } = setting;
   const stem = unitName(site.name, host.name).replace(".service", "");

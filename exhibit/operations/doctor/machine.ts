@@ -100,7 +100,10 @@ export async function diagnoseMachine(
   ]);
   const secrets = secretsOn(site, host.name).filter((secret) => !isGenerated(secret));
   return [
-    await outcome("files", async () => (await checkSiteFiles(site, agents), "all that its agents name can be read")),
+    await outcome("files", async () => {
+      await checkSiteFiles(site, agents);
+      return "all that its agents name can be read";
+    }),
     await outcome(
       "secrets",
       async () => `${(await Promise.all(secrets.map((each) => readSecret(each, site.folder)))).length} read`,

@@ -11,7 +11,7 @@ import type { Dates, Hours } from "./notation.ts";
 export interface CalendarConfig {
   readonly time_zone: string;
   readonly always_open: boolean;
-  /** For each day from Monday. */
+  /** The hours for each day from Monday. */
   readonly weekly: readonly (readonly Hours[])[];
   readonly season?: Dates;
   readonly holidays: readonly (Dates & { readonly name: string })[];
@@ -99,7 +99,7 @@ const exceptions = z.record(z.string(), writtenHours).transform(
 const date = z.string().transform(readBy(notation.readDate));
 const season = z.strictObject({
   first: date.describe("Such as `2027-05-15`, or `05-15` for every year."),
-  last: date.describe("Likewise. It is open on both."),
+  last: date.describe("The last day, written like `first`. It is open on both."),
 }).transform(readBy(({ first, last }) => notation.between(first, last)));
 
 const lead = (defaultValue: string) => duration(defaultValue).refine((s) => s <= MAX_LEAD_S, "must be at most 12h");

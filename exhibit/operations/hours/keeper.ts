@@ -11,7 +11,7 @@ import type { StandingOrders } from "./standing_orders.ts";
 import { waker } from "./wake.ts";
 
 const MINUTE_MS = 60_000;
-/** For a broker to send what it has retained. */
+/** The time for a broker to send what it has retained. */
 const RETAINED_MS = 250;
 const RETEST_MS = 15_000;
 /** An alert is cut at 2,000 bytes. The `opening` state has them all. */

@@ -33,7 +33,7 @@ export function includes(dates: Dates, date: string): boolean {
   return first <= last ? first <= day && day <= last : first <= day || day <= last;
 }
 
-/** Of dates that both have a year, or both have none. */
+/** Whether two ranges of dates overlap. Both must have a year, or neither. */
 export function overlap(a: Dates, b: Dates): boolean {
   return includes(a, b.first) || includes(b, a.first);
 }

@@ -13,7 +13,7 @@ const REMEMBERED_COMMANDS = 20;
 export class StandingOrders {
   #operated: Operated;
   #commands: readonly string[];
-  /** Of all time, and of the time since the last command. Both are absent until site time has been read. */
+  /** The clock's history in all, and since the last command. Both are absent until site time has been read. */
   #history: ClockHistory | undefined;
   #sinceCommand: ClockHistory | undefined;
   #last: { site_ms: number; monotonic_ms: number } | undefined;

@@ -149,7 +149,10 @@ export class BrokerEditor implements AsyncDisposable {
   async #connected(): Promise<Transport> {
     if (this.#closing.signal.aborted) throw new Failure("the monitor has stopped");
     this.#transport ??= this.connect({ id: freshClientId() }, {
-      up: () => [this.#trouble, this.#connections] = [undefined, this.#connections + 1],
+      up: () => {
+        this.#trouble = undefined;
+        this.#connections++;
+      },
       down: (reason) => this.#trouble = reason,
       message: (message) => this.#hear(message),
     });

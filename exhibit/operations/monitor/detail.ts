@@ -27,7 +27,7 @@ export interface Plot extends Field {
 
 /** A finding as it is shown. */
 export interface Remark {
-  /** Of its topic's node. */
+  /** The id of its topic's node. */
   readonly id: string;
   readonly flag: Flag;
   readonly topic: string;

@@ -1,7 +1,7 @@
 // The monitor's figures as both of its faces write them. The page imports this, so it imports only types.
 import type { Content } from "./reading.ts";
 
-/** In the order in which they are listed. */
+/** The flags, in the order in which they are listed. */
 export const FLAGS = ["silent", "two-senders", "retained-command", "schema", "alert"] as const;
 export type Flag = typeof FLAGS[number];
 
@@ -10,7 +10,7 @@ export interface Figures {
   topics: number;
   messages: number;
   rate_hz: number;
-  /** Of the newest payloads. */
+  /** The size of the newest payloads. */
   bytes?: number;
   age_ms?: number;
   /** Only where messages are numbered. */

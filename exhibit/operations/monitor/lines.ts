@@ -17,7 +17,9 @@ export function jsonLines(monitor: Monitor, write: (line: string, isMessage: boo
     message: (message, reading, at_ms) => write(inertJson(messageJson(message, reading, at_ms)), true),
     reviewed() {
       const { online, trouble, findings } = monitor;
-      if (told !== (told = `${online} ${trouble}`)) tell("connection", { online, trouble });
+      const connection = `${online} ${trouble}`;
+      if (connection !== told) tell("connection", { online, trouble });
+      told = connection;
       if (!online) return;
       const now = new Map(findings.map((finding) => [`${finding.flag} ${finding.trace.topic}`, finding]));
       for (const [key, { flag, trace: { topic } }] of standing) if (!now.has(key)) tell("resolved", { flag, topic });

@@ -27,7 +27,7 @@ export interface MonitorOptions {
   readonly expected?: Expectations;
 }
 
-/** For a face that follows every step. */
+/** What a front end gives the monitor in order to follow every step. */
 export interface MonitorListener {
   message?(message: Message, reading: Reading, at_ms: number): void;
   /** The findings have been made afresh, or the connection has changed. */
@@ -118,7 +118,8 @@ export class Monitor implements AsyncDisposable {
   #subscribe(filters: readonly string[]): void {
     this.online = true;
     this.trouble = undefined;
-    this.#since_ms = this.#reviewed_ms = this.clock.now_ms();
+    this.#since_ms = this.clock.now_ms();
+    this.#reviewed_ms = this.#since_ms;
     for (const trace of this.traces) {
       trace.retained = false;
       trace.sequence?.forget();
@@ -156,7 +157,10 @@ export class Monitor implements AsyncDisposable {
 
   #traceOf(topic: string): Trace | undefined {
     const node = this.tree.at(topic) ?? this.tree.grow(topic);
-    if (node && !node.trace) this.traces.push(node.trace = new Trace(node.path, this.archive.open()));
+    if (node && !node.trace) {
+      node.trace = new Trace(node.path, this.archive.open());
+      this.traces.push(node.trace);
+    }
     return node?.trace;
   }
 

@@ -20,8 +20,10 @@ export class Pace {
   #unlike = 0;
 
   heard(now_ms: number): void {
-    if (this.#last_ms === -Infinity) this.#since_ms = this.#recentSince_ms = now_ms;
-    else {
+    if (this.#last_ms === -Infinity) {
+      this.#since_ms = now_ms;
+      this.#recentSince_ms = now_ms;
+    } else {
       this.#intervals++;
       this.#recentIntervals++;
     }

@@ -46,7 +46,8 @@ export class Sequence {
 
   /** What passes while the monitor is away is not the topic's loss. */
   forget(): void {
-    this.#seq = this.#left = undefined;
+    this.#seq = undefined;
+    this.#left = undefined;
   }
 
   isContested(now_ms: number): boolean {

@@ -15,7 +15,7 @@ export class Trace {
   /** Whether its rhythm is all there is to say when it should speak. */
   readonly isUndeclared: boolean;
   messages = 0;
-  /** Of a retained message, when its stamp says that it was sent. */
+  /** When the topic was last heard. For a retained message, that is when its stamp says that it was sent. */
   heard_ms: number | undefined;
   /** Whether the broker is known to hold a message for it. */
   retained = false;
@@ -49,7 +49,9 @@ export class Trace {
     }
     this.heard_ms = now_ms;
     if (content.form === "empty" && (this.retained || this.contract)) {
-      [this.retained, this.fault, this.pace] = [false, undefined, new Pace()];
+      this.retained = false;
+      this.fault = undefined;
+      this.pace = new Pace();
       return;
     }
     this.pace.heard(now_ms);
@@ -57,7 +59,11 @@ export class Trace {
       this.latency_ms ??= site_ms - t_ms;
       this.latency_ms += SMOOTHING * (site_ms - t_ms - this.latency_ms);
     }
-    if (seq !== undefined) (this.sequence ??= new Sequence()).heard(seq, t_ms, now_ms);
-    else if (this.contract?.declared.kind === "stream" && !fault) this.sequence?.interrupted(now_ms);
+    if (seq !== undefined) {
+      this.sequence ??= new Sequence();
+      this.sequence.heard(seq, t_ms, now_ms);
+    } else if (this.contract?.declared.kind === "stream" && !fault) {
+      this.sequence?.interrupted(now_ms);
+    }
   }
 }

@@ -9,7 +9,7 @@ import { installed, manifestOf } from "./dependencies.ts";
 export const ARCHES = ["x64", "arm64"] as const;
 export type Arch = typeof ARCHES[number];
 
-/** By what `uname -sm` says. */
+/** The architectures, by what `uname -sm` says. */
 export const ARCH_OF: Readonly<Partial<Record<string, Arch>>> = { "Linux x86_64": "x64", "Linux aarch64": "arm64" };
 
 /** The two native programs of a release, by their places in it. For another platform, npm fetches them into `scratch`. */

@@ -52,7 +52,7 @@ export async function checksumOf(bytes: Uint8Array): Promise<string> {
 
 /** One host's stored files and their versions. Each method waits for those that were called before it. */
 export class FileVersions {
-  /** Of each file, as it was when it was last read. */
+  /** The stamp of each file, as it was when it was last read. */
   readonly #stamps = new Map<string, string>();
   #saved: string;
   #last: Promise<unknown> = Promise.resolve();
@@ -146,7 +146,8 @@ export class FileVersions {
   }
 
   #entry(file: string): Entry {
-    return this.entries[file] ??= this.#newEntry();
+    this.entries[file] ??= this.#newEntry();
+    return this.entries[file];
   }
 
   #newEntry(): Entry {

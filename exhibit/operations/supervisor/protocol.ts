@@ -44,7 +44,7 @@ export const REASSERT = "reassert";
 
 export interface SafeState {
   readonly device: Device;
-  /** In Base64. */
+  /** The packets that make the device safe, in Base64. */
   readonly packets: readonly string[];
 }
 

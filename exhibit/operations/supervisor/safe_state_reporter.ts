@@ -17,7 +17,11 @@ export function safeStateReporter(
     const now = [...links].map(([device, { safeState }]) => (
       { device, packets: safeState?.().map((bytes) => Buffer.from(bytes).toString("base64")) ?? [] }
     )).filter(({ packets }) => packets.length > 0);
-    if (now.length > 0 && told !== (told = JSON.stringify(now))) tell({ type: "safe-state", states: states = now });
+    const text = JSON.stringify(now);
+    if (now.length === 0 || text === told) return;
+    told = text;
+    states = now;
+    tell({ type: "safe-state", states });
   };
   const watch: LinkWatcher = (device, events) => {
     links.set(device, events);

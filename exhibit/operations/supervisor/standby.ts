@@ -170,13 +170,16 @@ class Partner {
     const { term, seniority, isUnmet } = election;
     const isLeading = (): boolean => election.leading && election.term === term;
     const diverged = (divergence: Divergence): void => this.#tell(divergence, isUnmet);
-    return this.#gathering ??= this.#mirror.gather({ seniority, isLeading, diverged, without: pair.without })
+    this.#gathering ??= this.#mirror.gather({ seniority, isLeading, diverged, without: pair.without })
       .then((other) => {
         if (isLeading()) election.gathered(other.led_s);
         this.#save();
         this.#exchanged();
-      }, (error) => void (this.#problem = causeOf(error)))
+      }, (error) => {
+        this.#problem = causeOf(error);
+      })
       .finally(() => this.#gathering = undefined);
+    return this.#gathering;
   }
 
   /** A brain that dies has always saved a little that its standby has not yet copied, which is worth no alert. */

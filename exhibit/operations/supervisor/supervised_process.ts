@@ -93,7 +93,7 @@ export class SupervisedProcess {
     this.#run?.reassert();
   }
 
-  /** Also for a program that cannot report, and is seen to work. */
+  /** Takes a report from the process. For a program that cannot report, whoever sees it work calls this. */
   hear(report: Report): void {
     if (report.type === "log") this.options.log[report.level](report.message);
     else if (report.type === "page") this.page = report.url;
@@ -119,10 +119,10 @@ export class SupervisedProcess {
       if (hung) this.#run?.kill();
     });
     const ending = await Promise.try(() => {
-      this.#run = run(
-        this.restarts,
-        (report) => report.type === "safe-state" ? states = report.states : this.hear(report),
-      );
+      this.#run = run(this.restarts, (report) => {
+        if (report.type === "safe-state") states = report.states;
+        else this.hear(report);
+      });
       this.#become("starting");
       return this.#run.ended;
     }).catch(causeOf);

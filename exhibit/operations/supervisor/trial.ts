@@ -97,7 +97,8 @@ export class Trial {
 
   #write(): void {
     // The count shows that this process is alive. After the trial it stands still, to spare the disk.
-    const count = this.#count += Number(this.isOn);
+    this.#count += Number(this.isOn);
+    const count = this.#count;
     const status: Status = {
       deployment: this.deployment.id,
       count,

@@ -5,7 +5,7 @@ import type { Alert } from "./standing_alerts.ts";
 
 /** A host or an agent that should be there, and is not. */
 export interface Absence {
-  /** Of its alert. */
+  /** The id of the absence's alert. */
   readonly id: string;
   readonly text: string;
 }

@@ -11,7 +11,7 @@ import { Roster } from "./roster.ts";
 import { keepUptime } from "./uptime_keeping.ts";
 
 const PERIOD_MS = 1000;
-/** Of a longer wait between two rounds, the rest was not watched. */
+/** If two rounds are further apart than this, the rest of the wait counts as not watched. */
 const MAX_ROUND_MS = 5000;
 /** A shorter gap is a restart, or the part of the record that was not yet saved. */
 const NOTABLE_GAP_MS = 90_000;

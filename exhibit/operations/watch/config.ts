@@ -22,7 +22,7 @@ export function watchConfig(): ConfigSchema<WatchConfig> {
       .describe("What the webhook is sent. By default its URL decides, and an unknown service gets `json`."),
     ping: secretSource.optional().describe("Where the URL is kept of a service that complains when pings stop."),
     ping_every: duration("1min").refine((period_s) => period_s >= 1, "must be at least 1s")
-      .describe("From one ping to the next."),
+      .describe("The time from one ping to the next."),
   });
 }
 

@@ -7,7 +7,7 @@ import { keepMerging } from "../../../mqtt/rivals.ts";
 import { checkedSaver } from "../../../mqtt/saver.ts";
 import { ADD_NOTE, LOGBOOK, type LogEntry, logEntry } from "../../../mqtt/topics/watch.ts";
 
-/** Of notes, and again of all else, so that a storm of alerts cannot push out what a person wrote. */
+/** The limits apply to notes, and again to all else, so that a storm of alerts cannot push out what a person wrote. */
 const MAX = { kept: 2000, published: 100 };
 
 export const FORMAT: Format<LogEntry[]> = { name: "logbook", version: 1, schema: z.array(logEntry) };

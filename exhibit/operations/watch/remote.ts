@@ -29,7 +29,7 @@ export interface Post {
 }
 
 export interface CallFault {
-  /** In words that hold no part of the URL. */
+  /** The cause, in words that hold no part of the URL. */
   readonly cause: string;
   /** Whether the service would give the same answer to the same post again. */
   readonly isRefusal?: boolean;

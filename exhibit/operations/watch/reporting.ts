@@ -20,7 +20,7 @@ export const FORMAT: Format<z.infer<typeof schema>> = { name: "alerts", version:
 export interface Reporting {
   /** For the watch's own alerts, which must be reported even while the broker is away. */
   readonly alerts: Alerts;
-  /** Those of its own that stood when it last ran. */
+  /** The watch's own alerts that stood when it last ran. */
   readonly before: readonly Alert[];
   readonly standing: StandingAlerts;
   /** What an agent that `isUnheard` has raised cannot be known to have ended. */

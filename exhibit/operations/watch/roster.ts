@@ -37,7 +37,8 @@ export class Roster {
   readonly #entries: Map<string, Entry>;
 
   constructor(context: HostContext) {
-    const { bus, clock, time, site } = this.#context = context;
+    this.#context = context;
+    const { bus, clock, time, site } = context;
     this.#entries = new Map(site.agents.map(({ id, host, kind: { kind } }) => [id, { planned: { kind, host } }]));
     // Where one process runs the whole site, there are no supervisors.
     for (const { name: host } of context.selfContained ? [] : site.hosts) {

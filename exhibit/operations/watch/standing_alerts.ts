@@ -44,6 +44,7 @@ export class StandingAlerts {
 
   /** Oldest first. It is the same list until something changes. */
   list(): readonly Alert[] {
-    return this.#list ??= [...this.#alerts.values()];
+    this.#list ??= [...this.#alerts.values()];
+    return this.#list;
   }
 }

@@ -4,7 +4,7 @@ import type { Entry } from "../address.ts";
 import { fieldsOf } from "../values.ts";
 
 export interface Difference {
-  /** From the recording's start. */
+  /** The time from the recording's start. */
   readonly t_s: number;
   /** `AGENT/CHANNEL`. */
   readonly topic: string;

@@ -19,7 +19,7 @@ import type { PlayerOptions } from "./player.ts";
 import { play, type Playing, REPLAY } from "./playing.ts";
 import { brainOf, roleOf } from "./roles.ts";
 
-/** For the broker to send what it has retained. */
+/** The time for the broker to send what it has retained. */
 const ROLL_CALL_MS = 500;
 
 export interface Setting extends PlayerOptions {

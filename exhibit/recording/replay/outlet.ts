@@ -9,7 +9,7 @@ import { HEALTH, HEALTH_PERIOD_MS } from "../../../mqtt/topics/system.ts";
 import { type Address, type Entry, isHomie, millisecondsOf } from "../address.ts";
 import { restamped } from "./restamp.ts";
 
-/** Of one stream, in one turn of the player. Agents refuse more than 2,000 a second. */
+/** The most frames of one stream in one turn of the player. Agents refuse more than 2,000 a second. */
 const MAX_FRAMES = 5;
 /** How long a stream's last frame stands, in the recording's time, and how often it is sent again. */
 const FRAME = { stands_ms: 1500, every_ms: 200 };

@@ -72,7 +72,9 @@ export class Player {
     this.#entries = this.recording.entries({ from_ms: at_ms - RUN_UP_MS, to_ms: this.options.to_ms });
     this.#next = this.#entries.next().value;
     // What is stamped with the very instant is news, and comes with the first turn.
-    this.audience.jumped(this.#until(at_ms - 0.001, Infinity), this.#at_ms = at_ms);
+    const runUp = this.#until(at_ms - 0.001, Infinity);
+    this.#at_ms = at_ms;
+    this.audience.jumped(runUp, at_ms);
   }
 
   #turn(step_ms: number): void {

@@ -68,7 +68,10 @@ export async function play(recording: Recording, options: PlayingOptions): Promi
     player.steer(steering);
     tell();
   };
-  bus.serve(STEER_REPLAY, (steering) => (steer(steering), {}));
+  bus.serve(STEER_REPLAY, (steering) => {
+    steer(steering);
+    return {};
+  });
   clock.every(TELLING_MS, tell);
   stack.defer(async () => {
     await client[Symbol.asyncDispose]();

@@ -10,7 +10,7 @@ import type { Conclude, Survey } from "./survey.ts";
 /** The map of a site that has no modes, or of a recording without them. */
 const NO_MODE = "any mode";
 const TRACE_POINTS = 12;
-/** Of one spell. Past this, neighbours are merged. */
+/** The most steps in one spell. Past this, neighbours are merged. */
 const MAX_STEPS = 256;
 
 /** Sums of weight, and of its moments. */
@@ -44,7 +44,8 @@ class Footprint {
     for (const tile of loaded) loaded_s[tile] += dt_s;
     if (watched_s.has(agent) || watched_s.size < 500) watched_s.set(agent, (watched_s.get(agent) ?? 0) + dt_s);
     if (this.#spell?.mode !== mode) this.endSpell();
-    const spell = this.#spell ??= { mode, start_s: t_s, step_s: 0.25, steps: [] };
+    this.#spell ??= { mode, start_s: t_s, step_s: 0.25, steps: [] };
+    const spell = this.#spell;
     while ((t_s - spell.start_s) / spell.step_s >= MAX_STEPS) {
       const { steps } = spell;
       spell.steps = Array.from(

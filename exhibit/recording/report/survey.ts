@@ -11,7 +11,7 @@ import type { Figure } from "./page.ts";
 const SAMPLE_S = 0.195;
 /** A longer silence of a stream is not counted as time. */
 const MAX_STEP_S = 2;
-/** Likewise of everything: nothing was recording. */
+/** A longer silence of every topic means that nothing was recording. */
 const GAP_S = 15;
 const MAX_SENDERS = 1000;
 
@@ -31,7 +31,7 @@ export class Survey {
   readonly length_s: number;
   readonly floor: FloorPlan | undefined;
   mode: Mode | undefined;
-  /** Of the time so far, how much something was recording. */
+  /** For how much of the time so far something was recording. */
   recorded_s = 0;
   messages = 0;
   malformed = 0;

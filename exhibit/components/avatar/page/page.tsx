@@ -13,7 +13,7 @@ import { Statistics } from "./statistics.tsx";
 import { Traffic } from "./traffic.tsx";
 
 const STATUSES = { connecting: "connecting", waiting: "not in the game", dead: "dead", paused: "paused" };
-/** Of each order, of which there are 20 a second. */
+/** How far each order turns the bot. There are 20 orders a second. */
 const TURN_RAD = 0.2;
 const DRIVING = "W, A, S and D run, the arrows turn, Space jumps and F fires. Escape gives it back.";
 

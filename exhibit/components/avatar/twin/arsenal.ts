@@ -3,7 +3,7 @@ import type { ItemKind, Pickup } from "../../../../mqtt/topics/avatar.ts";
 
 export interface FireMode {
   readonly damage: number;
-  /** In game seconds. */
+  /** The time between shots, in game seconds. */
   readonly period_s: number;
   /** Standard deviation of each pellet's direction. */
   readonly spread_rad: number;

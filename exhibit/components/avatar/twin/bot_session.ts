@@ -114,7 +114,8 @@ export class BotSession implements Session {
 
   #join(command: Message): void {
     if (this.game.isFull) return this.wire.hangUp();
-    const player = this.#player = this.game.join(playerName.safeParse(command.text("Name")).data ?? "RemoteBot");
+    const player = this.game.join(playerName.safeParse(command.text("Name")).data ?? "RemoteBot");
+    this.#player = player;
     player.spawnsItself = !command.flag("ManualSpawn");
     this.#isTracing = command.flag("AutoTrace");
     if (this.#isTracing && this.#rays.isEmpty) this.#rays.useDefaults();
@@ -166,13 +167,15 @@ export class BotSession implements Session {
         const second = placeIn(command, "SecondLocation");
         if (first === undefined) return;
         player.route = second ? [first, second] : [first];
-        return void (player.focus = target("FocusTarget") ?? placeIn(command, "FocusLocation"));
+        player.focus = target("FocusTarget") ?? placeIn(command, "FocusLocation");
+        return;
       }
       case "CMOVE":
         player.route = "ahead";
         return player.look(player.heading_rad);
       case "STOP":
-        return void (player.route = []);
+        player.route = [];
+        return;
       case "ROTATE": {
         const amount = command.number("Amount") ?? 0;
         return command.text("Axis") === "Vertical"
@@ -180,19 +183,25 @@ export class BotSession implements Session {
           : player.look(player.heading_rad + headingOf(amount), player.pitch_rad);
       }
       case "TURNTO": {
-        if (command.text("Target")) return void (player.focus = target("Target") ?? player.focus);
+        if (command.text("Target")) {
+          player.focus = target("Target") ?? player.focus;
+          return;
+        }
         const angles = command.triple("Rotation");
         // A rotation of 0,0,0 counts as none, and so does a missing location, which is the origin.
         if (angles?.some((angle) => angle !== 0)) return player.look(headingOf(angles[1]), pitchOf(angles[0]));
-        return void (player.focus = placeIn(command, "Location") ?? [0, 0, 0]);
+        player.focus = placeIn(command, "Location") ?? [0, 0, 0];
+        return;
       }
       case "JUMP":
         return game.jump(player, Math.min(JUMP_M_S, Math.max(0, command.number("Force") ?? 0) * UNIT_M || JUMP_M_S));
       case "SHOOT":
         player.focus = target("Target") ?? placeIn(command, "Location") ?? player.focus;
-        return void (player.trigger = command.flag("Alt") ? "alternate" : "primary");
+        player.trigger = command.flag("Alt") ? "alternate" : "primary";
+        return;
       case "STOPSHOOT":
-        return void (player.trigger = undefined);
+        player.trigger = undefined;
+        return;
       case "CHANGEWEAPON": {
         const id = command.text("Id");
         const named = [...player.carried].find((weapon) => reports.inventoryId(game, weapon) === id);

@@ -20,7 +20,7 @@ const REBIRTH_S = 2;
 const CHANGE_S = 0.3;
 const SIGHT_M = 100;
 const PICKING_M = 1.1;
-/** Of the damage, while it lasts. */
+/** The share of the damage that armour takes, while it lasts. */
 const ARMOUR_SHARE = 0.5;
 /** Nobody is born this near to another, if it can be helped. */
 const PRIVACY_M = 15;

@@ -27,7 +27,8 @@ export function admitGuests(game: Game, { bus, clock }: Pick<AgentContext, "bus"
       return {};
     }
     if (!player && game.isFull) throw new Failure(`the game is full, with ${MAX_PLAYERS} players`);
-    heard_ms.set(player ??= game.join(order.name), clock.now_ms());
+    player ??= game.join(order.name);
+    heard_ms.set(player, clock.now_ms());
     player.run(order.run_rad);
     // A view from above gives no way to aim up or down.
     const [nearest] = game.playersSeenBy(player);

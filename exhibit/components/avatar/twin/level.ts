@@ -3,7 +3,7 @@ import type { Vector } from "../../../../core/vector.ts";
 import { groundDistance, headingTo } from "../../../../edge/avatar/units.ts";
 
 export const CELL_M = 2;
-/** Too high to walk up, low enough to jump, and below a bot's rays. */
+/** A step is too high to walk up, low enough to jump, and below a bot's rays. */
 export const STEP_M = 0.8;
 export const BODY_RADIUS_M = 0.5;
 /** From the feet to the point that the game calls a player's location. */
@@ -25,17 +25,15 @@ export class Level {
   readonly #floors_m: Float64Array;
 
   constructor(readonly name: string, readonly rows: readonly string[]) {
-    const columns = this.#columns = rows[0].length;
+    const columns = rows[0].length;
+    this.#columns = columns;
     this.width_m = columns * CELL_M;
     this.height_m = rows.length * CELL_M;
     this.#floors_m = new Float64Array(columns * rows.length);
     rows.toReversed().forEach((text, row) =>
       [...text].forEach((letter, column) => {
-        const floor_m = this.#floors_m[row * columns + column] = letter === "#"
-          ? Infinity
-          : /[=A-Z]/.test(letter)
-          ? STEP_M
-          : 0;
+        const floor_m = letter === "#" ? Infinity : /[=A-Z]/.test(letter) ? STEP_M : 0;
+        this.#floors_m[row * columns + column] = floor_m;
         const x_m = (column + 0.5) * CELL_M - this.width_m / 2;
         const y_m = (row + 0.5) * CELL_M - this.height_m / 2;
         if (/\w/.test(letter)) this.marks.push({ letter: letter.toLowerCase(), at: [x_m, y_m, floor_m + MIDDLE_M] });

@@ -22,7 +22,8 @@ export class Navigation {
   readonly next: number[][];
 
   constructor(private readonly level: Level) {
-    const points = this.points = level.marks.map(({ at }) => at);
+    const points = level.marks.map(({ at }) => at);
+    this.points = points;
     for (const room_m of ROOM_M) {
       for (let y = -level.height_m / 2; y < level.height_m / 2; y++) {
         for (let x = -level.width_m / 2; x < level.width_m / 2; x++) {
@@ -39,8 +40,10 @@ export class Navigation {
       })
     );
 
-    const distances = this.distances_m = points.map((_, i) => points.map((_, j) => i === j ? 0 : Infinity));
-    const next = this.next = points.map(() => points.map((_, j) => j));
+    const distances = points.map((_, i) => points.map((_, j) => i === j ? 0 : Infinity));
+    this.distances_m = distances;
+    const next = points.map(() => points.map((_, j) => j));
+    this.next = next;
     this.edges.forEach((edges, i) =>
       edges.forEach(({ to }) => distances[i][to] = groundDistance(points[i], points[to]))
     );

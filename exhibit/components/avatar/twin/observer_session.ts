@@ -27,7 +27,8 @@ export class ObserverSession implements Session {
       case "QUIT":
         return wire.hangUp();
       case "DISC":
-        return void (this.#player = undefined);
+        this.#player = undefined;
+        return;
       case "GETNAVS":
         return wire.say(reports.navigationPoints(game));
       case "GETITC":

@@ -89,7 +89,7 @@ export class GameServer {
     };
   }
 
-  /** After each step of the game. */
+  /** Called after each step of the game. */
   tick(): void {
     for (const { session, isLeaving } of this.#connections) if (!isLeaving) session.tick();
     for (const connection of this.#connections) if (!connection.flush()) this.#drop(connection);

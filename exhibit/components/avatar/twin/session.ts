@@ -13,7 +13,7 @@ export interface Session {
   handshake(): string[];
   obey(command: Message): void;
   notice(event: GameEvent): void;
-  /** After each step of the game. */
+  /** Called after each step of the game. */
   tick(): void;
   end(): void;
 }

@@ -28,9 +28,10 @@ export function Touchpad({ bridge, board: { keys, prompt } }: { bridge: string; 
   useEffect(() => {
     if (!isListening) return;
     const stop = new AbortController();
-    import("./voice.ts").then(({ listen }) => listen(say, stop.signal)).catch((
-      error,
-    ) => (refused(error), setListening(false)));
+    import("./voice.ts").then(({ listen }) => listen(say, stop.signal)).catch((error) => {
+      refused(error);
+      setListening(false);
+    });
     return () => stop.abort();
   }, [bridge, isListening]);
   const submit = (prefix: string) => (event: SubmitEvent): void => {

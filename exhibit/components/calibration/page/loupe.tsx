@@ -31,7 +31,9 @@ export function Loupe({ target, beam }: { target: number; beam: TrueBeam }): VNo
   const outline = (tile: number): string =>
     `M${corners.map(({ x_m, y_m }) => `${plan.x_m[tile] + x_m} ${-plan.y_m[tile] - y_m}`).join("L")}z`;
   let tiles = "";
-  plan.near(goal.x_m, goal.y_m, 1.5 * reach_m + plan.layout.pitch_m, (tile) => void (tiles += outline(tile)));
+  plan.near(goal.x_m, goal.y_m, 1.5 * reach_m + plan.layout.pitch_m, (tile) => {
+    tiles += outline(tile);
+  });
   return (
     <figure class="loupe" data-centred={miss_m <= GOOD_M || undefined}>
       <svg viewBox={box.join(" ")} role="img" aria-label="The twin's beam and the lit tile, magnified">

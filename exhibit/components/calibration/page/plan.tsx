@@ -33,7 +33,10 @@ export function Plan({ layout, prompt: { target, done = [], pad }, beam }: PlanP
       connection.ask("press", twin, { presser: "plan", x_m, y_m, kg }).catch(refused);
     press(STANDING_KG);
     const cancel = new RealClock().every(PRESS_PERIOD_MS, () => press(STANDING_KG));
-    return () => (cancel(), void press(0));
+    return () => {
+      cancel();
+      press(0);
+    };
   }, [standing, twin]);
 
   const loaded = new Set(useFeed("load", !pad)?.map(([tile]) => tile));

@@ -93,7 +93,7 @@ export interface Drum {
 const skin = (hz: number, decay_s: number, from = 1.5): Drum => ({ skin: { hz, from }, decay_s });
 const hiss = (hz: number, decay_s: number, level: number): Drum => ({ noise: { hz, level }, decay_s });
 
-/** By General MIDI percussion key. */
+/** The drums, by General MIDI percussion key. */
 const DRUMS: readonly (readonly [keys: readonly number[], drum: (key: number) => Drum])[] = [
   /* Bass drums */ [[35, 36], () => skin(52, 0.11, 3)],
   /* Snares */ [[38, 40], () => ({ ...skin(185, 0.055), noise: { hz: 3200, level: 1.2 } })],

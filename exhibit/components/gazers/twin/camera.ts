@@ -39,9 +39,9 @@ interface Job {
 
 /** A VISCA camera with two command buffers. It reads the bytes by code of its own, and answers one step late. */
 export class SimulatedCamera {
-  /** From 0 at wide to 1 at tele. */
+  /** The zoom, from 0 at wide to 1 at tele. */
   zoom = 0;
-  /** By the byte that names each in a command. */
+  /** The camera's settings, by the byte that names each in a command. */
   settings: Record<number, number> = { ...AT_POWER_ON };
   fault: CameraFault = "none";
   /** Messages for the line to send, without header and terminator. */
@@ -96,7 +96,10 @@ export class SimulatedCamera {
 
   step(dt_s: number): void {
     this.#braking_ms -= 1000 * dt_s;
-    if (this.#booting_s > 0 && (this.#booting_s -= dt_s) <= 0) this.outbox.push([0x38]);
+    if (this.#booting_s > 0) {
+      this.#booting_s -= dt_s;
+      if (this.#booting_s <= 0) this.outbox.push([0x38]);
+    }
     if (this.fault !== "jammed") {
       this.zoom = clamp(this.#zoomGoal, this.zoom - dt_s / ZOOM_TRAVEL_S, this.zoom + dt_s / ZOOM_TRAVEL_S);
       this.head?.step(dt_s, this.#headGoal);
@@ -113,7 +116,8 @@ export class SimulatedCamera {
     const free = this.fault === "busy" ? -1 : this.#sockets.indexOf(undefined);
     if (start === undefined) return void this.outbox.push([0x60, ERROR.syntax]);
     if (free < 0) return void this.outbox.push([0x60, ERROR.busy]);
-    const job = this.#sockets[free] = this.fault === "refusing" ? undefined : start();
+    const job = this.fault === "refusing" ? undefined : start();
+    this.#sockets[free] = job;
     const refusal = [this.make === "ptzoptics" ? 0x61 : 0x61 + free, ERROR.not_now];
     this.outbox.push(job ? [0x41 + free] : refusal);
   }

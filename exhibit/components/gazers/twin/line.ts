@@ -23,12 +23,14 @@ export class SimulatedLine {
     return {
       write: (bytes) => {
         pending = [...pending, ...bytes];
-        for (let length; (length = nextLength()) > 0 && length <= pending.length;) {
+        for (let length = nextLength(); length > 0 && length <= pending.length; length = nextLength()) {
           if (this.protocol === "ip") this.#hearDatagram(Buffer.from(pending.splice(0, length)));
           else this.#hearPacket(pending.splice(0, length));
         }
       },
-      close: () => void (this.#host === host && (this.#host = undefined)),
+      close: () => {
+        if (this.#host === host) this.#host = undefined;
+      },
     };
   };
 

@@ -63,10 +63,15 @@ function castRays({ forward, right, up, span, barrel }: Viewpoint): void {
 function paintFloor(rgb: Uint8Array, [ox, oy, oz]: Vector, floor: Scene["floor"]): void {
   const tiles = floor && new TileFinder(floor.plan);
   for (let pixel = 0, at = 0; pixel < depths.length; pixel++, at += 3) {
-    const depth = depths[pixel] = rays[at + 2] < -1e-3 ? -oz / rays[at + 2] : Infinity;
+    const depth = rays[at + 2] < -1e-3 ? -oz / rays[at + 2] : Infinity;
+    depths[pixel] = depth;
     const tile = tiles && depth < Infinity ? tiles.at(ox + depth * rays[at], oy + depth * rays[at + 1]) : OFF_FLOOR;
-    if (tile >= 0) { for (let i = 0; i < 3; i++) rgb[at + i] = GREY.glass + LAMP_GAIN * floor!.lights[3 * tile + i]; }
-    else rgb[at] = rgb[at + 1] = rgb[at + 2] = tile === JOINT ? GREY.joint : depth < Infinity ? GREY.ground : GREY.wall;
+    if (tile >= 0) {
+      for (let i = 0; i < 3; i++) rgb[at + i] = GREY.glass + LAMP_GAIN * floor!.lights[3 * tile + i];
+    } else {
+      const grey = tile === JOINT ? GREY.joint : depth < Infinity ? GREY.ground : GREY.wall;
+      for (let i = 0; i < 3; i++) rgb[at + i] = grey;
+    }
   }
 }
 

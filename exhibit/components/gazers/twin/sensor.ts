@@ -15,9 +15,8 @@ export class Sensor {
 
   /** `settings` has each value by its VISCA command. Slim, stretch and the digital effects are not drawn. */
   develop(light: Uint8Array, settings: Readonly<Record<number, number>>): Uint8Array {
-    const noise = this.#noise ??= Float32Array.from({ length: NOISE.samples }, () => {
-      return this.random.normal(0, NOISE.deviation);
-    });
+    this.#noise ??= Float32Array.from({ length: NOISE.samples }, () => this.random.normal(0, NOISE.deviation));
+    const noise = this.#noise;
     const gain = 2 ** stops(settings);
     const effect = settings[0x63];
     const mirror = settings[0x61] === ON;

@@ -61,8 +61,13 @@ export class SimulatedFixture {
 
   #obey(dt_s: number): void {
     const { order } = this.look;
-    if (order !== undefined && order !== "lamp_on" && !this.#isMenuOverridden()) return void (this.#held_s = 0);
-    if (order === undefined || (this.#held_s += dt_s) < this.mode.orders[order]!.hold_s) return;
+    if (order !== undefined && order !== "lamp_on" && !this.#isMenuOverridden()) {
+      this.#held_s = 0;
+      return;
+    }
+    if (order === undefined) return;
+    this.#held_s += dt_s;
+    if (this.#held_s < this.mode.orders[order]!.hold_s) return;
     this.#held_s = -Infinity;
     if (order === "reset") this.#homing_s = HOMING_S;
     else if (order === "lamp_on") this.lit ||= this.#hot_s <= 0;

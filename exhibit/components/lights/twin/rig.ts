@@ -11,7 +11,7 @@ import { SimulatedNode } from "./node.ts";
 const LAG_SPREAD = 0.2;
 
 export interface SimulatedRig {
-  /** By `agent/universe`. */
+  /** The simulated nodes, by `agent/universe`. */
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
   /** By the universe's name. Only those whose link is `twin` have one. */
   readonly nodes: ReadonlyMap<string, SimulatedNode>;

@@ -18,7 +18,7 @@ export interface Beam {
   readonly direction: Vector;
 }
 
-/** From the nearest point of a beam to a place. */
+/** The offset from the nearest point of a beam to a place. */
 export function offBeam({ origin, direction }: Beam, place: Vector): Vector {
   const toPlace = subtract(place, origin);
   return add(toPlace, direction, -Math.max(0, dot(toPlace, direction)));

@@ -4,7 +4,7 @@ import { useFeed } from "../../../console/page/live.ts";
 import { Panel } from "../../../console/page/panel.tsx";
 
 const INKS = { red: "#ff6b6b", green: "#7fe3a2", blue: "#6f9bff", white: "#ecebe6" };
-/** In the order of the weights. */
+/** The cues, in the order of the weights. */
 const CUES = ["flash", "bullet"].flatMap((kind) =>
   Object.entries(INKS).map(([colour, ink]) => ({ cue: `${colour}-${kind}` as Cue, kind, ink }))
 );

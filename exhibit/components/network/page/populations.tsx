@@ -42,7 +42,8 @@ function Lane({ population, index, tape }: { population: Population; index: numb
   const canvas = useRef<HTMLCanvasElement>(null);
   const raster = useRef<Raster | null>(null);
   useLayoutEffect(() => {
-    const own = raster.current = new Raster(canvas.current!, tape, { population: index, rows, ink }, clock);
+    const own = new Raster(canvas.current!, tape, { population: index, rows, ink }, clock);
+    raster.current = own;
     return () => own.stop();
   }, [tape]);
   useLayoutEffect(() => raster.current?.follow());

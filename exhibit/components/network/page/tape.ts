@@ -2,7 +2,7 @@ import { useLayoutEffect, useMemo } from "preact/hooks";
 import type { ActivityFrame } from "../../../console/protocol.ts";
 import { useConsole, useWatch } from "../../../console/page/live.ts";
 
-/** Of the network's own time. */
+/** How much of the network's own time the raster shows. */
 export const RASTER_S = 4;
 export const HISTORY_S = 20;
 /** A rate in figures is the mean over this long, so that it holds still enough to be read. */

@@ -82,8 +82,14 @@ export class SimulatedProjector {
     return {
       greeting: isOpen ? "PJLINK 0" : `PJLINK 1 ${challenge}`,
       offersSha256: () => sha256 && !isOpen,
-      challengeAgain: () => `PJLINK 2 ${challenge = draw(pjlink.NONCE_BYTES)}`,
-      admits: (proof: string) => isOpen ||= proof === expected(proof),
+      challengeAgain: () => {
+        challenge = draw(pjlink.NONCE_BYTES);
+        return `PJLINK 2 ${challenge}`;
+      },
+      admits: (proof: string) => {
+        isOpen ||= proof === expected(proof);
+        return isOpen;
+      },
     };
   }
 

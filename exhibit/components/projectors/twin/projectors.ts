@@ -10,7 +10,7 @@ import { SimulatedProjector } from "./projector.ts";
 
 const MAX_USED_H = 900;
 
-/** By `agent/name`. */
+/** The projectors that the twin simulates, by `agent/name`. */
 function simulated(site: Site): [string, ProjectorConfig][] {
   return agentsOf(site, projectorsAgent).flatMap(({ id, config }) =>
     Object.entries(config.projectors).filter(([, { link }]) => link.scheme === "twin")

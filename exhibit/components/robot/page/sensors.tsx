@@ -33,7 +33,7 @@ function labelShifts({ sensors }: Body, scale: number): [number, number][] {
   });
 }
 
-/** After figure 2 of Elliott and Shadbolt (2003). */
+/** The robot and its sensors, drawn after figure 2 of Elliott and Shadbolt (2003). */
 export function Sensors({ body, senses, nerves, toggle }: Props): VNode {
   const scale = RADIUS / body.radius_m;
   const shifts = labelShifts(body, scale);

@@ -6,7 +6,7 @@ import { SensorButton } from "./sensor_button.tsx";
 const ROWS = [22, 110, 198];
 const RADIUS = 14;
 const THICKEST = 10;
-/** By the motor neurons' order. */
+/** What each motor neuron does, in their order. */
 const SLOWED = ["slows the right wheel", "slows the left wheel"];
 
 const x = (i: number, count: number): number => 70 + 360 * (i + 0.5) / count;

@@ -7,9 +7,9 @@ import { reflection } from "./infrared.ts";
 
 /** How one robot differs from its data sheet. */
 export interface Individual {
-  /** For each sensor; 1 where there is none. */
+  /** The gain of each sensor, or 1 where there is none. */
   readonly gains: readonly number[];
-  /** Of the left wheel, the right one, and the distance between them. */
+  /** The scale errors of the left wheel, the right one, and the distance between them. */
   readonly scales: readonly [number, number, number];
 }
 
@@ -62,7 +62,7 @@ export class RobotBody {
     }
   }
 
-  /** As shares of full scale. */
+  /** The sensors' readings, as shares of full scale. */
   proximity(): number[] {
     const { sensors, reference_m } = this.chassis;
     return sensors.map((sensor, i) =>

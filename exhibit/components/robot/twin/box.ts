@@ -8,7 +8,7 @@ export const BLACK = 0.15;
 const LIGHT = { room: 0.08, lamp: 0.4 };
 
 export interface BoxDesign {
-  /** Along x. */
+  /** The box's size along x. */
   readonly length_m: number;
   readonly width_m: number;
   readonly stripe_m?: number;
@@ -36,7 +36,7 @@ export interface Hit {
 export class Box {
   constructor(public design: BoxDesign) {}
 
-  /** Along a unit vector. */
+  /** Casts a ray along a unit vector. */
   cast(x_m: number, y_m: number, dx: number, dy: number): Hit {
     const { length_m, width_m, stripe_m } = this.design;
     const toEnd_m = (length_m / 2 - Math.sign(dx) * x_m) / Math.abs(dx);

@@ -10,7 +10,7 @@ import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts
 
 /** Standard deviations of their placing and of their ruler. */
 const SLOPPINESS = { heading_rad: 1.5 * RADIANS_PER_DEGREE, ruler_m: 0.0005 };
-/** Of white paper from each sensor, in its reference distances. */
+/** The distances of white paper from each sensor, in its reference distances. */
 const RANGES = [1, 1.5, 2];
 
 /** Carries the site's first robot to the wall and holds the ruler. They check it by a lap, and with a sheet of paper. */
@@ -22,9 +22,14 @@ export class RobotTechnician implements Technician {
 
   constructor(private readonly workplace: Workplace) {
     const { bus } = workplace.client;
-    const id = this.#robot = agentsOf(workplace.site, robotAgent)[0].id;
-    bus.subscribe(BODY, (body, { agent }) => agent === id && (this.#body = body));
-    bus.subscribe(SENSES, (senses, { agent }) => agent === id && (this.#senses = senses));
+    const { id } = agentsOf(workplace.site, robotAgent)[0];
+    this.#robot = id;
+    bus.subscribe(BODY, (body, { agent }) => {
+      if (agent === id) this.#body = body;
+    });
+    bus.subscribe(SENSES, (senses, { agent }) => {
+      if (agent === id) this.#senses = senses;
+    });
     bus.subscribe(ARENA, ({ robots }) => this.#wall_m = robots.find(({ robot }) => robot === id)!.length_m / 2);
   }
 

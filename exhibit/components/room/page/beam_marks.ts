@@ -29,7 +29,8 @@ export function paintBeams(pen: CanvasRenderingContext2D, view: Projection, fing
     const lean_rad = Math.acos(clamp(-beam.direction[2], -1, 1));
     const half_rad = beam_deg / 2 * RADIANS_PER_DEGREE;
     const shaft = (x: number, y: number, from: number, to: number): void => {
-      const shading = pen.fillStyle = pen.createLinearGradient(0, 0, x, 0);
+      const shading = pen.createLinearGradient(0, 0, x, 0);
+      pen.fillStyle = shading;
       shading.addColorStop(0, ink(from));
       shading.addColorStop(1, ink(to));
       pen.fill(new Path2D(`M0 0L${x} ${y}V${-y}z`));
@@ -91,7 +92,8 @@ export function paintRing(pen: CanvasRenderingContext2D, view: Projection, ring:
   pen.save();
   if (inks.every((ink) => ink === inks[0])) pen.strokeStyle = inks[0];
   else {
-    const band = pen.strokeStyle = pen.createConicGradient(0, x, y);
+    const band = pen.createConicGradient(0, x, y);
+    pen.strokeStyle = band;
     [...inks, inks[0]].forEach((ink, i) => band.addColorStop(1 - i / inks.length, ink));
   }
   pen.beginPath();

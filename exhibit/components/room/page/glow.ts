@@ -20,10 +20,13 @@ export class Glow {
   readonly #reach: { readonly cells: Int32Array; readonly shares: Float32Array }[];
 
   constructor(view: Projection) {
-    const cell_px = this.#cell_px = Math.min(CELL_PX.most, Math.max(CELL_PX.least, view.pitch_px / CELLS_PER_PITCH));
+    const cell_px = Math.min(CELL_PX.most, Math.max(CELL_PX.least, view.pitch_px / CELLS_PER_PITCH));
+    this.#cell_px = cell_px;
     const canvas = document.createElement("canvas");
-    const columns = canvas.width = Math.ceil(view.width_px / cell_px);
-    const rows = canvas.height = Math.ceil(view.height_px / cell_px);
+    const columns = Math.ceil(view.width_px / cell_px);
+    const rows = Math.ceil(view.height_px / cell_px);
+    canvas.width = columns;
+    canvas.height = rows;
     this.#pen = canvas.getContext("2d")!;
     this.#image = this.#pen.createImageData(columns, rows);
     this.#light = new Float32Array(3 * columns * rows);

@@ -12,7 +12,8 @@ export function paintGoal(pen: CanvasRenderingContext2D, view: Projection, goal:
   const [x, y] = view.toCanvas(goal);
   const radius = Math.max(16, Math.min(0.9 * view.pitch_px, 60));
   pen.save();
-  pen.strokeStyle = pen.fillStyle = INK.goal;
+  pen.strokeStyle = INK.goal;
+  pen.fillStyle = INK.goal;
   pen.shadowColor = "#000";
   pen.shadowBlur = 4;
   pen.lineWidth = 2;

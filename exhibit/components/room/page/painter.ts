@@ -113,7 +113,8 @@ export class Painter {
     let last = -1;
     outlines.forEach((outline, tile) => {
       const shade = SHADES[0][rgb[3 * tile]] << 16 | SHADES[1][rgb[3 * tile + 1]] << 8 | SHADES[2][rgb[3 * tile + 2]];
-      if (shade !== last) pen.fillStyle = `#${(last = shade).toString(16).padStart(6, "0")}`;
+      if (shade !== last) pen.fillStyle = `#${shade.toString(16).padStart(6, "0")}`;
+      last = shade;
       pen.fill(outline);
     });
     if (view.pitch_px >= SHEEN_FROM_PX) pen.drawImage(sheen, 0, 0, sheen.width / ratio, sheen.height / ratio);

@@ -39,7 +39,8 @@ export function usePicture(
   const canvas = useRef<HTMLCanvasElement>(null);
   const painter = useRef<Painter | null>(null);
   useLayoutEffect(() => {
-    const own = painter.current = new Painter(canvas.current!, plan, connection.clock);
+    const own = new Painter(canvas.current!, plan, connection.clock);
+    painter.current = own;
     return () => own.stop();
   }, [plan]);
   useLayoutEffect(() => {

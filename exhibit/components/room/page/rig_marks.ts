@@ -16,7 +16,8 @@ export function paintZones(pen: CanvasRenderingContext2D, view: Projection, zone
     const width = right - left;
     const height = bottom - top;
     pen.save();
-    pen.strokeStyle = pen.fillStyle = INK.zone;
+    pen.strokeStyle = INK.zone;
+    pen.fillStyle = INK.zone;
     pen.lineWidth = 1;
     pen.globalAlpha = 0.7;
     pen.beginPath();

@@ -29,12 +29,14 @@ export function paintSounds(pen: CanvasRenderingContext2D, view: Projection, mar
     const [right, bottom] = view.toCanvas({ x_m: x_m[1], y_m: y_m[0] });
     pen.drawImage(heatOf(marks.map), left, top, right - left, bottom - top);
   }
-  pen.fillStyle = pen.strokeStyle = "#9fdcff";
+  pen.fillStyle = "#9fdcff";
+  pen.strokeStyle = pen.fillStyle;
   for (const microphone of marks.microphones) {
     const [x, y] = view.toCanvas(microphone);
     pen.fillRect(x - 3, y - 3, 6, 6);
   }
-  pen.fillStyle = pen.strokeStyle = "#fff";
+  pen.fillStyle = "#fff";
+  pen.strokeStyle = pen.fillStyle;
   pen.lineWidth = 2;
   pen.font = "600 12px sans-serif";
   pen.shadowColor = "#000";

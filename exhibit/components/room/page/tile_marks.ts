@@ -68,7 +68,8 @@ export function paintDoors(pen: CanvasRenderingContext2D, view: Projection): voi
     clear_px += LABEL_PX.gap + view.px_per_m * Math.max(...cornersOf(plan).map(({ x_m, y_m }) => x_m * dx - y_m * dy));
 
     pen.save();
-    pen.strokeStyle = pen.fillStyle = INK[door];
+    pen.strokeStyle = INK[door];
+    pen.fillStyle = INK[door];
     pen.lineWidth = 1.5;
     pen.lineJoin = "round";
     pen.stroke(view.outline(tile));

@@ -34,7 +34,8 @@ export class Trails {
   paint(pen: CanvasRenderingContext2D, view: Projection, tracks: readonly Visitor[]): void {
     pen.save();
     pen.lineWidth = clamp(0.035 * view.px_per_m, 1.25, 4);
-    pen.lineCap = pen.lineJoin = "round";
+    pen.lineCap = "round";
+    pen.lineJoin = "round";
     for (const track of tracks) {
       const points = [...this.#points.get(track.id) ?? [], track].map((point) => view.toCanvas(point));
       const tail = points[0];

@@ -5,7 +5,7 @@ import { useFeed } from "../../../console/page/live.ts";
 import { span, UNKNOWN } from "../../../console/page/wording.ts";
 import { inkOf } from "./track_marks.ts";
 
-/** As many as fill three rows. */
+/** As many swatches as fill three rows. */
 const MAX_SWATCHES = 60;
 
 /** The head count, and in words what the canvas shows of each track. */

@@ -7,7 +7,7 @@ type Sky = Record<"deep" | "mist" | "veil", Colour>;
 /** The shaders' uniforms. */
 export interface Palette {
   readonly colours: Record<keyof Sky | "cores" | "rims", number[]>;
-  /** Of each of the tube's tones. */
+  /** The strength of each of the tube's tones. */
   readonly strengths: number[];
 }
 

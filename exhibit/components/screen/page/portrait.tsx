@@ -13,7 +13,7 @@ const FRAME_M = { margin: 1.6, least: 4 };
 interface Props {
   readonly portrait: Portrait;
   readonly presence: number;
-  /** Of its middle. */
+  /** The x of the portrait's middle. */
   readonly x_px: number;
   readonly side_px: number;
 }

@@ -23,7 +23,8 @@ export class Scenery {
     const gl = canvas.getContext("webgl2", { alpha: false, antialias: false, depth: false });
     if (gl === null) throw new Failure("this browser has no WebGL 2, or has it turned off");
     this.#gl = gl;
-    const program = this.#program = gl.createProgram();
+    const program = gl.createProgram();
+    this.#program = program;
     for (const [kind, source] of [[gl.VERTEX_SHADER, VERTEX], [gl.FRAGMENT_SHADER, FRAGMENT]] as const) {
       const shader = gl.createShader(kind)!;
       gl.shaderSource(shader, source);

@@ -10,7 +10,7 @@ import { Reel } from "./reel.ts";
 import { Scenery } from "./scenery.ts";
 
 const RETRY_MS = 2000;
-/** Of a window, in heights of the screen, unless that is wider than it may be. */
+/** The width of a window, in heights of the screen, unless that is wider than it may be. */
 const WINDOW_HEIGHTS = 0.6;
 
 /** The show as it is now, anew for every frame of the display. Undefined while none comes. */
@@ -80,7 +80,8 @@ function useScenery(box: RefObject<HTMLElement | null>): { scenery?: Scenery; pr
       canvas.addEventListener("webglcontextlost", () => canvas.isConnected && setState({}));
       box.current!.replaceChildren(canvas);
       try {
-        setState({ scenery: scenery = new Scenery(canvas) });
+        scenery = new Scenery(canvas);
+        setState({ scenery });
       } catch (error) {
         setState({ problem: causeOf(error) });
       }

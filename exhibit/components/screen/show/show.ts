@@ -10,7 +10,7 @@ export const AT_REST: Affect = { arousal: 0, valence: 0.5, joy: 0, sadness: 0, a
 const FEELINGS = Object.keys(AT_REST) as (keyof Affect)[];
 /** Feelings colour the whole wall. Smoothed twice over this time, they cannot flash it however they change. */
 const FEELING_TAU_S = 0.8;
-/** Of `phase`. Everything that drifts does so a whole number of times in one round, so it can run for ever. */
+/** The period of `phase`. Everything that drifts does so a whole number of times in one round, so it can run for ever. */
 const ROUND_S = { calm: 420, aroused: 130 };
 const MAX_STEP_S = 0.025;
 /** Those that come in streams count for less. */

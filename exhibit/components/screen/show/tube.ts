@@ -25,7 +25,7 @@ const DRIVES: readonly { by?: keyof Affect; lift: readonly Wave[]; swell: readon
 
 /** At even steps round the circle, in heights of the screen. */
 export interface TubeShape {
-  /** Of its middle, above the screen's. */
+  /** The height of the tube's middle above the screen's. */
   readonly lift: readonly number[];
   readonly radius: readonly number[];
   /** The light that events have left in it, from 0 to 1. */

@@ -15,7 +15,7 @@ import { spikingTissue } from "./spiking_tissue.ts";
 
 export interface Dish {
   readonly devices: ReadonlyMap<string, SimulatedDevice>;
-  /** Those of the arena that are lit, one bit each. */
+  /** The lamps of the arena that are lit, one bit each. */
   lamps(): number;
 }
 
@@ -64,7 +64,9 @@ export async function simulateTissue(model: PreparationConfig, context: HostCont
   };
 
   const live = async (): Promise<void> => {
-    while (await clock.sleep(random.uniform(BURST_MS.least, BURST_MS.most)), !signal.aborted) {
+    while (true) {
+      await clock.sleep(random.uniform(BURST_MS.least, BURST_MS.most));
+      if (signal.aborted) return;
       const now_ms = catchUp();
       const until_ms = Math.floor(now_ms);
       const sent = Buffer.concat(reports.splice(0));
@@ -89,7 +91,10 @@ export async function simulateTissue(model: PreparationConfig, context: HostCont
     }
   };
   live().catch(context.fail);
-  bus.serve(MOVE_ELECTRODES, (request) => (placement = placementOf(request.placement), {}));
+  bus.serve(MOVE_ELECTRODES, (request) => {
+    placement = placementOf(request.placement);
+    return {};
+  });
 
   const device =
     (name: keyof typeof hosts, write: (bytes: Uint8Array) => void, hello?: Uint8Array): SimulatedDevice => (host) => {
@@ -98,11 +103,19 @@ export async function simulateTissue(model: PreparationConfig, context: HostCont
         hosts[name] = host;
         if (hello) host.data(hello);
       });
-      return { write, close: () => (cancel(), hosts[name] === host && delete hosts[name]) };
+      const close = (): void => {
+        cancel();
+        if (hosts[name] === host) delete hosts[name];
+      };
+      return { write, close };
     };
+  const toChip = (bytes: Uint8Array): void => {
+    catchUp();
+    chip.receive(bytes);
+  };
   return {
     devices: new Map([
-      [`${id}/${STIMULATOR_DEVICE}`, device("stimulator", (bytes) => (catchUp(), chip.receive(bytes)))],
+      [`${id}/${STIMULATOR_DEVICE}`, device("stimulator", toChip)],
       [`${id}/${ELECTRODES_DEVICE}`, device("recorder", () => {}, wavHeader(channelsOf(config), config.rate_hz))],
     ]),
     lamps: () => chip.lamps,

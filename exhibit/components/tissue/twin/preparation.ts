@@ -16,7 +16,7 @@ export interface Pulse {
 }
 
 export interface Spike extends Pulse {
-  /** Within its nucleus. */
+  /** The cell's index within its nucleus. */
   readonly cell: number;
 }
 
@@ -39,7 +39,9 @@ export const preparationKeys: z.ZodType<PreparationConfig> = z.strictObject({
     error: `must be ${PLACEMENTS.join(", ")} or [[A, B], [C, D]], each 0 to 1`,
   })
     .default("contralateral")
-    .describe("Or for the left nucleus and the right, the share of its axons that each side's pulse reaches."),
+    .describe(
+      "A named placement, or for the left nucleus and the right, the share of its axons that each side's pulse reaches.",
+    ),
   plastic: z.boolean().default(true).describe("The spiking tissue's synapses change with use."),
   creep: z.number().min(0).max(1).default(0).describe(
     "The share of its effect that one electrode loses in a minute, as it slides.",

@@ -6,7 +6,7 @@ export type Ink = readonly [red: number, green: number, blue: number];
 interface Props {
   readonly label: string;
   readonly width: number;
-  /** In rows from the top left. */
+  /** The grey levels, in rows from the top left. */
   readonly levels: ArrayLike<number>;
   /** The level that gets the last ink. */
   readonly most: number;

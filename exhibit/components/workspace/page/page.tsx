@@ -58,7 +58,10 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
           <select
             aria-label="Speed"
             value={speed || running}
-            onChange={({ currentTarget }) => (setRunning(+currentTarget.value), setSpeed(+currentTarget.value))}
+            onChange={({ currentTarget }) => {
+              setRunning(+currentTarget.value);
+              setSpeed(+currentTarget.value);
+            }}
           >
             {Object.entries(SPEEDS).map(([label, value]) => <option key={label} value={value}>{label}</option>)}
           </select>

@@ -17,7 +17,9 @@ export function Rasters({ state: { nodes, fields } }: { state: WorkspaceState })
     let first = 0;
     // Each field is turned over, so that its leftmost cell is at the top.
     const places = fields.flatMap(({ cells, sensed }) => {
-      const [from, to] = [first, first += cells].map((cell) => Math.ceil(cell / RASTER.every));
+      const from = Math.ceil(first / RASTER.every);
+      first += cells;
+      const to = Math.ceil(first / RASTER.every);
       return Array.from(
         { length: to - from },
         (_, i) => ({ y: to - 1 - i, colour: COLOURS[sensed ? "sensed" : "desired"] }),

@@ -16,7 +16,8 @@ function head(text: string, width: number): string {
   if (isPlain(text)) return text.slice(0, width);
   let used = 0;
   for (const { segment, index } of segmenter.segment(text)) {
-    if ((used += widthOf(segment)) > width) return text.slice(0, index);
+    used += widthOf(segment);
+    if (used > width) return text.slice(0, index);
   }
   return text;
 }

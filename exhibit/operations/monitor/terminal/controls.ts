@@ -67,7 +67,8 @@ export class Controls {
     cursor = Math.max(0, cursor);
     const node: TopicNode | undefined = lines[cursor]?.node;
     this.#choose(node);
-    return this.#scene = { lines, total, cursor, detail: node && detailOf(this.monitor, node, this.focus) };
+    this.#scene = { lines, total, cursor, detail: node && detailOf(this.monitor, node, this.focus) };
+    return this.#scene;
   }
 
   press(key: Key): void {
@@ -91,9 +92,18 @@ export class Controls {
       end: () => move(Number.MAX_SAFE_INTEGER),
       left: () => line?.open ? this.#opened.set(line.node.id, false) : line?.depth && this.#choose(line.node.parent),
       right: () => line && this.#opened.set(line.node.id, true),
-      return: () =>
-        line?.node.trace ? this.isZoomed = !this.isZoomed : line && this.#opened.set(line.node.id, !line.open),
-      escape: () => this.isZoomed ? this.isZoomed = false : [this.filter, this.flagged] = ["", false],
+      return: () => {
+        if (line?.node.trace) this.isZoomed = !this.isZoomed;
+        else if (line) this.#opened.set(line.node.id, !line.open);
+      },
+      escape: () => {
+        if (this.isZoomed) {
+          this.isZoomed = false;
+        } else {
+          this.filter = "";
+          this.flagged = false;
+        }
+      },
       tab: () => detail && this.#stepField(detail, key.shift ? -1 : 1),
       "[": () => detail && this.#stepMessage(detail, -1),
       "]": () => detail && this.#stepMessage(detail, 1),

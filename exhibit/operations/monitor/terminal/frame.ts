@@ -78,8 +78,10 @@ function footing({ prompt, notice }: Controls, width: number): string[] {
 }
 
 function tree(controls: Controls, { lines, cursor }: Scene, { columns, rows }: Size): string[] {
-  const page = controls.page = Math.max(1, rows - 1);
-  const top = controls.top = clamp(clamp(controls.top, cursor - page + 1, cursor), 0, Math.max(0, lines.length - page));
+  const page = Math.max(1, rows - 1);
+  const top = clamp(clamp(controls.top, cursor - page + 1, cursor), 0, Math.max(0, lines.length - page));
+  controls.page = page;
+  controls.top = top;
   const nameWidth = clamp(Math.floor(0.3 * columns), 22, 44);
   const shown = COLUMNS.slice(0, Math.floor((columns - nameWidth) / FIGURE_WIDTH));
   const table = (name: string, figures: string[], rest: string): string =>
