@@ -4,7 +4,10 @@
 export { z } from "zod";
 export { game } from "./brain/room/play/game.ts";
 export type { NetworkDescription } from "./brain/spiking/network/description.ts";
-export { agent, behaviour, type Context, device } from "./exhibit/site/plugins/definitions.ts";
+export { agent } from "./exhibit/site/plugins/agent.ts";
+export { behaviour } from "./exhibit/site/plugins/behaviour.ts";
+export type { Context } from "./exhibit/site/plugins/definitions.ts";
+export { device } from "./exhibit/site/plugins/device.ts";
 export { command, topic, topics } from "./exhibit/site/plugins/topics.ts";
 export type { Visitor } from "./mqtt/topics/room.ts";
 

@@ -27,7 +27,36 @@ export class InputError extends Error {
 
 /** The input was sound but the work could not be done, for a reason that the message gives in full. Exits with 1. */
 export class Failure extends Error {
-  override readonly name = "Failure";
+  override readonly name: string = "Failure";
+}
+
+/** A user's own code has gone wrong as it ran. Its agent is started again, and a command that it ends exits with 2. */
+export class UserCodeError extends Failure {
+  override readonly name = "UserCodeError";
+
+  constructor(readonly problem: Problem & { readonly file: string }) {
+    super(describeProblem(problem));
+  }
+}
+
+/** `user_module.ts` loads a user's files with this after their addresses, followed by a number. */
+export const USER_CODE_MARK = "?load=";
+
+/** The innermost line of a user's code that an error has come through. */
+export function placeInUserCode(error: unknown): { file: string; line: number } | undefined {
+  if (!(error instanceof Error)) return undefined;
+  const [, path, line] = /file:\/\/([^\s?]+)\?load=\d+:(\d+)/.exec(`${error.stack}`) ?? [];
+  return path === undefined ? undefined : { file: decodeURIComponent(path), line: Number(line) };
+}
+
+/**
+ * Makes an unexpected error the user's if it has come through their code, or else if `file`, which is theirs, was
+ * running. Any other error is returned as it is.
+ */
+export function blameUserCode(error: unknown, file?: string): unknown {
+  if (error instanceof InputError || error instanceof Failure) return error;
+  const place = placeInUserCode(error) ?? (file === undefined ? undefined : { file });
+  return place ? new UserCodeError({ ...place, message: causeOf(error) }) : error;
 }
 
 /** Why what a later release wrote is not touched. It follows the file's name. */
@@ -66,8 +95,9 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[codeOf(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
 }
 
-/** For a log. An error that nobody foresaw is a bug, and whoever mends it will want the stack. */
-export function explained(error: unknown): string {
+/** For a log. An unexpected error is a bug, and whoever mends it will want the stack. */
+export function explained(thrown: unknown): string {
+  const error = blameUserCode(thrown);
   const isExpected = error instanceof InputError || error instanceof Failure;
   return !isExpected && error instanceof Error && error.stack || causeOf(error);
 }

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { registerHooks } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { causeOf, InputError } from "./errors.ts";
+import { causeOf, InputError, placeInUserCode, USER_CODE_MARK } from "./errors.ts";
 
 interface Loaded {
   /** Itself, and what it imports by relative paths, each with its stamp. */
@@ -38,10 +38,23 @@ export function filesOfProgram(file: string): string[] {
   return [...loaded.get(file)?.stamps.keys() ?? [file]];
 }
 
+/** What one load of a program has exported. */
+export type ProgramVersion = Promise<unknown>;
+
+/** The version of a program that was loaded last, if any was. */
+export function versionOf(file: string): ProgramVersion | undefined {
+  return loaded.get(file)?.exported;
+}
+
+/** Has `importDefault` give an earlier version of a program, until the program is saved again. */
+export function restoreVersion(file: string, exported: ProgramVersion): void {
+  loaded.set(file, { stamps: loaded.get(file)!.stamps, exported });
+}
+
 async function run(file: string, stamps: Map<string, string>): Promise<unknown> {
   if (!existsSync(file)) throw new InputError({ file, message: "cannot read it: no such file or folder" });
   // A module is cached by its address, so each load gives the user's files new ones.
-  const mark = `?load=${++loads}`;
+  const mark = `${USER_CODE_MARK}${++loads}`;
   const hooks = registerHooks({
     resolve(specifier, context, next) {
       if (!context.parentURL?.endsWith(mark) || !specifier.startsWith(".")) return next(specifier, context);
@@ -53,13 +66,8 @@ async function run(file: string, stamps: Map<string, string>): Promise<unknown> 
   try {
     return (await import(pathToFileURL(file).href + mark)).default;
   } catch (error) {
-    const cause = causeOf(error).replaceAll(mark, "").split("\n").filter((line, i) =>
-      i === 0 || /^\s*at file:/.test(line)
-    );
-    throw new InputError({
-      file,
-      message: `cannot be loaded: ${cause.slice(0, 2).map((line) => line.trim()).join(" ")}`,
-    });
+    const [cause] = causeOf(error).replaceAll(mark, "").split("\n");
+    throw new InputError({ file, ...placeInUserCode(error), message: `cannot be loaded: ${cause.trim()}` });
   } finally {
     hooks.deregister();
   }

@@ -9,7 +9,7 @@ import type { Store } from "../core/store.ts";
 import type { Bus } from "./bus.ts";
 import type { Alerts } from "./presence.ts";
 import type { SiteTime } from "./site_time.ts";
-import type { Command } from "./topic.ts";
+import type { AnyCommand, AnyTopic } from "./topic.ts";
 import type { Figure } from "./topics/system.ts";
 
 /** What every agent knows of its installation. */
@@ -18,6 +18,8 @@ export interface SiteFacts {
   /** Where the site file lies. Paths in it start here. */
   readonly folder: string;
   readonly floor?: FloorPlan;
+  /** The built-in topics and the site's own. The process of one agent is sure to have only those that it `hears`. */
+  readonly topics: readonly AnyTopic[];
   readonly source?: { readonly file: string };
 }
 
@@ -70,23 +72,54 @@ export interface Needs {
   readonly devices?: readonly string[];
   /** Folders that it writes in. */
   readonly writes?: readonly string[];
-  /** Of other agents. */
+  /** The secrets of other agents that it reads. */
   readonly secrets?: readonly SecretSource[];
+  readonly gpu?: "optional" | "required";
+}
+
+/** From the site's folder, or absolute. An optional key that was not given may stand among them. */
+export type Paths = readonly (string | undefined)[];
+
+/** How a site is being run on its twin. */
+export interface Simulation {
+  /** The id of the agent that is asked. */
+  readonly id: string;
+  /** It runs in real time, with a console. A run in virtual time must open no socket. */
+  readonly isLive: boolean;
 }
 
 /** A kind of agent: a config schema and a start function. */
 export interface AgentKind<Config, Context extends AgentContext = AgentContext> {
   readonly kind: string;
   readonly description: string;
+  /** For a kind of the user's own: the absolute path of its file. */
+  readonly file?: string;
   /** It knows the world only through topics, so a recording can be run through it again. */
   readonly isBrain?: boolean;
   readonly needsFloor?: boolean;
   /** It reads other agents' configs. */
   readonly needsWholeSite?: boolean;
+  /** Its host's clock is site time, unless the site file names a `timekeeper`. */
+  readonly keepsTime?: boolean;
+  /** It is costly, so a rehearsal leaves it out and has the twin say what it would have sensed. */
+  readonly hasStandIn?: boolean;
   /** What visitors notice while it is not running, as a sentence. Default: nothing. */
   readonly absence?: string;
   /** The commands that it sends. Default: none. */
-  asks?(config: Config): readonly Command<unknown, unknown>[];
+  asks?(config: Config): readonly AnyCommand[];
+  /** The topics without which it has nothing to do. `check` says if nobody publishes one. */
+  hears?(config: Config, site: SiteFacts): readonly AnyTopic[];
+  /** What it publishes beside the topics that its kind owns. `check` needs to know only of `sole` ones. */
+  publishes?(config: Config): readonly AnyTopic[];
+  /** The paths of the files that it reads, which go with the site when that is deployed, copied or recorded. */
+  files?(config: Config, site: SiteFacts): Paths | Promise<Paths>;
+  /** The paths of the user's files that say what it does. `demo` starts it again when one of them is saved. */
+  sources?(config: Config): readonly string[];
+  /**
+   * Its config for `demo` and `rehearse`, which must reach no real device and nobody outside. Undefined leaves the agent
+   * out. Default: its config as it is.
+   */
+  onTwin?(config: Config, simulation: Simulation): Config | undefined;
   needs?(config: Config, site: Context["site"]): Needs;
   /** The agent's keys in the site file. `site` has no floor when the schema is wanted for an editor. */
   config(site: SiteFacts): ConfigSchema<Config>;

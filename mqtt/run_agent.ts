@@ -1,5 +1,5 @@
 import { type Clock, ScopedClock } from "../core/clock.ts";
-import { causeOf } from "../core/errors.ts";
+import { blameUserCode, causeOf } from "../core/errors.ts";
 import type { Log } from "../core/log.ts";
 import type { Random } from "../core/random.ts";
 import type { Store } from "../core/store.ts";
@@ -17,6 +17,8 @@ import type { Connect } from "./transport.ts";
 export interface AgentOptions {
   readonly id: string;
   readonly kind: string;
+  /** The user's file that the agent comes from, and whose mistakes its errors are. */
+  readonly file?: string;
   readonly host: string;
   readonly site: SiteFacts;
   /** The agent whose clock is site time. */
@@ -54,7 +56,7 @@ export function runAgent(options: AgentOptions, start: (context: AgentContext) =
   const { signal } = stopping;
   let crash: { error: unknown } | undefined;
   const fail = (error: unknown): void => {
-    crash ??= { error };
+    crash ??= { error: blameUserCode(error, options.file) };
     stopping.abort(CRASHED);
   };
 

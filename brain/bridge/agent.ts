@@ -23,6 +23,9 @@ export const bridgeAgent: AgentKind<BridgeAgentConfig, TimetableContext> = {
   absence: "Programs that use the bridge get no answer.",
   needs: () => ({ network: true }),
   asks: () => [TAP, PULSE, LEARN, PACE, SNAPSHOT_NETWORK],
+  hears: () => [REPORTS],
+  files: ({ config }) => typeof config === "string" ? [config] : [],
+  onTwin: (config, { isLive }) => ({ ...config, unplugged: !isLive }),
   config: () =>
     z.strictObject({
       config: z.union([z.string().min(1), z.record(z.string(), z.unknown())], { error: "must be a file, or its keys" })

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { STILL } from "../../core/odometry.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
 import type { TimetableContext } from "../../mqtt/timetable.ts";
+import { SENSES } from "../../mqtt/topics/robot.ts";
 import { peerOf, pilot, robotKey } from "./pilot.ts";
 
 interface CruiseConfig {
@@ -19,6 +20,7 @@ export const cruiseAgent: AgentKind<CruiseConfig, TimetableContext> = {
   description: "Drives a robot round a circle, anticlockwise, and waits while something is in its way.",
   isBrain: true,
   absence: "The robot stands still.",
+  hears: () => [SENSES],
   config: () =>
     z.strictObject({
       robot: robotKey,

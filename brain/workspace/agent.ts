@@ -31,6 +31,7 @@ export const workspaceAgent: AgentKind<z.output<typeof workspaceConfig>, Timetab
   isBrain: true,
   description: "Plays an avatar with a [spiking global workspace](workspace.md).",
   absence: "The avatar stands still.",
+  hears: () => [PERCEPT],
   config: () => workspaceConfig,
 
   async start({ avatar: named, backend, ...options }, context) {

@@ -6,7 +6,7 @@ import * as topics from "../../mqtt/topics/avatar.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Avatar } from "./avatar.ts";
 import { formatCommand } from "./codec.ts";
-import { type AvatarConfig, avatarConfig } from "./config.ts";
+import { type AvatarConfig, avatarConfig, withTwinLinks } from "./config.ts";
 import { MAX_PATH_POINTS } from "./trail.ts";
 
 const SAMPLE_MS = 100;
@@ -17,6 +17,7 @@ export const avatarAgent: AgentKind<AvatarConfig, EdgeContext> = {
   kind: "avatar",
   description: "Plays a bot, or watches a player, in Unreal Tournament 2004 through GameBots.",
   absence: "The bot leaves the game.",
+  onTwin: withTwinLinks,
   config: avatarConfig,
 
   async start(config, context) {

@@ -4,7 +4,7 @@ import { saver } from "../../mqtt/saver.ts";
 import { CALIBRATE, READINGS, TARE } from "../../mqtt/topics/floor.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { ADAPT_PERIOD_S } from "./baseline.ts";
-import { chainsOf, type FloorConfig, floorConfig, type NamedChain } from "./config.ts";
+import { chainsOf, type FloorConfig, floorConfig, type NamedChain, withTwinLinks } from "./config.ts";
 import { everyCycle } from "./cycle.ts";
 import { Floor } from "./floor.ts";
 import { BASELINE_FORMAT, restoreBaseline, storedBaseline } from "./stored_baseline.ts";
@@ -21,6 +21,8 @@ export const floorAgent: AgentKind<FloorConfig, EdgeContext> = {
   description: "Drives floor tiles: colours and configs out, calibrated load back.",
   absence: "The room does not feel its visitors, and tiles show only their own reflexes.",
   needsFloor: true,
+  files: ({ reflexes_from }) => [reflexes_from],
+  onTwin: withTwinLinks,
   config: floorConfig,
 
   async checkFiles(config, { floor, folder }) {

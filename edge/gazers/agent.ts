@@ -5,10 +5,11 @@ import { GAZERS, sight, VIEWS } from "../../mqtt/topics/gazers.ts";
 import { SLOTS } from "../../mqtt/topics/lights.ts";
 import { Calibrations } from "../aiming/calibrations.ts";
 import { type Look, writeLook } from "../lights/fixtures/look.ts";
+import { isBuiltIn } from "../lights/fixtures/read.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Cameras } from "./cameras.ts";
 import { serveOperator, serveWizard } from "./commands.ts";
-import { type GazersConfig, gazersConfig } from "./config.ts";
+import { type GazersConfig, gazersConfig, withoutPictures, withTwinLinks } from "./config.ts";
 import { Gazer } from "./gazer.ts";
 import { Gazers } from "./gazers.ts";
 import { readStations, type Station } from "./plot.ts";
@@ -34,6 +35,12 @@ export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
       devices: sources.flatMap((source) => source.kind === "device" ? source.path : []),
     };
   },
+  files: ({ gazers }) =>
+    Object.values(gazers).flatMap(({ head, video }) => [
+      head && !isBuiltIn(head.fixture) ? head.fixture : undefined,
+      video?.source.kind === "file" ? video.source.path : undefined,
+    ]),
+  onTwin: (config, { isLive }) => withTwinLinks(isLive ? config : withoutPictures(config)),
   config: gazersConfig,
 
   async checkFiles({ gazers, pictures }, { folder }) {

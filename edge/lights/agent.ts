@@ -6,11 +6,12 @@ import { RIG, SLOTS, UNIVERSE_SLOTS } from "../../mqtt/topics/lights.ts";
 import { Calibrations } from "../aiming/calibrations.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { serveCommands } from "./commands.ts";
-import { type LightsConfig, lightsConfig } from "./config.ts";
+import { type LightsConfig, lightsConfig, withTwinLinks } from "./config.ts";
 import { DESK_FORMAT } from "./desk.ts";
 import { outputName } from "./dmx/config.ts";
 import { loadNodeDmx } from "./dmx/node_dmx.ts";
 import { Universes } from "./dmx/universes.ts";
+import { isBuiltIn } from "./fixtures/read.ts";
 import { SAVE_PERIOD_S } from "./lamps.ts";
 import { type Plot, readPlot } from "./plot.ts";
 import { Stage } from "./stage.ts";
@@ -26,6 +27,11 @@ export const lightsAgent: AgentKind<LightsConfig, EdgeContext> = {
   description: "Sends DMX: aims moving lights at places in the room, and colours the ambient ring.",
   absence: "The light fingers are dark, and the ambient lights stand still.",
   needs: () => ({ exclusive: true }),
+  files: ({ fingers, ambient }) =>
+    [...Object.values(fingers), ...Object.values(ambient)].map(({ fixture }) => fixture).filter((name) =>
+      !isBuiltIn(name)
+    ),
+  onTwin: withTwinLinks,
   config: lightsConfig,
 
   async checkFiles(config, { folder }) {

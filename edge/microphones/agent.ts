@@ -13,7 +13,14 @@ import { Listener } from "../speech/listener.ts";
 import type { EmotionModel } from "../speech/model.ts";
 import { readModel } from "../speech/model_file.ts";
 import { toneOf } from "../speech/tone.ts";
-import { type MicrophonesConfig, microphonesConfig, planInputs, type PlannedInput } from "./config.ts";
+import {
+  filesNamedBy,
+  type MicrophonesConfig,
+  microphonesConfig,
+  planInputs,
+  type PlannedInput,
+  withTwinLinks,
+} from "./config.ts";
 import { Hearing } from "./hearing.ts";
 import { OwnSounds } from "./own_sounds.ts";
 import { published, publishedMap, publishedSpectrum } from "./published.ts";
@@ -40,6 +47,9 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
   absence: "The room does not answer claps or calls.",
   needs: ({ inputs, speaker }, { folder }) =>
     needsOf([...Object.values(inputs).map(({ source }) => source), ...speaker ? [speaker] : []], folder),
+  hasStandIn: true,
+  files: filesNamedBy,
+  onTwin: withTwinLinks,
   config: microphonesConfig,
 
   async checkFiles(config, { folder }) {

@@ -6,7 +6,7 @@ import type { EdgeContext } from "../link/context.ts";
 import { SOUND_CARDS } from "../link/raw_midi.ts";
 import { Scheduler } from "./scheduler.ts";
 import { CENTRE } from "./channels.ts";
-import { MAIN, type MusicConfig, musicConfig, synthesisersOf } from "./config.ts";
+import { MAIN, type MusicConfig, musicConfig, synthesisersOf, withTwinLinks } from "./config.ts";
 import { type Pair, place } from "./placing.ts";
 import { type Output, Port } from "./port.ts";
 import { Recorder } from "./recorder.ts";
@@ -28,6 +28,8 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
     exclusive: true,
     writes: config.record === undefined ? [] : [config.record],
   }),
+  hears: () => [NOTES],
+  onTwin: withTwinLinks,
   config: musicConfig,
 
   start(config, context) {

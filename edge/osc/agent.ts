@@ -1,5 +1,6 @@
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { CONTROL_COMMANDS } from "../../mqtt/controls.ts";
+import { TRACKS } from "../../mqtt/topics/room.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { type OscConfig, oscConfig } from "./config.ts";
 import { listen } from "./listener.ts";
@@ -13,6 +14,9 @@ export const oscAgent: AgentKind<OscConfig, EdgeContext> = {
   needsFloor: true,
   asks: ({ receive }) => receive ? CONTROL_COMMANDS : [],
   needs: ({ receive }) => ({ network: receive !== undefined }),
+  hears: ({ send }) => Object.keys(send).length > 0 ? [TRACKS] : [],
+  // A demo feeds other programs, and is told that it is one.
+  onTwin: (config, { isLive }) => isLive ? { ...config, simulated: true } : undefined,
   config: oscConfig,
 
   async start(config, context) {

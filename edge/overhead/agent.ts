@@ -14,6 +14,8 @@ export const overheadAgent: AgentKind<OverheadConfig, EdgeContext> = {
   description: "Follows a robot in its arena, by three coloured discs in a camera's picture.",
   absence: "The trials wait.",
   needs: ({ camera }) => cameraNeeds(camera),
+  files: ({ camera }) => camera.kind === "file" ? [camera.path] : [],
+  onTwin: (config) => ({ ...config, camera: { kind: "twin" } }),
   config: overheadConfig,
 
   start(config, context) {

@@ -24,6 +24,9 @@ export const pointerAgent: AgentKind<{ camera: VideoSource }, EdgeContext> = {
   absence: "The avatar does not point.",
   needs: ({ camera }) => cameraNeeds(camera),
   asks: () => [SAY],
+  hears: () => [SAID],
+  files: ({ camera }) => camera.kind === "file" ? [camera.path] : [],
+  onTwin: (config) => ({ ...config, camera: { kind: "twin" } }),
   config: () =>
     z.strictObject({ camera: videoSource.describe("`/dev/videoN`, an `rtsp://` address, `file:PATH` or `twin`.") }),
 

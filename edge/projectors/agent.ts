@@ -3,16 +3,14 @@ import type { AgentKind } from "../../mqtt/agent.ts";
 import { Timetable } from "../../mqtt/timetable.ts";
 import { PROJECTORS } from "../../mqtt/topics/projectors.ts";
 import type { EdgeContext } from "../link/context.ts";
-import { type ProjectorsConfig, projectorsConfig } from "./config.ts";
+import { type ProjectorsConfig, projectorsConfig, withTwinLinks } from "./config.ts";
 import { Projector } from "./projector.ts";
 
 export const projectorsAgent: AgentKind<ProjectorsConfig, EdgeContext> = {
   kind: "projectors",
   description: "Switches PJLink projectors with the opening hours, and reports their lamps and faults.",
   absence: "The projectors stay as they are, on or off.",
-  asks: () => [],
-  // Its links and passwords are in its config.
-  needs: () => ({}),
+  onTwin: withTwinLinks,
   config: projectorsConfig,
 
   async start(config, context) {

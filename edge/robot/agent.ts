@@ -25,6 +25,7 @@ export const robotAgent: AgentKind<RobotConfig, EdgeContext> = {
   kind: "robot",
   description: "Drives a Khepera, Koala, e-puck or home-built two-wheeler, and reads its wheels and sensors.",
   absence: "The robot stands still.",
+  onTwin: (config) => ({ ...config, link: { scheme: "twin" } }),
   config: robotConfig,
 
   async start(config, context) {

@@ -1,9 +1,12 @@
+import { readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { InputError } from "../../core/errors.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { EYES, MAX_PATCH_PIXELS, PATCHES } from "../../mqtt/topics/vision.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Alignment } from "./alignment.ts";
 import { filesOf, watchCameras } from "./cameras.ts";
-import { type StereoConfig, stereoConfig } from "./config.ts";
+import { type StereoConfig, stereoConfig, withTwinLinks } from "./config.ts";
 import { readReel } from "./reel.ts";
 import { Retina } from "./retina.ts";
 import { servePatches } from "./server.ts";
@@ -19,6 +22,14 @@ export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
     network: isServed(config),
     devices: config.cameras.flatMap((camera) => camera.kind === "device" ? camera.path : []),
   }),
+  files: ({ cameras }, { folder }) =>
+    cameras.flatMap((camera) => camera.kind === "file" ? filesWithin(folder, camera.path) : []),
+  onTwin(config, { id, isLive }) {
+    if (isServed(config) && !isLive) {
+      throw new InputError(`${id}'s patches need its server, which needs real time; use up to 64 by 64`);
+    }
+    return withTwinLinks(config);
+  },
   config: stereoConfig,
 
   async checkFiles(config, { folder }) {
@@ -54,3 +65,10 @@ export const stereoAgent: AgentKind<StereoConfig, EdgeContext> = {
     ]);
   },
 };
+
+/** A file, or the files in a folder. */
+function filesWithin(folder: string, path: string): string[] {
+  if (!statSync(resolve(folder, path), { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const entries = readdirSync(resolve(folder, path), { withFileTypes: true });
+  return entries.filter((entry) => entry.isFile()).map(({ name }) => join(path, name));
+}

@@ -8,7 +8,7 @@ import * as topics from "../../mqtt/topics/tissue.ts";
 import { Capture } from "../audio/capture.ts";
 import { describeSource, needsOf } from "../audio/source.ts";
 import type { EdgeContext } from "../link/context.ts";
-import { type TissueConfig, tissueConfig } from "./config.ts";
+import { type TissueConfig, tissueConfig, withTwinLinks } from "./config.ts";
 import { Preparation } from "./preparation.ts";
 
 export const ELECTRODES_DEVICE = "electrodes";
@@ -30,6 +30,8 @@ export const tissueAgent: AgentKind<TissueConfig, EdgeContext> = {
   description: "Stimulates a preparation on two channels, and turns two electrodes' signals into spike rates.",
   absence: "The tissue is not stimulated, and its robot stands still.",
   needs: ({ source, save_raw }, { folder }) => ({ ...needsOf([source], folder), writes: save_raw ? [save_raw] : [] }),
+  files: ({ source }) => source.kind === "file" ? [source.name] : [],
+  onTwin: withTwinLinks,
   config: tissueConfig,
 
   async checkFiles(config, { folder }) {

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
 import { ADOPT, supervisorOf } from "../../mqtt/topics/hosts.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { chooseHost } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
 import * as flags from "./flags.ts";

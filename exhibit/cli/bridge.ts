@@ -14,7 +14,7 @@ import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { SWITCHBOARD } from "../../mqtt/topics/bridge.ts";
 import { NETWORK, REPORTS } from "../../mqtt/topics/network.ts";
 import { startHost } from "../operations/host.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
 import { SITE_FILE } from "../site/locate.ts";
@@ -85,7 +85,7 @@ async function siteFor(
 ): Promise<Site> {
   const socketServer = JSON.parse(JSON.stringify({ host: listen, port, allow }));
   const { populations, projections } = await loadNetwork(reference);
-  const source = await sourceOf({ config: file, socketServer }, { name: "", folder: "" });
+  const source = await sourceOf({ config: file, socketServer }, { name: "", folder: "", topics: [] });
   checkedConfig(source, { populations: Object.keys(populations), projections: Object.keys(projections) });
   if (period < 1 || period > 1000) throw new InputError("--period must be from 1 to 1000");
   const agents = {

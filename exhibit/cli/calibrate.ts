@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { Argument, Command } from "commander";
-import { calibrationAgent, WIZARDS } from "../components/calibration/agent.ts";
+import { calibrationAgent } from "../components/calibration/agent.ts";
 import { Failure, InputError } from "../../core/errors.ts";
 import { logFor } from "../../core/log.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import type { WizardRun } from "../../mqtt/topics/wizard.ts";
+import { COMPONENTS } from "../components/catalogue.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { calibrateOnTwin } from "../twin/calibration.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { brokerAccess } from "../site/broker_access.ts";
 import { loadSite } from "../site/load.ts";
@@ -31,14 +32,11 @@ interface Options {
   set?: string[];
 }
 
-/** The demo's microphones hang where they should, so that it works as it comes. Here that would leave nothing to find. */
-const MISPLACED_M = 0.2;
-/** For the subjects that are not part of a room, and need no floor. */
-const BUILT_IN: Readonly<Record<string, string>> = { robot: "khepera", tissue: "lamprey" };
+const SUBJECTS = [...COMPONENTS].filter(([, { wizard }]) => wizard).map(([name]) => name);
 
 export function calibrateCommand(terminal: Terminal): Command {
   return new Command("calibrate")
-    .addArgument(new Argument("<subject>", "what to calibrate").choices(WIZARDS.map(({ subject }) => subject)))
+    .addArgument(new Argument("<subject>", "what to calibrate").choices(SUBJECTS))
     .argument("[site]", `${flags.SITE_HELP} (default: ./${SITE_FILE}, or else a built-in one)`)
     .option("--broker <url>", "the running site's broker (default: the site file's)", flags.brokerAddress)
     .option("--twin", "run unattended instead: on the twin, in virtual time, with a simulated technician")
@@ -57,7 +55,7 @@ export function calibrateCommand(terminal: Terminal): Command {
       if (options.twin ? options.broker : options.state ?? options.seed !== undefined) {
         throw new InputError("--state and --seed go with --twin, and --broker does not");
       }
-      const usual = existsSync(SITE_FILE) ? SITE_FILE : BUILT_IN[subject] ?? "ada";
+      const usual = existsSync(SITE_FILE) ? SITE_FILE : COMPONENTS.get(subject)!.wizard!.exampleSite ?? "ada";
       const site = await loadSite(reference ?? usual, KINDS, options.set);
       await (options.twin ? unattended : attended)(subject, site, options, terminal);
     });
@@ -95,23 +93,18 @@ async function unattended(
   { state, seed = 1 }: Options,
   terminal: Terminal,
 ): Promise<void> {
-  if (loaded.floor === undefined && !(subject in BUILT_IN)) {
-    throw new InputError(`the site ${loaded.name} has no floor`);
-  }
-  if (!loaded.agents.some(({ kind }) => kind.kind === subject)) {
-    throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
-  }
-  // No protocol may run meanwhile, and a robot needs white walls in place of the tissue's arena.
-  const idle = subject === "robot" ? ["trials", "interface", "tissue", "overhead"] : ["trials"];
-  const agents = loaded.agents.filter(({ kind }) => !idle.includes(kind.kind));
-  const empty = withAgent(onTwin(withoutAgents({ ...loaded, agents }, consoleAgent)), twinAgent, {
-    group_size: 0,
-    crowd: undefined,
-  });
-  const [{ config: { microphone_error_m = MISPLACED_M } }] = agentsOf(empty, twinAgent);
-  const site = subject === "microphones" ? withAgent(empty, twinAgent, { microphone_error_m }) : withStandIns(empty);
+  const wizard = COMPONENTS.get(subject)!.wizard!;
+  if (wizard.needsFloor && loaded.floor === undefined) throw new InputError(`the site ${loaded.name} has no floor`);
+  const measured = loaded.agents.find(({ kind }) => kind.kind === subject);
+  if (measured === undefined) throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
+  const { simulateTechnician, prepareSite } = await wizard.onTwin();
+  const simulated = onTwin(withoutAgents(loaded, consoleAgent));
+  const empty = withAgent(simulated, twinAgent, { group_size: 0, crowd: undefined });
+  const prepared = prepareSite?.(empty) ?? empty;
+  const site = measured.kind.hasStandIn ? prepared : withStandIns(prepared);
   const { run, before, after, simulated_s } = await calibrateOnTwin(withAgent(site, calibrationAgent, {}), {
     subject,
+    simulateTechnician,
     seed,
     state,
     sink: terminal.sink(),

@@ -1,8 +1,9 @@
 import { Command } from "commander";
 import { counted } from "../../core/counted.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { checkSiteFiles } from "../site/check_files.ts";
 import { loadSite } from "../site/load.ts";
+import { missingPublishers } from "../site/publishers.ts";
 import * as flags from "./flags.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -16,9 +17,12 @@ export function checkCommand(terminal: Terminal): Command {
       const notes = await checkSiteFiles(site);
       const counts = { tiles: site.floor?.count ?? 0, agents: site.agents.length, hosts: site.hosts.length };
       const listed = Object.entries(counts).map(([what, count]) => counted(count, what.slice(0, -1)));
+      const warnings = missingPublishers(site);
+      const verdict = warnings.length === 0 ? "is sound" : `can run, with ${counted(warnings.length, "warning")}`;
+      const lines = [...warnings.map((text) => `Warning: ${text}.`), ...notes];
       terminal.result(
-        { errors: [], site: site.name, ...counts, notes },
-        [`${site.name} is sound: ${listed.join(", ")}.`, ...notes].join("\n  "),
+        { errors: [], warnings, site: site.name, ...counts, notes },
+        [`${site.name} ${verdict}: ${listed.join(", ")}.`, ...lines].join("\n  "),
       );
     });
 }

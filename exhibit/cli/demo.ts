@@ -9,7 +9,7 @@ import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { provideCertificate } from "../operations/certificates.ts";
 import { startHost } from "../operations/host.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { linkTypes } from "./editor_types.ts";
 import { reloadOnSave } from "./reload.ts";
 import { withAgent } from "../site/amend.ts";

@@ -5,7 +5,7 @@ import { blankKeys, type Keys, keysOf, needsKeys } from "../operations/deploy/ke
 import { racksOf, surveyAll, type Whereabouts } from "../operations/deploy/plan.ts";
 import { openRelease } from "../operations/release/archive.ts";
 import { quoted } from "../operations/tools.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { checkSiteFiles } from "../site/check_files.ts";
 import { takeFolder } from "../site/folder.ts";
 import { loadSite } from "../site/load.ts";

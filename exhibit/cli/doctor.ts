@@ -11,7 +11,7 @@ import type { Finding } from "../operations/doctor/finding.ts";
 import { diagnoseMachine, usbDevices } from "../operations/doctor/machine.ts";
 import { diagnoseNetwork } from "../operations/doctor/network.ts";
 import { diagnoseThroughSupervisor } from "../operations/doctor/through_supervisor.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { chooseHost, stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
 import { locateSite, SITE_FILE } from "../site/locate.ts";

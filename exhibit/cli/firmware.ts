@@ -11,7 +11,7 @@ import { BOARD, buildStimulator, buildTile } from "../../firmware/build.ts";
 import { flashTile, type Programmer } from "../../firmware/flash.ts";
 import { compileReflexes } from "../../firmware/reflexes.ts";
 import { checksumAt, CONFIG_VERSION } from "../../firmware/tile_config.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOf } from "../site/site.ts";
 import * as flags from "./flags.ts";

@@ -13,7 +13,7 @@ import { consoleAgent } from "../console/agent.ts";
 import { readout } from "../components/avatar/results/readout.ts";
 import { Rounds } from "../components/avatar/results/rounds.ts";
 import { startHost } from "../operations/host.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOf, type Site } from "../site/site.ts";

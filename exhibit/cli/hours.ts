@@ -5,7 +5,7 @@ import { MAX_OVERRIDE_S, SET_OPENING } from "../../mqtt/topics/hours.ts";
 import { hoursAgent } from "../operations/hours/agent.ts";
 import { Calendar, HORIZON_DAYS, localTime, weekdayOf, zoned } from "../operations/hours/calendar.ts";
 import type { HoursConfig } from "../operations/hours/config.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import * as flags from "./flags.ts";

@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { Command } from "commander";
 import { InputError } from "../../core/errors.ts";
 import { quoted } from "../operations/tools.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { EDITOR_SETTINGS, linkTypes, TSCONFIG } from "./editor_types.ts";
 import { takeFolder } from "../site/folder.ts";
 import { SCHEMA_FILE, siteJsonSchema } from "../site/json_schema.ts";

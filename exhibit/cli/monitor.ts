@@ -7,7 +7,7 @@ import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { SiteTime } from "../../mqtt/site_time.ts";
 import type { Connect } from "../../mqtt/transport.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { BrokerEditor } from "../operations/monitor/broker_editor.ts";
 import { expectedOf } from "../operations/monitor/expectations.ts";
 import { jsonLines } from "../operations/monitor/lines.ts";

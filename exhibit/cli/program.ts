@@ -1,7 +1,7 @@
 import { Console } from "node:console";
 import process from "node:process";
 import { Command, CommanderError } from "commander";
-import { causeOf, Failure, InputError, printable } from "../../core/errors.ts";
+import { blameUserCode, causeOf, Failure, InputError, printable, UserCodeError } from "../../core/errors.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { COMMANDS, loadCommand } from "./catalogue.ts";
 import { example } from "./example.ts";
@@ -40,7 +40,11 @@ export async function run(args: readonly string[]): Promise<number> {
     if (thrown instanceof CommanderError && thrown.code === "commander.help") return EXIT.bad_input;
     const error = thrown instanceof CommanderError
       ? new InputError(printable(thrown.message).replace(/^error: /, "").replaceAll("\n", " "))
-      : thrown;
+      : blameUserCode(thrown);
+    if (error instanceof UserCodeError) {
+      terminal.failure({ errors: [error.problem] }, error.message);
+      return EXIT.bad_input;
+    }
     if (error instanceof InputError) {
       terminal.failure({ errors: error.problems }, error.message);
       return EXIT.bad_input;

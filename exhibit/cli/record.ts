@@ -4,7 +4,7 @@ import { logFor } from "../../core/log.ts";
 import { type BrokerAddress, brokerUrl } from "../../mqtt/broker_address.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { recorderConfig } from "../recording/config.ts";
 import { madeFolder, startRecorder } from "../recording/recorder.ts";
 import { recordInFolder } from "../recording/rotation.ts";

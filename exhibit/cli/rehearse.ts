@@ -3,10 +3,11 @@ import { rounded } from "../../core/arithmetic.ts";
 import { Failure, InputError, quote } from "../../core/errors.ts";
 import { DEFAULT_START_MS } from "../../core/virtual_clock.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
+import { recordingMusic } from "../components/music/recording.ts";
 import { consoleAgent } from "../console/agent.ts";
 import { type RehearsalResult, rehearse } from "../operations/rehearsal.ts";
 import { hoursAgent } from "../operations/hours/agent.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { openTap } from "../recording/tap.ts";
 import { withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
@@ -54,7 +55,9 @@ export function rehearseCommand(terminal: Terminal): Command {
       if (record === undefined && (topics ?? without)) throw new InputError("--topics and --without go with --record");
       const loaded = await loadSite(reference, KINDS, options.set);
       const start_ms = options.at === undefined ? DEFAULT_START_MS : instantOf(options.at, loaded);
-      const whole = onTwin(withoutAgents(loaded, consoleAgent), { ...options, calendar: options.at !== undefined });
+      const calendar = options.at !== undefined;
+      const simulated = onTwin(withoutAgents(loaded, consoleAgent), { crowd: options.crowd, calendar });
+      const whole = options.midi === undefined ? simulated : recordingMusic(simulated, options.midi);
       const site = options.audio ? whole : withStandIns(whole);
       const stand_ins = site === whole ? [] : ["audio"];
       if (site !== whole) {

@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../core/errors.ts";
 import type { BrokerAddress } from "../../mqtt/broker_address.ts";
 import { SPEEDS } from "../../mqtt/topics/replay.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { siteOf } from "../recording/enclosed_site.ts";
 import { Recording } from "../recording/recording.ts";
 import { spanOf } from "../recording/span.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { rounded } from "../../core/arithmetic.ts";
 import { causeOf, Failure, InputError } from "../../core/errors.ts";
 import { temporaryFolder } from "../operations/tools.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { type SiteChoice, siteOf } from "../recording/enclosed_site.ts";
 import type { Recording } from "../recording/recording.ts";
 import { type Limits, spanOf } from "../recording/span.ts";

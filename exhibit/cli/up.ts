@@ -11,7 +11,7 @@ import { claimState } from "../operations/state_folder.ts";
 import { logFiles, unflooded } from "../operations/supervisor/log_files.ts";
 import { BROKER, Supervisor } from "../operations/supervisor/supervisor.ts";
 import { notifySystemd } from "../operations/supervisor/systemd.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { chooseHost, stateFolder } from "../site/hosts.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOn } from "../site/references.ts";

@@ -1,9 +1,7 @@
-import { authorityOf } from "../../core/tls.ts";
-import type { GazersConfig } from "../../edge/gazers/config.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
+import { declared, OFFERED } from "../components/catalogue.ts";
 import type { HostContext } from "../site/site.ts";
 import { bundlerPath } from "./bundle.ts";
-import { OFFERED } from "./commands.ts";
 import { type ConsoleConfig, consoleConfig } from "../site/console_config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
@@ -11,14 +9,11 @@ export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   description: "Serves the operator's pages, the Brainarium and the big screen.",
   absence: "The big screen and the Brainarium stand still.",
   needsWholeSite: true,
-  asks: ({ read_only }) => read_only ? [] : Object.values(OFFERED),
+  asks: ({ read_only }) => read_only ? [] : OFFERED,
   needs: (_config, site) => ({
     network: true,
     programs: [bundlerPath()],
-    secrets: site.agents.filter(({ kind }) => kind.kind === "gazers").flatMap(({ config }) => {
-      const { pictures } = config as GazersConfig;
-      return [pictures.password, authorityOf(pictures)].filter((secret) => secret !== undefined);
-    }),
+    secrets: declared("console").flatMap(({ secrets }) => secrets?.(site) ?? []),
   }),
   config: consoleConfig,
 

@@ -1,10 +1,10 @@
 import type { Cancel } from "../../core/clock.ts";
 import type { Role } from "../../core/http_guards.ts";
 import type { HostContext } from "../site/site.ts";
-import { type Answer, relay } from "./commands.ts";
-import type { Feed } from "./feeds/feed.ts";
+import { relay } from "./commands.ts";
+import type { Feed } from "./feed.ts";
 import { MonitorDesk } from "./monitor_desk.ts";
-import type { Greeting, PageMessage } from "./protocol.ts";
+import type { Answer, Greeting, PageMessage } from "./protocol.ts";
 import { CLOSE, Viewer } from "./viewer.ts";
 
 const UPDATE_PERIOD_MS = 40;

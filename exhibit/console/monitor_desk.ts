@@ -9,7 +9,7 @@ import { Monitor } from "../operations/monitor/monitor.ts";
 import { MAX_FIELD } from "../operations/monitor/numbers.ts";
 import { type View, viewOf } from "../operations/monitor/view.ts";
 import type { HostContext } from "../site/site.ts";
-import type { Answer } from "./commands.ts";
+import type { Answer } from "./protocol.ts";
 
 /** A page that is reloaded, or left for a moment, finds the history still there. */
 const LINGER_MS = 60_000;

@@ -5,7 +5,7 @@ import { openClient } from "../../mqtt/client.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import type { Command } from "../../mqtt/topic.ts";
 import { startHost } from "../operations/host.ts";
-import { KINDS } from "../kinds.ts";
+import { KINDS } from "../components/kinds.ts";
 import { loadSite } from "../site/load.ts";
 import type { Site } from "../site/site.ts";
 import { onTwin, withStandIns } from "../twin/on_twin.ts";

@@ -4,14 +4,12 @@ import fs from "node:fs";
 import { isIP } from "node:net";
 import os from "node:os";
 import { join } from "node:path";
-import { visionAgent } from "../../brain/robot/vision/agent.ts";
 import { Failure, InputError } from "../../core/errors.ts";
 import { LOOPBACK } from "../../core/listen.ts";
 import { identityOf, KEYS_FOLDER, readCertificates, SITE_AUTHORITY, SITE_IDENTITY } from "../../core/tls.ts";
-import { stereoAgent } from "../../edge/stereo/agent.ts";
-import { consoleAgent } from "../console/agent.ts";
+import { COMPONENTS } from "../components/catalogue.ts";
 import { agentsOn, listenersOf, secretsOn } from "../site/references.ts";
-import { agentsOf, type Site } from "../site/site.ts";
+import type { Site } from "../site/site.ts";
 import { canIssue, hasAuthority, issueCertificate, keepSecret, provideAuthority } from "./authority.ts";
 
 const WILDCARDS = ["0.0.0.0", "::"];
@@ -37,10 +35,7 @@ export function namesOf(site: Site, host: string, ownNames: readonly string[]): 
     local,
     site.broker.embedded_on === host ? site.broker.url.host : [],
     listenersOf(agents.map(({ config }) => config)).map(({ listen }) => listen),
-    agentsOf({ agents }, consoleAgent).flatMap(({ config }) => config.host_names),
-    agentsOf(site, visionAgent).flatMap(({ config }) =>
-      agentsOf({ agents }, stereoAgent).length > 0 ? config.server_host ?? [] : []
-    ),
+    agents.flatMap(({ kind, config }) => COMPONENTS.get(kind.kind)?.serverNames?.(config as never, site) ?? []),
   ].flat().map((name) => name.toLowerCase());
   // These go into openssl's settings, and a PC may report anything as its name.
   return [...new Set(names)].filter((name) => !WILDCARDS.includes(name) && (isIP(name) || /^[\w.-]+$/.test(name)));

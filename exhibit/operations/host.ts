@@ -33,8 +33,11 @@ export interface RunningHost extends AsyncDisposable {
   readonly urls: readonly string[];
   /** Resolves, to the error, if one is fatal. */
   readonly failed: Promise<unknown>;
-  /** Stops some of its agents, and starts them as this site has them. */
-  restart(site: Site, ids: readonly string[]): Promise<void>;
+  stop(ids: readonly string[]): Promise<void>;
+  /** Starts agents that have been stopped, as this site has them. */
+  start(site: Site, ids: readonly string[]): Promise<void>;
+  /** Hears each error that ends an agent from now on. */
+  onCrash(listener: (error: unknown) => void): void;
 }
 
 /** Starts the agents under supervision, and resolves once each has started. Rejects if an error is fatal by then. */
@@ -45,6 +48,7 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
   const selfContained = agents.length === options.site.agents.length;
   const failed = Promise.withResolvers<unknown>();
   const running = new Map<string, Supervision>();
+  const crashListeners: ((error: unknown) => void)[] = [];
   const stores = new Map<string, Store>();
   await using stack = new AsyncDisposableStack();
   if (state !== undefined) stack.use(await claimState(state, options.site, agents.map(({ id }) => id)));
@@ -61,15 +65,18 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
     const facts = { id, kind: kind.kind, host, site, timekeeper: site.timekeeper, asks: kind.asks?.(config) ?? [] };
     const run = (restarts: number, restart: () => void) =>
       runAgent(
-        { ...facts, connect, clock, random, log, store, restarts },
+        { ...facts, file: kind.file, connect, clock, random, log, store, restarts },
         (context) => kind.start(config, { ...withLinks({ ...context, peers }, patchboard), ...extras, restart }),
       );
     const onCrash = (error: unknown): boolean => {
+      for (const listener of crashListeners) listener(error);
       const fatal = isFatal(error, phase);
       if (fatal) failed.resolve(error);
       return !fatal;
     };
-    const { first } = running.set(id, supervise(run, { clock, log, onCrash })).get(id)!;
+    const supervision = supervise(run, { clock, log, onCrash });
+    running.set(id, supervision);
+    const { first } = supervision;
     const crash = await first.started ? undefined : await first.ended;
     if (crash && isFatal(crash.error, phase)) throw crash.error;
     phase = "running";
@@ -84,8 +91,11 @@ export async function startHost(options: HostOptions): Promise<RunningHost> {
     urls: [...urls],
     failed: failed.promise,
     [Symbol.asyncDispose]: () => started.disposeAsync(),
-    async restart(site, ids) {
+    onCrash: (listener) => crashListeners.push(listener),
+    async stop(ids) {
       for (const id of ids) await running.get(id)![Symbol.asyncDispose]();
+    },
+    async start(site, ids) {
       for (const agent of site.agents.filter(({ id }) => ids.includes(id))) await start(site, agent, "running");
     },
   };

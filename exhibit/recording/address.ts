@@ -1,5 +1,5 @@
 import type { Topic } from "../../mqtt/topic.ts";
-import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
+import { CATALOGUE } from "../components/catalogue.ts";
 
 export const PRESENCE = "$state";
 export const ALERT = "$alert";

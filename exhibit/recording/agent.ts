@@ -11,6 +11,8 @@ export const recorderAgent: AgentKind<RecorderConfig, HostContext> = {
   needsWholeSite: true,
   needs: ({ folder }) => ({ writes: [folder] }),
   asks: () => [READINGS],
+  // Simulated visitors do not belong among the site's own recordings, whose quota would delete real ones for them.
+  onTwin: () => undefined,
   config: () => recorderConfig,
 
   expire(config, context) {

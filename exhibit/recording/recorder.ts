@@ -1,11 +1,10 @@
 import fs from "node:fs";
 import { causeOf, Failure } from "../../core/errors.ts";
-import { floorAgent } from "../../edge/floor/agent.ts";
 import type { AgentContext } from "../../mqtt/agent.ts";
 import { toJson } from "../../mqtt/payload.ts";
 import { READINGS } from "../../mqtt/topics/floor.ts";
 import type { Connect } from "../../mqtt/transport.ts";
-import { agentsOf, type Site } from "../site/site.ts";
+import type { Site } from "../site/site.ts";
 import { type Entry, millisecondsOf, nanosecondsOf } from "./address.ts";
 import { prefaceOf } from "./enclosed_site.ts";
 import { chooser, overhear } from "./listening.ts";
@@ -70,7 +69,7 @@ export async function startRecorder(options: RecorderOptions, context: RecorderC
   };
   /** The other calibrations are in retained topics. */
   const encloseCalibration = (tape: Tape): void => {
-    for (const { id } of agentsOf(site, floorAgent)) {
+    for (const { id } of site.agents.filter(({ kind }) => kind.kind === READINGS.owner)) {
       bus.request(READINGS, id, {}).then((readings) => {
         if (open?.tape === tape) tape.file.addAttachment(`calibration/${id}.json`, toJson(readings), last_ns);
       }, () => {});

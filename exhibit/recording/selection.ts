@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
-import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
+import { isUsersChannel } from "../../mqtt/topic.ts";
+import { CATALOGUE } from "../components/catalogue.ts";
 import { type Address, isHomie } from "./address.ts";
 
 /** Each pattern is `CHANNEL`, `AGENT/CHANNEL` or `AGENT/+`. */
@@ -16,7 +17,7 @@ const CHANNELS = CATALOGUE.map(({ channel }) => channel);
 const PLUMBING = ["time", "lead", "checkpoints", "read-checkpoint"];
 
 export const pattern: z.ZodType<string> = z.string().superRefine((text, context) => {
-  if (CHANNELS.includes(text) || /^[a-z0-9-]{1,40}\/([a-z0-9-]{1,40}|\+)$/.test(text)) return;
+  if (CHANNELS.includes(text) || isUsersChannel(text) || /^[a-z0-9-]{1,40}\/([a-z0-9-]{1,40}|\+)$/.test(text)) return;
   const message = /^[\w-]+$/.test(text)
     ? `there is no channel ${quote(text)}${suggestion(text, CHANNELS)}`
     : `${quote(text)} must be CHANNEL, AGENT/CHANNEL or AGENT/+`;

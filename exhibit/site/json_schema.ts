@@ -8,7 +8,7 @@ export const SCHEMA_FILE = "site.schema.json";
 /** What editors need to complete and explain a site file. `check` also knows rules that span several keys. */
 export function siteJsonSchema(kinds: readonly AnyKind[]): object {
   const entry = (kind: AnyKind, named: z.ZodType): z.ZodType =>
-    z.strictObject({ ...agentKeys, kind: named, ...kind.config({ name: "", folder: "" }).shape })
+    z.strictObject({ ...agentKeys, kind: named, ...kind.config({ name: "", folder: "", topics: [] }).shape })
       .describe(kind.description);
   const own = z.looseObject({ ...agentKeys, kind: z.string().regex(/\.m?[jt]s$/) }).describe(
     "From your own file.",

@@ -75,3 +75,13 @@ export function agentsOf<Config>(
 ): (SiteAgent & { readonly config: Config })[] {
   return site.agents.filter((agent): agent is SiteAgent & { config: Config } => agent.kind.kind === kind);
 }
+
+/** The configs of the site's agents of one kind, for a declaration that must not load the kind itself. */
+export function configsOf<Config>(site: Pick<Site, "agents">, name: string): Config[] {
+  return site.agents.filter(({ kind }) => kind.kind === name).map(({ config }) => config as Config);
+}
+
+/** Whether a simulation runs in real time. One in virtual time has no console, and must open no socket. */
+export function isLive({ agents }: Pick<Site, "agents">): boolean {
+  return agents.some(({ kind }) => kind.kind === "console");
+}

@@ -2,25 +2,15 @@ import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import type { SimulatedDevice } from "../../edge/link/patchboard.ts";
 import type { AgentKind } from "../../mqtt/agent.ts";
-import { SAY } from "../../mqtt/topics/bridge.ts";
 import { DEVICES } from "../../mqtt/topics/twin.ts";
+import { declared } from "../components/catalogue.ts";
+import { pluginsOf } from "../site/plugins/load.ts";
 import type { HostContext } from "../site/site.ts";
-import { arenaSecrets, simulateArena } from "../components/avatar/twin/arena.ts";
-import { simulateComputers } from "../components/hours/twin.ts";
 import { type TwinConfig, twinConfig } from "./config.ts";
-import { simulateFloor } from "../components/floor/twin/room.ts";
-import { simulateGazers } from "../components/gazers/twin/rig.ts";
-import { simulateLights } from "../components/lights/twin/rig.ts";
 import { serveOnLoopback } from "./loopback.ts";
-import { ownDevices } from "./own_devices.ts";
+import type { Simulate, TwinContext, TwinPart } from "./part.ts";
 import { readPedestrians } from "./pedestrians.ts";
-import { projectorSecrets, simulateProjectors } from "../components/projectors/twin/projectors.ts";
-import { simulateOverheadCameras, simulateStereoCameras } from "../components/stereo/twin.ts";
-import { simulateRobots } from "../components/robot/twin/robots.ts";
 import { readRecordings } from "./sound/repertoire.ts";
-import { simulateSound } from "../components/microphones/twin/soundscape.ts";
-import { simulateTeacher } from "../components/pointer/twin.ts";
-import { simulateTissue } from "../components/tissue/twin/dish.ts";
 
 const STEP_S = 0.02;
 
@@ -29,8 +19,12 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   description: "Simulates the visitors, and every device whose link is `twin`.",
   absence: "Every simulated device and visitor is gone.",
   needsWholeSite: true,
-  needs: (_config, site) => ({ network: true, secrets: [...projectorSecrets(site), ...arenaSecrets(site)] }),
-  asks: () => [SAY],
+  needs: (_config, site) => ({
+    network: true,
+    secrets: declared("twin").flatMap((twin) => twin.secrets?.(site) ?? []),
+  }),
+  asks: () => declared("twin").flatMap(({ asks = [] }) => asks),
+  files: ({ crowd, recordings }) => [crowd, ...Object.values(recordings).flat()],
   config: twinConfig,
 
   async checkFiles({ crowd, recordings }, { floor, folder }) {
@@ -41,34 +35,35 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   },
 
   async start(config, context) {
-    const room = context.site.floor && await simulateFloor(context.site.floor, config, context);
-    const rig = await simulateLights(config.mounting_error, context);
-    const gazers = await simulateGazers(config.mounting_error, { room, lights: rig }, context);
-    const sound = await simulateSound(config, room, context);
-    const parts = [room, rig, gazers, sound].filter((part) => part !== undefined);
-    const switched = [...await simulateProjectors(context), ...simulateComputers(context)];
-    const dish = await simulateTissue(config.tissue, context);
-    const pens = simulateRobots(config, { lamps: dish?.lamps, room }, context);
-    const robots = [
-      ...pens.devices,
-      ...simulateStereoCameras(pens, context),
-      ...simulateOverheadCameras(pens, context),
-      ...dish?.devices ?? [],
-    ];
-    await offer(
-      new Map([
-        ...parts.flatMap(({ devices }) => [...devices]),
-        ...switched,
-        ...ownDevices(context),
-        ...robots,
-        ...await simulateArena(config.arena, context),
-        ...simulateTeacher(config.teacher, context),
-      ]),
-      context,
-    );
-    if (parts.length > 0) context.clock.every(1000 * STEP_S, () => parts.forEach((part) => part.step(STEP_S)));
+    const { clock, site } = context;
+    const twins = [...declared("twin"), ...pluginsOf(site).flatMap(({ twin }) => twin ?? [])];
+    const simulators = await clock.waitFor(Promise.all(twins.map((twin) => twin.load())));
+    const parts = await startParts(simulators, config, context);
+    await offer(new Map(parts.flatMap(({ devices }) => [...devices])), context);
+    clock.every(1000 * STEP_S, () => {
+      for (const part of parts) part.step?.(STEP_S);
+    });
   },
 };
+
+/** Starts each part once, and one at a time, so that a seed repeats. A part comes after those that it has asked for. */
+async function startParts(
+  simulators: readonly Simulate<never>[],
+  config: TwinConfig,
+  host: HostContext,
+): Promise<TwinPart[]> {
+  const started = new Map<unknown, TwinPart | undefined>();
+  const context: TwinContext = {
+    ...host,
+    async part<Part extends TwinPart | undefined>(simulate: Simulate<never, Part>): Promise<Part> {
+      // The config has the keys of every component, which its type cannot say.
+      if (!started.has(simulate)) started.set(simulate, await simulate(config as never, context));
+      return started.get(simulate) as Part;
+    },
+  };
+  for (const simulate of simulators) await context.part(simulate);
+  return [...started.values()].filter((part) => part !== undefined);
+}
 
 async function offer(devices: ReadonlyMap<string, SimulatedDevice>, context: HostContext): Promise<void> {
   const ports: Record<string, number> = {};

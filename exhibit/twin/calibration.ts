@@ -1,4 +1,3 @@
-import { calibrationAgent } from "../components/calibration/agent.ts";
 import { Failure } from "../../core/errors.ts";
 import { logFor, type LogSink } from "../../core/log.ts";
 import { Random } from "../../core/random.ts";
@@ -8,11 +7,10 @@ import { LocalBroker } from "../../mqtt/local_broker.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
-import type { Verdict } from "./technician.ts";
-import { TECHNICIANS } from "./technicians.ts";
+import { type TwinCalibrationPart, type Verdict } from "./technician.ts";
 import { startHost } from "../operations/host.ts";
 
-export interface TwinCalibrationOptions {
+export interface TwinCalibrationOptions extends Pick<TwinCalibrationPart, "simulateTechnician"> {
   readonly subject: string;
   readonly seed: number;
   readonly state?: string;
@@ -39,10 +37,11 @@ export async function calibrateOnTwin(site: Site, options: TwinCalibrationOption
   const { connect } = new LocalBroker(clock);
   await using host = await startHost({ site, connect, clock, seed, state, sink, isFatal: () => true });
   await using client = openClient({ id: "technician", site, connect, clock, log: logFor("technician", sink) });
-  const steer = (request: Steer) => client.bus.request(STEER, agentsOf(site, calibrationAgent)[0].id, request);
+  const wizards = site.agents.find(({ kind }) => kind.kind === STEER.owner)!.id;
+  const steer = (request: Steer) => client.bus.request(STEER, wizards, request);
   const twin = agentsOf(site, twinAgent)[0].id;
   const random = new Random(seed).fork("technician");
-  const technician = new TECHNICIANS[subject]({ client, site, twin, random, steer });
+  const technician = options.simulateTechnician({ client, site, twin, random, steer });
 
   const work = (async (): Promise<TwinCalibration> => {
     await clock.sleep(SETTLE_MS);

@@ -27,3 +27,10 @@ export interface Workplace {
   readonly random: Random;
   steer(request: Steer): Promise<unknown>;
 }
+
+/** What a component gives `calibrate --twin`. */
+export interface TwinCalibrationPart {
+  simulateTechnician(workplace: Workplace): Technician;
+  /** Changes the simulated site, if the wizard needs that. */
+  prepareSite?(site: Site): Site;
+}

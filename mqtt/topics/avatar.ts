@@ -179,6 +179,7 @@ export const VENUE = topic({
   channel: "venue",
   owner: "twin",
   kind: "state",
+  isOptional: true,
   description: "The simulated game's map, and where it can be joined. For the console, not agents.",
   schema: z.object({
     map: z.string(),
@@ -255,19 +256,3 @@ export const REFEREE = command({
     items: z.array(z.object({ id: z.string(), pickup: z.enum(PICKUPS), ...place })).describe("Those there now."),
   }),
 });
-
-export const AVATAR_TOPICS = [
-  PERCEPT,
-  INTENT,
-  SCENE,
-  MEASURES,
-  CHART,
-  TALLY,
-  DIALOGUE,
-  PILOT,
-  CORRECT,
-  VENUE,
-  PLAY_GAME,
-  GUESTS,
-  REFEREE,
-];

@@ -86,6 +86,7 @@ export const LESSON = topic({
   channel: "lesson",
   owner: "twin",
   kind: "state",
+  isOptional: true,
   description: "What the simulated teacher wants, and how the avatar has done.",
   schema: teaching.extend({
     trials: z.int(),
@@ -100,5 +101,3 @@ export const TEACH = command({
   schema: teaching.partial(),
   reply: z.object({}),
 });
-
-export const BRIDGE_TOPICS = [SAY, SAID, SWITCHBOARD, PLOTS, POINTING, LESSON, TEACH];

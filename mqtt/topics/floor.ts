@@ -9,7 +9,7 @@ export interface LoadFrame {
 
 const STEPS_PER_KG = 100;
 
-export const LOAD = topic<LoadFrame>({
+export const LOAD = topic<LoadFrame, "load">({
   channel: "load",
   owner: "floor",
   kind: "stream",
@@ -50,7 +50,7 @@ export interface ColourFrame {
 /** `answers_ms` and the number of tiles. */
 const COLOURS_HEAD_BYTES = 10;
 
-export const COLOURS = topic<ColourFrame>({
+export const COLOURS = topic<ColourFrame, "colours">({
   channel: "colours",
   owner: "effects",
   kind: "stream",

@@ -62,5 +62,3 @@ export const SET_OPENING = command({
     ),
   }),
 });
-
-export const HOURS_TOPICS = [OPENING, SET_OPENING];

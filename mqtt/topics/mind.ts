@@ -66,7 +66,7 @@ export const HAPPENING = topic({
 export const PAINT_LASTS_MS = 500;
 export const DAB_BYTES = 6;
 
-export const PAINT = topic<{ readonly dabs: Uint8Array }>({
+export const PAINT = topic<{ readonly dabs: Uint8Array }, "paint">({
   channel: "paint",
   owner: "any",
   kind: "stream",

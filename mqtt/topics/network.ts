@@ -9,6 +9,7 @@ export const SIGNALS = topic({
   channel: "signals",
   owner: "network",
   kind: "stream",
+  isOpen: true,
   description: "A network's decoded outputs, once a period. Networks also take their inputs from anyone's `signals`.",
   schema: z.object({ values: z.record(name, value).describe("By name. A silent population code is left out.") }),
 });

@@ -39,5 +39,3 @@ export const PROJECTOR_FAULT = command({
   }),
   reply: z.object({}),
 });
-
-export const PROJECTOR_TOPICS = [PROJECTORS, PROJECTOR_FAULT];

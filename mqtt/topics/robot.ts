@@ -172,5 +172,3 @@ export const HANDLE_ROBOT = command({
   }),
   reply: z.object({ ...pose, ...wheels, bumps: z.int().describe("How often it has touched a wall.") }),
 });
-
-export const ROBOT_TOPICS = [SENSES, WHEELS, BODY, DRIVE, CALIBRATE_ROBOT, NERVES, TEND, ARENA, HANDLE_ROBOT];

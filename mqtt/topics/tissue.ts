@@ -119,5 +119,3 @@ export const MOVE_ELECTRODES = command({
   }),
   reply: z.object({}),
 });
-
-export const TISSUE_TOPICS = [STIMULUS, FIRING, TRACES, PREPARATION, PROBE, CALIBRATE_TISSUE, MOVE_ELECTRODES];

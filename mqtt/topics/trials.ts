@@ -129,5 +129,3 @@ export const CONDUCT = command({
   }),
   reply: z.object({}),
 });
-
-export const TRIAL_TOPICS = [SIGHTING, CONDITIONS, COUPLING, TRIAL, PROGRESS, CONDUCT];

@@ -71,6 +71,7 @@ export const DEVICES = topic({
   channel: "devices",
   owner: "twin",
   kind: "state",
+  isOptional: true,
   description: "Where agents in other processes on the twin's machine find their simulated devices.",
   schema: z.object({
     ports: z.record(z.string(), z.int().min(1).max(65_535)).describe("A TCP port on loopback for each `agent/device`."),

@@ -11,7 +11,7 @@ export interface Patches {
   readonly grey: Uint8Array;
 }
 
-export const PATCHES = topic<Patches>({
+export const PATCHES = topic<Patches, "patches">({
   channel: "patches",
   owner: "stereo",
   kind: "stream",
@@ -90,5 +90,3 @@ export const TEND_VISION = command({
   }),
   reply: z.object({}),
 });
-
-export const VISION_TOPICS = [PATCHES, EYES, VISUAL_MAPS, TEND_VISION];

@@ -56,5 +56,3 @@ export const TEST_ALERT = command({
   schema: z.object({}),
   reply: z.object({ format: z.string().describe("The `webhook_format` that it was sent in.") }),
 });
-
-export const WATCH_TOPICS = [UPTIME, LOGBOOK, ADD_NOTE, TEST_ALERT];

@@ -58,5 +58,3 @@ export const PROBE_WORKSPACE = command({
   schema: z.object({ speed: speed.optional(), silenced: names.optional(), held: held.optional() }),
   reply: z.object({}),
 });
-
-export const WORKSPACE_TOPICS = [WORKSPACE, THOUGHT, PROBE_WORKSPACE];

@@ -1,7 +1,7 @@
 import { quantile } from "../../core/arithmetic.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
 import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/twin/calibration.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { onTwin, withStandIns } from "../../exhibit/twin/on_twin.ts";

@@ -5,7 +5,7 @@ import { RealClock } from "../../core/clock.ts";
 import { floorAgent } from "../../edge/floor/agent.ts";
 import type { LinkEvents } from "../../edge/link/link.ts";
 import { startHost } from "../../exhibit/operations/host.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";

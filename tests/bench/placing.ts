@@ -10,7 +10,7 @@ import { spaceAround, USUAL_HEIGHT_M } from "../../edge/microphones/recording.ts
 import { layoutOf, type MicrophoneRow } from "../../edge/microphones/table.ts";
 import { RATE_HZ } from "../../edge/microphones/tape.ts";
 import { azimuthOf, turn_deg } from "../../edge/microphones/where/direction.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
 import { VisitingCrowd } from "../../exhibit/twin/crowd/visiting_crowd.ts";
 import { withPeak } from "../../exhibit/twin/sound/resonator.ts";

@@ -10,7 +10,7 @@ import { tissueConfig } from "../../edge/tissue/config.ts";
 import { Electrodes } from "../../edge/tissue/electrodes.ts";
 import { tracer } from "../../edge/tissue/traces.ts";
 import { startHost } from "../../exhibit/operations/host.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
 import { Amplifier } from "../../exhibit/components/tissue/twin/amplifier.ts";

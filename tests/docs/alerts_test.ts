@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { join } from "node:path";
+import { declared } from "../../exhibit/components/catalogue.ts";
 import { ROOT } from "../needs.ts";
 
 const read = (path: string) => Deno.readTextFileSync(join(ROOT, path));
@@ -29,7 +30,8 @@ const INDIRECT: Record<string, () => string[]> = {
 function raisedInSource() {
   const ids = found("mqtt/presence.ts", /\$alert\/([a-z-]+)`/g);
   for (const file of globSync("{core,mqtt,edge,brain,calibration,exhibit}/**/*.ts", { cwd: ROOT })) {
-    const source = read(file);
+    // The example in a doc comment raises nothing.
+    const source = read(file).replace(/^ \*.*/gm, "");
     for (const [, argument] of source.matchAll(/\.raise\(\s*([^,]+),/g)) {
       const constant = /^\w+$/.test(argument) && new RegExp(`const ${argument} = (.+);`).exec(source)?.[1];
       const [, id] = /^["`]([a-z].*)["`]$/.exec(constant || argument) ?? [];
@@ -40,12 +42,8 @@ function raisedInSource() {
   return new Set(ids.map((id) => id.replace(/\$\{.+?\}/g, "*")));
 }
 
-Deno.test("the manual has a row for every alert in the source and for no other, with its effect and its remedy", () => {
-  const rows = read("docs/alerts.md").split("## When an agent is away")[0].split("\n").filter((line) =>
-    line.startsWith("| `")
-  )
-    .map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
-  for (const row of rows) assert.equal(row.filter(Boolean).length, 4, row[0]);
-  const listed = rows.flatMap(([ids]) => ids.match(/[\w-]+/g)!).map((id) => id.replace(/[A-Z]+/g, "*"));
-  assert.deepEqual(new Set(listed), raisedInSource());
+Deno.test("every alert in the source is declared by a component, with its effect and its remedy, and no other is", () => {
+  const alerts = declared("alerts").flat();
+  for (const alert of alerts) assert.equal(Object.values(alert).filter(Boolean).length, 4, alert.id);
+  assert.deepEqual(new Set(alerts.map(({ id }) => id.replace(/[A-Z]+/g, "*"))), raisedInSource());
 });

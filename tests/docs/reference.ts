@@ -3,9 +3,9 @@ import { z } from "zod";
 import { MODELS } from "../../brain/spiking/models/catalogue.ts";
 import type { Model } from "../../brain/spiking/models/model.ts";
 import { networkSchema, projectionSchema } from "../../brain/spiking/network/description.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { CATALOGUE, COMPONENTS } from "../../exhibit/components/catalogue.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { agentKeys, siteKeys } from "../../exhibit/site/schema.ts";
-import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { ROOT } from "../needs.ts";
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -74,14 +74,22 @@ function topics() {
 
 function siteFile() {
   const kinds = KINDS.map(({ kind, description, config }) =>
-    `### The \`${kind}\` agent\n\n${description}\n\n${table(config({ name: "", folder: "" }))}`
+    `### The \`${kind}\` agent\n\n${description}\n\n${table(config({ name: "", folder: "", topics: [] }))}`
   );
   return [table(z.object(siteKeys)), "### Every agent", table(z.object(agentKeys)), ...kinds].join("\n\n");
 }
 
-function absences() {
+function alerts() {
+  const tables = [...COMPONENTS].filter(([, { alerts }]) => alerts).map(([name, { alerts }]) => {
+    const rows = alerts!.map(({ id, raisedWhen, visitorsNotice, remedy }) =>
+      `| \`${id}\` | ${raisedWhen} | ${visitorsNotice} | ${remedy} |`
+    );
+    const heading = name === "host" ? "Any agent or host" : `The \`${name}\` agent`;
+    return [`## ${heading}\n`, "| Alert | Raised when | Visitors notice | Remedy |", "| - | - | - | - |", ...rows];
+  });
   const noticed = KINDS.flatMap(({ kind, absence }) => absence ? `| \`${kind}\` | ${absence} |` : []);
-  return ["| Kind | Visitors notice |", "| - | - |", ...noticed, "| Any other | Nothing. |"].join("\n");
+  const absences = ["## When an agent is away\n", "| Kind | Visitors notice |", "| - | - |", ...noticed];
+  return [...tables, [...absences, "| Any other | Nothing. |"]].map((lines) => lines.join("\n")).join("\n\n");
 }
 
 function networks() {
@@ -113,7 +121,7 @@ async function formatted(markdown: string) {
 
 /** Each page that ends in a derived part, as it should be. */
 export async function* derivedPages() {
-  const pages = { "topics.md": topics, "site-file.md": siteFile, "networks.md": networks, "alerts.md": absences };
+  const pages = { "topics.md": topics, "site-file.md": siteFile, "networks.md": networks, "alerts.md": alerts };
   for (const [page, derive] of Object.entries(pages)) {
     const file = `${ROOT}/docs/${page}`;
     const [written] = Deno.readTextFileSync(file).split(MARK);

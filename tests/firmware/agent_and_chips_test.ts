@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { z } from "zod";
 import type { ChannelEvents } from "../../edge/link/link.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
 import { COLOURS, LOAD } from "../../mqtt/topics/floor.ts";
 import { HEALTH } from "../../mqtt/topics/system.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { scratch } from "../needs.ts";
 import { networkNamespace } from "../support/namespace.ts";

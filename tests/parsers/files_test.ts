@@ -21,7 +21,7 @@ import { CALIBRATION_FORMAT } from "../../edge/floor/wiring.ts";
 import { readProfile } from "../../edge/lights/fixtures/read.ts";
 import { readLessons } from "../../edge/microphones/what/lesson_file.ts";
 import { readModel } from "../../edge/speech/model_file.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { Recording } from "../../exhibit/recording/recording.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { soundHex } from "../../firmware/flash.ts";

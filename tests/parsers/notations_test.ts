@@ -15,7 +15,7 @@ import { withoutSecrets } from "../../edge/video/addresses.ts";
 import { inputArguments, videoSource } from "../../edge/video/source.ts";
 import { typedNudge } from "../../exhibit/cli/nudging.ts";
 import { readDates, readHours, readWeekdays, readZone, WEEKDAYS } from "../../exhibit/operations/hours/notation.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { checkedFilter } from "../../exhibit/operations/monitor/names.ts";
 import { addressOf } from "../../exhibit/recording/address.ts";
 import { Recording } from "../../exhibit/recording/recording.ts";

@@ -24,7 +24,7 @@ import { bundle, unpack } from "../../edge/osc/codec.ts";
 import { Lines } from "../../edge/projectors/codec.ts";
 import { readCorpus } from "../../edge/speech/corpus.ts";
 import { readModel } from "../../edge/speech/model_file.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { McapReader } from "../../exhibit/recording/mcap_reader.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { readTileTable } from "../../exhibit/site/tile_table.ts";

@@ -12,6 +12,7 @@ import { fromPpm, toPpm } from "../../edge/gazers/video/picture.ts";
 import * as visca from "../../edge/gazers/visca/codec.ts";
 import * as pjlink from "../../edge/projectors/codec.ts";
 import * as robot from "../../edge/robot/serial/codec.ts";
+import { CATALOGUE } from "../../exhibit/components/catalogue.ts";
 import { linesOf } from "../../exhibit/operations/supervisor/lines.ts";
 import { read } from "../../exhibit/operations/monitor/reading.ts";
 import { FirmataSketch } from "../../exhibit/twin/firmata_sketch.ts";
@@ -20,7 +21,6 @@ import * as stimulator from "../../firmware/stimulator_frame.ts";
 import { decodeConfig, encodeConfig } from "../../firmware/tile_config.ts";
 import { decode, encode, Malformed } from "../../mqtt/payload.ts";
 import type { Topic } from "../../mqtt/topic.ts";
-import { CATALOGUE } from "../../mqtt/topics/catalogue.ts";
 import { cuts, damaged, holds, mistyped, pieces } from "./arbitraries.ts";
 
 const noise = fc.uint8Array({ maxLength: 400, size: "max" });

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { decodeMaps } from "../../brain/neurotrophic/checkpoint.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
 import { startHost } from "../../exhibit/operations/host.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { loadNetwork, Simulation } from "../../mod.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";

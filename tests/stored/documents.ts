@@ -11,7 +11,7 @@ import * as cycle from "../../brain/room/modes/checkpoint.ts";
 import { IDS_FORMAT } from "../../brain/room/tracking/agent.ts";
 import * as gpuLoss from "../../brain/spiking/agent/gpu_loss.ts";
 import { NAMES } from "../../brain/spiking/agent/snapshots.ts";
-import { WIZARDS } from "../../exhibit/components/calibration/agent.ts";
+import { loadWizards } from "../../exhibit/components/calibration/agent.ts";
 import { progressFormat } from "../../calibration/wizard/engine.ts";
 import { FolderStore, type Format } from "../../core/store.ts";
 import { calibrationFormat } from "../../edge/aiming/calibrations.ts";
@@ -90,7 +90,7 @@ export const DOCUMENTS: readonly Sample[] = [
     "0.measured.name": "ceiling",
     "0.measured.channels.1.delay_ms": 0.1248,
   }),
-  ...WIZARDS.map((wizard) =>
+  ...(await loadWizards()).map((wizard) =>
     document(
       "calibration",
       progressFormat(wizard),

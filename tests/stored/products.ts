@@ -8,7 +8,7 @@ import { readLessons } from "../../edge/microphones/what/lesson_file.ts";
 import { FEATURE_COUNT } from "../../edge/speech/features.ts";
 import { classify } from "../../edge/speech/model.ts";
 import { readModel } from "../../edge/speech/model_file.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { siteOf } from "../../exhibit/recording/enclosed_site.ts";
 import { Recording } from "../../exhibit/recording/recording.ts";
 import { decodeConfig } from "../../firmware/tile_config.ts";

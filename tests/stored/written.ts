@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { checkedConfig, readSource } from "../../brain/bridge/read.ts";
 import { readProtocol } from "../../brain/robot/hybrid/protocol.ts";
 import { readSongbook } from "../../brain/room/music/songbook.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { loadNetwork } from "../../mod.ts";
 import { assertValues, raised, type Sample } from "./sample.ts";

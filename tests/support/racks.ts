@@ -4,7 +4,7 @@ import { parse, stringify } from "yaml";
 import { RealClock } from "../../core/clock.ts";
 import { keysOf } from "../../exhibit/operations/deploy/keys.ts";
 import { accessList, mosquittoConfig, passwordFile } from "../../exhibit/operations/deploy/mosquitto.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { brokerAccess } from "../../exhibit/site/broker_access.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { Site } from "../../exhibit/site/site.ts";

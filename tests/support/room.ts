@@ -1,8 +1,9 @@
 import { writeDurably } from "../../core/durable_file.ts";
+import { Failure } from "../../core/errors.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
 import { startHost } from "../../exhibit/operations/host.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";
@@ -77,7 +78,7 @@ export async function virtualRoom(reference: string, overrides: string[] = [], o
     return { ...agent, kind: { ...agent.kind, start } };
   });
   const lines: string[] = [];
-  const staged = new Error("crashed by the test");
+  const staged = new Failure("crashed by the test");
   const host = stack.use(
     await startHost({
       site: { ...loaded, agents },

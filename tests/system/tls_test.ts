@@ -6,7 +6,7 @@ import { chromium } from "playwright-core";
 import { provideCertificate } from "../../exhibit/operations/certificates.ts";
 import { keysOf } from "../../exhibit/operations/deploy/keys.ts";
 import { quoted, runTool } from "../../exhibit/operations/tools.ts";
-import { KINDS } from "../../exhibit/kinds.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { shows } from "../exhibit/console/browser.ts";
 import { ROOT, scratch, testWith } from "../needs.ts";

@@ -12,6 +12,7 @@ import {
   CRASH_BIN,
   CRASH_BINS,
   NERVES,
+  SENSES,
   TEND,
   WHEELS_LAST_MS,
 } from "../../../mqtt/topics/robot.ts";
@@ -36,6 +37,7 @@ export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
   description: "Grows the maps from a robot's proximity sensors to its wheels, with which it learns to avoid walls.",
   isBrain: true,
   absence: "The robot stands still.",
+  hears: () => [SENSES],
   config: () =>
     z.strictObject({
       robot: robotKey,

@@ -4,7 +4,7 @@ import { InputError, quote } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
 import type { TimetableContext } from "../../../mqtt/timetable.ts";
-import { CONDUCT, PROGRESS } from "../../../mqtt/topics/trials.ts";
+import { CONDITIONS, CONDUCT, COUPLING, PROGRESS, SIGHTING } from "../../../mqtt/topics/trials.ts";
 import { peerOf } from "../pilot.ts";
 import { Conductor } from "./conductor.ts";
 import { readProtocol } from "./protocol.ts";
@@ -21,6 +21,10 @@ export const trialsAgent: AgentKind<TrialsConfig, TimetableContext> = {
   description: "Runs [protocols](tissue.md#protocols) of trials on a robot and its tissue, and records them.",
   isBrain: true,
   absence: "The tissue is not stimulated, and its robot stands still.",
+  hears: () => [SIGHTING, COUPLING],
+  publishes: () => [CONDITIONS],
+  files: ({ protocols }) => protocols,
+  onTwin: (config) => ({ ...config, simulated: true }),
   config: () =>
     z.strictObject({
       protocols: z.array(z.string().min(1).max(500)).min(1).max(100).describe(

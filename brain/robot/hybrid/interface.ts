@@ -50,6 +50,7 @@ export const interfaceAgent: AgentKind<InterfaceConfig, TimetableContext> = {
   description: "Turns a robot's light sensors into stimulus rates, and the tissue's firing into wheel speeds.",
   isBrain: true,
   absence: "The tissue is not stimulated, and its robot stands still.",
+  hears: () => [SENSES, FIRING],
   config: () =>
     z.strictObject({
       robot: robotKey,

@@ -36,6 +36,7 @@ export const visionAgent: AgentKind<VisionConfig, TimetableContext> = {
     network: true,
     secrets: server_host && tls === undefined ? [SITE_AUTHORITY] : [],
   }),
+  hears: () => [EYES],
   config: () =>
     z.strictObject({
       stereo: identifier.optional().describe("The stereo agent that it hears. Default: the site's first."),

@@ -34,6 +34,7 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
   description: "Gives rewarded visitors a finger, a gazer and the screen, and colours the ambient lights by the mood.",
   absence: "The light fingers are dark, and the ambient lights show the house colour.",
   asks: () => [SNAPSHOT],
+  hears: () => [TRACKS, MODE],
   config: () =>
     z.strictObject({
       visitors: z.int().min(0).max(100).default(0)

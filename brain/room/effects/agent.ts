@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
-import { COLOURS } from "../../../mqtt/topics/floor.ts";
+import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { SOUND } from "../../../mqtt/topics/microphones.ts";
 import { HAPPENING } from "../../../mqtt/topics/mind.ts";
 import { INTERACTION, MODE, type Mode, MODES, POPULATIONS, type Visitor } from "../../../mqtt/topics/room.ts";
@@ -26,6 +26,7 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
   description: "Colours the floor, in layers, as the mode and the visitors ask.",
   absence: "Tiles show only their own reflexes.",
   needsFloor: true,
+  hears: () => [LOAD, MODE],
   config: () =>
     z.strictObject({
       reflexes_in: z.array(z.enum(MODES)).default([]).describe(

@@ -5,6 +5,7 @@ import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { CROWDEDNESS_LEVELS, CUES, STEER_GROUP } from "../../../mqtt/topics/mind.ts";
+import { MODE, TRACKS } from "../../../mqtt/topics/room.ts";
 import { during } from "../during.ts";
 import { easel } from "../easel.ts";
 import { latestStandings, latestTracks } from "../latest.ts";
@@ -32,6 +33,7 @@ export const groupAgent: AgentKind<GroupConfig> = {
   description: "In Group, leads visitors to a goal, and learns by DAC which cue they follow.",
   absence: "Group shows no cues.",
   needsFloor: true,
+  hears: () => [TRACKS, MODE],
   config: groupConfig,
 
   async start(config, context) {

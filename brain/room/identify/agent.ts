@@ -3,7 +3,7 @@ import { rounded } from "../../../core/arithmetic.ts";
 import { duration } from "../../../core/duration.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { COMPLIANCE, HAPPENING } from "../../../mqtt/topics/mind.ts";
-import { INTERACTION } from "../../../mqtt/topics/room.ts";
+import { INTERACTION, MODE, TRACKS } from "../../../mqtt/topics/room.ts";
 import { usualCapacity } from "../capacity.ts";
 import { during } from "../during.ts";
 import { easel } from "../easel.ts";
@@ -23,6 +23,7 @@ export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
   description: "In Explore and Group, tests who follows a flashing tile, and rewards those who do.",
   absence: "Nobody is singled out or rewarded.",
   needsFloor: true,
+  hears: () => [TRACKS, MODE],
   config: () =>
     z.strictObject({
       threshold: z.int().min(1).max(100).default(3).describe("How many probes a visitor must follow to be rewarded."),

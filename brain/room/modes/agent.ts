@@ -4,7 +4,7 @@ import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { AFFECT, type Affect } from "../../../mqtt/topics/mind.ts";
-import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS } from "../../../mqtt/topics/room.ts";
+import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
 import { usualCapacity } from "../capacity.ts";
 import { latestTracks } from "../latest.ts";
 import { Feelings } from "./affect.ts";
@@ -28,6 +28,8 @@ export const modesAgent: AgentKind<ModesConfig> = {
   description: "Computes the goals, happiness, mood and emotions, and chooses the behavioural mode.",
   absence: "The room stays in one mode.",
   needsFloor: true,
+  keepsTime: true,
+  hears: () => [TRACKS],
   config: modesConfig,
 
   async start(config, context) {

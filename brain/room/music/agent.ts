@@ -25,6 +25,8 @@ export const composerAgent: AgentKind<ComposerConfig, TimetableContext> = {
   isBrain: true,
   description: "Composes music that follows the mode, mood and emotions, and gives each happening a sound.",
   absence: "The room is silent.",
+  hears: () => [MODE],
+  files: ({ songbook }) => [songbook],
   config: () =>
     z.strictObject({
       songbook: z.string().min(1).optional().describe("A YAML file of [your own styles and sounds](music.md)."),

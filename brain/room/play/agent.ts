@@ -2,9 +2,10 @@ import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import { InputError, quote } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
+import { isProgram } from "../../../core/user_module.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { CHOOSE_GAME, GAME, HAPPENING, type Happening } from "../../../mqtt/topics/mind.ts";
-import { INTERACTION } from "../../../mqtt/topics/room.ts";
+import { INTERACTION, MODE, TRACKS } from "../../../mqtt/topics/room.ts";
 import { during } from "../during.ts";
 import { easel } from "../easel.ts";
 import { watchLoad } from "../floor_load.ts";
@@ -33,6 +34,8 @@ export const playAgent: AgentKind<{ games: string[] }> = {
   description: "In Play, runs Football, Pong, Boogie, Gunfight or your own game, as the head count suits.",
   absence: "There are no games.",
   needsFloor: true,
+  hears: () => [TRACKS, MODE],
+  sources: ({ games }) => games.filter(isProgram),
   config: () => z.strictObject({ games: gamesKey }),
   checkFiles: async ({ games }, { folder }) => (await loadGames(games, folder), []),
 

@@ -4,6 +4,7 @@ import type { FloorPlan } from "../../../core/floor_plan.ts";
 import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
+import { LOAD } from "../../../mqtt/topics/floor.ts";
 import { TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
 import { watchLoad } from "../floor_load.ts";
 import { type Track, Tracker } from "./tracker.ts";
@@ -24,6 +25,7 @@ export const trackerAgent: AgentKind<{ rate_hz: number }> = {
   description: "Follows each person on the floor from its load.",
   absence: "The room follows nobody, and tiles show only their own reflexes.",
   needsFloor: true,
+  hears: () => [LOAD],
   config: () =>
     z.strictObject({
       rate_hz: z.number().min(1).max(100).default(25)

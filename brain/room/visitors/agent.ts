@@ -5,6 +5,7 @@ import { causeOf, Failure } from "../../../core/errors.ts";
 import { type Ageing, keepAges } from "../../../mqtt/ageing.ts";
 import type { AgentKind, ExpiryContext } from "../../../mqtt/agent.ts";
 import { NOTICE_MS } from "../../../mqtt/damage_alerts.ts";
+import { TRACKS } from "../../../mqtt/topics/room.ts";
 import { latestTracks } from "../latest.ts";
 import { type Sample, VisitorDatabase } from "./database.ts";
 
@@ -23,6 +24,7 @@ export const visitorsAgent: AgentKind<{ retention: number; rate_hz: number }> = 
   kind: "visitors",
   isBrain: true,
   description: "Keeps visitors' paths and weights in `visitors.sqlite`, for a limited time.",
+  hears: () => [TRACKS],
   config: () =>
     z.strictObject({
       retention: duration("30d").describe("A visitor is deleted this long after they were last seen."),

@@ -1,3 +1,4 @@
+import { isAbsolute, relative } from "node:path";
 import { rounded } from "../../../core/arithmetic.ts";
 import { counted } from "../../../core/counted.ts";
 import { InputError } from "../../../core/errors.ts";
@@ -25,7 +26,7 @@ import { MAX_BYTES } from "../cpu/backend.ts";
 import type { Network } from "../network/description.ts";
 import { loadNetwork } from "../network/file.ts";
 import { planNetwork } from "../network/plan.ts";
-import { type NetworkConfig, networkConfig, READABLE } from "./config.ts";
+import { inputTopic, type NetworkConfig, networkConfig } from "./config.ts";
 import { rememberGpuLoss } from "./gpu_loss.ts";
 import type { Loop, Period } from "./loop.ts";
 import { Pacer } from "./pacer.ts";
@@ -44,7 +45,24 @@ export const networkAgent: AgentKind<NetworkConfig, TimetableContext> = {
   isBrain: true,
   description: "Runs a [spiking network](networks.md) in step with the clock, between topics.",
   absence: "Whatever its signals drive stands still.",
-  config: () => networkConfig,
+  needs: ({ backend }) => ({ gpu: backend === "gpu" ? "required" : "optional" }),
+  hears: (
+    { inputs },
+    { topics },
+  ) => [...new Set(Object.values(inputs).flatMap(({ from }) => inputTopic(from, topics) ?? []))],
+  sources: ({ network }) => [network],
+  async files({ network, dt_ms }, { folder }) {
+    const files: string[] = [];
+    if (!isAbsolute(network)) {
+      await loadNetwork(network, {
+        folder,
+        dt_ms,
+        onFile: (file) => files.push(relative(folder, file)),
+      });
+    }
+    return files;
+  },
+  config: networkConfig,
 
   async checkFiles(config, { folder }) {
     const network = await wiredNetwork(config, folder);
@@ -175,11 +193,11 @@ async function wiredNetwork(
 }
 
 /** Returns a function that gives the inputs that have a value now. */
-function watchInputs({ inputs }: NetworkConfig, { id, bus, clock }: AgentContext): () => Record<string, number> {
+function watchInputs({ inputs }: NetworkConfig, { id, bus, clock, site }: AgentContext): () => Record<string, number> {
   const latest = new Map<string, { value: number; until_ms: number }>();
   for (const [name, { from, field = `values.${name}`, lasts }] of Object.entries(inputs)) {
-    const [sender, channel] = from.split("/");
-    const topic = READABLE.find((each) => each.channel === channel)!;
+    const [sender] = from.split("/");
+    const topic = inputTopic(from, site.topics)!;
     bus.subscribe(topic, (payload, { agent }) => {
       if (sender === "+" ? agent === id : agent !== sender) return;
       const value = field.split(".").reduce(

@@ -1,12 +1,19 @@
 import { z } from "zod";
 import { duration, durationKey } from "../../../core/duration.ts";
 import { suggestion } from "../../../core/spelling.ts";
-import { identifier, type Topic } from "../../../mqtt/topic.ts";
-import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
+import type { ConfigSchema, SiteFacts } from "../../../mqtt/agent.ts";
+import { type AnyTopic, identifier, type Topic } from "../../../mqtt/topic.ts";
 import { BACKENDS, MAX_THREADS } from "../choose.ts";
 
 /** The topics whose payloads have fields to read numbers from. */
-export const READABLE = CATALOGUE.filter((each) => each.kind !== "command" && "schema" in each) as Topic<unknown>[];
+function readable(topics: readonly AnyTopic[]): Topic<unknown>[] {
+  return topics.filter((each): each is Topic<unknown> => each.kind !== "command" && "schema" in each);
+}
+
+/** The topic that an input's `from` names. */
+export function inputTopic(from: string, topics: readonly AnyTopic[]): Topic<unknown> | undefined {
+  return readable(topics).find(({ channel }) => channel === from.split("/")[1]);
+}
 
 /** Why a path leads to no number in a payload, if it does not. An input that never came would be hard to explain. */
 function fieldFault(schema: unknown, path: readonly string[], within: string): string | undefined {
@@ -43,32 +50,39 @@ const code = {
 const input = z.strictObject({
   ...code,
   width: z.number().min(0.001).max(10).default(0.1).describe("The width of a tuning curve, as a share of the range."),
-  from: z.string().regex(/^(\+|[a-z0-9-]+)\/[a-z0-9-]+$/, "must be AGENT/CHANNEL, such as modes/goals").superRefine(
-    (from, context) => {
-      const channel = from.split("/")[1];
-      const channels = READABLE.map((each) => each.channel);
-      if (channel && !channels.includes(channel)) {
-        context.addIssue({ code: "custom", message: `no such channel${suggestion(channel, channels)}` });
-      }
-    },
-  ).default("+/signals").describe("`AGENT/CHANNEL`, where `+` is any other agent."),
+  from: z.string().regex(/^(\+|[a-z0-9-]+)\/[a-z0-9-]+$/, "must be AGENT/CHANNEL, such as modes/goals")
+    .default("+/signals").describe("`AGENT/CHANNEL`, where `+` is any other agent."),
   field: z.string().min(1).optional().describe(
     "The field of the topic's payload, such as `tracks.0.x_m`. Default: `values.NAME`.",
   ),
   lasts: duration("1s").describe("A value from a stream or an event ends after this long."),
-}).superRefine(({ from, field }, context) => {
-  const topic = READABLE.find(({ channel }) => channel === from.split("/")[1]);
-  if (topic === undefined || !("schema" in topic) || (field === undefined && topic.channel === "signals")) return;
-  const fault = fieldFault(topic.schema, field?.split(".") ?? [], topic.channel);
-  if (fault) context.addIssue({ code: "custom", path: [field === undefined ? "from" : "field"], message: fault });
 });
+
+/** Refuses an input that names no number in any of the site's topics. */
+function checkInput(
+  { from, field }: z.output<typeof input>,
+  topics: readonly AnyTopic[],
+  context: z.RefinementCtx,
+): void {
+  const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+  const channel = from.split("/")[1];
+  const topic = inputTopic(from, topics);
+  if (topic === undefined) {
+    const channels = readable(topics).map((each) => each.channel);
+    if (channel) refuse("from", `no such channel${suggestion(channel, channels)}`);
+    return;
+  }
+  if (!("schema" in topic) || (field === undefined && channel === "signals")) return;
+  const fault = fieldFault(topic.schema, field?.split(".") ?? [], channel);
+  if (fault) refuse(field === undefined ? "from" : "field", fault);
+}
 
 const output = z.strictObject({
   ...code,
   smoothing: duration("100ms").describe("The time over which the rates that it is decoded from are smoothed."),
 });
 
-export const networkConfig = z.strictObject({
+const keys = z.strictObject({
   network: z.string().min(1).describe("A built-in network, or a YAML, TypeScript or NIR file."),
   dt_ms: z.number().min(0.001).max(100).optional().describe("The step, for a NIR file."),
   backend: z.enum(BACKENDS).default("auto").describe("`auto` takes a hardware GPU only if it is faster."),
@@ -83,9 +97,16 @@ export const networkConfig = z.strictObject({
   drives: identifier.optional().describe(
     "A robot agent. The outputs `left` and `right` are then its wheels' speeds, in m/s.",
   ),
-}).refine(({ drives, outputs }) => drives === undefined || ("left" in outputs && "right" in outputs), {
-  path: ["drives"],
-  error: "needs outputs called left and right",
 });
 
-export type NetworkConfig = z.output<typeof networkConfig>;
+export type NetworkConfig = z.output<typeof keys>;
+
+export function networkConfig({ topics }: SiteFacts): ConfigSchema<NetworkConfig> {
+  const checkedInput = input.superRefine((given, context) => checkInput(given, topics, context));
+  const inputs = z.record(identifier, checkedInput).default({}).describe(keys.shape.inputs.description!);
+  return keys.extend({ inputs })
+    .refine(({ drives, outputs }) => drives === undefined || ("left" in outputs && "right" in outputs), {
+      path: ["drives"],
+      error: "needs outputs called left and right",
+    });
+}

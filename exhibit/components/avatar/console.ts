@@ -1,23 +1,44 @@
-import { CHART, DIALOGUE, GUESTS, MEASURES, SCENE, VENUE } from "../../../mqtt/topics/avatar.ts";
-import type { HostContext } from "../../site/site.ts";
-import type { Roster } from "../../operations/watch/roster.ts";
-import { byAgent, type FeedsOf, streamFeed } from "../../console/feeds/feed.ts";
-import { stateFeed } from "../../console/feeds/state.ts";
+import {
+  CHART,
+  type Chart,
+  DIALOGUE,
+  type Dialogue,
+  GUESTS,
+  type Guests,
+  MEASURES,
+  type Measures,
+  SCENE,
+  type Scene,
+  VENUE,
+  type Venue,
+} from "../../../mqtt/topics/avatar.ts";
+import { type FeedsOf, newest, streamFeed, streamsByAgent } from "../../console/feed.ts";
+import type { ConsoleContext } from "../../console/part.ts";
+import type { ByAgent } from "../../console/protocol.ts";
+import { stateFeed, statesByAgent } from "../../console/state_feed.ts";
+
+declare module "../../console/protocol.ts" {
+  interface Feeds {
+    readonly scenes: ByAgent<Scene>;
+    readonly dialogues: ByAgent<Dialogue>;
+    readonly measures: ByAgent<Measures>;
+    readonly charts: ByAgent<Chart>;
+    readonly venue: Venue | null;
+    readonly guests: Guests | null;
+  }
+}
 
 const LASTS_MS = 3000;
 
-export function deathmatchFeeds(
-  context: HostContext,
-  roster: Roster,
-): FeedsOf<"scenes" | "measures" | "charts" | "dialogues" | "venue" | "guests"> {
-  const avatars = context.peers(SCENE.owner);
-  const newest = <T>(from?: string) => ({ from, lasts_ms: LASTS_MS, show: ([it]: T[]) => it });
+export function feeds(
+  context: ConsoleContext,
+): FeedsOf<"scenes" | "dialogues" | "measures" | "charts" | "venue" | "guests"> {
   return {
-    scenes: byAgent(avatars, (id) => streamFeed(context, SCENE, newest(id))),
-    dialogues: byAgent(avatars, (id) => streamFeed(context, DIALOGUE, newest(id))),
-    measures: byAgent(avatars, (id) => stateFeed(context, MEASURES, roster, id)),
-    charts: byAgent(avatars, (id) => stateFeed(context, CHART, roster, id)),
-    venue: stateFeed(context, VENUE, roster),
-    guests: streamFeed(context, GUESTS, newest()),
+    scenes: streamsByAgent(context, SCENE, newest(LASTS_MS)),
+    dialogues: streamsByAgent(context, DIALOGUE, newest(LASTS_MS)),
+    measures: statesByAgent(context, MEASURES),
+    charts: statesByAgent(context, CHART),
+    venue: stateFeed(context, VENUE),
+    guests: streamFeed(context, GUESTS, newest(LASTS_MS)),
   };
 }

@@ -1,20 +1,29 @@
-import type { AgentContext } from "../../../mqtt/agent.ts";
-import { NOTES } from "../../../mqtt/topics/music.ts";
-import type { Feeds } from "../../console/protocol.ts";
-import { type Feed, unsent } from "../../console/feeds/feed.ts";
+import { type Note, NOTES } from "../../../mqtt/topics/music.ts";
+import { type FeedsOf, unsent } from "../../console/feed.ts";
+import type { ConsoleContext } from "../../console/part.ts";
+
+declare module "../../console/protocol.ts" {
+  interface Feeds {
+    /** The notes that this page has not yet been sent, oldest first. */
+    readonly notes: readonly Note[];
+  }
+}
 
 /** As many as one message may hold. A page that falls further behind would be too late to play them. */
 const KEPT_NOTES = 500;
 
-/** The composer's notes. A page is sent each of them once. */
-export function notesFeed({ bus }: AgentContext): Feed<Feeds["notes"]> {
-  let kept: Feeds["notes"] = [];
+export function feeds(context: ConsoleContext): FeedsOf<"notes"> {
+  let kept: readonly Note[] = [];
   return {
-    open() {
-      kept = [];
-      return bus.subscribe(NOTES, ({ notes }) => kept = [...kept, ...notes].slice(-KEPT_NOTES));
+    notes: {
+      open() {
+        kept = [];
+        return context.bus.subscribe(NOTES, ({ notes }) => {
+          kept = [...kept, ...notes].slice(-KEPT_NOTES);
+        });
+      },
+      read: () => kept,
+      beyond: unsent,
     },
-    read: () => kept,
-    beyond: unsent,
   };
 }

@@ -15,6 +15,8 @@ export const homeAssistantAgent: AgentKind<HomeAssistantConfig, EdgeContext> = {
   description: "Makes the room a device in Home Assistant, by MQTT discovery on Home Assistant's own broker.",
   asks: ({ control }) => control ? CONTROL_COMMANDS : [],
   needs: () => ({ network: true }),
+  // A demo feeds other programs, and is told that it is one.
+  onTwin: (config, { isLive }) => isLive ? { ...config, simulated: true } : undefined,
   config: homeAssistantConfig,
 
   async start(config, context) {

@@ -11,9 +11,10 @@ import { FixtureShelf, type PatchConfig, PatchError, plannedGeometry } from "../
 import type { TravelConfig } from "../../../edge/lights/patch.ts";
 import { UNIVERSE_SLOTS } from "../../../mqtt/topics/lights.ts";
 import { agentsOf, type SiteAgent } from "../../site/site.ts";
+import type { SiteDraft } from "../../site/site_check.ts";
 
 /** Something in the site file that takes up DMX channels. */
-export interface Patched {
+interface Patched {
   readonly at: Path;
   readonly name: string;
   readonly config: PatchConfig & TravelConfig;
@@ -24,7 +25,7 @@ export interface Patched {
   readonly use?: Use;
 }
 
-export function patchedIn(agents: readonly SiteAgent[]): Patched[] {
+function patchedIn(agents: readonly SiteAgent[]): Patched[] {
   const lights = agentsOf({ agents }, lightsAgent).flatMap(({ id, config: { fingers, ambient } }) => [
     ...Object.entries(fingers)
       .map(([name, config]) => ({ at: ["agents", id, "fingers", name], name, config, mount: config.mount })),
@@ -40,7 +41,9 @@ export function patchedIn(agents: readonly SiteAgent[]): Patched[] {
 }
 
 /** Every universe must have one sender, and every fixture a usable profile and channels of its own. */
-export async function checkPatch(agents: readonly SiteAgent[], folder: string, findings: Findings): Promise<void> {
+export async function checkSite({ agents, folder, unread }: SiteDraft, findings: Findings): Promise<void> {
+  // A lights agent that could not be read would leave the gazers' universes looking absent.
+  if (unread.values().some((entry) => "universes" in entry)) return;
   const universes = checkUniverses(agents, findings);
   const shelf = new FixtureShelf(folder);
   const spans: { universe: string; name: string; first: number; last: number }[] = [];

@@ -1,6 +1,12 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
-import type { Feeds, History } from "../../console/protocol.ts";
-import type { Feed } from "../../console/feeds/feed.ts";
+import type { Feeds } from "../../console/protocol.ts";
+import type { Feed } from "../../console/feed.ts";
+
+export interface History {
+  readonly period_s: number;
+  /** Oldest first, with `null` where there was no word. */
+  readonly happiness: readonly (number | null)[];
+}
 
 const PERIOD_S = 2;
 /** Two of Ada's cycles. */

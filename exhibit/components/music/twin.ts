@@ -1,32 +1,26 @@
 import type { Clock } from "../../../core/clock.ts";
-import type { Vector } from "../../../core/vector.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
 import { musicAgent } from "../../../edge/music/agent.ts";
 import { CENTRE, CONTROL, PERCUSSION, STATUS } from "../../../edge/music/channels.ts";
 import { synthesisersOf } from "../../../edge/music/config.ts";
 import type { Loudspeaker } from "../../../mqtt/topics/music.ts";
-import { agentsOf, type HostContext } from "../../site/site.ts";
-
-/** A percussion key, and how loud it is from each loudspeaker, where 1 is the most. */
-export interface Stroke {
-  readonly key: number;
-  readonly from: readonly { readonly place: Vector; readonly gain: number }[];
-}
+import { agentsOf } from "../../site/site.ts";
+import type { TwinContext, TwinPart } from "../../twin/part.ts";
+import type { Stroke } from "../microphones/twin/acoustics.ts";
+import { simulateSound } from "../microphones/twin/soundscape.ts";
 
 /** From the last byte of a message to its sound. */
 const LATENCY_MS = 20;
 
 /** The site's synthesisers whose link is the twin. Only percussion is sounded, since that is what is like a clap. */
-export function plugInSynthesisers(
-  { site, clock }: HostContext,
-  sound: (stroke: Stroke) => void,
-): Map<string, SimulatedDevice> {
-  return new Map(
-    agentsOf(site, musicAgent).flatMap(({ id, config }) =>
-      [...synthesisersOf(config)].filter(([, { link }]) => link.scheme === "twin")
-        .map(([name, { speakers }]) => [`${id}/${name}`, synthesiser(speakers, clock, sound)] as const)
-    ),
+export async function simulateSynthesisers(_config: unknown, context: TwinContext): Promise<TwinPart> {
+  const { site, clock } = context;
+  const { strike } = await context.part(simulateSound);
+  const synthesisers = agentsOf(site, musicAgent).flatMap(({ id, config }) =>
+    [...synthesisersOf(config)].filter(([, { link }]) => link.scheme === "twin")
+      .map(([name, { speakers }]) => [`${id}/${name}`, synthesiser(speakers, clock, strike)] as const)
   );
+  return { devices: new Map(synthesisers) };
 }
 
 function synthesiser(speakers: readonly Loudspeaker[], clock: Clock, sound: (stroke: Stroke) => void): SimulatedDevice {

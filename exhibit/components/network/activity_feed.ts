@@ -1,7 +1,10 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
+import type { Payload } from "../../../mqtt/topic.ts";
 import { ACTIVITY } from "../../../mqtt/topics/network.ts";
-import type { ActivityFrame, NetworkFeeds } from "../../console/protocol.ts";
-import { type Feed, unsent } from "../../console/feeds/feed.ts";
+import type { Feeds } from "../../console/protocol.ts";
+import { type Feed, unsent } from "../../console/feed.ts";
+
+export type ActivityFrame = Payload<typeof ACTIVITY>;
 
 /** A raster's worth, at ten a second. A page that falls further behind sees a gap. */
 const KEPT_FRAMES = 50;
@@ -12,7 +15,7 @@ const LASTS_MS = 3000;
 export function activityFeed(
   { bus, clock }: AgentContext,
   id: string,
-  network: Feed<NetworkFeeds[`network/${string}`]>,
+  network: Feed<Feeds[`network/${string}`]>,
 ): Feed<readonly ActivityFrame[] | null> {
   let frames: readonly ActivityFrame[] = [];
   /** Each start of the agent describes the network anew, and earlier frames may be of another. */

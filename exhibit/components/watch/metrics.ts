@@ -2,17 +2,17 @@ import { Counter, Gauge, Registry } from "prom-client";
 import { PROCESS_STATES } from "../../../mqtt/topics/hosts.ts";
 import { PHASES } from "../../../mqtt/topics/hours.ts";
 import { MODES } from "../../../mqtt/topics/room.ts";
-import type { FeedsOf } from "../../console/feeds/feed.ts";
-import type { HealthFeeds } from "./feeds.ts";
+import type { FeedsOf } from "../../console/feed.ts";
 
 export const METRICS_TYPE = "text/plain; version=0.0.4";
 
+type HealthFeeds = FeedsOf<"broker" | "mode" | "agents" | "alerts" | "hosts" | "opening" | "uptime">;
 type Labels = Readonly<Record<string, string>>;
 type Sample = readonly [value: number, labels?: Labels];
 type Family = readonly [name: string, help: string, samples: readonly Sample[]];
 
 /** How the site stands, in Prometheus's text format. What is not known has no sample. */
-export function metricsOf(site: string, feeds: HealthFeeds & FeedsOf<"broker" | "mode">): Promise<string> {
+export function metricsOf(site: string, feeds: HealthFeeds): Promise<string> {
   const registry = new Registry();
   registry.setDefaultLabels({ site });
   for (const [name, help, samples] of [...ofRoom(feeds), ...ofAgents(feeds), ...ofHosts(feeds)]) {
@@ -28,7 +28,7 @@ export function metricsOf(site: string, feeds: HealthFeeds & FeedsOf<"broker" | 
   return registry.metrics();
 }
 
-function ofRoom(feeds: Parameters<typeof metricsOf>[1]): Family[] {
+function ofRoom(feeds: HealthFeeds): Family[] {
   const alerts = feeds.alerts.read();
   const days = feeds.uptime.read()?.days;
   const total = (key: "due_s" | "working_s"): Sample[] => days ? [[days.reduce((sum, day) => sum + day[key], 0)]] : [];

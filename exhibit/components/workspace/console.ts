@@ -1,23 +1,29 @@
-import { THOUGHT, type Thought, WORKSPACE } from "../../../mqtt/topics/workspace.ts";
-import type { HostContext } from "../../site/site.ts";
-import type { Roster } from "../../operations/watch/roster.ts";
-import { type FeedsOf, unsent } from "../../console/feeds/feed.ts";
-import { stateFeed } from "../../console/feeds/state.ts";
+import { THOUGHT, type Thought, WORKSPACE, type WorkspaceState } from "../../../mqtt/topics/workspace.ts";
+import { type FeedsOf, unsent } from "../../console/feed.ts";
+import type { ConsoleContext } from "../../console/part.ts";
+import { stateFeed } from "../../console/state_feed.ts";
+
+declare module "../../console/protocol.ts" {
+  interface Feeds {
+    readonly workspace: WorkspaceState | null;
+    /** The thoughts that this page has not yet been sent, oldest first. */
+    readonly thoughts: readonly Thought[];
+  }
+}
 
 /** A second's worth. A page that falls further behind skips the rest. */
 const KEPT_THOUGHTS = 20;
 
-/** Of the site's first workspace. A page is sent each thought once. */
-export function workspaceFeeds(context: HostContext, roster: Roster): FeedsOf<"workspace" | "thoughts"> {
-  const [id] = context.peers(WORKSPACE.owner);
+export function feeds(context: ConsoleContext): FeedsOf<"workspace" | "thoughts"> {
+  const [first] = context.peers(WORKSPACE.owner);
   let thoughts: readonly Thought[] = [];
   return {
-    workspace: stateFeed(context, WORKSPACE, roster, id),
+    workspace: stateFeed(context, WORKSPACE, first),
     thoughts: {
       open() {
         thoughts = [];
         return context.bus.subscribe(THOUGHT, (thought, { agent }) => {
-          if (agent === id) thoughts = [...thoughts.slice(1 - KEPT_THOUGHTS), thought];
+          if (agent === first) thoughts = [...thoughts.slice(1 - KEPT_THOUGHTS), thought];
         });
       },
       read: () => thoughts,

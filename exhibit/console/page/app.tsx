@@ -2,16 +2,13 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { causeOf } from "../../../core/errors.ts";
 import type { Connection } from "./connection.ts";
-import { DarknessBanner } from "../../components/lights/page/master.tsx";
-import { ConsoleContext, isReplay, useConsole, useFeed, useWatch } from "./live.ts";
-import { pagesOf } from "./pages.ts";
-import { SoundButton } from "../../components/composer/page/button.tsx";
-import { Transport } from "../../components/replay/page/transport.tsx";
+import { ConsoleContext, useConsole, useFeed, useWatch } from "./live.ts";
+import { type BrowserPart, pagesOf } from "./pages.ts";
 import { capitalised } from "./wording.ts";
 
 const REFUSAL_SHOWN_MS = 10_000;
 
-export function App({ connection }: { connection: Connection }): VNode {
+export function App({ connection, parts }: { connection: Connection; parts: readonly BrowserPart[] }): VNode {
   useWatch(connection, "connection");
   const { site } = connection;
   const [refusal, setRefusal] = useState<{ text: string }>();
@@ -23,7 +20,7 @@ export function App({ connection }: { connection: Connection }): VNode {
   if (shared === undefined) return <p class="waiting" role="status">Connecting…</p>;
   return (
     <ConsoleContext.Provider value={shared}>
-      <Frame />
+      <Frame parts={parts} />
       <div class="refusal" role="alert">
         {refusal && (
           <div>
@@ -38,12 +35,12 @@ export function App({ connection }: { connection: Connection }): VNode {
   );
 }
 
-function Frame(): VNode {
+function Frame({ parts }: { parts: readonly BrowserPart[] }): VNode {
   const { site, connection } = useConsole();
   useWatch(connection, "connection");
   const broker = useFeed("broker");
   const path = usePath();
-  const pages = pagesOf(site);
+  const pages = pagesOf(site, parts);
   const current = pages.find((page) => page.path === path) ?? pages[0];
   const name = capitalised(site.name);
   useEffect(() => void (document.title = `${name} · ${current.title}`), [name, current]);
@@ -52,7 +49,7 @@ function Frame(): VNode {
     ? ["Offline", "The console does not answer. Reconnecting…"]
     : broker === false
     ? ["No broker", "The console cannot reach the MQTT broker, and keeps trying."]
-    : [broker ? isReplay(site) ? "Replay" : "Live" : "Waiting"];
+    : [broker ? site.is_replay ? "Replay" : "Live" : "Waiting"];
   return (
     <>
       <button type="button" class="skip" onClick={focusPage}>Skip the menu</button>
@@ -67,16 +64,16 @@ function Frame(): VNode {
             </a>
           ))}
         </nav>
-        {site.composing && <SoundButton />}
+        {parts.map(({ Tool }, i) => Tool && <Tool key={i} />)}
         {site.role === "viewer" && !site.read_only && (
           <a class="role" href="login" title="Log in as the operator">View only</a>
         )}
         <p class="standing" id="link" data-tone={trouble ? "bad" : broker ? "good" : "none"}>{status}</p>
       </header>
-      {isReplay(site) && <Transport />}
+      {parts.map(({ Bar }, i) => Bar && <Bar key={i} />)}
       <div class="trouble" role="status">
         {trouble && <p>{trouble}</p>}
-        {current.path !== "lights" && !site.read_only && <DarknessBanner />}
+        {parts.map(({ Banner }, i) => Banner && <Banner key={i} path={current.path} />)}
       </div>
       <current.View />
     </>

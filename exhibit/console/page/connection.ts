@@ -3,9 +3,18 @@ import { Backoff } from "../../../core/backoff.ts";
 import type { Cancel, Clock } from "../../../core/clock.ts";
 import { Failure } from "../../../core/errors.ts";
 import { SiteTime } from "../../../mqtt/site_time.ts";
-import type { Answer, CommandName, ReplyOf, RequestOf } from "../commands.ts";
 import type { Inquiry, Outcomes } from "../monitor_desk.ts";
-import type { FeedName, Feeds, PageMessage, ServerMessage, SiteSummary } from "../protocol.ts";
+import {
+  type Answer,
+  type CommandName,
+  type FeedName,
+  type Feeds,
+  type PageMessage,
+  type ReplyOf,
+  type RequestOf,
+  type ServerMessage,
+  type SiteSummary,
+} from "../protocol.ts";
 
 /** The server speaks every second. A cable that is pulled closes nothing, so only silence shows it. */
 const SILENCE_MS = 5000;

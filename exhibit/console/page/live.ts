@@ -1,7 +1,6 @@
 import { type Context, createContext } from "preact";
 import { useContext, useLayoutEffect, useReducer } from "preact/hooks";
-import type { CommandName } from "../commands.ts";
-import type { FeedName, Feeds, SiteSummary } from "../protocol.ts";
+import { type CommandName, type FeedName, type Feeds, type SiteSummary } from "../protocol.ts";
 import type { Connection } from "./connection.ts";
 
 /** What every part of a page can reach. */
@@ -20,11 +19,7 @@ export function useConsole(): Console {
 
 /** Whether the server would pass on this page's commands. */
 export function mayCommand(site: SiteSummary): boolean {
-  return site.role === "operator" && !site.read_only && !isReplay(site);
-}
-
-export function isReplay({ obeying }: SiteSummary): boolean {
-  return obeying["steer-replay"].length > 0;
+  return site.role === "operator" && !site.read_only && !site.is_replay;
 }
 
 /** The first agent that this page may give a command to, if there is one. */

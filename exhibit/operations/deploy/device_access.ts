@@ -57,7 +57,7 @@ export function deviceAccess(site: Site, host: Host): DeviceAccess {
   // An unknown path is most often the user's own name for a serial port. Whatever it is, it is also allowed by itself.
   const classes = new Set(paths.values().map((path) => classOf(path, host) ?? "serial"));
   const unknown = [...paths].filter((path) => classOf(path, host) === undefined && PLAIN_DEVICE_PATH.test(path));
-  if (agents.some(({ kind }) => kind.kind === "network")) classes.add("gpu");
+  if (agents.some(({ kind, config }) => kind.needs?.(config, site).gpu)) classes.add("gpu");
 
   const drivers = [...classes].flatMap((name) => CLASSES[name].drivers);
   const allowed = [...drivers.map((driver) => `char-${MAJORS[driver]}`), ...unknown];

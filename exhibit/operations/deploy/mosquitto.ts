@@ -3,10 +3,10 @@ import { isProgram } from "../../../core/user_module.ts";
 import { MAX_CONNECTIONS, MAX_PACKET_BYTES } from "../../../mqtt/broker.ts";
 import { deviceId } from "../../../mqtt/presence.ts";
 import { topicName } from "../../../mqtt/topic.ts";
-import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
 import { supervisorOf } from "../../../mqtt/topics/hosts.ts";
 import { replayName } from "../../../mqtt/topics/replay.ts";
 import { TIME } from "../../../mqtt/topics/system.ts";
+import { CATALOGUE } from "../../components/catalogue.ts";
 import { agentsOn } from "../../site/references.ts";
 import type { Site } from "../../site/site.ts";
 import { SUPERVISOR_ASKS } from "../supervisor/mirror.ts";
@@ -85,9 +85,7 @@ export function accessList(site: Site): string {
       .concat([...new Set(writes)].map((topic) => `topic write ${topic}`)).join("\n");
   const commands = CATALOGUE.filter(({ kind }) => kind === "command").flatMap(asking);
   const own = speakers.filter(({ kind }) => isProgram(kind)).map(({ id }) => topicName(site.name, id, "+"));
-  const requests = CATALOGUE.filter(({ owner, channel }) =>
-    (owner === "any" && channel !== "health") || channel === "signals"
-  )
+  const requests = CATALOGUE.filter(({ owner, channel, isOpen }) => (owner === "any" && channel !== "health") || isOpen)
     .map(({ channel }) => topicName(site.name, "operator", channel));
   return [
     "# Written by innervate deploy, from the topics and the site file.",

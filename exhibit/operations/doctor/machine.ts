@@ -63,11 +63,11 @@ async function disk(state: string): Promise<Finding[]> {
   ];
 }
 
-async function gpu(configs: readonly { backend?: string }[]): Promise<Finding> {
+async function gpu(isRequired: boolean): Promise<Finding> {
   const adapter = await findAdapter();
   if (adapter && !adapter.software) return { check: "gpu", verdict: "ok", detail: adapter.name };
   const found = adapter ? `only ${adapter.name}, which is emulated` : "none";
-  if (!configs.some(({ backend }) => backend === "gpu")) {
+  if (!isRequired) {
     return { check: "gpu", verdict: "ok", detail: `${found}; no agent needs one` };
   }
   return {
@@ -121,7 +121,7 @@ export async function diagnoseMachine(
       ),
     ),
     ...await disk(state),
-    await gpu(agents.filter(({ kind }) => kind.kind === "network").map(({ config }) => config as { backend?: string })),
+    await gpu(agents.some(({ kind, config }) => kind.needs?.(config, site).gpu === "required")),
   ];
 }
 

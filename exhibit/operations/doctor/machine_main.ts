@@ -1,5 +1,5 @@
 // The process in which a supervisor examines its machine for `doctor`: machine_main.ts SITE HOST STATE
-import { KINDS } from "../../kinds.ts";
+import { KINDS } from "../../components/kinds.ts";
 import { chooseHost } from "../../site/hosts.ts";
 import { loadSite } from "../../site/load.ts";
 import type { Finding } from "./finding.ts";

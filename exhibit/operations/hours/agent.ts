@@ -4,7 +4,7 @@ import { keepMerging } from "../../../mqtt/rivals.ts";
 import { SET_OPENING } from "../../../mqtt/topics/hours.ts";
 import type { HostContext } from "../../site/site.ts";
 import { HORIZON_DAYS, localTime } from "./calendar.ts";
-import { type HoursConfig, hoursConfig } from "./config.ts";
+import { type HoursConfig, hoursConfig, withTwinLinks } from "./config.ts";
 import { Keeper } from "./keeper.ts";
 import { OVERRIDE_FORMAT } from "./override.ts";
 import { Schedule } from "./schedule.ts";
@@ -18,9 +18,7 @@ export const hoursAgent: AgentKind<HoursConfig, HostContext> = {
     "Opens and closes the room by a calendar: wakes computers, has everything switched in order, and tests it.",
   absence: "The room keeps the hours that it was last told of, but no computer is woken and nothing is tested.",
   needsWholeSite: true,
-  asks: () => [],
-  // Its only sockets are the links in its config.
-  needs: () => ({}),
+  onTwin: withTwinLinks,
   config: hoursConfig,
 
   checkFiles(config) {

@@ -1,5 +1,5 @@
 import type { Command, Topic } from "../../../mqtt/topic.ts";
-import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
+import { CATALOGUE } from "../../components/catalogue.ts";
 
 /** What a topic's name promises, if it is one of the catalogue's on any site. */
 export interface Contract {

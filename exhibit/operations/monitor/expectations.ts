@@ -1,8 +1,5 @@
 import { topicName } from "../../../mqtt/topic.ts";
-import { VENUE } from "../../../mqtt/topics/avatar.ts";
-import { LESSON } from "../../../mqtt/topics/bridge.ts";
-import { CATALOGUE } from "../../../mqtt/topics/catalogue.ts";
-import { DEVICES } from "../../../mqtt/topics/twin.ts";
+import { CATALOGUE } from "../../components/catalogue.ts";
 import type { Site } from "../../site/site.ts";
 
 /** Topics that must be there, each with the longest that it may be quiet. That is `Infinity` for most states. */
@@ -17,10 +14,7 @@ export function patienceFor(period_ms: number): number {
 
 /** The states and the steady streams of each of a site's agents. */
 export function expectedOf({ name, agents }: Site): Map<string, number> {
-  // The twin lists its devices only for agents in other processes, and has a lesson or a venue only at some sites.
-  const owed = CATALOGUE.filter((topic) =>
-    topic !== DEVICES && topic !== LESSON && topic !== VENUE && (topic.kind === "state" || topic.period_ms)
-  );
+  const owed = CATALOGUE.filter((topic) => !topic.isOptional && (topic.kind === "state" || topic.period_ms));
   return new Map(agents.flatMap(({ id, kind }) =>
     owed.filter(({ owner }) => owner === kind.kind || owner === "any")
       .map(({ channel, period_ms = Infinity }) => [topicName(name, id, channel), patienceFor(period_ms)] as const)

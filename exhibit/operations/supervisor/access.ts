@@ -10,6 +10,7 @@ import type { BrokerAddress } from "../../../mqtt/broker_address.ts";
 import { devicesOf, linksOf, secretsOf } from "../../site/references.ts";
 import type { Site, SiteAgent } from "../../site/site.ts";
 import { findProgram, PROGRAM_ROOT } from "../program.ts";
+import { declarersOf } from "./declarers.ts";
 
 /** Deno's permissions for an agent's process, and the environment that it gets. */
 export function accessFor(
@@ -30,7 +31,7 @@ export function accessFor(
   const links = linksOf(config);
   const hosts = links.map((link) => link.scheme === "tcp" ? authority(link.host, link.port) : LOOPBACK);
   const named = namedPaths(
-    [config, (kind.needsWholeSite ? site.agents : [agent]).map(({ kind }) => kind.kind)],
+    [config, (kind.needsWholeSite ? site.agents : [agent]).map(({ kind }) => kind.kind), declarersOf(agent, site)],
     site.folder,
   );
   const path = (secret: SecretSource): string[] => "file" in secret ? [resolve(site.folder, secret.file)] : [];

@@ -1,7 +1,6 @@
 // The process of one agent under `up`.
 import { join } from "node:path";
 import { RealClock } from "../../../core/clock.ts";
-import { FloorPlan } from "../../../core/floor_plan.ts";
 import { logFor } from "../../../core/log.ts";
 import { Random } from "../../../core/random.ts";
 import { guarded } from "../../../core/redaction.ts";
@@ -10,26 +9,10 @@ import { withLinks } from "../../../edge/link/context.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
 import { overMqtt } from "../../../mqtt/mqtt_transport.ts";
 import { runAgent } from "../../../mqtt/run_agent.ts";
-import { KIND_FILES, loadKind } from "../../kind_loaders.ts";
-import type { AnyKind, Site } from "../../site/site.ts";
+import { siteFor } from "./agent_site.ts";
 import { serveSupervisor, tell } from "./child.ts";
 import { type AgentOrder, BEAT_MS, QUICK_BEAT_MS } from "./protocol.ts";
 import { safeStateReporter } from "./safe_state_reporter.ts";
-
-/** With only this agent in it, unless its kind reads the others' configs. */
-async function siteFor({ id, site: { layout, agents: written, ...rest } }: AgentOrder): Promise<Site> {
-  const facts = { ...rest, floor: layout && new FloorPlan(layout) };
-  const load = async (kind: string): Promise<AnyKind> =>
-    Object.hasOwn(KIND_FILES, kind)
-      ? loadKind(kind)
-      : (await import(import.meta.resolve("../../site/plugins/load.ts"))).loadOwnKind(kind, rest.folder);
-  const { needsWholeSite } = await load(written.find((agent) => agent.id === id)!.kind);
-  const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
-    const kind = await load(agent.kind);
-    return { ...agent, kind, config: kind.config(facts).parse(agent.keys) };
-  });
-  return { ...facts, agents: await Promise.all(agents) };
-}
 
 const clock = new RealClock();
 await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert }) => {
@@ -65,6 +48,7 @@ await serveSupervisor<AgentOrder>(clock, async (order, { ended, end, onReassert 
       epoch,
       isTakingOver: order.isTakingOver,
       kind: kind.kind,
+      file: kind.file,
       asks: kind.asks?.(config) ?? [],
       timekeeper: site.timekeeper,
       connect,

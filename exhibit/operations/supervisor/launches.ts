@@ -6,21 +6,27 @@ import type { Site, SiteAgent } from "../../site/site.ts";
 import { findProgram, PROGRAM_ROOT, runArguments } from "../program.ts";
 import { accessFor, inherited } from "./access.ts";
 import type { BrokerOrder } from "./broker_main.ts";
+import { declarersOf } from "./declarers.ts";
 import type { AgentOrder, PlainSite } from "./protocol.ts";
 import type { Launch } from "./subprocess.ts";
 
 const HERE = "exhibit/operations/supervisor";
 
-function plain({ floor, agents, ...rest }: Site): PlainSite {
+function plain({ floor, topics: _topics, agents, ...rest }: Site): PlainSite {
   const written = agents.map(({ id, host, kind, keys }) => ({ id, host, kind: kind.kind, keys }));
   return { ...rest, layout: floor?.layout, agents: written };
 }
 
-export function agentLaunch(site: Site, agent: SiteAgent, order: Omit<AgentOrder, "site" | "id">): Launch {
+export function agentLaunch(
+  site: Site,
+  agent: SiteAgent,
+  order: Omit<AgentOrder, "site" | "id" | "topicsFrom">,
+): Launch {
   const { flags, env } = accessFor(site, agent, order.state, order.address);
   const args = [...runArguments(`${HERE}/agent_main.ts`, flags), agent.id];
   const hasChildren = Boolean(agent.kind.needs?.(agent.config, site).programs?.length);
-  return { command: Deno.execPath(), args, env, hasChildren, order: { ...order, site: plain(site), id: agent.id } };
+  const whole = { ...order, site: plain(site), id: agent.id, topicsFrom: declarersOf(agent, site) };
+  return { command: Deno.execPath(), args, env, hasChildren, order: whole };
 }
 
 /** Undefined unless this host runs the broker. */

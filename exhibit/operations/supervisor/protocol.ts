@@ -13,7 +13,7 @@ export const BEAT_MS = 250;
 export const QUICK_BEAT_MS = 100;
 
 /** A site as it was when `up` read it, so that an agent that restarts does not meet a file that is half edited. */
-export interface PlainSite extends Omit<Site, "floor" | "agents"> {
+export interface PlainSite extends Omit<Site, "floor" | "topics" | "agents"> {
   readonly layout?: FloorLayout;
   readonly agents: readonly {
     readonly id: string;
@@ -27,6 +27,8 @@ export interface PlainSite extends Omit<Site, "floor" | "agents"> {
 export interface AgentOrder {
   readonly site: PlainSite;
   readonly id: string;
+  /** The components that declare the topics which it hears: built-in ones by name, and users' by their files. */
+  readonly topicsFrom: readonly string[];
   readonly host: string;
   readonly state: string;
   readonly address: BrokerAddress;

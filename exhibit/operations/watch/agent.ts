@@ -2,7 +2,7 @@ import { describeLeap, LEAP_MS } from "../../../core/clock_history.ts";
 import type { AgentKind } from "../../../mqtt/agent.ts";
 import type { HostContext } from "../../site/site.ts";
 import { isAway } from "./absences.ts";
-import { type WatchConfig, watchConfig } from "./config.ts";
+import { type WatchConfig, watchConfig, withoutCalls } from "./config.ts";
 import { openLogbook } from "./logbook.ts";
 import { openRemote, readUrl } from "./remote.ts";
 import { startReporting } from "./reporting.ts";
@@ -25,6 +25,7 @@ export const watchAgent: AgentKind<WatchConfig, HostContext> = {
   needsWholeSite: true,
   asks: () => [],
   needs: ({ webhook, ping }) => ({ network: (webhook ?? ping) !== undefined }),
+  onTwin: withoutCalls,
   config: watchConfig,
 
   async start(config, given) {

@@ -15,7 +15,7 @@ const MAX_FRAMES = 5;
 const FRAME = { stands_ms: 1500, every_ms: 200 };
 const REPORT = { stands_ms: 2 * HEALTH_PERIOD_MS, every_ms: HEALTH_PERIOD_MS };
 /** Each of their frames adds to the ones before. */
-const CUMULATIVE = [NOTES.channel, ACTIVITY.channel];
+const CUMULATIVE: readonly string[] = [NOTES.channel, ACTIVITY.channel];
 
 export interface OutletOptions {
   /** The site's name in the topics. */

@@ -1,62 +1,79 @@
 import type { z } from "zod";
-import type { Command, Topic } from "../../../mqtt/topic.ts";
-import { INTENT, PERCEPT } from "../../../mqtt/topics/avatar.ts";
-import { OPENING } from "../../../mqtt/topics/hours.ts";
-import { AMBIENT, SPOTS } from "../../../mqtt/topics/lights.ts";
-import { SOUND } from "../../../mqtt/topics/microphones.ts";
-import { AFFECT, HAPPENING } from "../../../mqtt/topics/mind.ts";
-import { LEARN, SIGNALS } from "../../../mqtt/topics/network.ts";
-import { SENSES, WHEELS } from "../../../mqtt/topics/robot.ts";
-import { HOLD, INTERACTION, MODE, TRACKS } from "../../../mqtt/topics/room.ts";
-import { TONE } from "../../../mqtt/topics/speech.ts";
-import { GAZES } from "../../../mqtt/topics/gazers.ts";
-import { SIGHTING } from "../../../mqtt/topics/trials.ts";
+import { type AnyTopic, type Command, isUsersChannel, type Topic } from "../../../mqtt/topic.ts";
+import { type BuiltInTopics, CATALOGUE } from "../../components/catalogue.ts";
 
-/** The built-in topics that a user's agent is likely to want, by channel. */
-export const topics = {
-  tracks: TRACKS,
-  mode: MODE,
-  hold: HOLD,
-  affect: AFFECT,
-  interaction: INTERACTION,
-  happening: HAPPENING,
-  spots: SPOTS,
-  ambient: AMBIENT,
-  gazes: GAZES,
-  sound: SOUND,
-  tone: TONE,
-  signals: SIGNALS,
-  learn: LEARN,
-  senses: SENSES,
-  wheels: WHEELS,
-  sighting: SIGHTING,
-  percept: PERCEPT,
-  intent: INTENT,
-  opening: OPENING,
-} as const;
+/**
+ * Every built-in topic and command of docs/topics.md, by its channel.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { topics } from "innervate";
+ *
+ * assert.equal(topics.tracks.kind, "stream");
+ * assert.equal(topics["choose-game"].kind, "command");
+ * ```
+ */
+export const topics = Object.fromEntries(CATALOGUE.map((each) => [each.channel, each])) as BuiltInTopics;
 
 /** No release will have a channel that begins so. */
 type Channel = `my-${string}`;
 
-function declared(channel: Channel): { channel: string; owner: string; description: string } {
-  if (/^(?=.{1,40}$)my(-[a-z0-9]+)+$/.test(channel)) return { channel, owner: "user", description: "" };
+/** By channel: what the file that is being loaded has declared so far. */
+const pending = new Map<string, AnyTopic>();
+
+/** The topics that were declared since the last call, which a file's default export takes for its own. */
+export function takeDeclaredTopics(): AnyTopic[] {
+  const declared = [...pending.values()];
+  pending.clear();
+  return declared;
+}
+
+function common(channel: Channel): { channel: string; owner: string; description: string } {
+  if (isUsersChannel(channel)) return { channel, owner: "user", description: "" };
   throw new TypeError(`a channel of your own must be like my-name, and at most 40 long; not ${channel}`);
 }
 
-/** A topic of the user's own. */
+/**
+ * Declares a topic of your own. Declare it at the top of a file, and the site file can name its channel.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { topic, z } from "innervate";
+ *
+ * const BUTTON = topic("my-button", "event", z.object({ presses: z.int() }));
+ * assert.equal(BUTTON.channel, "my-button");
+ * ```
+ */
 export function topic<T extends object>(
   channel: Channel,
   kind: "stream" | "state" | "event",
   schema: z.ZodType<T>,
 ): Topic<T> {
-  return { ...declared(channel), kind, schema };
+  const declared = { ...common(channel), kind, schema };
+  pending.set(channel, declared);
+  return declared;
 }
 
-/** A command of the user's own. */
+/**
+ * Declares a command of your own, with the schemas of its request and its reply.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { command, z } from "innervate";
+ *
+ * const RESET = command("my-reset", z.object({}), z.object({ visitors: z.int() }));
+ * assert.equal(RESET.kind, "command");
+ * ```
+ */
 export function command<Request extends object, Reply extends object>(
   channel: Channel,
   schema: z.ZodType<Request>,
   reply: z.ZodType<Reply>,
 ): Command<Request, Reply> {
-  return { ...declared(channel), kind: "command", schema, reply };
+  const declared = { ...common(channel), kind: "command" as const, schema, reply };
+  pending.set(channel, declared);
+  return declared;
 }

@@ -3,7 +3,7 @@ import { CueLearner } from "../../../brain/room/group/learner.ts";
 import { rounded } from "../../../core/arithmetic.ts";
 import { apart } from "../../../core/floor_layout.ts";
 import { Random } from "../../../core/random.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { CUES, GROUPING, STEER_GROUP } from "../../../mqtt/topics/mind.ts";
 import { HOLD } from "../../../mqtt/topics/room.ts";

@@ -4,7 +4,7 @@ import { RemoteLoop } from "../../../brain/spiking/agent/remote_loop.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { startHost } from "../../../exhibit/operations/host.ts";
 import { rehearse } from "../../../exhibit/operations/rehearsal.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { ACTIVITY, LEARN, NETWORK, SIGNALS, STIMULATE, WEIGHTS } from "../../../mqtt/topics/network.ts";

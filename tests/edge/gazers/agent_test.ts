@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { quantile } from "../../../core/arithmetic.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { ADJUST, CAMERA_FAULT, CLIP, OVERRIDE_GAZER, SNAPSHOT } from "../../../mqtt/topics/gazers.ts";
 import { AS_PLANNED, STUDIO, studio } from "./studio.ts";

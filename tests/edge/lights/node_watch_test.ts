@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { z } from "zod";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { SimulatedNode } from "../../../exhibit/components/lights/twin/node.ts";
 import { isPoll, run, siteText } from "./stage.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { type Beam, offBeam } from "../../../exhibit/components/lights/twin/technician.ts";
 import { AMBIENT, BEAMS, RIG, type Spot, SPOTS } from "../../../mqtt/topics/lights.ts";

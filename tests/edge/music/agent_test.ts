@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { z } from "zod";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { HAPPENING } from "../../../mqtt/topics/mind.ts";
 import { NOTES } from "../../../mqtt/topics/music.ts";

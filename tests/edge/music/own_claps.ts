@@ -1,7 +1,7 @@
 // Ada's hall with the real audio path: her drums, and visitors who clap among them.
 import { Random } from "../../../core/random.ts";
 import { microphonesAgent } from "../../../edge/microphones/agent.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import type { Bus } from "../../../mqtt/bus.ts";
 import { MAKE_SOUND, SOUND } from "../../../mqtt/topics/microphones.ts";

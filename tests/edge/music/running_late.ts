@@ -1,7 +1,7 @@
 // An empty room that beats its drums while one of its processes runs late. The lateness is injected, in virtual time.
 import type { Clock } from "../../../core/clock.ts";
 import { Random } from "../../../core/random.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind, HostContext } from "../../../exhibit/site/site.ts";
 import type { Bus } from "../../../mqtt/bus.ts";
 import { MAKE_SOUND, SOUND } from "../../../mqtt/topics/microphones.ts";

@@ -1,6 +1,6 @@
 import type { Wheels } from "../../../core/odometry.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { SENSES, WHEELS } from "../../../mqtt/topics/robot.ts";
 import { scratch } from "../../needs.ts";

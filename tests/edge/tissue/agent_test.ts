@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { wavHeader } from "../../../core/wav/format.ts";
 import { encodeSamples } from "../../../core/wav/samples.ts";
 import type { ChannelEvents } from "../../../edge/link/link.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { buildStimulator } from "../../../firmware/build.ts";
 import { FIRING, PROBE, STIMULUS, TRACES } from "../../../mqtt/topics/tissue.ts";

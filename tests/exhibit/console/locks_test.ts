@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { hostname } from "node:os";
-import { OFFERED } from "../../../exhibit/console/commands.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { OFFERED } from "../../../exhibit/components/catalogue.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { isInstalled } from "../../needs.ts";
 import { stranger } from "../../support/brokers.ts";
@@ -35,7 +35,7 @@ Deno.test("a console with logins", async (t) => {
     VIEWER_PASSWORD: VIEWER.password,
   });
   const { port, url } = mini;
-  const channels = Object.values(OFFERED).map(({ channel }) => `innervate/mini/+/${channel}`);
+  const channels = OFFERED.map(({ channel }) => `innervate/mini/+/${channel}`);
   await using commands = await stranger(mini.mqttPort, ...channels);
   const status = async (path: string, init: RequestInit = {}) => {
     const response = await fetch(url + path, { redirect: "manual", ...init });
@@ -68,7 +68,7 @@ Deno.test("a console with logins", async (t) => {
     await using page = await connect(port, as(VIEWER));
     page.send({ type: "watch", feeds: ["mode"] });
     await until("the mode", () => page.updates().some(({ feeds }) => "mode" in feeds!));
-    for (const [name, { owner }] of Object.entries(OFFERED)) {
+    for (const { channel: name, owner } of OFFERED) {
       assert.equal((await page.ask(name, owner, { mode: "play" })).error, "that needs the operator's login", name);
     }
     assert.equal(await status("socket", { method: "POST", headers: as(VIEWER), body: "{}" }), 405);

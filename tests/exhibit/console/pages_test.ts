@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
-import { summarise } from "../../../exhibit/console/summary.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { facts } from "../../../exhibit/components/calibration/console.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { testWith } from "../../needs.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "./browser.ts";
@@ -74,7 +74,7 @@ testWith(["chromium"], "every page fits a phone, names its controls and logs no 
 });
 
 Deno.test("a wizard is offered only where it has something to measure", async () => {
-  const subjects = async (site: string) => summarise(await loadSite(site, KINDS)).subjects;
+  const subjects = async (site: string) => facts(await loadSite(site, KINDS)).subjects;
   assert.deepEqual(await subjects("companion"), ["floor", "lights", "microphones", "robot"]);
   assert.deepEqual(await subjects("mini"), ["floor"]);
   assert.deepEqual(await subjects("lamprey"), ["robot", "tissue"]);

@@ -6,7 +6,7 @@ import { VisitorDatabase } from "../../../brain/room/visitors/database.ts";
 import { writeDurably } from "../../../core/durable_file.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { Expiry } from "../../../exhibit/operations/supervisor/expiry.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { CALIBRATE, READINGS } from "../../../mqtt/topics/floor.ts";

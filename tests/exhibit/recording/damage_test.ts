@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import fs from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { siteOf } from "../../../exhibit/recording/enclosed_site.ts";
 import { Recording } from "../../../exhibit/recording/recording.ts";
 import { repair } from "../../../exhibit/recording/repair.ts";

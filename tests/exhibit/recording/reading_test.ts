@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { prefaceOf, siteOf } from "../../../exhibit/recording/enclosed_site.ts";
 import { Recording } from "../../../exhibit/recording/recording.ts";
 import { spanOf } from "../../../exhibit/recording/span.ts";

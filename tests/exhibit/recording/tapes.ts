@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import zlib from "node:zlib";
 import { McapIndexedReader, McapWriter, TempBuffer } from "@mcap/core";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { addressOf, nanosecondsOf } from "../../../exhibit/recording/address.ts";
 import { prefaceOf } from "../../../exhibit/recording/enclosed_site.ts";
 import type { Recording, Span } from "../../../exhibit/recording/recording.ts";

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { dirname, join } from "node:path";
 import * as fc from "fast-check";
 import { runTool } from "../../../exhibit/operations/tools.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { takeFolder } from "../../../exhibit/site/folder.ts";
 import { readIgnoreFile } from "../../../exhibit/site/ignore_file.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { InputError } from "../../../core/errors.ts";
 import { readSecret } from "../../../core/secret.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { builtInSites } from "../../../exhibit/site/locate.ts";
 import { scratch } from "../../needs.ts";

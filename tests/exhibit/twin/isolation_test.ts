@@ -4,8 +4,9 @@ import { z } from "zod";
 import { openSource } from "../../../edge/audio/open.ts";
 import { linkAddress } from "../../../edge/link/address.ts";
 import { musicAgent } from "../../../edge/music/agent.ts";
+import { recordingMusic } from "../../../exhibit/components/music/recording.ts";
 import { rehearse } from "../../../exhibit/operations/rehearsal.ts";
-import { KINDS } from "../../../exhibit/kinds.ts";
+import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { agentsOf, type AnyKind } from "../../../exhibit/site/site.ts";
 import { onTwin } from "../../../exhibit/twin/on_twin.ts";
@@ -41,7 +42,7 @@ Deno.test("a kind of agent that has no twin cannot open its real link or program
 Deno.test("simulated music is recorded where it is asked for, and not among a real room's files", async () => {
   const recordOf = async (link: string, midi?: string) => {
     const site = await loadSite("ada", KINDS, [`agents.music.link=${link}`, "agents.music.record=takes"]);
-    return agentsOf(onTwin(site, { midi }), musicAgent)[0].config.record;
+    return agentsOf(midi ? recordingMusic(onTwin(site), midi) : onTwin(site), musicAgent)[0].config.record;
   };
   assert.equal(await recordOf("midi:Synth"), undefined);
   assert.equal(await recordOf("midi:Synth", "/asked"), "/asked");

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import type { Pointing } from "../../../../mqtt/topics/bridge.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Panel } from "../../../console/page/panel.tsx";
 import { Switch } from "../../../console/page/switch.tsx";
+import type { RequestOf } from "../../../console/protocol.ts";
 
 const MARKS = 20;
 

@@ -7,7 +7,7 @@ import { Arena, usePen } from "../../robot/page/arena.tsx";
 /** The robot that is being calibrated. On the twin, it stands in for hands and a ruler. */
 export function Workbench({ prompt: { choices } }: { prompt: Prompt }): VNode {
   const { site, connection, refused } = useConsole();
-  const [robot, menu] = useChoice("Robot", site.robots);
+  const [robot, menu] = useChoice("Robot", site.agents.robot);
   const body = useFeed("bodies")?.[robot];
   const pen = usePen(robot);
   const carry = (wall_m: number): unknown =>

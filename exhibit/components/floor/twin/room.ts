@@ -11,10 +11,15 @@ import { RecordedCrowd } from "../../../twin/crowd/recorded_crowd.ts";
 import { VisitingCrowd } from "../../../twin/crowd/visiting_crowd.ts";
 import { readPedestrians } from "../../../twin/pedestrians.ts";
 import { cable } from "./cabling.ts";
-import { SimulatedTiles } from "./tiles.ts";
+import { type Flaws, SimulatedTiles } from "./tiles.ts";
 import { Weights } from "./weights.ts";
 
 const AGEING_PERIOD_S = 1;
+
+/** The keys that the floor adds to the twin's. */
+interface FloorKeys extends Flaws {
+  readonly miswired: number;
+}
 
 /** The tiles, and the people on them. */
 export interface SimulatedRoom {
@@ -28,8 +33,13 @@ export interface SimulatedRoom {
   step(dt_s: number): void;
 }
 
-export async function simulateFloor(plan: FloorPlan, config: TwinConfig, context: HostContext): Promise<SimulatedRoom> {
+export async function simulateFloor(
+  config: TwinConfig & FloorKeys,
+  context: HostContext,
+): Promise<SimulatedRoom | undefined> {
   const { bus, clock, random, site } = context;
+  const plan = site.floor;
+  if (plan === undefined) return undefined;
   const recording = config.crowd && await clock.waitFor(readPedestrians(resolve(site.folder, config.crowd), plan));
   const crowd: Crowd = recording
     ? new RecordedCrowd(plan, random.fork("crowd"), recording)

@@ -10,6 +10,10 @@ const KG = { known: 25, own: 72, test: 60 };
 /** Long enough for a weight to pass through the tile and the agent. */
 const SETTLE_MS = 100;
 
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new FloorTechnician(workplace);
+}
+
 /** Stands where the floor wizard says, and checks the floor with a test weight on each tile in turn. */
 export class FloorTechnician implements Technician {
   private readonly client: Client;

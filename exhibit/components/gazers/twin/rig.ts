@@ -6,22 +6,22 @@ import { readStations } from "../../../../edge/gazers/plot.ts";
 import { lineName, protocolOf } from "../../../../edge/gazers/visca/config.ts";
 import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
 import { CAMERA_FAULT, GAZING } from "../../../../mqtt/topics/gazers.ts";
-import { agentsOf, type HostContext } from "../../../site/site.ts";
-import type { SimulatedRoom } from "../../floor/twin/room.ts";
-import type { SimulatedRig } from "../../lights/twin/rig.ts";
+import { agentsOf } from "../../../site/site.ts";
+import type { TwinConfig } from "../../../twin/config.ts";
+import type { TwinContext, TwinPart } from "../../../twin/part.ts";
+import { simulateFloor } from "../../floor/twin/room.ts";
+import { simulateLights } from "../../lights/twin/rig.ts";
 import { SimulatedGazer } from "./gazer.ts";
 import { SimulatedLine } from "./line.ts";
 
 /** Video runs at 10 pictures a second, and so is from 0.1 to 0.2 s late. */
 const EXPOSURE_PERIOD_MS = 100;
 
-/** Hangs the site's gazers. Those on DMX heads listen to the nodes of `lights`. */
-export async function simulateGazers(
-  mounting_error: number,
-  { room, lights }: { room?: SimulatedRoom; lights: SimulatedRig },
-  context: HostContext,
-): Promise<Pick<SimulatedRig, "devices" | "step">> {
+/** Hangs the site's gazers. Those on DMX heads listen to the nodes of the lights. */
+export async function simulateGazers({ mounting_error }: TwinConfig, context: TwinContext): Promise<TwinPart> {
   const { bus, clock, site } = context;
+  const room = await context.part(simulateFloor);
+  const lights = await context.part(simulateLights);
   const devices = new Map<string, SimulatedDevice>();
   const all: { agent: string; name: string; gazer: SimulatedGazer }[] = [];
   const lines: SimulatedLine[] = [];

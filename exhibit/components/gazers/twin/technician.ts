@@ -8,6 +8,10 @@ import { HEIGHT, WIDTH } from "./render.ts";
 /** Places lie all over the floor, from the ground to head height, and are framed from a face to a group. */
 const CHECK = { places: 40, settle_ms: 4500, highest_m: 1.8, frames_m: [0.5, 1, 2.2, 4] };
 
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new GazersTechnician(workplace);
+}
+
 /** Has nothing to do in the gazers' wizard, and measures where they really look. */
 export class GazersTechnician implements Technician {
   constructor(private readonly workplace: Workplace) {}

@@ -3,6 +3,7 @@ import { readPlot, type Unit } from "../../../../edge/lights/plot.ts";
 import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
 import { SHINING } from "../../../../mqtt/topics/twin.ts";
 import { agentsOf, type HostContext } from "../../../site/site.ts";
+import type { TwinConfig } from "../../../twin/config.ts";
 import { misplaced, MovingHead, THEATRE_MOTORS } from "../../../twin/moving_head.ts";
 import { SimulatedFixture } from "./fixture.ts";
 import { SimulatedNode } from "./node.ts";
@@ -19,7 +20,7 @@ export interface SimulatedRig {
 }
 
 /** Hangs the site's lights, each a little away from where the site file has it. */
-export async function simulateLights(mounting_error: number, context: HostContext): Promise<SimulatedRig> {
+export async function simulateLights({ mounting_error }: TwinConfig, context: HostContext): Promise<SimulatedRig> {
   const { bus, clock, site } = context;
   const devices = new Map<string, SimulatedDevice>();
   const nodes = new Map<string, SimulatedNode>();

@@ -24,6 +24,10 @@ export function offBeam({ origin, direction }: Beam, place: Vector): Vector {
   return add(toPlace, direction, -Math.max(0, dot(toPlace, direction)));
 }
 
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new LightsTechnician(workplace);
+}
+
 /** Steers beams by eye, as the lights wizard asks, and checks them on places all over the floor. */
 export class LightsTechnician implements Technician {
   readonly #rigs = new Map<string, Rig>();

@@ -11,12 +11,23 @@ import { SPEAKER_DEVICE, SPEAKER_RATE_HZ } from "../../../../edge/microphones/sp
 import { RATE_HZ } from "../../../../edge/microphones/tape.ts";
 import { AUDIO_FAULT } from "../../../../mqtt/topics/microphones.ts";
 import { agentsOf, type HostContext } from "../../../site/site.ts";
-import type { SoundConfig } from "../../../twin/config.ts";
+import type { TwinConfig } from "../../../twin/config.ts";
 import { SimulatedCard } from "./card.ts";
 import { drum } from "../../../twin/sound/drums.ts";
 import { Hall, type HallShape, type Listener } from "../../../twin/sound/hall.ts";
 import type { Repertoire } from "../../../twin/sound/repertoire.ts";
-import type { Stroke } from "../../music/twin.ts";
+
+/** The twin's config, with the keys that the microphones add to it. */
+export interface SoundConfig extends TwinConfig {
+  readonly microphone_error_m?: number;
+  readonly swapped_channels: number;
+}
+
+/** A percussion key, and how loud it is from each loudspeaker, where 1 is the most. */
+export interface Stroke {
+  readonly key: number;
+  readonly from: readonly { readonly place: Vector; readonly gain: number }[];
+}
 
 /** Whatever takes the sounds that are made in the twin. */
 export interface Air {
@@ -40,7 +51,7 @@ const SPEAKER_GAIN = 2;
 const DRUM_PEAK = 1.4;
 
 /** Hangs the microphones whose source is the twin, if there are any. `trolley` says where the clap robot stands. */
-export async function hangMicrophones(
+export async function simulateMicrophones(
   config: SoundConfig,
   repertoire: Repertoire,
   trolley: () => Vector | undefined,

@@ -1,16 +1,13 @@
 import { USUAL_HEIGHT_M } from "../../../../edge/microphones/recording.ts";
 import { MAKE_SOUND } from "../../../../mqtt/topics/microphones.ts";
 import { Failure } from "../../../../core/errors.ts";
-import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
-import type { HostContext } from "../../../site/site.ts";
-import type { SoundConfig } from "../../../twin/config.ts";
-import type { SimulatedRoom } from "../../floor/twin/room.ts";
-import { hangMicrophones } from "./acoustics.ts";
+import type { TwinContext, TwinPart } from "../../../twin/part.ts";
+import { simulateFloor } from "../../floor/twin/room.ts";
+import { type Air, simulateMicrophones, type SoundConfig } from "./acoustics.ts";
 import { Applause } from "../../../twin/sound/applause.ts";
 import { Footfalls } from "../../../twin/sound/footfalls.ts";
 import { readRecordings, Repertoire } from "../../../twin/sound/repertoire.ts";
 import { standIn } from "./stand_in.ts";
-import { plugInSynthesisers } from "../../music/twin.ts";
 
 /** Ada's clap robot stood about this high (Eng and others 2003, section 5.3). */
 export const TROLLEY_HEIGHT_M = 1;
@@ -26,18 +23,12 @@ const HANDS_M = [0.9, 1.5] as const;
 /** The hall carries only so many sounds at once, so a larger crowd's further steps are lost in its murmur. */
 const MAX_STEPS_HZ = 60;
 
-export interface Soundscape {
-  readonly devices: ReadonlyMap<string, SimulatedDevice>;
-  step(dt_s: number): void;
-}
+export type Soundscape = TwinPart & Pick<Air, "strike">;
 
 /** The sounds of the twin: those that its visitors make, and those that it is asked for. */
-export async function simulateSound(
-  config: SoundConfig,
-  room: SimulatedRoom | undefined,
-  context: HostContext,
-): Promise<Soundscape> {
+export async function simulateSound(config: SoundConfig, context: TwinContext): Promise<Soundscape> {
   const { bus, clock, site } = context;
+  const room = await context.part(simulateFloor);
   const random = context.random.fork("sounds");
   const repertoire = new Repertoire(
     await clock.waitFor(readRecordings(config.recordings, site.folder)),
@@ -47,7 +38,7 @@ export async function simulateSound(
     const weight = room?.pressed().at(-1);
     return weight && [weight.x_m, weight.y_m, TROLLEY_HEIGHT_M] as const;
   };
-  const air = config.stand_in ? standIn(context) : await hangMicrophones(config, repertoire, trolley, context);
+  const air = config.stand_in ? standIn(context) : await simulateMicrophones(config, repertoire, trolley, context);
   bus.serve(MAKE_SOUND, ({ kind, x_m, y_m, z_m = USUAL_HEIGHT_M }) => {
     if (air === undefined) throw new Failure("the twin has no microphones to hear it");
     repertoire.check(kind);
@@ -57,7 +48,8 @@ export async function simulateSound(
   const applause = room && new Applause(room.plan, room.tiles.lights, random.fork("applause"), config.noisiness);
   const footfalls = new Footfalls();
   return {
-    devices: new Map([...air?.devices ?? [], ...plugInSynthesisers(context, (stroke) => air?.strike(stroke))]),
+    devices: air?.devices ?? new Map(),
+    strike: (stroke) => air?.strike(stroke),
     step(dt_s) {
       if (air === undefined) return;
       const people = room?.crowd.people() ?? [];

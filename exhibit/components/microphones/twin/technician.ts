@@ -1,10 +1,15 @@
 import { quantile } from "../../../../core/arithmetic.ts";
 import { Failure } from "../../../../core/errors.ts";
 import type { Point } from "../../../../core/floor_plan.ts";
+import type { AgentKind } from "../../../../mqtt/agent.ts";
 import { type HeardSound, MAKE_SOUND, SOUND } from "../../../../mqtt/topics/microphones.ts";
 import { PRESS, PRESS_LASTS_MS } from "../../../../mqtt/topics/twin.ts";
 import type { Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
+import { withAgent } from "../../../site/amend.ts";
+import { configsOf, type HostContext, type Site } from "../../../site/site.ts";
+import { twinAgent } from "../../../twin/agent.ts";
 import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts";
+import type { SoundConfig } from "./acoustics.ts";
 import { TROLLEY_HEIGHT_M } from "./soundscape.ts";
 
 /** The standard deviation, along each axis, of where they leave the trolley or hold their hands, and of each clap. */
@@ -12,6 +17,18 @@ const SLOPPINESS_M = { standing: 0.1, clap: 0.02 };
 const HANDS_M = 1.2;
 const CLAP_PERIOD_MS = 1000;
 const CHECK = { claps: 100, within_m: 0.33, height_m: [0.9, 1.5] };
+
+/** The demo's microphones hang where they should, so that it works as it comes. Here that would leave nothing to find. */
+const MISPLACED_M = 0.2;
+
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new MicrophonesTechnician(workplace);
+}
+
+export function prepareSite(site: Site): Site {
+  const [{ microphone_error_m = MISPLACED_M }] = configsOf<SoundConfig>(site, twinAgent.kind);
+  return withAgent<SoundConfig>(site, twinAgent as AgentKind<SoundConfig, HostContext>, { microphone_error_m });
+}
 
 /** Pushes the clap robot from tile to tile, or claps if there is none, and checks by clapping all over the floor. */
 export class MicrophonesTechnician implements Technician {

@@ -41,7 +41,7 @@ export function BrainariumPage(): VNode {
         {site.floor && <Touch layout={site.floor} />}
         <Wanting />
         <Feeling />
-        {site.listening.length > 0 && <Hearing />}
+        {site.agents.microphones.length > 0 && <Hearing />}
         <Neurons />
         {site.obeying["steer-group"].length > 0 && <Learning />}
       </div>

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo } from "preact/hooks";
-import type { ActivityFrame } from "../../../console/protocol.ts";
 import { useConsole, useWatch } from "../../../console/page/live.ts";
+import type { ActivityFrame } from "../activity_feed.ts";
 
 /** How much of the network's own time the raster shows. */
 export const RASTER_S = 4;

@@ -1,11 +1,11 @@
 import { InputError, quote } from "../../../../core/errors.ts";
-import { readSecret, type SecretSource } from "../../../../core/secret.ts";
+import { readSecret } from "../../../../core/secret.ts";
 import { suggestion } from "../../../../core/spelling.ts";
-import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
 import { projectorsAgent } from "../../../../edge/projectors/agent.ts";
 import type { ProjectorConfig } from "../../../../edge/projectors/config.ts";
 import { PROJECTOR_FAULT } from "../../../../mqtt/topics/projectors.ts";
 import { agentsOf, type HostContext, type Site } from "../../../site/site.ts";
+import type { TwinPart } from "../../../twin/part.ts";
 import { SimulatedProjector } from "./projector.ts";
 
 const MAX_USED_H = 900;
@@ -18,12 +18,8 @@ function simulated(site: Site): [string, ProjectorConfig][] {
   );
 }
 
-export function projectorSecrets(site: Site): SecretSource[] {
-  return simulated(site).flatMap(([, { password }]) => password ?? []);
-}
-
-/** Sets up the site's projectors, switched off and with used lamps. Returns them by `agent/name`. */
-export async function simulateProjectors(context: HostContext): Promise<Map<string, SimulatedDevice>> {
+/** Sets up the site's projectors, switched off and with used lamps. */
+export async function simulateProjectors(_config: unknown, context: HostContext): Promise<TwinPart> {
   const { bus, clock, site } = context;
   const projectors = new Map<string, SimulatedProjector>();
   for (const [name, config] of simulated(site)) {
@@ -42,5 +38,5 @@ export async function simulateProjectors(context: HostContext): Promise<Map<stri
     projectors.get(name)!.inflict(fault);
     return {};
   });
-  return new Map(Array.from(projectors, ([name, { device }]) => [name, device]));
+  return { devices: new Map(Array.from(projectors, ([name, { device }]) => [name, device])) };
 }

@@ -9,7 +9,7 @@ const SKIP_S = 10;
 /** Plays, pauses and seeks in a recording. */
 export function Transport(): VNode | null {
   const { connection, site, refused } = useConsole();
-  const playback = useFeed("playback");
+  const playback = useFeed("playback", site.is_replay);
   // While the slider is held, it shows where it would go.
   const [held_s, setHeld] = useState<number>();
   if (!playback) return null;

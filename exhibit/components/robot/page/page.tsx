@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { counted } from "../../../../core/counted.ts";
 import type { Nerves, Senses } from "../../../../mqtt/topics/robot.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useChoice } from "../../../console/page/choice.tsx";
 import { Heading } from "../../../console/page/heading.tsx";
 import { mayCommand, useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Switch, toggled } from "../../../console/page/switch.tsx";
 import { figure } from "../../../console/page/wording.ts";
+import type { RequestOf } from "../../../console/protocol.ts";
 import { Whereabouts } from "./arena.tsx";
 import { Crashes } from "./crashes.tsx";
 import { Regrow } from "./regrow.tsx";
@@ -31,7 +31,7 @@ function explanation({ left_m_s, right_m_s }: Senses, nerves?: Nerves): string {
 
 export function RobotPage(): VNode {
   const { site, connection, refused } = useConsole();
-  const [robot, menu] = useChoice("Robot", site.robots);
+  const [robot, menu] = useChoice("Robot", site.agents.robot);
   const body = useFeed("bodies")?.[robot];
   const senses = useFeed("senses")?.[robot];
   const [agent, nerves] = Object.entries(useFeed("nerves") ?? {}).find(([, own]) => own?.robot === robot) ?? [];

@@ -12,8 +12,11 @@ import { ROBOT_DEVICE } from "../../../../edge/robot/driver.ts";
 import { DIALECTS } from "../../../../edge/robot/serial/dialects.ts";
 import { ARENA, HANDLE_ROBOT, type Walls } from "../../../../mqtt/topics/robot.ts";
 import { ARENA_RADIUS_M } from "../../../../mqtt/topics/trials.ts";
-import { agentsOf, type HostContext } from "../../../site/site.ts";
-import { AmongVisitors, type Room } from "./among_visitors.ts";
+import { agentsOf } from "../../../site/site.ts";
+import type { TwinContext } from "../../../twin/part.ts";
+import { simulateFloor } from "../../floor/twin/room.ts";
+import { simulateTissue } from "../../tissue/twin/dish.ts";
+import { AmongVisitors } from "./among_visitors.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
 import { A4, Box, type BoxDesign, lined, OFFICE } from "./box.ts";
 import { electronics } from "./electronics.ts";
@@ -46,15 +49,11 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
   return lined({ length_m: scale * A4.length_m, width_m: scale * A4.width_m }, walls);
 }
 
-/** What else the twin has, that a robot could be put in. */
-interface Places {
-  readonly lamps?: () => number;
-  readonly room?: Room;
-}
-
 /** Puts each of the site's simulated robots in a box of its own, but the first among the lamps or in the room if it can. */
-export function simulateRobots(pen: PenConfig, { lamps, room }: Places, context: HostContext): Pens {
+export async function simulateRobots(pen: PenConfig, context: TwinContext): Promise<Pens> {
   const { bus, clock, site } = context;
+  const room = await context.part(simulateFloor);
+  const lamps = (await context.part(simulateTissue))?.lamps;
   const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
   const robots = new Map(simulated.map(({ id, config }, i) => {
     const random = context.random.fork(`robots/${id}`);

@@ -5,13 +5,23 @@ import { RADIANS_PER_DEGREE } from "../../../../core/vector.ts";
 import { robotAgent } from "../../../../edge/robot/agent.ts";
 import { ARENA, BODY, type Body, DRIVE, HANDLE_ROBOT, SENSES, type Senses } from "../../../../mqtt/topics/robot.ts";
 import type { Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
-import { agentsOf } from "../../../site/site.ts";
+import { agentsOf, type Site } from "../../../site/site.ts";
 import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts";
 
 /** Standard deviations of their placing and of their ruler. */
 const SLOPPINESS = { heading_rad: 1.5 * RADIANS_PER_DEGREE, ruler_m: 0.0005 };
 /** The distances of white paper from each sensor, in its reference distances. */
 const RANGES = [1, 1.5, 2];
+
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new RobotTechnician(workplace);
+}
+
+/** No protocol may run meanwhile, and the robot needs white walls in place of the tissue's arena. */
+export function prepareSite(site: Site): Site {
+  const idle = ["trials", "interface", "tissue", "overhead"];
+  return { ...site, agents: site.agents.filter(({ kind }) => !idle.includes(kind.kind)) };
+}
 
 /** Carries the site's first robot to the wall and holds the ruler. They check it by a lap, and with a sheet of paper. */
 export class RobotTechnician implements Technician {

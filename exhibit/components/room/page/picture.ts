@@ -31,7 +31,7 @@ export function usePicture(
   const colours = useFeed("colours");
   const load = useFeed("load", colours === null);
   const tracks = useFeed("tracks");
-  const sightings = useFeed("sightings", site.robots.length > 0);
+  const sightings = useFeed("sightings", site.agents.robot.length > 0);
   const alerts = useFeed("alerts");
   const troubled = useMemo(() => troubledTiles(alerts ?? [], site), [alerts, site]);
   const rgb = useMemo(() => lightOf(plan, colours, load), [plan, colours, load]);

@@ -1,4 +1,4 @@
-import type { ScreenFrame } from "../../../console/protocol.ts";
+import type { ScreenFrame } from "../feed.ts";
 import { wayTo, wrapped } from "../show/circle.ts";
 import type { Still } from "../show/show.ts";
 

@@ -11,7 +11,7 @@ import { Traces } from "./traces.tsx";
 
 export function TissuePage(): VNode {
   const { site, connection, refused } = useConsole();
-  const [tissue, menu] = useChoice("Tissue", site.tissues);
+  const [tissue, menu] = useChoice("Tissue", site.agents.tissue);
   const conductor = site.obeying.conduct.at(0);
   const twin = useObeying("move-electrodes");
   const firing = useFeed("firing")?.[tissue];

@@ -14,7 +14,7 @@ const ink = (lamp: number): string => `oklch(0.8 0.12 ${80 + 360 * (lamp - 1) / 
 
 export function Paths({ run }: { run?: Run }): VNode {
   const [seen] = Object.values(useFeed("sightings") ?? {});
-  const body = useFeed("bodies")?.[useConsole().site.robots[0]];
+  const body = useFeed("bodies")?.[useConsole().site.agents.robot[0]];
   const trail = useRef<[number, number][]>([]).current;
   if (!run?.lamp) trail.length = 0;
   else if (seen && `${trail.at(-1)}` !== `${[seen.x_m, seen.y_m]}` && trail.push([seen.x_m, seen.y_m]) > TRAIL_POINTS) {

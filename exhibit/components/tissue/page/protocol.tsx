@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { type Progress, STABLE_M } from "../../../../mqtt/topics/trials.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useChoice } from "../../../console/page/choice.tsx";
 import { useConsole } from "../../../console/page/live.ts";
 import { Panel } from "../../../console/page/panel.tsx";
+import type { RequestOf } from "../../../console/protocol.ts";
 
 export type Run = NonNullable<Progress["run"]>;
 

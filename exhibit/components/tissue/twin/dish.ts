@@ -30,7 +30,10 @@ const WANDER = 0.005;
 const MAX_STEP_MS = 1000;
 
 /** The site's first preparation, with its stimulator and its recorder. Undefined if the site has none. */
-export async function simulateTissue(model: PreparationConfig, context: HostContext): Promise<Dish | undefined> {
+export async function simulateTissue(
+  { tissue: model }: { tissue: PreparationConfig },
+  context: HostContext,
+): Promise<Dish | undefined> {
   const { bus, clock, signal } = context;
   const [agent] = agentsOf(context.site, tissueAgent);
   if (agent === undefined) return undefined;

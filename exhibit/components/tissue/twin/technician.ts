@@ -9,10 +9,19 @@ import {
   STIMULUS,
 } from "../../../../mqtt/topics/tissue.ts";
 import type { Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
-import { agentsOf } from "../../../site/site.ts";
+import { agentsOf, type Site } from "../../../site/site.ts";
 import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts";
 
 const CHECK_MS = 20_000;
+
+export function simulateTechnician(workplace: Workplace): Technician {
+  return new TissueTechnician(workplace);
+}
+
+/** No protocol may run meanwhile. */
+export function prepareSite(site: Site): Site {
+  return { ...site, agents: site.agents.filter(({ kind }) => kind.kind !== "trials") };
+}
 
 /** Starts the wizard, and checks the balance with the same stimulus on both sides. */
 export class TissueTechnician implements Technician {

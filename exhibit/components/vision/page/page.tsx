@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 import { counted } from "../../../../core/counted.ts";
 import type { VisualMaps } from "../../../../mqtt/topics/vision.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useChoice } from "../../../console/page/choice.tsx";
 import { Heading } from "../../../console/page/heading.tsx";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Panel } from "../../../console/page/panel.tsx";
+import type { RequestOf } from "../../../console/protocol.ts";
 import { Whereabouts } from "../../robot/page/arena.tsx";
 import { Regrow } from "../../robot/page/regrow.tsx";
 import { Switch } from "../../../console/page/switch.tsx";
@@ -61,7 +61,7 @@ export function VisionPage(): VNode {
               inks={[RIGHT, NIGHT, LEFT]}
             />
           </Panel>
-          {site.robots.length > 0 && <Whereabouts robot={site.robots[0]} />}
+          {site.agents.robot.length > 0 && <Whereabouts robot={site.agents.robot[0]} />}
           <Panel
             title="What one cell hears"
             kind="cortex"

@@ -2,9 +2,9 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { counted } from "../../../../core/counted.ts";
 import type { Opening, Phase } from "../../../../mqtt/topics/hours.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useConsole, useFeed, useObeying } from "../../../console/page/live.ts";
 import { Question } from "../../../console/page/question.tsx";
+import type { RequestOf } from "../../../console/protocol.ts";
 import { useSiteClock } from "./dates.ts";
 
 const PHASES: Readonly<Record<Phase, string>> = {

@@ -2,20 +2,20 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { counted } from "../../../../core/counted.ts";
 import { ACTING, type Thought, type WorkspaceState } from "../../../../mqtt/topics/workspace.ts";
-import type { RequestOf } from "../../../console/commands.ts";
 import { useDraft } from "../../../console/page/draft.ts";
 import { Heading } from "../../../console/page/heading.tsx";
 import { Levels } from "../../../console/page/levels.tsx";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Switch, toggled } from "../../../console/page/switch.tsx";
+import type { RequestOf } from "../../../console/protocol.ts";
 import { Rasters } from "./rasters.tsx";
 import { degrees, Stimuli } from "./stimuli.tsx";
 
 const SPEEDS = { "Real time": 1, "Half speed": 0.5, "A tenth": 0.1, "A fiftieth": 0.02 };
 
 export function WorkspacePage(): VNode {
-  const [agent] = useConsole().site.obeying.probe;
+  const [agent] = useConsole().site.obeying["probe-workspace"];
   const state = useFeed("workspace");
   return (
     <main class="gallery workspace">
@@ -26,8 +26,8 @@ export function WorkspacePage(): VNode {
 
 function Probed({ state }: { state: WorkspaceState }): VNode {
   const { site, connection } = useConsole();
-  const probe = (request: RequestOf<"probe">): Promise<unknown> =>
-    connection.ask("probe", site.obeying.probe[0], request);
+  const probe = (request: RequestOf<"probe-workspace">): Promise<unknown> =>
+    connection.ask("probe-workspace", site.obeying["probe-workspace"][0], request);
   const [speed, setSpeed] = useDraft(state.speed, (speed) => probe({ speed }));
   const [silenced, setSilenced] = useDraft(state.silenced, (silenced) => probe({ silenced }));
   const [held, setHeld] = useDraft(state.held, (held) => probe({ held }));
@@ -43,7 +43,7 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
   return (
     <>
       <Heading
-        source={site.obeying.probe[0]}
+        source={site.obeying["probe-workspace"][0]}
         headline={
           <>
             {speed === 0 ? "Paused at" : "Now"} <em>{active.join(", ") || "nothing"}</em>.

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { scratch } from "../../../needs.ts";
 

@@ -1,6 +1,6 @@
 // The wiring of docs/tutorials/tiles.md, on an emulated Uno that runs StandardFirmata.
 import assert from "node:assert/strict";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../../exhibit/site/site.ts";
 import { LOAD } from "../../../../mqtt/topics/floor.ts";
 import { TRACKS } from "../../../../mqtt/topics/room.ts";

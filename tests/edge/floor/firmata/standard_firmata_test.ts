@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { RealClock } from "../../../../core/clock.ts";
 import { startHost } from "../../../../exhibit/operations/host.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import type { AnyKind } from "../../../../exhibit/site/site.ts";
 import { serveOnLoopback } from "../../../../exhibit/twin/loopback.ts";

@@ -6,7 +6,7 @@ import { Random } from "../../../../core/random.ts";
 import { floorAgent } from "../../../../edge/floor/agent.ts";
 import { consoleAgent } from "../../../../exhibit/console/agent.ts";
 import { rehearse } from "../../../../exhibit/operations/rehearsal.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { withoutAgents } from "../../../../exhibit/site/amend.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";

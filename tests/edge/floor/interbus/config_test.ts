@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { floorAgent } from "../../../../edge/floor/agent.ts";
 import { cycle_ms } from "../../../../edge/floor/interbus/bus.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";
 import { scratch } from "../../../needs.ts";

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { RealClock } from "../../../../core/clock.ts";
 import { startHost } from "../../../../exhibit/operations/host.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../../mqtt/local_broker.ts";
 import { COLOURS, LOAD, READINGS } from "../../../../mqtt/topics/floor.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../../exhibit/site/site.ts";
 import { LOAD, READINGS } from "../../../../mqtt/topics/floor.ts";
 import { FAULT } from "../../../../mqtt/topics/twin.ts";

@@ -1,7 +1,7 @@
 // Every kind of output, while the site is not open.
 import assert from "node:assert/strict";
 import { unpack } from "../../../../edge/osc/codec.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../../exhibit/site/site.ts";
 import { INTENT, PERCEPT } from "../../../../mqtt/topics/avatar.ts";
 import { POINTING, SAID, SAY } from "../../../../mqtt/topics/bridge.ts";

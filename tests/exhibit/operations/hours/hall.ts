@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Clock } from "../../../../core/clock.ts";
 import { Random } from "../../../../core/random.ts";
 import type { SimulatedDevice } from "../../../../edge/link/patchboard.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import type { AnyKind, HostContext } from "../../../../exhibit/site/site.ts";
 import { type ProjectorModel, SimulatedProjector } from "../../../../exhibit/components/projectors/twin/projector.ts";
 import { OPENING } from "../../../../mqtt/topics/hours.ts";

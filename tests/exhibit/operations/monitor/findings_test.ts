@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { expectedOf } from "../../../../exhibit/operations/monitor/expectations.ts";
 import { Monitor } from "../../../../exhibit/operations/monitor/monitor.ts";
 import { summaryOf } from "../../../../exhibit/operations/monitor/summary.ts";

@@ -2,7 +2,7 @@ import { logFor } from "../../../../core/log.ts";
 import { Random } from "../../../../core/random.ts";
 import { FolderStore, MemoryStore, type Store } from "../../../../core/store.ts";
 import { VirtualClock } from "../../../../core/virtual_clock.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf, type HostContext } from "../../../../exhibit/site/site.ts";
 import { watchAgent } from "../../../../exhibit/operations/watch/agent.ts";

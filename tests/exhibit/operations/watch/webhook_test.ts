@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { scratch } from "../../../needs.ts";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";
 import { onTwin } from "../../../../exhibit/twin/on_twin.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { KINDS } from "../../../../exhibit/kinds.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { Recording } from "../../../../exhibit/recording/recording.ts";
 import { rerun } from "../../../../exhibit/recording/replay/rerun.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";

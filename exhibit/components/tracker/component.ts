@@ -1,0 +1,10 @@
+import { TRACKS } from "../../../mqtt/topics/room.ts";
+import { component } from "../component.ts";
+
+export default component({
+  agent: async () => (await import("../../../brain/room/tracking/agent.ts")).trackerAgent,
+  topics: [TRACKS],
+  console: {
+    server: () => import("./console.ts"),
+  },
+});
