@@ -1,6 +1,6 @@
 import * as frame from "./ring_frame.ts";
 import * as stimulator from "./stimulator_frame.ts";
-import { CHECKSUM_AT, CONFIG_BYTES, CONFIG_FIELDS, CONFIG_VERSION, HOTTEST_CUT_OUT_C } from "./tile_config.ts";
+import { CHECKSUM_AT, CONFIG_BYTES, CONFIG_FIELDS, CONFIG_VERSION, MAX_CUT_OUT_C } from "./tile_config.ts";
 
 const C_FIELDS = { u8: "uint8_t $;", u16: "uint16_t $;", rgb: "uint8_t $[3];" };
 
@@ -10,7 +10,7 @@ export function layoutHeader(defaultConfig: Uint8Array): string {
     CONFIG_VERSION,
     CONFIG_BYTES,
     CHECKSUM_AT,
-    HOTTEST_CUT_OUT_C,
+    MAX_CUT_OUT_C,
     BEACON_BYTES: frame.frameBytes(0),
   };
   return [

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { clamp } from "../core/arithmetic.ts";
 import { duration } from "../core/duration.ts";
 import { COUNTS_PER_KG } from "./ring_frame.ts";
-import { CONFIG_VERSION, encodeConfig, HOTTEST_CUT_OUT_C, type Rgb } from "./tile_config.ts";
+import { CONFIG_VERSION, encodeConfig, MAX_CUT_OUT_C, type Rgb } from "./tile_config.ts";
 
 const COLOUR_RULE = 'must be a colour such as "#ff8800", in quotation marks because # starts a comment';
 /** A whole floor of pulsing tiles must stay within the limit on flashing. */
@@ -31,7 +31,7 @@ export const reflexesSchema = z.strictObject({
     .describe("How long the light takes to die away."),
   pulse_hz: z.number().min(0).max(MAX_PULSE_HZ).default(0).describe("A lit tile pulses at this rate."),
   pulse_depth: z.number().min(0).max(1).default(0.5).describe("How much of its light a pulse takes away."),
-  cut_out_c: z.int().min(40).max(HOTTEST_CUT_OUT_C).default(85).describe("The lamps go off, until 10 °C cooler."),
+  cut_out_c: z.int().min(40).max(MAX_CUT_OUT_C).default(85).describe("The lamps go off, until 10 °C cooler."),
 }).superRefine(({ on_kg, off_kg, light_kg, heavy_kg }, context) => {
   const refuse = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
   if (off_kg !== undefined && off_kg >= on_kg) refuse("off_kg", `must be less than on_kg, which is ${on_kg}`);

@@ -58,12 +58,12 @@ export function decodeConfig(bytes: Uint8Array): TileConfig | undefined {
     ) => [name, type === "rgb" ? [next(), next(), next()] : type === "u8" ? next() : next() | next() << 8]),
   ) as unknown as TileConfig;
   const sound = config.off < config.on && config.span > 0 && config.resume_c < config.cut_out_c &&
-    config.cut_out_c <= HOTTEST_CUT_OUT_C;
+    config.cut_out_c <= MAX_CUT_OUT_C;
   return config.version === CONFIG_VERSION && sound ? config : undefined;
 }
 
 /** No config can switch the thermal cut-out off by putting it out of the sensor's reach. */
-export const HOTTEST_CUT_OUT_C = 110;
+export const MAX_CUT_OUT_C = 110;
 
 export function checksumAt(bytes: Uint8Array, at: number = CHECKSUM_AT): number {
   return new DataView(bytes.buffer, bytes.byteOffset).getUint32(at, true);

@@ -2,7 +2,7 @@ import { InputError, type Problem, quote } from "../../core/errors.ts";
 import type { Locator } from "../../core/findings.ts";
 import type { Path } from "../../core/yaml_source.ts";
 
-const DEEPEST = 50;
+const MAX_DEPTH = 50;
 const MAX_VALUES = 100_000;
 const PATTERNS = {
   space: /[ \t\r\n\f\u00a0]+|(?:#|\/\/).*|\/\*[^]*?\*\//y,
@@ -59,7 +59,7 @@ export class Libconfig implements Locator {
   #value(path: Path): unknown {
     this.#skip();
     const start = this.#at;
-    if (path.length > DEEPEST) this.#fail(`nests more than ${DEEPEST} levels deep`);
+    if (path.length > MAX_DEPTH) this.#fail(`nests more than ${MAX_DEPTH} levels deep`);
     if (this.#offsets.set(path.join("."), start).size > MAX_VALUES) {
       this.#fail(`passes the limit of ${MAX_VALUES} values`);
     }

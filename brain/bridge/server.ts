@@ -9,7 +9,7 @@ import { MAX_CHARACTERS } from "../../mqtt/topics/bridge.ts";
 import type { ServerConfig } from "./config.ts";
 
 /** A client that sends faster is read more slowly, and loses nothing. One that is too far behind in reading is cut off. */
-const MAX = { clients: 64, lines_hz: 200, behind_bytes: 1e6 };
+const LIMITS = { clients: 64, lines_hz: 200, behind_bytes: 1e6 };
 const KEEPALIVE_MS = 10_000;
 const USUAL_HEARTBEAT = 100;
 
@@ -80,7 +80,7 @@ export class Server implements Disposable {
     const client: Client = { socket: socket.on("error", () => {}), role: "io", every: USUAL_HEARTBEAT };
     const refusal = allow && !(peer && allowList(allow)(peer))
       ? `${peer} is not listed under allow`
-      : this.#clients.size >= MAX.clients && `there are ${MAX.clients} clients already`;
+      : this.#clients.size >= LIMITS.clients && `there are ${LIMITS.clients} clients already`;
     if (refusal) return this.#drop(client, refusal);
     this.#clients.add(client);
     socket.setKeepAlive(true, KEEPALIVE_MS).setEncoding("utf8").on("close", () => this.#clients.delete(client));
@@ -90,7 +90,7 @@ export class Server implements Disposable {
   /** One line at a time, so a client's strings act in order, and it waits for nobody's but its own. */
   async #read(client: Client, name: string): Promise<void> {
     const { clock, signal } = this.context;
-    const limit = new RateLimit(MAX.lines_hz);
+    const limit = new RateLimit(LIMITS.lines_hz);
     let rest = "";
     for await (const chunk of client.socket.iterator({ destroyOnReturn: false })) {
       const lines = (rest + chunk).split(/[\r\n]/);
@@ -101,7 +101,7 @@ export class Server implements Disposable {
       const texts = lines.map((each) => each.trim()).filter(Boolean);
       // A flood of nothing is held back too.
       for (const text of texts.length > 0 ? texts : [""]) {
-        while (!limit.allows(clock.now_ms()) && !signal.aborted) await clock.sleep(1000 / MAX.lines_hz);
+        while (!limit.allows(clock.now_ms()) && !signal.aborted) await clock.sleep(1000 / LIMITS.lines_hz);
         // Any web page can make a browser post to this port, and the body would be obeyed.
         if (/^[A-Z]+ \S+ HTTP\/\d/.test(text)) return this.#drop(client, "this is no web server");
         if (signal.aborted || client.socket.destroyed) return;
@@ -128,7 +128,7 @@ export class Server implements Disposable {
   }
 
   #write(client: Client, text: string): void {
-    if (client.socket.writableLength > MAX.behind_bytes) this.#drop(client, "it does not read");
+    if (client.socket.writableLength > LIMITS.behind_bytes) this.#drop(client, "it does not read");
     else if (client.socket.writable) client.socket.write(`${text}\n`);
   }
 

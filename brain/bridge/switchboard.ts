@@ -7,7 +7,7 @@ import { Touchpad } from "./touchpad.ts";
 
 /** That one string may lead to. More is a loop in the config. */
 const MAX_STRINGS = 200;
-const MAX_ADDED = 100;
+const MAX_ADDED_STIMULI = 100;
 
 /** What a switchboard acts through. Each promise rejects with the cause if it is refused. */
 export interface Exchange {
@@ -93,8 +93,8 @@ export class Switchboard {
         duration: rest[1],
       });
       if (!data) throw new InputError("ADDSTIM takes a short string, a level up to 1e9, and a whole number of ticks");
-      if (!this.#added.has(key) && this.#added.size >= MAX_ADDED) {
-        throw new InputError(`${MAX_ADDED} stimuli have been added already`);
+      if (!this.#added.has(key) && this.#added.size >= MAX_ADDED_STIMULI) {
+        throw new InputError(`${MAX_ADDED_STIMULI} stimuli have been added already`);
       }
       this.#added.set(key, data);
     } else {

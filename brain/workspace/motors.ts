@@ -9,7 +9,7 @@ const LAG_MS = 280;
 /** The share of what is left to turn that is turned in each period. */
 const TURN_SHARE = 0.5;
 /** Rounded, π itself would pass π. */
-const MAX_RAD = 3.141;
+const MAX_ANGLE_RAD = 3.141;
 
 /** The motor modules of Fountas (2011), section 3.3: each desire becomes its own command, and none looks at another. */
 export class Motors {
@@ -20,7 +20,7 @@ export class Motors {
     this.#headings.push({ t_ms, heading_rad });
     while (this.#headings[1]?.t_ms <= t_ms - LAG_MS) this.#headings.shift();
     const now = (bearing_rad: number): number => wrapped(this.#headings[0].heading_rad + bearing_rad - heading_rad);
-    const sent = (bearing_rad: number): number => clamp(rounded(bearing_rad, 3), -MAX_RAD, MAX_RAD);
+    const sent = (bearing_rad: number): number => clamp(rounded(bearing_rad, 3), -MAX_ANGLE_RAD, MAX_ANGLE_RAD);
     const { view, motion, moving, firing, jumping } = desires;
     return {
       turn_rad: view === undefined ? 0 : sent(TURN_SHARE * now(view)),

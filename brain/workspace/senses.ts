@@ -9,7 +9,7 @@ import type { Stimuli } from "./workspace.ts";
 /** Whatever is in sight has at least this proximity, which it falls to at this distance. */
 const FARTHEST = { proximity: 0.4, distance_m: 60 };
 /** A wall at arm's length still has a level, so that a boxed-in avatar has a way to want. */
-const NEAREST_RANGE = 0.2;
+const MIN_RANGE = 0.2;
 
 /** The preprocessing of Fountas (2011), section 3.3. */
 export function stimuliOf(percept: Percept): Stimuli {
@@ -21,7 +21,7 @@ export function stimuliOf(percept: Percept): Stimuli {
     "own-firing": Number(percept.firing),
     "own-jumping": Number(percept.jumping),
     "velocity": percept.speed_m_s / RUNNING_M_S,
-    "range": profileOf(percept.ranges_m.map((range_m) => NEAREST_RANGE + (1 - NEAREST_RANGE) * range_m / RAY_M)),
+    "range": profileOf(percept.ranges_m.map((range_m) => MIN_RANGE + (1 - MIN_RANGE) * range_m / RAY_M)),
     "enemy-direction": percept.enemy?.bearing_rad,
     "enemy-proximity": proximity(percept.enemy),
     "vial-direction": percept.vial?.bearing_rad,

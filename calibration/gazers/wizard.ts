@@ -9,7 +9,7 @@ import { measureZoom } from "./zoom.ts";
 /** Saving waits for the agent's disk. */
 const SAVE_TIMEOUT_MS = 10_000;
 /** What the wizard's topic can carry. */
-const MAX = { rows: 99, characters: 1900 };
+const LIMITS = { rows: 99, characters: 1900 };
 
 /** A step that goes on without the gazers that fail, and pauses if that is all of them. */
 function step(title: string, work: Step<Survey>["run"]): Step<Survey> {
@@ -21,7 +21,7 @@ function step(title: string, work: Step<Survey>["run"]): Step<Survey> {
       const causes = Array.from(Map.groupBy(survey.gazers, ({ problem }) => problem), ([problem, gazers]) => {
         return `${gazers.map(({ name }) => name).join(", ")}: ${problem}.`;
       });
-      throw new Failure(`No gazer can be calibrated. ${causes.join(" ")}`.slice(0, MAX.characters));
+      throw new Failure(`No gazer can be calibrated. ${causes.join(" ")}`.slice(0, LIMITS.characters));
     },
   };
 }
@@ -51,7 +51,7 @@ export const gazersWizard: Wizard<Survey> = {
     const failedFirst = gazers.toSorted((a, b) => Number(!a.problem) - Number(!b.problem));
     return [
       { label: "Gazers calibrated", value: `${gazers.filter(({ problem }) => !problem).length} of ${gazers.length}` },
-      ...failedFirst.slice(0, MAX.rows).map((entry) => ({ label: entry.name, value: describe(entry) })),
+      ...failedFirst.slice(0, LIMITS.rows).map((entry) => ({ label: entry.name, value: describe(entry) })),
     ];
   },
 

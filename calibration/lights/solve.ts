@@ -11,7 +11,7 @@ export type Sighting = z.infer<typeof sighting>;
 /** How well a person centres a beam. */
 const OPERATOR_M = 0.03;
 /** A beam that is flatter than this is smeared along the floor, and is centred no better for being seen from above. */
-const FLATTEST = 0.3;
+const MIN_STEEPNESS = 0.3;
 /** Leaving out a sound point lowers the cost by more than this once in 20,000 times (chi-squared, 2 degrees). */
 const TELLING_COST = 20;
 
@@ -27,7 +27,7 @@ function residuals(head: Head, seen: Sighting): Vector {
   const toTile = subtract([seen.x_m, seen.y_m, 0], head.origin);
   const distance_m = length(toTile);
   const off = add(toTile, head.direction(seen), -distance_m);
-  const slide = off[2] / Math.min(toTile[2], -FLATTEST * distance_m);
+  const slide = off[2] / Math.min(toTile[2], -MIN_STEEPNESS * distance_m);
   const behind = dot(off, toTile) / distance_m;
   return [(off[0] - slide * toTile[0]) / OPERATOR_M, (off[1] - slide * toTile[1]) / OPERATOR_M, behind / OPERATOR_M];
 }

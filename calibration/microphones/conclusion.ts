@@ -12,7 +12,7 @@ import type { Card, Spot, Survey } from "./survey.ts";
 /** A channel is dead if it heard the claps at fewer than this share of the spots, and clips if it did at more than that. */
 const SHARE = { heard: 0.4, clipped: 0.3 };
 /** Timings that no geometry explains better than this are of echoes, or of channels with no common clock. */
-const WORST_RESIDUAL_MS = 0.15;
+const MAX_RESIDUAL_MS = 0.15;
 const MAP_COLUMNS = 32;
 
 const centimetres = (length_m: number): string => `${Math.round(100 * length_m)} cm`;
@@ -44,7 +44,7 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
     }).filter(({ channel }) => !dead[c][channel])
   );
   const solution = solve(planned, spots);
-  if (solution.residual_ms > WORST_RESIDUAL_MS) {
+  if (solution.residual_ms > MAX_RESIDUAL_MS) {
     throw new Failure(
       `No geometry explains the claps: they are still ${solution.residual_ms.toFixed(2)} ms out. Check that the site ` +
         "file has each microphone within half a metre, and that the room was quiet. Abandon it, and start again.",

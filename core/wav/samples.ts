@@ -5,7 +5,7 @@ import type { WavFormat } from "./format.ts";
 export type Block = readonly Float32Array[];
 
 /** Float files may pass full scale. Far beyond it they are damaged, and would overflow what squares them. */
-const LOUDEST = 2 ** 31;
+const MAX_MAGNITUDE = 2 ** 31;
 
 /** Decodes whole frames. Bytes that do not make one are ignored. */
 export function decodeSamples(bytes: Uint8Array, format: WavFormat): Block {
@@ -38,7 +38,7 @@ function reader(view: DataView, width: number, { encoding, littleEndian }: WavFo
   if (encoding === "float") {
     return (at) => {
       const value = width === 4 ? view.getFloat32(at, littleEndian) : view.getFloat64(at, littleEndian);
-      return Math.abs(value) <= LOUDEST ? value : 0;
+      return Math.abs(value) <= MAX_MAGNITUDE ? value : 0;
     };
   }
   if (width === 1) return (at) => view.getUint8(at) / 128 - 1;

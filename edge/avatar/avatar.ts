@@ -4,7 +4,7 @@ import type { EdgeContext } from "../link/context.ts";
 import { Client } from "./client.ts";
 import type { Message } from "./codec.ts";
 import type { AvatarConfig } from "./config.ts";
-import { Armourer } from "./correction.ts";
+import { WeaponSelector } from "./correction.ts";
 import { Scorecard } from "./measures.ts";
 import { sceneOf } from "./scene.ts";
 import { Senses } from "./senses.ts";
@@ -21,7 +21,7 @@ export class Avatar {
   readonly client: Client;
   readonly #world = new World();
   readonly #senses = new Senses();
-  readonly #armourer: Armourer;
+  readonly #weaponSelector: WeaponSelector;
   #scorecard = new Scorecard(this.#world.atlas.points);
   /** How many of the world's poses have been turned into percepts. */
   #perceived = 0;
@@ -34,8 +34,8 @@ export class Avatar {
     private readonly context: EdgeContext,
   ) {
     this.isObserver = config.observe !== undefined;
-    this.#armourer = new Armourer(context.random);
-    this.steering = new Steering(this.#world, this.#armourer);
+    this.#weaponSelector = new WeaponSelector(context.random);
+    this.steering = new Steering(this.#world, this.#weaponSelector);
     this.steering.isCorrecting = config.correction;
     this.#sampled_ms = context.clock.now_ms();
     this.#present_ms = context.clock.now_ms();
@@ -44,7 +44,7 @@ export class Avatar {
       caughtUp: () => this.#perceive(),
       lost: () => {
         this.#world.blank();
-        this.#armourer.restock();
+        this.#weaponSelector.restock();
         this.#scorecard.step(0, undefined);
       },
     });
@@ -111,11 +111,11 @@ export class Avatar {
     if (message.type === "IPK") {
       // The server reports the weapons that a player is born with as picked up, before its first batch.
       if (world.self) counts.items++;
-      this.#armourer.restock(message.text("Type") ?? "");
+      this.#weaponSelector.restock(message.text("Type") ?? "");
     } else if (message.type === "DIE") {
       counts.deaths++;
       this.#scorecard.step(0, undefined);
-      this.#armourer.restock();
+      this.#weaponSelector.restock();
     } else if (message.type === "KIL" && world.id !== undefined) {
       if (message.text("Killer") === world.id && message.text("Id") !== world.id) counts.kills++;
     }

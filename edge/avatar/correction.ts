@@ -51,7 +51,7 @@ export function correctedFocus(
 }
 
 /** Holds the best weapon that has ammunition, and draws the way to fire it. */
-export class Armourer {
+export class WeaponSelector {
   /** The server tells only the ammunition of the weapon in hand, so the rest are tried. By id, their ranks. */
   readonly #spent = new BoundedMap<string, number>(64);
   #asked: { id: string; at_ms: number } | undefined;

@@ -2,7 +2,7 @@ import { wrapped } from "../../core/odometry.ts";
 import { add } from "../../core/vector.ts";
 import type { Intent } from "../../mqtt/topics/avatar.ts";
 import { formatCommand } from "./codec.ts";
-import { type Armourer, correctedFocus } from "./correction.ts";
+import { correctedFocus, type WeaponSelector } from "./correction.ts";
 import { isAirborne } from "./senses.ts";
 import { direction, headingTo, toUnreal, yawBy } from "./units.ts";
 import type { Self, World } from "./world.ts";
@@ -40,7 +40,7 @@ export class Steering {
   #isTurning = false;
   #fire: "primary" | "alternate" | undefined;
 
-  constructor(private readonly world: World, private readonly armourer: Armourer) {}
+  constructor(private readonly world: World, private readonly weaponSelector: WeaponSelector) {}
 
   isPiloted(now_ms: number): boolean {
     return now_ms < this.#pilotedUntil_ms;
@@ -84,7 +84,7 @@ export class Steering {
       ? correctedFocus(this.world, self, { heading_rad, isAttending: looking === "enemy" }, now_ms)
       : undefined;
     const focus = corrected ?? add(self.at, direction(heading_rad), FOCUS_M);
-    const weapon = this.isCorrecting ? this.armourer.choose(this.world.weapons, self, now_ms) : undefined;
+    const weapon = this.isCorrecting ? this.weaponSelector.choose(this.world.weapons, self, now_ms) : undefined;
     // An id that the server could not read back is of no use.
     if (weapon && /^[\w.-]+$/.test(weapon)) lines.push(formatCommand("CHANGEWEAPON", { Id: weapon }));
 
@@ -103,7 +103,7 @@ export class Steering {
       this.#isTurning = Amount !== 0;
     }
 
-    const Alt = firing && this.isCorrecting && this.armourer.isAlternate(self.weapon, now_ms);
+    const Alt = firing && this.isCorrecting && this.weaponSelector.isAlternate(self.weapon, now_ms);
     const fire = firing ? Alt ? "alternate" : "primary" : undefined;
     if (fire !== this.#fire) lines.push(...this.#holdFire());
     if (fire) lines.push(formatCommand("SHOOT", { Location: toUnreal(focus), Alt }));

@@ -1,4 +1,4 @@
-import { type Conversation, MODE } from "./conversation.ts";
+import { type FirmataSession, MODE } from "./session.ts";
 import { componentsOn, type JohnnyFive } from "./johnny_five.ts";
 
 export const FULL_DUTY = 255;
@@ -11,7 +11,7 @@ export class Outputs<Components> {
   readonly components: Components;
   readonly #modes = new Map<number, number>();
   readonly #levels = new Map<number, number>();
-  #conversation: Conversation | undefined;
+  #session: FirmataSession | undefined;
 
   constructor(pins: readonly number[], make: (five: JohnnyFive, board: object) => Components) {
     const write = (pin: number, level: number): void => {
@@ -32,16 +32,16 @@ export class Outputs<Components> {
     this.components = componentsOn(io, make);
   }
 
-  attach(conversation: Conversation): void {
-    this.#conversation = conversation;
+  attach(session: FirmataSession): void {
+    this.#session = session;
     for (const [pin, mode] of this.#modes) {
-      conversation.setMode(pin, mode);
+      session.setMode(pin, mode);
       this.#send(pin);
     }
   }
 
   detach(): void {
-    this.#conversation = undefined;
+    this.#session = undefined;
   }
 
   /** Firmata has no acknowledgement, so an order that matters is repeated. */
@@ -51,7 +51,7 @@ export class Outputs<Components> {
 
   #send(pin: number): void {
     const level = this.#levels.get(pin) ?? 0;
-    if (this.#modes.get(pin) === MODE.pwm) this.#conversation?.setDuty(pin, level / FULL_DUTY);
-    else this.#conversation?.setLevel(pin, level > 0);
+    if (this.#modes.get(pin) === MODE.pwm) this.#session?.setDuty(pin, level / FULL_DUTY);
+    else this.#session?.setLevel(pin, level > 0);
   }
 }

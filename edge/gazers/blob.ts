@@ -5,7 +5,7 @@ import type { Picture } from "./video/picture.ts";
 const MIN_RISE = 30;
 const MIN_PIXELS = 6;
 /** If other things blinked by more than this share of the largest, a reflection could be taken for the tile. */
-const MAX_ELSEWHERE = 0.5;
+const MAX_SHARE_ELSEWHERE = 0.5;
 
 /** Finds the one patch that is brighter in `lit` than both before and after. What merely moves is not. */
 export function findBlink(before: Picture, lit: Picture, after: Picture): Blob | undefined {
@@ -32,7 +32,7 @@ export function findBlink(before: Picture, lit: Picture, after: Picture): Blob |
     all += patch.pixels;
     if (patch.pixels > best.pixels) best = patch;
   }
-  if (best.pixels < MIN_PIXELS || all - best.pixels > MAX_ELSEWHERE * best.pixels) return undefined;
+  if (best.pixels < MIN_PIXELS || all - best.pixels > MAX_SHARE_ELSEWHERE * best.pixels) return undefined;
   return {
     x: (best.x + 0.5 - width / 2) / width,
     y: (height / 2 - best.y - 0.5) / width,

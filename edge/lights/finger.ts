@@ -25,7 +25,7 @@ const FADE_S = { up: 0.2, down: 0.3 };
 const LOST_S = 2.5;
 /** The beam angle of the MAC 250. */
 const USUAL_BEAM_DEG = 17;
-const NEAREST_FOCUS_M = 2;
+const MIN_FOCUS_M = 2;
 const WHITE = [255, 255, 255];
 
 /** One moving light: where it points, and whether it is safe for it to shine. */
@@ -119,7 +119,7 @@ export class Finger {
     this.#gobo = typeof gobo === "number"
       ? gobo
       : 1 + this.gobos.findIndex((name) => name.toLowerCase() === gobo.toLowerCase());
-    this.#focus = focus ?? (place ? clamp(NEAREST_FOCUS_M / length(subtract(place, this.pointer.head.origin))) : 0);
+    this.#focus = focus ?? (place ? clamp(MIN_FOCUS_M / length(subtract(place, this.pointer.head.origin))) : 0);
   }
 
   /** An unwinding starts and ends on target, so the way there is looked at too. */

@@ -1,5 +1,5 @@
 import { causeOf, Failure } from "../../core/errors.ts";
-import { Complaints } from "./complaints.ts";
+import { StderrTail } from "./stderr_tail.ts";
 import type { Dial } from "./link.ts";
 
 /** With this many writes waiting, the program is not reading, and more would only arrive stale. */
@@ -35,7 +35,7 @@ export function dialProgram({ command, args, from, sift }: Program): Dial {
         );
       }
       const input = child.stdin.getWriter();
-      const complaints = new Complaints((line) => sift?.(line) === false ? "" : line);
+      const complaints = new StderrTail((line) => sift?.(line) === false ? "" : line);
       Promise.all([
         child.status,
         readEach(child.stdout, events.data),

@@ -12,7 +12,7 @@ import { type Output, Port } from "./port.ts";
 import { Recorder } from "./recorder.ts";
 
 /** A note that is earlier than this comes from a clock that is wrong. */
-const EARLIEST_NOTE_MS = 10_000;
+const MAX_NOTE_LEAD_MS = 10_000;
 /** Far more than any style has under way. */
 const MAX_WAITING = 5000;
 
@@ -74,7 +74,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
       const siteNow_ms = time.now_ms();
       const schedule = (site_ms: number, task: (at_ms: number) => void): void => {
         const at_ms = now_ms + (site_ms - siteNow_ms);
-        if (Math.abs(at_ms - now_ms) > EARLIEST_NOTE_MS || scheduler.length > MAX_WAITING) counts.missed++;
+        if (Math.abs(at_ms - now_ms) > MAX_NOTE_LEAD_MS || scheduler.length > MAX_WAITING) counts.missed++;
         else scheduler.at(at_ms, () => task(at_ms));
       };
       if (bar && recorder) schedule(bar.at_ms, (at_ms) => recorder.bar(bar, at_ms));

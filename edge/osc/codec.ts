@@ -23,7 +23,7 @@ export interface Incoming {
 const DATAGRAM_BYTES = 1400;
 const MAX_PACKET_BYTES = 8192;
 const MAX_ADDRESS_LENGTH = 128;
-const DEEPEST_BUNDLE = 8;
+const MAX_BUNDLE_DEPTH = 8;
 /** `#bundle`, its zero, and the time tag. */
 const BUNDLE_HEAD_BYTES = 16;
 const IMMEDIATELY: [number, number] = [0, 1];
@@ -103,7 +103,7 @@ function elementsOf(bytes: Uint8Array, outer_ms: number, depth: number): Incomin
     throw new InputError("the packet is not OSC, whose length is a multiple of 4; is it plain text?");
   }
   if (start.startsWith("/")) return [{ ...messageOf(bytes), due_ms: outer_ms }];
-  if (depth === DEEPEST_BUNDLE) throw new InputError(`bundles are nested more than ${DEEPEST_BUNDLE} deep`);
+  if (depth === MAX_BUNDLE_DEPTH) throw new InputError(`bundles are nested more than ${MAX_BUNDLE_DEPTH} deep`);
   if (bytes.length < BUNDLE_HEAD_BYTES) throw new InputError("a bundle ends within its time tag");
 
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

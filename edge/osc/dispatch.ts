@@ -10,7 +10,7 @@ import { isPattern, matcher } from "./pattern.ts";
 const MAX_RATE_HZ = 1000;
 /** The limit on patterns, and on suggestions for a wrong address, since each is compared with every method. */
 const MAX_SEARCHES_HZ = 10;
-const FURTHEST_AHEAD_MS = 60_000;
+const MAX_AHEAD_MS = 60_000;
 const MAX_WAITING = 1000;
 
 export interface Outcomes {
@@ -70,8 +70,8 @@ export class Dispatcher {
     const perform = (): void => actions.forEach((action) => this.outcomes.perform(action));
     const wait_ms = due_ms - this.clock.wall_ms();
     if (wait_ms <= 0) return perform();
-    if (wait_ms > FURTHEST_AHEAD_MS) {
-      throw new InputError(`a time tag is more than ${FURTHEST_AHEAD_MS / 1000} s ahead; do the two clocks agree?`);
+    if (wait_ms > MAX_AHEAD_MS) {
+      throw new InputError(`a time tag is more than ${MAX_AHEAD_MS / 1000} s ahead; do the two clocks agree?`);
     }
     if (this.#waiting + actions.length > MAX_WAITING) {
       throw new InputError(`more than ${MAX_WAITING} messages would be waiting for their time tags`);

@@ -6,7 +6,7 @@ export interface Blob {
 }
 
 /** A pixel that is darker than this, out of 255, has no colour to speak of. */
-const DARKEST = 48;
+const MIN_BRIGHTNESS = 48;
 /** How far a pixel's chromaticity may be from a colour's, as a share of that colour's distance from grey. */
 const TOLERANCE = 0.45;
 const BITS = 6;
@@ -30,7 +30,7 @@ export class BlobFinder {
       const r = level(key >> 2 * BITS);
       const g = level(key >> BITS);
       const b = level(key);
-      if (Math.max(r, g, b) < DARKEST) continue;
+      if (Math.max(r, g, b) < MIN_BRIGHTNESS) continue;
       const own = shares(r, g, b);
       let least = 1;
       for (let i = 0; i < wanted.length; i++) {

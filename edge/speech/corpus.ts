@@ -10,7 +10,7 @@ import { MAX_EMOTIONS } from "./model_file.ts";
 const MAX_RECORDINGS = 50_000;
 const MAX_PROBLEMS = 20;
 /** How far under the audio's folder a recording is looked for by its name alone. */
-const DEEPEST = 3;
+const MAX_FOLDER_DEPTH = 3;
 
 export interface Recording extends Labelled {
   readonly file: string;
@@ -91,7 +91,7 @@ function finder(folder: string): (name: string) => string[] {
   return (written) => {
     const name = written.replaceAll("\\", "/");
     if (fs.existsSync(resolve(folder, name))) return [resolve(folder, name)];
-    index ??= Map.groupBy(walk(resolve(folder), DEEPEST), key);
+    index ??= Map.groupBy(walk(resolve(folder), MAX_FOLDER_DEPTH), key);
     return index.get(key(name)) ?? [];
   };
 }

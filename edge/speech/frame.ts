@@ -3,7 +3,7 @@ import { type PitchFrame, pitchFrame, RATE_HZ, SPAN } from "./pitch.ts";
 
 export const BANDS = 26;
 /** The energy that stands for digital silence. */
-const QUIETEST = 1e-12;
+const MIN_ENERGY = 1e-12;
 /** 20 ms for the energy (Thibeault 2012, equation 4.1), and 25 for the spectrum. */
 const LENGTHS = { energy: 320, spectrum: 400 };
 const SIZE = 512;
@@ -35,11 +35,11 @@ export function energy_db(samples: Float32Array): number {
     sum += sample;
     squares += sample * sample;
   }
-  return decibels(Math.max(QUIETEST, squares / LENGTHS.energy - (sum / LENGTHS.energy) ** 2));
+  return decibels(Math.max(MIN_ENERGY, squares / LENGTHS.energy - (sum / LENGTHS.energy) ** 2));
 }
 
 export function analyse(samples: Float32Array): Frame {
-  const bands = new Float32Array(BANDS).fill(QUIETEST);
+  const bands = new Float32Array(BANDS).fill(MIN_ENERGY);
   Fourier.of(SIZE).power(middle(samples, LENGTHS.spectrum), WINDOW, power);
   for (let k = 0; k < power.length; k++) {
     const above = Math.floor(PLACES[k]);

@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.ts";
 import { readDocument, TO_FIRST_FAULT } from "../../core/json.ts";
 import { FEATURE_COUNT } from "./features.ts";
 import type { EmotionModel } from "./model.ts";
-import { DEEPEST, type Tree } from "./tree.ts";
+import { MAX_TREE_DEPTH, type Tree } from "./tree.ts";
 
 const FORMAT = { format: "emotion-model", version: 1 };
 export const MAX_EMOTIONS = 50;
@@ -14,7 +14,7 @@ const BUILT_IN_MODEL: string = join(import.meta.dirname!, "emodb.json");
 const emotions = z.array(z.string().min(1).max(100)).min(2).max(MAX_EMOTIONS);
 const isTree = (tree: unknown, kinds: number, depth = 0): boolean =>
   Array.isArray(tree)
-    ? depth < DEEPEST && tree.length === 4 && tree.slice(0, 2).every(Number.isFinite) &&
+    ? depth < MAX_TREE_DEPTH && tree.length === 4 && tree.slice(0, 2).every(Number.isFinite) &&
       tree.slice(2).every((side) => isTree(side, kinds, depth + 1))
     : Number.isInteger(tree) && Number(tree) >= 0 && Number(tree) < kinds;
 const schema = z.discriminatedUnion("method", [

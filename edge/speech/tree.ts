@@ -4,8 +4,8 @@ import type { Example } from "./discriminant.ts";
 export type Tree = number | readonly [feature: number, threshold: number, below: Tree, above: Tree];
 
 /** As in MATLAB, with which the thesis grew its tree. */
-const MIN_PARENT = 10;
-export const DEEPEST = 30;
+const MIN_PARENT_SIZE = 10;
+export const MAX_TREE_DEPTH = 30;
 
 /** A classification tree, split by Gini impurity (Breiman and others 1984). */
 export function growTree(examples: readonly Example[], kinds: number, depth = 0): Tree {
@@ -18,7 +18,7 @@ export function growTree(examples: readonly Example[], kinds: number, depth = 0)
   };
   for (
     let feature = 0;
-    examples.length >= MIN_PARENT && depth < DEEPEST && feature < examples[0].features.length;
+    examples.length >= MIN_PARENT_SIZE && depth < MAX_TREE_DEPTH && feature < examples[0].features.length;
     feature++
   ) {
     const sorted = examples.toSorted((a, b) => a.features[feature] - b.features[feature]);

@@ -1,7 +1,7 @@
 import type { Pair } from "./retina.ts";
 
 /** The largest misalignment that is looked for, as a share of the picture's height. */
-const FURTHEST = 0.1;
+const MAX_MISALIGNMENT = 0.1;
 /** In pairs. A camera that has been knocked is followed after about this many. */
 const MEMORY = 300;
 
@@ -14,7 +14,7 @@ export class Alignment {
   readonly #scores: Float64Array;
 
   constructor(private readonly width: number, private readonly height: number) {
-    this.#scores = new Float64Array(2 * Math.ceil(FURTHEST * height) + 1);
+    this.#scores = new Float64Array(2 * Math.ceil(MAX_MISALIGNMENT * height) + 1);
   }
 
   add(pair: Pair): void {

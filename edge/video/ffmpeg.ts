@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { spawn } from "node:child_process";
 import type { Writable } from "node:stream";
 import { causeOf, codeOf, Failure } from "../../core/errors.ts";
-import { Complaints } from "../link/complaints.ts";
+import { StderrTail } from "../link/stderr_tail.ts";
 import { withoutSecrets } from "./addresses.ts";
 
 const QUIET = ["-hide_banner", "-loglevel", "error", "-nostdin"];
@@ -42,7 +42,7 @@ export function startFfmpeg(
   // A pipe breaks when ffmpeg ends, and its own complaint is the better one.
   for (const stream of child.stdio) stream?.on("error", () => {});
   piped.forEach(({ piped }, i) => (child.stdio[FIRST_EXTRA_PIPE + i] as Writable | undefined)?.end(piped));
-  const complaints = new Complaints((line) => forEveryone(line, piped.map(({ name }) => name)));
+  const complaints = new StderrTail((line) => forEveryone(line, piped.map(({ name }) => name)));
   child.stdout?.on("data", output);
   child.stderr?.on("data", (bytes: Uint8Array) => complaints.push(bytes));
 

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { type Delivery, deploy, nextId, planDeliveries, type Progress, rollBack } from "../operations/deploy/deploy.ts";
 import { systemDigest } from "../operations/deploy/files.ts";
 import { blankKeys, type Keys, keysOf, needsKeys } from "../operations/deploy/keys.ts";
-import { racksOf, surveyAll, type Whereabouts } from "../operations/deploy/plan.ts";
+import { type DeployTargets, racksOf, surveyAll } from "../operations/deploy/plan.ts";
 import { openRelease } from "../operations/release/archive.ts";
 import { quoted } from "../operations/tools.ts";
 import { KINDS } from "../components/kinds.ts";
@@ -16,7 +16,7 @@ import { interruption } from "./interruption.ts";
 import { noteLeftOut } from "./left_out.ts";
 import type { Terminal } from "./terminal.ts";
 
-interface Options extends Whereabouts {
+interface Options extends DeployTargets {
   wait?: number;
   release?: string[];
   dryRun?: boolean;

@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import { Failure, InputError } from "../../core/errors.ts";
-import { logFor } from "../../core/log.ts";
+import { type Log, logFor } from "../../core/log.ts";
 import { type BrokerAddress, brokerUrl } from "../../mqtt/broker_address.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
@@ -77,12 +77,6 @@ async function record(reference: string, options: Options, terminal: Terminal): 
 
   const { promise: failed, reject: fail } = Promise.withResolvers<never>();
   const context = { id, site, bus, clock, time, log, connect, fail };
-  let complaint: string | undefined;
-  const complain = (failure?: Failure): void => {
-    if (failure?.message === complaint) return;
-    complaint = failure?.message;
-    log.warn(complaint ? `${complaint}; trying again` : "recording again");
-  };
   const recorder = file
     ? await startRecorder(
       { topics, without, path: () => file.path, troubled: (failure) => failure && fail(failure) },
@@ -97,7 +91,7 @@ async function record(reference: string, options: Options, terminal: Terminal): 
         quota_mb: options.quota ?? Infinity,
         rotate: options.rotate ?? recorderConfig.parse({}).rotate,
       },
-      complain,
+      warnOfTrouble(log),
       context,
     );
   try {
@@ -113,4 +107,14 @@ async function record(reference: string, options: Options, terminal: Terminal): 
     throw new Failure(`nothing of ${site.name} came from the broker at ${brokerUrl(address)}; is it running there?`);
   }
   terminal.result({ site: site.name, out, messages }, `Recorded ${messages} messages in ${out}.`);
+}
+
+/** Returns what logs a failure to write once, and then that writing works again. */
+function warnOfTrouble(log: Log): (failure?: Failure) => void {
+  let last: string | undefined;
+  return (failure) => {
+    if (failure?.message === last) return;
+    last = failure?.message;
+    log.warn(last ? `${last}; trying again` : "recording again");
+  };
 }

@@ -10,7 +10,7 @@ import type { Recording } from "../recording/recording.ts";
 import { type Limits, spanOf } from "../recording/span.ts";
 import { openTap } from "../recording/tap.ts";
 import type { Difference } from "../recording/replay/comparison.ts";
-import type { Conduct } from "../recording/replay/conduct.ts";
+import type { BehaviourSummary } from "../recording/replay/behaviour_summary.ts";
 import { type Rerun, rerun } from "../recording/replay/rerun.ts";
 import { brainOf } from "../recording/replay/roles.ts";
 import type { Site } from "../site/site.ts";
@@ -57,7 +57,7 @@ export async function rerunRecording(recording: Recording, options: RerunFlags, 
   if (signal.aborted) throw new Failure(`interrupted at ${clockFace(simulated_s)}`);
   const warnings = damageOf(recording, terminal);
   if (inputs === 0) throw new InputError("the recording has nothing in it that a brain hears, such as load or sound");
-  const conduct = ({ timeline, interactions, mean_visitors }: Conduct) => ({
+  const conduct = ({ timeline, interactions, mean_visitors }: BehaviourSummary) => ({
     timeline,
     interactions,
     mean_visitors: rounded(mean_visitors, 2),
@@ -97,7 +97,7 @@ function summary({ simulated_s, inputs, comparison, recorded, rerun }: Rerun, is
   if (topics.length > 0 && !first) {
     return `${head}\nAll ${total} of the brain's messages, on ${topics.length} topics, are the same.`;
   }
-  const told = (label: string, { timeline, mean_visitors, interactions }: Conduct): string => {
+  const told = (label: string, { timeline, mean_visitors, interactions }: BehaviourSummary): string => {
     const spells = timeline.slice(0, SPELLS_SHOWN).map(({ mode, start_s }) => `${mode} ${clockFace(start_s)}`);
     const modes = spells.join(", ") + (timeline.length > SPELLS_SHOWN ? ", …" : "");
     return `${label.padEnd(9)} ${mean_visitors.toFixed(1)} visitors on average, ${interactions} interactions; ${modes}`;

@@ -63,7 +63,6 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
   using simulation = await Simulation.open(network, options);
   const build_s = (clock.now_ms() - started_ms) / 1000;
   const { plan, size } = simulation;
-  const whole = (count: number): string => count.toLocaleString("en");
   terminal.note(
     `Built ${whole(size.neurons)} neurons and ${whole(size.synapses)} synapses in ${
       build_s.toFixed(2)
@@ -87,7 +86,9 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
       for (const { kind, population, message } of simulation.troubles) {
         const text = `by ${rounded(simulation.step * plan.dt_ms / 1000, 3)} s, ${message}`;
         if (kind === "not-a-number") throw new Failure(text);
-        if (!troubles.has(population)) terminal.note(`Warning: ${troubles.set(population, text).get(population)}.`);
+        if (troubles.has(population)) continue;
+        troubles.set(population, text);
+        terminal.note(`Warning: ${text}.`);
       }
       terminal.progress("Simulating", simulation.step / steps);
       // Signals are heard only between tasks.
@@ -99,6 +100,21 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
   await (spikesOutput ? spikesOutput.write(lines()) : Array.fromAsync(lines()));
   if (raster) await rasterOutput!.write([raster.svg()]);
 
+  report(simulation, { steps, build_s, busy_ms, totals, warnings: [...troubles.values()] }, terminal);
+}
+
+interface Outcome {
+  readonly steps: number;
+  readonly build_s: number;
+  readonly busy_ms: number;
+  /** The spikes of each population. */
+  readonly totals: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+function report(simulation: Simulation, outcome: Outcome, terminal: Terminal): void {
+  const { plan, size } = simulation;
+  const { steps, build_s, busy_ms, totals, warnings } = outcome;
   const simulated_s = rounded(steps * plan.dt_ms / 1000, 9);
   const count = totals.reduce((sum, total) => sum + total);
   const rtf = busy_ms / 1000 / simulated_s;
@@ -119,13 +135,17 @@ async function simulate(reference: string, options: Options, terminal: Terminal)
       ...size,
       backend: simulation.backend,
       populations,
-      warnings: [...troubles.values()],
+      warnings,
     },
     [
       `Simulated ${simulated_s} s at ${rtf.toPrecision(2)} s each: ${whole(count)} spikes, ${rate_hz.toFixed(2)} Hz.`,
       ...populations.map(({ name, rate_hz }) => `  ${name.padEnd(width)}  ${rate_hz.toFixed(2)} Hz`),
     ].join("\n"),
   );
+}
+
+function whole(count: number): string {
+  return count.toLocaleString("en");
 }
 
 function csv({ plan: { populations, dt_ms } }: Simulation, { firstStep, list: { counts, neurons } }: Activity): string {

@@ -13,8 +13,8 @@ import type { Terminal } from "./terminal.ts";
 /** Above what a tile can report, so most likely grams or newtons. A little below zero is noise. */
 const LOAD_KG = { least: -50, most: 2000 };
 /** Three thousand years: room for Unix time in seconds, and not for Unix time in milliseconds. */
-const LATEST_S = 1e11;
-const SLOWEST_FRAME_S = 1;
+const MAX_TIME_S = 1e11;
+const MAX_FRAME_S = 1;
 const ROWS_PER_WRITE = 2000;
 
 export function trackCommand(terminal: Terminal): Command {
@@ -53,7 +53,7 @@ async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Prom
   if (rows.length === 0) throw new InputError({ file, message: "has a header and no rows" });
   const times_s = Float64Array.from(new Set(rows.map(({ t_s }) => t_s))).sort();
   const usual_s = quantile(times_s.subarray(1).map((t_s, i) => t_s - times_s[i]), 0.5);
-  if (usual_s >= SLOWEST_FRAME_S) {
+  if (usual_s >= MAX_FRAME_S) {
     const message = `its frames are ${usual_s} s apart; give times in seconds, with ten frames a second or more`;
     throw new InputError({ file, key: "t_s", message });
   }
@@ -62,7 +62,7 @@ async function readLoads(file: string, plan: FloorPlan, tilesFile: string): Prom
       throw new InputError({ file, line, key, message });
     };
     if (kg < LOAD_KG.least || kg > LOAD_KG.most) fail("kg", `${kg} is not a load in kilograms that a tile can bear`);
-    if (Math.abs(t_s) > LATEST_S) fail("t_s", `${t_s} is too large for a time in seconds`);
+    if (Math.abs(t_s) > MAX_TIME_S) fail("t_s", `${t_s} is too large for a time in seconds`);
     return { t_s, kg, tile: plan.named(name) ?? fail("tile", `${quote(name)} is not in ${tilesFile}`) };
   });
 }

@@ -26,69 +26,75 @@ const HEADINGS = [
   "Explained",
 ];
 
+interface Options {
+  out?: string;
+  csv?: string;
+}
+
 export function trialsCommand(terminal: Terminal): Command {
   return new Command("trials")
     .argument("<run>", "a run-….json in the state folder of a trials agent")
     .option("--out <file>", "write a page with the paths", flags.path)
     .option("--csv <file>", "write every point of every trial as a table", flags.path)
     .addHelpText("after", flags.example("trials state/trials/run-2026-01-15T093000Z.json --out run.html"))
-    .action(async (file: string, { out, csv }: { out?: string; csv?: string }) => {
-      const run = await readRun(file);
-      const pageOutput = out ? new Output(out, REPORT) : undefined;
-      const tableOutput = csv ? new Output(csv, TRIAL_TABLE) : undefined;
-      const recorded = setsOf(run).filter(({ trials }) => trials.length > 0);
-      const sets = recorded.map(({ name, trials, distance_m }) => (
-        {
-          name,
-          trials: trials.length,
-          direction_deg: rounded(direction_deg(trials), 1),
-          distance_m,
-          fit: fitWeights(trials),
-        }
-      ));
-      // Sets under other conditions are meant to differ.
-      const conditions = ({ trials: [{ mode, gains }] }: TrialSet): string => `${mode} ${gains}`;
-      const repeats = recorded.filter((set) =>
-        set.distance_m !== undefined && conditions(set) === conditions(recorded[0])
-      );
-      const stable = repeats.length > 0 ? repeats.every(({ distance_m }) => distance_m! <= STABLE_M) : null;
-      const verdict = [
-        stable === null
-          ? "No whole set repeats the first, so stability cannot be judged."
-          : `The preparation is ${
-            stable ? "stable: every" : "not stable: not every"
-          } repeat of the first set lies within ${100 * STABLE_M} cm of it.`,
-        ...run.interruptions.map(({ at, cause }) => `Interrupted at ${at}: ${cause}`),
-      ];
-      const fit = fitWeights(recorded.flatMap(({ trials }) => trials));
-      const rows = sets.map(({ name, trials, direction_deg, distance_m, fit }) => [
-        name,
-        `${trials}`,
-        `${direction_deg.toFixed(0)}°`,
-        distance_m === undefined ? "" : `${(100 * distance_m).toFixed(1)} cm`,
-        ...cellsOf(fit),
-      ]).concat(fit && sets.length > 1 ? [["All", "", "", "", ...cellsOf(fit)]] : []);
-      await tableOutput?.write([pointsTable(recorded)]);
-      if (pageOutput) {
-        const { pathsPlot } = await import("../recording/report/paths.ts");
-        const plots = [
-          ...recorded.length > 0 ? [pathsPlot(recorded, Math.min(4, recorded.length))] : [],
-          table(HEADINGS, rows),
-        ];
-        const caption =
-          "Direction is the mean of the paths' ends, anticlockwise from lamp 1. W is in spikes for each pulse.";
-        await pageOutput.write([
-          page(
-            run.protocol.title,
-            html`${verdict.map((line) => html`<p>${line}</p>`)}${section({ title: "Sets", caption, plots })}`,
-          ),
-        ]);
-      }
-      terminal.result(
-        { title: run.protocol.title, sets, stable, fit, interruptions: run.interruptions },
-        printable([run.protocol.title, ...columns([HEADINGS, ...rows]), ...verdict].join("\n")),
-      );
-    });
+    .action((file: string, options: Options) => summarise(file, options, terminal));
+}
+
+async function summarise(file: string, { out, csv }: Options, terminal: Terminal): Promise<void> {
+  const run = await readRun(file);
+  const pageOutput = out ? new Output(out, REPORT) : undefined;
+  const tableOutput = csv ? new Output(csv, TRIAL_TABLE) : undefined;
+  const recorded = setsOf(run).filter(({ trials }) => trials.length > 0);
+  const sets = recorded.map(({ name, trials, distance_m }) => (
+    {
+      name,
+      trials: trials.length,
+      direction_deg: rounded(direction_deg(trials), 1),
+      distance_m,
+      fit: fitWeights(trials),
+    }
+  ));
+  const stable = isStable(recorded);
+  const verdict = [
+    stable === null
+      ? "No whole set repeats the first, so stability cannot be judged."
+      : `The preparation is ${stable ? "stable: every" : "not stable: not every"} repeat of the first set lies within ${
+        100 * STABLE_M
+      } cm of it.`,
+    ...run.interruptions.map(({ at, cause }) => `Interrupted at ${at}: ${cause}`),
+  ];
+  const fit = fitWeights(recorded.flatMap(({ trials }) => trials));
+  const rows = sets.map(({ name, trials, direction_deg, distance_m, fit }) => [
+    name,
+    `${trials}`,
+    `${direction_deg.toFixed(0)}°`,
+    distance_m === undefined ? "" : `${(100 * distance_m).toFixed(1)} cm`,
+    ...cellsOf(fit),
+  ]).concat(fit && sets.length > 1 ? [["All", "", "", "", ...cellsOf(fit)]] : []);
+  await tableOutput?.write([pointsTable(recorded)]);
+  await pageOutput?.write([await pageOf(run.protocol.title, recorded, rows, verdict)]);
+  terminal.result(
+    { title: run.protocol.title, sets, stable, fit, interruptions: run.interruptions },
+    printable([run.protocol.title, ...columns([HEADINGS, ...rows]), ...verdict].join("\n")),
+  );
+}
+
+/** Whether every repeat of the first set lies near it, or null if there is no repeat. */
+function isStable(recorded: readonly TrialSet[]): boolean | null {
+  // Sets under other conditions are meant to differ.
+  const conditions = ({ trials: [{ mode, gains }] }: TrialSet): string => `${mode} ${gains}`;
+  const repeats = recorded.filter((set) => set.distance_m !== undefined && conditions(set) === conditions(recorded[0]));
+  return repeats.length > 0 ? repeats.every(({ distance_m }) => distance_m! <= STABLE_M) : null;
+}
+
+async function pageOf(title: string, recorded: TrialSet[], rows: string[][], verdict: string[]): Promise<string> {
+  const { pathsPlot } = await import("../recording/report/paths.ts");
+  const plots = [
+    ...recorded.length > 0 ? [pathsPlot(recorded, Math.min(4, recorded.length))] : [],
+    table(HEADINGS, rows),
+  ];
+  const caption = "Direction is the mean of the paths' ends, anticlockwise from lamp 1. W is in spikes for each pulse.";
+  return page(title, html`${verdict.map((line) => html`<p>${line}</p>`)}${section({ title: "Sets", caption, plots })}`);
 }
 
 function cellsOf(fit: Fit | undefined): string[] {

@@ -11,7 +11,7 @@ import { csvText } from "./spreadsheet.ts";
 import { instantOf } from "./values.ts";
 
 /** Strangers can invent keys and channels without end. */
-const MAX = { columns: 1000, tables: 500 };
+const LIMITS = { columns: 1000, tables: 500 };
 const BATCH_ROWS = 2000;
 const FIXED = ["time", "t_s", "agent"];
 
@@ -47,7 +47,7 @@ export function exportTables(
   }
 
   for (const [name, , rows] of chosen(0)) {
-    if (rows && !tables.has(name) && tables.size < MAX.tables) {
+    if (rows && !tables.has(name) && tables.size < LIMITS.tables) {
       tables.set(name, new Table(choice.pathOf(`${name}.csv`)));
     }
     for (const row of rows ?? []) tables.get(name)?.learn(row);
@@ -86,7 +86,7 @@ class Table {
   constructor(readonly file: string) {}
 
   learn(row: Row): void {
-    for (const key of row.keys()) if (this.#columns.size < MAX.columns) this.#columns.add(key);
+    for (const key of row.keys()) if (this.#columns.size < LIMITS.columns) this.#columns.add(key);
   }
 
   add(head: readonly unknown[], row: Row): void {

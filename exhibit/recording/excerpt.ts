@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { readPreface, type Recording, type Span } from "./recording.ts";
 import { isSelected, type Selection } from "./selection.ts";
-import { Tape } from "./tape.ts";
+import { RecordingWriter } from "./writer.ts";
 
 /** Writes some or all of a recording as one new file, in today's format. Resolves to the number of its messages. */
 export async function writeExcerpt(recording: Recording, file: string, wanted: Selection & Span): Promise<number> {
@@ -9,7 +9,7 @@ export async function writeExcerpt(recording: Recording, file: string, wanted: S
   const { attachments } = readPreface((parts.find((part) => part.about.release !== "") ?? parts[0]).file);
   const start_ms = Math.max(about.start_ms, wanted.from_ms ?? 0);
   const without = wanted.without ? [...about.without ?? [], ...wanted.without] : about.without;
-  const tape = new Tape(file, {
+  const tape = new RecordingWriter(file, {
     about: { ...about, start_ms, topics: wanted.topics?.slice() ?? about.topics, without },
     attachments,
   });

@@ -4,7 +4,7 @@ import { Session } from "../../mqtt/session.ts";
 import type { Connect, Message } from "../../mqtt/transport.ts";
 import { type Address, addressOf } from "./address.ts";
 import { isSelected, type Selection } from "./selection.ts";
-import { MAX_TOPICS } from "./tape.ts";
+import { MAX_TOPICS } from "./writer.ts";
 
 /** Returns a function that gives a topic's address, if it is the site's and is selected. */
 export function chooser(site: string, selection: Selection): (topic: string) => Address | undefined {

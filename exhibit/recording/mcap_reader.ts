@@ -18,7 +18,7 @@ const RUN_BYTES = 2 ** 20;
 /** At a chunk a second, this is 46 days in one file. */
 const MAX_CHUNKS = 4_000_000;
 /** Chunks that overlap in time are all in memory at once. */
-const MAX_AT_ONCE = { bytes: 512 * 2 ** 20, messages: 1_000_000 };
+const MAX_IN_MEMORY = { bytes: 512 * 2 ** 20, messages: 1_000_000 };
 
 /** A chunk, or a run of messages that lie in no chunk. */
 interface Batch extends Extent, Times {
@@ -222,8 +222,8 @@ export class McapReader implements Disposable {
   #checkMemory(open: readonly Cursor[]): void {
     const bytes = open.reduce((sum, { records }) => sum + records.length, 0);
     const count = open.reduce((sum, { messages }) => sum + messages.length, 0);
-    if (bytes <= MAX_AT_ONCE.bytes && count <= MAX_AT_ONCE.messages) return;
-    const limit = `${MAX_AT_ONCE.bytes / 2 ** 20} MB or ${MAX_AT_ONCE.messages} messages`;
+    if (bytes <= MAX_IN_MEMORY.bytes && count <= MAX_IN_MEMORY.messages) return;
+    const limit = `${MAX_IN_MEMORY.bytes / 2 ** 20} MB or ${MAX_IN_MEMORY.messages} messages`;
     const message = `has chunks that overlap in time, past the limit of ${limit}; put it in order with \`mcap sort\``;
     throw new InputError({ file: this.bytes.file, message });
   }

@@ -5,7 +5,7 @@ import { type Address, addressOf, type Entry, millisecondsOf, nanosecondsOf } fr
 import { payloadFrom } from "./json_form.ts";
 import { type Loss, McapReader } from "./mcap_reader.ts";
 import { type About, aboutFrom, LAST_MS, METADATA, type Preface, salvagedAbout } from "./preface.ts";
-import { REPEAT } from "./tape.ts";
+import { REPEAT } from "./writer.ts";
 
 /** The metadata record in which a repaired file says what was missing from its original: a sentence in each value. */
 export const LOSSES = "innervate-losses";

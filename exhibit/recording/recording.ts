@@ -7,7 +7,7 @@ import { ALERT, type Entry, millisecondsOf, nanosecondsOf } from "./address.ts";
 import { summarisedEnd_ns } from "./mcap_records.ts";
 import { Part } from "./part.ts";
 import { type About, LAST_MS, type Preface } from "./preface.ts";
-import { KEYFRAME_NS, Standing } from "./tape.ts";
+import { KEYFRAME_NS, RetainedMessages } from "./writer.ts";
 
 /** A stretch of a recording, in site time. */
 export interface Span {
@@ -79,7 +79,7 @@ export class Recording {
   *entries({ from_ms = 0, to_ms = LAST_MS }: Span = {}): Generator<Entry> {
     const from_ns = nanosecondsOf(from_ms);
     const to_ns = nanosecondsOf(to_ms);
-    const standing = new Standing();
+    const standing = new RetainedMessages();
     let hasBegun = false;
     let last_ns = 0n;
     for (const { file, about } of this.#partsWithin(from_ms, to_ms)) {

@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { causeOf, codeOf, Failure } from "../../core/errors.ts";
 import { syncPath } from "../../core/sync_path.ts";
 import { type Damage, LOSSES, Part } from "./part.ts";
-import { Tape } from "./tape.ts";
+import { RecordingWriter } from "./writer.ts";
 
 /** A recorder must go on recording meanwhile, so the repair gives way after this many records or messages. */
 const STEPS_AT_ONCE = 500;
@@ -45,7 +45,7 @@ export async function repair(file: string): Promise<Repair> {
 async function rewrite(file: string, draft: string): Promise<Repair & { isComplete: boolean }> {
   const missing = new Set<string>();
   using part = await surveyed(file, ({ text, isCutOff }) => isCutOff || missing.add(text));
-  const tape = new Tape(draft, part.preface());
+  const tape = new RecordingWriter(draft, part.preface());
   let messages = 0;
   try {
     for (const { isRepeat, ...entry } of part.entries()) {

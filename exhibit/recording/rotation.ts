@@ -6,7 +6,7 @@ import type { RecorderConfig } from "./config.ts";
 import { isFinished } from "./mcap_records.ts";
 import { madeFolder, type Recorder, type RecorderContext, startRecorder } from "./recorder.ts";
 import { repair } from "./repair.ts";
-import { newFile, ownFiles, type Shelved, thinOut } from "./shelf.ts";
+import { newFile, ownFiles, type StoredRecording, thinOut } from "./shelf.ts";
 
 const FILES_IN_QUOTA = 5;
 const MAX_MB = 1000;
@@ -63,7 +63,7 @@ export async function expireRecordings(config: RecorderConfig, site: string, con
   if (files.length > 0) thinOut(files, undefined, config, await agesOf(files, context));
 }
 
-function agesOf(files: readonly Shelved[], context: AgeingContext): Promise<Ageing> {
+function agesOf(files: readonly StoredRecording[], context: AgeingContext): Promise<Ageing> {
   return keepAges({
     things: "recordings",
     now_ms: () => context.clock.wall_ms(),

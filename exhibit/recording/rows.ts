@@ -9,7 +9,7 @@ import { type Fields, fieldsOf } from "./values.ts";
 export type Row = Map<string, string | number | boolean>;
 
 /** A longer list of numbers, or one that lies deeper, stays in one cell as JSON. */
-const MAX = { items: 64, depth: 4 };
+const LIMITS = { items: 64, depth: 4 };
 const STAMP = ["seq", "t_ms", "epoch"];
 
 /**
@@ -58,7 +58,7 @@ function flatten(row: Row, key: string, value: unknown, depth: number): void {
   if (value === null || value === undefined) return;
   if (typeof value !== "object") return void row.set(key, value as string | number | boolean);
   const members = Object.entries(value);
-  if (depth >= MAX.depth || members.length > MAX.items || (Array.isArray(value) && value.some(isRecord))) {
+  if (depth >= LIMITS.depth || members.length > LIMITS.items || (Array.isArray(value) && value.some(isRecord))) {
     return void row.set(key, JSON.stringify(value));
   }
   for (const [name, each] of members) flatten(row, `${key}.${name}`, each, depth + 1);

@@ -21,7 +21,7 @@ export function newFile(folder: string, site: string, at_ms: number): string {
 /** What a repair leaves beside a recording: its damaged original, or the draft of one that a power cut ended. */
 const BY_PRODUCT = "(?:\\.damaged|\\.repair)?";
 
-export interface Shelved {
+export interface StoredRecording {
   readonly file: string;
   readonly bytes: number;
   /** When it was begun, in site time, and when it was last written, by its host's clock. */
@@ -29,7 +29,7 @@ export interface Shelved {
 }
 
 /** Those that `newFile` has named, and their by-products. Nothing else in the folder is ever touched. */
-export function ownFiles(folder: string, site: string): Shelved[] {
+export function ownFiles(folder: string, site: string): StoredRecording[] {
   const pattern = new RegExp(`^${site}-(\\d{8}T\\d{6}Z)(?:_\\d+)?\\.mcap${BY_PRODUCT}$`);
   return namesIn(folder).flatMap((name) => {
     const begun = pattern.exec(name)?.[1];
@@ -42,7 +42,12 @@ export function ownFiles(folder: string, site: string): Shelved[] {
 }
 
 /** Deletes the files that are too old, and the oldest of the rest until they fit. `open` stays. */
-export function thinOut(files: readonly Shelved[], open: string | undefined, limits: Limits, ageing: Ageing): void {
+export function thinOut(
+  files: readonly StoredRecording[],
+  open: string | undefined,
+  limits: Limits,
+  ageing: Ageing,
+): void {
   // Either date may come from a clock that was wrong for too short a time to leave a record.
   const newestFirst = files.toReversed()
     .map((shelved) => ({ ...shelved, age_ms: Math.min(...shelved.dates_ms.map(ageing.age_ms)) }))

@@ -4,7 +4,7 @@ import { nanosecondsOf } from "./address.ts";
 import { prefaceOf } from "./enclosed_site.ts";
 import { chooser } from "./listening.ts";
 import type { About } from "./preface.ts";
-import { Tape } from "./tape.ts";
+import { RecordingWriter } from "./writer.ts";
 
 export interface Tap extends AsyncDisposable {
   /** `at_ms` counts from the start. */
@@ -17,7 +17,7 @@ export async function openTap(
   site: Site,
   about: Pick<About, "start_ms" | "seed" | "topics" | "without">,
 ): Promise<Tap> {
-  const tape = new Tape(file, await prefaceOf(site, about));
+  const tape = new RecordingWriter(file, await prefaceOf(site, about));
   const choose = chooser(site.name, about);
   const start_ns = nanosecondsOf(about.start_ms);
   return {

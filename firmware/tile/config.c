@@ -31,7 +31,7 @@ static uint32_t checksum(const config_t *config) {
 bool config_is_sound(const config_t *config) {
   const config_fields_t *fields = &config->fields;
   return fields->version == CONFIG_VERSION && fields->off < fields->on && fields->span > 0 &&
-         fields->resume_c < fields->cut_out_c && fields->cut_out_c <= HOTTEST_CUT_OUT_C &&
+         fields->resume_c < fields->cut_out_c && fields->cut_out_c <= MAX_CUT_OUT_C &&
          fields->checksum == checksum(config);
 }
 

@@ -5,7 +5,7 @@ import { crc32 } from "node:zlib";
 import * as fc from "fast-check";
 import { recordCutter } from "../../core/records.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
-import { Conversation } from "../../edge/firmata/conversation.ts";
+import { FirmataSession } from "../../edge/firmata/session.ts";
 import { readTile } from "../../edge/floor/interbus/image.ts";
 import { PartSplitter } from "../../edge/gazers/video/mjpeg.ts";
 import { fromPpm, toPpm } from "../../edge/gazers/video/picture.ts";
@@ -93,7 +93,7 @@ Deno.test("noise from a Firmata board gives no reading outside the converter's r
   await holds([fc.oneof(noise, readings.map((all) => Uint8Array.from(all.flat()))), cuts], (noise, cuts) => {
     const shares = [] as number[];
     const ignore = () => {};
-    const board = new Conversation({
+    const board = new FirmataSession({
       write: ignore,
       ready: ignore,
       restarted: ignore,

@@ -30,7 +30,7 @@ interface AvoidanceConfig extends AvoiderDesign {
 
 export const TENDING = { name: "tending", version: 1, schema: TEND.schema };
 /** An input looks no further than this from ahead. */
-const WIDEST_RAD = Math.PI / 2 + 0.01;
+const MAX_HEADING_RAD = Math.PI / 2 + 0.01;
 
 export const avoidanceAgent: AgentKind<AvoidanceConfig, TimetableContext> = {
   kind: "avoidance",
@@ -146,7 +146,7 @@ function activityAndMaps(avoider: Avoider) {
 function inputsOf({ sensors }: Body): number[] | undefined {
   const [left, right] = [1, -1].map((side) => {
     const ahead = sensors.map((sensor, n) => ({ ...sensor, n }))
-      .filter(({ y_m, heading_rad }) => side * y_m >= 0 && Math.abs(heading_rad) < WIDEST_RAD)
+      .filter(({ y_m, heading_rad }) => side * y_m >= 0 && Math.abs(heading_rad) < MAX_HEADING_RAD)
       .sort((a, b) => Math.abs(a.heading_rad) - Math.abs(b.heading_rad) || b.x_m - a.x_m);
     const nearest = (angle_rad: number): number =>
       ahead.reduce((a, b) =>

@@ -3,7 +3,7 @@ import { causeOf, Failure } from "../../../core/errors.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { type Progress, TRIAL } from "../../../mqtt/topics/trials.ts";
 import { describeStep, type Protocol, type Step } from "./protocol.ts";
-import { Hitch, type Rig } from "./rig.ts";
+import { type Rig, RigUnavailable } from "./rig.ts";
 import { outlineOf, type Run, runFormat } from "./run.ts";
 
 const bookmark = z.object({
@@ -120,7 +120,7 @@ export class Conductor {
         await this.#take(step, record, signal);
         record.ended = this.#now();
       } catch (error) {
-        if (!(error instanceof Hitch)) throw error;
+        if (!(error instanceof RigUnavailable)) throw error;
         this.#note(error.message);
       }
       await this.#keep();

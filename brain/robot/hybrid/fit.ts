@@ -16,7 +16,7 @@ export interface Fit {
 const WINDOW_S = 2;
 const DELAYS_S = Array.from({ length: 21 }, (_, i) => 0.02 * i);
 /** With a worse condition, the two sides were stimulated too much alike to be told apart. */
-const WORST_CONDITION = 50;
+const MAX_CONDITION_NUMBER = 50;
 
 /**
  * Fits the linear brain of Reger and others (2000, figure 2) by least squares. What each wheel did is read from the paths, and
@@ -40,7 +40,7 @@ export function fitWeights(trials: readonly Trial[]): Fit | undefined {
     const spikes = new Matrix(rows.map(([, done]) => done));
     const solver = new SingularValueDecomposition(pulses);
     const variance = spikes.clone().center("column").norm() ** 2;
-    if (!(solver.condition < WORST_CONDITION && variance > 0)) return [];
+    if (!(solver.condition < MAX_CONDITION_NUMBER && variance > 0)) return [];
     const solved = solver.solve(spikes);
     const weights = eachSide((electrode) => eachSide((side) => solved.get(side, electrode)));
     return { weights, delay_s, explained: 1 - pulses.mmul(solved).sub(spikes).norm() ** 2 / variance };

@@ -26,7 +26,7 @@ const WALL_M = 0.01;
 const HOMING_S = 60;
 
 /** Something that a run needs has gone, as the message says. The run waits for it, and then does that part again. */
-export class Hitch extends Error {}
+export class RigUnavailable extends Error {}
 
 /** The robot, its tissue and the camera over them, as an experimenter uses them. Each action ends when its signal aborts. */
 export class Rig {
@@ -124,7 +124,7 @@ export class Rig {
       for (const key of ["x_m", "y_m", "heading_rad"] as const) trial[key].push(this.#sighting[key]);
       for (const side of [0, 1]) {
         if (pulses[side] - first[side] < (trial.pulses[side].at(-1) ?? 0)) {
-          throw new Hitch(`${this.ids.tissue} dropped out`);
+          throw new RigUnavailable(`${this.ids.tissue} dropped out`);
         }
         trial.pulses[side].push(pulses[side] - first[side]);
         trial.firing_hz[side].push(rates_hz[side]);
@@ -156,8 +156,8 @@ export class Rig {
     try {
       for (let tick = 0, start_ms = clock.now_ms();; tick++) {
         signal.throwIfAborted();
-        if (!this.isOpen) throw new Hitch("the site closed");
-        if (this.missing) throw new Hitch(`${this.missing} dropped out`);
+        if (!this.isOpen) throw new RigUnavailable("the site closed");
+        if (this.missing) throw new RigUnavailable(`${this.missing} dropped out`);
         const isPoint = tick % TICKS_PER_POINT === 0;
         if (isDone((clock.now_ms() - start_ms) / 1000, isPoint)) return;
         if (isPoint) bus.publish(CONDITIONS, { mode, gains, lamp, driving });

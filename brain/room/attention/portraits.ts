@@ -13,7 +13,7 @@ const FRAMING_MS = 2500;
 /** Slower than this, a heading is only sway, and the window stays where it is. */
 const WALKING_M_S = 0.3;
 
-interface Sitter {
+interface PortraitSubject {
   readonly path: [number, number][];
   bearing_rad?: number;
   framed_ms?: number;
@@ -55,34 +55,40 @@ export function showPortraits(
     [...holders].map(([agent, held]) => ({ agent, name: held.get(`${self}/${requestId(visitor)}`) ?? "" }))
       .find(({ agent, name }) => filming.get(agent)?.has(name));
 
-  const portray = (visitor: Visitor, sitter: Sitter): Portrait => {
-    if (visitor.speed_m_s >= WALKING_M_S || sitter.bearing_rad === undefined) {
-      sitter.bearing_rad = rounded(bearingAhead(plan, visitor), 2);
+  const portray = (visitor: Visitor, subject: PortraitSubject): Portrait => {
+    if (visitor.speed_m_s >= WALKING_M_S || subject.bearing_rad === undefined) {
+      subject.bearing_rad = rounded(bearingAhead(plan, visitor), 2);
     }
     const gazer = gazerOf(visitor.id);
-    if (gazer) sitter.framed_ms ??= clock.now_ms();
-    if (gazer && clock.now_ms() - sitter.framed_ms! >= FRAMING_MS) {
-      sitter.framed_ms = Infinity;
+    if (gazer) subject.framed_ms ??= clock.now_ms();
+    if (gazer && clock.now_ms() - subject.framed_ms! >= FRAMING_MS) {
+      subject.framed_ms = Infinity;
       // The gazers agent raises its own alerts, and the window does without.
       bus.request(SNAPSHOT, gazer.agent, { gazer: gazer.name })
-        .then(({ url }) => sitter.picture = { agent: gazer.agent, url }, () => {});
+        .then(({ url }) => subject.picture = { agent: gazer.agent, url }, () => {});
     }
-    return { visitor: visitor.id, bearing_rad: sitter.bearing_rad, path: sitter.path, gazer, picture: sitter.picture };
+    return {
+      visitor: visitor.id,
+      bearing_rad: subject.bearing_rad,
+      path: subject.path,
+      gazer,
+      picture: subject.picture,
+    };
   };
 
-  let sitters = new Map<number, Sitter>();
+  let subjects = new Map<number, PortraitSubject>();
   let turn = 0;
   let shown = 0;
   clock.every(PERIOD_MS, () => {
     const { tracks, rewarded } = watched();
     const isSampled = ++turn % PATH.every === 0;
-    sitters = new Map(tracks.map(({ id, x_m, y_m }) => {
-      const sitter = sitters.get(id) ?? { path: [] };
-      if (isSampled && sitter.path.push([x_m, y_m]) > PATH.points) sitter.path.shift();
-      return [id, rewarded.has(id) ? sitter : { path: sitter.path }];
+    subjects = new Map(tracks.map(({ id, x_m, y_m }) => {
+      const subject = subjects.get(id) ?? { path: [] };
+      if (isSampled && subject.path.push([x_m, y_m]) > PATH.points) subject.path.shift();
+      return [id, rewarded.has(id) ? subject : { path: subject.path }];
     }));
     const portraits = tracks.filter(({ id }) => rewarded.has(id)).slice(0, 100)
-      .map((visitor) => portray(visitor, sitters.get(visitor.id)!));
+      .map((visitor) => portray(visitor, subjects.get(visitor.id)!));
     if (shown + portraits.length > 0) bus.publish(PORTRAITS, { portraits });
     shown = portraits.length;
   });

@@ -8,7 +8,7 @@ import type { Songbook } from "./songbook.ts";
 /** A sound that climbs with its variant stops after this many steps. */
 const MAX_VARIANT = 7;
 /** The share of its loudness that a sound keeps at no strength at all. */
-const FAINTEST = 0.4;
+const MIN_LOUDNESS = 0.4;
 
 /** The notes of a happening, timed from 0. They are tones of the chord that is playing, so that they fit the music. */
 export function soundOf(happening: Happening, sounds: Songbook["sounds"], chord: Chord): Note[] {
@@ -17,7 +17,7 @@ export function soundOf(happening: Happening, sounds: Songbook["sounds"], chord:
     sounds.get("default")!;
   const common = {
     length_ms,
-    velocity: clamp(Math.round(127 * loudness * (FAINTEST + (1 - FAINTEST) * strength)), 1, 127),
+    velocity: clamp(Math.round(127 * loudness * (MIN_LOUDNESS + (1 - MIN_LOUDNESS) * strength)), 1, 127),
     ...x_m !== undefined && y_m !== undefined && { x_m, y_m },
   };
   const struck = keys ? [{ ...common, at_ms: 0, pitch: keys[variant % keys.length] }] : [];

@@ -37,7 +37,7 @@ const PLAN = [
 ] as const;
 /** Steps are commoner than skips, and skips than leaps. */
 const INTERVALS = [1, 1, 1, 1, 1, 2, 2, 2, 0, 3];
-const WIDEST_STEPS = 5;
+const MAX_LEAP_STEPS = 5;
 const KEEPS_DIRECTION = 0.65;
 const COST = { clash: 3, leap: 0.25 };
 
@@ -55,7 +55,7 @@ function inventMotif(rhythm: readonly Stroke[], direction: number, random: Rando
     interval = hasLeapt || interval === 0 ? 1 : INTERVALS[random.index(INTERVALS.length)];
     if (hasLeapt || !random.chance(KEEPS_DIRECTION)) direction = -direction;
     const next = (): number => steps.at(-1)! + direction * interval;
-    if (Math.max(...steps, next()) - Math.min(...steps, next()) > WIDEST_STEPS) direction = -direction;
+    if (Math.max(...steps, next()) - Math.min(...steps, next()) > MAX_LEAP_STEPS) direction = -direction;
     steps.push(next());
   }
   return rhythm.map(({ at, length }, i) => ({ at, length, step: steps[i] }));

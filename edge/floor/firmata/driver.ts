@@ -1,6 +1,6 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import { blankReading, FULL_SCALE, SENSORS } from "../../../firmware/ring_frame.ts";
-import { Conversation, MODE } from "../../firmata/conversation.ts";
+import { FirmataSession, MODE } from "../../firmata/session.ts";
 import { FIRMATA_BAUD } from "../../firmata/pins.ts";
 import type { Link } from "../../link/link.ts";
 import type { Chain, ChainSetting, Diagnosis } from "../chain.ts";
@@ -26,7 +26,7 @@ export class Board implements Chain {
   readonly #reading = blankReading();
   /** By channel, since the last full answer. */
   readonly #shares = new Map<number, number>();
-  #conversation: Conversation | undefined;
+  #session: FirmataSession | undefined;
   #stage: "greeted" | "heard" | "restarted" | "reporting" = "greeted";
   #misfit: string | undefined;
   #quietCycles = 0;
@@ -53,14 +53,14 @@ export class Board implements Chain {
       },
       data: (bytes) => {
         if (this.#stage === "greeted") this.#stage = "heard";
-        if (this.#conversation?.hear(bytes) !== false) return;
+        if (this.#session?.hear(bytes) !== false) return;
         this.damaged++;
         this.#greet();
       },
       // A board holds its lamps for ever, and nothing would then run their thermal cut-out.
       safeState: () => {
         const pins = config.pins.flatMap(({ lamp }) => lamp);
-        const board = this.#stage === "reporting" ? this.#conversation : undefined;
+        const board = this.#stage === "reporting" ? this.#session : undefined;
         return board ? [board.dutyMessages(pins, Number(config.common_anode))] : [];
       },
     });
@@ -73,7 +73,7 @@ export class Board implements Chain {
   cycle(orders: Uint8Array): void {
     const { outage, rate_hz } = this.#setting;
     if (outage.reopenDue) this.#link.reopen("it went quiet");
-    else if (this.#conversation && ++this.#quietCycles > GREET_EVERY_S * rate_hz) this.#greet();
+    else if (this.#session && ++this.#quietCycles > GREET_EVERY_S * rate_hz) this.#greet();
     this.#lamps.show(this.#reflexes.show(orders));
   }
 
@@ -90,7 +90,7 @@ export class Board implements Chain {
   }
 
   #hangUp(): void {
-    this.#conversation = undefined;
+    this.#session = undefined;
     this.#lamps.detach();
     this.#shares.clear();
   }
@@ -98,32 +98,32 @@ export class Board implements Chain {
   #greet(): void {
     this.#hangUp();
     this.#quietCycles = 0;
-    const conversation: Conversation = new Conversation({
+    const session: FirmataSession = new FirmataSession({
       write: (bytes) => this.#link.write(bytes),
-      ready: () => this.#setUp(conversation),
+      ready: () => this.#setUp(session),
       restarted: () => {
         this.#stage = "restarted";
         this.#setting.outage.interrupted();
         this.#greet();
       },
-      analogue: (channel, share) => conversation === this.#conversation && this.#take(channel, share),
+      analogue: (channel, share) => session === this.#session && this.#take(channel, share),
       damaged: () => this.damaged++,
     });
-    this.#conversation = conversation;
-    conversation.greet();
+    this.#session = session;
+    session.greet();
   }
 
-  #setUp(conversation: Conversation): void {
+  #setUp(session: FirmataSession): void {
     const { outage, rate_hz } = this.#setting;
-    this.#misfit = this.#findMisfit(conversation);
+    this.#misfit = this.#findMisfit(session);
     if (this.#misfit) return outage.rediagnose();
     this.#stage = "reporting";
-    conversation.begin(this.#channels, Math.floor(1000 / rate_hz));
-    this.#lamps.attach(conversation);
+    session.begin(this.#channels, Math.floor(1000 / rate_hz));
+    this.#lamps.attach(session);
   }
 
   /** The first pin that the board does not offer for its purpose. */
-  #findMisfit(board: Conversation): string | undefined {
+  #findMisfit(board: FirmataSession): string | undefined {
     const taken = new Map<number, string>();
     for (const [position, pins] of this.#config.pins.entries()) {
       for (const { key, name, number } of usesOf(pins)) {

@@ -4,7 +4,7 @@ import type { Chain, ChainSetting, Diagnosis } from "../chain.ts";
 import { HostReflexes } from "../host_reflexes.ts";
 import { hex, IDENTITY_MASK, idRegister } from "./bus.ts";
 import type { BusConfig } from "./config.ts";
-import { BusFault, clearing, Garbled, Gateway } from "./gateway.ts";
+import { BusFault, clearing, Gateway, MalformedReply } from "./gateway.ts";
 import { readTile, writeTile } from "./image.ts";
 
 /** An exchange that takes this long is given up with its connection, so that no late answer can be mistaken. */
@@ -46,7 +46,7 @@ export class Interbus implements Chain {
         this.#hangUp();
         outage.linkDown(reason);
         // What the gateway last said is out of date, unless that is why the connection was dropped.
-        if (this.#fault && !(this.#fault instanceof Garbled)) this.#note(undefined);
+        if (this.#fault && !(this.#fault instanceof MalformedReply)) this.#note(undefined);
       },
       data: (bytes) => this.#gateway?.hear(bytes),
       // A gateway may hold its outputs for ever. One whose map is in doubt is left alone.
@@ -95,7 +95,7 @@ export class Interbus implements Chain {
     if (fault) {
       this.#cyclesToIdentify = 0;
       this.#note(fault);
-      if (!(fault instanceof Garbled)) return;
+      if (!(fault instanceof MalformedReply)) return;
       this.damaged++;
       return this.#link.reopen(`it ${fault.message}`);
     }

@@ -31,7 +31,7 @@ export class BusFault extends Error {
 }
 
 /** Its answer makes no sense, so nothing more on this connection can be trusted. */
-export class Garbled extends BusFault {
+export class MalformedReply extends BusFault {
   constructor() {
     super(["gives answers that do not fit the requests", "Check that the link leads to a Modbus TCP gateway"]);
   }
@@ -71,7 +71,7 @@ export class Gateway {
         ? this.#client.readInputRegisters(address + first, length)
         : this.#client.readHoldingRegisters(address + first, length);
       const { response } = await request.catch(explain(`read ${table}`, address + first, length));
-      if (response.body.valuesAsBuffer.length !== 2 * length) throw new Garbled();
+      if (response.body.valuesAsBuffer.length !== 2 * length) throw new MalformedReply();
       bytes.set(response.body.valuesAsBuffer, 2 * first);
     }
     return new DataView(bytes.buffer);
@@ -103,7 +103,7 @@ function explain(action: string, first: number, length: number): (error: unknown
   return (error) => {
     if (!(error instanceof modbus.UserRequestError)) throw error;
     const body: unknown = error.response?.body;
-    if (!(body instanceof modbus.responses.ExceptionResponseBody)) throw new Garbled();
+    if (!(body instanceof modbus.responses.ExceptionResponseBody)) throw new MalformedReply();
     const [name, remedy] = EXCEPTIONS[body.code] ?? ["unusual", "Look that up in the gateway's manual"];
     const registers = length === 1 ? `register ${first}` : `registers ${first} to ${first + length - 1}`;
     throw new BusFault([`refuses to ${action} ${registers}: Modbus exception ${body.code} (${name})`, remedy]);

@@ -4,7 +4,7 @@ import { DRAFT, namesIn, writeDurably } from "../../../core/durable_file.ts";
 import { causeOf, codeOf, Failure } from "../../../core/errors.ts";
 import type { Ageing } from "../../../mqtt/ageing.ts";
 
-export interface Kept {
+export interface ArchivedFile {
   /** The time when it was taken, the gazer's name, and `.jpg` or `.mp4`. */
   readonly file: string;
   readonly bytes: number;
@@ -36,7 +36,7 @@ export function datesIn(folder: string): number[] {
 /** Stored snapshots and clips. A file's name says when it was taken, so expiry needs no index and survives anything. */
 export class Archive {
   /** Oldest first. */
-  #kept: Kept[] = [];
+  #kept: ArchivedFile[] = [];
   #last: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -62,7 +62,7 @@ export class Archive {
   }
 
   /** One that has expired by the calendar is not shown, even while that clock is in too much doubt to delete it. */
-  list(): Kept[] {
+  list(): ArchivedFile[] {
     return this.#kept.filter((kept) => !this.#isDue(kept) && kept.expires_ms > this.clock.wall_ms());
   }
 
@@ -72,7 +72,7 @@ export class Archive {
   }
 
   /** The oldest files make room for it. */
-  add(gazer: string, extension: "jpg" | "mp4", content: Uint8Array): Promise<Kept> {
+  add(gazer: string, extension: "jpg" | "mp4", content: Uint8Array): Promise<ArchivedFile> {
     return this.#inTurn(async () => {
       if (content.length > this.limits.most_bytes) throw new Failure("it is larger than all the room for pictures");
       await this.#makeRoom(content.length);
@@ -91,11 +91,11 @@ export class Archive {
     if (this.#kept.some((kept) => this.#isDue(kept))) await this.#inTurn(() => this.#makeRoom(0));
   }
 
-  #age_ms({ expires_ms }: Kept): number {
+  #age_ms({ expires_ms }: ArchivedFile): number {
     return this.ageing.age_ms(expires_ms - 1000 * this.limits.keep_s);
   }
 
-  #isDue(kept: Kept): boolean {
+  #isDue(kept: ArchivedFile): boolean {
     return this.limits.keep_s === 0 || DRAFT.test(kept.file) || this.#age_ms(kept) >= 1000 * this.limits.keep_s;
   }
 

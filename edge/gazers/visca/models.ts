@@ -73,11 +73,11 @@ export function positionAt({ steps, reversed }: Axis, fromEnd: number): number {
   return reversed ? steps[1] - fromEnd : steps[0] + fromEnd;
 }
 
-const SLOWEST_DEG_S = 2;
+const MIN_SPEED_DEG_S = 2;
 
 /** A speed code that gives at least about this speed, whether the model's codes rise evenly or by ratio. */
 export function speedCode({ top_code, top_deg_s }: Axis, speed_deg_s: number): number {
-  const share = Math.log(Math.max(1, speed_deg_s / SLOWEST_DEG_S)) / Math.log(top_deg_s / SLOWEST_DEG_S);
+  const share = Math.log(Math.max(1, speed_deg_s / MIN_SPEED_DEG_S)) / Math.log(top_deg_s / MIN_SPEED_DEG_S);
   return Math.min(top_code, 1 + Math.round(share * (top_code - 1)));
 }
 

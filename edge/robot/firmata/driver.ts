@@ -1,5 +1,5 @@
 import { STILL, type Wheels } from "../../../core/odometry.ts";
-import { Conversation, MODE } from "../../firmata/conversation.ts";
+import { FirmataSession, MODE } from "../../firmata/session.ts";
 import { FULL_DUTY, Outputs } from "../../firmata/outputs.ts";
 import { FIRMATA_BAUD } from "../../firmata/pins.ts";
 import type { LinkAddress } from "../../link/address.ts";
@@ -18,7 +18,7 @@ export class FirmataRobot implements Driver {
   readonly #motors: Outputs<((level: number) => void)[]>;
   /** The latest reading of each analogue channel, as a share of its range. */
   readonly #shares = new Map<number, number>();
-  #conversation: Conversation | undefined;
+  #session: FirmataSession | undefined;
   /** Kept from the last handshake, since the motors run on through a new one. */
   #stop: Uint8Array | undefined;
   #isReady = false;
@@ -55,7 +55,7 @@ export class FirmataRobot implements Driver {
         setting.linked(reason);
       },
       data: (bytes) => {
-        if (this.#conversation?.hear(bytes) !== false) return;
+        if (this.#session?.hear(bytes) !== false) return;
         setting.mishap("damaged");
         this.#greet();
       },
@@ -64,7 +64,7 @@ export class FirmataRobot implements Driver {
   }
 
   cycle(): void {
-    if (this.#conversation && this.setting.context.clock.now_ms() - this.#heard_ms > GREET_EVERY_MS) this.#greet();
+    if (this.#session && this.setting.context.clock.now_ms() - this.#heard_ms > GREET_EVERY_MS) this.#greet();
     this.#motors.resend();
     if (!this.#isReady || this.#shares.size < inputsOf(this.build).length) return;
     this.#reckon();
@@ -104,7 +104,7 @@ export class FirmataRobot implements Driver {
 
   #hangUp(): void {
     this.#reckon();
-    this.#conversation = undefined;
+    this.#session = undefined;
     this.#isReady = false;
     this.#motors.detach();
     this.#shares.clear();
@@ -116,9 +116,9 @@ export class FirmataRobot implements Driver {
     this.#hangUp();
     this.#heard_ms = clock.now_ms();
     if (this.#stop) this.#link.write(this.#stop);
-    const conversation: Conversation = new Conversation({
+    const session: FirmataSession = new FirmataSession({
       write: (bytes) => this.#link.write(bytes),
-      ready: () => this.#setUp(conversation),
+      ready: () => this.#setUp(session),
       restarted: () => {
         mishap("restarts");
         this.#greet();
@@ -130,11 +130,11 @@ export class FirmataRobot implements Driver {
       },
       damaged: () => mishap("damaged"),
     });
-    this.#conversation = conversation;
-    conversation.greet();
+    this.#session = session;
+    session.greet();
   }
 
-  #setUp(board: Conversation): void {
+  #setUp(board: FirmataSession): void {
     const speeds = [this.build.left.pwm, this.build.right.pwm];
     const channels = inputsOf(this.build);
     const lacks = [

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { Failure } from "../../../core/errors.ts";
 import { LESSON, SAY, TEACH } from "../../../mqtt/topics/bridge.ts";
+import type { Figure } from "../../recording/report/page.ts";
 import { plotted } from "../../recording/report/plots.ts";
 import type { Claim, Experiment } from "../experiment.ts";
 import { openStage } from "../stage.ts";
@@ -79,9 +80,6 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
         holds: Math.abs(mean(all) - 50) <= 100 * CHANCE_WITHIN,
       };
     };
-    const points = runs.flatMap(({ condition, right }) =>
-      right.map((each, i) => ({ condition: CONDITIONS[condition], trial: i + 1, right: 100 * Number(each) }))
-    );
     return Promise.resolve({
       claims: [
         learns("It is at least 90 % right within 50 trials", 0),
@@ -96,19 +94,26 @@ export const COLOURS_EXPERIMENT: Experiment<Job, { right: boolean[] }> = {
         "The avatar finds the colour in its camera's picture, and knows the network only by strings through the bridge. The teacher " +
         "grades each answer 10 or 0, which the bridge turns into a reward of 1 or −1 for the STDP that the answer has left on the " +
         "synapses. ± is the 95 % confidence interval over seeds.",
-      figures: [{
-        title: "Learning",
-        caption: "The share of seeds that answer each trial rightly. The rule is reversed at the line.",
-        plots: [plotted({
-          y: { domain: [0, 100], label: "Right, %", grid: true },
-          x: { label: "Trial" },
-          color: { legend: true, domain: Object.values(CONDITIONS) },
-          marks: [
-            Plot.ruleX([trials + 0.5]),
-            Plot.line(points, Plot.groupX({ y: "mean" }, { x: "trial", y: "right", stroke: "condition" })),
-          ],
-        })],
-      }],
+      figures: [learningFigure(runs, trials)],
     });
   },
 };
+
+function learningFigure(runs: readonly (Job & { right: boolean[] })[], trials: number): Figure {
+  const points = runs.flatMap(({ condition, right }) =>
+    right.map((each, i) => ({ condition: CONDITIONS[condition], trial: i + 1, right: 100 * Number(each) }))
+  );
+  return {
+    title: "Learning",
+    caption: "The share of seeds that answer each trial rightly. The rule is reversed at the line.",
+    plots: [plotted({
+      y: { domain: [0, 100], label: "Right, %", grid: true },
+      x: { label: "Trial" },
+      color: { legend: true, domain: Object.values(CONDITIONS) },
+      marks: [
+        Plot.ruleX([trials + 0.5]),
+        Plot.line(points, Plot.groupX({ y: "mean" }, { x: "trial", y: "right", stroke: "condition" })),
+      ],
+    })],
+  };
+}

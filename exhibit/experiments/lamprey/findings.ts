@@ -120,27 +120,7 @@ export function lampreyFindings(runs: readonly Run[]): Findings {
     } cm from the first`;
     return { claim, paper, measured, holds: worst.every((each) => each <= 100 * STABLE_M === isStable) };
   };
-  const fits = of(runs, "linear").map(({ seed, sets, hidden }) => {
-    const truth = hidden.flat().map((share) => SPIKES_PER_PULSE * share);
-    const found = fitWeights(sets.filter(({ move }) => move === "hidden").flatMap(({ trials }) => trials))?.weights
-      .flat();
-    return {
-      seed,
-      truth,
-      found,
-      error: Math.max(...truth.map((weight, i) => Math.abs((found?.[i] ?? 0) / weight - 1))),
-    };
-  });
-  const first = (design: Run["design"]): Run["sets"] => of(runs, design)[0].sets;
-  const wired = (model: Run["design"]): string =>
-    pathsPlot(
-      ["Direct", "Reverse"].flatMap((mode) =>
-        first(model).filter(({ name, move }) => name === mode && move !== "hidden")
-          .map(({ move, trials }) => ({ name: `${mode}, ${move}`, trials }))
-      ),
-      3,
-    );
-  const shown = "From the first seed. The robot starts in the middle, facing lamp 1.";
+  const fits = fitsOf(runs);
   return {
     claims: [
       ...taxisClaims(runs),
@@ -156,55 +136,88 @@ export function lampreyFindings(runs: readonly Run[]): Findings {
         holds: fits.every(({ error }) => error <= FIT_WITHIN),
       },
     ],
-    method: [
-      `Each condition has ${fits.length} seeds, and starts with the calibration wizard. Every trial takes the whole path: the robot's`,
-      "serial line, the stimulator's frames, model tissue, its electrode signal with artefacts, the five steps of detection, and",
-      "pictures from overhead. So it tests the rig, and says nothing of lampreys. A trial has avoided its lamp if it ends with its",
-      "back to it, and otherwise sought it if it came half way. In the drifting preparation one stimulating electrode loses",
-      `${
-        percent(CREEP)
-      } of its effect each minute. A rotation is the change in the mean direction of the paths' ends, and negative is clockwise.`,
-      "± is the 95 % confidence interval over seeds. The model's plasticity is what the paper supposes, at rates chosen on other",
-      "seeds so that figure 12 would show; that it does is no evidence for them. The preparation for figure 12 is nearly",
-      "neutral, where the paper's sought the light. One that seeks holds its lamp to the right when the left gain is doubled, and",
-      `so its paths turn the other way: by ${degrees(rotation(of(runs, "seeking"), 0, 1))}.`,
-    ].join(" "),
-    figures: [
-      { title: "The linear brain (figure 10)", caption: shown, plots: [wired("linear")] },
-      { title: "Spiking tissue (figure 11)", caption: shown, plots: [wired("spiking")] },
-      {
-        title: "A stable preparation, and a drifting one (figures 6 to 9)",
-        caption:
-          `${shown} The table has each set's figural distance from the first, in centimetres, summed over the lamps.`,
-        plots: [
-          pathsPlot([...first("stable"), ...first("drifting")], 4),
-          table(
-            [
-              "Seed",
-              ...["Stable", "Drifting"].flatMap((name) => ["2nd", "3rd", "4th"].map((set) => `${name}, ${set}`)),
-            ],
-            of(runs, "stable").map((
-              run,
-              i,
-            ) => [`${run.seed}`, ...[run, of(runs, "drifting")[i]].flatMap(distances).map((cm) => fixed(cm, 1))]),
-          ),
-        ],
-      },
-      {
-        title: "A doubled left gain, with plasticity and without (figure 12)",
-        caption: shown,
-        plots: [pathsPlot([...first("plastic"), ...first("frozen")], 4)],
-      },
-      {
-        title: "Fitting W",
-        caption: "Spikes for each pulse, as fitted to ten paths, with the hidden value in brackets.",
-        plots: [table(
-          ["Seed", "Left to left", "Right to left", "Left to right", "Right to right"],
-          fits.map((
-            { seed, truth, found },
-          ) => [`${seed}`, ...truth.map((weight, i) => `${fixed(found?.[i] ?? NaN, 2)} (${fixed(weight, 2)})`)]),
-        )],
-      },
-    ],
+    method: methodOf(runs, fits.length),
+    figures: figuresOf(runs, fits),
   };
+}
+
+/** For each seed, the hidden weights, those that fitting found, and the worst relative error. */
+function fitsOf(runs: readonly Run[]) {
+  return of(runs, "linear").map(({ seed, sets, hidden }) => {
+    const truth = hidden.flat().map((share) => SPIKES_PER_PULSE * share);
+    const found = fitWeights(sets.filter(({ move }) => move === "hidden").flatMap(({ trials }) => trials))?.weights
+      .flat();
+    return {
+      seed,
+      truth,
+      found,
+      error: Math.max(...truth.map((weight, i) => Math.abs((found?.[i] ?? 0) / weight - 1))),
+    };
+  });
+}
+
+function methodOf(runs: readonly Run[], seeds: number): string {
+  return [
+    `Each condition has ${seeds} seeds, and starts with the calibration wizard. Every trial takes the whole path: the robot's`,
+    "serial line, the stimulator's frames, model tissue, its electrode signal with artefacts, the five steps of detection, and",
+    "pictures from overhead. So it tests the rig, and says nothing of lampreys. A trial has avoided its lamp if it ends with its",
+    "back to it, and otherwise sought it if it came half way. In the drifting preparation one stimulating electrode loses",
+    `${
+      percent(CREEP)
+    } of its effect each minute. A rotation is the change in the mean direction of the paths' ends, and negative is clockwise.`,
+    "± is the 95 % confidence interval over seeds. The model's plasticity is what the paper supposes, at rates chosen on other",
+    "seeds so that figure 12 would show; that it does is no evidence for them. The preparation for figure 12 is nearly",
+    "neutral, where the paper's sought the light. One that seeks holds its lamp to the right when the left gain is doubled, and",
+    `so its paths turn the other way: by ${degrees(rotation(of(runs, "seeking"), 0, 1))}.`,
+  ].join(" ");
+}
+
+function figuresOf(runs: readonly Run[], fits: ReturnType<typeof fitsOf>): Findings["figures"] {
+  const first = (design: Run["design"]): Run["sets"] => of(runs, design)[0].sets;
+  const wired = (model: Run["design"]): string =>
+    pathsPlot(
+      ["Direct", "Reverse"].flatMap((mode) =>
+        first(model).filter(({ name, move }) => name === mode && move !== "hidden")
+          .map(({ move, trials }) => ({ name: `${mode}, ${move}`, trials }))
+      ),
+      3,
+    );
+  const shown = "From the first seed. The robot starts in the middle, facing lamp 1.";
+  return [
+    { title: "The linear brain (figure 10)", caption: shown, plots: [wired("linear")] },
+    { title: "Spiking tissue (figure 11)", caption: shown, plots: [wired("spiking")] },
+    {
+      title: "A stable preparation, and a drifting one (figures 6 to 9)",
+      caption:
+        `${shown} The table has each set's figural distance from the first, in centimetres, summed over the lamps.`,
+      plots: [
+        pathsPlot([...first("stable"), ...first("drifting")], 4),
+        table(
+          [
+            "Seed",
+            ...["Stable", "Drifting"].flatMap((name) => ["2nd", "3rd", "4th"].map((set) => `${name}, ${set}`)),
+          ],
+          of(runs, "stable").map((
+            run,
+            i,
+          ) => [`${run.seed}`, ...[run, of(runs, "drifting")[i]].flatMap(distances).map((cm) => fixed(cm, 1))]),
+        ),
+      ],
+    },
+    {
+      title: "A doubled left gain, with plasticity and without (figure 12)",
+      caption: shown,
+      plots: [pathsPlot([...first("plastic"), ...first("frozen")], 4)],
+    },
+    {
+      title: "Fitting W",
+      caption: "Spikes for each pulse, as fitted to ten paths, with the hidden value in brackets.",
+      plots: [table(
+        ["Seed", "Left to left", "Right to left", "Left to right", "Right to right"],
+        fits.map((
+          { seed, truth, found },
+        ) => [`${seed}`, ...truth.map((weight, i) => `${fixed(found?.[i] ?? NaN, 2)} (${fixed(weight, 2)})`)]),
+      )],
+    },
+  ];
 }

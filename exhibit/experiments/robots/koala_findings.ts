@@ -41,8 +41,6 @@ export function koalaFindings(runs: readonly Run[]): Findings {
     holds: onOff.every((run, i) => when(run) < when(raw[i])),
   });
   const upright = (run: Run): number => at(run.auto, 0, NEARBY) - at(run.auto, NEARBY, 0);
-  const controls = onOff.map((run) => run.controls!);
-  const { pairs, frames, vertical_px } = runs[0];
   return {
     claims: [
       {
@@ -72,37 +70,47 @@ export function koalaFindings(runs: readonly Run[]): Findings {
       sooner("ON/OFF unfolds it sooner", "much more rapidly", unfoldedAt),
       sooner("ON/OFF forms eye columns sooner", "mature by 50,000, against 250,000", segregatedAt),
       ...coded.map(binocularity),
-      {
-        claim: "Control: with shuffled pixels the map does not unfold",
-        paper: "not tried",
-        measured: `disorder ends at ${meanAndMargin(controls.map(({ shuffled }) => shuffled.disorder), 2)} pixels`,
-        holds: onOff.every((run) => run.controls!.shuffled.disorder >= UNFOLDED * run.topography[0].disorder),
-      },
-      {
-        claim: "Control: eyes that see the same form no columns",
-        paper: "not tried",
-        measured: `${
-          percent(mean(controls.map(({ alike }) => binocularShare(alike.dominance))))
-        } of cells stay binocular`,
-        holds: controls.every(({ alike }) => segregation(alike.dominance) < SEGREGATED),
-      },
+      ...controlClaims(onOff),
     ],
     figures: koalaFigures(raw, onOff),
-    method:
-      (frames
-        ? `The ${pairs} pairs of pictures are played forward and backward. If they are few, each showing is looked at in another place. `
-        : `Each seed has a simulated office of its own, which a Koala sees in ${pairs} pairs of pictures from a circle 1 m across. `) +
-      `They are 160 by 120, and a vertical misalignment of ${vertical_px} pixels was found and corrected. With each of ` +
-      `${raw.length} seeds the maps grow for ${span([raw[0].iterations])} iterations on raw input and ${
-        span([onOff[0].iterations])
-      } on ON/OFF. ` +
-      `Disorder is the mean distance of the cells' centres from a perfect grid, and a map has unfolded at ${
-        percent(UNFOLDED)
-      } of ` +
-      `its first. Segregation is 0 when every cell hears both eyes alike and 1 when each hears one; columns have formed ` +
-      `at ${SEGREGATED}, at either offset. A cell is binocular while each eye has a fifth of it. ± is the 95 % confidence interval ` +
-      `over seeds. The controls have ON/OFF input.`,
+    method: methodOf(runs[0], raw, onOff),
   };
+}
+
+function controlClaims(onOff: Run[]): Claim[] {
+  const controls = onOff.map((run) => run.controls!);
+  return [
+    {
+      claim: "Control: with shuffled pixels the map does not unfold",
+      paper: "not tried",
+      measured: `disorder ends at ${meanAndMargin(controls.map(({ shuffled }) => shuffled.disorder), 2)} pixels`,
+      holds: onOff.every((run) => run.controls!.shuffled.disorder >= UNFOLDED * run.topography[0].disorder),
+    },
+    {
+      claim: "Control: eyes that see the same form no columns",
+      paper: "not tried",
+      measured: `${
+        percent(mean(controls.map(({ alike }) => binocularShare(alike.dominance))))
+      } of cells stay binocular`,
+      holds: controls.every(({ alike }) => segregation(alike.dominance) < SEGREGATED),
+    },
+  ];
+}
+
+function methodOf({ pairs, frames, vertical_px }: Run, raw: Run[], onOff: Run[]): string {
+  return (frames
+    ? `The ${pairs} pairs of pictures are played forward and backward. If they are few, each showing is looked at in another place. `
+    : `Each seed has a simulated office of its own, which a Koala sees in ${pairs} pairs of pictures from a circle 1 m across. `) +
+    `They are 160 by 120, and a vertical misalignment of ${vertical_px} pixels was found and corrected. With each of ` +
+    `${raw.length} seeds the maps grow for ${span([raw[0].iterations])} iterations on raw input and ${
+      span([onOff[0].iterations])
+    } on ON/OFF. ` +
+    `Disorder is the mean distance of the cells' centres from a perfect grid, and a map has unfolded at ${
+      percent(UNFOLDED)
+    } of ` +
+    `its first. Segregation is 0 when every cell hears both eyes alike and 1 when each hears one; columns have formed ` +
+    `at ${SEGREGATED}, at either offset. A cell is binocular while each eye has a fifth of it. ± is the 95 % confidence interval ` +
+    `over seeds. The controls have ON/OFF input.`;
 }
 
 function binocularity(own: Run[]): Claim {

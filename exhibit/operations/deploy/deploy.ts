@@ -6,18 +6,18 @@ import { type Draft, draftRelease, type Release } from "../release/archive.ts";
 import type { Arch } from "../release/platform.ts";
 import { runTool, temporaryFolder } from "../tools.ts";
 import { type Contents, deploymentFiles, systemDigest } from "./files.ts";
-import { awaitHealth, type Patience } from "./health.ts";
+import { awaitHealth, type HealthWait } from "./health.ts";
 import type { Generated } from "./layout.ts";
-import { checkRoom, onAll, type Standing } from "./plan.ts";
+import { checkRoom, type HostState, onAll } from "./plan.ts";
 
 const MODES = { program: 0o755, private: 0o600, secret: 0o600, plain: 0o644 };
 
-export interface Progress extends Patience {
+export interface Progress extends HealthWait {
   note(text: string): void;
 }
 
 /** What one host is to get. */
-export interface Delivery extends Standing {
+export interface Delivery extends HostState {
   readonly release: string;
   /** Undefined if the host has it. */
   readonly archive?: () => Promise<Release>;
@@ -25,7 +25,7 @@ export interface Delivery extends Standing {
 }
 
 /** Later than every deployment that a host has, whatever this PC's clock says, since `rollback` goes by their order. */
-export function nextId(hosts: readonly Standing[], wall_ms: number): string {
+export function nextId(hosts: readonly HostState[], wall_ms: number): string {
   const byDate = new Date(wall_ms).toISOString().replace(/[-:]|\.\d+/g, "");
   const newest = hosts.flatMap(({ survey }) => survey.deployments).sort().at(-1) ?? "";
   return byDate > newest ? byDate : `${newest}+`;
@@ -33,7 +33,7 @@ export function nextId(hosts: readonly Standing[], wall_ms: number): string {
 
 /** With no archives given, each host gets this copy of Innervate, which is packed only if some host lacks it. */
 export async function planDeliveries(
-  hosts: readonly Standing[],
+  hosts: readonly HostState[],
   { archives, ...shared }: Pick<Contents, "siteFolder" | "keys"> & { archives: readonly Release[] },
   stack: AsyncDisposableStack,
 ): Promise<Delivery[]> {
@@ -80,7 +80,7 @@ async function stage({ rack, archive, files }: Delivery, id: string, { signal, n
 }
 
 /** The agents whose devices may lack a name or a permission until their host's new system files are installed. */
-function awaitingInstall(standing: Standing): string[] {
+function awaitingInstall(standing: HostState): string[] {
   const { site, host, survey } = standing;
   if (!survey.installed || survey.system === systemDigest(standing)) return [];
   return agentsOn(site, host.name).filter((agent) => devicesOf(agent, site).length > 0).map(({ id }) => id);
@@ -120,7 +120,7 @@ export async function deploy(
 }
 
 /** Resolves to what the operator should be told. */
-async function undo(hosts: readonly Standing[], id: string, progress: Progress): Promise<string[]> {
+async function undo(hosts: readonly HostState[], id: string, progress: Progress): Promise<string[]> {
   progress.note("Rolling every host back.");
   try {
     await onAll(hosts, ({ rack }) => rack.take("undo", [id]));
@@ -144,7 +144,7 @@ async function undo(hosts: readonly Standing[], id: string, progress: Progress):
 
 /** Puts every host on the deployment before the newest that any of them runs, so that one cut short can be repeated. */
 export async function rollBack(
-  hosts: readonly Standing[],
+  hosts: readonly HostState[],
   progress: Progress,
 ): Promise<{ id: string; alerts: string[] }> {
   const { current, previous: id } = hosts.map(({ survey }) => survey).reduce((a, b) =>

@@ -1,7 +1,7 @@
 import type { Clock } from "../../../core/clock.ts";
 import { causeOf, Failure } from "../../../core/errors.ts";
-import type { Standing } from "./plan.ts";
-import type { Sign } from "./rack.ts";
+import type { HostState } from "./plan.ts";
+import type { HealthReport } from "./rack.ts";
 
 const PERIOD_MS = 700;
 const ANSWER_MS = 10_000;
@@ -11,13 +11,13 @@ const MAX_CRASHES = 3;
 /** These tell of the state's past, or of a change that was asked for. Going back would not mend them. */
 const NOTICE = /\/(clock|clock-offset|diverged|outdated-checkpoint|orphaned-.+)$/;
 
-export interface Patience {
+export interface HealthWait {
   readonly clock: Clock;
   readonly signal: AbortSignal;
   readonly wait_s: number;
 }
 
-export interface Expectation extends Patience {
+export interface Expectation extends HealthWait {
   readonly id: string;
   /** The alerts, by `agent/id`, that may stand. Undefined for any. */
   readonly tolerated?: ReadonlySet<string>;
@@ -32,7 +32,10 @@ interface Verdict {
   readonly alerts?: readonly string[];
 }
 
-function judge({ current, crashes, said, status }: Sign, { id, tolerated, excused = [] }: Expectation): Verdict {
+function judge(
+  { current, crashes, said, status }: HealthReport,
+  { id, tolerated, excused = [] }: Expectation,
+): Verdict {
   if (current !== id) return { problems: ["it has gone back by itself"], isFinal: true };
   if (crashes >= MAX_CRASHES) {
     return { problems: [`its supervisor does not start: ${said ?? "see its journal"}`], isFinal: true };
@@ -52,7 +55,7 @@ function judge({ current, crashes, said, status }: Sign, { id, tolerated, excuse
  * Resolves, to the alerts that stand, once every host is healthy at the same time. Rejects with what is wrong if that
  * does not come. Each host is asked in a loop of its own, since asking is what keeps its trial going.
  */
-export async function awaitHealth(hosts: readonly Standing[], expectation: Expectation): Promise<string[]> {
+export async function awaitHealth(hosts: readonly HostState[], expectation: Expectation): Promise<string[]> {
   const { clock, signal, wait_s } = expectation;
   const ended = new AbortController();
   const over = AbortSignal.any([signal, ended.signal]);

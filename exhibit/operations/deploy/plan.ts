@@ -11,14 +11,14 @@ import type { Setting } from "./system_files.ts";
 /** For a release, packed and unpacked, with room to spare. */
 const RELEASE_MB = 400;
 
-export interface Whereabouts {
+export interface DeployTargets {
   /** Each host goes in a folder under this one, whatever the site file says. */
   readonly to?: string;
   readonly sshConfig?: string;
 }
 
 /** Throws an `InputError` unless every host has a place of its own. */
-export function racksOf(site: Site, { to, sshConfig }: Whereabouts): Rack[] {
+export function racksOf(site: Site, { to, sshConfig }: DeployTargets): Rack[] {
   const problems: Problem[] = [];
   const places = new Set<string>();
   const racks = site.hosts.flatMap((host) => {
@@ -65,14 +65,14 @@ export async function onAll<Item, Result>(
 }
 
 /** A host as it stands. */
-export interface Standing extends Setting {
+export interface HostState extends Setting {
   readonly rack: Rack;
   readonly survey: Survey;
   readonly arch: Arch;
 }
 
 /** Looks at every host, and changes nothing. Rejects with all that would stand in the way. */
-export function surveyAll(site: Site, racks: readonly Rack[]): Promise<Standing[]> {
+export function surveyAll(site: Site, racks: readonly Rack[]): Promise<HostState[]> {
   return onAll(racks, async (rack) => {
     const survey = await rack.survey();
     const { host, target: { folder: root } } = rack;
@@ -110,7 +110,7 @@ export function surveyAll(site: Site, racks: readonly Rack[]): Promise<Standing[
 }
 
 export function checkRoom(
-  { host, survey }: Standing,
+  { host, survey }: HostState,
   { hasRelease, siteFolder }: { hasRelease: boolean; siteFolder: SiteFolder },
 ): void {
   const site_mb = siteFolder.files.values().reduce((sum, { bytes }) => sum + bytes, 0) / 1e6;

@@ -33,7 +33,7 @@ export interface Survey {
   readonly status?: Status;
 }
 
-export interface Sign {
+export interface HealthReport {
   readonly current?: string;
   /** How often the host's supervisor has crashed since the switch. */
   readonly crashes: number;
@@ -97,7 +97,7 @@ export class Rack {
     };
   }
 
-  async watch(signal: AbortSignal): Promise<Sign> {
+  async watch(signal: AbortSignal): Promise<HealthReport> {
     const said = await this.#facts("watch", [], signal);
     return { ...said, crashes: Number(said.crashes), status: statusFrom(said.status) };
   }

@@ -5,7 +5,7 @@ import { SET_OPENING } from "../../../mqtt/topics/hours.ts";
 import type { HostContext } from "../../site/site.ts";
 import { HORIZON_DAYS, localTime } from "./calendar.ts";
 import { type HoursConfig, hoursConfig, withTwinLinks } from "./config.ts";
-import { Keeper } from "./keeper.ts";
+import { OpeningKeeper } from "./keeper.ts";
 import { OVERRIDE_FORMAT } from "./override.ts";
 import { Schedule } from "./schedule.ts";
 import { StandingOrders } from "./standing_orders.ts";
@@ -38,7 +38,7 @@ export const hoursAgent: AgentKind<HoursConfig, HostContext> = {
     const orders = new StandingOrders(await clock.waitFor(store.load(OVERRIDE_FORMAT)) ?? {}, context);
     await clock.waitFor(store.reserve(OVERRIDE_FORMAT));
     await keepMerging(context, OVERRIDE_FORMAT, (rival) => orders.merge(rival));
-    const keeper = new Keeper(config, orders, context);
+    const keeper = new OpeningKeeper(config, orders, context);
     bus.serve(SET_OPENING, (request) => keeper.obey(request));
     keeper.tick();
     clock.every(TICK_MS, () => keeper.tick());

@@ -18,7 +18,7 @@ const RETEST_MS = 15_000;
 const FAILURES_IN_ALERT = 3;
 
 /** Keeps the published state in line with the schedule. It sets no timer for a time of day, since clocks jump. */
-export class Keeper {
+export class OpeningKeeper {
   readonly #schedule: Schedule;
   readonly #selfTest: SelfTest;
   readonly #wakers: ((wanted: boolean) => void)[];

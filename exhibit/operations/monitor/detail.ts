@@ -1,7 +1,7 @@
 import { body, preview } from "./display.ts";
 import type { Flag } from "./figures.ts";
 import type { Finding } from "./findings.ts";
-import type { Kept } from "./history.ts";
+import type { StoredMessage } from "./history.ts";
 import type { Monitor } from "./monitor.ts";
 import { type Field, fieldsIn, follow } from "./numbers.ts";
 import { type Content, read } from "./reading.ts";
@@ -16,7 +16,7 @@ export interface Focus {
   readonly field?: string;
 }
 
-export interface Entry extends Omit<Kept, "bytes"> {
+export interface Entry extends Omit<StoredMessage, "bytes"> {
   readonly preview: string;
 }
 
@@ -81,7 +81,7 @@ export function detailOf(monitor: Monitor, { id, path, trace }: TopicNode, focus
 
   const kept = [...earlier, newest];
   const index = Math.max(0, kept.findLastIndex(({ number }) => number <= (focus.message ?? Infinity)));
-  const entry = (message: Kept): Entry => {
+  const entry = (message: StoredMessage): Entry => {
     const { number, at_ms, size, retained } = message;
     return { number, at_ms, size, retained, preview: preview(message, contract) };
   };
@@ -109,7 +109,7 @@ function about({ contract }: Trace): string | undefined {
   return isReply ? `Answers to the command ${channel}.` : `${kind}: ${description.replaceAll("`", "")}`;
 }
 
-function plotOf(kept: readonly Kept[], { contract }: Trace, field: string | undefined): Plot | undefined {
+function plotOf(kept: readonly StoredMessage[], { contract }: Trace, field: string | undefined): Plot | undefined {
   const followed = field === undefined ? undefined : follow(field);
   if (followed === undefined) return undefined;
   // Only a frame needs its contract to be read, and checking a thousand messages again would be slow.

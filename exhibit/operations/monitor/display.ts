@@ -1,7 +1,7 @@
 // A payload for people to read. All that leaves here is of bounded length, and has been made `visible`.
 import type { Contract } from "./contract.ts";
 import { sizeText } from "./figures.ts";
-import type { Kept } from "./history.ts";
+import type { StoredMessage } from "./history.ts";
 import { type Content, read } from "./reading.ts";
 import { hex, hexDump, visible } from "./text.ts";
 
@@ -13,7 +13,7 @@ const STAMP = /^\{("(seq|t_ms|epoch)":[\d.]+,)+/;
 const SPREAD_LIST = /\[\n((?: *[^\s"[{\]][^\n]*\n)+) *\]/g;
 
 /** The start of a payload, on one line. */
-export function preview({ bytes, size }: Kept, contract?: Contract): string {
+export function preview({ bytes, size }: StoredMessage, contract?: Contract): string {
   const isFrame = contract !== undefined && "binary" in contract.declared;
   const start = bytes.subarray(0, isFrame ? PREVIEW.frame_bytes : PREVIEW.bytes);
   const { content } = read(start, isFrame ? contract : undefined, size);
@@ -25,7 +25,7 @@ export function preview({ bytes, size }: Kept, contract?: Contract): string {
 }
 
 /** A payload in lines: JSON and frames laid out, text as it is, and anything else as a hex dump. */
-export function body(content: Content, { bytes, size }: Kept): string[] {
+export function body(content: Content, { bytes, size }: StoredMessage): string[] {
   const more = `… and more: ${sizeText(size)} in all`;
   const text = laidOut(content);
   if (text === undefined) {

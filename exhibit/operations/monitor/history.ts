@@ -1,5 +1,5 @@
 /** A message as it is remembered. */
-export interface Kept {
+export interface StoredMessage {
   /** Counts its topic's messages from 1. */
   readonly number: number;
   /** When it arrived, in site time. */
@@ -12,9 +12,9 @@ export interface Kept {
 
 /** One topic's messages. */
 export interface History {
-  newest?: Kept;
+  newest?: StoredMessage;
   /** Oldest first. */
-  readonly earlier: Kept[];
+  readonly earlier: StoredMessage[];
   earlier_bytes: number;
 }
 
@@ -24,7 +24,7 @@ export const BUDGET_BYTES: number = 24 * MB;
 /** For one topic's newest payload, and as much again for its earlier messages. */
 const SHARE_BYTES: number = MB;
 const MAX_EARLIER = 1000;
-/** What V8 spends on a `Kept`, beside its payload. */
+/** What V8 spends on a `StoredMessage`, beside its payload. */
 const OVERHEAD_BYTES = 300;
 /** Topics that somebody is looking at keep a whole share, however crowded the archive is. */
 const MAX_FAVOURED = 4;
@@ -49,7 +49,7 @@ export class Archive {
     return history;
   }
 
-  add(history: History, message: Kept): void {
+  add(history: History, message: StoredMessage): void {
     const { newest } = history;
     if (newest) {
       history.earlier.push(newest);
@@ -83,7 +83,7 @@ export class Archive {
     }
   }
 
-  #setNewest(history: History, message: Kept): void {
+  #setNewest(history: History, message: StoredMessage): void {
     // A copy, since the payload is a view that would hold on to all that came with it from the socket.
     const bytes = new Uint8Array(message.bytes.subarray(0, this.#shareOf(history, this.#newest)));
     this.#newest.used += bytes.length - (history.newest?.bytes.length ?? 0);
@@ -104,6 +104,6 @@ export class Archive {
   }
 }
 
-function cost({ bytes }: Kept): number {
+function cost({ bytes }: StoredMessage): number {
   return bytes.length + OVERHEAD_BYTES;
 }

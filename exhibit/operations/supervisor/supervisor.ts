@@ -159,32 +159,7 @@ export class Supervisor implements AsyncDisposable {
         this.#begin(supervised)
       ),
     );
-    if (other !== undefined) {
-      const isStandingBy = (id: string): boolean =>
-        movable.some((supervised) =>
-          supervised.name === id && supervised.state === "standing-by" && !this.#wanted.has(supervised) &&
-          !this.#paused.has(supervised)
-        );
-      const expiry = new Expiry(shared, state, isStandingBy, context);
-      await shareAgents({
-        host: host.name,
-        other,
-        state,
-        agents_of: host.standby_for ?? host.name,
-        agents: shared.map(({ id }) => id),
-        isResting: () => this.isResting,
-        lead: async (epoch, isTakingOver) => {
-          this.#epoch = epoch;
-          this.#takingOver = new Set(isTakingOver ? shared.map(({ id }) => id) : []);
-          for (const supervised of movable) this.#wanted.add(supervised);
-          await expiry.idle();
-          for (const supervised of movable) if (this.#wanted.has(supervised)) this.#begin(supervised);
-        },
-        standDown: () => Promise.all(movable.map((supervised) => this.#end(supervised))),
-        without,
-        reassert: () => movable.forEach((supervised) => supervised.reassert()),
-      }, context);
-    }
+    if (other !== undefined) await this.#shareWith(other, shared, movable, context);
     // Hosts on one PC may share a state folder, and so its backups.
     await keepUp({ host, state, agents: site.agents.map(({ id }) => id), time_zone: timeZoneOf(site) }, context);
 
@@ -197,6 +172,40 @@ export class Supervisor implements AsyncDisposable {
       return {};
     });
     changed();
+  }
+
+  /** Runs the agents that this host shares with its brain or its standby, whenever it is the one that leads. */
+  async #shareWith(
+    other: string,
+    shared: Site["agents"],
+    movable: SupervisedProcess[],
+    context: AgentContext,
+  ): Promise<void> {
+    const { host, state } = this.options;
+    const isStandingBy = (id: string): boolean =>
+      movable.some((supervised) =>
+        supervised.name === id && supervised.state === "standing-by" && !this.#wanted.has(supervised) &&
+        !this.#paused.has(supervised)
+      );
+    const expiry = new Expiry(shared, state, isStandingBy, context);
+    await shareAgents({
+      host: host.name,
+      other,
+      state,
+      agents_of: host.standby_for ?? host.name,
+      agents: shared.map(({ id }) => id),
+      isResting: () => this.isResting,
+      lead: async (epoch, isTakingOver) => {
+        this.#epoch = epoch;
+        this.#takingOver = new Set(isTakingOver ? shared.map(({ id }) => id) : []);
+        for (const supervised of movable) this.#wanted.add(supervised);
+        await expiry.idle();
+        for (const supervised of movable) if (this.#wanted.has(supervised)) this.#begin(supervised);
+      },
+      standDown: () => Promise.all(movable.map((supervised) => this.#end(supervised))),
+      without: (agent, work) => this.#without(agent, work),
+      reassert: () => movable.forEach((supervised) => supervised.reassert()),
+    }, context);
   }
 
   /** Starts a process, or while the host is in safe mode, puts it there too. */

@@ -8,7 +8,7 @@ import { checkedSaver } from "../../../mqtt/saver.ts";
 import { ADD_NOTE, LOGBOOK, type LogEntry, logEntry } from "../../../mqtt/topics/watch.ts";
 
 /** The limits apply to notes, and again to all else, so that a storm of alerts cannot push out what a person wrote. */
-const MAX = { kept: 2000, published: 100 };
+const LIMITS = { kept: 2000, published: 100 };
 
 export const FORMAT: Format<LogEntry[]> = { name: "logbook", version: 1, schema: z.array(logEntry) };
 
@@ -20,10 +20,10 @@ export async function openLogbook(context: AgentContext): Promise<(lines: readon
   let entries = await clock.waitFor(store.load(FORMAT)) ?? [];
   let number = entries.at(-1)?.number ?? 0;
   const write = checkedSaver(context, FORMAT);
-  const save = (): Promise<string | undefined> => write(newest(entries, MAX.kept));
+  const save = (): Promise<string | undefined> => write(newest(entries, LIMITS.kept));
   const publish = (): void => {
-    entries = newest(entries, MAX.kept);
-    bus.publish(LOGBOOK, { entries: newest(entries, MAX.published) });
+    entries = newest(entries, LIMITS.kept);
+    bus.publish(LOGBOOK, { entries: newest(entries, LIMITS.published) });
   };
   const append = ({ kind, source, text }: Line): LogEntry => {
     entries.push({ number: ++number, at_ms: Math.round(time.now_ms()), kind, source, text: redacted(text) });

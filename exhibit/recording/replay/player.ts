@@ -6,7 +6,7 @@ import type { Recording, Span } from "../recording.ts";
 
 const TURN_MS = 5;
 /** If more are due in one turn, the recording plays slower than was asked, and the process stays responsive. */
-const MAX_IN_TURN = 2000;
+const MAX_MESSAGES_PER_TURN = 2000;
 /** So that a paused player has frames to show. */
 const RUN_UP_MS = 1000;
 
@@ -80,8 +80,8 @@ export class Player {
   #turn(step_ms: number): void {
     const { from_ms, to_ms, loop } = this.options;
     const goal_ms = Math.min(to_ms, this.#at_ms + step_ms);
-    const due = this.#until(goal_ms, MAX_IN_TURN);
-    this.#at_ms = due.length < MAX_IN_TURN ? goal_ms : millisecondsOf(due.at(-1)!.at_ns);
+    const due = this.#until(goal_ms, MAX_MESSAGES_PER_TURN);
+    this.#at_ms = due.length < MAX_MESSAGES_PER_TURN ? goal_ms : millisecondsOf(due.at(-1)!.at_ns);
     this.audience.hear(due, this.#at_ms, this.#speed);
     if (this.#paused || this.#at_ms < to_ms) return;
     if (loop) return this.#seek(from_ms);

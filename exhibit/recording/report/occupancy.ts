@@ -96,47 +96,50 @@ export function occupancy(survey: Survey): Conclude {
     byTracks.add(survey.mode ?? NO_MODE, moment, under, mass);
   });
 
-  return () => {
-    const source = byLoad.modes.size > 0 ? byLoad : byTracks;
-    source.endSpell();
-    // The first frames can come before the first word of the mode.
-    const names = MODES.some((mode) => source.modes.has(mode)) ? MODES : [NO_MODE];
-    const rows = names.filter((mode) => source.modes.has(mode)).map((mode) => {
-      const { loaded_s, watched_s, trace } = source.modes.get(mode)!;
-      const time_s = Math.max(...watched_s.values());
-      const values = Array.from(loaded_s, (each_s) => time_s > 0 ? 100 * each_s / time_s : 0);
-      return {
-        mode,
-        time_s,
-        values,
-        trace: trace.flatMap(centreOf),
-        centre: centreOf(trace.reduce(added, [0, 0, 0])).at(0),
-      };
-    });
-    if (!rows.some(({ centre }) => centre)) return { figures: [] };
-    const label = source === byLoad ? "Time loaded (%)" : "Time under a track (%)";
-    const figure = {
-      title: "Occupancy and centre of gravity",
-      caption:
-        "The line is the mean path of the centre of gravity through a mode, and ends at the dot. The ring is the entrance.",
-      plots: [
-        floorMaps(
-          floor.layout,
-          rows.map((row) => ({ ...row, title: row.mode })),
-          { type: "sqrt", scheme: "YlGnBu", label },
-          floor.layout.tiles[floor.layout.entrance],
-        ),
-        table(
-          ["Mode", "Time", "Centre x (m)", "Centre y (m)"],
-          rows.map((
-            { mode, time_s, centre },
-          ) => [mode, span(Math.round(time_s)), centre?.x_m.toFixed(2) ?? "–", centre?.y_m.toFixed(2) ?? "–"]),
-        ),
-      ],
-    };
+  return () =>
+    byLoad.modes.size > 0
+      ? concluded(byLoad, floor, "Time loaded (%)")
+      : concluded(byTracks, floor, "Time under a track (%)");
+}
+
+function concluded(source: Footprint, floor: NonNullable<Survey["floor"]>, label: string): ReturnType<Conclude> {
+  source.endSpell();
+  // The first frames can come before the first word of the mode.
+  const names = MODES.some((mode) => source.modes.has(mode)) ? MODES : [NO_MODE];
+  const rows = names.filter((mode) => source.modes.has(mode)).map((mode) => {
+    const { loaded_s, watched_s, trace } = source.modes.get(mode)!;
+    const time_s = Math.max(...watched_s.values());
+    const values = Array.from(loaded_s, (each_s) => time_s > 0 ? 100 * each_s / time_s : 0);
     return {
-      figures: [figure],
-      facts: { centres: Object.fromEntries(rows.map(({ mode, centre }) => [mode, centre])) },
+      mode,
+      time_s,
+      values,
+      trace: trace.flatMap(centreOf),
+      centre: centreOf(trace.reduce(added, [0, 0, 0])).at(0),
     };
+  });
+  if (!rows.some(({ centre }) => centre)) return { figures: [] };
+  const figure = {
+    title: "Occupancy and centre of gravity",
+    caption:
+      "The line is the mean path of the centre of gravity through a mode, and ends at the dot. The ring is the entrance.",
+    plots: [
+      floorMaps(
+        floor.layout,
+        rows.map((row) => ({ ...row, title: row.mode })),
+        { type: "sqrt", scheme: "YlGnBu", label },
+        floor.layout.tiles[floor.layout.entrance],
+      ),
+      table(
+        ["Mode", "Time", "Centre x (m)", "Centre y (m)"],
+        rows.map((
+          { mode, time_s, centre },
+        ) => [mode, span(Math.round(time_s)), centre?.x_m.toFixed(2) ?? "–", centre?.y_m.toFixed(2) ?? "–"]),
+      ),
+    ],
+  };
+  return {
+    figures: [figure],
+    facts: { centres: Object.fromEntries(rows.map(({ mode, centre }) => [mode, centre])) },
   };
 }

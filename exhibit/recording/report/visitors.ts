@@ -36,8 +36,8 @@ export function visitors(survey: Survey): Conclude {
   };
   survey.on(TRACKS, ({ tracks }, { t_s, dt_s }) => {
     const name = survey.dayAt(t_s);
-    const day = days.get(name) ??
-      days.set(name, { day: name, arrivals: 0, tracks: 0, most: 0, visitor_s: 0 }).get(name)!;
+    const day = days.get(name) ?? { day: name, arrivals: 0, tracks: 0, most: 0, visitor_s: 0 };
+    days.set(name, day);
     const people = tracks.reduce((sum, { people }) => sum + people, 0);
     day.most = Math.max(day.most, people);
     day.visitor_s += people * dt_s;
@@ -53,36 +53,41 @@ export function visitors(survey: Survey): Conclude {
   return () => {
     leave(() => false);
     if (days.size === 0) return { figures: [] };
-    const rows = Array.from(days.values(), ({ visitor_s, ...day }) => ({
-      ...day,
-      visitor_hours: rounded(visitor_s / 3600, 2),
-      mean_stay_s: day.arrivals > 0 ? Math.round(visitor_s / day.arrivals) : undefined,
-    }));
-    const labels = DWELLS_S.map((least_s, i) => {
-      const [unit, size_s] = least_s < 60 ? ["s", 1] : ["min", 60];
-      return `${least_s / size_s}${i + 1 < DWELLS_S.length ? `–${DWELLS_S[i + 1] / size_s}` : "+"} ${unit}`;
-    });
-    const figure = {
-      title: "Visitors",
-      caption:
-        "Those who came in are tracks that began at the entrance, and the mean stay is all visitors' time divided " +
-        "among them. In a crowd the tracker loses and finds people, so tracks are more and shorter than visits.",
-      plots: [
-        table(
-          ["Day", "Came in", "Most at once", "Visitor-hours", "Mean stay", "Tracks"],
-          rows.map(({ day, arrivals, most, visitor_hours, mean_stay_s, tracks }) => {
-            return [day, arrivals, most, visitor_hours, mean_stay_s ? span(mean_stay_s) : "–", tracks];
-          }),
-        ),
-        plotted({
-          height: 190,
-          marginBottom: 36,
-          x: { domain: labels, label: "Followed for" },
-          y: { label: "Tracks", grid: true },
-          marks: [Plot.barY(dwells, { x: labels, y: dwells, fill: "#4269d0" })],
-        }),
-      ],
-    };
-    return { figures: [figure], facts: { days: rows } };
+    return concluded([...days.values()], dwells);
   };
+}
+
+/** The table of days, and the histogram of how many tracks lasted each of `DWELLS_S`. */
+function concluded(days: readonly Day[], dwells: number[]): ReturnType<Conclude> {
+  const rows = days.map(({ visitor_s, ...day }) => ({
+    ...day,
+    visitor_hours: rounded(visitor_s / 3600, 2),
+    mean_stay_s: day.arrivals > 0 ? Math.round(visitor_s / day.arrivals) : undefined,
+  }));
+  const labels = DWELLS_S.map((least_s, i) => {
+    const [unit, size_s] = least_s < 60 ? ["s", 1] : ["min", 60];
+    return `${least_s / size_s}${i + 1 < DWELLS_S.length ? `–${DWELLS_S[i + 1] / size_s}` : "+"} ${unit}`;
+  });
+  const figure = {
+    title: "Visitors",
+    caption:
+      "Those who came in are tracks that began at the entrance, and the mean stay is all visitors' time divided " +
+      "among them. In a crowd the tracker loses and finds people, so tracks are more and shorter than visits.",
+    plots: [
+      table(
+        ["Day", "Came in", "Most at once", "Visitor-hours", "Mean stay", "Tracks"],
+        rows.map(({ day, arrivals, most, visitor_hours, mean_stay_s, tracks }) => {
+          return [day, arrivals, most, visitor_hours, mean_stay_s ? span(mean_stay_s) : "–", tracks];
+        }),
+      ),
+      plotted({
+        height: 190,
+        marginBottom: 36,
+        x: { domain: labels, label: "Followed for" },
+        y: { label: "Tracks", grid: true },
+        marks: [Plot.barY(dwells, { x: labels, y: dwells, fill: "#4269d0" })],
+      }),
+    ],
+  };
+  return { figures: [figure], facts: { days: rows } };
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../core/random.ts";
 import { Message } from "../../../edge/avatar/codec.ts";
-import { Armourer, correctedFocus } from "../../../edge/avatar/correction.ts";
+import { correctedFocus, WeaponSelector } from "../../../edge/avatar/correction.ts";
 import { World } from "../../../edge/avatar/world.ts";
 
 function facing(enemy: string) {
@@ -28,22 +28,23 @@ Deno.test("the view is raised to an enemy only while it is attended to, and lead
 });
 
 Deno.test("six in ten of a link gun's shots are alternate", () => {
-  const armourer = new Armourer(new Random(1));
+  const weaponSelector = new WeaponSelector(new Random(1));
   const share =
-    Array.from({ length: 2000 }, (_, i) => armourer.isAlternate("L.LinkGun", 500 * i)).filter(Boolean).length / 2000;
+    Array.from({ length: 2000 }, (_, i) => weaponSelector.isAlternate("L.LinkGun", 500 * i)).filter(Boolean).length /
+    2000;
   assert.ok(Math.abs(share - 0.6) < 0.04, `${share}`);
 });
 
 Deno.test("a weapon that does not come to hand is passed over until its ammunition is found", () => {
-  const armourer = new Armourer(new Random(1));
+  const weaponSelector = new WeaponSelector(new Random(1));
   const self = facing("").self!;
   const weapons = new Map(["AssaultRifle", "FlakCannon"].map((name) => [`L.${name}`, `XWeapons.${name}`]));
-  assert.deepEqual([0, 100, 2000, 4000].map((ms) => armourer.choose(weapons, self, ms)), [
+  assert.deepEqual([0, 100, 2000, 4000].map((ms) => weaponSelector.choose(weapons, self, ms)), [
     "L.FlakCannon",
     ...Array(3).fill(undefined),
   ]);
-  armourer.restock("XWeapons.LinkAmmoPickup");
-  assert.equal(armourer.choose(weapons, self, 5000), undefined);
-  armourer.restock("XWeapons.FlakAmmoPickup");
-  assert.equal(armourer.choose(weapons, self, 6000), "L.FlakCannon");
+  weaponSelector.restock("XWeapons.LinkAmmoPickup");
+  assert.equal(weaponSelector.choose(weapons, self, 5000), undefined);
+  weaponSelector.restock("XWeapons.FlakAmmoPickup");
+  assert.equal(weaponSelector.choose(weapons, self, 6000), "L.FlakCannon");
 });

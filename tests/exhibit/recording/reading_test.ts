@@ -5,7 +5,7 @@ import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { prefaceOf, siteOf } from "../../../exhibit/recording/enclosed_site.ts";
 import { Recording } from "../../../exhibit/recording/recording.ts";
 import { spanOf } from "../../../exhibit/recording/span.ts";
-import { Tape } from "../../../exhibit/recording/tape.ts";
+import { RecordingWriter } from "../../../exhibit/recording/writer.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { scratch } from "../../needs.ts";
 import { countsIn, type Line, MINI, parsed, START_MS, upTo, writeCounts, writeTape } from "./tapes.ts";
@@ -73,7 +73,7 @@ Deno.test("a recording holds no password, and runs no program or unpacks no file
     const preface = await prefaceOf(MINI, { start_ms: START_MS });
     const attachments = new Map(preface.attachments).set(name, Uint8Array.of(1));
     fs.rmSync(join(folder.path, "a.mcap"), { force: true });
-    await new Tape(join(folder.path, "a.mcap"), { ...preface, attachments }).file.close();
+    await new RecordingWriter(join(folder.path, "a.mcap"), { ...preface, attachments }).file.close();
     await using stack = new AsyncDisposableStack();
     return (await siteOf(new Recording([join(folder.path, "a.mcap")]), {}, KINDS, stack)).name;
   };

@@ -7,7 +7,7 @@ import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { addressOf, nanosecondsOf } from "../../../exhibit/recording/address.ts";
 import { prefaceOf } from "../../../exhibit/recording/enclosed_site.ts";
 import type { Recording, Span } from "../../../exhibit/recording/recording.ts";
-import { Tape } from "../../../exhibit/recording/tape.ts";
+import { RecordingWriter } from "../../../exhibit/recording/writer.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 
 export const START_MS = Date.UTC(2027, 4, 15, 9);
@@ -19,7 +19,7 @@ export type Line = [t_s: number, topic: string, payload: string | object | Uint8
 
 /** A recording of `mini` with just these messages. A topic is `AGENT/CHANNEL`, or Homie's in full. */
 export async function writeTape(file: string, lines: Line[], start_ms = START_MS) {
-  const tape = new Tape(file, await prefaceOf(MINI, { start_ms }));
+  const tape = new RecordingWriter(file, await prefaceOf(MINI, { start_ms }));
   for (const [t_s, topic, body] of lines.toSorted(([a], [b]) => a - b)) {
     tape.add({
       address: addressOf(topic.startsWith("homie/") ? topic : `innervate/mini/${topic}`)!,
@@ -66,7 +66,7 @@ export function countsIn(recording: Recording, span?: Span): number[] {
 
 /** Ten numbered messages a second and one on another topic, in a chunk for each second as a recorder writes them. */
 export async function writeCounts(file: string, seconds: number, start_ms = START_MS) {
-  const tape = new Tape(file, await prefaceOf(MINI, { start_ms }));
+  const tape = new RecordingWriter(file, await prefaceOf(MINI, { start_ms }));
   const add = (topic: string, at_ms: number, body: object) =>
     tape.add({
       address: addressOf(topic)!,

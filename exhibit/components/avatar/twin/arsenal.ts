@@ -47,7 +47,7 @@ export const MAX_HEALTH = 199;
 export const MAX_ARMOUR = 50;
 
 /** What can lie on the floor. */
-export interface Goods {
+export interface PickupKind {
   readonly pickup: Pickup;
   readonly type: string;
   readonly kind: ItemKind;
@@ -56,7 +56,7 @@ export interface Goods {
   readonly weapon?: Weapon;
 }
 
-export function goodsOf(pickup: Pickup, loads: Weapon = WEAPONS.rifle): Goods {
+export function pickupKindOf(pickup: Pickup, loads: Weapon = WEAPONS.rifle): PickupKind {
   switch (pickup) {
     case "vial":
       return { pickup, type: "XPickups.MiniHealthPack", kind: "health", amount: 5 };

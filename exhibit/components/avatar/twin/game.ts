@@ -4,7 +4,7 @@ import type { Random } from "../../../../core/random.ts";
 import type { Vector } from "../../../../core/vector.ts";
 import { groundDistance, headingTo } from "../../../../edge/avatar/units.ts";
 import type { Pickup } from "../../../../mqtt/topics/avatar.ts";
-import { type FireMode, type Goods, goodsOf, type Weapon } from "./arsenal.ts";
+import { type FireMode, type PickupKind, pickupKindOf, type Weapon } from "./arsenal.ts";
 import { BODY_RADIUS_M, Level, MIDDLE_M } from "./level.ts";
 import { type MapName, MAPS } from "./maps.ts";
 import { Navigation } from "./navigation.ts";
@@ -35,7 +35,7 @@ const LETTERS: Readonly<Record<string, Pickup>> = {
   f: "flak",
 };
 
-export interface Item extends Goods {
+export interface Item extends PickupKind {
   readonly id: string;
   readonly at: Vector;
   /** The navigation point that it lies on. One that has none does not come back. */
@@ -72,12 +72,12 @@ export class Game {
     }
     ({ level: this.level, navigation: this.navigation } = surveyed.get(map)!);
     const lying = this.level.marks.flatMap(({ letter, at }, point) =>
-      letter in LETTERS ? { ...goodsOf(LETTERS[letter]), at, point } : []
+      letter in LETTERS ? { ...pickupKindOf(LETTERS[letter]), at, point } : []
     );
     for (const { pickup, at, point } of lying) {
       const [nearest] = lying.filter(({ kind }) => kind === "weapon")
         .sort((a, b) => groundDistance(a.at, at) - groundDistance(b.at, at));
-      this.addItem(goodsOf(pickup, nearest?.weapon), at, point);
+      this.addItem(pickupKindOf(pickup, nearest?.weapon), at, point);
     }
   }
 
@@ -115,7 +115,7 @@ export class Game {
     this.#tell({ kind: "left", player });
   }
 
-  addItem(goods: Goods, at: Vector, point?: number): void {
+  addItem(goods: PickupKind, at: Vector, point?: number): void {
     this.items.push({
       ...goods,
       id: `${this.level.name}.${goods.type.split(".")[1]}${this.#ids++}`,

@@ -3,7 +3,7 @@ import { wrapped } from "../../../../core/odometry.ts";
 import { add, type Vector } from "../../../../core/vector.ts";
 import { direction, elevationTo, groundDistance, headingTo, UNIT_M } from "../../../../edge/avatar/units.ts";
 import { RUNNING_M_S } from "../../../../mqtt/topics/avatar.ts";
-import { FULL_HEALTH, type Goods, MAX_ARMOUR, MAX_HEALTH, type Weapon, WEAPONS } from "./arsenal.ts";
+import { FULL_HEALTH, MAX_ARMOUR, MAX_HEALTH, type PickupKind, type Weapon, WEAPONS } from "./arsenal.ts";
 import { BODY_RADIUS_M, type Level, MIDDLE_M } from "./level.ts";
 
 // Times are in game seconds.
@@ -114,7 +114,7 @@ export class Player {
     return true;
   }
 
-  canTake({ pickup, weapon }: Goods): boolean {
+  canTake({ pickup, weapon }: PickupKind): boolean {
     if (weapon) {
       return (this.rounds.get(weapon) ?? 0) < weapon.mostRounds || pickup !== "ammunition" && !this.carried.has(weapon);
     }
@@ -122,7 +122,7 @@ export class Player {
     return this.health < (pickup === "vial" ? MAX_HEALTH : FULL_HEALTH);
   }
 
-  take({ pickup, weapon, amount }: Goods): void {
+  take({ pickup, weapon, amount }: PickupKind): void {
     if (weapon) {
       this.rounds.set(weapon, Math.min(weapon.mostRounds, (this.rounds.get(weapon) ?? 0) + amount));
       if (pickup !== "ammunition") this.carried.add(weapon);

@@ -7,7 +7,7 @@ import { placeOf } from "../../../../edge/avatar/atlas.ts";
 import { figureOf, weaponName } from "../../../../edge/avatar/scene.ts";
 import type { Bus } from "../../../../mqtt/bus.ts";
 import { REFEREE } from "../../../../mqtt/topics/avatar.ts";
-import { goodsOf } from "./arsenal.ts";
+import { pickupKindOf } from "./arsenal.ts";
 import type { Game } from "./game.ts";
 import { MIDDLE_M } from "./level.ts";
 
@@ -31,7 +31,7 @@ export function appointReferee(game: Game, bus: Bus): void {
         `there is no player ${quote(name)}${suggestion(name, game.players.map(({ name }) => name))}`,
       );
     });
-    const added = add.map((item) => ({ goods: goodsOf(item.pickup), at: standing(item) }));
+    const added = add.map((item) => ({ goods: pickupKindOf(item.pickup), at: standing(item) }));
     const unknown = remove === "all" ? undefined : remove.find((id) => !game.items.some((item) => item.id === id));
     if (unknown !== undefined) throw new InputError(`there is no item ${quote(unknown)}`);
     const kept = remove === "all" ? [] : game.items.filter(({ id }) => !remove.includes(id));

@@ -3,7 +3,7 @@ import { rounded } from "../../../../core/arithmetic.ts";
 import { type Attributes, format } from "../../../../edge/avatar/codec.ts";
 import { toRotation, toUnreal } from "../../../../edge/avatar/units.ts";
 import { type ItemKind, PICKUPS } from "../../../../mqtt/topics/avatar.ts";
-import { goodsOf, type Weapon, WEAPONS } from "./arsenal.ts";
+import { pickupKindOf, type Weapon, WEAPONS } from "./arsenal.ts";
 import type { Game, GameEvent, Item } from "./game.ts";
 import type { Player } from "./player.ts";
 
@@ -42,8 +42,8 @@ export function gameInfo({ level }: Game): string {
 
 export function itemClasses(): string[] {
   const all = [
-    ...PICKUPS.filter((pickup) => pickup !== "ammunition").map((pickup) => goodsOf(pickup)),
-    ...Object.values(WEAPONS).map((weapon) => goodsOf("ammunition", weapon)),
+    ...PICKUPS.filter((pickup) => pickup !== "ammunition").map((pickup) => pickupKindOf(pickup)),
+    ...Object.values(WEAPONS).map((weapon) => pickupKindOf("ammunition", weapon)),
   ];
   return section(
     "ITC",

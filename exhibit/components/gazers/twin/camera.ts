@@ -8,7 +8,7 @@ const ZOOM_TRAVEL_S = 2.4;
 const BOOT_S = 3;
 /** Sony asks for this long between a cancel and the next pan-tilt drive. It does not say what happens otherwise. */
 const BRAKING_MS = 200;
-const SLOWEST_DEG_S = 2;
+const MIN_SPEED_DEG_S = 2;
 const ERROR = { syntax: 0x02, busy: 0x03, cancelled: 0x04, no_socket: 0x05, not_now: 0x41 };
 /** Each setting's command, with its value at power-on. */
 const AT_POWER_ON: Readonly<Record<number, number>> = {
@@ -178,5 +178,5 @@ function shareOf({ steps: [least, most], nibbles = 4, reversed }: Axis, word: nu
 
 function speedOf({ top_code, top_deg_s }: Axis, code: number): number {
   if (code < 1 || code > top_code) return NaN;
-  return SLOWEST_DEG_S + (top_deg_s - SLOWEST_DEG_S) * ((code - 1) / (top_code - 1)) ** 2;
+  return MIN_SPEED_DEG_S + (top_deg_s - MIN_SPEED_DEG_S) * ((code - 1) / (top_code - 1)) ** 2;
 }

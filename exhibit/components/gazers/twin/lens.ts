@@ -2,7 +2,7 @@ import type { Random } from "../../../../core/random.ts";
 import { RADIANS_PER_DEGREE, type Vector } from "../../../../core/vector.ts";
 
 /** The most that a camera sits askew on its head, and that its lens differs from the catalogue. */
-const WORST = { boresight_deg: 1, roll_deg: 3, focal_length: 0.05 };
+const MAX_FLAWS = { boresight_deg: 1, roll_deg: 3, focal_length: 0.05 };
 /** The share of the magnification that grows by a constant ratio. The rest comes late, as in real zooms. */
 const EVEN_SHARE = { least: 0.4, most: 0.75 };
 const BARREL = { least: 0.05, most: 0.2 };
@@ -30,11 +30,11 @@ export class Lens {
   /** `askew` runs from 0, for a camera that sits squarely on its head, to 1. The glass has its flaws either way. */
   constructor(catalogue_deg: readonly number[], random: Random, askew: number) {
     [this.#wide, this.#tele] = catalogue_deg.map((fov_deg) =>
-      2 * Math.tan(fov_deg * RADIANS_PER_DEGREE / 2) * (1 + random.uniform(-1, 1) * WORST.focal_length)
+      2 * Math.tan(fov_deg * RADIANS_PER_DEGREE / 2) * (1 + random.uniform(-1, 1) * MAX_FLAWS.focal_length)
     );
     this.#even = random.uniform(EVEN_SHARE.least, EVEN_SHARE.most);
     this.#barrel = random.uniform(BARREL.least, BARREL.most);
-    this.#turns = [WORST.boresight_deg, WORST.boresight_deg, WORST.roll_deg]
+    this.#turns = [MAX_FLAWS.boresight_deg, MAX_FLAWS.boresight_deg, MAX_FLAWS.roll_deg]
       .map((worst_deg) => askew * random.uniform(-worst_deg, worst_deg) * RADIANS_PER_DEGREE);
   }
 

@@ -41,7 +41,7 @@ export const UNLIT: Lighting = { fingers: [], ambient: [], gazers: [], zones: []
 
 /** The middle of a standing person, which a gazer puts in the middle of its picture. */
 export const WAIST_M = 0.9;
-const FURTHEST_M = 100;
+const MAX_DISTANCE_M = 100;
 
 /** The place that a gazer looks at, if its line of sight comes to that height. */
 export function sightEnd({ origin, view }: Gazer): Point | undefined {
@@ -49,7 +49,7 @@ export function sightEnd({ origin, view }: Gazer): Point | undefined {
   const [x, y, z] = view.direction;
   // The wizard looks at tiles, and everyone else at people.
   const throw_m = ((view.holder === "calibration" ? 0 : WAIST_M) - origin[2]) / z;
-  return throw_m > 0 && throw_m < FURTHEST_M
+  return throw_m > 0 && throw_m < MAX_DISTANCE_M
     ? { x_m: origin[0] + throw_m * x, y_m: origin[1] + throw_m * y }
     : undefined;
 }

@@ -15,7 +15,7 @@ export function usePen(robot: string): NonNullable<Feeds["arena"]>[number] | und
   return useFeed("arena")?.find((pen) => pen.robot === robot);
 }
 
-export function Whereabouts({ robot }: { robot: string }): VNode {
+export function ArenaPanel({ robot }: { robot: string }): VNode {
   const caption = usePen(robot)
     ? "The twin from above, and the way it came. Each ray is as bright as its sensor's reading."
     : "The way it came, by counting its wheels' turns. Each ray is as bright as its sensor's reading.";

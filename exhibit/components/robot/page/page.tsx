@@ -8,7 +8,7 @@ import { Operated } from "../../../console/page/operated.tsx";
 import { Switch, toggled } from "../../../console/page/switch.tsx";
 import { figure } from "../../../console/page/wording.ts";
 import type { RequestOf } from "../../../console/protocol.ts";
-import { Whereabouts } from "./arena.tsx";
+import { ArenaPanel } from "./arena.tsx";
 import { Crashes } from "./crashes.tsx";
 import { Regrow } from "./regrow.tsx";
 import { Sensors } from "./sensors.tsx";
@@ -64,7 +64,7 @@ export function RobotPage(): VNode {
         )}
       </Heading>
       <div class="panels">
-        {body && <Whereabouts key={robot} robot={robot} />}
+        {body && <ArenaPanel key={robot} robot={robot} />}
         {nerves && <Synapses nerves={nerves} toggle={toggle} />}
         {body && <Sensors body={body} senses={senses} nerves={nerves} toggle={toggle} />}
         {nerves && <Crashes crashes={nerves.crashes} />}

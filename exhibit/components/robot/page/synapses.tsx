@@ -5,7 +5,7 @@ import { SensorButton } from "./sensor_button.tsx";
 
 const ROWS = [22, 110, 198];
 const RADIUS = 14;
-const THICKEST = 10;
+const MAX_THICKNESS = 10;
 /** What each motor neuron does, in their order. */
 const SLOWED = ["slows the right wheel", "slows the left wheel"];
 
@@ -36,7 +36,7 @@ export function Synapses({ nerves, toggle }: { nerves: Nerves; toggle?: (sensor:
               <path
                 key={`${row} ${target} ${i}`}
                 d={`M${x(i, shares.length)} ${ROWS[row]}L${x(target, map.length)} ${ROWS[row + 1]}`}
-                stroke-width={THICKEST * share}
+                stroke-width={MAX_THICKNESS * share}
               />
             ))
           )

@@ -10,7 +10,7 @@ const DAMPING_PER_S = { usual: 0.7, sad: 2 };
 const PUSH = { tau_s: 0.2, turns: 0.011, most: 1.5, lift: 1.5, swell: 9, light: 2.6 };
 const LIGHT_TAU_S = { fading: 1.7, seen: 0.45 };
 /** The tube never leaves the screen, and never breaks. */
-const MAX = { lift: 0.3, swell: 1 };
+const LIMITS = { lift: 0.3, swell: 1 };
 const RADIUS = 0.075;
 
 type Wave = readonly [crests: number, rounds: number, height: number];
@@ -89,8 +89,8 @@ export class Tube {
   shape(): TubeShape {
     const within = (most: number, value: number): number => most * Math.tanh(value / most);
     return {
-      lift: Array.from(this.#lift.position, (lift) => within(MAX.lift, lift)),
-      radius: Array.from(this.#swell.position, (swell) => RADIUS * Math.exp(within(MAX.swell, swell))),
+      lift: Array.from(this.#lift.position, (lift) => within(LIMITS.lift, lift)),
+      radius: Array.from(this.#swell.position, (swell) => RADIUS * Math.exp(within(LIMITS.swell, swell))),
       glow: [...this.#glow],
     };
   }

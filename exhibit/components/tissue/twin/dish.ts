@@ -1,4 +1,6 @@
 import { Buffer } from "node:buffer";
+import type { Clock } from "../../../../core/clock.ts";
+import type { Random } from "../../../../core/random.ts";
 import { wavHeader } from "../../../../core/wav/format.ts";
 import { encodeSamples } from "../../../../core/wav/samples.ts";
 import type { ChannelEvents } from "../../../../edge/link/link.ts";
@@ -18,6 +20,14 @@ export interface Dish {
   /** The lamps of the arena that are lit, one bit each. */
   lamps(): number;
 }
+
+/** The far end of each device's link, while it is open. */
+interface Hosts {
+  stimulator?: ChannelEvents;
+  recorder?: ChannelEvents;
+}
+
+type Placement = ReturnType<typeof placementOf>;
 
 /** How fast each clock runs: a ceramic resonator's, and a crystal's. */
 const PACE = { stimulator: 1.002, recorder: 0.99994 };
@@ -48,7 +58,7 @@ export async function simulateTissue(
   const tissue = model.model === "linear" ? linearBrain() : await clock.waitFor(spikingTissue(model.plastic, random));
   context.defer(() => tissue[Symbol.dispose]());
   const amplifier = new Amplifier(PACE.recorder * config.rate_hz / 1000, random);
-  const hosts: { stimulator?: ChannelEvents; recorder?: ChannelEvents } = {};
+  const hosts: Hosts = {};
   const reports: Uint8Array[] = [];
   const pulses: Pulse[] = [];
   const chip = new StimulatorModel(config.stimulator, {
@@ -77,11 +87,7 @@ export async function simulateTissue(
       pulses.sort((a, b) => a.t_ms - b.t_ms);
       const due = pulses.splice(0, pulses.filter(({ t_ms }) => t_ms < until_ms).length);
       const minutes = (until_ms - lived_ms) / 60_000;
-      const change = (side: number): number =>
-        random.normal(side === sliding ? -model.creep * minutes : 0, WANDER * Math.sqrt(minutes));
-      placement = eachSide((nucleus) =>
-        eachSide((side) => Math.min(1, placement[nucleus][side] * Math.exp(change(side))))
-      );
+      placement = drifted(placement, minutes, { side: sliding, creep: model.creep }, random);
       lived_ms = until_ms;
       due.forEach((pulse) => amplifier.pulse(pulse));
       for (const spike of await tissue.live(until_ms, due, placement)) amplifier.spike(spike);
@@ -99,28 +105,52 @@ export async function simulateTissue(
     return {};
   });
 
-  const device =
-    (name: keyof typeof hosts, write: (bytes: Uint8Array) => void, hello?: Uint8Array): SimulatedDevice => (host) => {
-      // Its link is not up until this has returned.
-      const cancel = clock.after(0, () => {
-        hosts[name] = host;
-        if (hello) host.data(hello);
-      });
-      const close = (): void => {
-        cancel();
-        if (hosts[name] === host) delete hosts[name];
-      };
-      return { write, close };
-    };
   const toChip = (bytes: Uint8Array): void => {
     catchUp();
     chip.receive(bytes);
   };
   return {
     devices: new Map([
-      [`${id}/${STIMULATOR_DEVICE}`, device("stimulator", toChip)],
-      [`${id}/${ELECTRODES_DEVICE}`, device("recorder", () => {}, wavHeader(channelsOf(config), config.rate_hz))],
+      [`${id}/${STIMULATOR_DEVICE}`, device(hosts, clock, "stimulator", toChip)],
+      [
+        `${id}/${ELECTRODES_DEVICE}`,
+        device(hosts, clock, "recorder", () => {}, wavHeader(channelsOf(config), config.rate_hz)),
+      ],
     ]),
     lamps: () => chip.lamps,
+  };
+}
+
+/** The placement some minutes later. Every connection wanders, and those of one side's electrode also fade. */
+function drifted(
+  placement: Placement,
+  minutes: number,
+  sliding: { side: number; creep: number },
+  random: Random,
+): Placement {
+  const change = (side: number): number =>
+    random.normal(side === sliding.side ? -sliding.creep * minutes : 0, WANDER * Math.sqrt(minutes));
+  return eachSide((nucleus) => eachSide((side) => Math.min(1, placement[nucleus][side] * Math.exp(change(side)))));
+}
+
+/** A device that is in `hosts` while its link is open, and starts by sending `hello`. */
+function device(
+  hosts: Hosts,
+  clock: Clock,
+  name: keyof Hosts,
+  write: (bytes: Uint8Array) => void,
+  hello?: Uint8Array,
+): SimulatedDevice {
+  return (host) => {
+    // Its link is not up until this has returned.
+    const cancel = clock.after(0, () => {
+      hosts[name] = host;
+      if (hello) host.data(hello);
+    });
+    const close = (): void => {
+      cancel();
+      if (hosts[name] === host) delete hosts[name];
+    };
+    return { write, close };
   };
 }

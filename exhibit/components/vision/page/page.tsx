@@ -7,7 +7,7 @@ import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Panel } from "../../../console/page/panel.tsx";
 import type { RequestOf } from "../../../console/protocol.ts";
-import { Whereabouts } from "../../robot/page/arena.tsx";
+import { ArenaPanel } from "../../robot/page/arena.tsx";
 import { Regrow } from "../../robot/page/regrow.tsx";
 import { Switch } from "../../../console/page/switch.tsx";
 import { Eyes } from "./eyes.tsx";
@@ -61,7 +61,7 @@ export function VisionPage(): VNode {
               inks={[RIGHT, NIGHT, LEFT]}
             />
           </Panel>
-          {site.agents.robot.length > 0 && <Whereabouts robot={site.agents.robot[0]} />}
+          {site.agents.robot.length > 0 && <ArenaPanel robot={site.agents.robot[0]} />}
           <Panel
             title="What one cell hears"
             kind="cortex"

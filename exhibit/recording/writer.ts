@@ -13,7 +13,7 @@ export const REPEAT = 1;
 export const MAX_TOPICS = 10_000;
 
 /** The latest message on each retained topic. */
-export class Standing {
+export class RetainedMessages {
   readonly entries = new Map<string, Entry>();
 
   note(entry: Entry): void {
@@ -25,7 +25,7 @@ export class Standing {
 }
 
 /** One file of a recording, as it is written. It opens with what is `standing`, which it then keeps up to date. */
-export class Tape {
+export class RecordingWriter {
   readonly file: McapFile;
   messages = 0;
   readonly #channels = new Map<string, number>();
@@ -34,7 +34,7 @@ export class Tape {
   /** A second copy of the description, which is written a minute into the file in case its start is damaged. */
   #spareDescription?: Map<string, string>;
 
-  constructor(path: string, { about, attachments }: Preface, private readonly standing = new Standing()) {
+  constructor(path: string, { about, attachments }: Preface, private readonly standing = new RetainedMessages()) {
     this.file = new McapFile(path);
     this.#spareDescription = metadataOf(about);
     this.file.addMetadata(METADATA, this.#spareDescription);

@@ -6,7 +6,7 @@ const SHOWN = { lines: 6, characters_each: 300 };
 const MAX_LINE = 16_384;
 
 /** The last few different lines of a program's standard error, for an alert. */
-export class Complaints {
+export class StderrTail {
   readonly #decoder = new TextDecoder();
   #unfinished = "";
   #lines: string[] = [];

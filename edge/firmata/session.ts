@@ -28,7 +28,7 @@ const LAST_DATA_BYTE = 0x7f;
 /** Several times the capabilities of a Mega, which is the longest message. */
 const MAX_MESSAGE_BYTES = 4096;
 
-export interface ConversationEvents {
+export interface FirmataSessionEvents {
   write(bytes: Uint8Array): void;
   /** The board has listed its pins. */
   ready(): void;
@@ -39,15 +39,15 @@ export interface ConversationEvents {
   damaged(): void;
 }
 
-/** One acquaintance with a board, through firmata-io, which can shake hands only once. It holds nothing to release. */
-export class Conversation {
+/** One session with a board, through firmata-io, which can shake hands only once. It holds nothing to release. */
+export class FirmataSession {
   readonly #transport: EventEmitter;
   readonly #io: FirmataIo;
-  readonly #events: ConversationEvents;
+  readonly #events: FirmataSessionEvents;
   /** What the library has told us of the bytes in hand. It waits, so that our errors are not taken for the parser's. */
   readonly #news: (() => void)[] = [];
 
-  constructor(events: ConversationEvents) {
+  constructor(events: FirmataSessionEvents) {
     this.#events = events;
     this.#transport = Object.assign(new EventEmitter(), {
       write(bytes: Uint8Array, done: () => void): void {

@@ -3,7 +3,7 @@ import { INTERACTION, MODE, type Mode, TRACKS } from "../../../mqtt/topics/room.
 import type { Entry } from "../address.ts";
 
 /** What a brain did, in terms that do not hang on the timing of single messages. */
-export class Conduct {
+export class BehaviourSummary {
   readonly timeline: { readonly mode: Mode; readonly start_s: number }[] = [];
   interactions = 0;
   readonly #tracks = { frames: 0, people: 0 };
@@ -25,7 +25,7 @@ export class Conduct {
   }
 
   /** The share of the time for which the other was in the same mode. Undefined unless both have modes. */
-  agreement(other: Conduct, length_s: number): number | undefined {
+  agreement(other: BehaviourSummary, length_s: number): number | undefined {
     if (this.timeline.length === 0 || other.timeline.length === 0) return undefined;
     const changes = [this, other].flatMap(({ timeline }, side) => timeline.map((spell) => ({ ...spell, side })))
       .sort((a, b) => a.start_s - b.start_s);
