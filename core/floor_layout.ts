@@ -7,7 +7,19 @@ export interface Grid {
   readonly rows: number;
 }
 
-/** A full grid centred on the origin. Tiles are named 0, 1, 2... along the rows, from the lower left corner. */
+/**
+ * A full grid centred on the origin. Tiles are named 0, 1, 2... along the rows, from the lower left corner.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { gridLayout } from "innervate";
+ *
+ * const { tiles } = gridLayout({ shape: "square", pitch_m: 0.5, columns: 3, rows: 3 });
+ * assert.equal(tiles.length, 9);
+ * assert.deepEqual(tiles[0], { name: "0", x_m: -0.5, y_m: -0.5 });
+ * ```
+ */
 export function gridLayout({ shape, pitch_m, columns, rows }: Grid): FloorLayout {
   const rowPitch_m = shape === "hexagon" ? pitch_m * Math.sqrt(3) / 2 : pitch_m;
   const stagger = shape === "hexagon" && rows > 1 ? 0.5 : 0;
@@ -27,7 +39,24 @@ const SURVEY_TILES = 101;
 /** Ada's tiles (Eng and others 2003), assumed when a floor has one tile and so no pitch to measure. */
 const ADA_PITCH_M = 0.66;
 
-/** A floor of any outline, from its tiles' centres. Shape, pitch and rotation are read from how the tiles lie. */
+/**
+ * A floor of any outline, from its tiles' centres. Shape, pitch and rotation are read from how the tiles lie.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { surveyedLayout } from "innervate";
+ *
+ * const layout = surveyedLayout([
+ *   { name: "a", x_m: 0, y_m: 0 },
+ *   { name: "b", x_m: 0.5, y_m: 0 },
+ *   { name: "c", x_m: 0, y_m: 0.5 },
+ *   { name: "d", x_m: 0.5, y_m: 0.5 },
+ * ]);
+ * assert.equal(layout.shape, "square");
+ * assert.equal(layout.pitch_m, 0.5);
+ * ```
+ */
 export function surveyedLayout(tiles: readonly Tile[], shape?: TileShape): FloorLayout {
   if (tiles.length < 2) {
     return { shape: shape ?? "hexagon", pitch_m: ADA_PITCH_M, angle_rad: 0, tiles, ...defaultDoors(tiles) };

@@ -7,6 +7,7 @@ export interface Point {
   readonly y_m: number;
 }
 
+/** One tile of a floor: its centre and its name. */
 export interface Tile extends Point {
   /** What people call the tile, in site files, tables and alerts. Code and binary frames use its index. */
   readonly name: string;
@@ -37,7 +38,20 @@ const JOINT_PITCHES = 0.02;
 /** A floor that is mostly gaps gets larger cells, so as not to have more than about this many for each tile. */
 const CELLS_PER_TILE = 8;
 
-/** The geometry of a tiled floor of any outline. Look-ups take the same time on a floor of any size. */
+/**
+ * The geometry of a tiled floor of any outline. Look-ups take the same time on a floor of any size.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { FloorPlan, gridLayout } from "innervate";
+ *
+ * const floor = new FloorPlan(gridLayout({ shape: "square", pitch_m: 0.5, columns: 3, rows: 3 }));
+ * assert.equal(floor.tileAt(0.1, 0), 4);
+ * assert.equal(floor.tileAt(5, 0), -1);
+ * assert.deepEqual(floor.neighbours(4).toSorted(), [1, 3, 5, 7]);
+ * ```
+ */
 export class FloorPlan {
   readonly layout: FloorLayout;
   readonly count: number;

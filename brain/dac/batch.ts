@@ -9,7 +9,29 @@ const MAX_WORKGROUPS = 65_535;
 /** Longer runs are sent in parts of about this size, or of this many steps. */
 const PART = { words: 1 << 22, steps: 256 };
 
-/** Many DAC models of one design, or one large one, stepped together on the GPU. */
+/**
+ * Many DAC models of one design, or one large one, stepped together on the GPU.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { DacBatch } from "innervate";
+ *
+ * const design = {
+ *   sensors: 1,
+ *   appetitive: { reflexes: [[1, 0]], threshold: 0.3, inhibition: 2, learning_rate: 0.1 },
+ *   aversive: { reflexes: [[0, 1]], threshold: 0.3, inhibition: 0, learning_rate: 0.1 },
+ *   inhibitory: { persistence: 0.5, gain: 1, threshold: 0.4 },
+ *   transduction: 1,
+ *   prediction: 0.5,
+ *   action_threshold: 0.5,
+ * };
+ * using batch = await DacBatch.open(design, 2);
+ * // In one step, the first model is given food and the second pain.
+ * const actions = await batch.run(Float32Array.of(0, 1, 0, 0, 0, 1));
+ * assert.deepEqual([...actions], [0, 1]);
+ * ```
+ */
 export class DacBatch implements Disposable {
   readonly #device: Device;
   readonly #models: number;

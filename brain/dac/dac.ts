@@ -7,7 +7,30 @@ export interface DacState {
   readonly inhibitory: number;
 }
 
-/** The reactive and adaptive layers of Distributed Adaptive Control (Eng and others 2003, equations 1 to 8). */
+/**
+ * The reactive and adaptive layers of Distributed Adaptive Control (Eng and others 2003, equations 1 to 8).
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Dac, EXPLORE } from "innervate";
+ *
+ * const dac = new Dac({
+ *   sensors: 1,
+ *   appetitive: { reflexes: [[1, 0]], threshold: 0.3, inhibition: 2, learning_rate: 0.1 },
+ *   aversive: { reflexes: [[0, 1]], threshold: 0.3, inhibition: 0, learning_rate: 0.1 },
+ *   inhibitory: { persistence: 0.5, gain: 1, threshold: 0.4 },
+ *   transduction: 1,
+ *   prediction: 0.5,
+ *   action_threshold: 0.5,
+ * });
+ * const bell = [0];
+ * assert.equal(dac.step(bell, [0, 0]), EXPLORE);
+ * // After ten meals at the bell, the bell alone calls up the first action.
+ * for (let i = 0; i < 10; i++) dac.step(bell, [1, 0]);
+ * assert.equal(dac.step(bell, [0, 0]), 0);
+ * ```
+ */
 export class Dac {
   /** The weights, laid out as in `DacState`. */
   readonly weights: Float32Array;

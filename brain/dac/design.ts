@@ -30,7 +30,26 @@ export interface DacDesign {
   readonly forgetting?: number;
 }
 
-/** The action when no UR cell passes its threshold. */
+/**
+ * The action when no UR cell passes its threshold.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Dac, EXPLORE } from "innervate";
+ *
+ * const untaught = new Dac({
+ *   sensors: 1,
+ *   appetitive: { reflexes: [[1, 0]], threshold: 0.3, inhibition: 2, learning_rate: 0.1 },
+ *   aversive: { reflexes: [[0, 1]], threshold: 0.3, inhibition: 0, learning_rate: 0.1 },
+ *   inhibitory: { persistence: 0.5, gain: 1, threshold: 0.4 },
+ *   transduction: 1,
+ *   prediction: 0.5,
+ *   action_threshold: 0.5,
+ * });
+ * assert.equal(untaught.step([0], [0, 0]), EXPLORE);
+ * ```
+ */
 export const EXPLORE = -1;
 
 /** A design as flat arrays, with the cells of IS+ followed by those of IS-. */

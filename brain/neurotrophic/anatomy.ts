@@ -4,6 +4,21 @@ import type { MapState, Wiring } from "./wiring.ts";
 /** A cell is binocular while its weaker eye has this share of its synapses. */
 const BINOCULAR = 0.2;
 
+/**
+ * Measures the synapses of a neurotrophic map: its receptive fields, its order and its eye dominance.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Anatomy, NeurotrophicMap } from "innervate";
+ *
+ * const disorderWith = async (bias: number) => {
+ *   const map = await NeurotrophicMap.open({ afferents: [6, 6], targets: [6, 6], bias });
+ *   return new Anatomy(map.wiring, map.save()).disorder();
+ * };
+ * assert.ok(await disorderWith(1) < await disorderWith(0));
+ * ```
+ */
 export class Anatomy {
   readonly #synapses: Float32Array;
 

@@ -22,6 +22,7 @@ export interface Growth {
   readonly diffusion: number;
 }
 
+/** The sizes and first wiring of a neurotrophic map, and any constants of growth that differ from the usual ones. */
 export interface MapDesign extends Partial<Growth> {
   readonly afferents: Size;
   /** Sheets of that size which compete for the same targets, such as two eyes. Default: 1. */

@@ -10,7 +10,22 @@ const MAX_WORKGROUPS = 65_535;
 /** Longer runs are sent in parts of about this size, or of this many steps. */
 const PART = { words: 1 << 22, steps: 256 };
 
-/** A `NeurotrophicMap` on the GPU. The same design and seed give the same map, but for rounding. */
+/**
+ * A `NeurotrophicMap` on the GPU. The same design and seed give the same map, but for rounding.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { GpuNeurotrophicMap, NeurotrophicMap } from "innervate";
+ *
+ * const design = { afferents: [4, 1], targets: [4, 1] } as const;
+ * using onGpu = await GpuNeurotrophicMap.open(design);
+ * await onGpu.run(Float32Array.of(1, 0, 0, 0));
+ * const onCpu = await NeurotrophicMap.open(design);
+ * onCpu.step([1, 0, 0, 0]);
+ * assert.ok(Math.abs((await onGpu.save()).synapses[0] - onCpu.save().synapses[0]) < 1e-4);
+ * ```
+ */
 export class GpuNeurotrophicMap implements Disposable {
   iterations = 0;
   readonly #device: Device;

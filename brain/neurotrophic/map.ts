@@ -3,7 +3,21 @@ import { completed, diffusionAlong, EPSILON, type MapDesign } from "./design.ts"
 import { type Kernel, openKernel } from "./kernel.ts";
 import { type MapState, Wiring } from "./wiring.ts";
 
-/** Afferents that compete for the neurotrophic factor of their targets (Elliott and Shadbolt 2003), on the CPU. */
+/**
+ * Afferents that compete for the neurotrophic factor of their targets (Elliott and Shadbolt 2003), on the CPU.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { NeurotrophicMap } from "innervate";
+ *
+ * const map = await NeurotrophicMap.open({ afferents: [4, 1], targets: [4, 1], bias: 1 });
+ * const response = map.step([1, 0, 0, 0]);
+ * // The map starts in order, so the first afferent drives the first target more than the last.
+ * assert.ok(response[0] > response[3]);
+ * assert.equal(map.iterations, 1);
+ * ```
+ */
 export class NeurotrophicMap {
   iterations = 0;
   readonly #kernel: Kernel;

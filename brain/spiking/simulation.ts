@@ -12,6 +12,7 @@ import { type Plan, planNetwork, populationOf, projectionOf } from "./network/pl
 import { checkedNetwork } from "./network/read.ts";
 import { eachSynapse, reordered } from "./network/synapses.ts";
 
+/** The seed of a simulation, and what it is to run on. */
 export interface SimulationOptions extends BackendOptions {
   /** Decides the parameters, the synapses and the noise. Default: 1. */
   readonly seed?: number | string;
@@ -31,6 +32,21 @@ export type PerNeuron = number | ArrayLike<number>;
 /**
  * A spiking network that can be given input and read between any two steps. Calls take effect in the order in which
  * they are made, so a run may be started before the last has been awaited, which hides a GPU's read-back.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Simulation } from "innervate";
+ *
+ * using simulation = await Simulation.open({
+ *   populations: { cells: { model: "izhikevich", size: 4 } },
+ *   projections: {},
+ * });
+ * assert.deepEqual((await simulation.run(200)).totals(), [0]);
+ * simulation.inject("cells", 10);
+ * const activity = await simulation.run(200);
+ * assert.ok(activity.rates_hz("cells").every((rate_hz) => rate_hz > 10));
+ * ```
  */
 export class Simulation implements Disposable {
   readonly #backend: Backend;

@@ -38,6 +38,7 @@ const behaviourSchema = z.strictObject({
 }).refine(({ desires, steers }) => desires ?? steers, "must have desires or steers, or it could do nothing")
   .refine(({ desires, overrides }) => desires ?? overrides.length === 0, "needs desires, which is what overrides");
 
+/** A behaviour of the global workspace, as a user writes it. docs/workspace.md lists its keys. */
 export type BehaviourDeclaration = z.input<typeof behaviourSchema>;
 export type Behaviour = z.output<typeof behaviourSchema>;
 

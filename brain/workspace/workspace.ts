@@ -21,6 +21,7 @@ export type Desires = {
   readonly [Name in keyof typeof DESIRES]: typeof DESIRES[Name] extends "scalar" ? number : number | undefined;
 };
 
+/** Which behaviours a workspace has, besides the options of its simulation. */
 export interface WorkspaceOptions extends SimulationOptions {
   /** Added to the ten, or in place of the one of that name. */
   readonly behaviours?: Readonly<Record<string, BehaviourDeclaration>>;
@@ -35,7 +36,22 @@ const MOTOR = { smoothing_ms: 40, threshold: 0.12 };
 /** No input that a circuit can give makes a cell fire against this current. */
 const SILENCING = -150;
 
-/** A spiking global workspace (Fountas 2011), in steps of 1 ms: stimuli go in, and desires come out. */
+/**
+ * A spiking global workspace (Fountas 2011), in steps of 1 ms: stimuli go in, and desires come out.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Workspace } from "innervate";
+ *
+ * using workspace = await Workspace.open({ seed: 1 });
+ * workspace.sense({ health: 1, "enemy-direction": 0.5, "enemy-proximity": 0.8 });
+ * await workspace.run(400);
+ * const { desires } = await workspace.run(100);
+ * // A healthy avatar wants to look at its enemy.
+ * assert.ok(Math.abs(desires.view! - 0.5) < 0.3);
+ * ```
+ */
 export class Workspace implements Disposable {
   /** The smoothed activity of each motor cell. */
   readonly #motor = new Map<Field, Float64Array>(

@@ -19,6 +19,7 @@ const visitor = z.object({
   age_s: z.number().nonnegative().describe("How long it has been followed."),
   people: z.int().min(1).max(1000).describe("More than 1 for a group whose members cannot be told apart."),
 });
+/** A person or a group on the floor, as the `tracks` topic gives them. */
 export type Visitor = z.infer<typeof visitor>;
 
 export const TRACKS = topic({

@@ -40,7 +40,35 @@ export interface Rules {
   begin(pitch: Pitch): Game;
 }
 
-/** Gives a user's rules their types. */
+/**
+ * A game for the floor. A file makes it its default export, and the site file names that file.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { game } from "innervate";
+ *
+ * const rules = game({
+ *   about: "Stand on the red tile.",
+ *   suits: (heads) => heads >= 1,
+ *   longest_s: 30,
+ *   begin({ floor }) {
+ *     let isWon = false;
+ *     return {
+ *       scores: [],
+ *       get decided() {
+ *         return isWon;
+ *       },
+ *       step({ visitors }) {
+ *         isWon ||= visitors.some(({ x_m, y_m }) => floor.tileAt(x_m, y_m) === 0);
+ *       },
+ *       paint: (brush) => brush(0, [1, 0, 0]),
+ *     };
+ *   },
+ * });
+ * assert.equal(rules.suits(0, 20), false);
+ * ```
+ */
 export function game(rules: Rules): Rules {
   return rules;
 }

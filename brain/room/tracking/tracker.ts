@@ -49,7 +49,22 @@ const MAX_LOOK_S = 0.3;
 /** Times this close are the same. A double holds Unix time to a quarter of a microsecond. */
 export const SAME_S = 1e-5;
 
-/** Follows people from the load on a floor's tiles. docs/tracking.md explains the method. */
+/**
+ * Follows people from the load on a floor's tiles. docs/tracking.md explains the method.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { FloorPlan, gridLayout, Tracker } from "innervate";
+ *
+ * const floor = new FloorPlan(gridLayout({ shape: "square", pitch_m: 0.6, columns: 3, rows: 3 }));
+ * const tracker = new Tracker(floor);
+ * const load_kg = new Float32Array(floor.count);
+ * load_kg[floor.tileAt(0, 0)] = 70;
+ * for (let frame = 0; frame < 100; frame++) tracker.step(frame / 50, load_kg);
+ * assert.deepEqual(tracker.tracks().map(({ weight_kg }) => Math.round(weight_kg)), [70]);
+ * ```
+ */
 export class Tracker {
   readonly #loads: Loads;
   readonly #census: Census;

@@ -133,6 +133,7 @@ export const networkSchema = z.strictObject({
     .refine(sized(MAX_PROJECTIONS), `must list at most ${MAX_PROJECTIONS}`),
 });
 
+/** A spiking network as a user writes it, in YAML or TypeScript. docs/networks.md lists its keys. */
 export type NetworkDescription = z.input<typeof networkSchema>;
 export type Network = z.output<typeof networkSchema>;
 

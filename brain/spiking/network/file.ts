@@ -18,7 +18,18 @@ export interface LoadOptions {
   readonly onFile?: (file: string) => void;
 }
 
-/** Reads a network by built-in name, or from a YAML, TypeScript or NIR file, with any tables of edges that it names. */
+/**
+ * Reads a network by built-in name, or from a YAML, TypeScript or NIR file, with any tables of edges that it names.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { loadNetwork } from "innervate";
+ *
+ * const network = await loadNetwork("izh-20k");
+ * assert.deepEqual(Object.keys(network.populations), ["excitatory", "inhibitory"]);
+ * ```
+ */
 export async function loadNetwork(
   reference: string,
   { folder = "", dt_ms, onFile = () => {} }: LoadOptions = {},
