@@ -5,6 +5,8 @@ const MEGABYTE = 1024 * 1024;
 const SLICE = 65_536;
 /** The first bytes of a ZIP archive, such as an .xlsx file, and of an .xls file. */
 const WORKBOOK_MARKS = [[0x50, 0x4b, 0x03, 0x04], [0xd0, 0xcf, 0x11, 0xe0]];
+/** Four accented letters or signs in a row, which are no ruled line. Cyrillic, Greek or Chinese look so in Windows-1252. */
+const GARBLED = /(\P{ASCII})(?!\1)\P{ASCII}{3}/u;
 
 /** Reads a user's text file, however it was saved, with `\n` for every line end. */
 export async function readText(file: string, { max_mb }: { max_mb: number }): Promise<string> {
@@ -42,9 +44,15 @@ export async function decodeText(bytes: Uint8Array, file: string): Promise<strin
   }
   // The detector takes 70 MB, which only a process that reads a user's file should pay.
   const { decode } = await import("./encoding.ts");
+  const decoded = decode(bytes);
   // DOS programs end a file with Ctrl-Z.
-  const text = withPlainLineEnds(decode(bytes)).replace(/\cZ\n?$/, "");
+  const text = withPlainLineEnds(decoded.text).replace(/\cZ\n?$/, "");
   if (text.includes("\0")) throw new InputError({ file, message: "holds binary data, not text" });
+  const garbled = decoded.isUnicode ? -1 : text.search(GARBLED);
+  if (garbled >= 0) {
+    const line = text.slice(0, garbled).split("\n").length;
+    throw new InputError({ file, line, message: "is in a code page other than Windows-1252; save it as UTF-8" });
+  }
   // Text copied from a web page may keep its Markdown fence. The first line is emptied, so that line numbers hold.
   const fenced = /^```\w*\n/.test(text) && /\n``` *$/.test(text.trimEnd().slice(-10));
   return fenced ? text.slice(text.indexOf("\n"), text.lastIndexOf("```")) : text;

@@ -1,8 +1,9 @@
 /**
- * Every built-in component, in the order of the manual and of the wizards. One that has an agent is listed under that
- * agent's kind. This is the only place outside its own folders where a device or a model is named.
+ * Every built-in component, in the order of the manual, the wizards and the style sheets. One that has an agent is
+ * listed under that agent's kind. A new device or model needs a line here, and no other change to existing code.
  */
 export const COMPONENT_LIST = {
+  room: () => import("./room/component.ts"),
   floor: () => import("./floor/component.ts"),
   lights: () => import("./lights/component.ts"),
   gazers: () => import("./gazers/component.ts"),
@@ -42,7 +43,6 @@ export const COMPONENT_LIST = {
   twin: () => import("./twin/component.ts"),
   host: () => import("./host/component.ts"),
   replay: () => import("./replay/component.ts"),
-  room: () => import("./room/component.ts"),
   screen: () => import("./screen/component.ts"),
   monitor: () => import("./monitor/component.ts"),
 };

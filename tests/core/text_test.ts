@@ -5,27 +5,36 @@ import { decodeText } from "../../core/text.ts";
 const decoded = (...parts: Uint8Array[]) => decodeText(Buffer.concat(parts), "a.csv");
 const utf8 = (text: string) => Buffer.from(text);
 
-// The bytes are from Python's codecs.
-const CODE_PAGES = [
-  ["Windows-1252", "café", "636166e9"],
-  ["Windows-1252", "Tür", "54fc72"],
-  ["Windows-1252", "€5", "8035"],
-  ["Windows-1250", "wejście", "77656a9c636965"],
-  ["Windows-1251", "Большой зал", "c1eeebfcf8eee920e7e0eb"],
-  ["Windows-1254", "giriş", "67697269fe"],
-  ["Shift JIS", "ホールの入り口", "837a815b838b82cc93fc82e88cfb"],
-  ["GBK", "大厅入口", "b4f3ccfcc8ebbfda"],
-];
+const around = (start: string, hex: string) => decoded(utf8(start), Buffer.from(hex, "hex"), utf8(",1.5\n"));
 
-for (const [name, word, hex] of CODE_PAGES) {
-  Deno.test(`a table of two lines with "${word}" in ${name} is read`, async () => {
-    const text = await decoded(utf8("tile,x_m\n"), Buffer.from(hex, "hex"), utf8(",1.5\n"));
-    assert.equal(text, `tile,x_m\n${word},1.5\n`);
-  });
-}
+Deno.test("one word in Windows-1252 is read, in a short table or among thousands of numbers", async () => {
+  // The bytes are from Python's codecs.
+  const words = { "café": "636166e9", "Größe": "4772f6df65", "São": "53e36f", "€5": "8035", "————": "97979797" };
+  for (const start of ["tile,x_m\n", "0.04,1\n".repeat(3000)]) {
+    for (const [word, hex] of Object.entries(words)) {
+      assert.ok(await around(start, hex) === `${start}${word},1.5\n`, word);
+    }
+  }
+});
+
+Deno.test("a word in Windows-1251, Windows-1253, Shift JIS or GBK is refused with its line, and not misread", async () => {
+  for (const hex of ["e2f5eee4", "e5dff3efe4eff2", "93fc8cfb", "b4f3ccfcc8ebbfda"]) {
+    await assert.rejects(around("tile,x_m\n", hex), { message: /^a\.csv:2: is in a code page .* save it as UTF-8/ });
+  }
+});
 
 Deno.test("UTF-8 is never taken for anything else, however short it is or however late its first accent comes", async () => {
-  const texts = ["", "é", "Müller", "入口", "BMx9+AGE-", "MZ~{ab~}", "a\x1b[0m", `${"1,2\n".repeat(100_000)}café`];
+  const texts = [
+    "",
+    "é",
+    "Müller",
+    "入口",
+    "Большой",
+    "BMx9+AGE-",
+    "MZ~{ab~}",
+    "a\x1b[0m",
+    `${"1,2\n".repeat(100_000)}café`,
+  ];
   for (const text of texts) assert.ok(await decoded(utf8(text)) === text, text.slice(-10));
 });
 

@@ -12,13 +12,13 @@ export function blocksOf(page: string) {
 
 /** A block of TypeScript begins with its file's name. */
 export function save(folder: string, code: string) {
-  const file = join(folder, /^\/\/ (\S+\.ts)\n/.exec(code)![1]);
+  const file = join(folder, /^\/\/ (\S+\.tsx?)\n/.exec(code)![1]);
   Deno.mkdirSync(dirname(file), { recursive: true });
   Deno.writeTextFileSync(file, code);
   return file;
 }
 
-function edit(folder: string, diff: string) {
+export function edit(folder: string, diff: string) {
   const [head, ...lines] = diff.trimEnd().split("\n");
   const side = (other: string) =>
     lines.filter((line) => line[0] !== other).map((line) => `${line.slice(1)}\n`).join("");

@@ -74,9 +74,9 @@ export function overflow_px(page: Page) {
   return page.evaluate((width) => document.documentElement.scrollWidth - width, page.viewportSize()!.width);
 }
 
-/** Puts what some of the console's modules export into a page, as `modules`, to be run there apart from any server. */
+/** Puts what some of the components' modules export into a page, as `modules`, to be run there apart from any server. */
 export async function inject(page: Page, ...paths: string[]) {
-  const contents = paths.map((path) => `export * from "./exhibit/console/${path}";`).join("");
+  const contents = paths.map((path) => `export * from "./exhibit/components/${path}";`).join("");
   const options = { stdin: { contents, resolveDir: ROOT }, bundle: true, write: false, globalName: "modules" } as const;
   const { outputFiles } = await esbuild.build(options).finally(() => esbuild.stop());
   await page.addScriptTag({ content: outputFiles[0].text });

@@ -47,7 +47,7 @@ function flashing({ rate_hz, raw }: { rate_hz: number; raw: boolean }) {
 testWith(["chromium"], "however fast feelings and events come, no large part of the screen flashes", async () => {
   await using browser = await startBrowser();
   await using tab = await browser.open("about:blank");
-  await inject(tab.page, "page/screen/scenery.ts", "screen/show.ts");
+  await inject(tab.page, "screen/page/scenery.ts", "screen/show/show.ts");
   const unsmoothed = await tab.page.evaluate(flashing, { rate_hz: 5, raw: true });
   assert.ok(unsmoothed > 0.15, `feelings that were drawn as they came flashed only ${unsmoothed} of it`);
   for (const rate_hz of [2, 3.75, 5, 7.5]) {

@@ -33,7 +33,7 @@ async function render({ notes, pan = 0, length_s = 0.6 }: { notes: Partial<Note>
 testWith(["chromium"], "the synthesiser", async (t) => {
   await using browser = await startBrowser();
   await using tab = await browser.open("about:blank");
-  await inject(tab.page, "page/sound/synthesiser.ts");
+  await inject(tab.page, "composer/page/synthesiser.ts");
   const play = (request: Parameters<typeof render>[0]) => tab.page.evaluate(render, request);
 
   await t.step("plays A at 440 Hz in every family, and every drum, on time and at a like loudness", async () => {

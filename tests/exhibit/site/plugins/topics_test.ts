@@ -8,6 +8,7 @@ import { loadSite } from "../../../../exhibit/site/load.ts";
 import { builtInSites } from "../../../../exhibit/site/locate.ts";
 import { missingPublishers } from "../../../../exhibit/site/publishers.ts";
 import { topics } from "../../../../mod.ts";
+import { blocksOf } from "../../../docs/reader.ts";
 import { ROOT, scratch } from "../../../needs.ts";
 import { stranger } from "../../../support/brokers.ts";
 import { innervate, startInnervate } from "../../../support/cli.ts";
@@ -19,11 +20,7 @@ const PANEL = `import { agent, topic, z } from "innervate";
 const BUTTON = topic("my-button", "event", z.object({ level: z.number() }));
 export default agent({ start(_config, { bus, clock }) { clock.every(100, () => bus.publish(BUTTON, { level: 1 })); } });`;
 
-const SCALES = `import { agent, topics } from "innervate";
-export default agent({
-  publishes: [topics.load],
-  start(_config, { bus, clock }) { clock.every(20, () => bus.publish(topics.load, { tiles: [4], kg: [70] })); },
-});`;
+const SCALES = blocksOf("extending.md").find(({ code }) => code.startsWith("// scales.ts")).code;
 
 const TRACKER = `import { agent, topics } from "innervate";
 export default agent({ hears: [topics.load], publishes: [topics.tracks], start() {} });`;
