@@ -18,6 +18,9 @@ export class PromptDialogue implements Dialogue {
   #question = new AbortController();
 
   constructor(private readonly steering: Steering) {
+    // A serial console reports no size, and Clack would then put each letter on a line of its own.
+    output.columns ||= 80;
+    output.rows ||= 24;
     process.stdin.on("keypress", this.#pressed);
   }
 
