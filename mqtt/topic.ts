@@ -29,7 +29,7 @@ export type FieldKind = "number" | "numbers" | "bytes" | "optional bytes";
 /** The body of a dense frame, which follows the header that `payload.ts` writes. */
 export interface BinaryFormat<T> {
   readonly version: number;
-  /** For the manual. */
+  /** The layout of the bytes, in words for the manual. */
   readonly layout: string;
   /** For recordings, which hold a frame as JSON. */
   readonly fields: Readonly<Record<keyof T, FieldKind>>;

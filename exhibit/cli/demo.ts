@@ -117,9 +117,12 @@ async function demo(reference: string, options: Options, terminal: Terminal): Pr
     signal: over.signal,
     tell: (news) => terminal.note(news),
   });
-  await Promise.race([runUntil(host, clock, interrupted.signal, options.for), lookout.sighted]).finally(
-    () => (over.abort(), reloading),
-  );
+  try {
+    await Promise.race([runUntil(host, clock, interrupted.signal, options.for), lookout.sighted]);
+  } finally {
+    over.abort();
+    await reloading;
+  }
 }
 
 /** A Mosquitto that came with the system often has the usual port, and should not stand in a newcomer's way. */

@@ -18,10 +18,11 @@ let built: Promise<Bundle> | undefined;
 
 /** The page's code, built in memory once for the process, so that an agent that restarts does not build it again. */
 export function bundlePage(): Promise<Bundle> {
-  return built ??= build().catch((error) => {
+  built ??= build().catch((error) => {
     built = undefined;
     throw new Failure(`cannot build the console's page: ${causeOf(error)}`);
   });
+  return built;
 }
 
 /** esbuild's program, which lies in a package that is named after the platform. */

@@ -67,7 +67,8 @@ export function streamFeed<Message, T>(
       }
       if (!bus.online) return null;
       if (senders.size === 0) return opened_ms < oldest_ms ? null : undefined;
-      return shown ??= show([...senders.values()].sort((a, b) => b.heard_ms - a.heard_ms).map((s) => s.message));
+      shown ??= show([...senders.values()].sort((a, b) => b.heard_ms - a.heard_ms).map((s) => s.message));
+      return shown;
     },
   };
 }

@@ -98,7 +98,8 @@ export class MonitorDesk {
     this.#cancelEnd = clock.after(LINGER_MS, () => this.#end().catch(fail));
     // A recording holds only the topics that were chosen for it.
     const expected = site.isReplay ? undefined : expectedOf(site);
-    return this.#monitor ??= new Monitor({ connect, clock, time, expected });
+    this.#monitor ??= new Monitor({ connect, clock, time, expected });
+    return this.#monitor;
   }
 
   async #end(): Promise<void> {

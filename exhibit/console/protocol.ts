@@ -35,7 +35,7 @@ export interface Greeting {
   readonly site: SiteSummary;
 }
 
-/** By the id of each agent that is being heard. */
+/** A value for each agent that is being heard, by its id. */
 export type ByAgent<T> = Readonly<Partial<Record<string, T>>>;
 
 /** The live values that a page can watch. Components add theirs. `null` means that the source has stopped. */

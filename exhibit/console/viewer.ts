@@ -54,7 +54,8 @@ export class Viewer {
     this.#updated_ms = clock.now_ms();
     socket.onopen = () => listener.opened();
     socket.onmessage = ({ data }) => this.#hear(data);
-    socket.onclose = socket.onerror = () => this.#leave();
+    socket.onclose = () => this.#leave();
+    socket.onerror = () => this.#leave();
   }
 
   send(message: ServerMessage): void {

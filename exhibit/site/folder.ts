@@ -25,7 +25,7 @@ export interface SiteFile {
 }
 
 export interface SiteFolder {
-  /** Of the site file. */
+  /** The text of the site file. */
   readonly text: string;
   /** All the others, by their paths from the site's folder. */
   readonly files: ReadonlyMap<string, SiteFile>;

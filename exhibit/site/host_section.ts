@@ -49,12 +49,12 @@ export const hostSection = z.strictObject({
   ).default({}).describe("USB devices, each of which udev names `/dev/innervate/NAME`."),
   kiosks: z.array(z.strictObject({
     page: z.string().regex(/^\/[\w/?&=#.-]{0,200}$/, "must be a path such as /screen?part=1&of=4")
-      .describe("Of its console, such as `/screen?part=1&of=4`."),
+      .describe("The page of its console, such as `/screen?part=1&of=4`."),
     console: identifier.optional().describe("A console agent, on any host. Default: this host's, if it has no login."),
     left: z.int().min(0).max(100_000).default(0).describe("Where its display starts on the desktop, in pixels."),
   })).max(16).default([]).describe("Browsers that fill a display each."),
   logs_mb: megabytes.default(100).describe("Past this, its oldest logs are deleted."),
-  recordings_mb: megabytes.default(10_000).describe("Likewise for its recordings."),
+  recordings_mb: megabytes.default(10_000).describe("Past this, its oldest recordings are deleted."),
   backups: z.int().min(0).max(3650).default(14).describe("How many nightly copies of its state are kept."),
 });
 export type HostSettings = z.infer<typeof hostSection>;

@@ -60,7 +60,7 @@ export function agentsOn(site: Site, name: string): SiteAgent[] {
   return site.agents.filter(({ host }) => host === name || host === standby_for);
 }
 
-/** That of the opening hours, or else this PC's. */
+/** The time zone of the opening hours, or else this PC's. */
 export function timeZoneOf({ agents }: Site): string {
   const hours = agents.find(({ kind }) => kind.kind === "hours")?.config as { time_zone?: string } | undefined;
   return hours?.time_zone ?? Temporal.Now.timeZoneId();

@@ -48,7 +48,7 @@ export const floorSection = z.strictObject({
   grid: z.strictObject({
     columns: count.describe("Tiles in each row."),
     rows: count.describe("Tiles are named 0, 1, 2... along the rows, from the lower left."),
-    pitch_m: z.number().min(0.1).max(5).default(0.66).describe("Between the centres of neighbours."),
+    pitch_m: z.number().min(0.1).max(5).default(0.66).describe("The distance between the centres of neighbours."),
   }).optional().describe("A full grid, centred on the origin."),
   tiles: z.string().min(1).optional().describe("Instead of a grid, a table of `tile,x_m,y_m` for any outline."),
   shape: z.enum(["hexagon", "square"]).optional().describe("Default: `hexagon` for a grid; a table's is recognised."),
@@ -79,7 +79,7 @@ export const siteKeys = {
   version: z.literal(SITE_VERSION, {
     error: `must be the number ${SITE_VERSION}, the only version that this release reads`,
   })
-    .describe("Of the file's format."),
+    .describe("The version of the file's format."),
   site: identifier.describe("The name in every topic."),
   broker: brokerSection.optional().describe("Default: embedded on the first host, on loopback."),
   hosts: z.record(identifier, hostSection.nullable()).optional().describe("The PCs, by name. Default: one, `local`."),

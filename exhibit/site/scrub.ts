@@ -21,7 +21,7 @@ export function scrubbedYaml(text: string): string {
   return redacted(pieces.join("") + scrubbedComments(text.slice(done)));
 }
 
-/** The same for the `KEY=VALUE` of a `--set`. */
+/** The `KEY=VALUE` of a `--set`, with any secret blanked. */
 export function scrubbedOverride(assignment: string): string {
   const valueAt = assignment.indexOf("=") + 1;
   return assignment.slice(0, valueAt) + scrubbedYaml(assignment.slice(valueAt));

@@ -31,7 +31,7 @@ export interface BrokerSettings extends Login, Listener {
   readonly url: BrokerAddress;
   /** The host that runs the embedded broker, unless the broker is another program. */
   readonly embedded_on?: string;
-  /** Likewise for a Mosquitto that `deploy` sets up. */
+  /** The host that runs a Mosquitto which `deploy` sets up. */
   readonly mosquitto_on?: string;
   readonly ca?: string;
 }
@@ -46,9 +46,9 @@ export interface SiteAgent {
   readonly id: string;
   readonly host: string;
   readonly kind: AnyKind;
-  /** As the kind's own schema has read it. */
+  /** The agent's config, as the kind's own schema has read it. */
   readonly config: unknown;
-  /** As the site file has them. */
+  /** The agent's keys, as the site file has them. */
   readonly keys?: unknown;
 }
 
@@ -56,7 +56,7 @@ export interface SiteAgent {
 export interface HostContext extends EdgeContext, WizardContext {
   readonly site: Site;
   readonly patchboard: Patchboard;
-  /** For one that hears topics which no bus declares. */
+  /** Opens a raw connection, for an agent that hears topics which no bus declares. */
   readonly connect: Connect;
   /** Whether all of the site's agents are in this process, so that none needs a socket to reach the twin. */
   readonly selfContained: boolean;

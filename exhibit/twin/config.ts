@@ -24,7 +24,9 @@ export function twinConfig(): ConfigSchema<TwinConfig> {
     child_share: share.default(0.2).describe("The share of visitors who are children."),
     mounting_error: share.default(1)
       .describe("How badly heads are hung. At 1 they are up to 0.3 m and 10° out on each axis, and 5 % in travel."),
-    reverberation_s: z.number().min(0.1).max(5).default(1).describe("For a sound in the hall to fall by 60 dB."),
+    reverberation_s: z.number().min(0.1).max(5).default(1).describe(
+      "The time for a sound in the hall to fall by 60 dB.",
+    ),
     noisiness: z.number().min(0).max(10).default(1).describe(
       "How often visitors clap, call and whistle. They always murmur, and their steps are always heard.",
     ),

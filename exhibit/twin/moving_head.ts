@@ -44,7 +44,11 @@ class Motor {
   step(dt_s: number, goal: number, most_deg_s: number, { acceleration_deg_s2, lag_s }: Motors): void {
     const travel_deg = Math.abs(this.ends_deg[1] - this.ends_deg[0]);
     const left_deg = Math.abs(goal - this.share) * travel_deg;
-    if (left_deg < 1e-4 && Math.abs(this.speed_deg_s) < 1e-2) return void ([this.share, this.speed_deg_s] = [goal, 0]);
+    if (left_deg < 1e-4 && Math.abs(this.speed_deg_s) < 1e-2) {
+      this.share = goal;
+      this.speed_deg_s = 0;
+      return;
+    }
     const canStop_deg_s = Math.sqrt(1.6 * acceleration_deg_s2 * left_deg);
     const wanted = Math.sign(goal - this.share) * Math.min(most_deg_s, canStop_deg_s, left_deg / (lag_s + dt_s));
     this.speed_deg_s += clamp(wanted - this.speed_deg_s, -acceleration_deg_s2 * dt_s, acceleration_deg_s2 * dt_s);

@@ -4,7 +4,7 @@ import { identifier } from "../topic.ts";
 
 /** A list of requests that is not published again within this time lapses. */
 export const AIM_REQUEST_LASTS_MS = 500;
-/** So does a wizard's hold on a head. */
+/** A wizard's hold on a head lapses unless it is renewed within this time. */
 export const JOG_LASTS_MS = 2000;
 export const MAX_AIM_REQUESTS = 200;
 
@@ -37,15 +37,15 @@ export const geometry = z.object({
   yaw_deg: angle,
   pitch_deg: angle,
   roll_deg: angle,
-  pan_deg: z.array(angle).length(2).describe("At the least and the greatest control value."),
-  tilt_deg: z.array(angle).length(2).describe("Likewise."),
+  pan_deg: z.array(angle).length(2).describe("The pan at the least and the greatest control value."),
+  tilt_deg: z.array(angle).length(2).describe("The tilt at the least and the greatest control value."),
 }).refine(({ pan_deg, tilt_deg }) => [pan_deg, tilt_deg].every(([from, to]) => Math.abs(to - from) >= 1), {
   error: "must give pan and tilt a travel of at least 1°",
 });
 export type Geometry = z.infer<typeof geometry>;
 
 export const JOINT_KEYS = {
-  pan: share.describe("As a share of the motor's travel."),
+  pan: share.describe("The pan, as a share of the motor's travel."),
   tilt: share,
 };
 export type Joints = Readonly<z.infer<z.ZodObject<typeof JOINT_KEYS>>>;

@@ -18,7 +18,7 @@ export const PERCEPT = topic({
   schema: z.object({
     heading_rad: bearing.describe("Where it looks, anticlockwise from the map's x."),
     motion_rad: bearing.optional().describe("The bearing that it moves on, unless it is still."),
-    speed_m_s: z.number().min(0).describe("Along the ground."),
+    speed_m_s: z.number().min(0).describe("The speed along the ground."),
     firing: z.boolean(),
     jumping: z.boolean(),
     health: z.number().min(0).describe("1 is full. Some items take it higher."),
@@ -101,7 +101,9 @@ const measures = z.object({
   items: z.int().describe("Taken."),
   kills: z.int(),
   deaths: z.int(),
-  stuck_share: z.number().describe("Of its living time, less than 1 m from where it was 3 s before."),
+  stuck_share: z.number().describe(
+    "The share of its living time in which it was less than 1 m from where it had been 3 s before.",
+  ),
 });
 export type Measures = z.infer<typeof measures>;
 
@@ -197,7 +199,7 @@ export const PLAY_GAME = command({
   schema: z.object({
     name: playerName,
     run_rad: bearing.optional().describe("Anticlockwise from the map's x. Without one it stands."),
-    aim_rad: bearing.optional().describe("Likewise."),
+    aim_rad: bearing.optional().describe("Where it aims, anticlockwise from the map's x."),
     fire: z.enum(["primary", "alternate"]).optional(),
     jump: z.boolean().optional(),
     leave: z.boolean().optional(),
@@ -239,7 +241,7 @@ export const REFEREE = command({
         health: z.int().min(0).max(199).optional().describe("0 kills it."),
         frozen: z.boolean().optional().describe("It neither moves, turns nor fires."),
       }),
-    ).optional().describe("By name."),
+    ).optional().describe("The players, by name."),
     remove: z.union([z.literal("all"), z.array(z.string())]).optional().describe("Items, by id, for good."),
     add: z.array(z.object({ pickup: z.enum(PICKUPS), ...place })).max(100).optional()
       .describe("Items that do not come back once taken. `ammunition` is for the first rifle."),
@@ -247,7 +249,7 @@ export const REFEREE = command({
   reply: z.object({
     players: z.array(z.object({
       ...player.shape,
-      z_m: z.number().describe("Of its feet."),
+      z_m: z.number().describe("The height of its feet."),
       health: z.number(),
       weapon: z.string(),
       kills: z.int(),

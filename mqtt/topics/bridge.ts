@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { command, type Payload, topic } from "../topic.ts";
 
-/** Of one string. */
+/** The most characters in one string. */
 export const MAX_CHARACTERS = 16_384;
 export const PLOT_TYPES = ["BAR", "RASTER", "LINE"] as const;
 export const LAYOUTS = ["HORIZONTAL", "VERTICAL", "GRID"] as const;
@@ -33,7 +33,7 @@ export const SWITCHBOARD = topic({
   kind: "state",
   description: "The bridge's address, touchpad and plots, as its config lays them out.",
   schema: z.object({
-    address: label.optional().describe("Of its socket."),
+    address: label.optional().describe("The address of its socket."),
     keys: z.array(z.object({ key: label, about: label })),
     prompt: z.object({ text: line, most: z.int() }).optional().describe("It is waiting for `GRADE`, from 0 to `most`."),
     tabs: z.array(z.object({
@@ -55,11 +55,11 @@ export const PLOTS = topic({
   schema: z.object({
     tick: z.int(),
     plots: z.array(z.object({
-      span: z.int().describe("In ticks."),
+      span: z.int().describe("How many ticks the plot shows."),
       series: z.array(z.array(z.number())).describe(
         "A bar has one number. A line or a raster has a tick and a value, or a row, in turn.",
       ),
-    })).describe("By `id`."),
+    })).describe("The plots, by `id`."),
   }),
 });
 export type PlotData = Payload<typeof PLOTS>["plots"][number];

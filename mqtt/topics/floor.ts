@@ -97,7 +97,7 @@ export const LAYOUT = topic({
   schema: z.object({
     shape: z.enum(["hexagon", "square"]),
     pitch_m: z.number(),
-    angle_rad: z.number().describe("From a tile to one of its neighbours."),
+    angle_rad: z.number().describe("The direction from a tile to one of its neighbours."),
     tiles: z.array(z.object({ index: z.int(), name: z.string(), chain: z.string(), x_m: z.number(), y_m: z.number() })),
   }),
 });
@@ -114,7 +114,7 @@ export const TARE = command({
 export const GAIN: z.ZodNumber = z.number().min(0.2).max(5);
 
 const slot = {
-  tile: z.string().describe("By name."),
+  tile: z.string().describe("The tile's name."),
   chain: z.string().describe("The name of its ring, board or bus."),
   position: z.int().nonnegative().describe("On that, from 0."),
   gain: GAIN.describe("Its signal as a multiple of 20 counts per kg."),

@@ -6,7 +6,7 @@ import { geometry, JOINT_KEYS, MAX_AIM_REQUESTS, metres, PLACE_KEYS, share, WISH
 export const FRAME_M = 2.2;
 const MAX_CLIP_S = 30;
 
-const gazer = identifier.describe("By name.");
+const gazer = identifier.describe("The gazer's name.");
 const frame_m = z.number().min(0.05).max(1000).optional()
   .describe(`The height that the picture is to span at the target. Default: ${FRAME_M}.`);
 
@@ -28,7 +28,7 @@ const view = z.object({
   y_m: metres,
   z_m: metres,
   direction: z.array(z.number()).length(3).describe("A unit vector, as ordered."),
-  fov_deg: z.number().describe("Across the picture."),
+  fov_deg: z.number().describe("The angle across the picture."),
   holder: z.string().optional().describe("`agent/id` of the gaze that has it, `operator` or `calibration`."),
 });
 export type View = z.infer<typeof view>;
@@ -61,9 +61,9 @@ export const DIGITAL_EFFECTS = ["off", "still", "flash", "luminance-key", "trail
 export const SETTING_KEYS = {
   exposure: z.enum(EXPOSURES).optional().describe("What is set by hand; the camera sets the rest. Default: `auto`."),
   shutter: code.describe("The model's own code. For exposure `manual` or `shutter`."),
-  iris: code.describe("Likewise, for `manual` or `iris`."),
-  gain: code.describe("Likewise, for `manual`."),
-  bright: code.describe("Likewise, for `bright`."),
+  iris: code.describe("The model's own code. For exposure `manual` or `iris`."),
+  gain: code.describe("The model's own code. For exposure `manual`."),
+  bright: code.describe("The model's own code. For exposure `bright`."),
   compensation: z.int().min(-7).max(7).optional().describe("Steps brighter than the camera would choose."),
   backlight: z.boolean().optional(),
   white_balance: z.enum(WHITE_BALANCES).optional(),
@@ -76,7 +76,7 @@ export type Settings = z.infer<z.ZodObject<typeof SETTING_KEYS>>;
 
 const fov = z.number().min(0.1).max(170);
 const optics = z.object({
-  roll_deg: z.number().min(-360).max(360).describe("Of the camera on its head, clockwise as it looks."),
+  roll_deg: z.number().min(-360).max(360).describe("The roll of the camera on its head, clockwise as it looks."),
   skew_deg: z.number().min(-20).max(20).describe("How far it looks to the right of its head."),
   fov_deg: z.array(fov).min(2).max(50).describe("Across the picture, at even steps of zoom from wide to tele.")
     .refine((all) => all.every((each, i) => i === 0 || each < all[i - 1]), "must narrow at every step"),
@@ -94,10 +94,12 @@ export const GAZERS = topic({
   kind: "state",
   description: "The agent's gazers, and where their pictures are served.",
   schema: z.object({
-    url: z.string().max(300).optional().describe("Of the HTTP server. There is none while pictures are off."),
+    url: z.string().max(300).optional().describe(
+      "The address of the HTTP server. There is none while pictures are off.",
+    ),
     gazers: z.array(z.object({
       name: gazer,
-      nominal: sight.describe("As the site file has it."),
+      nominal: sight.describe("The geometry as the site file has it."),
       measured: sight.optional().describe("Once it is calibrated."),
       upright_only: z.boolean().describe("Its head could turn the picture over, and is not allowed to."),
       video: z.boolean(),
@@ -150,7 +152,7 @@ export const CLIP = command({
   reply: stored,
 });
 
-export const stance = z.object({ ...JOINT_KEYS, zoom: share.describe("From wide to tele.") });
+export const stance = z.object({ ...JOINT_KEYS, zoom: share.describe("From 0 at wide to 1 at tele.") });
 export type Stance = z.infer<typeof stance>;
 
 export const JOG_GAZER = command({
@@ -166,9 +168,9 @@ export const JOG_GAZER = command({
 });
 
 export const blob = z.object({
-  x: z.number().describe("Of its centroid, right of the picture's middle, in picture widths."),
+  x: z.number().describe("How far its centroid is right of the picture's middle, in picture widths."),
   y: z.number().describe("Above the middle, likewise."),
-  area: z.number().describe("In square picture widths."),
+  area: z.number().describe("Its area, in square picture widths."),
   aspect: optics.shape.aspect,
 });
 export type Blob = z.infer<typeof blob>;
@@ -217,7 +219,7 @@ export const GAZING = command({
       origin: vector,
       direction: vector,
       zoom: share,
-      fov_deg: z.number().describe("Across the picture."),
+      fov_deg: z.number().describe("The angle across the picture."),
     })),
   }),
 });

@@ -70,13 +70,15 @@ export const LEAD = topic({
   schema: lead,
 });
 
-const storedFile = z.string().regex(/^[a-z0-9-]{1,40}\/[\w-]{1,100}\.(json|bin)$/).describe("Within the state folder.");
+const storedFile = z.string().regex(/^[a-z0-9-]{1,40}\/[\w-]{1,100}\.(json|bin)$/).describe(
+  "The file's path within the state folder.",
+);
 const checksum = z.string().regex(/^[\da-f]{16}$/);
 
 export const fileVersion = z.object({
   checksum: checksum.optional().describe("The start of its SHA-256. A file that is deleted or damaged has none."),
   edits: z.record(z.string().max(20), z.int().min(0)).describe("How often each writer has changed it."),
-  displaced: checksum.optional().describe("That of a copy which had diverged from it, and lost."),
+  displaced: checksum.optional().describe("The checksum of a copy which had diverged from it, and lost."),
   after_damage: z.literal(true).optional().describe("It comes of a backup or a fresh start."),
 });
 export type FileVersion = z.infer<typeof fileVersion>;

@@ -79,7 +79,7 @@ export type LampState = typeof LAMP_STATES[number];
 
 const interval = z.array(metres).length(2, "must be the two ends, such as [2, 4.5]");
 export const ZONE_KEYS = {
-  x_m: interval.describe("From and to."),
+  x_m: interval.describe("The least and the greatest x."),
   y_m: interval,
   z_m: interval.default([0, 3]).describe("Default: from the floor to 3 m."),
 };
@@ -97,8 +97,8 @@ const rig = z.object({
   grand_master: share,
   fingers: z.array(z.object({
     ...fixture,
-    nominal: geometry.describe("As the site file has it."),
-    measured: geometry.optional().describe("By calibration."),
+    nominal: geometry.describe("The geometry as the site file has it."),
+    measured: geometry.optional().describe("The geometry that calibration found."),
     beam_deg: z.number(),
     gobos: z.array(z.string()),
   })),

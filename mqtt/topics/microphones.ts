@@ -5,7 +5,7 @@ import { metres, share } from "./aiming.ts";
 export const BUILT_IN_SOUNDS = ["clap", "whistle", "speech", "music"] as const;
 
 const pitch = z.number().positive().optional().describe("If it has a clear one.");
-const key = z.string().max(20).optional().describe("Of the music, such as `A minor`, once that is clear.");
+const key = z.string().max(20).optional().describe("The key of the music, such as `A minor`, once that is clear.");
 
 const sound = z.object({
   kind: identifier.describe("`clap`, `whistle`, `speech`, `music`, or the name of a sound that was taught."),
@@ -16,7 +16,7 @@ const sound = z.object({
     .describe("Its direction, anticlockwise from the x axis. Present only if that is known and its distance is not."),
   from_x_m: metres.optional().describe("With `from_y_m`, the middle of the microphones, where that direction starts."),
   from_y_m: metres.optional(),
-  agreement: share.optional().describe("Of the microphones, on that place or direction."),
+  agreement: share.optional().describe("How well the microphones agree on that place or direction."),
   level_db: z.number().describe("At the microphone, where 0 is full scale."),
   pitch_hz: pitch,
   key,
@@ -54,7 +54,7 @@ export const SOUND_MAP = topic({
   description: "The map of the floor from which a sound was placed, for each sound.",
   schema: z.object({
     kind: identifier,
-    x_m: interval.describe("From and to."),
+    x_m: interval.describe("The least and the greatest x."),
     y_m: interval,
     columns: z.int().min(1).max(2000),
     levels: z.array(z.int().min(0).max(100)).max(2000).describe("Agreement in per cent, in rows from the least y."),
@@ -76,10 +76,10 @@ export type Wiring = z.infer<typeof wiring>;
 const microphones = z.object({
   inputs: z.array(z.object({
     name: identifier,
-    planned: z.array(z.object({ channel, ...PLACE })).describe("As the site file has them."),
-    measured: wiring.optional().describe("By calibration."),
+    planned: z.array(z.object({ channel, ...PLACE })).describe("The microphones as the site file has them."),
+    measured: wiring.optional().describe("The microphones as calibration found them."),
   })),
-  height_m: metres.describe("At which sounds are looked for."),
+  height_m: metres.describe("The height at which sounds are looked for."),
   kinds: z.array(identifier).describe("All that it can recognise."),
   speaker: z.boolean().describe("It has one to play claps on."),
 });

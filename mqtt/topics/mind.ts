@@ -4,7 +4,7 @@ import { command, identifier, topic } from "../topic.ts";
 import { metres, share } from "./aiming.ts";
 
 const PLACE = { x_m: metres, y_m: metres };
-const visitor = z.int().nonnegative().describe("As on `tracks`.");
+const visitor = z.int().nonnegative().describe("The visitor's id, as on `tracks`.");
 
 export const EMOTIONS = ["joy", "sadness", "anger", "surprise"] as const;
 
@@ -185,7 +185,7 @@ export const GAME = topic({
   description: "The game that is being played.",
   schema: z.object({
     match: match.optional().describe("Absent outside Play, and while no game suits the head count."),
-    chosen: identifier.optional().describe("By an operator."),
+    chosen: identifier.optional().describe("The game that an operator has chosen."),
     games: z.array(z.object({ name: identifier, about: z.string().max(300) })).max(60).describe(
       "All that can be chosen.",
     ),

@@ -12,7 +12,7 @@ export const midi = z.int().min(0).max(127);
 const note = z.object({
   at_ms: z.number().describe("When it starts, in site time."),
   length_ms: z.number().min(1).max(30_000),
-  track: z.int().min(1).max(TRACK_COUNT).optional().describe("Of the music. Absent for an event's sound."),
+  track: z.int().min(1).max(TRACK_COUNT).optional().describe("The track of the music. Absent for an event's sound."),
   program: midi.optional().describe("A General MIDI instrument, from 0. Absent for percussion."),
   pitch: midi.describe("A MIDI note number, or a General MIDI percussion key."),
   velocity: midi,

@@ -37,14 +37,14 @@ export const ACTIVITY = topic({
   period_ms: 1000,
   description: "Rates, and the spikes of a sample of neurons, about ten times a second.",
   schema: z.object({
-    from_s: z.number().describe("In the network's own time."),
+    from_s: z.number().describe("The start, in the network's own time."),
     to_s: z.number(),
     lag_ms: z.number().describe("How far the network is behind the clock."),
     populations: z.array(z.object({
       rate_hz: z.number().describe("The mean over all of its neurons."),
       at_ms: z.array(z.number()).describe("For each spike: after `from_s`."),
       rows: z.array(z.int()).describe("For each spike: which of the sampled neurons."),
-    })).describe("In the order of `network`."),
+    })).describe("The populations, in the order of `network`."),
   }),
 });
 
@@ -62,7 +62,7 @@ export const WEIGHTS = topic({
       mean: z.number(),
       min: z.number().describe("The lower end of the first bin."),
       max: z.number(),
-      shares: z.array(z.number()).max(100).describe("Of the synapses in each bin."),
+      shares: z.array(z.number()).max(100).describe("The share of the synapses in each bin."),
     })),
   }),
 });
@@ -75,7 +75,9 @@ export const STIMULATE = command({
   schema: z.object({
     population: name,
     current: z.union([value, z.array(value)]).optional().describe("For all of its neurons, or for each."),
-    rate_hz: z.union([rate, z.array(rate)]).optional().describe("The same, for a Poisson population."),
+    rate_hz: z.union([rate, z.array(rate)]).optional().describe(
+      "A Poisson population's rate, for all of its neurons or for each.",
+    ),
     fire: z.array(z.int()).optional().describe("Neurons that are to fire in the next step."),
   }),
   reply: z.object({}),
@@ -90,8 +92,8 @@ export const LEARN = command({
     learning: z.number().min(-100).max(100).optional().describe("0 is off, and 1 is as described."),
     only: z.enum(["potentiation", "depression"]).optional().describe("With `learning`: the other is switched off."),
     weight: value.optional().describe("Every synapse is set to this, within the limits of the STDP."),
-    scale: value.optional().describe("Or multiplied by this."),
-    reward: z.number().min(-1e6).max(1e6).optional().describe("For a `rewarded` projection."),
+    scale: value.optional().describe("Every synapse's weight is multiplied by this."),
+    reward: z.number().min(-1e6).max(1e6).optional().describe("The reward for a `rewarded` projection."),
   }),
   reply: z.object({}),
 });
@@ -118,7 +120,7 @@ export const PULSE = command({
 const TAP_KINDS = ["counts", "spikes", "voltages", "weights"] as const;
 const tap = z.object({
   kind: z.enum(TAP_KINDS),
-  name: name.describe("Of a population or, for `weights`, a projection."),
+  name: name.describe("The name of a population or, for `weights`, a projection."),
   cells: z.int().min(1).max(1000).describe(
     "The first so many neurons, or so many evenly spaced synapses. `counts` has all.",
   ),
@@ -148,7 +150,7 @@ export const REPORTS = topic({
     steps: z.int().min(1).max(1e6),
     counts: byName(z.array(z.int())).describe("The spikes in each step."),
     spikes: byName(z.array(z.tuple([z.int(), z.int()]))).describe("Step and neuron, up to 5,000."),
-    voltages: byName(z.array(z.number())).describe("At the end of the period."),
+    voltages: byName(z.array(z.number())).describe("The voltages at the end of the period."),
     weights: byName(z.array(z.number())).describe("The mean of all, and then the sample. Twice a second at most."),
   }),
 });

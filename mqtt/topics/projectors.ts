@@ -2,7 +2,7 @@ import { z } from "zod";
 import { command, identifier, topic } from "../topic.ts";
 
 export const MAX_PROJECTORS = 64;
-/** In the order of PJLink's error status. */
+/** A projector's parts, in the order of PJLink's error status. */
 export const PROJECTOR_PARTS = ["fan", "lamp", "temperature", "cover", "filter", "other"] as const;
 
 const fault = z.object({ part: z.enum(PROJECTOR_PARTS), level: z.enum(["warning", "error"]) });
@@ -11,7 +11,7 @@ export type PartFault = z.infer<typeof fault>;
 const projector = z.object({
   name: identifier,
   wanted: z.boolean().optional().describe("On or off. Absent until the opening hours are known."),
-  power: z.enum(["unknown", "off", "warming", "on", "cooling"]).describe("As it last said."),
+  power: z.enum(["unknown", "off", "warming", "on", "cooling"]).describe("Its power state, as it last said."),
   lamps_h: z.array(z.int().nonnegative()).max(8).describe("How long each lamp has burned. A laser may have none."),
   faults: z.array(fault).max(PROJECTOR_PARTS.length),
   trouble: z.string().max(500).optional().describe("Why the last exchange with it failed."),

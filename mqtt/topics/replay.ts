@@ -8,7 +8,7 @@ const speed = z.number().min(SPEEDS.least).max(SPEEDS.most).describe("1 is real 
 const playback = z.object({
   start_ms: z.number().describe("When the part that is played began, in the recording's site time."),
   length_s: z.number(),
-  at_s: z.number().describe("From that start."),
+  at_s: z.number().describe("The time since `start_ms`."),
   speed,
   paused: z.boolean(),
 });
@@ -23,7 +23,7 @@ export const PLAYBACK = topic({
 });
 
 const steering = z.object({
-  to_s: z.number().optional().describe("As `at_s`."),
+  to_s: z.number().optional().describe("Where to go, in seconds from the start of the part that is played."),
   speed: speed.optional(),
   paused: z.boolean().optional(),
 });

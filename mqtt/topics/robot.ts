@@ -23,7 +23,7 @@ export const SENSES = topic({
     right_m: z.number(),
     proximity: each(share).describe("Each sensor's own reading, as a share of its full scale. Higher is nearer."),
     range_m: each(z.number().nullable()).describe("To white paper that would read so; `null` if nothing is in reach."),
-    light: each(share).describe("From 0 in the dark to 1."),
+    light: each(share).describe("The light on each sensor, from 0 in the dark to 1."),
     overridden: z.boolean().optional().describe("`drive` has the wheels."),
   }),
 });
@@ -56,7 +56,7 @@ export type RobotCalibration = z.infer<typeof robotCalibration>;
 const body = z.object({
   model: z.string().max(40),
   radius_m: z.number().positive(),
-  front_m: z.number().positive().describe("From its axle to a wall that it touches head on."),
+  front_m: z.number().positive().describe("The distance from its axle to a wall that it touches head on."),
   top_m_s: z.number().positive(),
   step_m_s: z.number().positive().optional().describe("Its wheels go only at multiples of this, by the data sheet."),
   reference_m: z.number().positive().describe("The distance at which its sensors are compared."),
@@ -102,14 +102,16 @@ const nerves = z.object({
   plastic: z.boolean(),
   deprived: each(sensorNumber).describe("The sensors that it ignores, by the robot's numbers."),
   inputs: each(sensorNumber).describe("The six that it uses, from left to right."),
-  iterations: z.int().describe("Of growth."),
+  iterations: z.int().describe("The iterations of growth."),
   reflex: z.enum(REFLEXES).optional().describe("The one that has the wheels."),
   crashes: z.array(z.int()).max(CRASH_BINS).describe(
     "Withdrawals in each of the last whole runs of 250 readings, oldest first.",
   ),
   activity: z.object({ inputs: each(share), sensory: each(share), motor: each(share) }),
   sensory: each(each(share)).describe("For each sensory neuron, each input's share of its synapses."),
-  motor: each(each(share)).describe("Likewise for the neurons that slow the right wheel and the left."),
+  motor: each(each(share)).describe(
+    "Each sensory neuron's share of the synapses of the neurons that slow the right wheel and the left.",
+  ),
 });
 export type Nerves = z.infer<typeof nerves>;
 
@@ -150,7 +152,7 @@ export const ARENA = topic({
     robots: z.array(z.object({
       robot: identifier,
       ...pose,
-      length_m: z.number().describe("Of the box, along x."),
+      length_m: z.number().describe("The length of the box, along x."),
       width_m: z.number(),
       stripe_m: z.number().optional().describe("If its walls are striped."),
       round: z.boolean().optional(),

@@ -7,7 +7,7 @@ const count = z.int().nonnegative();
 
 const figure = z.object({
   name: z.string().max(80).describe("For programs, with its unit: `frames_hz`."),
-  label: z.string().max(200).describe("For people."),
+  label: z.string().max(200).describe("Its name for people."),
   value: z.number(),
   unit: z.string().max(20).optional(),
 });
@@ -25,7 +25,7 @@ export const HEALTH = topic({
     kind: z.string().max(80),
     host: z.string().max(80),
     uptime_s: count,
-    restarts: count.describe("Since its host was started."),
+    restarts: count.describe("How often it has been restarted since its host was started."),
     clock: z.object({
       offset_ms: z.number().describe("How far the host's clock is ahead of site time."),
       error_ms: z.number().describe("Half the round trip of the measurement."),

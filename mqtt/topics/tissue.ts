@@ -56,7 +56,7 @@ export const TRACES = topic({
 
 const threshold = z.number().positive().max(1);
 export const tissueCalibration = z.object({
-  thresholds: sided(threshold).describe("As shares of full scale."),
+  thresholds: sided(threshold).describe("The thresholds, as shares of full scale."),
   resting_hz: sided(rate).describe("The firing without a stimulus."),
   evoked_hz: sided(rate.positive()).describe("What 20 Hz on both sides adds to that."),
   cap_hz: z.number().min(1).max(100).describe("The stimulus up to which the firing rose."),
@@ -82,14 +82,14 @@ export const PROBE = command({
   schema: z.object({
     rates_hz: sided(rate),
     for_s: z.number().min(0.1).max(5),
-    thresholds: sided(threshold).optional().describe("To use meanwhile."),
+    thresholds: sided(threshold).optional().describe("The thresholds to use during the probe."),
   }),
   reply: z.object({
-    pulses: z.int().describe("Of both sides."),
+    pulses: z.int().describe("The pulses of both sides."),
     electrodes: sided(z.object({
       rate_hz: rate,
       noise: z.number().describe("Its standard deviation, as a share of full scale."),
-      threshold: z.number().describe("As the site file would have it."),
+      threshold: z.number().describe("The threshold, as the site file would have it."),
       clipped: z.boolean().describe("It reached full scale outside the blanks."),
       response: z.array(z.int()).max(RESPONSE_BINS).describe("Spikes in each millisecond after the latest pulse."),
     })),

@@ -70,7 +70,7 @@ const trial = z.object({
   x_m: numbers,
   y_m: numbers,
   heading_rad: numbers,
-  pulses: sided(numbers).describe("Since the lamp was lit."),
+  pulses: sided(numbers).describe("The pulses since the lamp was lit."),
   firing_hz: sided(numbers),
   wheels_m: sided(numbers).describe("How far each has rolled, as the robot counts it."),
 });
@@ -101,7 +101,7 @@ export const PROGRESS = topic({
   schema: z.object({
     protocols: z.array(z.string()).max(100),
     run: z.object({
-      name: z.string().describe("Of its file."),
+      name: z.string().describe("The name of its file."),
       title: z.string(),
       status: z.enum(["running", "paused", "finished", "abandoned"]),
       steps: z.array(z.string()).max(1000),

@@ -25,11 +25,11 @@ export const PUBLIC = command({
   owner: "twin",
   description: "Changes the simulated visitors, and asks what they hide. For tests and experiments, never for agents.",
   schema: z.object({
-    group_size: z.int().min(0).max(10_000).optional().describe("From the next group on."),
+    group_size: z.int().min(0).max(10_000).optional().describe("The size of a group, from the next group on."),
     change_tastes: z.boolean().optional().describe("Gives each crowdedness another best cue."),
   }),
   reply: z.object({
-    best_cues: z.array(z.string()).describe("For each crowdedness."),
+    best_cues: z.array(z.string()).describe("The best cue for each crowdedness."),
     best: tally.describe("How often the best cue has been noticed and followed."),
     others: tally,
   }),
@@ -43,7 +43,7 @@ export const FAULT = command({
   owner: "twin",
   description: "Breaks or mends a simulated tile.",
   schema: z.object({
-    tile: z.string().describe("By name."),
+    tile: z.string().describe("The tile's name."),
     fault: z.enum(TILE_FAULTS).describe("`cut` is of the ring's cable into the tile; a `replaced` tile has no config."),
   }),
   reply: z.object({}),
@@ -62,7 +62,9 @@ export const SHINING = command({
       name: z.string(),
       level: z.number(),
       colour: vector.describe("Red, green and blue, to 1."),
-      beam: z.object({ origin: vector, direction: vector }).optional().describe("Of a finger, as it really points."),
+      beam: z.object({ origin: vector, direction: vector }).optional().describe(
+        "The beam of a finger, as it really points.",
+      ),
     })),
   }),
 });

@@ -68,7 +68,7 @@ export const VISUAL_MAPS = topic({
     iterations: z.int(),
     plastic: z.boolean(),
     closed: closed.describe("The eyes that it ignores."),
-    side: z.int().describe("Of the topographic map."),
+    side: z.int().describe("The side of the topographic map."),
     centres: z.array(z.tuple([z.number(), z.number()])).describe("Where each of its cells looks, in pixels, by rows."),
     disorder: z.number().describe("Their mean distance from a perfect grid, in pixels."),
     field: z.array(z.number()).describe("Each pixel's share of the synapses on the cell in the middle."),

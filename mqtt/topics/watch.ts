@@ -5,9 +5,9 @@ const seconds = z.number().min(0);
 
 export const uptimeDay = z.object({
   day: z.iso.date().describe("In the time zone of the opening hours, or else of the watch's PC."),
-  due_s: seconds.describe("For which the room should have been open."),
-  working_s: seconds.describe("Of those, with no agent missing that visitors would notice."),
-  alerted_s: seconds.describe("Of the working ones, with an alert standing."),
+  due_s: seconds.describe("The seconds for which the room should have been open."),
+  working_s: seconds.describe("The seconds of `due_s` with no agent missing that visitors would notice."),
+  alerted_s: seconds.describe("The seconds of `working_s` with an alert standing."),
 });
 export type UptimeDay = z.infer<typeof uptimeDay>;
 
@@ -21,7 +21,7 @@ export const UPTIME = topic({
 
 export const logEntry = z.object({
   number: z.int().min(1).describe("Counts the entries."),
-  at_ms: z.number().min(0).max(8.64e15).describe("In site time."),
+  at_ms: z.number().min(0).max(8.64e15).describe("When it happened, in site time."),
   kind: z.enum(["note", "raised", "cleared", "gap"]).describe("A gap is time for which the watch did not run."),
   source: z.string().describe("Who wrote a note, or an alert's `AGENT/ID`."),
   text: z.string(),

@@ -8,7 +8,7 @@ const turn = z.number().min(-360).max(360).optional();
 const prompt = z.object({
   text: text.describe("What to do now."),
   problem: text.optional().describe("Why the last attempt was refused, and what to check."),
-  progress: z.number().min(0).max(1).optional().describe("Through this step."),
+  progress: z.number().min(0).max(1).optional().describe("The share of this step that is done."),
   number: z.object({ label: text, unit: text, min: z.number(), max: z.number() }).optional()
     .describe("A value that the answer needs."),
   choices: z.array(z.object({ id: text, label: text, usual: z.boolean().optional().describe("What Enter does.") }))

@@ -26,7 +26,7 @@ export const WORKSPACE = topic({
       code: z.enum(["scalar", "direction", "profile"]),
       cells: z.int(),
       sensed: z.boolean(),
-    })).max(40).describe("Of each node, in the order of its cells."),
+    })).max(40).describe("The fields of each node, in the order of its cells."),
     behaviours: names,
     silenced: names,
     held,
@@ -41,7 +41,7 @@ export const THOUGHT = topic({
   kind: "stream",
   description: "What a global workspace did in its last steps, up to 20 times a second.",
   schema: z.object({
-    to_s: z.number().describe("In the network's own time."),
+    to_s: z.number().describe("The end, in the network's own time."),
     saliences: z.record(identifier, z.number()).describe("By behaviour. 1 is 60 Hz."),
     desires: z.record(identifier, z.number()).describe("A level, or a bearing. A direction that has none is left out."),
     rasters: z.array(z.base64().max(10_000)).max(8).describe(

@@ -7,7 +7,7 @@ import { model, timeConstant } from "./model.ts";
 export const integrateAndFire = model({
   description: "Integrate-and-fire: `tau_ms` × v′ = `leak` × (`rest_mv` − v) + `resistance` × input + synapses.",
   parameters: {
-    tau_ms: timeConstant(20, "Of the membrane."),
+    tau_ms: timeConstant(20, "The time constant of the membrane."),
     leak: { defaultValue: 1, about: "0 makes a perfect integrator.", min: 0 },
     rest_mv: { defaultValue: -60, about: "Where the leak draws the voltage." },
     threshold_mv: { defaultValue: -50, about: "It fires above this." },
@@ -16,8 +16,8 @@ export const integrateAndFire = model({
     resistance: { defaultValue: 1, about: "mV for each unit of current." },
     current: { defaultValue: 0, about: "A constant input." },
     noise: { defaultValue: 0, about: "The deviation of a Gaussian input, drawn anew each step.", min: 0 },
-    excitatory_tau_ms: timeConstant(5, "Of that receptor's decay."),
-    inhibitory_tau_ms: timeConstant(10, "Of that receptor's decay."),
+    excitatory_tau_ms: timeConstant(5, "The time constant of the excitatory receptor's decay."),
+    inhibitory_tau_ms: timeConstant(10, "The time constant of the inhibitory receptor's decay."),
     excitatory_mv: { defaultValue: 0, about: "That conductance's reversal potential." },
     inhibitory_mv: { defaultValue: -80, about: "That conductance's reversal potential." },
   },

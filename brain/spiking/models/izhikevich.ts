@@ -50,8 +50,8 @@ export const izhikevichSynaptic = model({
   description: "The same neuron, with synaptic currents that decay. A weight is negative to inhibit.",
   parameters: {
     ...izhikevich.parameters,
-    excitatory_tau_ms: timeConstant(5, "Of that current's decay."),
-    inhibitory_tau_ms: timeConstant(10, "Of that current's decay."),
+    excitatory_tau_ms: timeConstant(5, "The time constant of the excitatory current's decay."),
+    inhibitory_tau_ms: timeConstant(10, "The time constant of the inhibitory current's decay."),
   },
   settings: izhikevich.settings,
   receptors: ["excitatory", "inhibitory", "pulse"],

@@ -24,7 +24,7 @@ const conductance = (about: string) => ({ defaultValue: 0, about, min: 0 });
 export const ncs = model({
   description: "The NCS cell, with M, AHP and A channels. Currents are in nA, and conductances and weights in µS.",
   parameters: {
-    tau_ms: timeConstant(20, "Of the membrane."),
+    tau_ms: timeConstant(20, "The time constant of the membrane."),
     resistance_mohm: { defaultValue: 200, about: "The resistance of the membrane.", min: 0.001 },
     rest_mv: { defaultValue: -60, about: "The resting voltage." },
     threshold_mv: { defaultValue: -50, about: "It fires above this." },
@@ -49,8 +49,8 @@ export const ncs = model({
     a_slope_mv: { defaultValue: 4, about: "The slope of the A channel's activation.", min: 0.01 },
     a_off_half_mv: { defaultValue: -65, about: "Where it is half inactivated." },
     a_off_slope_mv: { defaultValue: -4, about: "The slope of the A channel's inactivation.", max: -0.01 },
-    excitatory_tau_ms: timeConstant(5, "Of that conductance's decay."),
-    inhibitory_tau_ms: timeConstant(10, "Of that conductance's decay."),
+    excitatory_tau_ms: timeConstant(5, "The time constant of the excitatory conductance's decay."),
+    inhibitory_tau_ms: timeConstant(10, "The time constant of the inhibitory conductance's decay."),
     excitatory_mv: { defaultValue: 0, about: "That conductance's reversal potential." },
     inhibitory_mv: { defaultValue: -80, about: "That conductance's reversal potential." },
   },

@@ -6,7 +6,7 @@ import { stateFeed } from "../../console/state_feed.ts";
 
 declare module "../../console/protocol.ts" {
   interface Feeds {
-    /** By supervisor. */
+    /** Each host's state, by supervisor. */
     readonly hosts: ByAgent<HostState>;
   }
 }

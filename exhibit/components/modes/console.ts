@@ -16,7 +16,7 @@ declare module "../../console/protocol.ts" {
     readonly history: History;
   }
   interface SiteSummary {
-    /** In the order of the cycle. */
+    /** The modes, in the order of the cycle. */
     readonly modes: readonly Mode[];
   }
 }

@@ -9,7 +9,7 @@ import type { TwinContext, TwinPart } from "../../twin/part.ts";
 import type { Stroke } from "../microphones/twin/acoustics.ts";
 import { simulateSound } from "../microphones/twin/soundscape.ts";
 
-/** From the last byte of a message to its sound. */
+/** The time from the last byte of a message to its sound. */
 const LATENCY_MS = 20;
 
 /** The site's synthesisers whose link is the twin. Only percussion is sounded, since that is what is like a clap. */

@@ -43,7 +43,9 @@ function Frame({ parts }: { parts: readonly BrowserPart[] }): VNode {
   const pages = pagesOf(site, parts);
   const current = pages.find((page) => page.path === path) ?? pages[0];
   const name = capitalised(site.name);
-  useEffect(() => void (document.title = `${name} · ${current.title}`), [name, current]);
+  useEffect(() => {
+    document.title = `${name} · ${current.title}`;
+  }, [name, current]);
 
   const [status, trouble] = connection.viewer === undefined
     ? ["Offline", "The console does not answer. Reconnecting…"]

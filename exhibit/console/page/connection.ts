@@ -87,7 +87,7 @@ export class Connection {
     return this.#answerTo((id) => ({ type: "ask", id, command, agent, request }));
   }
 
-  /** Likewise, for the monitor. */
+  /** Sends the monitor a request, and resolves to its answer. */
   inquire<Request extends Inquiry>(request: Request): Promise<Outcomes[Request["to"]]> {
     return this.#answerTo((id) => ({ type: "inquire", id, request }));
   }
@@ -113,7 +113,8 @@ export class Connection {
 
   #connect(): void {
     const url = new URL("socket", location.href);
-    const socket = this.#socket = new WebSocket(url.href.replace(/^http/, "ws"));
+    const socket = new WebSocket(url.href.replace(/^http/, "ws"));
+    this.#socket = socket;
     socket.onclose = () => this.#lose();
     socket.onmessage = ({ data }) => {
       this.#expectWord();
@@ -161,9 +162,13 @@ export class Connection {
   #lose(): void {
     this.#cancelTiming?.();
     this.#cancelSilence?.();
-    if (this.#socket) this.#socket.onclose = this.#socket.onmessage = null;
+    if (this.#socket) {
+      this.#socket.onclose = null;
+      this.#socket.onmessage = null;
+    }
     this.#socket?.close();
-    this.#socket = this.viewer = undefined;
+    this.#socket = undefined;
+    this.viewer = undefined;
     this.#values = {};
     for (const settle of this.#awaited.values()) {
       settle({ ok: false, error: "the connection was lost before the answer came" });

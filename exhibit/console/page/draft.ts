@@ -2,7 +2,7 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import { useConsole } from "./live.ts";
 import { Outbox } from "./outbox.ts";
 
-/** For the agent's new state to follow its answer. */
+/** The time for the agent's new state to follow its answer. */
 const ECHO_MS = 500;
 
 /** A setting that an agent keeps. The operator's own value shows at once, until the agent has had time to report. */

@@ -22,7 +22,8 @@ export class Outbox<T> {
     const merged = this.#waiting.length > 0 ? this.postage.merge(this.#waiting.at(-1)!, request) : undefined;
     if (merged === undefined) this.#waiting.push(request);
     else this.#waiting[this.#waiting.length - 1] = merged;
-    return this.#draining ??= this.#drain();
+    this.#draining ??= this.#drain();
+    return this.#draining;
   }
 
   async #drain(): Promise<void> {

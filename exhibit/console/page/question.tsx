@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 
 interface Props {
   readonly title: string;
-  /** On the button that agrees. */
+  /** The words on the button that agrees. */
   readonly yes: string;
   readonly children: ComponentChildren;
   agreed(): void;

@@ -24,10 +24,59 @@ function squares({ rows, cell_m }: Venue, sign: string): string {
 
 /** A person in the simulated game, who is shown only those players and items that a bot in their place would see. */
 export function Guest({ name, twin, venue, leave }: Props): VNode {
-  const { connection } = useConsole();
   const { guests = [], scores = [] } = useFeed("guests") ?? {};
   const self = guests.find((guest) => guest.name.toLowerCase() === name.toLowerCase());
   const world = useRef<SVGGElement>(null);
+  const pointerHandlers = useControls({ name, twin, leave }, self, world);
+  const [floor, steps] = useMemo(() => [squares(venue, ".="), squares(venue, "=")], [venue]);
+  const width_m = venue.rows[0].length * venue.cell_m;
+  const height_m = venue.rows.length * venue.cell_m;
+  return (
+    <section class="overview" aria-label="Your game">
+      <h2 id="guest">
+        {!self
+          ? "Joining…"
+          : self.health === 0
+          ? "You are dead"
+          : `Health ${self.health}, ${self.weapon} with ${self.ammunition}`}
+      </h2>
+      <div class="exhibit">
+        <svg
+          class="venue"
+          viewBox={`${-width_m / 2} ${-height_m / 2} ${width_m} ${height_m}`}
+          role="img"
+          aria-label="The arena from above"
+          {...pointerHandlers}
+          onContextMenu={(event) => event.preventDefault()}
+        >
+          <g ref={world} transform="scale(1 -1)">
+            <path class="ground" d={floor} />
+            <path class="raised" d={steps} />
+            <Items items={self?.items ?? []} />
+            {self?.players.map((player) => <Figure key={player.name} player={player} />)}
+            {self && self.health > 0 && <Figure player={self} isOwn />}
+          </g>
+        </svg>
+      </div>
+      <footer>
+        <ul class="key" aria-label="Kills and deaths">
+          {scores.map(({ name, kills, deaths }) => <li key={name}>{name} {kills}–{deaths}</li>)}
+        </ul>
+        <p class="notable">
+          W, A, S and D run, and Space jumps. The mouse aims, and either button fires. Escape leaves.
+        </p>
+      </footer>
+    </section>
+  );
+}
+
+/** Sends the player's keys and mouse to the game for as long as it is mounted. Returns the map's pointer handlers. */
+function useControls(
+  { name, twin, leave }: Omit<Props, "venue">,
+  self: { x_m: number; y_m: number } | undefined,
+  world: { readonly current: SVGGElement | null },
+) {
+  const { connection } = useConsole();
   /** `clicked` keeps a click that is over before the next order. */
   const mouse = useRef<{ at?: DOMPoint; buttons: number; clicked: number }>({ buttons: 0, clicked: 0 }).current;
   const follow = ({ clientX, clientY, buttons }: PointerEvent): void => {
@@ -53,47 +102,8 @@ export function Guest({ name, twin, venue, leave }: Props): VNode {
   }, leave);
   // If this is not heard, the twin takes the player out by itself.
   useLayoutEffect(() => () => void connection.ask("play-game", twin, { name, leave: true }).catch(() => {}), []);
-  const [floor, steps] = useMemo(() => [squares(venue, ".="), squares(venue, "=")], [venue]);
-  const width_m = venue.rows[0].length * venue.cell_m;
-  const height_m = venue.rows.length * venue.cell_m;
-  return (
-    <section class="overview" aria-label="Your game">
-      <h2 id="guest">
-        {!self
-          ? "Joining…"
-          : self.health === 0
-          ? "You are dead"
-          : `Health ${self.health}, ${self.weapon} with ${self.ammunition}`}
-      </h2>
-      <div class="exhibit">
-        <svg
-          class="venue"
-          viewBox={`${-width_m / 2} ${-height_m / 2} ${width_m} ${height_m}`}
-          role="img"
-          aria-label="The arena from above"
-          onPointerMove={follow}
-          onPointerDown={follow}
-          onPointerUp={follow}
-          onPointerLeave={() => mouse.buttons = 0}
-          onContextMenu={(event) => event.preventDefault()}
-        >
-          <g ref={world} transform="scale(1 -1)">
-            <path class="ground" d={floor} />
-            <path class="raised" d={steps} />
-            <Items items={self?.items ?? []} />
-            {self?.players.map((player) => <Figure key={player.name} player={player} />)}
-            {self && self.health > 0 && <Figure player={self} isOwn />}
-          </g>
-        </svg>
-      </div>
-      <footer>
-        <ul class="key" aria-label="Kills and deaths">
-          {scores.map(({ name, kills, deaths }) => <li key={name}>{name} {kills}–{deaths}</li>)}
-        </ul>
-        <p class="notable">
-          W, A, S and D run, and Space jumps. The mouse aims, and either button fires. Escape leaves.
-        </p>
-      </footer>
-    </section>
-  );
+  const release = (): void => {
+    mouse.buttons = 0;
+  };
+  return { onPointerMove: follow, onPointerDown: follow, onPointerUp: follow, onPointerLeave: release };
 }

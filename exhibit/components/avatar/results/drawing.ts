@@ -11,7 +11,7 @@ export const ITEM_COLOURS: Readonly<Record<ItemKind, string>> = {
 
 const MARGIN_M = 3;
 
-/** To be stroked with round caps. */
+/** A path of dots, to be stroked with round caps. */
 export function dots(places: readonly (Point | readonly [number, number])[]): string {
   return places.map((place) => `M${"x_m" in place ? `${place.x_m} ${place.y_m}` : place.join(" ")}h0`).join("");
 }

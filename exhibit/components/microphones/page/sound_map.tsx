@@ -14,28 +14,13 @@ const TWIN_SOUNDS = ["clap", "whistle", "speech", "ada"];
 /** The floor under the map of a sound. On the twin, a click makes one. */
 export function SoundMap({ layout }: { layout: FloorLayout }): VNode {
   const plan = useMemo(() => new FloorPlan(layout), [layout]);
-  const maps = useFeed("sound-maps");
-  const sounds = useFeed("sounds");
   const agents = useFeed("microphones");
   const [shown, show] = useState("");
   const [made, make] = useState(TWIN_SOUNDS[0]);
   const [cursor, setCursor] = useState<Point>();
   const sound = useSounding();
   const states = Object.values(agents ?? {}).map((state) => state!);
-  const marks = useMemo((): SoundMarks => {
-    const wanted = ({ kind }: { kind: string }): boolean => shown === "" || kind === shown;
-    const newest = (sounds ?? []).filter((each, i, all) => all.findIndex(({ kind }) => kind === each.kind) === i);
-    return {
-      map: maps?.find(wanted),
-      microphones: states.flatMap(({ inputs }) => inputs.flatMap((it) => it.measured?.channels ?? it.planned)),
-      sounds: newest.filter(wanted).flatMap(({ kind, x_m, y_m }) =>
-        x_m === undefined ? [] : [{ kind, x_m, y_m: y_m! }]
-      ),
-      directions: newest.filter(wanted).flatMap(({ kind, azimuth_deg, from_x_m = 0, from_y_m = 0 }) =>
-        azimuth_deg === undefined ? [] : [{ kind, azimuth_deg, x_m: from_x_m, y_m: from_y_m }]
-      ),
-    };
-  }, [maps, sounds, agents, shown]);
+  const marks = useMarks(shown);
   const pointers = useMemo(() => cursor ? [cursor] : [], [cursor]);
   const { canvas, style, locate } = usePicture(plan, { lighting: UNLIT, sounds: marks, pointers });
 
@@ -90,4 +75,26 @@ export function SoundMap({ layout }: { layout: FloorLayout }): VNode {
       </footer>
     </section>
   );
+}
+
+/** The microphones, and the newest sounds of one kind, or with an empty `shown` of every kind. */
+function useMarks(shown: string): SoundMarks {
+  const maps = useFeed("sound-maps");
+  const sounds = useFeed("sounds");
+  const agents = useFeed("microphones");
+  const states = Object.values(agents ?? {}).map((state) => state!);
+  return useMemo((): SoundMarks => {
+    const wanted = ({ kind }: { kind: string }): boolean => shown === "" || kind === shown;
+    const newest = (sounds ?? []).filter((each, i, all) => all.findIndex(({ kind }) => kind === each.kind) === i);
+    return {
+      map: maps?.find(wanted),
+      microphones: states.flatMap(({ inputs }) => inputs.flatMap((it) => it.measured?.channels ?? it.planned)),
+      sounds: newest.filter(wanted).flatMap(({ kind, x_m, y_m }) =>
+        x_m === undefined ? [] : [{ kind, x_m, y_m: y_m! }]
+      ),
+      directions: newest.filter(wanted).flatMap(({ kind, azimuth_deg, from_x_m = 0, from_y_m = 0 }) =>
+        azimuth_deg === undefined ? [] : [{ kind, azimuth_deg, x_m: from_x_m, y_m: from_y_m }]
+      ),
+    };
+  }, [maps, sounds, agents, shown]);
 }

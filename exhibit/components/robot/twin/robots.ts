@@ -90,24 +90,25 @@ export async function simulateRobots(pen: PenConfig, context: TwinContext): Prom
     return { ...body.pose, ...body.ordered, bumps: body.bumps };
   });
   if (robots.size > 0) {
-    clock.every(ARENA_PERIOD_MS, () =>
-      bus.publish(ARENA, {
-        robots: Array.from(robots, ([robot, { body }]) => {
-          const { pose: { x_m, y_m, heading_rad }, box } = body();
-          return {
-            robot,
-            x_m: rounded(x_m, 4),
-            y_m: rounded(y_m, 4),
-            heading_rad: rounded(heading_rad, 3),
-            ...box.design,
-          };
-        }),
-      }));
+    clock.every(ARENA_PERIOD_MS, () => {
+      bus.publish(ARENA, { robots: Array.from(robots, ([robot, { body }]) => placeOf(robot, body())) });
+    });
   }
   const koala = simulated.find(({ config }) => config.model === "koala");
   return {
     devices: new Map(Array.from(robots, ([id, { device }]) => [`${id}/${ROBOT_DEVICE}`, device])),
     overseen: robots.get(simulated[0]?.id)?.body,
     koala: koala && (() => robots.get(koala.id)!.body().pose),
+  };
+}
+
+/** Where a robot is and what it is in, as the `arena` topic says it. */
+function placeOf(robot: string, { pose: { x_m, y_m, heading_rad }, box }: RobotBody) {
+  return {
+    robot,
+    x_m: rounded(x_m, 4),
+    y_m: rounded(y_m, 4),
+    heading_rad: rounded(heading_rad, 3),
+    ...box.design,
   };
 }

@@ -48,7 +48,6 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
     canvas.current!.tabIndex = 0;
     canvas.current!.focus({ preventScroll: true });
   };
-  const marked = new Set([...troubled.tiles, ...troubled.onRings]).size;
   return (
     <section class="floor" aria-label="Floor">
       <div class="stage" style={style}>
@@ -76,36 +75,48 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
               <button type="button" onClick={playing.leave}>Step off</button>
             </li>
           )}
-          {marked > 0 && (
-            <li>
-              <a href={site.read_only ? undefined : "#health"}>
-                <span class="warning" aria-hidden="true">!</span> {counted(marked, "tile")} in trouble
-              </a>
-            </li>
-          )}
+          <TroubleLink troubled={troubled} />
         </ul>
         {isHandled && (
           <div class="own-weight">
             <p class="by-pointer">{hints.pointer}</p>
             <p id="keys">{hints.keys}</p>
-            {pressable && (
-              <>
-                <input
-                  type="range"
-                  aria-label="Your weight in kilograms"
-                  min={WEIGHT_KG.least}
-                  max={WEIGHT_KG.most}
-                  step={5}
-                  value={kg}
-                  onInput={(event) => setKg(event.currentTarget.valueAsNumber)}
-                />
-                <span>{kg} kg</span>
-              </>
-            )}
+            {pressable && <WeightSlider kg={kg} set={setKg} />}
           </div>
         )}
       </footer>
     </section>
+  );
+}
+
+function WeightSlider({ kg, set }: { kg: number; set(kg: number): void }): VNode {
+  return (
+    <>
+      <input
+        type="range"
+        aria-label="Your weight in kilograms"
+        min={WEIGHT_KG.least}
+        max={WEIGHT_KG.most}
+        step={5}
+        value={kg}
+        onInput={(event) => set(event.currentTarget.valueAsNumber)}
+      />
+      <span>{kg} kg</span>
+    </>
+  );
+}
+
+/** How many tiles are in trouble, with a link to the Health page. Nothing if there are none. */
+function TroubleLink({ troubled }: Pick<Picture, "troubled">): VNode | null {
+  const { site } = useConsole();
+  const marked = new Set([...troubled.tiles, ...troubled.onRings]).size;
+  if (marked === 0) return null;
+  return (
+    <li>
+      <a href={site.read_only ? undefined : "#health"}>
+        <span class="warning" aria-hidden="true">!</span> {counted(marked, "tile")} in trouble
+      </a>
+    </li>
   );
 }
 

@@ -38,8 +38,6 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
     [connection],
   );
   const active = state.behaviours.filter((name) => (thought?.saliences[name] ?? 0) >= ACTING);
-  const bearing = (name: string): string =>
-    thought?.desires[name] === undefined ? "nowhere" : degrees(thought.desires[name]);
   return (
     <>
       <Heading
@@ -75,34 +73,8 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
             Spikes of every fourth cell, over the last two seconds. In a direction, left is up and ahead is the middle.
           </p>
         </section>
-        <section aria-label="Saliences">
-          <h2>Saliences</h2>
-          <div class="saliences">
-            <Levels levels={state.behaviours.map((name) => ({ name, level: thought?.saliences[name] }))} />
-            <Operated>
-              {state.behaviours.map((name) => (
-                <input
-                  key={name}
-                  type="checkbox"
-                  aria-label={`Let ${name} fire`}
-                  checked={!silenced.includes(name)}
-                  onChange={() => setSilenced(toggled(silenced, name))}
-                />
-              ))}
-            </Operated>
-          </div>
-          <p>How hard each behaviour bids. Untick one to silence its neurons.</p>
-        </section>
-        <section aria-label="Desires">
-          <h2>Desires</h2>
-          <Levels
-            levels={state.fields.filter(({ code, sensed }) => code === "scalar" && !sensed)
-              .map(({ name }) => ({ name, level: thought?.desires[name] }))}
-          />
-          <p>
-            The motor layers, which act from {ACTING}. It would look {bearing("view")}, and run {bearing("motion")}.
-          </p>
-        </section>
+        <Saliences state={state} thought={thought} silenced={silenced} setSilenced={setSilenced} />
+        <Desires state={state} thought={thought} />
         <section aria-label="Stimuli by hand">
           <h2>Stimuli by hand</h2>
           <Stimuli senses={state.fields.filter(({ sensed }) => sensed)} held={held} set={setHeld} />
@@ -110,5 +82,55 @@ function Probed({ state }: { state: WorkspaceState }): VNode {
         </section>
       </div>
     </>
+  );
+}
+
+interface PanelProps {
+  readonly state: WorkspaceState;
+  readonly thought: Thought | undefined;
+}
+
+function Saliences(
+  { state, thought, silenced, setSilenced }: PanelProps & {
+    silenced: readonly string[];
+    setSilenced(names: readonly string[]): void;
+  },
+): VNode {
+  return (
+    <section aria-label="Saliences">
+      <h2>Saliences</h2>
+      <div class="saliences">
+        <Levels levels={state.behaviours.map((name) => ({ name, level: thought?.saliences[name] }))} />
+        <Operated>
+          {state.behaviours.map((name) => (
+            <input
+              key={name}
+              type="checkbox"
+              aria-label={`Let ${name} fire`}
+              checked={!silenced.includes(name)}
+              onChange={() => setSilenced(toggled(silenced, name))}
+            />
+          ))}
+        </Operated>
+      </div>
+      <p>How hard each behaviour bids. Untick one to silence its neurons.</p>
+    </section>
+  );
+}
+
+function Desires({ state, thought }: PanelProps): VNode {
+  const bearing = (name: string): string =>
+    thought?.desires[name] === undefined ? "nowhere" : degrees(thought.desires[name]);
+  return (
+    <section aria-label="Desires">
+      <h2>Desires</h2>
+      <Levels
+        levels={state.fields.filter(({ code, sensed }) => code === "scalar" && !sensed)
+          .map(({ name }) => ({ name, level: thought?.desires[name] }))}
+      />
+      <p>
+        The motor layers, which act from {ACTING}. It would look {bearing("view")}, and run {bearing("motion")}.
+      </p>
+    </section>
   );
 }
