@@ -1,14 +1,13 @@
-// Runs test files side by side, each in a process of its own. Arguments that are not paths go to `deno test`.
-// The files in tests/long/ run only with --long: one at a time, and with their output as it comes.
-import { existsSync, globSync, statSync } from "node:fs";
+// Runs test files side by side, each in a process of its own. The long ones go one at a time, and print as they go.
 import { availableParallelism } from "node:os";
-import { join, relative } from "node:path";
 import process from "node:process";
 import { SETTLED } from "../exhibit/operations/program.ts";
 import { ROOT } from "./needs.ts";
+import { chooseTests, testFile } from "./suites.ts";
 
-const LONG_FOLDER = "tests/long/";
-const isLong = Deno.args.includes("--long");
+const { suite, files: chosen, flags } = chooseTests(Deno.args);
+const isLong = suite === "long";
+const SLOWEST_SHOWN = 10;
 
 /** These mostly wait for time to pass, so they take turns in one more lane than there are cores. */
 const WAITING = [
@@ -35,10 +34,6 @@ const GREEDY = [
   "system/day",
 ].map(testFile);
 
-function testFile(name: string) {
-  return `tests/${name}_test.ts`;
-}
-
 async function textOf(stream: ReadableStream<Uint8Array<ArrayBuffer>>) {
   let text = "";
   for await (const part of stream.pipeThrough(new TextDecoderStream())) {
@@ -48,39 +43,45 @@ async function textOf(stream: ReadableStream<Uint8Array<ArrayBuffer>>) {
   return text;
 }
 
-async function runFile(file: string, flags: string[]) {
+async function runFile(file: string) {
+  const started_ms = performance.now();
+  const env = isLong ? { INNERVATE_LONG: "1" } : {};
   const args = ["test", "--allow-all", "--no-check", ...SETTLED.filter((it) => it !== "--quiet"), ...flags, file];
-  const child = new Deno.Command(Deno.execPath(), { args, cwd: ROOT, stdin: "null", stdout: "piped", stderr: "piped" })
+  const child = new Deno.Command(Deno.execPath(), {
+    args,
+    env,
+    cwd: ROOT,
+    stdin: "null",
+    stdout: "piped",
+    stderr: "piped",
+  })
     .spawn();
   const [report, complaints] = await Promise.all([textOf(child.stdout), textOf(child.stderr)]);
   const { success } = await child.status;
-  if (!isLong) console.log(`${report}${complaints}`.trim().replaceAll(/\n\n+/g, "\n"));
+  const seconds = (performance.now() - started_ms) / 1000;
+  if (suite === "ordinary") console.log(`${report}${complaints}`.trim().replaceAll(/\n\n+/g, "\n"));
   const count = (word: string) => Number([...report.matchAll(new RegExp(`\\| (\\d+) ${word}`, "g"))].at(-1)?.[1] ?? 0);
   // A file that crashes has no summary.
   const failed = Math.max(count("failed"), Number(!success));
-  return { file, text: report + complaints, passed: count("passed"), failed, skipped: count("ignored") };
+  return { file, seconds, text: report + complaints, passed: count("passed"), failed, skipped: count("ignored") };
 }
 
-const paths = Deno.args.filter((it) => existsSync(it));
-const flags = Deno.args.filter((it) => !existsSync(it) && it !== "--long");
-const files = new Set(
-  (paths.length > 0 ? paths : [join(ROOT, "tests")])
-    .flatMap((path) =>
-      statSync(path).isFile() ? path : globSync("**/*_test.ts", { cwd: path }).map((it) => join(path, it))
-    )
-    .map((file) => relative(ROOT, file))
-    .filter((file) => file.startsWith(LONG_FOLDER) === isLong).sort(),
-);
+const files = new Set(chosen);
 const waiting = WAITING.filter((file) => files.delete(file));
 const working = [...GREEDY.filter((file) => files.delete(file)), ...files];
 
 const outcomes: Awaited<ReturnType<typeof runFile>>[] = [];
 async function lane(...queues: string[][]) {
-  for (const queue of queues) while (queue.length > 0) outcomes.push(await runFile(queue.shift()!, flags));
+  for (const queue of queues) while (queue.length > 0) outcomes.push(await runFile(queue.shift()!));
 }
 const laneCount = isLong ? 1 : availableParallelism();
-await Promise.all([lane(waiting), ...Array.from({ length: laneCount }, () => lane(working, waiting))]);
+const lanes = Array.from({ length: laneCount }, () => lane(working, waiting));
+await Promise.all(isLong ? lanes : [lane(waiting), ...lanes]);
 
+console.log("\nThe slowest files:");
+for (const { file, seconds } of outcomes.toSorted((a, b) => b.seconds - a.seconds).slice(0, SLOWEST_SHOWN)) {
+  console.log(`${seconds.toFixed(1).padStart(7)} s  ${file}`);
+}
 for (const { file, text, failed } of outcomes) if (failed > 0) console.log(`\nFAILED: ${file}\n${text}`);
 const total = (key: "passed" | "failed" | "skipped") => outcomes.reduce((sum, outcome) => sum + outcome[key], 0);
 console.log(`\n${total("passed")} passed, ${total("failed")} failed`);

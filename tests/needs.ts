@@ -5,7 +5,9 @@ import { delimiter, join, resolve } from "node:path";
 export const ROOT = resolve(import.meta.dirname!, "..");
 export const DATA = resolve(Deno.env.get("INNERVATE_DATA") ?? join(ROOT, "../shared/data"));
 
-/** Whether the tests that have a short form run their full one, as `deno task bench full` has them do. */
+/** Whether this is `deno task test:long`, which also runs the slow tests, and the full form of those that have a short one. */
+export const IS_LONG = Deno.env.has("INNERVATE_LONG");
+/** Whether the tests on racks take the whole of ada, as `deno task bench full` has them do. */
 export const IS_FULL = Deno.env.has("INNERVATE_FULL");
 
 /** The programs that tests use as independent peers, and the Debian package of each. */

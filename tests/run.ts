@@ -1,9 +1,12 @@
 // The one test command: installs the Debian and conda-forge packages that the tests need where it can, then runs them.
-// With --long it runs those in tests/long/ instead, which need more packages.
+// With --long it runs the long ones instead, of which those in tests/long/ need more packages.
 import { isAvailable, LONG_PACKAGES } from "./long/needs.ts";
 import { CONDA_PACKAGES, CONDA_PREFIX, PACKAGES, ROOT, which } from "./needs.ts";
+import { chooseTests, LONG_FOLDER } from "./suites.ts";
 
-const NEEDED = Deno.args.includes("--long") ? { ...PACKAGES, ...LONG_PACKAGES } : PACKAGES;
+const NEEDED = chooseTests(Deno.args).files.some((file) => file.startsWith(LONG_FOLDER))
+  ? { ...PACKAGES, ...LONG_PACKAGES }
+  : PACKAGES;
 
 async function succeeds(program: string, ...args: string[]) {
   const env = { DEBIAN_FRONTEND: "noninteractive" };

@@ -1,9 +1,7 @@
-// The tests that have a short form, in their full one.
+// The deployment and chaos tests, on the whole of ada.
 import { launch } from "../support/cli.ts";
 
-const FILES = ["system/deploy", "system/chaos", "brain/spiking/brian/networks"].map((name) =>
-  `${import.meta.dirname}/../${name}_test.ts`
-);
+const FILES = ["system/deploy", "system/chaos"].map((name) => `${import.meta.dirname}/../${name}_test.ts`);
 
 export async function full() {
   const args = ["test", "--allow-all", "--no-check", ...FILES];

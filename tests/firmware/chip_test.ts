@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { Deframer } from "../../firmware/deframer.ts";
 import { compileReflexes, reflexesSchema } from "../../firmware/reflexes.ts";
 import { blankFrame, blankReading, readReading, seal, slotAt } from "../../firmware/ring_frame.ts";
-import { scratch, testWith } from "../needs.ts";
+import { IS_LONG, scratch, testWith } from "../needs.ts";
 import { CYCLES_PER_MS } from "../support/avr.ts";
 import { launch } from "../support/cli.ts";
 import { BUILT_IN_RGB, EmulatedRing, tileImage, weigh } from "./emulated_ring.ts";
@@ -51,7 +51,7 @@ testWith(["avr-gcc"], "a step lights the tile within 5 ms, at any moment, with o
   assert.ok(slowest_ms <= 5);
 });
 
-for (const holdingRegister of [false, true]) {
+for (const holdingRegister of IS_LONG ? [false, true] : [true]) {
   const uart = holdingRegister ? "the data sheet's double-buffered UART" : "avr8js's own UART";
   testWith(["avr-gcc"], `sixty tiles pass 50 frames a second without losing a byte, on ${uart}`, async () => {
     const ring = await started(60, { holdingRegister });

@@ -9,7 +9,7 @@ import { BUILT_IN_NETWORKS } from "../../../brain/spiking/network/built_in.ts";
 import { planNetwork } from "../../../brain/spiking/network/plan.ts";
 import { checkedNetwork } from "../../../brain/spiking/network/read.ts";
 import { Simulation } from "../../../brain/spiking/simulation.ts";
-import { testWith } from "../../needs.ts";
+import { IS_LONG, testWith } from "../../needs.ts";
 import { launch } from "../../support/cli.ts";
 import { sleep } from "../../support/waiting.ts";
 import { exercise, mixed } from "./mixed.ts";
@@ -122,15 +122,17 @@ testWith(
   },
 );
 
-testWith(["vulkan"], "memory levels off over 100,000 ticks of the GPU", async () => {
-  // In a process of its own, since tests that run beside this one share theirs.
-  const { code, json, stderr } = await launch(Deno.execPath(), [
-    "run",
-    "--allow-all",
-    `${import.meta.dirname}/gpu_soak.ts`,
-  ]).done;
-  assert.equal(code, 0, stderr);
-  const { spikes, resident_mb } = json();
-  assert.ok(spikes > 100_000);
-  assert.ok(resident_mb[9] - resident_mb[4] < 20, `${resident_mb} MB`);
-});
+if (IS_LONG) {
+  testWith(["vulkan"], "memory levels off over 100,000 ticks of the GPU", async () => {
+    // In a process of its own, since tests that run beside this one share theirs.
+    const { code, json, stderr } = await launch(Deno.execPath(), [
+      "run",
+      "--allow-all",
+      `${import.meta.dirname}/gpu_soak.ts`,
+    ]).done;
+    assert.equal(code, 0, stderr);
+    const { spikes, resident_mb } = json();
+    assert.ok(spikes > 100_000);
+    assert.ok(resident_mb[9] - resident_mb[4] < 20, `${resident_mb} MB`);
+  });
+}

@@ -5,6 +5,7 @@ import { Motors } from "../../../brain/workspace/motors.ts";
 import { stimuliOf } from "../../../brain/workspace/senses.ts";
 import { type Desires, Workspace } from "../../../brain/workspace/workspace.ts";
 import { type Intent, type Percept, RAYS_RAD } from "../../../mqtt/topics/avatar.ts";
+import { IS_LONG } from "../../needs.ts";
 
 const rad = (degrees: number) => degrees * Math.PI / 180;
 const toward = (bearing: number | undefined, degrees: number, within = 15) =>
@@ -53,9 +54,12 @@ async function share(workspace: Workspace, situation: Partial<Percept>, shows: (
   return count / 6;
 }
 
-Deno.test("a staged situation brings out each behaviour in 9 of 10 seeds, and never while its cells are silenced", async () => {
+const SEEDS = IS_LONG ? 10 : 2;
+const NEEDED = Math.ceil(0.9 * SEEDS);
+
+Deno.test(`a staged situation brings out each behaviour in ${NEEDED} of ${SEEDS} seeds, and never while its cells are silenced`, async () => {
   const shown = STAGED.map(() => 0);
-  for (let seed = 1; seed <= 10; seed++) {
+  for (let seed = 1; seed <= SEEDS; seed++) {
     using workspace = await Workspace.open({ seed });
     const rested = await workspace.simulation.save();
     for (const [i, [behaviour, situation, shows]] of STAGED.entries()) {
@@ -67,7 +71,7 @@ Deno.test("a staged situation brings out each behaviour in 9 of 10 seeds, and ne
       assert.equal(await share(workspace, situation, shows), 0, `${behaviour} was silenced, with seed ${seed}`);
     }
   }
-  assert.deepEqual(STAGED.flatMap(([behaviour], i) => shown[i] < 9 ? [`${behaviour}: ${shown[i]}`] : []), []);
+  assert.deepEqual(STAGED.flatMap(([behaviour], i) => shown[i] < NEEDED ? [`${behaviour}: ${shown[i]}`] : []), []);
 });
 
 Deno.test("in one scene, it chases and fires while healthy, and flees and then seeks health once hurt", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { testWithData } from "../../needs.ts";
+import { IS_LONG, testWithData } from "../../needs.ts";
 import { falseClaps } from "./false_claps.ts";
 import { confusion, directions, hallClaps, KEYWORD_TRIALS, keywords } from "./figures.ts";
 
@@ -28,11 +28,13 @@ testWithData(
   },
 );
 
-testWithData("a digit taught by five speakers is found from a sixth", async (data) => {
-  const { found, false_alarms } = await keywords(data, KEYWORD_TRIALS["five speakers, the sixth"]);
-  assert.ok(found >= 0.6, `${found}, ${false_alarms}`);
-  assert.ok(false_alarms <= 0.02, `${found}, ${false_alarms}`);
-});
+if (IS_LONG) {
+  testWithData("a digit taught by five speakers is found from a sixth", async (data) => {
+    const { found, false_alarms } = await keywords(data, KEYWORD_TRIALS["five speakers, the sixth"]);
+    assert.ok(found >= 0.6, `${found}, ${false_alarms}`);
+    assert.ok(false_alarms <= 0.02, `${found}, ${false_alarms}`);
+  });
+}
 
 testWithData("a digit taught from five takes is found in others, and not in other digits", async (data) => {
   const { found, false_alarms } = await keywords(data, KEYWORD_TRIALS["one speaker, the same"]);
@@ -40,9 +42,11 @@ testWithData("a digit taught from five takes is found in others, and not in othe
   assert.ok(false_alarms <= 0.05, `${found}, ${false_alarms}`);
 });
 
-// Sources 1 and 3 sound from 6° beside their stated places, by the arrival times at all 32 microphones.
-testWithData("measured responses give the direction within 3°, but for the two misplaced sources", async (data) => {
-  for (const errors_deg of await directions(data)) {
-    assert.ok(errors_deg.every((error, i) => error <= (i === 0 || i === 2 ? 10 : 3)), `${errors_deg}`);
-  }
-});
+if (IS_LONG) {
+  // Sources 1 and 3 sound from 6° beside their stated places, by the arrival times at all 32 microphones.
+  testWithData("measured responses give the direction within 3°, but for the two misplaced sources", async (data) => {
+    for (const errors_deg of await directions(data)) {
+      assert.ok(errors_deg.every((error, i) => error <= (i === 0 || i === 2 ? 10 : 3)), `${errors_deg}`);
+    }
+  });
+}

@@ -4,7 +4,7 @@ import { surveyedLayout } from "../../../../core/floor_layout.ts";
 import { FloorPlan } from "../../../../core/floor_plan.ts";
 import { Random } from "../../../../core/random.ts";
 import { readTable } from "../../../../core/table.ts";
-import { testWithData } from "../../../needs.ts";
+import { IS_LONG, testWithData } from "../../../needs.ts";
 import { ADA, SCENES } from "./scenes.ts";
 import { score } from "./score.ts";
 
@@ -54,7 +54,7 @@ Deno.test("nothing that comes more than 0.2 s after a sample changes it", () => 
   for (const rows of [busy, broken]) {
     const whole = track(rows);
     assert(whole.length > 500);
-    for (let sample = 20; sample < 300; sample += 7) {
+    for (let sample = 20; sample < 300; sample += IS_LONG ? 7 : 47) {
       const upTo = (output: typeof whole) => output.filter(({ t_s }) => t_s <= sample / 10);
       const cut_s = (sample + 2) / 10 + 1e-4;
       const past = rows.filter(({ t_s }) => t_s <= cut_s);

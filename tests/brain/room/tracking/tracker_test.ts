@@ -6,7 +6,7 @@ import { Random } from "../../../../core/random.ts";
 import { readTable } from "../../../../core/table.ts";
 import type { Person } from "../../../../exhibit/twin/crowd/crowd.ts";
 import { VisitingCrowd } from "../../../../exhibit/twin/crowd/visiting_crowd.ts";
-import { testWithData } from "../../../needs.ts";
+import { IS_LONG, testWithData } from "../../../needs.ts";
 import { ADA, follow, framesOf, record, SCENES } from "./scenes.ts";
 import { median, score } from "./score.ts";
 
@@ -213,19 +213,21 @@ Deno.test("square and hexagonal tiles of other sizes will do", () => {
   }
 });
 
-Deno.test("250 visitors on 3,600 tiles are counted, with no cap on the number", () => {
-  const plan = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 60, rows: 60 }));
-  const scene = visit(1, 90, { group_size: 250 }, plan);
-  const tracks = follow(scene).flatMap((track) => Array(track.people).fill(track));
-  const counted = (from_s: number) => {
-    const within = (rows: { t_s: number }[]) => rows.filter(({ t_s }) => t_s >= from_s && t_s < from_s + 10).length;
-    return within(tracks) / within(scene.truth);
-  };
-  console.log(`counted ${counted(30)} in the crush at the door, ${counted(80)} later`);
-  assert(scene.truth.filter(({ t_s }) => t_s === 80).length > 220);
-  assert(Math.abs(counted(30) - 1) < 0.05);
-  assert(Math.abs(counted(80) - 1) < 0.05);
-});
+if (IS_LONG) {
+  Deno.test("250 visitors on 3,600 tiles are counted, with no cap on the number", () => {
+    const plan = new FloorPlan(gridLayout({ shape: "hexagon", pitch_m: 0.66, columns: 60, rows: 60 }));
+    const scene = visit(1, 90, { group_size: 250 }, plan);
+    const tracks = follow(scene).flatMap((track) => Array(track.people).fill(track));
+    const counted = (from_s: number) => {
+      const within = (rows: { t_s: number }[]) => rows.filter(({ t_s }) => t_s >= from_s && t_s < from_s + 10).length;
+      return within(tracks) / within(scene.truth);
+    };
+    console.log(`counted ${counted(30)} in the crush at the door, ${counted(80)} later`);
+    assert(scene.truth.filter(({ t_s }) => t_s === 80).length > 220);
+    assert(Math.abs(counted(30) - 1) < 0.05);
+    assert(Math.abs(counted(80) - 1) < 0.05);
+  });
+}
 
 Deno.test("a tracker restored from JSON goes on exactly as the one that was saved", () => {
   const frames = framesOf(SCENES.dense(new Random("saving")));

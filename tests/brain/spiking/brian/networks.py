@@ -96,7 +96,6 @@ def brette(drive, unit, method, weights, first_values):
 
 NETWORKS = {
     "izh-1k": lambda: izhikevich(1000, 1),
-    "izh-2k": lambda: izhikevich(2000, 20),
     "izh-20k": lambda: izhikevich(20000, 20),
     "cuba": lambda: brette(
         "-49 * mV - v + excited + inhibited", "volt", "exact", ["1.62 * mV", "-9 * mV"],

@@ -1,20 +1,18 @@
 import assert from "node:assert/strict";
-import { BUILT_IN_NETWORKS, izhikevichNetwork } from "../../../../brain/spiking/network/built_in.ts";
+import { BUILT_IN_NETWORKS } from "../../../../brain/spiking/network/built_in.ts";
 import { Simulation } from "../../../../brain/spiking/simulation.ts";
-import { IS_FULL, scratch, testWith } from "../../../needs.ts";
+import { IS_LONG, scratch, testWith } from "../../../needs.ts";
 import { brian } from "./brian.ts";
 
 const WARM_UP_S = 0.2;
 const COUNTED_S = 1;
 const MIN_SPIKES_FOR_CV = 5;
-/** `izh-2k` is the short form of `izh-20k`, with its delays and its number of synapses for each cell. */
-const NETWORKS = { ...BUILT_IN_NETWORKS, "izh-2k": izhikevichNetwork(2000, 20) };
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
 const squares = (values: number[], centre = mean(values)) => values.reduce((sum, x) => sum + (x - centre) ** 2, 0);
 
 async function ours(name: string, seed: number) {
-  using simulation = await Simulation.open(NETWORKS[name], { seed, backend: "cpu", threads: 1 });
+  using simulation = await Simulation.open(BUILT_IN_NETWORKS[name], { seed, backend: "cpu", threads: 1 });
   const steps = (time_s: number) => Math.round(1000 * time_s / simulation.plan.dt_ms);
   await simulation.run(steps(WARM_UP_S));
   const activity = await simulation.run(steps(COUNTED_S));
@@ -34,14 +32,9 @@ async function ours(name: string, seed: number) {
 /** Student's t for 99 %, two-sided, by the number of seeds. */
 const STUDENT: Record<number, number> = { 6: 4.032, 12: 3.106 };
 
-for (
-  const [name, seeds] of [
-    ["izh-1k", 12],
-    ["cuba", 12],
-    ["coba", 12],
-    IS_FULL ? ["izh-20k", 6] : ["izh-2k", 12],
-  ] as const
-) {
+const SEEDS = IS_LONG ? { "izh-1k": 12, cuba: 12, coba: 12, "izh-20k": 6 } : { "izh-1k": 12 };
+
+for (const [name, seeds] of Object.entries(SEEDS)) {
   testWith(
     ["brian2"],
     `${name} in Brian2 has a rate and an interval CV that could be another seed of ours`,
