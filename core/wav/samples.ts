@@ -13,6 +13,7 @@ export function decodeSamples(bytes: Uint8Array, format: WavFormat): Block {
   if (format.encoding === "ima-adpcm") return decodeAdpcm(view, format);
   const { channels, block_bytes } = format;
   const width = block_bytes / channels;
+  if (format.encoding === "integer" && width === 2) return decode16(view, format);
   const read = reader(view, width, format);
   return Array.from({ length: channels }, (_, channel) => {
     const samples = new Float32Array(Math.floor(bytes.length / block_bytes));
@@ -32,6 +33,21 @@ export function encodeSamples(block: Block): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
+/** What sound cards send, a hundred times a second. One buffer holds all the channels, since making each is slow. */
+function decode16(view: DataView, { channels, block_bytes, littleEndian }: WavFormat): Block {
+  const frames = Math.floor(view.byteLength / block_bytes);
+  const all = new Float32Array(channels * frames);
+  const block: Float32Array[] = [];
+  for (let channel = 0; channel < channels; channel++) {
+    const samples = all.subarray(channel * frames, (channel + 1) * frames);
+    for (let i = 0, at = 2 * channel; i < frames; i++, at += block_bytes) {
+      samples[i] = view.getInt16(at, littleEndian) / 32_768;
+    }
+    block.push(samples);
+  }
+  return block;
+}
+
 function reader(view: DataView, width: number, { encoding, littleEndian }: WavFormat): (at: number) => number {
   if (encoding === "a-law") return (at) => aLaw(view.getUint8(at) ^ 0x55) / 32_768;
   if (encoding === "mu-law") return (at) => muLaw(~view.getUint8(at)) / 32_768;
@@ -42,7 +58,6 @@ function reader(view: DataView, width: number, { encoding, littleEndian }: WavFo
     };
   }
   if (width === 1) return (at) => view.getUint8(at) / 128 - 1;
-  if (width === 2) return (at) => view.getInt16(at, littleEndian) / 2 ** 15;
   // Samples fill their bytes from the top, so the top four are all that a float can hold.
   if (width > 3) return (at) => view.getInt32(littleEndian ? at + width - 4 : at, littleEndian) / 2 ** 31;
   const [high, low] = littleEndian ? [1, 0] : [0, 2];

@@ -10,13 +10,13 @@ import type { Detection } from "./what/ear.ts";
 import type { Lesson } from "./what/spotter.ts";
 import type { Correlation } from "./where/correlations.ts";
 import type { Direction } from "./where/direction.ts";
-import { ECHO_QUORUM, FLOOR_DETOUR_M, withFloorEchoes } from "./where/floor_echoes.ts";
-import { locate, microphonesOf, type Placing } from "./where/locate.ts";
+import { ECHO_BAR, FLOOR_DETOUR_M, withFloorEchoes } from "./where/floor_echoes.ts";
+import { locate, microphonesOf, type Placing, USUAL_BAR } from "./where/locate.ts";
 import { originOf } from "./where/loudspeakers.ts";
 import type { Space } from "./where/map.ts";
 
 /** A sound, and where it was if that could be told. `t_s` is at its source if it was placed. */
-export interface Sound extends Omit<Detection, "gates"> {
+export interface Sound extends Omit<Detection, "gate"> {
   readonly place?: Vector;
   /** If it has no place, and a compact array could tell this much. */
   readonly direction?: Direction;
@@ -45,10 +45,18 @@ interface Feed {
   readonly input: Input;
   readonly clock: SampleClock;
   readonly gathering: Gathering[];
+  /** Live audio that has come and is yet to be heard, and its length. */
+  readonly held: Block[];
+  held_s: number;
 }
 
 /** Audio is taken in pieces no longer than this, so that a sound is still on tape when it is placed. */
 const PIECE_S = 0.02;
+/**
+ * Live audio is held for up to this long, and for less if a clap could be recognised sooner. Work that is done in
+ * pieces of 10 ms finds the processor's caches cold, and costs over twice as much.
+ */
+const MAX_HELD_S = 0.039;
 /** Inputs with clocks of their own are in step to about this. */
 const SKEW_S = 0.03;
 /** A lasting sound is recognised from its first moments, and is placed once this much more of it is on tape. */
@@ -57,6 +65,8 @@ const GATHERING_S = 0.12;
 const MAX_SAMPLES = { whistle: 16_384, other: 8192 };
 /** A whistle that finds no place at first is tried again when its cell falls to this activity, or after this long. */
 const WHISTLE = { activity: 0.5, longest_s: 0.95 };
+/** An ear dates a whistle from when its tone is steady. Its start, which tells most of its place, is up to this much earlier. */
+const SCOOP_S = 0.125;
 /** An ear times a clap to within this. */
 const ONSET_S = 0.003;
 /** Two ears may tell of one sound this far apart, besides the time that it takes between them. */
@@ -80,14 +90,16 @@ export class Hearing {
   /** Starts an input afresh. */
   open(name: string, setup: InputSetup): void {
     const input = new Input(setup, this.lessons, (detection, channel) => this.#detected(detection, channel, feed));
-    const feed: Feed = { input, clock: new SampleClock(), gathering: [] };
+    const feed: Feed = { input, clock: new SampleClock(), gathering: [], held: [], held_s: 0 };
     this.#feeds.set(name, feed);
   }
 
   /** Ends an input, and tells of the sounds that it had yet to place. */
   close(name: string): void {
     const feed = this.#feeds.get(name);
-    if (feed) this.#placeGathered(feed, Infinity);
+    if (feed === undefined) return;
+    this.#hearHeld(feed);
+    this.#placeGathered(feed, Infinity);
     this.#feeds.delete(name);
   }
 
@@ -99,13 +111,25 @@ export class Hearing {
   /** `arrived_s` is when a live block came. */
   hear(name: string, block: Block, arrived_s?: number): void {
     const feed = this.#feeds.get(name)!;
-    const { input, clock } = feed;
-    const frames = block[0].length;
-    const { rate_hz } = input.setup;
-    clock.count(frames / rate_hz, arrived_s);
-    for (let at = 0, piece = Math.ceil(PIECE_S * rate_hz); at < frames; at += piece) {
-      input.hear(block.map((samples) => samples.subarray(at, at + piece)));
-      this.#placeGathered(feed, input.now_s);
+    const length_s = block[0].length / feed.input.setup.rate_hz;
+    feed.clock.count(length_s, arrived_s);
+    feed.held.push(block);
+    feed.held_s += length_s;
+    // A sound is placed from the tapes of all inputs, so with several none may lag.
+    const mayHold = arrived_s !== undefined && this.#feeds.size === 1;
+    const slack_s = Math.min(MAX_HELD_S, ...feed.input.ears.map(({ ear }) => ear.slack_s));
+    if (!mayHold || feed.held_s >= slack_s) this.#hearHeld(feed);
+  }
+
+  #hearHeld(feed: Feed): void {
+    const { input } = feed;
+    const piece = Math.ceil(PIECE_S * input.setup.rate_hz);
+    feed.held_s = 0;
+    for (const block of feed.held.splice(0)) {
+      for (let at = 0; at < block[0].length; at += piece) {
+        input.hear(block[0].length <= piece ? block : block.map((samples) => samples.subarray(at, at + piece)));
+        this.#placeGathered(feed, input.now_s);
+      }
     }
   }
 
@@ -129,7 +153,7 @@ export class Hearing {
   }
 
   /** A sound that finds no place is left to `tryAgain`, if that is given. */
-  #place({ gates, ...detection }: Detection, channel: number, own: Feed, tryAgain?: () => void): void {
+  #place({ gate, ...detection }: Detection, channel: number, own: Feed, tryAgain?: () => void): void {
     const { space } = this;
     const feeds = [...this.#feeds.values()].filter(({ clock }) => clock.start_s < Infinity);
     const microphones = feeds.flatMap(({ input }) => input.setup.microphones);
@@ -153,10 +177,12 @@ export class Hearing {
       const { correlator } = feed.input;
       const shift = Math.round(RATE_HZ * (own.clock.start_s - feed.clock.start_s));
       const first = Math.round(RATE_HZ * detection.t_s) + shift;
-      if (isWhistle) return correlator.correlateRises(first, MAX_SAMPLES.whistle, FLOOR_DETOUR_M);
-      if (!isClap) return correlator.correlateRises(first, MAX_SAMPLES.other);
-      const shifted = gates.map((gate) => ({ ...gate, sample: gate.sample + shift }));
-      return correlator.correlate(shifted, feed === own ? 0 : Math.round(RATE_HZ * (SKEW_S + across_s)));
+      if (isWhistle) {
+        return correlator.correlateRises(first - RATE_HZ * SCOOP_S, MAX_SAMPLES.whistle, FLOOR_DETOUR_M);
+      }
+      if (gate === undefined) return correlator.correlateRises(first, MAX_SAMPLES.other);
+      const doubt = feed === own ? 0 : Math.round(RATE_HZ * (SKEW_S + across_s));
+      return correlator.correlate({ ...gate, sample: gate.sample + shift }, doubt);
     });
     const placing = this.#locate(correlations, detection.kind);
     if (tryAgain && placing && !placing.place && !placing.direction) return tryAgain();
@@ -183,10 +209,10 @@ export class Hearing {
     if (this.space === undefined || correlations.length === 0) return undefined;
     const tracks = this.room?.tracks() ?? [];
     // A clap's gate has shut its echoes out, so it needs no quorum, which misplaced microphones would deny it.
-    if (kind === "clap") return locate(correlations, this.space, tracks, 0);
+    if (kind === "clap") return locate(correlations, this.space, tracks, { ...USUAL_BAR, pairs: 0 });
     const direct = locate(correlations, this.space, tracks);
     if (direct.place || kind !== "whistle" || isCompact(microphonesOf(correlations))) return direct;
-    return locate(withFloorEchoes(correlations), this.space, tracks, ECHO_QUORUM);
+    return locate(withFloorEchoes(correlations), this.space, tracks, ECHO_BAR);
   }
 }
 

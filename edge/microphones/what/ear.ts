@@ -23,8 +23,8 @@ export interface Detection {
   readonly level_db: number;
   readonly pitch_hz?: number;
   readonly key?: string;
-  /** Its sharp moments, at which it is best placed. */
-  readonly gates: readonly Gate[];
+  /** A clap's onset, at which it is placed. */
+  readonly gate?: Gate;
 }
 
 export type Gate = Pick<Onset, "sample" | "rise_db" | "novelty">;
@@ -45,10 +45,8 @@ const FIRING = {
   music: { smoothing: 0.12, on: 0.7, off: 0.4, again_s: 2 },
 };
 const SLOT_S = STEPS_PER_SLOT * STEP_S;
-const REMEMBERED = { onsets_s: 1.5, steps: SLOTS * STEPS_PER_SLOT };
-const MAX_GATES = 8;
+const REMEMBERED_STEPS = SLOTS * STEPS_PER_SLOT;
 const CLEAR_PITCH = 0.45;
-const STEP_SAMPLES = FRAMES_PER_STEP * HOP;
 
 /** The What pathway for one microphone (Eng and others 2003, section 4.2.2). */
 export class Ear {
@@ -62,10 +60,8 @@ export class Ear {
   readonly #spotters: Spotter[];
   /** When each cell that is firing last did. */
   readonly #fired_s = new Map<string, number>();
-  /** Those that were no clap. */
-  #gates: Gate[] = [];
   /** 0 where there was none. */
-  readonly #pitches_hz = new Array<number>(REMEMBERED.steps).fill(0);
+  readonly #pitches_hz = new Array<number>(REMEMBERED_STEPS).fill(0);
 
   constructor(lessons: readonly Lesson[], private readonly detected: (detection: Detection) => void) {
     this.#spotters = lessons.map((lesson) => new Spotter(lesson));
@@ -79,6 +75,11 @@ export class Ear {
 
   get key(): string | undefined {
     return this.#keys.key;
+  }
+
+  /** How much more can be heard before a clap could be recognised. */
+  get slack_s(): number {
+    return this.#onsets.samplesToWait / RATE_HZ;
   }
 
   hear(samples: Float32Array): void {
@@ -96,15 +97,9 @@ export class Ear {
     const confidence = Math.min(sharpness, likeness);
     this.activity.clap = Math.max(this.activity.clap, confidence);
     const isSharp = sharpness >= SHARP_THRESHOLD.alone + SHARP_THRESHOLD.per_speech * this.activity.speech;
-    if (!isSharp || likeness < CLAP_THRESHOLD) {
-      this.#gates = [
-        ...this.#gates.filter(({ sample }) => onset.sample - sample < REMEMBERED.onsets_s * RATE_HZ),
-        onset,
-      ];
-      return;
-    }
+    if (!isSharp || likeness < CLAP_THRESHOLD) return;
     const level_db = this.#level_db(onset.frame, onset.frame + 3);
-    this.detected({ kind: "clap", t_s: Math.max(0, onset.sample / RATE_HZ), confidence, level_db, gates: [onset] });
+    this.detected({ kind: "clap", t_s: Math.max(0, onset.sample / RATE_HZ), confidence, level_db, gate: onset });
   }
 
   #step(): void {
@@ -143,15 +138,12 @@ export class Ear {
   #announce(kind: string, ago_s: number, confidence: number): void {
     const { cochlea } = this;
     const first = cochlea.tape.length - ago_s * RATE_HZ;
-    const gates = this.#gates.filter(({ sample }) => sample >= first - 4 * STEP_SAMPLES)
-      .sort((a, b) => b.rise_db - a.rise_db).slice(0, MAX_GATES);
     this.detected({
       kind,
       confidence,
-      gates,
       t_s: Math.max(0, first / RATE_HZ),
       level_db: this.#level_db(cochlea.now - Math.min(Math.round(ago_s * RATE_HZ / HOP), 100), cochlea.now),
-      pitch_hz: this.#pitchOver(kind === "whistle" ? 6 : REMEMBERED.steps),
+      pitch_hz: this.#pitchOver(kind === "whistle" ? 6 : REMEMBERED_STEPS),
       key: kind === "music" ? this.key : undefined,
     });
   }

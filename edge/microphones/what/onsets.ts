@@ -1,5 +1,5 @@
 import { decibels } from "../../../core/signal/fourier.ts";
-import { bandAt, BANDS, Cochlea, SILENCE } from "./cochlea.ts";
+import { bandAt, BANDS, Cochlea, HOP, SILENCE } from "./cochlea.ts";
 
 /** A fast rise in the spectrum. It is what opens a gate to the Where pathway. */
 export interface Onset {
@@ -24,9 +24,15 @@ const RIVALS = 5;
 /** In samples: how far from its frame an onset's edge is looked for, and the spans that are compared there. */
 const EDGE = { reach: 160, before: 128, after: 24 };
 
+const KEPT_RISES = 32;
+
+function slotOf(frame: number): number {
+  return frame & (KEPT_RISES - 1);
+}
+
 /** The fastest of the receptive fields: all bands now, against the same bands 8 to 24 ms earlier. */
 export class Onsets {
-  readonly #rises_db = new Float32Array(32);
+  readonly #rises_db = new Float32Array(KEPT_RISES);
   readonly #before = new Float32Array(BANDS);
   readonly #samples = new Float32Array(2 * EDGE.reach + EDGE.before + EDGE.after);
 
@@ -35,18 +41,33 @@ export class Onsets {
   /** To be called after each frame. */
   step(): Onset | undefined {
     const { cochlea } = this;
-    const at = (frame: number): number => frame & (this.#rises_db.length - 1);
-    this.#rises_db[at(cochlea.now - 1)] = this.#rise_db(cochlea.now - 1);
+    this.#rises_db[slotOf(cochlea.now - 1)] = this.#rise_db(cochlea.now - 1);
     const frame = cochlea.now - LOOK_AHEAD;
-    const rise_db = this.#rises_db[at(frame)];
-    if (rise_db < MIN_RISE_DB) return undefined;
-    for (let apart = 1; apart <= RIVALS; apart++) {
-      if (this.#rises_db[at(frame - apart)] >= rise_db || this.#rises_db[at(frame + apart)] > rise_db) return undefined;
-    }
+    if (!this.#isPeak(frame)) return undefined;
+    const rise_db = this.#rises_db[slotOf(frame)];
     const before = cochlea.mean(frame - 10, frame - 3, this.#before);
     const novelty = cochlea.mean(frame, frame + 2, new Float32Array(BANDS))
       .map((after, band) => Math.max(0, 1 - (before[band] + SILENCE) / after));
     return { frame, sample: this.#edge(Cochlea.middleOf(frame)), rise_db, novelty };
+  }
+
+  /** How many more samples can be heard before an onset could be announced. */
+  get samplesToWait(): number {
+    const { now, tape } = this.cochlea;
+    let frame = now - LOOK_AHEAD + 1;
+    while (frame < now && !this.#isPeak(frame)) frame++;
+    return (frame + LOOK_AHEAD + 1) * HOP - tape.length;
+  }
+
+  /** Whether a frame's rise is enough, and tops those of its rivals that are known. */
+  #isPeak(frame: number): boolean {
+    const rise_db = this.#rises_db[slotOf(frame)];
+    if (rise_db < MIN_RISE_DB) return false;
+    for (let apart = 1; apart <= RIVALS; apart++) {
+      if (this.#rises_db[slotOf(frame - apart)] >= rise_db) return false;
+      if (frame + apart < this.cochlea.now && this.#rises_db[slotOf(frame + apart)] > rise_db) return false;
+    }
+    return true;
   }
 
   #rise_db(frame: number): number {

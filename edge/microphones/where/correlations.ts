@@ -75,28 +75,26 @@ export class Correlator {
   }
 
   /**
-   * The correlations of what came through the gates, with every frequency weighted by how new it is and not by how loud
-   * (the phase transform of Knapp and Carter 1976). `doubt` is how many samples the gates may be out by.
+   * The correlations of what came through the gate, with every frequency weighted by how new it is and not by how loud
+   * (the phase transform of Knapp and Carter 1976). `doubt` is how many samples the gate may be out by.
    */
-  correlate(gates: readonly Gate[], doubt = 0): Correlation[] {
-    if (gates.length === 0) return [];
+  correlate({ sample, novelty, rise_db }: Gate, doubt = 0): Correlation[] {
     const margin = this.#spread + doubt;
     const count = OPEN.before + OPEN.after + 2 * margin;
     const size = powerOfTwo(count + this.#spread);
-    const sums = this.#pairs.map(() => new Float64Array(size));
+    const phases = this.tapes.map((tape) => whitened(firstWavefront(tape, sample - OPEN.before - margin, count), size));
     const weights = new Float64Array(size / 2);
     let total = 1e-9;
-    for (const { sample, novelty, rise_db } of gates) {
-      const phases = this.tapes.map((tape) =>
-        whitened(firstWavefront(tape, sample - OPEN.before - margin, count), size)
-      );
-      for (let k = Math.ceil(MIN_HZ * size / RATE_HZ); k < size / 2; k++) {
-        const band = Math.round(bandAt(k * RATE_HZ / size));
-        total += weights[k] = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
-      }
-      this.#pairs.forEach(([a, b], pair) => addCrossSpectrum(sums[pair], phases[a], phases[b], weights));
+    for (let k = Math.ceil(MIN_HZ * size / RATE_HZ); k < size / 2; k++) {
+      const band = Math.round(bandAt(k * RATE_HZ / size));
+      weights[k] = band < BANDS ? rise_db * novelty[clamp(band, 0, BANDS - 1)] ** 2 : 0;
+      total += weights[k];
     }
-    return this.#pairs.map((pair, i) => this.#correlation(pair, sums[i], size / (2 * total), count));
+    const crossSpectrum = new Float64Array(size);
+    return this.#pairs.map((pair) => {
+      fillCrossSpectrum(crossSpectrum, phases[pair[0]], phases[pair[1]], weights);
+      return this.#correlation(pair, crossSpectrum, size / (2 * total), count);
+    });
   }
 
   /**
@@ -114,7 +112,7 @@ export class Correlator {
     const weights = new Float64Array(size / 2).fill(1);
     const crossSpectrum = new Float64Array(size);
     return this.#pairs.map((pair) => {
-      addCrossSpectrum(crossSpectrum.fill(0), spectra[pair[0]], spectra[pair[1]], weights);
+      fillCrossSpectrum(crossSpectrum, spectra[pair[0]], spectra[pair[1]], weights);
       return this.#correlation(pair, crossSpectrum, 1, count, detour_s);
     });
   }
@@ -148,10 +146,10 @@ export class Correlator {
   }
 }
 
-function addCrossSpectrum(sum: Float64Array, a: Float64Array, b: Float64Array, weights: Float64Array): void {
+function fillCrossSpectrum(out: Float64Array, a: Float64Array, b: Float64Array, weights: Float64Array): void {
   for (let k = 0, re = 0, im = 1; k < weights.length; k++, re += 2, im += 2) {
-    sum[re] += weights[k] * (a[re] * b[re] + a[im] * b[im]);
-    sum[im] += weights[k] * (a[im] * b[re] - a[re] * b[im]);
+    out[re] = weights[k] * (a[re] * b[re] + a[im] * b[im]);
+    out[im] = weights[k] * (a[im] * b[re] - a[re] * b[im]);
   }
 }
 

@@ -1,10 +1,11 @@
 import type { Microphone } from "../microphone.ts";
 import type { Correlation } from "./correlations.ts";
+import type { Bar } from "./locate.ts";
 
 /** An echo from the floor travels at most twice the height of a mouth further than the direct sound. */
 export const FLOOR_DETOUR_M = 3.4;
-/** Three times as many pairs give chance more to choose from, so more of them than usual must support a place. */
-export const ECHO_QUORUM = 12;
+/** Three times as many pairs give chance more to choose from, so a place needs more support and a higher score than usual. */
+export const ECHO_BAR: Bar = { pairs: 12, score: 17 };
 
 /**
  * Adds the pairs that each microphone makes with the other's mirror image under the floor. A hard floor's echo is nearly

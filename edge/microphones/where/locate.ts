@@ -18,21 +18,29 @@ export interface Placing {
   readonly map: SoundMap["grid"];
 }
 
+/** What an answer must reach. */
+export interface Bar {
+  /** In units of chance. */
+  readonly score: number;
+  /** So many pairs, or half of them if that is fewer, must each support a place. */
+  readonly pairs: number;
+}
+
+/**
+ * Echoes and a crowd's murmur agree somewhere with a score of up to about 11. Stray echoes also fit some place at any
+ * four microphones, which make six pairs.
+ */
+export const USUAL_BAR: Bar = { score: 12, pairs: 8 };
 /** Microphones that are no further apart than this cannot tell a distance. */
 const SMALL_M = 0.25;
 /** An answer that is further out than this would be wrong, so the best of all those beyond it is the answer's rival. */
 const WRONG = { place_m: 1, direction_deg: 30 };
-/** In units of chance, what an answer must reach. Echoes and a crowd's murmur agree somewhere with up to about 11. */
-const MIN_SCORE = 12;
 /** In units of chance, by how much an answer must beat its rival. */
 const LEAD = { place: 1.5, direction: 2.5 };
 /** A place must also beat its rival by this share, since no microphone is exactly where it is said to be. */
 const LEAD_SHARE = 0.02;
-/**
- * Stray echoes fit some place at any four microphones, which make six pairs. So this many pairs, or half of them if that
- * is fewer, must each reach this score there.
- */
-const QUORUM = { pairs: 8, score: 3 };
+/** In units of chance, the score at which one pair supports a place. */
+const SUPPORTING_SCORE = 3;
 /** A place this near to a track gets a bonus, in units of chance. Tracks lag, and a mouth is not just above the feet. */
 const TRACKED = { reach_m: 0.6, bonus: 2 };
 
@@ -43,14 +51,13 @@ export function microphonesOf(correlations: readonly Correlation[]): Microphone[
 
 /**
  * Says where the correlations agree, if they clearly agree better there than anywhere else. The `tracks` of visitors only
- * settle what the sound leaves in doubt, so a clear sound is placed just as well where nobody is tracked. `quorum` is how
- * many of the correlations must support a place.
+ * settle what the sound leaves in doubt, so a clear sound is placed just as well where nobody is tracked.
  */
 export function locate(
   correlations: readonly Correlation[],
   space: Space,
   tracks: readonly Point[],
-  quorum = QUORUM.pairs,
+  bar: Bar = USUAL_BAR,
 ): Placing {
   const microphones = microphonesOf(correlations);
   const line = Line.of(microphones);
@@ -65,7 +72,7 @@ export function locate(
     const all = bearings(correlations, from, line, space).sort((a, b) => b.agreement - a.agreement);
     const [{ azimuth_deg, agreement }] = all;
     const rival = all.find((each) => turn_deg(each.azimuth_deg, azimuth_deg) > WRONG.direction_deg)!;
-    const isClear = agreement >= MIN_SCORE * chance && agreement - rival.agreement >= LEAD.direction * chance;
+    const isClear = agreement >= bar.score * chance && agreement - rival.agreement >= LEAD.direction * chance;
     return isClear ? { ...nowhere, direction: { from, azimuth_deg }, agreement: clamp(agreement) } : nowhere;
   }
 
@@ -73,7 +80,7 @@ export function locate(
   const wins = (cell: Cell, lead: number, isRival: (other: Vector, own: Vector) => boolean, prior?: Prior): boolean => {
     const own = inFront(cell.place);
     const close = cell.score - Math.max(lead * chance, LEAD_SHARE * cell.score);
-    return cell.score >= MIN_SCORE * chance && hasQuorum(cell.place, correlations, space, quorum) &&
+    return cell.score >= bar.score * chance && hasQuorum(cell.place, correlations, space, bar.pairs) &&
       !soundMap.reaches(close, (other) => isRival(inFront(other), own), prior);
   };
   const placed = ({ place, score, bonus }: Cell): Placing => (
@@ -83,7 +90,7 @@ export function locate(
   const best = soundMap.best();
   if (wins(best, LEAD.place, isElsewhere)) return placed(best);
 
-  if (tracks.length > 0 && best.score >= (MIN_SCORE - TRACKED.bonus) * chance) {
+  if (tracks.length > 0 && best.score >= (bar.score - TRACKED.bonus) * chance) {
     const prior = favouring(tracks, TRACKED.bonus * chance);
     const likeliest = soundMap.best(prior);
     if (wins(likeliest, LEAD.place, isElsewhere, prior)) return placed(likeliest);
@@ -97,7 +104,9 @@ export function locate(
 }
 
 function hasQuorum(place: Vector, correlations: readonly Correlation[], { sound_m_s }: Space, quorum: number): boolean {
-  const agreeing = correlations.filter((each) => agreementAt(place, [each], sound_m_s) >= QUORUM.score * each.chance);
+  const agreeing = correlations.filter((each) =>
+    agreementAt(place, [each], sound_m_s) >= SUPPORTING_SCORE * each.chance
+  );
   return agreeing.length >= Math.min(quorum, correlations.length / 2);
 }
 

@@ -125,3 +125,21 @@ Deno.test("the twin's hall delays and weakens a sound by its distance, and rings
   const [from, to] = [5, 25].map((down_db) => curve.findIndex((each) => each < whole * 10 ** (-down_db / 10)));
   assert.ok(Math.abs(3 * (to - from) / RATE_HZ - BOX.decay_s) < 0.15, `${3 * (to - from) / RATE_HZ}`);
 });
+
+Deno.test("holding live audio back delays no clap", () => {
+  const cues = [0.5, 1.21, 1.92, 2.63, 3.34].map((t_s): Cue => [t_s, "clap", 1, 2]);
+  const channels = recorded(cues, 4, { people: 25 });
+  const reportedAt = (isLive: boolean) => {
+    const samples: number[] = [];
+    let end = 0;
+    const hearing = new Hearing([], space, ({ kind }) => kind === "clap" && samples.push(end));
+    hearing.open("card", { channels: CEILING.length, rate_hz: RATE_HZ, microphones });
+    for (end = 160; end <= channels[0].length; end += 160) {
+      hearing.hear("card", channels.map((each) => each.subarray(end - 160, end)), isLive ? end / RATE_HZ : undefined);
+    }
+    return samples;
+  };
+  const fromFile = reportedAt(false);
+  assert.ok(fromFile.length >= 4, `${fromFile.length} claps`);
+  assert.deepEqual(reportedAt(true), fromFile);
+});
