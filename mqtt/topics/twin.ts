@@ -14,6 +14,7 @@ export const PRESS = command({
     y_m: z.number(),
     kg: z.number().min(0).max(500).describe("0 lifts it."),
     jump: z.boolean().optional().describe("It jumps there from where it is, which takes 0.6 s."),
+    walk: z.boolean().optional().describe("It is a person: it goes there round the visitors, who make way for it."),
   }),
   reply: z.object({}),
 });

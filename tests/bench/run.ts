@@ -1,6 +1,7 @@
 // Measures speed and memory, on Linux with Mosquitto, Chromium and Brian2. Name benchmarks to run only those.
 import { cpus } from "node:os";
 import { startBrowser } from "../exhibit/console/browser.ts";
+import { walksAmongVisitors } from "../brain/room/tracking/own_weight.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
 import { chaos } from "./chaos.ts";
@@ -36,6 +37,12 @@ async function rehearsal() {
   );
 }
 
+async function ownWeight() {
+  let changes = 0;
+  for (let seed = 1; seed <= 10; seed++) changes += await walksAmongVisitors(seed, 20);
+  console.log(`The console's weight changed its id in ${changes} of 200 walks among Ada's visitors`);
+}
+
 async function memory() {
   await using bare = launch(Deno.execPath(), ["eval", "setTimeout(() => {}, 1e6)"]);
   await using demo = startInnervate(["demo", "--port", "0", "--mqtt-port", "0", "--json"]);
@@ -51,6 +58,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   start,
   latency,
   rehearsal,
+  "own-weight": ownWeight,
   scale,
   recording,
   "large-recording": largeRecording,

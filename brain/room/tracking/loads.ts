@@ -62,6 +62,8 @@ export class Loads {
   readonly usual_kg: Float64Array;
   /** From 0 to 1. A load that has not changed repeats its errors, and so says little that is new. */
   readonly novelty: Float64Array;
+  /** The tiles that lost all their load in the latest frame, if frames are close enough to tell that from a step. */
+  readonly emptied: number[] = [];
   /** The tiles that bear load at this look. */
   readonly loaded: number[] = [];
   /** The unit vector that points off the floor. A tile with all its neighbours has none. */
@@ -96,11 +98,17 @@ export class Loads {
   take(load_kg: Float32Array, t_s: number, previous_s: number): void {
     const jumped: number[] = [];
     const mayFeelWheels = t_s - previous_s < SLOWEST_FEELING_S;
+    this.emptied.length = 0;
     for (let tile = 0; tile < this.now_kg.length; tile++) {
       const kg = load_kg[tile] > 0 && load_kg[tile] < Infinity ? load_kg[tile] : 0;
       const change_kg = kg - this.now_kg[tile];
+      if (change_kg === 0) {
+        this.change_kg[tile] = 0;
+        continue;
+      }
       const ramp_kg = Math.max(0, Math.min(-change_kg, -this.change_kg[tile]));
       if (change_kg < -MIN_DROP_KG && mayFeelWheels) this.dropped_kg[tile] += -change_kg - RAMP_WEIGHT * ramp_kg;
+      if (kg === 0 && mayFeelWheels) this.emptied.push(tile);
       this.change_kg[tile] = change_kg;
       this.now_kg[tile] = kg;
       if (Math.abs(change_kg) > MIN_JUMP_KG) jumped.push(tile);

@@ -4,6 +4,7 @@ import { FLIGHT_S, type Hypothesis, isPresent } from "./hypothesis.ts";
 import { Loads, type LoadsState } from "./loads.ts";
 import { speedOf } from "./motion.ts";
 import { headCount, name } from "./naming.ts";
+import { followRollers, returnIds, type Roller } from "./rollers.ts";
 import { TUNING } from "./tuning.ts";
 
 /** A person on the floor, or a group. */
@@ -36,6 +37,7 @@ export interface TrackerState {
   readonly next_id: number;
   readonly census: CensusState;
   readonly loads: LoadsState;
+  readonly rollers: readonly Roller[];
 }
 
 /** A track outlasts its load by this long, which covers a jump. */
@@ -68,6 +70,7 @@ export const SAME_S = 1e-5;
 export class Tracker {
   readonly #loads: Loads;
   readonly #census: Census;
+  #rollers: readonly Roller[] = [];
   #t_s: number | null = null;
   #looked_s: number | null = null;
   #nextId: number;
@@ -82,6 +85,7 @@ export class Tracker {
   step(t_s: number, load_kg: Float32Array): void {
     const loads = this.#loads;
     loads.take(load_kg, t_s, this.#t_s ?? t_s);
+    this.#rollers = followRollers(this.#rollers, loads);
     this.#t_s = t_s;
     const since_s = this.#looked_s === null ? LOOK_S : t_s - this.#looked_s;
     if (since_s < LOOK_S) return;
@@ -91,24 +95,30 @@ export class Tracker {
     const look = { loads, t_s, dt_s, span: Math.min(2, dt_s / COSTED_S) };
     this.#census.take(look);
     this.#nextId = name(this.#census.state.people, look, this.#nextId);
+    returnIds(this.#rollers, this.#census.state.people);
   }
 
   /** The confirmed tracks as of the last step. */
   tracks(): Track[] {
     const t_s = this.#t_s!;
-    return this.#census.state.people.flatMap(({ ids, hypotheses: [best] }) => {
+    const tracks: Track[] = [];
+    for (const { ids, hypotheses } of this.#census.state.people) {
+      const best = hypotheses[0];
       const { motion, born_s, borne_s, weight_kg } = best;
-      if (ids.length === 0 || born_s === null || t_s - borne_s > COASTING_S) return [];
-      return {
+      if (ids.length === 0 || born_s === null || t_s - borne_s > COASTING_S) continue;
+      const { x_m, y_m } = this.#placeAt(best, t_s);
+      tracks.push({
         id: ids[0],
-        ...this.#placeAt(best, t_s),
+        x_m,
+        y_m,
         speed_m_s: speedOf(motion),
         heading_rad: Math.atan2(motion.vy_m_s, motion.vx_m_s),
         weight_kg,
         age_s: t_s - born_s,
         people: headCount(best),
-      };
-    });
+      });
+    }
+    return tracks;
   }
 
   /**
@@ -134,6 +144,7 @@ export class Tracker {
       next_id: this.#nextId,
       census: structuredClone(this.#census.state),
       loads: this.#loads.save(),
+      rollers: structuredClone(this.#rollers),
     };
   }
 
@@ -143,6 +154,7 @@ export class Tracker {
     this.#nextId = state.next_id;
     this.#census.state = structuredClone(state.census);
     this.#loads.restore(state.loads);
+    this.#rollers = structuredClone(state.rollers);
   }
 
   #placeAt({ motion }: Hypothesis, t_s: number): { x_m: number; y_m: number } {

@@ -1,3 +1,4 @@
+import { apart } from "../../../core/floor_layout.ts";
 import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
 import type { Motion } from "./gait.ts";
 import type { Ways } from "./ways.ts";
@@ -15,6 +16,8 @@ export class Walker implements Motion {
   /** Someone was within its comfortable gap when it last steered. */
   crowded = false;
   readonly radius_m: number;
+  /** Others step out of its path, as people do for someone who comes briskly straight on. */
+  hasRightOfWay = false;
 
   constructor(plan: FloorPlan, tile: number, radius_m: number) {
     this.x_m = plan.x_m[tile];
@@ -37,6 +40,9 @@ const BRAKING_S = 0.6;
 const RELAXATION_S = 0.3;
 /** Dodging may be this much faster than the walker's own pace. */
 const HASTE_M_S = 0.3;
+
+/** People leave this much more room to a walker with the right of way, along so many seconds of its path. */
+const GIVING_WAY = { room_m: 0.2, ahead_s: 1 };
 
 /** Takes walkers to their goals, round each other and clear of the floor's edges. */
 export class Steering {
@@ -80,7 +86,8 @@ export class Steering {
 
   /** Chooses a walker's velocity. With no goal it stands, and only gives way. */
   steer(walker: Walker, goal: Point | undefined, pace_m_s: number): void {
-    walker.wantedX_m_s = walker.wantedY_m_s = 0;
+    walker.wantedX_m_s = 0;
+    walker.wantedY_m_s = 0;
     walker.crowded = false;
     if (goal !== undefined) {
       const dx_m = goal.x_m - walker.x_m;
@@ -89,21 +96,25 @@ export class Steering {
       walker.wantedX_m_s = dx_m * rate_hz;
       walker.wantedY_m_s = dy_m * rate_hz;
     }
-    const home = this.#cellOf(walker);
-    for (let i = 0; i < 9; i++) {
-      for (const other of this.#around(home, i)) {
-        if (other === walker) continue;
-        if (keepClear(walker, other, walker.radius_m + other.radius_m)) walker.crowded = true;
-        if (goal !== undefined) sidestep(walker, other);
-      }
-    }
+    this.#avoidOthers(walker, goal !== undefined);
     const edge_m = this.#plan.layout.pitch_m / 2 + Math.min(walker.radius_m, this.#plan.layout.pitch_m / 3);
     for (const gap of this.#ways.gaps[walker.tile]) keepClear(walker, gap, edge_m - COMFORT_M / 2);
-    const excess = Math.sqrt(walker.wantedX_m_s ** 2 + walker.wantedY_m_s ** 2) / (pace_m_s + HASTE_M_S);
-    if (excess > 1) {
-      walker.wantedX_m_s /= excess;
-      walker.wantedY_m_s /= excess;
-    }
+    limitSpeed(walker, pace_m_s + HASTE_M_S);
+  }
+
+  /** Moves a walker that a user leads: without inertia, straight unless someone is in the way, and over the edge too. */
+  lead(walker: Walker, goal: Point, pace_m_s: number, dt_s: number): void {
+    const left_m = apart(walker, goal);
+    const rate_hz = Math.min(1 / dt_s, pace_m_s / left_m);
+    walker.wantedX_m_s = rate_hz * (goal.x_m - walker.x_m);
+    walker.wantedY_m_s = rate_hz * (goal.y_m - walker.y_m);
+    this.#avoidOthers(walker, false);
+    limitSpeed(walker, rate_hz * left_m);
+    // Its goal moves in steps, so others judge its path by its mean velocity.
+    const part = Math.min(1, dt_s / RELAXATION_S);
+    walker.vx_m_s += part * (walker.wantedX_m_s - walker.vx_m_s);
+    walker.vy_m_s += part * (walker.wantedY_m_s - walker.vy_m_s);
+    this.#move(walker, walker.x_m + walker.wantedX_m_s * dt_s, walker.y_m + walker.wantedY_m_s * dt_s);
   }
 
   /** Moves a walker, but never off the floor. */
@@ -124,6 +135,26 @@ export class Steering {
       }
       walker.tile = tile;
     }
+    this.#move(walker, x_m, y_m);
+  }
+
+  /** Bends a walker's wanted velocity round the others. Unless it `looksAhead`, it only keeps its distance. */
+  #avoidOthers(walker: Walker, looksAhead: boolean): void {
+    const home = this.#cellOf(walker);
+    for (let i = 0; i < 9; i++) {
+      for (const other of this.#around(home, i)) {
+        if (other === walker) continue;
+        if (other.hasRightOfWay && !walker.hasRightOfWay) {
+          if (giveWay(walker, other)) walker.crowded = true;
+          continue;
+        }
+        if (keepClear(walker, other, walker.radius_m + other.radius_m)) walker.crowded = true;
+        if (looksAhead) sidestep(walker, other);
+      }
+    }
+  }
+
+  #move(walker: Walker, x_m: number, y_m: number): void {
     const cell = this.#cellOf(walker);
     walker.x_m = x_m;
     walker.y_m = y_m;
@@ -150,6 +181,14 @@ export class Steering {
 
 const NOBODY: readonly Walker[] = [];
 
+function limitSpeed(walker: Walker, max_m_s: number): void {
+  const excess = Math.sqrt(walker.wantedX_m_s ** 2 + walker.wantedY_m_s ** 2) / max_m_s;
+  if (excess > 1) {
+    walker.wantedX_m_s /= excess;
+    walker.wantedY_m_s /= excess;
+  }
+}
+
 /** Within the comfortable gap, stops pressing on towards an obstacle and backs away from it. Says if it did. */
 function keepClear(walker: Walker, obstacle: Point, touching_m: number): boolean {
   const dx_m = walker.x_m - obstacle.x_m;
@@ -162,6 +201,15 @@ function keepClear(walker: Walker, obstacle: Point, touching_m: number): boolean
   walker.wantedX_m_s += away_m_s * dx_m / apart_m;
   walker.wantedY_m_s += away_m_s * dy_m / apart_m;
   return true;
+}
+
+/** Keeps clear of the nearest point of the path that another is about to walk. Says if it had to. */
+function giveWay(walker: Walker, other: Walker): boolean {
+  const { x_m, y_m, vx_m_s, vy_m_s } = other;
+  const closest_s = ((walker.x_m - x_m) * vx_m_s + (walker.y_m - y_m) * vy_m_s) / (vx_m_s ** 2 + vy_m_s ** 2);
+  const ahead_s = closest_s > 0 ? Math.min(closest_s, GIVING_WAY.ahead_s) : 0;
+  const nearest = { x_m: x_m + ahead_s * vx_m_s, y_m: y_m + ahead_s * vy_m_s };
+  return keepClear(walker, nearest, walker.radius_m + other.radius_m + GIVING_WAY.room_m);
 }
 
 /** Widens the closest approach that present velocities lead to, the more the sooner and closer it is. */

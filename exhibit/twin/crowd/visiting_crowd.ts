@@ -14,7 +14,7 @@ import { Ways } from "./ways.ts";
 
 /** Visitors look, think and steer on one step in so many, each on their own, and move on every step. */
 const STEPS_PER_THOUGHT = 5;
-const RADIUS_M = { adult: 0.23, wheelchair: 0.38 };
+export const RADIUS_M = { adult: 0.23, wheelchair: 0.38 };
 const STEPS_PER_LOOK = 2;
 /** A dancer's load swings by this share of their weight, up to this far ahead of or behind the crowd. */
 const DANCE = { swing: 0.4, spread_rad: 1.5 };
@@ -25,12 +25,13 @@ export class VisitingCrowd implements Crowd {
   readonly guide: Guide;
   readonly tastes: Tastes;
   readonly playing: Playing;
+  /** Visitors keep clear of any other walker that is added to it. */
+  readonly steering: Steering;
   readonly #sight: Sight;
   readonly #heeding: Heeding;
   readonly #plan: FloorPlan;
   readonly #random: Random;
   readonly #ways: Ways;
-  readonly #steering: Steering;
   readonly #visitors: Visitor[] = [];
   #nextId = 1;
   #steps = 0;
@@ -44,7 +45,7 @@ export class VisitingCrowd implements Crowd {
     this.playing = new Playing(plan, random.fork("playing"));
     this.#sight = new Sight(plan);
     this.#heeding = new Heeding(plan, this.tastes, random.fork("heeding"));
-    this.#steering = new Steering(this.#ways);
+    this.steering = new Steering(this.#ways);
   }
 
   step(dt_s: number, lights: Uint8Array): void {
@@ -66,12 +67,12 @@ export class VisitingCrowd implements Crowd {
           this.playing.prompt(STEPS_PER_THOUGHT * dt_s, visitor, whites, this.#visitors);
         }
         visitor.think(STEPS_PER_THOUGHT * dt_s, lights);
-        this.#steering.steer(visitor.walker, visitor.goal, visitor.pace_m_s);
+        this.steering.steer(visitor.walker, visitor.goal, visitor.pace_m_s);
       }
-      this.#steering.advance(visitor.walker, dt_s);
+      this.steering.advance(visitor.walker, dt_s);
       visitor.gait.follow(dt_s);
       if (visitor.leaving && this.#ways.isExit(visitor.walker.tile)) {
-        this.#steering.remove(visitor.walker);
+        this.steering.remove(visitor.walker);
         this.#visitors.splice(i, 1);
       }
     }
@@ -98,7 +99,7 @@ export class VisitingCrowd implements Crowd {
   #fly(dt_s: number, visitor: Visitor, leap: Leap): void {
     leap.step(dt_s);
     if (!leap.done) return;
-    this.#steering.place(visitor.walker, leap.to);
+    this.steering.place(visitor.walker, leap.to);
     visitor.land();
   }
 
@@ -108,8 +109,8 @@ export class VisitingCrowd implements Crowd {
     for (let lane = 0; lane < entrance.length; lane++) {
       const tile = entrance[(this.#nextId - 1 + lane) % entrance.length];
       const walker = new Walker(this.#plan, tile, wheelchair ? RADIUS_M.wheelchair : RADIUS_M.adult * stature);
-      if (!this.#steering.hasRoomFor(walker)) continue;
-      this.#steering.add(walker);
+      if (!this.steering.hasRoomFor(walker)) continue;
+      this.steering.add(walker);
       this.#visitors.push(
         new Visitor(this.#nextId++, arrival, walker, this.#visitors.at(-1), this.#ways, this.#random),
       );

@@ -47,7 +47,7 @@ export async function simulateFloor(
   const tiles = new SimulatedTiles(plan, random.fork("tiles"), config);
   const cabled = cable(tiles, config.miswired, random.fork("cabling"), context);
 
-  const weights = new Weights(context);
+  const weights = new Weights(plan, crowd instanceof VisitingCrowd ? crowd.steering : undefined, context);
   if (crowd instanceof VisitingCrowd) directCrowd(crowd, context);
   bus.serve(FAULT, ({ tile: name, fault }) => {
     const tile = plan.named(name);

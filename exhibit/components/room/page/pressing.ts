@@ -22,7 +22,7 @@ export function useWeights(kg: number): { weights: Weights; places: readonly Poi
   const { connection, site, refused } = useConsole();
   const weights: Weights = useMemo(() =>
     new Weights(connection.clock, (finger, { x_m, y_m }, kg, jump) => {
-      const request = { presser: `${connection.viewer}/${finger}`, x_m, y_m, kg, jump };
+      const request = { presser: `${connection.viewer}/${finger}`, x_m, y_m, kg, jump, walk: true };
       // A weight that cannot be lifted lifts by itself.
       connection.ask("press", site.obeying.press[0], request).catch((e) => kg > 0 && refused(e));
     }, () => setPlaces(weights.places)), [connection]);

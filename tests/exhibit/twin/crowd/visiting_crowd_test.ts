@@ -4,7 +4,8 @@ import { apart, gridLayout, surveyedLayout } from "../../../../core/floor_layout
 import { FloorPlan } from "../../../../core/floor_plan.ts";
 import { Random } from "../../../../core/random.ts";
 import type { GroupOptions } from "../../../../exhibit/twin/crowd/guide.ts";
-import { VisitingCrowd } from "../../../../exhibit/twin/crowd/visiting_crowd.ts";
+import { Walker } from "../../../../exhibit/twin/crowd/steering.ts";
+import { RADIUS_M, VisitingCrowd } from "../../../../exhibit/twin/crowd/visiting_crowd.ts";
 
 const hexagons = (columns: number, rows: number) => gridLayout({ shape: "hexagon", pitch_m: 0.66, columns, rows });
 const ADA = new FloorPlan(hexagons(20, 18));
@@ -153,4 +154,25 @@ Deno.test("a seed repeats a visit exactly, and another seed does not", () => {
   });
   assert.deepEqual(a, b);
   assert.notDeepEqual(a, c);
+});
+
+Deno.test("a walker that a user leads and the visitors go round each other, and it gets where it is going", () => {
+  const { crowd, run } = room(ADA, 1);
+  run(40);
+  const user = new Walker(ADA, ADA.nearest(5, -4), RADIUS_M.adult);
+  user.hasRightOfWay = true;
+  crowd.steering.add(user);
+  let closest_m = Infinity;
+  const random = new Random("goals");
+  for (let walk = 0; walk < 20; walk++) {
+    const goal = { x_m: random.uniform(-5, 5), y_m: random.uniform(-4, 4) };
+    const straight_s = apart(user, goal) / 1.8;
+    const took_s = run(straight_s + 3, () => {
+      crowd.steering.lead(user, goal, 1.8, 0.02);
+      closest_m = Math.min(closest_m, ...crowd.people().map((person) => apart(person, user)));
+      return apart(user, goal) < 0.01;
+    });
+    assert.ok(took_s < Infinity, `walk ${walk} was held up for over 3 s`);
+  }
+  assert.ok(closest_m > 0.3, `their middles came within ${closest_m} m`);
 });
