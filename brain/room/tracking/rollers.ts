@@ -32,16 +32,25 @@ export function followRollers(rollers: readonly Roller[], loads: Loads): Roller[
     all.push({ tile, kg: -change_kg[tile], crossings: 0, id: null });
   }
   const kept: Roller[] = [];
-  for (const roller of all) if (follow(roller, loads)) kept.push(roller);
+  const leaving = all.filter((roller) => isLeaving(roller, all, loads));
+  for (const roller of all) if (follow(roller, leaving.includes(roller), loads)) kept.push(roller);
   return kept;
 }
 
+/** Whether a roller's tile has just lost its load, and not that of another roller beside it. */
+function isLeaving({ tile, kg }: Roller, all: readonly Roller[], { now_kg, change_kg }: Loads): boolean {
+  const lost_kg = -change_kg[tile];
+  if (lost_kg <= KNOWN_SHARE * kg) return false;
+  if (now_kg[tile] <= KNOWN_SHARE * kg) return true;
+  return !all.some((other) => other.tile === tile && Math.abs(other.kg - lost_kg) < Math.abs(kg - lost_kg));
+}
+
 /** Moves a roller on by one frame. False if it has been lifted, or has turned out to be a foot. */
-function follow(roller: Roller, loads: Loads): boolean {
+function follow(roller: Roller, hasLeft: boolean, loads: Loads): boolean {
   const { now_kg, change_kg } = loads;
   const change = change_kg[roller.tile];
   const isProven = roller.crossings >= PROOF.crossings;
-  const hasCrossed = -change > KNOWN_SHARE * roller.kg && cross(roller, loads);
+  const hasCrossed = hasLeft && cross(roller, loads);
   if (isProven) return now_kg[roller.tile] > KNOWN_SHARE * roller.kg;
   // Until it is proven, it must have each tile to itself.
   if (hasCrossed) return now_kg[roller.tile] === change_kg[roller.tile];
@@ -50,9 +59,12 @@ function follow(roller: Roller, loads: Loads): boolean {
 
 /** Puts a roller that has left its tile on the neighbour that has gained most nearly its weight. Says if there was one. */
 function cross(roller: Roller, { plan, change_kg }: Loads): boolean {
-  let least_kg = (1 - KNOWN_SHARE) * roller.kg;
+  // Two that leave together may arrive together, so more than its own weight will do if its tile has lost more.
+  const most_kg = Math.max(roller.kg, -change_kg[roller.tile]) / KNOWN_SHARE;
+  let least_kg = Infinity;
   let next = -1;
   for (const tile of plan.neighbours(roller.tile)) {
+    if (change_kg[tile] <= KNOWN_SHARE * roller.kg || change_kg[tile] >= most_kg) continue;
     const mismatch_kg = Math.abs(change_kg[tile] - roller.kg);
     if (mismatch_kg >= least_kg) continue;
     least_kg = mismatch_kg;

@@ -114,6 +114,17 @@ Deno.test("a point weight dragged from tile to tile is one track, slowly or fast
   }
 });
 
+Deno.test("two point weights that meet on a tile, and turn back, each keep their id", () => {
+  const way = [186, 187, 188, 189, 190, 190, 190, 189, 188, 187, 186, 186, 186];
+  const frames = press(way.length / 2, (t_s) => {
+    const [one, other] = [t_s, Math.max(0, t_s - 0.2)].map((at_s) => way[Math.floor(2 * at_s)]);
+    return [[one, 72], [380 - other, 84]];
+  });
+  const fromLeft = (tracks: Track[]) => tracks.toSorted((a, b) => a.x_m - b.x_m).map(({ id }) => id);
+  assert.equal(frames[25].length, 2);
+  assert.deepEqual(fromLeft(frames.at(-1)!), fromLeft(frames[25]));
+});
+
 Deno.test("someone who jumps up and down stays one person, though each landing is three times their weight", () => {
   for (const [weight_kg, flight_s] of [[30, 0.15], [30, 0.35], [75, 0.15], [75, 0.35]]) {
     const frames = press(10, (t_s) => {
