@@ -133,11 +133,12 @@ function jumpsAmong(group_size: number, game: "gunfight" | undefined) {
   return { found, made };
 }
 
-Deno.test("a crowd's walking is taken for a jump less than once a minute, and 85 % of its jumps are found", () => {
+Deno.test("a crowd's walking is taken for a jump less than once a minute, and nine in ten of its jumps are found", () => {
   assert.ok(jumpsAmong(25, undefined).found < 2);
   const { found, made } = jumpsAmong(8, "gunfight");
+  console.log(`${found} of ${made} jumps were found`);
   assert.ok(made > 100, `${found} of ${made}`);
-  assert.ok(found >= 0.85 * made, `${found} of ${made}`);
+  assert.ok(found >= 0.9 * made, `${found} of ${made}`);
   assert.ok(found <= 1.05 * made, `${found} of ${made}`);
 });
 
