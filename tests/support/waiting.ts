@@ -26,18 +26,26 @@ export async function eventually(assertions: () => unknown) {
     .catch(() => Promise.reject(failure));
 }
 
-const REPEAT_MS = 4000;
+/** A feature that works nine times in ten fails this many tries once in a thousand runs. */
+const TRIES = 3;
+/** For a try to show its effect on a busy machine. */
+const TRY_MS = 8000;
 
-/** Does something again until it has had its effect, as a person would whose clap or jump went unnoticed. */
-export function repeatUntil<T>(what: string, act: () => unknown, probe: () => T | Promise<T>) {
-  let acted_ms = -Infinity;
-  return until(what, async () => {
-    if (performance.now() - acted_ms > REPEAT_MS) {
-      await act();
-      acted_ms = performance.now();
-    }
-    return await probe();
-  });
+/**
+ * Does something again if it has had no effect, as a person would whose clap or jump went unnoticed. It gives up after
+ * three tries. That is no proof of a success rate, which a test in virtual time must hold.
+ */
+export async function repeatUntil<T>(what: string, act: () => unknown, probe: () => T | Promise<T>) {
+  for (let tries = 1; tries <= TRIES; tries++) {
+    await act();
+    const deadline_ms = performance.now() + TRY_MS;
+    const { value } = await until(what, async () => {
+      const value = await probe();
+      return (value || performance.now() > deadline_ms) && { value };
+    }) as { value: T };
+    if (value) return value as NonNullable<T>;
+  }
+  throw new Error(`${TRIES} tries did not bring ${what}`);
 }
 
 /** Below those that the system gives out, to a listener on port 0 or to an outgoing connection. */
