@@ -93,25 +93,8 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
       timer.heard(sound);
     }, { ownSounds, tracks: followTracks(context) });
     const timer = new ClapTimer(inputs, hearing, config.speaker && new Speaker(config.speaker, context), context);
-    const captures = inputs.map((input) =>
-      new Capture(input, {
-        objection: (channels) => mismatch(input.layout, channels, "the site"),
-        complaint: (reason) =>
-          `The microphones of ${input.name} (${describeSource(input.source)}) hear nothing: ${reason}. ` +
-          "The room misses claps and calls. If this lasts, check the sound card and its cable.",
-        opened: ({ channels, rate_hz }) => {
-          const listed = input.layout.microphones.map(({ channel }) => channel);
-          // One input is enough, or each utterance would be told of several times.
-          const listener = model && input === inputs[0]
-            ? new Listener(RATE_HZ, (said) => bus.publish(TONE, toneOf(model, said)))
-            : undefined;
-          const overhear = listener?.push.bind(listener);
-          hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed, overhear });
-        },
-        heard: (block) => hearing.hear(input.name, block, clock.now_ms() / 1000),
-        closed: () => hearing.close(input.name),
-      }, context)
-    );
+    // One input is enough for the tone of speech, or each utterance would be told of several times.
+    const captures = inputs.map((input, i) => capture(input, hearing, wirings, i === 0 ? model : undefined, context));
 
     const announce = (): void =>
       bus.publish(topics.MICROPHONES, {
@@ -125,7 +108,7 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
     bus.serve(topics.SET_MICROPHONES, async (request) => {
       const backup = await wirings.amend(request.inputs);
       space.sound_m_s = wirings.sound_m_s;
-      captures.forEach((capture) => capture.renew());
+      for (const each of captures) each.renew();
       announce();
       return { backup };
     });
@@ -140,6 +123,31 @@ export const microphonesAgent: AgentKind<MicrophonesConfig, EdgeContext> = {
     ]);
   },
 };
+
+/** Feeds one input to `hearing`. Given a `model`, it also publishes the tone of what is said. */
+function capture(
+  input: PlannedInput,
+  hearing: Hearing,
+  wirings: Wirings,
+  model: EmotionModel | undefined,
+  context: EdgeContext,
+): Capture {
+  const { bus, clock } = context;
+  return new Capture(input, {
+    objection: (channels) => mismatch(input.layout, channels, "the site"),
+    complaint: (reason) =>
+      `The microphones of ${input.name} (${describeSource(input.source)}) hear nothing: ${reason}. ` +
+      "The room misses claps and calls. If this lasts, check the sound card and its cable.",
+    opened: ({ channels, rate_hz }) => {
+      const listed = input.layout.microphones.map(({ channel }) => channel);
+      const listener = model ? new Listener(RATE_HZ, (said) => bus.publish(TONE, toneOf(model, said))) : undefined;
+      const overhear = listener?.push.bind(listener);
+      hearing.open(input.name, { channels, rate_hz, microphones: wirings.microphones(input), listed, overhear });
+    },
+    heard: (block) => hearing.hear(input.name, block, clock.now_ms() / 1000),
+    closed: () => hearing.close(input.name),
+  }, context);
+}
 
 function spaceOf({ floor }: SiteFacts, inputs: readonly PlannedInput[], height_m: number): Space {
   if (floor) {

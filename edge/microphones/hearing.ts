@@ -103,7 +103,7 @@ export class Hearing {
     this.#feeds.delete(name);
   }
 
-  /** Those that are open, each with the clock of its samples. */
+  /** The inputs that are open, each with the clock of its samples. */
   get feeds(): ReadonlyMap<string, Readonly<Feed>> {
     return this.#feeds;
   }

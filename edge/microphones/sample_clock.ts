@@ -33,7 +33,8 @@ export class SampleClock {
       this.#run = undefined;
       return;
     }
-    const run = this.#run ??= { arrived_s, taken_s: this.#taken_s, start_s: implied_s };
+    this.#run ??= { arrived_s, taken_s: this.#taken_s, start_s: implied_s };
+    const run = this.#run;
     run.start_s = Math.min(run.start_s, implied_s);
     if (arrived_s - run.arrived_s < LOSS.for_s || this.#taken_s - run.taken_s < LOSS.for_s) return;
     this.start_s = run.start_s;

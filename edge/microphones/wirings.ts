@@ -39,7 +39,7 @@ export class Wirings {
     return this.inputs.map((input) => this.#measured(input)).find(Boolean)?.sound_m_s ?? SOUND_M_S;
   }
 
-  /** Those that place sounds. */
+  /** The input's microphones that are used to place sounds. */
   microphones(input: PlannedInput): readonly Microphone[] {
     return this.#measured(input)?.channels.map(({ channel, x_m, y_m, z_m, delay_ms }) => (
       { channel: channel - 1, place: [x_m, y_m, z_m], delay_s: delay_ms / 1000 }

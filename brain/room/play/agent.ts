@@ -37,7 +37,11 @@ export const playAgent: AgentKind<{ games: string[] }> = {
   hears: () => [TRACKS, MODE],
   sources: ({ games }) => games.filter(isProgram),
   config: () => z.strictObject({ games: gamesKey }),
-  checkFiles: async ({ games }, { folder }) => (await loadGames(games, folder), []),
+
+  async checkFiles({ games }, { folder }) {
+    await loadGames(games, folder);
+    return [];
+  },
 
   async start(config, context) {
     const { bus, clock, random } = context;
@@ -66,7 +70,10 @@ export const playAgent: AgentKind<{ games: string[] }> = {
     let told: string | undefined;
     clock.every(SCORES_PERIOD_MS, () => {
       const state = { match: referee.match, chosen: referee.chosen, games: referee.games };
-      if (told !== (told = JSON.stringify(state))) bus.publish(GAME, state);
+      const text = JSON.stringify(state);
+      if (text === told) return;
+      told = text;
+      bus.publish(GAME, state);
     });
     bus.serve(CHOOSE_GAME, ({ game }) => {
       const names = referee.games.map(({ name }) => name);

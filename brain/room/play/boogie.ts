@@ -41,7 +41,8 @@ class Boogie implements Game {
 
   prepare({ dt_s, load_kg }: Felt): void {
     this.#beat.feel(dt_s, load_kg.reduce((sum, kg) => sum + kg));
-    if ((this.#until.reading_s -= dt_s) <= 0) {
+    this.#until.reading_s -= dt_s;
+    if (this.#until.reading_s <= 0) {
       this.#until.reading_s = READING_S;
       const { tempo_hz, swing } = this.#beat.read() ?? { tempo_hz: 0, swing: 0 };
       this.#heard = { tempo_hz: swing > SWING.least ? tempo_hz : RESTING_HZ, vigour: clamp(swing / SWING.full) };
@@ -57,7 +58,8 @@ class Boogie implements Game {
     this.prepare(felt);
     const { dt_s, load_kg } = felt;
     const { floor, random, happen } = this.pitch;
-    if ((this.#until.moving_s -= dt_s) <= 0) {
+    this.#until.moving_s -= dt_s;
+    if (this.#until.moving_s <= 0) {
       this.#until.moving_s = DRUMS.moving_s;
       const tiles = new Set(
         Array.from({ length: Math.ceil(floor.count / DRUMS.tiles_each) }, () => random.index(floor.count)),

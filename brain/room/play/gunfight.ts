@@ -113,9 +113,15 @@ class Gunfight implements Game {
         nearestTo(player, visitors.filter(({ id }) => !claimed.has(id)), SAME_PLAYER_M) ??
         nearestTo(player, visitors.filter(({ people }) => people > 1), SAME_PLAYER_M);
       if (visitor) {
-        if (visitor.people === 1) claimed.add(player.track = visitor.id);
+        if (visitor.people === 1) {
+          player.track = visitor.id;
+          claimed.add(visitor.id);
+        }
         Object.assign(player, { x_m: visitor.x_m, y_m: visitor.y_m, unseen_s: 0 });
-      } else if ((player.unseen_s += dt_s) >= GONE_S && player.lives > 0) {
+        continue;
+      }
+      player.unseen_s += dt_s;
+      if (player.unseen_s >= GONE_S && player.lives > 0) {
         player.lives = 0;
         this.#tell("out", player);
       }

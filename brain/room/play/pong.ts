@@ -69,7 +69,8 @@ class Pong implements Game {
 
   step(felt: Felt): void {
     this.prepare(felt);
-    if ((this.#waiting_s -= felt.dt_s) > 0) return;
+    this.#waiting_s -= felt.dt_s;
+    if (this.#waiting_s > 0) return;
     const ball = this.#ball;
     const { happen } = this.pitch;
     const outside = ball.roll(felt.dt_s);

@@ -49,7 +49,8 @@ export class Referee {
 
   step(felt: Felt): void {
     if (this.chosen !== undefined && this.#now?.name !== this.chosen) this.stop();
-    const now = this.#now ??= this.#next(headCount(felt.visitors));
+    this.#now ??= this.#next(headCount(felt.visitors));
+    const now = this.#now;
     if (now === undefined) return;
     now.t_s += felt.dt_s;
     if (now.phase === "ready") {

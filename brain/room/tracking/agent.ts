@@ -59,7 +59,9 @@ export const trackerAgent: AgentKind<{ rate_hz: number }> = {
       };
       bus.publish(TRACKS, frame, sensed_ms || time.now_ms());
       const highest = tracks.reduce((most, { id }) => Math.max(most, id), 0);
-      if (highest > first_free - ID_BLOCK / 2) saveIds({ first_free: first_free = highest + ID_BLOCK });
+      if (highest <= first_free - ID_BLOCK / 2) return;
+      first_free = highest + ID_BLOCK;
+      saveIds({ first_free });
     });
     context.report(() => [
       { name: "visitors", label: "Visitors", value: tracks.reduce((sum, { people }) => sum + people, 0) },
@@ -82,7 +84,9 @@ function brief(track: Track): Visitor {
 
 function explained(plan: FloorPlan, load_kg: Float32Array, tracks: readonly Visitor[], covered: Uint8Array): number {
   covered.fill(0);
-  const cover = (tile: number): unknown => covered[tile] = 1;
+  const cover = (tile: number): void => {
+    covered[tile] = 1;
+  };
   for (const { x_m, y_m } of tracks) plan.near(x_m, y_m, STRIDE_M + plan.layout.pitch_m / 2, cover);
   let under_kg = 0;
   let all_kg = 0;

@@ -70,7 +70,8 @@ function* frames(plan: FloorPlan, rows: readonly LoadRow[]): Generator<{ t_s: nu
       if ((again && read_s[tile] >= first_s) || sampleOf(row_s) > sampleOf(first_s)) break;
       if (again) quickest_s = Math.min(quickest_s, row_s - read_s[tile]);
       latest_kg.set(tile, Math.max(again ? 0 : latest_kg.get(tile) ?? 0, kg));
-      t_s = read_s[tile] = row_s;
+      read_s[tile] = row_s;
+      t_s = row_s;
     }
     // A tile keeps its load until it is due to be read again.
     for (const [tile, kg] of latest_kg) {

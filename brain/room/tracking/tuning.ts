@@ -62,7 +62,7 @@ export const TUNING = {
   least_relief: 1.7,
   /** A correction is sought where the load is within this share of the weight. */
   correction_share: 0.3,
-  /** It is sought for this long after someone has shared a tile, or has had this share of their weight in excess. */
+  /** A correction is sought for this long after someone has shared a tile, or has had this share of their weight in excess. */
   troubled_s: 3,
   troubled_share: 0.07,
 
@@ -71,7 +71,7 @@ export const TUNING = {
   spread_s: 0.67,
   spread_m2: 0.068,
   spread_most_m2: 0.12,
-  /** It falls with this power of the weight. */
+  /** The most that one person spreads falls with this power of the weight. */
   spread_power: 3.8,
   /** A stance counts toward the spread by this power of the share of it that is on tiles of its own. */
   spread_sharing: 1,
@@ -80,7 +80,7 @@ export const TUNING = {
   /** Proof of being one person is half given after this far walked alone, and makes parting this many times harder. */
   proof_m: 3.1,
   proof_parts: 2.9,
-  /** Walking on shared tiles counts for this share of that, and each second on the floor for this far. */
+  /** Walking on shared tiles counts for this share of walking alone, and each second on the floor for this far. */
   crowded_proof: 0.25,
   proof_m_s: 0.15,
   /** Someone who has walked less far alone is joined to a neighbour if both spread this share of what one may. */
@@ -109,7 +109,7 @@ export const COSTS = {
   /** The deviation of a tile's load from what its people put there: a fixed part, and a share of the load. */
   tile_noise_kg: 5.1,
   tile_noise_share: 0.041,
-  /** The factors on its squared deviations: by the tile's novelty, and always. */
+  /** The factors on the squared deviations of a tile's load: by its novelty, and always. */
   unexplained: 0.58,
   unexplained_still: 0.17,
 
@@ -120,7 +120,7 @@ export const COSTS = {
   /** The factor on the squared deviations of a stance's centre from the body, and where they begin to count less. */
   place: 0.4,
   place_knee: 11,
-  /** That deviation: a fixed part, and parts for the tile's size, for speed and for the doubt about the body's place. */
+  /** The deviation of a stance's centre: a fixed part, and parts for the tile's size, for speed and for the doubt about the body's place. */
   place_m: 0.12,
   place_pitches: 0.18,
   place_s: 0.046,
@@ -130,7 +130,7 @@ export const COSTS = {
   reach_doubt_per_m: 0.91,
   reach_s: 0.14,
   reach_rolling_m: 0.17,
-  /** The cost of a whole weight beyond that. Every tile counts as bearing this much more. */
+  /** The cost of a whole weight beyond reach. Every tile counts as bearing this much more. */
   overreach_per_m2: 4.7,
   reach_kg: 4.4,
 
@@ -146,7 +146,7 @@ export const COSTS = {
   outside: 0.27,
   made_up: 0.14,
   presence: 0.056,
-  /** Those count by their tiles' novelty, plus this. */
+  /** The costs of spread, tiles, sharing, unseen load and presence count by their tiles' novelty, plus this. */
   shape_still: 0.099,
 
   // Weight.
@@ -154,16 +154,16 @@ export const COSTS = {
   bounce: 0.07,
   bounce_up: 0.11,
   bounce_down: 0.055,
-  /** The deviation of its running mean. */
+  /** The deviation of the load's running mean, as a share of the weight. */
   excess_share: 0.088,
-  /** The factors on the squared deviations of those two, and where they begin to count less. */
+  /** The factors on the squared deviations of the load and of its running mean, and where they begin to count less. */
   weight: 0.66,
   excess: 0.55,
   weight_knee: 38,
   /** Being unusually light, and unusually heavy. */
   light: 0.86,
   heavy: 1.9,
-  /** Those count by their tiles' novelty, plus this. */
+  /** The costs of weight, excess and rarity count by their tiles' novelty, plus this. */
   weight_still: 0.15,
   /** Starting to push for a jump, and landing from one with none of the weight. */
   pushing: 4.5,

@@ -46,7 +46,8 @@ export class Cochlea {
   hear(samples: Float32Array, onFrame: () => void): void {
     for (let at = 0; at < samples.length;) {
       const wanted = HOP - this.tape.length % HOP;
-      this.tape.append(samples.subarray(at, at += wanted));
+      this.tape.append(samples.subarray(at, at + wanted));
+      at += wanted;
       if (at > samples.length) return;
       this.#analyse();
       onFrame();
@@ -71,7 +72,8 @@ export class Cochlea {
   #analyse(): void {
     this.tape.read(this.tape.length - WINDOW.length, this.#samples);
     const power = Fourier.of(WINDOW.length).power(this.#samples, WINDOW, this.#power);
-    const frame = this.frame(++this.now).fill(0);
+    this.now++;
+    const frame = this.frame(this.now).fill(0);
     for (let bin = 0; bin < power.length; bin++) {
       const band = BAND_BELOW[bin];
       const upper = PLACES[bin] - band;

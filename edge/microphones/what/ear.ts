@@ -124,7 +124,8 @@ export class Ear {
     const now_s = this.cochlea.tape.length / RATE_HZ;
     SUSTAINED.forEach((kind, i) => {
       const { smoothing, on, off, again_s } = FIRING[kind];
-      const activity = this.activity[kind] += smoothing * (shares[i + 1] - this.activity[kind]);
+      this.activity[kind] += smoothing * (shares[i + 1] - this.activity[kind]);
+      const activity = this.activity[kind];
       if (activity < off) this.#fired_s.delete(kind);
       const last_s = this.#fired_s.get(kind);
       if (activity < on || shares[i + 1] < on || (last_s !== undefined && now_s - last_s < again_s)) return;

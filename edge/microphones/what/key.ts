@@ -32,7 +32,7 @@ export class KeyFinder {
       notes[Math.round(69 + 12 * Math.log2(frequency_hz / 440)) % 12] += Math.sqrt(here);
     }
     const total = notes.reduce((sum, each) => sum + each, 1e-12);
-    notes.forEach((each, note) => this.#chroma[note] = kept * this.#chroma[note] + each / total);
+    for (const [note, each] of notes.entries()) this.#chroma[note] = kept * this.#chroma[note] + each / total;
   }
 
   /** Such as `A minor`. */

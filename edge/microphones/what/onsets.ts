@@ -14,7 +14,7 @@ export interface Onset {
 /** An onset is announced this many frames late, 60 ms, so that what follows it can tell what it was. */
 export const LOOK_AHEAD = 15;
 
-/** Those that even telephone audio has. */
+/** The bands in which onsets are sought. Even telephone audio has them. */
 const WATCHED = { first: Math.round(bandAt(350)), last: Math.round(bandAt(3700)) };
 const MIN_RISE_DB = 3.5;
 /** A band this far under the mean counts as silent, or a rise from digital silence would be without limit. */

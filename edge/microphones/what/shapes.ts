@@ -46,7 +46,9 @@ export class Shapes {
     for (let band = 0; band < USED_BANDS; band++) {
       const excess = levels[band] - this.#background[band];
       this.#background[band] += excess * (excess > 0 ? ADAPTATION.rise : ADAPTATION.fall);
-      newest.power += levels[band] = TILT[band] * Math.max(excess, levels[band] / 4);
+      const power = TILT[band] * Math.max(excess, levels[band] / 4);
+      levels[band] = power;
+      newest.power += power;
     }
     for (let band = 0; band < USED_BANDS; band++) levels[band] = Math.log(levels[band] + DEPTH * newest.power);
     for (let i = 0; i <= RIPPLES; i++) {

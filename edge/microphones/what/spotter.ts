@@ -35,12 +35,17 @@ class Templates {
   readonly likenesses: Float32Array[];
 
   private constructor({ takes, isWord }: Omit<Lesson, "limit">) {
-    const width = this.#width = featureCount(isWord);
+    const width = featureCount(isWord);
+    this.#width = width;
     const weightOf = (i: number): number => !isWord ? 1 : i % width < SHAPE_SIZE ? SHAPE_WEIGHT : 1 - SHAPE_WEIGHT;
     this.#weighted = Float32Array.from(takes.flatMap((take) => [...take]), (each, i) => weightOf(i) * each);
     this.#likenesses = new Float32Array(this.#weighted.length / width);
     let row = 0;
-    this.likenesses = takes.map((take) => this.#likenesses.subarray(row, row += take.length / width));
+    this.likenesses = takes.map((take) => {
+      const first = row;
+      row += take.length / width;
+      return this.#likenesses.subarray(first, row);
+    });
   }
 
   static of(lesson: Omit<Lesson, "limit">): Templates {
@@ -82,7 +87,8 @@ class Warp {
     const { costs: earlierCosts, spans: earlierSpans } = this.#columns[0];
     const { costs: lastCosts, spans: lastSpans } = this.#columns[1];
     const { costs, spans } = this.#columns[2];
-    let before = costs[0] = 1 - likenesses[0];
+    let before = 1 - likenesses[0];
+    costs[0] = before;
     spans[0] = 1;
     for (let j = 1; j < costs.length; j++) {
       const slow = earlierCosts[j - 1] + offPace;
@@ -97,7 +103,8 @@ class Warp {
         cost = fast;
         span = lastSpans[j - 2] + 1;
       }
-      costs[j] = cost + (before = 1 - likenesses[j]);
+      before = 1 - likenesses[j];
+      costs[j] = cost + before;
       spans[j] = span;
     }
     this.distance = costs[costs.length - 1] / costs.length;
@@ -158,7 +165,8 @@ export class Spotter {
   }
 
   step(features: Float32Array): Match | undefined {
-    const now = ++this.#now;
+    this.#now++;
+    const now = this.#now;
     this.#templates.compare(features);
     let nearest = this.#takes[0].warp;
     this.#takes.forEach(({ warp, recent }, take) => {

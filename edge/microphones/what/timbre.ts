@@ -66,7 +66,8 @@ export class Timbre {
     }
     const traits = [...this.#pitch(), ...this.#strongestTone(fresh), this.#steadiness(), fresh / all];
     traits.forEach((trait, i) => slot[REGIONS + i] += trait / STEPS_PER_SLOT);
-    return ++this.#steps % STEPS_PER_SLOT === 0;
+    this.#steps++;
+    return this.#steps % STEPS_PER_SLOT === 0;
   }
 
   /** Levels in decibels under the loudest of them, and traits. None of it depends on the loudness. */
@@ -102,7 +103,8 @@ export class Timbre {
       }
     }
     const moved = Math.abs(Math.log2(RATE_HZ / period / (this.pitch_hz || 1)));
-    [this.pitch_hz, this.clarity] = [RATE_HZ / period, clamp(best / (likeness[0] + SILENCE))];
+    this.pitch_hz = RATE_HZ / period;
+    this.clarity = clamp(best / (likeness[0] + SILENCE));
     const held = moved < 0.004;
     const gliding = moved >= 0.004 && moved < 0.08;
     return [1, Math.log2(this.pitch_hz / 250) / 2, Number(held), Number(gliding)].map((each) =>

@@ -31,7 +31,7 @@ export function between(values: Float32Array, at: number): number {
   return values[near] + off * (after - before) / 2 + off * off * ((after + before) / 2 - values[near]);
 }
 
-/** More add cost and little else. */
+/** More pairs of microphones than this add cost and little else. */
 const MAX_PAIRS = 48;
 /** In samples: how long a gate stays open, before and after the onset can have reached a microphone. */
 const OPEN = { before: 48, after: 320 };
@@ -147,7 +147,9 @@ export class Correlator {
 }
 
 function fillCrossSpectrum(out: Float64Array, a: Float64Array, b: Float64Array, weights: Float64Array): void {
-  for (let k = 0, re = 0, im = 1; k < weights.length; k++, re += 2, im += 2) {
+  for (let k = 0; k < weights.length; k++) {
+    const re = 2 * k;
+    const im = re + 1;
     out[re] = weights[k] * (a[re] * b[re] + a[im] * b[im]);
     out[im] = weights[k] * (a[im] * b[re] - a[re] * b[im]);
   }

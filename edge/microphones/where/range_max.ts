@@ -8,8 +8,10 @@ export class RangeMax {
   readonly #onward: Float32Array;
 
   constructor(private readonly values: Float32Array) {
-    const upTo = this.#upTo = values.slice();
-    const onward = this.#onward = values.slice();
+    const upTo = values.slice();
+    const onward = values.slice();
+    this.#upTo = upTo;
+    this.#onward = onward;
     for (let first = 0; first < values.length; first += 1 << SHIFT) {
       const last = Math.min(first + (1 << SHIFT), values.length) - 1;
       for (let i = first; i < last; i++) if (upTo[i] > upTo[i + 1]) upTo[i + 1] = upTo[i];

@@ -5,7 +5,9 @@ import type { VisitingCrowd } from "./visiting_crowd.ts";
 
 /** Tells the simulated visitors which game is on, and lets an experimenter change who comes. */
 export function directCrowd({ guide, tastes, playing }: VisitingCrowd, { bus }: AgentContext): void {
-  bus.subscribe(GAME, ({ match }) => playing.game = match?.phase === "over" ? undefined : match?.game);
+  bus.subscribe(GAME, ({ match }) => {
+    playing.game = match?.phase === "over" ? undefined : match?.game;
+  });
   bus.serve(PUBLIC, ({ group_size, change_tastes }) => {
     if (group_size !== undefined) guide.resize(group_size);
     if (change_tastes) tastes.change();

@@ -144,7 +144,8 @@ class Legs implements Gait {
     this.#side = -this.#side;
     this.#phase %= 1;
     this.#plant(landing, this.#side, this.#midStance() - this.#phase);
-    this.#leadShare = this.#leadShareAtStart = 0;
+    this.#leadShare = 0;
+    this.#leadShareAtStart = 0;
     this.#stepping = this.#mustStep();
   }
 

@@ -8,7 +8,7 @@ const RUNNING_M_S = 1.4;
 const ABSORBED_S = 0.8;
 /** The keenest go this far for a ball or a drum. */
 const CHASE_M = 3.5;
-/** Those who are less keen than this only watch. */
+/** Visitors who are less keen than this only watch. */
 const WATCHING = 0.15;
 const DANCE_HZ = { least: 1.5, most: 2.3, drift_s: 20 };
 const DUEL = { every_s: 3, shielding: 0.2, clear_m: 1.1 };
@@ -23,7 +23,8 @@ export class Playing {
   constructor(private readonly plan: FloorPlan, private readonly random: Random) {}
 
   step(dt_s: number): void {
-    const faster = 0.5 - 0.5 * Math.cos(Math.PI * (this.#t_s += dt_s) / DANCE_HZ.drift_s);
+    this.#t_s += dt_s;
+    const faster = 0.5 - 0.5 * Math.cos(Math.PI * this.#t_s / DANCE_HZ.drift_s);
     this.phase_rad += 2 * Math.PI * dt_s * (DANCE_HZ.least + faster * (DANCE_HZ.most - DANCE_HZ.least));
   }
 

@@ -64,7 +64,10 @@ function stretches(plan: FloorPlan, path: readonly PedestrianRow[], person: numb
       walk = undefined;
       continue;
     }
-    if (walk === undefined) walks.push(walk = { person, t_s: [from.t_s], x_m: [from.x_m], y_m: [from.y_m] });
+    if (walk === undefined) {
+      walk = { person, t_s: [from.t_s], x_m: [from.x_m], y_m: [from.y_m] };
+      walks.push(walk);
+    }
     walk.t_s.push(to.t_s);
     walk.x_m.push(to.x_m);
     walk.y_m.push(to.y_m);

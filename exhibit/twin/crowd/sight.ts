@@ -45,7 +45,8 @@ export class Sight {
 
   /** Returns the cues that have just become plain. */
   look(dt_s: number, lights: Uint8Array): Sighting[] {
-    const t_s = this.#t_s += dt_s;
+    this.#t_s += dt_s;
+    const t_s = this.#t_s;
     const sightings: Sighting[] = [];
     this.whites = [];
     for (let tile = 0; tile < this.#colours.length; tile++) {

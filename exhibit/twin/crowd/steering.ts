@@ -60,7 +60,9 @@ export class Steering {
   }
 
   add(walker: Walker): void {
-    (this.#cells[this.#cellOf(walker)] ??= []).push(walker);
+    const cell = this.#cellOf(walker);
+    this.#cells[cell] ??= [];
+    this.#cells[cell].push(walker);
   }
 
   remove(walker: Walker): void {

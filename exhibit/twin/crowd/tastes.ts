@@ -30,7 +30,8 @@ export class Tastes {
     const chosen = [] as number[];
     this.#rates = Array.from({ length: CROWDEDNESS_LEVELS }, (_, level) => {
       const free = [...CUES.keys()].filter((cue) => cue !== before[level] && !chosen.includes(cue));
-      const best = chosen[level] = free[this.random.index(free.length)];
+      const best = free[this.random.index(free.length)];
+      chosen[level] = best;
       return CUES.map((_, cue) => cue === best ? FOLLOWING.best : this.random.uniform(...FOLLOWING.others));
     });
   }

@@ -51,7 +51,8 @@ export class VisitingCrowd implements Crowd {
   step(dt_s: number, lights: Uint8Array): void {
     this.guide.step(dt_s, this.#visitors.length, exitGlows(this.#plan, lights), this.#admit);
     this.playing.step(dt_s);
-    if (++this.#steps % STEPS_PER_LOOK === 0 && this.#visitors.length > 0) {
+    this.#steps++;
+    if (this.#steps % STEPS_PER_LOOK === 0 && this.#visitors.length > 0) {
       const sightings = this.#sight.look(STEPS_PER_LOOK * dt_s, lights);
       this.#heeding.step(STEPS_PER_LOOK * dt_s, this.playing.game ? [] : sightings, this.#visitors);
     }

@@ -71,14 +71,17 @@ export class Visitor {
     this.#leader = ahead?.party === this.party ? ahead.#leader ?? ahead : undefined;
     const rank = this.#leader === undefined ? 0 : ++this.#leader.#companions;
     this.#place = rank % 2 === 1 ? (rank + 1) / 2 : -rank / 2;
-    this.pace_m_s = this.#stroll_m_s = random.uniform(STROLLING_M_S.least, STROLLING_M_S.most);
+    this.#stroll_m_s = random.uniform(STROLLING_M_S.least, STROLLING_M_S.most);
+    this.pace_m_s = this.#stroll_m_s;
     this.#patience_s = random.uniform(PATIENCE_S.least, PATIENCE_S.most);
     this.keenness = random.uniform();
     this.#stroll();
     if (this.goal !== undefined) {
       const rate_hz = this.pace_m_s / Math.max(1, apart(walker, this.goal));
-      walker.vx_m_s = walker.wantedX_m_s = rate_hz * (this.goal.x_m - walker.x_m);
-      walker.vy_m_s = walker.wantedY_m_s = rate_hz * (this.goal.y_m - walker.y_m);
+      walker.wantedX_m_s = rate_hz * (this.goal.x_m - walker.x_m);
+      walker.wantedY_m_s = rate_hz * (this.goal.y_m - walker.y_m);
+      walker.vx_m_s = walker.wantedX_m_s;
+      walker.vy_m_s = walker.wantedY_m_s;
     }
     this.gait = gaitFor(this.physique, walker, random, ways.plan);
   }
@@ -91,9 +94,10 @@ export class Visitor {
       this.pace_m_s = this.#random.uniform(LEAVING_M_S.least, LEAVING_M_S.most);
       this.#untilRethink_s = 0;
     }
-    if (this.leaving) this.#headOut();
-    else if ((this.#diverted_s -= dt_s) > 0) return;
-    else if (this.#leader === undefined || !this.#accompany(this.#leader)) this.#wander();
+    if (this.leaving) return this.#headOut();
+    this.#diverted_s -= dt_s;
+    if (this.#diverted_s > 0) return;
+    if (this.#leader === undefined || !this.#accompany(this.#leader)) this.#wander();
   }
 
   /** Goes somewhere, or stands, for a while. After that it is as if a stroll had ended. */

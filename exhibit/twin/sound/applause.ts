@@ -28,7 +28,8 @@ export class Applause {
     const soon = (id: number): unknown =>
       this.#due.push({ in_s: random.uniform(AFTER_S.least, AFTER_S.most), id, act: "clap" });
     if (random.chance(this.noisiness * people.length * dt_s / EVERY_S)) soon(anyone());
-    const now = this.#due.filter((each) => (each.in_s -= dt_s) <= 0);
+    for (const each of this.#due) each.in_s -= dt_s;
+    const now = this.#due.filter(({ in_s }) => in_s <= 0);
     if (now.length > 0) this.#due = this.#due.filter(({ in_s }) => in_s > 0);
     return now.flatMap(({ id, act }) => {
       const person = people.find((each) => each.id === id);

@@ -67,7 +67,8 @@ export class Repertoire {
   murmur(people: number, count: number): Float32Array {
     const samples = new Float32Array(count);
     if (people === 0) return samples;
-    const loop = this.#murmur ??= this.#babble();
+    this.#murmur ??= this.#babble();
+    const loop = this.#murmur;
     for (let i = 0; i < count; i++) samples[i] = Math.sqrt(people) * loop[this.#position++ % loop.length];
     return samples;
   }

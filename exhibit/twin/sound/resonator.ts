@@ -21,7 +21,8 @@ export class Resonator {
   step(input: number): number {
     const output = this.#gain * input + this.#feedback[0] * this.#last + this.#feedback[1] * this.#earlier;
     this.#earlier = this.#last;
-    return this.#last = output;
+    this.#last = output;
+    return output;
   }
 }
 

@@ -38,10 +38,16 @@ export class Reverberation {
       let sample = input[i];
       for (const diffuser of this.#diffusers) {
         const delayed = diffuser[now % diffuser.length];
-        sample = delayed - DIFFUSION * (diffuser[now % diffuser.length] = sample + DIFFUSION * delayed);
+        const fed = sample + DIFFUSION * delayed;
+        diffuser[now % diffuser.length] = fed;
+        sample = delayed - DIFFUSION * fed;
       }
       let sum = 0;
-      for (let n = 0; n < lines.length; n++) sum += ends[n] = this.#gains[n] * lines[n][(now - LINES[n]) & (RING - 1)];
+      for (let n = 0; n < lines.length; n++) {
+        const end = this.#gains[n] * lines[n][(now - LINES[n]) & (RING - 1)];
+        ends[n] = end;
+        sum += end;
+      }
       // Householder's reflection mixes the lines without gain or loss, and each then feeds the next.
       for (let n = 0; n < lines.length; n++) {
         lines[(n + 1) % lines.length][now & (RING - 1)] = (n % 2 ? sample : -sample) + ends[n] - 2 * sum / lines.length;

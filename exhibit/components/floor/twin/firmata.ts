@@ -22,7 +22,7 @@ export function simulatedBoard(
   clock: Clock,
   config: BoardConfig,
 ): SimulatedChain {
-  const { pins, common_anode, reference_v } = config;
+  const { pins } = config;
   let host: ChannelEvents | undefined;
   let sketch: FirmataSketch | undefined;
   let stopBooting: Cancel = () => {};
@@ -36,25 +36,8 @@ export function simulatedBoard(
     clock.after(wireFree_ms - clock.now_ms(), () => listener === host && host.data(Uint8Array.from(bytes)));
   };
 
-  const convert = (): number[] => {
-    const values: number[] = [];
-    pins.forEach(({ sensors, temperature }, position) => {
-      const counts = tiles.sample(members[position], sensors.map(() => 0));
-      sensors.forEach((channel, i) => values[channel] = counts[i] >> 2);
-      if (temperature === undefined) return;
-      const volts = TMP36.zero_v + TMP36.v_per_c * tiles.temperature_c(members[position]);
-      values[temperature] = Math.min(TEN_BITS - 1, Math.round(TEN_BITS * volts / reference_v));
-    });
-    return values;
-  };
-
-  const drive = (pin: number, duty: number): void =>
-    pins.forEach(({ lamp }, position) => {
-      if (!lamp.includes(pin)) return;
-      const level = common_anode ? 255 - duty : duty;
-      if (lamp.length === 1) tiles.lamp(members[position]).fill(level);
-      else tiles.lamp(members[position])[lamp.indexOf(pin)] = level;
-    });
+  const convert = (): number[] => convertPins(tiles, members, config);
+  const drive = (pin: number, duty: number): void => drivePin(tiles, members, config, pin, duty);
 
   const boot = (): void => {
     const pwmPins = pins.flatMap(({ lamp }) => lamp);
@@ -68,7 +51,9 @@ export function simulatedBoard(
       host = plugged;
       return {
         write: (bytes) => void (cut || sketch?.hear(bytes)),
-        close: () => host = host === plugged ? undefined : host,
+        close() {
+          if (host === plugged) host = undefined;
+        },
       };
     },
     inflict(_position, fault) {
@@ -81,4 +66,33 @@ export function simulatedBoard(
       stopBooting = clock.after(BOOT_MS, boot);
     },
   };
+}
+
+/** What the board's converter reads, by analogue channel. */
+function convertPins(tiles: SimulatedTiles, members: readonly number[], { pins, reference_v }: BoardConfig): number[] {
+  const values: number[] = [];
+  for (const [position, { sensors, temperature }] of pins.entries()) {
+    const counts = tiles.sample(members[position], sensors.map(() => 0));
+    for (const [i, channel] of sensors.entries()) values[channel] = counts[i] >> 2;
+    if (temperature === undefined) continue;
+    const volts = TMP36.zero_v + TMP36.v_per_c * tiles.temperature_c(members[position]);
+    values[temperature] = Math.min(TEN_BITS - 1, Math.round(TEN_BITS * volts / reference_v));
+  }
+  return values;
+}
+
+/** Sets the lamps that are wired to one PWM pin. */
+function drivePin(
+  tiles: SimulatedTiles,
+  members: readonly number[],
+  { pins, common_anode }: BoardConfig,
+  pin: number,
+  duty: number,
+): void {
+  const level = common_anode ? 255 - duty : duty;
+  for (const [position, { lamp }] of pins.entries()) {
+    if (!lamp.includes(pin)) continue;
+    if (lamp.length === 1) tiles.lamp(members[position]).fill(level);
+    else tiles.lamp(members[position])[lamp.indexOf(pin)] = level;
+  }
 }

@@ -20,7 +20,9 @@ export function modbusServer(unit: number, blocks: readonly Block[], clock: Cloc
     const pending: number[] = [];
     let open = true;
     return {
-      close: () => open = false,
+      close() {
+        open = false;
+      },
       write(bytes) {
         for (const byte of bytes) pending.push(byte);
         while (pending.length >= HEADER.bytes && pending.length >= HEADER.unit + wordAt(pending, HEADER.length)) {

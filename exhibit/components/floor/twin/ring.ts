@@ -51,7 +51,9 @@ export function simulatedRing(tiles: SimulatedTiles, members: readonly number[],
       host = plugged;
       return {
         write: (bytes) => deframer.push(bytes, circle),
-        close: () => host = host === plugged ? undefined : host,
+        close() {
+          if (host === plugged) host = undefined;
+        },
       };
     },
     tick() {

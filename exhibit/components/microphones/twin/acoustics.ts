@@ -47,6 +47,13 @@ const PIECE = 320;
 /** After a longer pause of the process, the cards lose samples, as real ones do. */
 const MAX_GAP = RATE_HZ / 2;
 const SPEAKER_GAIN = 2;
+const SPEAKER_FORMAT = {
+  encoding: "integer",
+  channels: 1,
+  rate_hz: SPEAKER_RATE_HZ,
+  block_bytes: 2,
+  littleEndian: true,
+} as const;
 /** At 1 m and full velocity, a drum is as loud as a clap. */
 const DRUM_PEAK = 1.4;
 
@@ -59,53 +66,21 @@ export async function simulateMicrophones(
 ): Promise<Air | undefined> {
   const { bus, clock, site } = context;
   const random = context.random.fork("microphones");
-  const error_m = config.microphone_error_m ?? 0;
-  const devices = new Map<string, SimulatedDevice>();
-  const listeners: Listener[] = [];
-  const cards: SimulatedCard[] = [];
-  for (const { id, config: own } of agentsOf(site, microphonesAgent)) {
-    for (const input of await clock.waitFor(planInputs(own, site.folder))) {
-      if (input.source.kind !== "twin") continue;
-      const channels = swapped(
-        input.layout.microphones.map(({ channel }) => channel),
-        config.swapped_channels,
-        random.fork(input.name),
-      );
-      const card = new SimulatedCard(
-        input,
-        new Map(channels.map((channel, i) => [channel, listeners.length + i])),
-        random.fork(`${id}/${input.name}`),
-      );
-      for (const { place } of input.layout.microphones) {
-        const way: Vector = [random.normal(), random.normal(), random.normal()];
-        listeners.push({
-          place: add(place, way, error_m / length(way)),
-          delay_s: random.uniform(0, PER_METRE.delay_s * error_m),
-        });
-      }
-      cards.push(card);
-      devices.set(`${id}/${input.name}`, card.device);
-    }
-    devices.set(`${id}/${SPEAKER_DEVICE}`, () => ({ write: play, close() {} }));
-  }
+  const { devices, listeners, cards } = await plugCards(config, random, context);
   if (cards.length === 0) return undefined;
 
   const corners = Object.values(site.floor?.bounds ?? {}).map(({ x_m, y_m }): Vector => [x_m, y_m, 0]);
-  const sound_m_s = SOUND_M_S * (1 + PER_METRE.speed * error_m * random.uniform(-1, 1));
+  const sound_m_s = SOUND_M_S * (1 + PER_METRE.speed * (config.microphone_error_m ?? 0) * random.uniform(-1, 1));
   const box = boxAround([...corners, ...listeners.map(({ place }) => place)]);
   const hall = new Hall({ ...box, decay_s: config.reverberation_s, sound_m_s }, listeners, random.fork("hall"));
 
-  function play(bytes: Uint8Array): void {
-    const format = {
-      encoding: "integer",
-      channels: 1,
-      rate_hz: SPEAKER_RATE_HZ,
-      block_bytes: 2,
-      littleEndian: true,
-    } as const;
-    const samples = resampled(decodeSamples(bytes, format)[0], SPEAKER_RATE_HZ, RATE_HZ);
+  const play = (bytes: Uint8Array): void => {
+    const samples = resampled(decodeSamples(bytes, SPEAKER_FORMAT)[0], SPEAKER_RATE_HZ, RATE_HZ);
     const place = trolley();
     if (place) hall.make(samples.map((each) => SPEAKER_GAIN * each), place);
+  };
+  for (const { id } of agentsOf(site, microphonesAgent)) {
+    devices.set(`${id}/${SPEAKER_DEVICE}`, () => ({ write: play, close() {} }));
   }
 
   bus.serve(AUDIO_FAULT, ({ input, channel, fault }) => {
@@ -134,6 +109,43 @@ export async function simulateMicrophones(
       }
     },
   };
+}
+
+/** A sound card for each input whose source is the twin, and where its microphones really hang. */
+async function plugCards(
+  config: SoundConfig,
+  random: Random,
+  { clock, site }: HostContext,
+): Promise<{ devices: Map<string, SimulatedDevice>; listeners: Listener[]; cards: SimulatedCard[] }> {
+  const error_m = config.microphone_error_m ?? 0;
+  const devices = new Map<string, SimulatedDevice>();
+  const listeners: Listener[] = [];
+  const cards: SimulatedCard[] = [];
+  for (const { id, config: own } of agentsOf(site, microphonesAgent)) {
+    for (const input of await clock.waitFor(planInputs(own, site.folder))) {
+      if (input.source.kind !== "twin") continue;
+      const channels = swapped(
+        input.layout.microphones.map(({ channel }) => channel),
+        config.swapped_channels,
+        random.fork(input.name),
+      );
+      const card = new SimulatedCard(
+        input,
+        new Map(channels.map((channel, i) => [channel, listeners.length + i])),
+        random.fork(`${id}/${input.name}`),
+      );
+      for (const { place } of input.layout.microphones) {
+        const way: Vector = [random.normal(), random.normal(), random.normal()];
+        listeners.push({
+          place: add(place, way, error_m / length(way)),
+          delay_s: random.uniform(0, PER_METRE.delay_s * error_m),
+        });
+      }
+      cards.push(card);
+      devices.set(`${id}/${input.name}`, card.device);
+    }
+  }
+  return { devices, listeners, cards };
 }
 
 function swapped(channels: readonly number[], pairs: number, random: Random): number[] {

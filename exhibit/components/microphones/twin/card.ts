@@ -35,14 +35,19 @@ export class SimulatedCard {
     this.#host = host;
     this.#isNew = true;
     this.#fault = "none";
-    return { write() {}, close: () => void (this.#host === host && (this.#host = undefined)) };
+    return {
+      write() {},
+      close: () => {
+        if (this.#host === host) this.#host = undefined;
+      },
+    };
   };
 
   /** `channel` counts from 0. */
   inflict(fault: AudioFault, channel?: number): void {
     if (fault !== "dead" && fault !== "clipping") this.#fault = fault;
     if (fault === "stalled" || fault === "zeros") return;
-    this.#channels.forEach((each, i) => each.fault = (channel ?? i) === i ? fault : each.fault);
+    for (const [i, each] of this.#channels.entries()) if ((channel ?? i) === i) each.fault = fault;
   }
 
   record(microphones: readonly Float32Array[]): void {

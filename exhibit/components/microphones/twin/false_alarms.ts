@@ -8,7 +8,7 @@ export interface FalseAlarm {
   readonly placed: number;
 }
 
-/** Those in Ada's hall among its visitors, as `deno task bench false-alarms` counts them. */
+/** The false alarms in Ada's hall among its visitors, as `deno task bench false-alarms` counts them. */
 export const FALSE_ALARMS: readonly FalseAlarm[] = [
   { made: "footstep", heard: "clap", share: 6 / 16_139, placed: 1 },
   { made: "speech", heard: "music", share: 3 / 300, placed: 1 / 3 },

@@ -47,7 +47,9 @@ export function standIn({ bus, clock, time, random: parent }: AgentContext): Air
   return {
     devices: new Map(),
     step() {},
-    strike: () => struck_ms = clock.now_ms(),
+    strike() {
+      struck_ms = clock.now_ms();
+    },
     carry(kind, place) {
       mistake(kind, place);
       if (!Object.hasOwn(STAND_IN, kind)) return;
