@@ -1,4 +1,5 @@
 import process from "node:process";
+import { setImmediate } from "node:timers";
 import { isCancel, log, select, text } from "@clack/prompts";
 import { printable } from "../../core/errors.ts";
 import type { Steer, WizardRun } from "../../mqtt/topics/wizard.ts";
@@ -49,9 +50,8 @@ export class PromptDialogue implements Dialogue {
   async #askUntilWithdrawn(run: WizardRun, signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
       const request = await ask(run, signal);
-      if (signal.aborted) return;
-      if (request === undefined) return this.#leave();
-      await this.steering.send(request);
+      if (request) await this.steering.send(request);
+      else if (!signal.aborted) this.#leave();
     }
   }
 
@@ -66,7 +66,8 @@ export class PromptDialogue implements Dialogue {
 
   #leave(): void {
     this.#question.abort();
-    this.steering.leave();
+    // An answer that came in the same burst of keys goes first.
+    setImmediate(() => this.steering.leave());
   }
 
   /** Clack redraws an open question in place, so a note cannot be written under one. */

@@ -169,8 +169,7 @@ testWith(["socat"], "at a terminal, arrow keys and typed degrees steer the beam"
   await sees("Measure it");
   await terminal.press("\r");
   await sees("[← →] pan");
-  await terminal.press("\x1b[C\x1b[6~\x1b[Btilt -2,5\r");
-  await terminal.press("\x03");
+  await terminal.press("\x1b[C\x1b[6~\x1b[Btilt -2,5\r\x03");
   await sees("The calibration is unfinished");
   await eventually(() => {
     const nudges = monitor.on("innervate/lab/calibration/steer").map((text) => JSON.parse(text))
