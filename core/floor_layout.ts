@@ -106,7 +106,7 @@ function symmetry(bearings: readonly number[], order: number): { strength: numbe
 }
 
 /** In at the middle of the left side, out at the middle of the right. */
-function defaultDoors(tiles: readonly Tile[]): { entrance: number; exit: number } {
+export function defaultDoors(tiles: readonly Tile[]): { entrance: number; exit: number } {
   const xs = tiles.map((tile) => tile.x_m).sort((a, b) => a - b);
   const y_m = tiles.reduce((sum, tile) => sum + tile.y_m, 0) / tiles.length;
   return {

@@ -26,6 +26,9 @@ export interface FloorLayout {
   /** Indices into `tiles`. */
   readonly entrance: number;
   readonly exit: number;
+  /** Where the space lists its doors: the tiles at all the ways in, and at all the ways out. */
+  readonly entrances?: readonly number[];
+  readonly exits?: readonly number[];
 }
 
 /** Binary frames give a tile's index 16 bits. */
@@ -102,6 +105,16 @@ export class FloorPlan {
       this.near(x_m, y_m, NEIGHBOUR_PITCHES * layout.pitch_m, (other) => other !== tile && found.push(other));
       return found;
     });
+  }
+
+  /** The tiles at which visitors are meant to come in. */
+  get entrances(): readonly number[] {
+    return this.layout.entrances ?? [this.layout.entrance];
+  }
+
+  /** The tiles at which visitors are meant to leave. */
+  get exits(): readonly number[] {
+    return this.layout.exits ?? [this.layout.exit];
   }
 
   /** The area of one tile. */
@@ -188,11 +201,11 @@ export class FloorPlan {
     return nearest;
   }
 
-  /** For every tile, the fewest steps between neighbours that reach the goal, or -1 where no way leads there. */
-  stepsTo(goal: number): Int32Array {
+  /** For every tile, the fewest steps between neighbours that reach the nearest goal, or -1 where no way leads there. */
+  stepsTo(...goals: number[]): Int32Array {
     const steps = new Int32Array(this.count).fill(-1);
-    steps[goal] = 0;
-    const queue = [goal];
+    for (const goal of goals) steps[goal] = 0;
+    const queue = [...goals];
     for (const tile of queue) {
       for (const next of this.#neighbours[tile]) {
         if (steps[next] >= 0) continue;

@@ -5,6 +5,7 @@ import type { FloorPlan } from "../core/floor_plan.ts";
 import type { Log } from "../core/log.ts";
 import type { Random } from "../core/random.ts";
 import type { SecretSource } from "../core/secret.ts";
+import type { Space } from "../core/space.ts";
 import type { Store } from "../core/store.ts";
 import type { Bus } from "./bus.ts";
 import type { Alerts } from "./presence.ts";
@@ -17,6 +18,9 @@ export interface SiteFacts {
   readonly name: string;
   /** Where the site file lies. Paths in it start here. */
   readonly folder: string;
+  /** The room, if the site has a `space` or a `floor`. */
+  readonly space?: Space;
+  /** The tiles that sense load, if it has any. They are then the space's cells too. */
   readonly floor?: FloorPlan;
   /** The built-in topics and the site's own. The process of one agent is sure to have only those that it `hears`. */
   readonly topics: readonly AnyTopic[];
@@ -96,7 +100,10 @@ export interface AgentKind<Config, Context extends AgentContext = AgentContext> 
   readonly file?: string;
   /** It knows the world only through topics, so a recording can be run through it again. */
   readonly isBrain?: boolean;
+  /** It needs tiles that sense load. */
   readonly needsFloor?: boolean;
+  /** It needs a room, with tiles or without. */
+  readonly needsSpace?: boolean;
   /** It reads other agents' configs. */
   readonly needsWholeSite?: boolean;
   /** Its host's clock is site time, unless the site file names a `timekeeper`. */
@@ -129,6 +136,11 @@ export interface AgentKind<Config, Context extends AgentContext = AgentContext> 
   expire?(config: Config, context: ExpiryContext): Promise<void>;
   /** Sets the agent going, and returns. */
   start(config: Config, context: Context): void | Promise<void>;
+}
+
+export function spaceOf({ id, site }: AgentContext): Space {
+  if (site.space === undefined) throw new InputError(`${id} needs a space or a floor, and the site has neither`);
+  return site.space;
 }
 
 export function floorOf({ id, site }: AgentContext): FloorPlan {

@@ -1,7 +1,7 @@
 import { apart } from "../../core/floor_layout.ts";
 import type { FloorPlan } from "../../core/floor_plan.ts";
 
-/** The shortest ways over the floor to one tile. */
+/** The shortest ways over the floor to the nearest of some tiles. */
 export interface Way {
   /** For each tile, how many are left, or -1 where no way leads there. */
   readonly steps: Int32Array;
@@ -9,9 +9,10 @@ export interface Way {
   readonly next: Int32Array;
 }
 
-export function wayTo(plan: FloorPlan, goal: number): Way {
-  const steps = plan.stepsTo(goal);
-  const straight_m = (tile: number): number => apart(plan.layout.tiles[tile], plan.layout.tiles[goal]);
+export function wayTo(plan: FloorPlan, ...goals: number[]): Way {
+  const steps = plan.stepsTo(...goals);
+  const straight_m = (tile: number): number =>
+    Math.min(...goals.map((goal) => apart(plan.layout.tiles[tile], plan.layout.tiles[goal])));
   // Of the neighbours that are a step closer, the one that looks most like the way there.
   const next = Int32Array.from(steps, (own, tile) =>
     plan.neighbours(tile)

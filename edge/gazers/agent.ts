@@ -67,7 +67,7 @@ export const gazersAgent: AgentKind<GazersConfig, EdgeContext> = {
     const cameras = new Cameras(stations, context);
     const all = stations.map((station) => new Gazer(station, cameras.of(station.name), config.motion, clock));
     for (const gazer of all) gazer.calibrate(calibrations.of(gazer.name) ?? gazer.station.nominal);
-    const { min, max } = context.site.floor?.bounds ?? {};
+    const { min, max } = context.site.space?.cells.bounds ?? {};
     if (min && max) all.forEach((gazer) => gazer.lookAt([(min.x_m + max.x_m) / 2, (min.y_m + max.y_m) / 2, 0]));
     const gazers = new Gazers(all, ({ name }) => cameras.outage(name) !== undefined, context);
 

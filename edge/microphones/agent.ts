@@ -149,9 +149,9 @@ function capture(
   }, context);
 }
 
-function spaceOf({ floor }: SiteFacts, inputs: readonly PlannedInput[], height_m: number): Space {
-  if (floor) {
-    return spaceAround(Object.values(floor.bounds).map(({ x_m, y_m }) => [x_m, y_m]), height_m, BESIDE_FLOOR_M);
+function spaceOf({ space }: SiteFacts, inputs: readonly PlannedInput[], height_m: number): Space {
+  if (space) {
+    return spaceAround(Object.values(space.cells.bounds).map(({ x_m, y_m }) => [x_m, y_m]), height_m, BESIDE_FLOOR_M);
   }
   return spaceAround(inputs.flatMap(({ layout }) => layout.microphones.map(({ place }) => place)), height_m);
 }

@@ -46,7 +46,7 @@ export const musicAgent: AgentKind<MusicConfig, EdgeContext> = {
       ? undefined
       : new Recorder(resolve(site.folder, config.record), config.keep, context);
     // A file is heard from the floor's south side.
-    const sides = Object.values(site.floor?.bounds ?? {}).map(({ x_m }) => ({ x_m, y_m: 0 }));
+    const sides = Object.values(site.space?.cells.bounds ?? {}).map(({ x_m }) => ({ x_m, y_m: 0 }));
     const file = recorder ? [{ speakers: sides, output: recorder }] : [];
     const inMatrix = Object.values(config.matrix).flatMap(({ speakers }) => speakers);
     bus.publish(LOUDSPEAKERS, {

@@ -11,7 +11,7 @@ export const oscAgent: AgentKind<OscConfig, EdgeContext> = {
   kind: "osc",
   description: "Sends visitors, sounds, mode and mood to other programs as OSC or TUIO, and obeys a show controller.",
   absence: "Programs that follow the room by OSC stand still, and a show controller's cues do nothing.",
-  needsFloor: true,
+  needsSpace: true,
   asks: ({ receive }) => receive ? CONTROL_COMMANDS : [],
   needs: ({ receive }) => ({ network: receive !== undefined }),
   hears: ({ send }) => Object.keys(send).length > 0 ? [TRACKS] : [],

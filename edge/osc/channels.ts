@@ -1,6 +1,7 @@
 import { BUILT_IN_SOUNDS } from "../../mqtt/topics/microphones.ts";
 import type { Affect } from "../../mqtt/topics/mind.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
+import type { Occupancy } from "../../mqtt/topics/zones.ts";
 import { bundles, float, message, type Outgoing } from "./codec.ts";
 import { type Format, headCount, type ModeState, MOOD, type PlacedSound, ROOT } from "./format.ts";
 import type { Cursor, Surface } from "./surface.ts";
@@ -60,6 +61,13 @@ export class Channels implements Format {
 
   mood(affect: Affect): Uint8Array[] {
     return bundles(MOOD.flatMap((name) => channels("/mood", { [name]: affect[name] })));
+  }
+
+  occupancy({ zones, doors }: Occupancy): Uint8Array[] {
+    return bundles([
+      ...Object.entries(zones).flatMap(([name, values]) => channels(`/zone/${name}`, values)),
+      ...Object.entries(doors).flatMap(([name, values]) => channels(`/door/${name}`, values)),
+    ]);
   }
 
   sound({ kind, x, y, level_db, pitch_hz = 0, azimuth_deg }: PlacedSound): Uint8Array[] {

@@ -2,6 +2,7 @@ import type { HeardSound } from "../../mqtt/topics/microphones.ts";
 import type { Affect } from "../../mqtt/topics/mind.ts";
 import type { Payload } from "../../mqtt/topic.ts";
 import type { MODE } from "../../mqtt/topics/room.ts";
+import type { DoorEvent, Occupancy, ZoneEvent } from "../../mqtt/topics/zones.ts";
 import type { Cursor, Spot } from "./surface.ts";
 
 /** The start of every address but TUIO's. */
@@ -23,6 +24,10 @@ export interface Format {
   /** What is said again every second, for a program that has just started or has lost a datagram. */
   standing?(mode: ModeState | undefined): Uint8Array[];
   mood?(affect: Affect): Uint8Array[];
+  zone?(event: ZoneEvent): Uint8Array[];
+  door?(event: DoorEvent): Uint8Array[];
+  /** It is said at each change, and again every second. */
+  occupancy?(occupancy: Occupancy): Uint8Array[];
   sound?(sound: PlacedSound): Uint8Array[];
 }
 

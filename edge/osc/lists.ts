@@ -1,5 +1,6 @@
 import type { Affect } from "../../mqtt/topics/mind.ts";
 import { MODES } from "../../mqtt/topics/room.ts";
+import type { DoorEvent, Occupancy, ZoneEvent } from "../../mqtt/topics/zones.ts";
 import { bundles, float, int, message, type Outgoing, text } from "./codec.ts";
 import { type Format, headCount, type ModeState, MOOD, type PlacedSound, ROOT } from "./format.ts";
 import type { Cursor, Surface } from "./surface.ts";
@@ -29,6 +30,22 @@ export class Lists implements Format {
 
   mood(affect: Affect): Uint8Array[] {
     return bundles([message(`${ROOT}/mood`, ...MOOD.map((name) => float(affect[name])))]);
+  }
+
+  zone({ zone, change, visitor, count, stay_s }: ZoneEvent): Uint8Array[] {
+    return bundles([message(`${ROOT}/zone/${change}`, text(zone), int(visitor), int(count), float(stay_s))]);
+  }
+
+  door({ door, change, visitor, people }: DoorEvent): Uint8Array[] {
+    return bundles([message(`${ROOT}/door/${change}`, text(door), int(visitor), int(people))]);
+  }
+
+  occupancy({ zones }: Occupancy): Uint8Array[] {
+    return bundles(
+      Object.entries(zones).map(([name, { count, entries, spent_s }]) =>
+        message(`${ROOT}/zone`, text(name), int(count), int(entries), float(spent_s))
+      ),
+    );
   }
 
   sound({ kind, x, y, level_db, confidence, pitch_hz = 0, azimuth_deg }: PlacedSound): Uint8Array[] {

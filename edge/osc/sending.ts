@@ -1,8 +1,9 @@
-import { floorOf } from "../../mqtt/agent.ts";
+import { spaceOf } from "../../mqtt/agent.ts";
 import { Timetable } from "../../mqtt/timetable.ts";
 import { SOUND } from "../../mqtt/topics/microphones.ts";
 import { AFFECT } from "../../mqtt/topics/mind.ts";
 import { MODE, TRACKS } from "../../mqtt/topics/room.ts";
+import { DOOR, OCCUPANCY, type Occupancy, ZONE } from "../../mqtt/topics/zones.ts";
 import { describeLink } from "../link/address.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { Channels } from "./channels.ts";
@@ -27,7 +28,7 @@ const ASLEEP: ModeState = { mode: "sleep", held: false };
  */
 export function startSending({ send, simulated }: OscConfig, context: EdgeContext): void {
   const { bus, clock, time, log, site } = context;
-  const surface = new Surface(floorOf(context));
+  const surface = new Surface(spaceOf(context).cells);
   const formatOf = ({ format, slots }: TargetConfig): Format =>
     format === "tuio" ? new Tuio(site.name) : format === "lists" ? new Lists(surface) : new Channels(surface, slots);
   const targets = Object.entries(send).flatMap(([name, target]) => {
@@ -71,8 +72,31 @@ export function startSending({ send, simulated }: OscConfig, context: EdgeContex
     const spot = x_m === undefined || y_m === undefined ? NOWHERE : surface.spot({ x_m, y_m });
     tell((format) => format.sound?.({ ...sound, ...spot }));
   });
+  sendZones(tell, timetable, context);
   clock.every(REPEAT_MS, () => {
     if (clock.now_ms() - tracked_ms > SILENT_MS) tellEmpty();
     tellMode();
   });
+}
+
+/** While the site is not open, every zone is said to be empty. */
+function sendZones(tell: Tell, timetable: Timetable, { bus, clock }: EdgeContext): void {
+  bus.subscribe(ZONE, (event) => {
+    if (timetable.isOpen) tell((format) => format.zone?.(event));
+  });
+  bus.subscribe(DOOR, (event) => {
+    if (timetable.isOpen) tell((format) => format.door?.(event));
+  });
+  let latest: Occupancy | undefined;
+  const tellOccupancy = (): void => {
+    if (latest === undefined) return;
+    const emptied = Object.entries(latest.zones).map(([name, zone]) => [name, { ...zone, count: 0 }]);
+    const occupancy = timetable.isOpen ? latest : { ...latest, zones: Object.fromEntries(emptied) };
+    tell((format) => format.occupancy?.(occupancy));
+  };
+  bus.subscribe(OCCUPANCY, (occupancy) => {
+    latest = occupancy;
+    tellOccupancy();
+  });
+  clock.every(REPEAT_MS, tellOccupancy);
 }

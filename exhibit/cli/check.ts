@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { counted } from "../../core/counted.ts";
+import { declared } from "../components/catalogue.ts";
 import { KINDS } from "../components/kinds.ts";
 import { checkSiteFiles } from "../site/check_files.ts";
 import { loadSite } from "../site/load.ts";
@@ -17,7 +18,8 @@ export function checkCommand(terminal: Terminal): Command {
       const notes = await checkSiteFiles(site);
       const counts = { tiles: site.floor?.count ?? 0, agents: site.agents.length, hosts: site.hosts.length };
       const listed = Object.entries(counts).map(([what, count]) => counted(count, what.slice(0, -1)));
-      const warnings = missingPublishers(site);
+      if (site.space && !site.floor) listed[0] = counted(site.space.cells.count, "cell");
+      const warnings = [...missingPublishers(site), ...declared("warnings").flatMap((warn) => warn(site))];
       const verdict = warnings.length === 0 ? "is sound" : `can run, with ${counted(warnings.length, "warning")}`;
       const lines = [...warnings.map((text) => `Warning: ${text}.`), ...notes];
       terminal.result(

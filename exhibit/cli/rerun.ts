@@ -34,9 +34,11 @@ export async function rerunRecording(recording: Recording, options: RerunFlags, 
   await using stack = new AsyncDisposableStack();
   const site = await siteOf(recording, options, KINDS, stack);
   const span = spanOf(recording, options);
-  if (site.floor?.count !== about.floor?.tiles.length) {
+  if (site.space?.cells.count !== about.floor?.tiles.length) {
     throw new InputError(
-      `the recording's floor has ${about.floor?.tiles.length ?? 0} tiles, and the site's has ${site.floor?.count ?? 0}`,
+      `the recording's floor has ${about.floor?.tiles.length ?? 0} tiles, and the site's has ${
+        site.space?.cells.count ?? 0
+      }`,
     );
   }
   const state = options.state && copyOfState(options.state, site, stack.use(await temporaryFolder()).path);

@@ -20,6 +20,8 @@ export interface Component<Declared extends AnyTopic = AnyTopic, Offered extends
   readonly alerts?: readonly AlertDeclaration[];
   /** Rules that span several agents, which the schema of one cannot hold. */
   checks?(): Promise<{ checkSite: SiteCheck }>;
+  /** What `check` should say of a site that can run, but probably not as its author meant. */
+  warnings?(site: Site): readonly string[];
   /** Names by which its server is reached, for the certificate of a host that runs it. `config` is the agent's. */
   serverNames?(config: never, site: Site): readonly string[];
   readonly twin?: TwinDeclaration;

@@ -3,6 +3,7 @@
 import type { z } from "zod";
 import type { FloorLayout } from "../../core/floor_plan.ts";
 import type { Role } from "../../core/http_guards.ts";
+import type { SpaceLayout } from "../../core/space.ts";
 import type { OfferedCommands } from "../components/catalogue.ts";
 
 export type CommandName = keyof OfferedCommands;
@@ -20,7 +21,11 @@ export interface SiteSummary {
   readonly read_only: boolean;
   /** Whether a recording is played in place of the site's agents. */
   readonly is_replay: boolean;
-  readonly floor?: FloorLayout;
+  readonly space?: SpaceLayout;
+  /** The tiles of the floor, or else the cells of the space. */
+  readonly cells?: FloorLayout;
+  /** Whether the cells are tiles that sense load. */
+  readonly has_floor: boolean;
   /** The ids of the site's agents, for each built-in kind. */
   readonly agents: Readonly<Record<string, readonly string[]>>;
   /** The time zone that the site's days are counted in. */

@@ -37,7 +37,8 @@ export async function prefaceOf(
       release: manifest.version,
       time_zone: timeZoneOf(site),
       set: overrides.map(scrubbedOverride),
-      floor: site.floor?.layout as About["floor"],
+      floor: site.space?.cells.layout as About["floor"],
+      space: site.space?.layout as About["space"],
     },
     attachments: new Map(
       encoded.filter(([name, { length }]) => length <= MAX_BYTES || name === FOLDER + SITE_FILE),

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { InputError, newerVersion } from "../../core/errors.ts";
 import { MAX_TILES } from "../../core/floor_plan.ts";
 import { jsonIn, TO_FIRST_FAULT } from "../../core/json.ts";
+import { DOOR_USES } from "../../core/space.ts";
 import { identifier } from "../../mqtt/topic.ts";
 
 export const METADATA = "innervate";
@@ -11,6 +12,10 @@ export const LAST_MS = 8e12;
 
 const texts = z.array(z.string());
 const metres = z.number().min(-1e6).max(1e6);
+
+const point = z.object({ x_m: metres, y_m: metres });
+const MAX_PLACES = 1000;
+const outline = z.array(point).min(3).max(MAX_PLACES);
 
 const about = z.object({
   site: identifier,
@@ -24,6 +29,13 @@ const about = z.object({
   set: texts,
   topics: texts.optional(),
   without: texts.optional(),
+  /** Absent in a recording from before spaces had more than a floor. */
+  space: z.object({
+    outline: outline.optional(),
+    doors: z.array(point.extend({ name: identifier, width_m: metres, use: z.enum(DOOR_USES) })).max(MAX_PLACES),
+    zones: z.array(z.object({ name: identifier, outline })).max(MAX_PLACES),
+  }).optional(),
+  /** The space's cells, which are its tiles if it has any. */
   floor: z.object({
     shape: z.enum(["hexagon", "square"]),
     pitch_m: z.number().min(1e-3),

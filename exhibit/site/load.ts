@@ -2,6 +2,8 @@ import { dirname, resolve } from "node:path";
 import { z } from "zod";
 import { quote } from "../../core/errors.ts";
 import { Findings } from "../../core/findings.ts";
+import type { FloorPlan } from "../../core/floor_plan.ts";
+import type { Space } from "../../core/space.ts";
 import { suggestion } from "../../core/spelling.ts";
 import { isRecord, type Path, YamlSource } from "../../core/yaml_source.ts";
 import { identifier } from "../../mqtt/topic.ts";
@@ -15,6 +17,7 @@ import { checkSolePublishers } from "./publishers.ts";
 import { brokerSection, siteKeys } from "./schema.ts";
 import type { AnyKind, Site, SiteAgent } from "./site.ts";
 import type { SiteDraft } from "./site_check.ts";
+import { buildSpace } from "./space_section.ts";
 
 const ONLY_HOST = "local";
 /** Each agent has a connection of its own. */
@@ -66,7 +69,9 @@ export async function loadSite(
   const name = sections.read("site", siteKeys.site) ?? "";
   const folder = resolve(dirname(source.file));
   const floorSection = sections.read("floor", siteKeys.floor);
-  const floor = floorSection && await buildFloor(floorSection, dirname(source.file), findings);
+  const tiles = floorSection && await buildFloor(floorSection, dirname(source.file), findings);
+  const space = readSpace(tiles, sections);
+  const floor = tiles && (space?.cells ?? tiles);
 
   const hostSections = sections.read("hosts", siteKeys.hosts) ?? {};
   const hostNames = isRecord(data.hosts) && Object.keys(data.hosts).length > 0 ? Object.keys(data.hosts) : [ONLY_HOST];
@@ -79,7 +84,13 @@ export async function loadSite(
   if (isRecord(data.agents) && (entries.length === 0 || entries.length > MAX_AGENTS)) {
     findings.add(["agents"], `must list from 1 to ${MAX_AGENTS} agents`);
   }
-  const draft = await readAgents(entries.slice(0, MAX_AGENTS), { name, folder, floor }, kinds, hostNames, sections);
+  const draft = await readAgents(
+    entries.slice(0, MAX_AGENTS),
+    { name, folder, space, floor, broker },
+    kinds,
+    hostNames,
+    sections,
+  );
   const { agents, topics, unread } = draft;
   for (const load of declared("checks")) await (await load()).checkSite(draft, findings);
   checkSolePublishers(draft, findings);
@@ -91,6 +102,7 @@ export async function loadSite(
   return {
     name,
     folder,
+    space,
     floor,
     topics,
     agents,
@@ -103,9 +115,22 @@ export async function loadSite(
   };
 }
 
+function readSpace(floor: FloorPlan | undefined, sections: Sections): Space | undefined {
+  const { data, findings } = sections;
+  const section = sections.read("space", siteKeys.space);
+  // A floor that could not be read would leave the space looking as if it had no outline.
+  if (!floor && (!section || !sections.lacks("floor"))) return undefined;
+  for (const key of ["entrance", "exit"]) {
+    if (section?.doors && isRecord(data.floor) && key in data.floor) {
+      findings.add(["floor", key], "does not go with space.doors; list every door there");
+    }
+  }
+  return buildSpace(section ?? {}, floor, findings);
+}
+
 async function readAgents(
   entries: readonly [id: string, entry: unknown][],
-  known: Pick<Site, "name" | "folder" | "floor">,
+  known: Pick<Site, "name" | "folder" | "space" | "floor" | "broker">,
   kinds: readonly AnyKind[],
   hostNames: readonly string[],
   sections: Sections,
@@ -137,6 +162,9 @@ async function readAgents(
     }
     if (agent.kind.needsFloor && sections.lacks("floor")) {
       findings.add(["agents", id], "needs a floor section in the site file");
+    }
+    if (agent.kind.needsSpace && sections.lacks("space") && sections.lacks("floor")) {
+      findings.add(["agents", id], "needs a space or a floor section in the site file");
     }
     agents.push({ ...agent, host: host ?? hostNames[0] });
   }

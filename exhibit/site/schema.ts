@@ -6,6 +6,7 @@ import { brokerUrlKey } from "../../mqtt/broker_address.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { hostSection } from "./host_section.ts";
 import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
+import { spaceSection } from "./space_schema.ts";
 
 const SITE_VERSION = 1;
 
@@ -84,6 +85,7 @@ export const siteKeys = {
   broker: brokerSection.optional().describe("Default: embedded on the first host, on loopback."),
   hosts: z.record(identifier, hostSection.nullable()).optional().describe("The PCs, by name. Default: one, `local`."),
   timekeeper: identifier.optional().describe("The agent whose clock is site time. Default: `modes`, or the first."),
+  space: spaceSection.optional().describe("[The room](space.md): its outline, doors and zones. A `floor` implies one."),
   floor: floorSection.optional().describe("The tiles' geometry."),
   agents: z.record(identifier, z.looseObject({}).nullable()).describe("The agents, by name."),
 };

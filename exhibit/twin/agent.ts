@@ -27,11 +27,11 @@ export const twinAgent: AgentKind<TwinConfig, HostContext> = {
   files: ({ crowd, recordings }) => [crowd, ...Object.values(recordings).flat()],
   config: twinConfig,
 
-  async checkFiles({ crowd, recordings }, { floor, folder }) {
+  async checkFiles({ crowd, recordings }, { space, folder }) {
     await readRecordings(recordings, folder);
     if (crowd === undefined) return [];
-    if (floor === undefined) throw new InputError("the twin's crowd needs a floor section in the site file");
-    return [`${(await readPedestrians(resolve(folder, crowd), floor)).length} rows of pedestrians`];
+    if (space === undefined) throw new InputError("the twin's crowd needs a space or a floor section in the site file");
+    return [`${(await readPedestrians(resolve(folder, crowd), space.cells)).length} rows of pedestrians`];
   },
 
   async start(config, context) {

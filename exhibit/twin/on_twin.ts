@@ -22,8 +22,8 @@ export function onTwin(given: Site, { crowd, calendar }: TwinOptions = {}): Site
     return config === undefined ? [] : [{ ...agent, config }];
   });
   const site = { ...timed, agents, isSimulated: true };
-  if (site.floor === undefined) {
-    if (crowd !== undefined) throw new InputError(`the site ${site.name} has no floor for a crowd to walk on`);
+  if (site.space === undefined) {
+    if (crowd !== undefined) throw new InputError(`the site ${site.name} has no space or floor for a crowd to walk on`);
     if (!agents.some(({ config }) => linksOf(config).some(({ scheme }) => scheme === "twin"))) return site;
   }
   return withAgent(site, twinAgent, crowd === undefined ? {} : { crowd: resolve(crowd) });

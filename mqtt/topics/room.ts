@@ -9,13 +9,17 @@ const share = z.number().min(0).max(1);
 /** Far beyond any floor, and small enough that sums and squares stay finite. */
 const bounded = z.number().min(-1e6).max(1e6);
 
+/** What a track weighs if its sensor cannot tell, so that programs which were written for a floor still get a weight. */
+export const NOMINAL_KG = 70;
+
 const visitor = z.object({
   id: z.int().nonnegative().describe("Never used twice while the tracker keeps its state folder."),
   x_m: bounded,
   y_m: bounded,
   speed_m_s: bounded,
   heading_rad: bounded.describe("Anticlockwise from the x axis."),
-  weight_kg: bounded,
+  weight_kg: bounded.default(NOMINAL_KG).describe(`Where the sensor cannot weigh, ${NOMINAL_KG} for each person.`),
+  weighed: z.literal(false).optional().describe("Is there, and false, where the sensor cannot weigh."),
   age_s: z.number().nonnegative().describe("How long it has been followed."),
   people: z.int().min(1).max(1000).describe("More than 1 for a group whose members cannot be told apart."),
 });
@@ -28,12 +32,14 @@ export const TRACKS = topic({
   kind: "stream",
   period_ms: 1000,
   sole: true,
-  description: "Everyone on the floor.",
+  description: "Everyone in the space.",
   schema: z.object({
     tracks: z.array(visitor),
-    explained: share.describe("The share of the floor's load that lies under a track."),
+    explained: share.default(1).describe(
+      "The share of what is sensed, such as the floor's load, that a track explains.",
+    ),
     blind: z.boolean().optional().describe(
-      "No floor agent is being heard, so the floor may not be as empty as it seems.",
+      "No sensor is being heard, so the space may not be as empty as it seems.",
     ),
   }),
 });

@@ -7,7 +7,8 @@ export const PRESS_LASTS_MS = 2000;
 export const PRESS = command({
   channel: "press",
   owner: "twin",
-  description: "Puts a weight on the simulated floor, or moves it. It lifts after 2 s unless pressed again.",
+  description:
+    "Puts someone of this weight in the simulated room, or moves them. It lifts after 2 s unless pressed again.",
   schema: z.object({
     presser: z.string().max(80).describe("Any name. Each presser has one weight."),
     x_m: z.number(),

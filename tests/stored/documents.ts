@@ -8,7 +8,7 @@ import * as vision from "../../brain/robot/vision/agent.ts";
 import { GOAL, LEARNT } from "../../brain/room/group/agent.ts";
 import { HOLD_FORMAT } from "../../brain/room/modes/agent.ts";
 import * as cycle from "../../brain/room/modes/checkpoint.ts";
-import { IDS_FORMAT } from "../../brain/room/tracking/agent.ts";
+import { IDS_FORMAT } from "../../mqtt/track_ids.ts";
 import * as gpuLoss from "../../brain/spiking/agent/gpu_loss.ts";
 import { NAMES } from "../../brain/spiking/agent/snapshots.ts";
 import { loadWizards } from "../../exhibit/components/calibration/agent.ts";
@@ -98,7 +98,7 @@ export const DOCUMENTS: readonly Sample[] = [
       UNFINISHED[wizard.subject],
     )
   ),
-  document("tracker", IDS_FORMAT, "brain/room/tracking/agent.ts", { first_free: 1001 }),
+  document("tracker", IDS_FORMAT, "mqtt/track_ids.ts", { first_free: 1001 }),
   document("robot", robot.CALIBRATION, "edge/robot/agent.ts", { model: "khepera", "responses.2.dark": 0.05474 }),
   document("avoidance", avoidance.TENDING, "brain/robot/avoidance/agent.ts", { deprived: [2, 3], plastic: false }),
   document("vision", vision.TENDING, "brain/robot/vision/agent.ts", { closed: ["left"], plastic: true }),

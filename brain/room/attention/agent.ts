@@ -58,7 +58,7 @@ export const attentionAgent: AgentKind<{ visitors: number }> = {
       AMBIENT_PERIOD_MS,
       () => mode && bus.publish(AMBIENT, { colours: ambience(mode, affect(), clock.now_ms() / 1000).map(colourBytes) }),
     );
-    if (site.floor) showPortraits(context, site.floor, () => ({ tracks: seen, rewarded: standing("rewarded") }));
+    if (site.space) showPortraits(context, site.space.cells, () => ({ tracks: seen, rewarded: standing("rewarded") }));
     bus.subscribe(TRACKS, ({ tracks, blind }, { t_ms }) => {
       if (blind || clock.now_ms() - heard_ms > SILENT_MS) resumed_ms = clock.now_ms();
       seen = tracks;

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentKind, spaceOf } from "../../../mqtt/agent.ts";
 import { COLOURS, LOAD } from "../../../mqtt/topics/floor.ts";
 import { SOUND } from "../../../mqtt/topics/microphones.ts";
 import { HAPPENING } from "../../../mqtt/topics/mind.ts";
-import { INTERACTION, MODE, type Mode, MODES, POPULATIONS, type Visitor } from "../../../mqtt/topics/room.ts";
-import { watchLoad } from "../floor_load.ts";
+import { INTERACTION, MODE, type Mode, MODES, POPULATIONS, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
+import { watchFooting } from "../footing.ts";
 import { latestTracks } from "../latest.ts";
 import { FlashGuard } from "./flash_guard.ts";
 import { clapper } from "./flowers.ts";
@@ -23,10 +23,10 @@ const FLOWERING = ["wake", "explore", "group"] as const;
 export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }> = {
   kind: "effects",
   isBrain: true,
-  description: "Colours the floor, in layers, as the mode and the visitors ask.",
+  description: "Colours the floor or the space's cells, in layers, as the mode and the visitors ask.",
   absence: "Tiles show only their own reflexes.",
-  needsFloor: true,
-  hears: () => [LOAD, MODE],
+  needsSpace: true,
+  hears: (_config, { floor }) => [floor ? LOAD : TRACKS, MODE],
   config: () =>
     z.strictObject({
       reflexes_in: z.array(z.enum(MODES)).default([]).describe(
@@ -37,7 +37,7 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
 
   start({ reflexes_in, flowers_in }, context) {
     const { bus, clock } = context;
-    const plan = floorOf(context);
+    const plan = spaceOf(context).cells;
     const seen = latestTracks(context);
     const only = (chosen: Mode): number[] => MODES.map((each) => Number(each === chosen));
     let mode: Mode = "sleep";
@@ -67,7 +67,7 @@ export const effectsAgent: AgentKind<{ reflexes_in: Mode[]; flowers_in: Mode[] }
     const guard = new FlashGuard(plan.count);
     const everyTile = new Uint8Array(Math.ceil(plan.count / 8)).fill(0xff);
     let last_ms = clock.now_ms();
-    watchLoad(context, (load_kg, sensed_ms) => {
+    watchFooting(context, (load_kg, sensed_ms) => {
       const dt_s = Math.min(MAX_FRAME_S, (clock.now_ms() - last_ms) / 1000);
       last_ms = clock.now_ms();
       const rgb = show.render(select, { dt_s, load_kg, visitors: seen().tracks, clappers: clappers.splice(0) });

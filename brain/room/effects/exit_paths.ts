@@ -7,9 +7,9 @@ import type { Layer } from "./layer.ts";
 const DASH = { rate_hz: 1, tiles: 4, least: 0.25 };
 const FADE_S = 0.5;
 
-/** A green path from each visitor to the exit, which glows steadily. */
+/** A green path from each visitor to the nearest exit, which glows steadily. */
 export function exitPaths(plan: FloorPlan): Layer {
-  const { steps, next } = wayTo(plan, plan.layout.exit);
+  const { steps, next } = wayTo(plan, ...plan.exits);
   const level = new Float32Array(plan.count);
   const onPath = new Uint8Array(plan.count);
 
@@ -30,5 +30,7 @@ export function exitPaths(plan: FloorPlan): Layer {
 
 /** Goes over everything else, so that nobody's footprints hide it. */
 export function exitSign(plan: FloorPlan): Layer {
-  return (canvas) => canvas.paint(plan.layout.exit, EXIT_GREEN, 1);
+  return (canvas) => {
+    for (const exit of plan.exits) canvas.paint(exit, EXIT_GREEN, 1);
+  };
 }

@@ -1,10 +1,10 @@
-import { type AgentContext, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentContext, spaceOf } from "../../../mqtt/agent.ts";
 import { DAB_BYTES, PAINT, PAINT_LASTS_MS } from "../../../mqtt/topics/mind.ts";
 
 /** Returns a function that lays other agents' paintings over a frame, in the order of the agents' ids. */
 export function paintings(context: AgentContext): (rgb: Uint8Array) => void {
   const { bus, clock } = context;
-  const { count } = floorOf(context);
+  const { count } = spaceOf(context).cells;
   let latest: { agent: string; dabs: Uint8Array; heard_ms: number }[] = [];
   const tileAt = (dabs: Uint8Array, at: number): number => dabs[at] | dabs[at + 1] << 8;
   bus.subscribe(PAINT, ({ dabs }, origin) => {

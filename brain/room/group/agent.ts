@@ -2,7 +2,7 @@ import { z } from "zod";
 import { InputError } from "../../../core/errors.ts";
 import type { Point } from "../../../core/floor_plan.ts";
 import type { Format } from "../../../core/store.ts";
-import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentKind, spaceOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { CROWDEDNESS_LEVELS, CUES, STEER_GROUP } from "../../../mqtt/topics/mind.ts";
 import { MODE, TRACKS } from "../../../mqtt/topics/room.ts";
@@ -32,13 +32,13 @@ export const groupAgent: AgentKind<GroupConfig> = {
   isBrain: true,
   description: "In Group, leads visitors to a goal, and learns by DAC which cue they follow.",
   absence: "Group shows no cues.",
-  needsFloor: true,
+  needsSpace: true,
   hears: () => [TRACKS, MODE],
   config: groupConfig,
 
   async start(config, context) {
     const { bus, clock, random, store } = context;
-    const plan = floorOf(context);
+    const plan = spaceOf(context).cells;
     const seen = latestTracks(context);
     const standing = latestStandings(context);
     const show = easel(context);

@@ -1,6 +1,6 @@
 import { rounded } from "../../../core/arithmetic.ts";
 import type { FloorPlan, Point } from "../../../core/floor_plan.ts";
-import { type AgentContext, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentContext, spaceOf } from "../../../mqtt/agent.ts";
 import { CUES, GROUPING } from "../../../mqtt/topics/mind.ts";
 import { INTERACTION } from "../../../mqtt/topics/room.ts";
 import { headCount } from "../capacity.ts";
@@ -38,7 +38,7 @@ export class Trials {
     private readonly context: AgentContext,
   ) {
     this.learner = stored.learner;
-    this.#plan = floorOf(context);
+    this.#plan = spaceOf(context).cells;
     this.#target = this.#targetFor(stored.goal);
     this.#bounds = config.crowdedness ?? usualCrowdedness(this.#plan);
   }

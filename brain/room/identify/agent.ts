@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import { duration } from "../../../core/duration.ts";
-import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentKind, spaceOf } from "../../../mqtt/agent.ts";
 import { COMPLIANCE, HAPPENING } from "../../../mqtt/topics/mind.ts";
 import { INTERACTION, MODE, TRACKS } from "../../../mqtt/topics/room.ts";
 import { usualCapacity } from "../capacity.ts";
@@ -22,7 +22,7 @@ export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
   isBrain: true,
   description: "In Explore and Group, tests who follows a flashing tile, and rewards those who do.",
   absence: "Nobody is singled out or rewarded.",
-  needsFloor: true,
+  needsSpace: true,
   hears: () => [TRACKS, MODE],
   config: () =>
     z.strictObject({
@@ -32,7 +32,7 @@ export const identifyAgent: AgentKind<{ threshold: number; reward: number }> = {
 
   start({ threshold, reward: reward_s }, context) {
     const { bus, clock, random } = context;
-    const plan = floorOf(context);
+    const plan = spaceOf(context).cells;
     const probing = new Probing(plan, random, { threshold, reward_s });
     const seen = latestTracks(context);
     const show = easel(context);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import type { Format } from "../../../core/store.ts";
-import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentKind, spaceOf } from "../../../mqtt/agent.ts";
 import { saver } from "../../../mqtt/saver.ts";
 import { AFFECT, type Affect } from "../../../mqtt/topics/mind.ts";
 import { GOALS, HOLD, INTERACTION, MODE, type Mode, MODES, POPULATIONS, TRACKS } from "../../../mqtt/topics/room.ts";
@@ -27,14 +27,14 @@ export const modesAgent: AgentKind<ModesConfig> = {
   isBrain: true,
   description: "Computes the goals, happiness, mood and emotions, and chooses the behavioural mode.",
   absence: "The room stays in one mode.",
-  needsFloor: true,
+  needsSpace: true,
   keepsTime: true,
   hears: () => [TRACKS],
   config: modesConfig,
 
   async start(config, context) {
     const { bus, clock, store } = context;
-    const capacity = config.capacity ?? usualCapacity(floorOf(context));
+    const capacity = config.capacity ?? usualCapacity(spaceOf(context).cells);
     const goals = new Goals(capacity);
     const feelings = new Feelings();
     const heldBefore = (await clock.waitFor(store.load(HOLD_FORMAT)))?.mode ?? null;

@@ -3,14 +3,14 @@ import { rounded } from "../../../core/arithmetic.ts";
 import { InputError, quote } from "../../../core/errors.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import { isProgram } from "../../../core/user_module.ts";
-import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
+import { type AgentKind, spaceOf } from "../../../mqtt/agent.ts";
 import { CHOOSE_GAME, GAME, HAPPENING, type Happening } from "../../../mqtt/topics/mind.ts";
 import { INTERACTION, MODE, TRACKS } from "../../../mqtt/topics/room.ts";
 import { during } from "../during.ts";
 import { easel } from "../easel.ts";
-import { watchLoad } from "../floor_load.ts";
+import { watchFooting } from "../footing.ts";
 import { latestTracks } from "../latest.ts";
-import { gamesKey, loadGames } from "./games.ts";
+import { BUILT_IN_GAMES, gamesKey, playableGames } from "./games.ts";
 import { JumpDetector } from "./jumps.ts";
 import { Referee } from "./referee.ts";
 
@@ -33,20 +33,22 @@ export const playAgent: AgentKind<{ games: string[] }> = {
   isBrain: true,
   description: "In Play, runs Football, Pong, Boogie, Gunfight or your own game, as the head count suits.",
   absence: "There are no games.",
-  needsFloor: true,
+  needsSpace: true,
   hears: () => [TRACKS, MODE],
   sources: ({ games }) => games.filter(isProgram),
   config: () => z.strictObject({ games: gamesKey }),
 
-  async checkFiles({ games }, { folder }) {
-    await loadGames(games, folder);
-    return [];
+  async checkFiles({ games }, site) {
+    const { leftOut } = await playableGames(games, site);
+    if (leftOut.length === 0) return [];
+    return [`leaves out ${leftOut.join(" and ")}, since only a floor feels stamps and jumps`];
   },
 
   async start(config, context) {
     const { bus, clock, random } = context;
-    const games = await clock.waitFor(loadGames(config.games, context.site.folder));
-    const floor = floorOf(context);
+    const { games } = await clock.waitFor(playableGames(config.games, context.site));
+    const { games: spare } = await clock.waitFor(playableGames([...BUILT_IN_GAMES.keys()], context.site));
+    const floor = spaceOf(context).cells;
     const seen = latestTracks(context);
     const show = easel(context);
     const isOn = during(["play"], context);
@@ -55,15 +57,15 @@ export const playAgent: AgentKind<{ games: string[] }> = {
       bus.publish(HAPPENING, { kind, x_m: brief(x_m), y_m: brief(y_m), strength: brief(strength), variant });
       if (WEIGHTS[kind]) bus.publish(INTERACTION, { kind: "played", weight: WEIGHTS[kind] });
     };
-    const referee = new Referee({ floor, random, happen }, games);
-    const detector = new JumpDetector(floor);
+    const referee = new Referee({ floor, random, happen }, games, spare);
+    const detector = context.site.floor && new JumpDetector(floor);
 
     let last_ms = clock.now_ms();
-    watchLoad(context, (load_kg) => {
+    watchFooting(context, (load_kg) => {
       const dt_s = Math.min(MAX_FRAME_S, (clock.now_ms() - last_ms) / 1000);
       last_ms = clock.now_ms();
       if (!isOn()) return referee.stop();
-      referee.step({ dt_s, load_kg, visitors: seen().tracks, jumps: detector.step(dt_s, load_kg) });
+      referee.step({ dt_s, load_kg, visitors: seen().tracks, jumps: detector?.step(dt_s, load_kg) ?? [] });
     });
     clock.every(PAINT_PERIOD_MS, () => show((brush) => referee.paint(brush)));
 

@@ -93,6 +93,7 @@ class Boogie implements Game {
 export const BOOGIE: Rules = {
   about: "Dance! The pattern takes the crowd's tempo, and lit tiles are drums.",
   suits: (heads, capacity) => heads >= Math.max(2, capacity / 2),
+  needs_floor: true,
   longest_s: 30,
   begin: (pitch) => new Boogie(pitch),
 };

@@ -35,6 +35,8 @@ export interface Rules {
   readonly about: string;
   /** Whether it is a good game for so many, on a floor that has room for `capacity`. */
   suits(heads: number, capacity: number): boolean;
+  /** It is played by stamping or jumping, and is left out of a space that has no floor to feel that. */
+  readonly needs_floor?: boolean;
   /** When a match that is not decided ends. */
   readonly longest_s: number;
   begin(pitch: Pitch): Game;

@@ -4,6 +4,7 @@ import { InputError, quote } from "../../../core/errors.ts";
 import { Findings } from "../../../core/findings.ts";
 import { suggestion } from "../../../core/spelling.ts";
 import { importDefault, isProgram } from "../../../core/user_module.ts";
+import type { SiteFacts } from "../../../mqtt/agent.ts";
 import { identifier } from "../../../mqtt/topic.ts";
 import { BOOGIE } from "./boogie.ts";
 import { FOOTBALL } from "./football.ts";
@@ -53,4 +54,18 @@ export async function loadGames(entries: readonly string[], folder: string): Pro
     games.set(name, rules as Rules);
   }
   return games;
+}
+
+/** Sorts the games into those that can be played at a site, and the names of those that need a floor which it lacks. */
+export async function playableGames(
+  entries: readonly string[],
+  { folder, floor }: SiteFacts,
+): Promise<{ games: Map<string, Rules>; leftOut: string[] }> {
+  const all = await loadGames(entries, folder);
+  const leftOut = [...all].filter(([, { needs_floor }]) => needs_floor && !floor).map(([name]) => name);
+  const games = new Map([...all].filter(([name]) => !leftOut.includes(name)));
+  if (games.size > 0) return { games, leftOut };
+  throw new InputError(
+    `play has no game left, since only a floor feels the stamps and jumps of ${leftOut.join(" and ")}`,
+  );
 }

@@ -137,6 +137,7 @@ export const GUNFIGHT: Rules = {
   about:
     "Jump to the next tile to shoot, or on the spot for a shield. Three lives; leaving is losing; the last one wins.",
   suits: (heads, capacity) => capacity >= 6 && heads >= 2 && heads <= Math.max(2, capacity / 4),
+  needs_floor: true,
   longest_s: 70,
   begin: (pitch) => new Gunfight(pitch),
 };

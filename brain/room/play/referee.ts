@@ -27,8 +27,13 @@ export class Referee {
   /** Longest unplayed first. */
   #turns: string[];
 
-  constructor(private readonly pitch: Pitch, games: ReadonlyMap<string, Rules> = BUILT_IN_GAMES) {
-    this.#rules = new Map([...BUILT_IN_GAMES, ...games]);
+  /** The `games` take turns. An operator may choose a `spare` one too. */
+  constructor(
+    private readonly pitch: Pitch,
+    games: ReadonlyMap<string, Rules> = BUILT_IN_GAMES,
+    spare: ReadonlyMap<string, Rules> = BUILT_IN_GAMES,
+  ) {
+    this.#rules = new Map([...spare, ...games]);
     this.#turns = [...games.keys()];
   }
 

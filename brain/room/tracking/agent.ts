@@ -1,21 +1,13 @@
 import { z } from "zod";
 import { rounded } from "../../../core/arithmetic.ts";
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import type { Format } from "../../../core/store.ts";
 import { type AgentKind, floorOf } from "../../../mqtt/agent.ts";
-import { saver } from "../../../mqtt/saver.ts";
 import { LOAD } from "../../../mqtt/topics/floor.ts";
 import { TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
+import { reserveTrackIds } from "../../../mqtt/track_ids.ts";
 import { watchLoad } from "../floor_load.ts";
 import { type Track, Tracker } from "./tracker.ts";
 
-/** Ids are set aside on disk in blocks before they are used, so that not even a crash repeats one. */
-const ID_BLOCK = 1000;
-export const IDS_FORMAT: Format<{ first_free: number }> = {
-  name: "track-ids",
-  version: 1,
-  schema: z.object({ first_free: z.int().positive() }),
-};
 /** A foot lands at most this far from the middle of its body. */
 const STRIDE_M = 0.6;
 
@@ -33,14 +25,11 @@ export const trackerAgent: AgentKind<{ rate_hz: number }> = {
     }),
 
   async start({ rate_hz }, context) {
-    const { bus, clock, store, time } = context;
+    const { bus, clock, time } = context;
     const plan = floorOf(context);
-    const saveIds = saver(context, IDS_FORMAT);
-    const first_id = (await clock.waitFor(store.load(IDS_FORMAT)))?.first_free ?? 1;
-    let first_free = first_id + ID_BLOCK;
-    await saveIds({ first_free });
+    const ids = await reserveTrackIds(context);
 
-    const tracker = new Tracker(plan, { first_id });
+    const tracker = new Tracker(plan, { first_id: ids.first_id });
     const period_ms = 1000 / rate_hz;
     let due_ms = -Infinity;
     let tracks: Visitor[] = [];
@@ -58,10 +47,7 @@ export const trackerAgent: AgentKind<{ rate_hz: number }> = {
         blind: sensed_ms === 0 || undefined,
       };
       bus.publish(TRACKS, frame, sensed_ms || time.now_ms());
-      const highest = tracks.reduce((most, { id }) => Math.max(most, id), 0);
-      if (highest <= first_free - ID_BLOCK / 2) return;
-      first_free = highest + ID_BLOCK;
-      saveIds({ first_free });
+      ids.used(tracks);
     });
     context.report(() => [
       { name: "visitors", label: "Visitors", value: tracks.reduce((sum, { people }) => sum + people, 0) },

@@ -81,7 +81,9 @@ export class VisitorDatabase implements Disposable {
         const t_ms = Math.round(sample.t_ms);
         const before = rows;
         rows = new Map();
-        for (const { id, x_m, y_m, speed_m_s, heading_rad, weight_kg, people } of sample.tracks) {
+        for (const { id, x_m, y_m, speed_m_s, heading_rad, weight_kg: given_kg, weighed, people } of sample.tracks) {
+          // A nominal weight must not pass for a measured one.
+          const weight_kg = weighed === false ? 0 : given_kg;
           const known = before.get(id) ?? find.get(t_ms - SAME_VISIT_MS, id)?.id;
           let row = Number(known ?? 0);
           if (update.run(t_ms, weight_kg, people, row).changes === 0) {

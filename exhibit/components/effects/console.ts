@@ -12,7 +12,7 @@ declare module "../../console/protocol.ts" {
 const LASTS_MS = 1000;
 
 export function feeds(context: ConsoleContext): FeedsOf<"colours"> {
-  const tiles = context.site.floor?.count ?? 0;
+  const tiles = context.site.space?.cells.count ?? 0;
   return {
     colours: streamFeed(context, COLOURS, {
       lasts_ms: LASTS_MS,

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { CALIBRATE, HIGHLIGHT, LAYOUT, LOAD, READINGS, TARE } from "../../../mqtt/topics/floor.ts";
-import { FAULT, PRESS, PUBLIC } from "../../../mqtt/topics/twin.ts";
+import { FAULT } from "../../../mqtt/topics/twin.ts";
 import { component } from "../component.ts";
 
 export default component({
   agent: async () => (await import("../../../edge/floor/agent.ts")).floorAgent,
-  topics: [LOAD, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE, PRESS, PUBLIC, FAULT],
+  topics: [LOAD, LAYOUT, TARE, READINGS, HIGHLIGHT, CALIBRATE, FAULT],
   checks: () => import("./checks.ts"),
   twin: {
     keys: {
@@ -14,7 +14,7 @@ export default component({
       noise_kg: z.number().min(0).max(5).default(0.5).describe("Standard deviation of a tile's reading."),
       drift_kg: z.number().min(0).max(10).default(1).describe("How far a tile's zero wanders in about an hour."),
     },
-    load: async () => (await import("./twin/room.ts")).simulateFloor,
+    load: async () => (await import("./twin/floor.ts")).simulateFloor,
   },
   wizard: {
     asks: [READINGS, HIGHLIGHT, CALIBRATE],
@@ -23,7 +23,7 @@ export default component({
     onTwin: () => import("./twin/technician.ts"),
   },
   console: {
-    commands: [TARE, PRESS, FAULT],
+    commands: [TARE, FAULT],
     server: () => import("./console.ts"),
   },
   alerts: [

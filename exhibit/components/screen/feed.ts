@@ -21,7 +21,7 @@ const LASTS_MS = { affect: 2000, portraits: 1000 };
 /** Runs the show while a page watches, and sends each page every frame of it. */
 export function screenFeed(context: AgentContext): Feed<Feeds["screen"]> {
   const { bus, clock, time, site } = context;
-  const { min, max } = site.floor?.bounds ?? { min: { x_m: 0, y_m: 0 }, max: { x_m: 0, y_m: 0 } };
+  const { min, max } = site.space?.cells.bounds ?? { min: { x_m: 0, y_m: 0 }, max: { x_m: 0, y_m: 0 } };
   const middle = { x_m: (min.x_m + max.x_m) / 2, y_m: (min.y_m + max.y_m) / 2 };
   const affect = streamFeed(context, AFFECT, { lasts_ms: LASTS_MS.affect, show: ([it]) => it });
   const portraits = streamFeed(context, PORTRAITS, {

@@ -56,8 +56,13 @@ export function passwordFile({ passwords }: Keys): string {
 /** Everyone may read the site. A host may publish its agents' topics, their replies, and the commands that they ask. */
 export function accessList(site: Site): string {
   const speakers = [
-    ...site.agents.map(({ id, kind, config }) => ({ id, kind: kind.kind, asks: kind.asks?.(config) ?? [] })),
-    ...site.hosts.map(({ name }) => ({ id: supervisorOf(name), kind: "host", asks: SUPERVISOR_ASKS })),
+    ...site.agents.map(({ id, kind, config }) => ({
+      id,
+      kind: kind.kind,
+      asks: kind.asks?.(config) ?? [],
+      publishes: kind.publishes?.(config) ?? [],
+    })),
+    ...site.hosts.map(({ name }) => ({ id: supervisorOf(name), kind: "host", asks: SUPERVISOR_ASKS, publishes: [] })),
   ];
   const owns = ({ id, kind }: typeof speakers[number], owner: string): boolean =>
     owner === kind || owner === "any" || (owner === "user" && isProgram(kind)) ||
@@ -71,7 +76,7 @@ export function accessList(site: Site): string {
       `homie/5/${deviceId(site.name, speaker.id)}/#`,
       // A user's agent has topics of its own.
       ...isProgram(speaker.kind) ? [topicName(site.name, speaker.id, "#")] : [],
-      ...CATALOGUE.filter(({ owner }) => owns(speaker, owner))
+      ...CATALOGUE.filter((topic) => owns(speaker, topic.owner) || speaker.publishes.includes(topic))
         .map(({ kind, channel }) =>
           topicName(site.name, speaker.id, kind === "command" ? `${channel}/reply` : channel)
         ),

@@ -1,5 +1,5 @@
 // The site as the process of one agent knows it. That process loads no other kind of agent, unless it has to.
-import { FloorPlan } from "../../../core/floor_plan.ts";
+import { Space } from "../../../core/space.ts";
 import type { Component } from "../../components/component.ts";
 import { COMPONENT_LIST } from "../../components/list.ts";
 import type { AnyKind, Site } from "../../site/site.ts";
@@ -18,7 +18,7 @@ async function load(name: string, folder: string): Promise<{ component: Componen
 
 /** With only this agent in it, unless its kind reads the others' configs. */
 export async function siteFor(
-  { id, topicsFrom, site: { layout, agents: written, ...rest } }: AgentOrder,
+  { id, topicsFrom, site: { space: plain, agents: written, ...rest } }: AgentOrder,
 ): Promise<Site> {
   const kindOf = async (name: string): Promise<AnyKind> => (await load(name, rest.folder)).kind();
   const { needsWholeSite } = await kindOf(written.find((agent) => agent.id === id)!.kind);
@@ -27,7 +27,8 @@ export async function siteFor(
   // One at a time, since a user's file takes for its own the topics that were declared while it loaded.
   for (const name of new Set(declarers)) topics.push(...(await load(name, rest.folder)).component.topics ?? []);
 
-  const facts = { ...rest, topics, floor: layout && new FloorPlan(layout) };
+  const space = plain && new Space(plain.layout, plain.cells);
+  const facts = { ...rest, topics, space, floor: plain?.isFloor ? space?.cells : undefined };
   const agents = written.filter((agent) => needsWholeSite || agent.id === id).map(async (agent) => {
     const kind = await kindOf(agent.kind);
     return { ...agent, kind, config: kind.config(facts).parse(agent.keys) };

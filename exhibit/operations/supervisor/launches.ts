@@ -12,9 +12,10 @@ import type { Launch } from "./subprocess.ts";
 
 const HERE = "exhibit/operations/supervisor";
 
-function plain({ floor, topics: _topics, agents, ...rest }: Site): PlainSite {
+function plain({ space, floor, topics: _topics, agents, ...rest }: Site): PlainSite {
   const written = agents.map(({ id, host, kind, keys }) => ({ id, host, kind: kind.kind, keys }));
-  return { ...rest, layout: floor?.layout, agents: written };
+  const plainSpace = space && { layout: space.layout, cells: space.cells.layout, isFloor: floor !== undefined };
+  return { ...rest, space: plainSpace, agents: written };
 }
 
 export function agentLaunch(

@@ -3,6 +3,7 @@ import type { Problem } from "../../../core/errors.ts";
 import type { FloorLayout } from "../../../core/floor_plan.ts";
 import type { Level } from "../../../core/log.ts";
 import type { Credentials } from "../../../core/secret.ts";
+import type { SpaceLayout } from "../../../core/space.ts";
 import type { Device } from "../../../edge/link/context.ts";
 import type { BrokerOptions } from "../../../mqtt/broker.ts";
 import type { BrokerAddress } from "../../../mqtt/broker_address.ts";
@@ -13,8 +14,8 @@ export const BEAT_MS = 250;
 export const QUICK_BEAT_MS = 100;
 
 /** A site as it was when `up` read it, so that an agent that restarts does not meet a file that is half edited. */
-export interface PlainSite extends Omit<Site, "floor" | "topics" | "agents"> {
-  readonly layout?: FloorLayout;
+export interface PlainSite extends Omit<Site, "space" | "floor" | "topics" | "agents"> {
+  readonly space?: { readonly layout: SpaceLayout; readonly cells: FloorLayout; readonly isFloor: boolean };
   readonly agents: readonly {
     readonly id: string;
     readonly host: string;

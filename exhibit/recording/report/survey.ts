@@ -1,4 +1,5 @@
-import { FloorPlan } from "../../../core/floor_plan.ts";
+import type { FloorPlan } from "../../../core/floor_plan.ts";
+import { doorsOfFloor, Space } from "../../../core/space.ts";
 import { decode, Malformed } from "../../../mqtt/payload.ts";
 import type { Topic } from "../../../mqtt/topic.ts";
 import { MODE, type Mode } from "../../../mqtt/topics/room.ts";
@@ -29,6 +30,8 @@ export type Conclude = () => { figures: Figure[]; facts?: object };
 /** One pass through a recording, for subjects that keep sums and no messages. */
 export class Survey {
   readonly length_s: number;
+  readonly space: Space | undefined;
+  /** The space's cells. */
   readonly floor: FloorPlan | undefined;
   mode: Mode | undefined;
   /** For how much of the time so far something was recording. */
@@ -40,9 +43,10 @@ export class Survey {
   #day = { name: "", until_s: -Infinity };
 
   constructor(readonly recording: Recording, readonly span: Required<Span>) {
-    const { floor } = recording.about;
+    const { floor, space } = recording.about;
     this.length_s = (span.to_ms - span.from_ms) / 1000;
-    this.floor = floor && new FloorPlan(floor);
+    this.space = floor && new Space(space ?? { doors: doorsOfFloor(floor), zones: [] }, floor);
+    this.floor = this.space?.cells;
     this.on(MODE, ({ mode }) => this.mode = mode);
   }
 

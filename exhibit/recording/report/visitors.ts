@@ -8,8 +8,6 @@ import type { Conclude, Survey } from "./survey.ts";
 
 /** The lower ends of the histogram's bins. A shorter track is a stumble of the tracker's. */
 const DWELLS_S = [2, 5, 10, 20, 30, 60, 120, 180, 300, 600, 1200];
-/** How near to the entrance a track must begin, in pitches, to be someone coming in. */
-const DOORWAY = 2.5;
 
 interface Day {
   day: string;
@@ -23,7 +21,6 @@ interface Day {
 export function visitors(survey: Survey): Conclude {
   const days = new Map<string, Day>();
   const dwells = DWELLS_S.map(() => 0);
-  const door = survey.floor?.layout.tiles[survey.floor.layout.entrance];
   let present = new Map<number, { first_s: number; last_s: number; day: Day; arrivals: number }>();
   const leave = (stays: (id: number) => boolean): void => {
     for (const [id, { first_s, last_s, day, arrivals }] of present) {
@@ -42,7 +39,7 @@ export function visitors(survey: Survey): Conclude {
     day.most = Math.max(day.most, people);
     day.visitor_s += people * dt_s;
     const now = new Map(tracks.map(({ id, x_m, y_m, people }) => {
-      const isAtDoor = door && Math.hypot(x_m - door.x_m, y_m - door.y_m) <= DOORWAY * survey.floor!.layout.pitch_m;
+      const isAtDoor = survey.space?.doorAt({ x_m, y_m }) !== undefined;
       const known = dt_s > 0 ? present.get(id) : undefined;
       return [id, { ...known ?? { first_s: t_s, day, arrivals: isAtDoor ? people : 0 }, last_s: t_s }];
     }));
@@ -70,8 +67,7 @@ function concluded(days: readonly Day[], dwells: number[]): ReturnType<Conclude>
   });
   const figure = {
     title: "Visitors",
-    caption:
-      "Those who came in are tracks that began at the entrance, and the mean stay is all visitors' time divided " +
+    caption: "Those who came in are tracks that began at a door, and the mean stay is all visitors' time divided " +
       "among them. In a crowd the tracker loses and finds people, so tracks are more and shorter than visits.",
     plots: [
       table(

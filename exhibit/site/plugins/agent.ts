@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { type Config, type Context, type Declarations, Definition } from "./definitions.ts";
+import { type Config, type Context, type Declarations, Definition, forUser } from "./definitions.ts";
 
 /**
  * An agent that lives on topics. `start` sets it going, and returns.
@@ -27,5 +27,5 @@ import { type Config, type Context, type Declarations, Definition } from "./defi
 export function agent<Keys extends z.ZodRawShape = Record<never, never>>(
   own: Declarations<Keys> & { start(config: Config<Keys>, context: Context): void | Promise<void> },
 ): Definition {
-  return new Definition(own, { start: (config, context) => own.start(config as Config<Keys>, context) });
+  return new Definition(own, { start: (config, context) => own.start(config as Config<Keys>, forUser(context)) });
 }

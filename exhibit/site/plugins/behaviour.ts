@@ -3,9 +3,9 @@ import { during } from "../../../brain/room/during.ts";
 import { type Brush, easel } from "../../../brain/room/easel.ts";
 import { latestTracks } from "../../../brain/room/latest.ts";
 import type { FloorPlan } from "../../../core/floor_plan.ts";
-import { floorOf } from "../../../mqtt/agent.ts";
+import { spaceOf } from "../../../mqtt/agent.ts";
 import { MODE, type Mode, MODES, TRACKS, type Visitor } from "../../../mqtt/topics/room.ts";
-import { type Config, type Context, type Declarations, Definition } from "./definitions.ts";
+import { type Config, type Context, type Declarations, Definition, forUser } from "./definitions.ts";
 
 /** What a behaviour is given, 25 times a second. */
 export interface Frame {
@@ -48,15 +48,15 @@ export function behaviour<Keys extends z.ZodRawShape = Record<never, never>>(
   const modes = z.array(z.enum(MODES, `modes must be among ${MODES.join(", ")}`)).optional().safeParse(own.modes);
   if (modes.error) throw new TypeError(modes.error.issues[0].message);
   return new Definition(own, {
-    needsFloor: true,
+    needsSpace: true,
     hears: own.modes ? [TRACKS, MODE] : [TRACKS],
     start(config, context) {
       const { clock } = context;
-      const floor = floorOf(context);
+      const floor = spaceOf(context).cells;
       const seen = latestTracks(context);
       const show = easel(context);
       const isOn = own.modes ? during(own.modes, context) : (): boolean => true;
-      const step = own.start(config as Config<Keys>, context);
+      const step = own.start(config as Config<Keys>, forUser(context));
       if (typeof step !== "function") throw new TypeError("a behaviour's start must return a function for each frame");
       let t_s = 0;
       let last_ms = clock.now_ms();

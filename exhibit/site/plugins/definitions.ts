@@ -21,10 +21,16 @@ export interface Surroundings {
 
 /** What the `start` of your agent, behaviour or device is given. Its timers and subscriptions end when the agent stops. */
 export interface Context extends Surroundings, Pick<AgentContext, "id" | "log" | "signal" | "defer"> {
-  readonly site: Pick<AgentContext["site"], "name" | "folder" | "floor">;
+  /** Its `floor` is what behaviours paint: the tiles, or else the cells of the space. */
+  readonly site: Pick<AgentContext["site"], "name" | "folder" | "floor" | "space">;
   readonly bus: Pick<Bus, "publish" | "subscribe" | "serve" | "request">;
   readonly store: Pick<Store, "load" | "save">;
   readonly alerts: Pick<AgentContext["alerts"], "raise" | "clear">;
+}
+
+/** Code that was written for a floor finds one in any space. */
+export function forUser(context: AgentContext): Context {
+  return { ...context, site: { ...context.site, floor: context.site.space?.cells } };
 }
 
 export type Config<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
@@ -46,7 +52,7 @@ export interface Declarations<Keys extends z.ZodRawShape> {
 }
 
 /** What one of the forms adds to the user's declarations. */
-interface Form extends Pick<AnyKind, "start" | "needsFloor" | "isBrain" | "onTwin">, Pick<Component, "twin"> {
+interface Form extends Pick<AnyKind, "start" | "needsSpace" | "isBrain" | "onTwin">, Pick<Component, "twin"> {
   /** Keys of the site file that it has anyway. */
   readonly keys?: z.ZodRawShape;
   readonly hears?: readonly AnyTopic[];

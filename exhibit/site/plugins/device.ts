@@ -5,7 +5,7 @@ import { type LinkAddress, linkAddress } from "../../../edge/link/address.ts";
 import type { Link } from "../../../edge/link/link.ts";
 import type { SimulatedDevice } from "../../../edge/link/patchboard.ts";
 import type { HostContext, SiteAgent } from "../site.ts";
-import { type Config, type Context, type Declarations, Definition, type Surroundings } from "./definitions.ts";
+import { type Config, type Context, type Declarations, Definition, forUser, type Surroundings } from "./definitions.ts";
 
 /** Sends bytes, or text as UTF-8. It does nothing while the link is down, or the site is not open. */
 export type Write = (data: Uint8Array | string) => void;
@@ -80,7 +80,7 @@ function bytesOf(data: Uint8Array | string): Uint8Array {
 function drive(code: DeviceCode<unknown>, config: unknown, context: HostContext): void {
   const { id, alerts } = context;
   let link: Link | undefined = undefined;
-  const driver = code.start(config, context, (data) => link?.write(bytesOf(data)));
+  const driver = code.start(config, forUser(context), (data) => link?.write(bytesOf(data)));
   if (typeof driver !== "object" || driver === null) {
     throw new TypeError("a device's start must return its driver, such as { up, data, safe }");
   }

@@ -9,7 +9,7 @@ const STROLL_TRIES = 8;
 /** What visitors can see of the room's shape: its doors, its edges and the ways across it. */
 export class Ways {
   readonly plan: FloorPlan;
-  /** The tiles of the doorway, the entrance tile first. */
+  /** The tiles of all the ways in, with the tile at each door before its fellows. */
   readonly entrance: readonly number[];
   /** For each tile, the centres of the neighbours that it lacks. */
   readonly gaps: readonly (readonly Point[])[];
@@ -21,10 +21,12 @@ export class Ways {
   constructor(plan: FloorPlan, lanes: number) {
     this.plan = plan;
     this.gaps = plan.layout.tiles.map((tile) => missingNeighbours(plan, tile));
-    this.entrance = this.#doorway(plan.layout.entrance, lanes);
-    const stepsOut = plan.stepsTo(plan.layout.exit);
+    this.entrance = plan.entrances.flatMap((door) => this.#doorway(door, Math.ceil(lanes / plan.entrances.length)));
+    const stepsOut = plan.stepsTo(...plan.exits);
     // Where no tiles join the two doors, people leave the way they came.
-    const exit = stepsOut[plan.layout.entrance] < 0 ? this.entrance : this.#doorway(plan.layout.exit, lanes);
+    const exit = stepsOut[plan.layout.entrance] < 0
+      ? this.entrance
+      : plan.exits.flatMap((door) => this.#doorway(door, lanes));
     this.#exit = new Set(exit);
     this.#onward = shortestWays(plan, exit);
   }

@@ -20,7 +20,7 @@ function inWords(beam: TrueBeam, miss_m: number): string {
 
 /** The twin's beam beside its tile, magnified more as it comes nearer. */
 export function Loupe({ target, beam }: { target: number; beam: TrueBeam }): VNode | null {
-  const { floor } = useConsole().site;
+  const { cells: floor } = useConsole().site;
   const plan = useMemo(() => floor && new FloorPlan(floor), [floor]);
   const goal = floor?.tiles[target];
   if (!plan || !goal) return null;

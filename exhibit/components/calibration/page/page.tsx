@@ -33,7 +33,7 @@ export function CalibratePage(): VNode {
           <Run run={run} steer={steer} beam={beam} />
           {run.subject === "robot"
             ? <Workbench prompt={run.prompt} />
-            : site.floor && <Plan layout={site.floor} prompt={run.prompt} beam={beam} />}
+            : site.cells && <Plan layout={site.cells} prompt={run.prompt} beam={beam} />}
         </div>
       </main>
     );

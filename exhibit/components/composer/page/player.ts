@@ -15,7 +15,7 @@ const WIDTH = { events: 0.9, tracks: 0.45 };
 /** Plays the site's notes at their times, also while the page is hidden. */
 export function playNotes(connection: Connection, audio: AudioContext): Cancel {
   const synthesiser = new Synthesiser(audio);
-  const xs_m = connection.site?.floor?.tiles.map(({ x_m }) => x_m) ?? [0];
+  const xs_m = connection.site?.cells?.tiles.map(({ x_m }) => x_m) ?? [0];
   const left_m = Math.min(...xs_m);
   const right_m = Math.max(...xs_m);
   // An event sounds where it is on the Room page, and the music's tracks sit like an orchestra.

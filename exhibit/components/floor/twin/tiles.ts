@@ -41,12 +41,17 @@ export class SimulatedTiles {
   readonly #faults = new Map<number, { fault: TileFault; counts?: number[] }>();
   #noiseAt = 0;
 
-  constructor(plan: FloorPlan, random: Random, { gain_spread, noise_kg, drift_kg }: Flaws) {
+  constructor(
+    plan: FloorPlan,
+    random: Random,
+    { gain_spread, noise_kg, drift_kg }: Flaws,
+    lights: Uint8Array = new Uint8Array(3 * plan.count),
+  ) {
     const sensors = SENSORS * plan.count;
     const perSensor = COUNTS_PER_KG / Math.sqrt(SENSORS);
     this.#plan = plan;
     this.#random = random;
-    this.lights = new Uint8Array(3 * plan.count);
+    this.lights = lights;
     this.#force_kg = new Float32Array(sensors);
     this.#gain = Float32Array.from({ length: plan.count }, () => COUNTS_PER_KG * random.normal(1, gain_spread));
     this.#zero = new Float32Array(sensors);

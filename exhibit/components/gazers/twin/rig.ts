@@ -9,7 +9,7 @@ import { CAMERA_FAULT, GAZING } from "../../../../mqtt/topics/gazers.ts";
 import { agentsOf } from "../../../site/site.ts";
 import type { TwinConfig } from "../../../twin/config.ts";
 import type { TwinContext, TwinPart } from "../../../twin/part.ts";
-import { simulateFloor } from "../../floor/twin/room.ts";
+import { simulateRoom } from "../../../twin/room.ts";
 import { simulateLights } from "../../lights/twin/rig.ts";
 import { SimulatedGazer } from "./gazer.ts";
 import { SimulatedLine } from "./line.ts";
@@ -20,7 +20,7 @@ const EXPOSURE_PERIOD_MS = 100;
 /** Hangs the site's gazers. Those on DMX heads listen to the nodes of the lights. */
 export async function simulateGazers({ mounting_error }: TwinConfig, context: TwinContext): Promise<TwinPart> {
   const { bus, clock, site } = context;
-  const room = await context.part(simulateFloor);
+  const room = await context.part(simulateRoom);
   const lights = await context.part(simulateLights);
   const devices = new Map<string, SimulatedDevice>();
   const all: { agent: string; name: string; gazer: SimulatedGazer }[] = [];
@@ -57,7 +57,7 @@ export async function simulateGazers({ mounting_error }: TwinConfig, context: Tw
   }));
   if (all.length > 0) {
     clock.every(EXPOSURE_PERIOD_MS, () => {
-      const floor = room && { plan: room.plan, lights: room.tiles.lights.slice() };
+      const floor = room && { plan: room.plan, lights: room.lights.slice() };
       const people = (room?.crowd.people() ?? [])
         .map(({ id, x_m, y_m, weight_kg, wheelchair }) => ({ id, x_m, y_m, weight_kg, wheelchair }));
       for (const { gazer } of all) gazer.expose({ floor, people });

@@ -36,7 +36,7 @@ export function LightsPage(): VNode {
         )}
         {broker && lighting.absent.map((agent) => <Absent key={agent} agent={agent} />)}
       </div>
-      {site.floor && <Plan layout={site.floor} {...{ lighting, chosen, choose, aiming }} />}
+      {site.cells && <Plan layout={site.cells} {...{ lighting, chosen, choose, aiming }} />}
       <section class="inspector" aria-label="Manual control">
         <select
           ref={chooser}

@@ -5,7 +5,7 @@ import { SoundMap } from "./sound_map.tsx";
 import { Spectrum } from "./spectrum.tsx";
 
 export function HearingPage(): VNode {
-  const { floor } = useConsole().site;
+  const { cells: floor } = useConsole().site;
   return (
     <main class={floor ? "room hearing" : "hearing"}>
       {floor && <SoundMap layout={floor} />}

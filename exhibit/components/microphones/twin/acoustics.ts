@@ -69,7 +69,7 @@ export async function simulateMicrophones(
   const { devices, listeners, cards } = await plugCards(config, random, context);
   if (cards.length === 0) return undefined;
 
-  const corners = Object.values(site.floor?.bounds ?? {}).map(({ x_m, y_m }): Vector => [x_m, y_m, 0]);
+  const corners = Object.values(site.space?.cells.bounds ?? {}).map(({ x_m, y_m }): Vector => [x_m, y_m, 0]);
   const sound_m_s = SOUND_M_S * (1 + PER_METRE.speed * (config.microphone_error_m ?? 0) * random.uniform(-1, 1));
   const box = boxAround([...corners, ...listeners.map(({ place }) => place)]);
   const hall = new Hall({ ...box, decay_s: config.reverberation_s, sound_m_s }, listeners, random.fork("hall"));

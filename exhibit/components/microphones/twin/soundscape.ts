@@ -2,7 +2,7 @@ import { USUAL_HEIGHT_M } from "../../../../edge/microphones/recording.ts";
 import { MAKE_SOUND } from "../../../../mqtt/topics/microphones.ts";
 import { Failure } from "../../../../core/errors.ts";
 import type { TwinContext, TwinPart } from "../../../twin/part.ts";
-import { simulateFloor } from "../../floor/twin/room.ts";
+import { simulateRoom } from "../../../twin/room.ts";
 import { type Air, simulateMicrophones, type SoundConfig } from "./acoustics.ts";
 import { Applause } from "../../../twin/sound/applause.ts";
 import { Footfalls } from "../../../twin/sound/footfalls.ts";
@@ -28,7 +28,7 @@ export type Soundscape = TwinPart & Pick<Air, "strike">;
 /** The sounds of the twin: those that its visitors make, and those that it is asked for. */
 export async function simulateSound(config: SoundConfig, context: TwinContext): Promise<Soundscape> {
   const { bus, clock, site } = context;
-  const room = await context.part(simulateFloor);
+  const room = await context.part(simulateRoom);
   const random = context.random.fork("sounds");
   const repertoire = new Repertoire(
     await clock.waitFor(readRecordings(config.recordings, site.folder)),
@@ -45,7 +45,7 @@ export async function simulateSound(config: SoundConfig, context: TwinContext): 
     air.carry(kind, [x_m, y_m, z_m]);
     return {};
   });
-  const applause = room && new Applause(room.plan, room.tiles.lights, random.fork("applause"), config.noisiness);
+  const applause = room && new Applause(room.plan, room.lights, random.fork("applause"), config.noisiness);
   const footfalls = new Footfalls();
   return {
     devices: air?.devices ?? new Map(),

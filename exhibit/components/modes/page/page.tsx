@@ -38,7 +38,7 @@ export function BrainariumPage(): VNode {
         )}
       </Heading>
       <div class="panels">
-        {site.floor && <Touch layout={site.floor} />}
+        {site.cells && <Touch layout={site.cells} />}
         <Wanting />
         <Feeling />
         {site.agents.microphones.length > 0 && <Hearing />}

@@ -14,7 +14,7 @@ import { ARENA, HANDLE_ROBOT, type Walls } from "../../../../mqtt/topics/robot.t
 import { ARENA_RADIUS_M } from "../../../../mqtt/topics/trials.ts";
 import { agentsOf } from "../../../site/site.ts";
 import type { TwinContext } from "../../../twin/part.ts";
-import { simulateFloor } from "../../floor/twin/room.ts";
+import { simulateRoom } from "../../../twin/room.ts";
 import { simulateTissue } from "../../tissue/twin/dish.ts";
 import { AmongVisitors } from "./among_visitors.ts";
 import { INDIVIDUALS, RobotBody } from "./body.ts";
@@ -52,7 +52,7 @@ function boxFor(config: RobotConfig, { walls }: PenConfig): BoxDesign {
 /** Puts each of the site's simulated robots in a box of its own, but the first among the lamps or in the room if it can. */
 export async function simulateRobots(pen: PenConfig, context: TwinContext): Promise<Pens> {
   const { bus, clock, site } = context;
-  const room = await context.part(simulateFloor);
+  const room = await context.part(simulateRoom);
   const lamps = (await context.part(simulateTissue))?.lamps;
   const simulated = agentsOf(site, robotAgent).filter(({ config }) => config.link.scheme === "twin");
   const robots = new Map(simulated.map(({ id, config }, i) => {

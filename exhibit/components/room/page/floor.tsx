@@ -17,7 +17,8 @@ const WEIGHT_KG = { least: 20, usual: 70, most: 200 };
 /** `you` is the name of this page's weight in a game, as last given to `named`. */
 export function Floor({ you, named }: { you?: string; named(name: string): void }): VNode {
   const { site } = useConsole();
-  const plan = useMemo(() => new FloorPlan(site.floor!), [site]);
+  const plan = useMemo(() => new FloorPlan(site.cells!), [site]);
+  const hasFloor = site.has_floor;
   const lighting = useLighting();
   const [kg, setKg] = useState(WEIGHT_KG.usual);
   const pressable = useObeying("press") !== undefined;
@@ -54,7 +55,7 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
         <canvas
           ref={canvas}
           role={isHandled ? "application" : "img"}
-          aria-label={`The floor from above, ${counted(plan.count, "tile")}`}
+          aria-label={hasFloor ? `The floor from above, ${counted(plan.count, "tile")}` : "The room from above"}
           {...isHandled && { ...handlers, tabIndex: 0, class: "pressable", "aria-describedby": "keys" }}
         />
         <div class="notice" role="status">{notice && <p>{notice}</p>}</div>
@@ -81,7 +82,7 @@ export function Floor({ you, named }: { you?: string; named(name: string): void 
           <div class="own-weight">
             <p class="by-pointer">{hints.pointer}</p>
             <p id="keys">{hints.keys}</p>
-            {pressable && <WeightSlider kg={kg} set={setKg} />}
+            {pressable && hasFloor && <WeightSlider kg={kg} set={setKg} />}
           </div>
         )}
       </footer>
@@ -121,10 +122,11 @@ function TroubleLink({ troubled }: Pick<Picture, "troubled">): VNode | null {
 }
 
 function Key({ lighting, isTesting }: { lighting: Lighting; isTesting: boolean }): VNode {
+  const { has_floor } = useConsole().site;
   return (
     <>
       <li>
-        <span class="disc" aria-hidden="true">kg</span> Visitor
+        <span class="disc" aria-hidden="true">{has_floor && "kg"}</span> Visitor
       </li>
       <li>
         <span class="tag" aria-hidden="true">×2</span> Group

@@ -6,18 +6,20 @@ import { Floor } from "./floor.tsx";
 import { Game } from "./game.tsx";
 import { Happiness } from "./happiness.tsx";
 import { Visitors } from "./visitors.tsx";
+import { Zones } from "./zones.tsx";
 
 export function RoomPage(): VNode {
-  const hasGames = useConsole().site.obeying["choose-game"].length > 0;
+  const { agents } = useConsole().site;
   const [you, setYou] = useState<string>();
   return (
     <main class="room">
       <Floor you={you} named={setYou} />
       <div class="readings">
-        {hasGames && <Game you={you} />}
-        <Cycle />
-        <Happiness />
+        {agents.play.length > 0 && <Game you={you} />}
+        {agents.modes.length > 0 && <Cycle />}
+        {agents.modes.length > 0 && <Happiness />}
         <Visitors />
+        {agents.zones.length > 0 && <Zones />}
       </div>
     </main>
   );

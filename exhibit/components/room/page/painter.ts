@@ -1,8 +1,10 @@
 import type { Clock } from "../../../../core/clock.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
 import type { Pose } from "../../../../core/odometry.ts";
+import type { SpaceLayout } from "../../../../core/space.ts";
 import type { Compliance } from "../../../../mqtt/topics/mind.ts";
 import type { Visitor } from "../../../../mqtt/topics/room.ts";
+import type { Occupancy } from "../../../../mqtt/topics/zones.ts";
 import type { Lighting } from "../../lights/page/lighting.ts";
 import { paintBeams, paintRing, paintSights } from "./beam_marks.ts";
 import { Glow } from "./glow.ts";
@@ -11,12 +13,15 @@ import { Projection } from "./projection.ts";
 import { paintHeads, paintZones } from "./rig_marks.ts";
 import { paintRobots } from "./robot_marks.ts";
 import { paintSounds, type SoundMarks } from "./sound_marks.ts";
+import { paintNamedDoors, paintSpaceZones, paintWalls } from "./space_marks.ts";
 import { paintDoors, paintTroubles, type Troubled } from "./tile_marks.ts";
 import { bodyRadius_px, paintDots, paintTracks, Trails } from "./track_marks.ts";
 
 export interface Scene {
   /** The light of each tile. */
   readonly rgb: Uint8Array;
+  readonly space: SpaceLayout;
+  readonly occupancy?: Occupancy | null;
   readonly tracks: readonly Visitor[];
   readonly robots: readonly (Pose | undefined)[];
   readonly troubled: Troubled;
@@ -125,7 +130,13 @@ export class Painter {
     paintSights(pen, view, lighting.gazers);
     if (sounds) paintSounds(pen, view, sounds);
     const isPlain = naming !== undefined || sounds !== undefined;
-    if (!isPlain) paintDoors(pen, view);
+    const { space, occupancy } = this.#scene;
+    if (space.outline) paintWalls(pen, view, space.outline);
+    if (!isPlain) {
+      paintSpaceZones(pen, view, space, occupancy);
+      if (space.outline || this.#plan.layout.entrances) paintNamedDoors(pen, view, space);
+      else paintDoors(pen, view);
+    }
     paintTroubles(pen, view, troubled);
     if (goal) paintGoal(pen, view, goal);
     this.#trails.follow(tracks, this.#clock.now_ms());

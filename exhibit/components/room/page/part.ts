@@ -8,6 +8,6 @@ export const part: BrowserPart = {
     rank: 10,
     View: RoomPage,
     isPublic: true,
-    suits: ({ floor }) => floor !== undefined,
+    suits: ({ space }) => space !== undefined,
   }],
 };

@@ -2,7 +2,7 @@ import type { RefObject } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { clamp } from "../../../../core/arithmetic.ts";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
-import type { Feeds } from "../../../console/protocol.ts";
+import { type Feeds, type SiteSummary } from "../../../console/protocol.ts";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Painter, type Scene } from "./painter.ts";
 import { extentOf } from "./projection.ts";
@@ -29,7 +29,8 @@ export function usePicture(
   const { site, connection } = useConsole();
   const broker = useFeed("broker");
   const colours = useFeed("colours");
-  const load = useFeed("load", colours === null);
+  const load = useFeed("load", colours === null && site.agents.floor.length > 0);
+  const occupancy = useFeed("occupancy", site.agents.zones.length > 0);
   const tracks = useFeed("tracks");
   const sightings = useFeed("sightings", site.agents.robot.length > 0);
   const alerts = useFeed("alerts");
@@ -44,10 +45,19 @@ export function usePicture(
     return () => own.stop();
   }, [plan]);
   useLayoutEffect(() => {
-    painter.current?.show({ rgb, tracks: tracks ?? [], troubled, robots: Object.values(sightings ?? {}), ...marks });
+    painter.current?.show({
+      space: site.space!,
+      occupancy,
+      rgb,
+      tracks: tracks ?? [],
+      troubled,
+      robots: Object.values(sightings ?? {}),
+      ...marks,
+    });
   }, [
     rgb,
     tracks,
+    occupancy,
     sightings,
     troubled,
     marks.lighting,
@@ -63,7 +73,7 @@ export function usePicture(
     canvas,
     troubled,
     style: { "--aspect": String(clamp(width_m / height_m, 0.8, 2)) },
-    notice: broker ? shortfall(colours, load, tracks) : undefined,
+    notice: broker ? shortfall(site, { colours, load, tracks }) : undefined,
     locate: (event) => painter.current?.locate(event),
   };
 }
@@ -78,9 +88,10 @@ function lightOf(plan: FloorPlan, colours?: Feeds["colours"], load?: Feeds["load
 }
 
 /** What the picture lacks, if anything. */
-function shortfall(colours?: Feeds["colours"], load?: Feeds["load"], tracks?: Feeds["tracks"]): string | undefined {
-  if (colours === null) {
+function shortfall({ agents }: SiteSummary, { colours, load, tracks }: Partial<Feeds>): string | undefined {
+  if (colours === null && agents.floor.length > 0) {
     return load === null ? "Neither colours nor load are arriving." : "No colours are arriving. Showing load only.";
   }
-  return tracks === null ? "No tracks are arriving." : undefined;
+  if (tracks === null) return "No tracks are arriving.";
+  return colours === null && agents.effects.length > 0 ? "No colours are arriving." : undefined;
 }

@@ -4,7 +4,8 @@ import type { SiteSummary } from "../../../console/protocol.ts";
 import { cornersOf, type Projection } from "./projection.ts";
 
 export const CANVAS_FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
-const INK = { entrance: "#d9d6cf", exit: "#7fe3a2", alert: "#ffb454", dark: "#0b0c11" };
+export const DOOR_INK = { entrance: "#d9d6cf", exit: "#7fe3a2" };
+const INK = { ...DOOR_INK, alert: "#ffb454", dark: "#0b0c11" };
 /** Half the length of a door's name, and its distance from the tiles. */
 const LABEL_PX = { half: 40, gap: 12 };
 
@@ -14,7 +15,7 @@ export interface Troubled {
   readonly onRings: readonly number[];
 }
 
-export function troubledTiles(alerts: readonly Alert[], { floor, chains }: SiteSummary): Troubled {
+export function troubledTiles(alerts: readonly Alert[], { cells: floor, chains }: SiteSummary): Troubled {
   const named = alerts.map(({ id }) => Number(/^tile-(\d+)-/.exec(id)?.[1] ?? NaN));
   return {
     tiles: [...new Set(named)].filter((tile) => tile < (floor?.tiles.length ?? 0)),

@@ -105,7 +105,9 @@ export function paintTracks(pen: CanvasRenderingContext2D, view: Projection, tra
       pen.fill();
       pen.fillStyle = "#fff";
       pen.font = `600 ${Math.max(8, 0.82 * bodyRadius_px(view))}px ${CANVAS_FONT}`;
-      pen.fillText(String(Math.round(track.weight_kg)), x, y + 0.5, 2 * (radius - rim) - 1);
+      if (track.weighed !== false) {
+        pen.fillText(String(Math.round(track.weight_kg)), x, y + 0.5, 2 * (radius - rim) - 1);
+      }
     }
   }
   for (const track of tracks) if (track.people > 1) paintGroupTag(pen, view, track);

@@ -46,13 +46,13 @@ function TrackTable({ tracks }: { tracks: readonly Visitor[] }): VNode {
         </tr>
       </thead>
       <tbody>
-        {tracks.map(({ id, people, weight_kg, speed_m_s, age_s }) => (
+        {tracks.map(({ id, people, weight_kg, weighed, speed_m_s, age_s }) => (
           <tr key={id}>
             <th scope="row">
               <Swatch id={id} /> {id}
               {people > 1 && ` ×${people}`}
             </th>
-            <td>{Math.round(weight_kg)} kg</td>
+            <td>{weighed === false ? UNKNOWN : `${Math.round(weight_kg)} kg`}</td>
             <td>{speed_m_s.toFixed(1)} m/s</td>
             <td>{span(age_s)}</td>
           </tr>

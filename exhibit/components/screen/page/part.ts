@@ -9,6 +9,6 @@ export const part: BrowserPart = {
     View: fetched(async () => (await import("./page.tsx")).ScreenPage),
     isPublic: true,
     isLastResort: true,
-    suits: ({ agents, read_only, floor }) => agents.modes.length > 0 || (read_only && floor !== undefined),
+    suits: ({ agents, read_only, space }) => agents.modes.length > 0 || (read_only && space !== undefined),
   }],
 };

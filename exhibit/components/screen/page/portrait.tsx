@@ -21,7 +21,7 @@ interface Props {
 /** A rewarded visitor's live video, picture and path, or as many of those as there are. */
 export function PortraitWindow({ portrait, presence, x_px, side_px }: Props): VNode {
   const { visitor, gazer, picture } = portrait;
-  const { floor } = useConsole().site;
+  const { cells: floor } = useConsole().site;
   const gazers = useFeed("gazers");
   const address = (agent: string, path: string): string | undefined =>
     gazers?.[agent]?.url && `gazers/${agent}/${path}`;

@@ -85,7 +85,7 @@ const FAULTS: Readonly<Record<TileFault, string>> = {
 export function FaultForm(): VNode {
   const { site, connection, refused } = useConsole();
   const broker = useFeed("broker");
-  const [tile, setTile] = useState(site.floor?.tiles[0].name ?? "");
+  const [tile, setTile] = useState(site.cells?.tiles[0].name ?? "");
   const [fault, setFault] = useState<TileFault>("dead");
   const [outcome, setOutcome] = useState("");
   const inflict = (event: Event): void => {

@@ -1,17 +1,19 @@
-import { InputError } from "../../../../core/errors.ts";
-import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
-import type { AgentContext } from "../../../../mqtt/agent.ts";
-import { PRESS, PRESS_LASTS_MS } from "../../../../mqtt/topics/twin.ts";
-import type { Press } from "../../../twin/crowd/crowd.ts";
-import { Leap } from "../../../twin/crowd/leap.ts";
-import { type Steering, Walker } from "../../../twin/crowd/steering.ts";
-import { RADIUS_M } from "../../../twin/crowd/visiting_crowd.ts";
+import { InputError } from "../../core/errors.ts";
+import type { FloorPlan, Point } from "../../core/floor_plan.ts";
+import type { AgentContext } from "../../mqtt/agent.ts";
+import { PRESS, PRESS_LASTS_MS } from "../../mqtt/topics/twin.ts";
+import { type Person, type Press } from "./crowd/crowd.ts";
+import { Leap } from "./crowd/leap.ts";
+import { type Steering, Walker } from "./crowd/steering.ts";
+import { RADIUS_M } from "./crowd/visiting_crowd.ts";
 
 const MAX_PRESSERS = 100;
 /** Faster than the console's weights walk, so that a body catches up after it has been held up. */
 const CATCHING_UP_M_S = 2.4;
 
 interface Weight {
+  /** Negative, so that it is no visitor's. */
+  readonly id: number;
   /** Where it was last pressed. */
   readonly goal: Point;
   readonly kg: number;
@@ -21,9 +23,10 @@ interface Weight {
   readonly body: Walker | undefined;
 }
 
-/** The weights that `press` puts on the floor. */
+/** The weights that `press` puts in the room. */
 export class Weights {
   readonly #weights = new Map<string, Weight>();
+  #lastId = 0;
 
   /** Without the `steering` of a crowd, there is nobody to walk round, and each weight is where it is pressed. */
   constructor(
@@ -39,17 +42,20 @@ export class Weights {
       const isWalking = walk === true && plan.nearest(x_m, y_m) >= 0;
       if (before?.body && !isWalking) steering?.remove(before.body);
       const body = isWalking ? before?.body ?? this.#newBody(goal) : undefined;
-      this.#weights.set(presser, { goal, kg, leap, body, until_ms: context.clock.now_ms() + PRESS_LASTS_MS });
+      const id = before?.id ?? --this.#lastId;
+      this.#weights.set(presser, { id, goal, kg, leap, body, until_ms: context.clock.now_ms() + PRESS_LASTS_MS });
       return {};
     });
   }
 
   /** Oldest first. */
-  places(): Point[] {
-    return Array.from(this.#weights.values(), placeOf);
+  people(): Person[] {
+    return Array.from(this.#weights.values(), (weight) => (
+      { id: weight.id, ...placeOf(weight), weight_kg: weight.kg, wheelchair: false }
+    ));
   }
 
-  step(dt_s: number, press: Press): void {
+  step(dt_s: number): void {
     for (const [presser, weight] of this.#weights) {
       if (weight.kg === 0 || this.context.clock.now_ms() >= weight.until_ms) {
         if (weight.body) this.steering?.remove(weight.body);
@@ -57,6 +63,11 @@ export class Weights {
         continue;
       }
       this.#move(weight, dt_s);
+    }
+  }
+
+  contacts(press: Press): void {
+    for (const weight of this.#weights.values()) {
       const { x_m, y_m, load } = weight.leap?.footing() ?? { ...placeOf(weight), load: 1 };
       press(x_m, y_m, load * weight.kg);
     }
