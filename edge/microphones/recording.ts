@@ -37,8 +37,9 @@ export async function hearRecording(
   const hearing = new Hearing(lessons, space, heard);
   hearing.open("file", { channels, rate_hz, microphones });
   let frames = 0;
-  for (let block; (block = await wav.next()); frames += block[0].length) {
+  for (let block = await wav.next(); block; block = await wav.next()) {
     hearing.hear("file", block);
+    frames += block[0].length;
     progress?.(wav.progress);
   }
   hearing.hear("file", new Array(channels).fill(new Float32Array(Math.ceil(RUN_OUT_S * rate_hz))));
