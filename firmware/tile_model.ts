@@ -9,8 +9,6 @@ import {
   ORDER,
   OVERRIDE,
   PROTOCOL_VERSION,
-  type Reading,
-  SENSORS,
   slotAt,
   STATUS,
   TIMING_MS,
@@ -19,12 +17,13 @@ import {
 import { CHECKSUM_AT, checksumAt, CONFIG_BYTES, CONFIG_VERSION, decodeConfig, type TileConfig } from "./tile_config.ts";
 
 const CHUNKS = CONFIG_BYTES / CHUNK_BYTES;
+/** All tiles write their slots through this one. */
+const reading = blankReading();
 
 /** One tile, from power-on. A floor steps thousands in turn, so their busy state is in plain fields and not in buffers. */
 export class TileModel {
   /** What its lamps show. */
   readonly rgb: Uint8Array;
-  readonly reading: Reading = blankReading();
   #bytes: Uint8Array;
   #config: TileConfig;
   readonly #reflex = new ReflexModel();
@@ -35,7 +34,11 @@ export class TileModel {
   readonly #orderChunk = new Uint8Array(CHUNK_BYTES);
   #shownColour = 0;
   /** The smoothed reading of each sensor, in 1/16 of a count. */
-  readonly #smoothed = [0, 0, 0];
+  #smoothed0 = 0;
+  #smoothed1 = 0;
+  #smoothed2 = 0;
+  #status: number = STATUS.starting | STATUS.unidentified;
+  #temperature_c = 0;
   #hasOrder = false;
   #identified = false;
   #order_ms = 0;
@@ -50,7 +53,11 @@ export class TileModel {
     this.#config = config;
     this.#bytes = stored;
     this.rgb = rgb.fill(0);
-    this.reading.status = STATUS.starting | STATUS.unidentified;
+  }
+
+  /** The bits of `STATUS` that it reports. */
+  get status(): number {
+    return this.#status;
   }
 
   get stored(): Uint8Array {
@@ -65,7 +72,7 @@ export class TileModel {
     if (position >= frame[HEADER.count] || (kind !== FRAME_KIND.data && kind !== FRAME_KIND.identify)) return;
     const at = slotAt(position);
     this.order(frame, at);
-    if (kind === FRAME_KIND.data) return writeReading(frame, position, this.reading);
+    if (kind === FRAME_KIND.data) return this.#report(frame, position);
     frame[at + IDENTITY.protocol] = PROTOCOL_VERSION;
     frame[at + IDENTITY.config_version] = CONFIG_VERSION;
     frame.set(this.#bytes.subarray(CHECKSUM_AT), at + IDENTITY.checksum);
@@ -95,16 +102,12 @@ export class TileModel {
   step(elapsed_ms: number, counts: ArrayLike<number>, temperature_c: number): void {
     const dt_ms = Math.min(elapsed_ms, TIMING_MS.longest_step);
     this.#obey(dt_ms);
-    const { reading } = this;
     const config = this.#config;
     const weight = this.#starting_ms > 0 ? TIMING_MS.smoothing : Math.min(dt_ms, TIMING_MS.smoothing);
-    let sum = 0;
-    for (let i = 0; i < SENSORS; i++) {
-      const blended = this.#smoothed[i] * (TIMING_MS.smoothing - weight) + (counts[i] << 4) * weight;
-      this.#smoothed[i] = blended / TIMING_MS.smoothing | 0;
-      reading.counts[i] = (this.#smoothed[i] + 8) >> 4;
-      sum += counts[i];
-    }
+    this.#smoothed0 = smoothed(this.#smoothed0, counts[0], weight);
+    this.#smoothed1 = smoothed(this.#smoothed1, counts[1], weight);
+    this.#smoothed2 = smoothed(this.#smoothed2, counts[2], weight);
+    const sum = counts[0] + counts[1] + counts[2];
 
     if (this.#starting_ms > 0) {
       this.#starting_ms = Math.max(0, this.#starting_ms - dt_ms);
@@ -115,9 +118,18 @@ export class TileModel {
     if (this.#cutOut) this.#show(0);
     else this.#show(this.#order_ms > 0 ? this.#orderColour : this.#reflex.colour(config));
 
-    reading.temperature_c = temperature_c;
-    reading.status = (this.#starting_ms > 0 ? STATUS.starting : 0) | (this.#cutOut ? STATUS.cut_out : 0) |
+    this.#temperature_c = temperature_c;
+    this.#status = (this.#starting_ms > 0 ? STATUS.starting : 0) | (this.#cutOut ? STATUS.cut_out : 0) |
       (this.#unidentified ? STATUS.unidentified : 0) | (this.#reflex.loaded ? STATUS.loaded : 0);
+  }
+
+  #report(frame: Uint8Array, position: number): void {
+    reading.counts[0] = (this.#smoothed0 + 8) >> 4;
+    reading.counts[1] = (this.#smoothed1 + 8) >> 4;
+    reading.counts[2] = (this.#smoothed2 + 8) >> 4;
+    reading.status = this.#status;
+    reading.temperature_c = this.#temperature_c;
+    writeReading(frame, position, reading);
   }
 
   #show(colour: number): void {
@@ -142,4 +154,9 @@ export class TileModel {
     this.#staged.set(this.#orderChunk, CHUNK_BYTES * (chunk - 1));
     if (chunk === CHUNKS) this.adopt(this.#staged);
   }
+}
+
+/** Blends a reading into a running mean that is in 1/16 count. `weight` is its share of the smoothing time. */
+function smoothed(mean: number, counts: number, weight: number): number {
+  return (mean * (TIMING_MS.smoothing - weight) + (counts << 4) * weight) / TIMING_MS.smoothing | 0;
 }

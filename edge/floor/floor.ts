@@ -28,6 +28,8 @@ export class Floor {
   readonly #orders: Orders;
   readonly #chains: OpenChain[] = [];
   #wiring: readonly (readonly Slot[])[] = [];
+  /** The tile at each position of each chain. Every cycle reads these, and the slots lie scattered in memory. */
+  #tiles: readonly Int32Array[] = [];
   #slots: readonly Slot[] = [];
   #scales: Scales;
   #published = false;
@@ -68,7 +70,7 @@ export class Floor {
       rate_hz,
       context,
       outage,
-      reading: (position, reading) => this.#scales.read(this.#wiring[number][position].index, reading),
+      reading: (position, reading) => this.#scales.read(this.#tiles[number][position], reading),
       tileAt: (position) => this.#wiring[number][position].name,
     });
     driver.configure(this.#wiring[number].map((slot) => slot.config));
@@ -79,6 +81,7 @@ export class Floor {
   rewire(wiring: readonly (readonly Slot[])[]): void {
     const { bus, alerts } = this.#context;
     this.#wiring = wiring;
+    this.#tiles = wiring.map((slots) => Int32Array.from(slots, ({ index }) => index));
     this.#slots = wiring.flat();
     this.#scales.retire();
     this.#scales = new Scales(this.#plan, this.#slots, this.#config, alerts);
@@ -100,7 +103,7 @@ export class Floor {
     this.#chains.forEach((chain, i) => {
       chain.answered = false;
       chain.outage.cycle();
-      chain.driver.cycle(this.#orders.fill(this.#wiring[i], chain.orders));
+      chain.driver.cycle(this.#orders.fill(this.#tiles[i], chain.orders));
     });
   }
 
@@ -133,7 +136,9 @@ export class Floor {
   #publishLoad(): void {
     const { load_kg } = this.#scales;
     const tiles: number[] = [];
-    for (const { index } of this.#slots) if (load_kg[index] > 0) tiles.push(index);
+    for (const chain of this.#tiles) {
+      for (let i = 0; i < chain.length; i++) if (load_kg[chain[i]] > 0) tiles.push(chain[i]);
+    }
     this.#context.bus.publish(LOAD, { tiles, kg: tiles.map((tile) => load_kg[tile]) });
     this.#published = true;
   }

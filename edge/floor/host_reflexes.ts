@@ -28,7 +28,7 @@ export class HostReflexes {
   sense(position: number, reading: Reading): Reading {
     for (let i = 0; i < SENSORS; i++) this.#counts[SENSORS * position + i] = Math.round(reading.counts[i]) || 0;
     this.#temperature_c[position] = reading.temperature_c || 0;
-    reading.status = this.#tiles[position].reading.status & (STATUS.cut_out | STATUS.loaded);
+    reading.status = this.#tiles[position].status & (STATUS.cut_out | STATUS.loaded);
     return reading;
   }
 

@@ -5,7 +5,6 @@ import { InputError } from "../../core/errors.ts";
 import { quantile, rounded } from "../../core/arithmetic.ts";
 import { type ColourFrame, COLOURS, HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../../mqtt/topics/floor.ts";
 import type { EdgeContext } from "../link/context.ts";
-import type { Slot } from "./wiring.ts";
 
 /** From the brain's last word to tiles on their reflexes: the wait for the next cycle and its frame are part of it. */
 const FALL_BACK_MS = 250;
@@ -51,14 +50,14 @@ export class Orders {
     });
   }
 
-  /** Writes an outgoing slot for each of a chain's positions. */
-  fill(slots: readonly Slot[], orders: Uint8Array): Uint8Array {
+  /** Writes an outgoing slot for each of a chain's positions, given the tile at each. */
+  fill(tiles: Int32Array, orders: Uint8Array): Uint8Array {
     const now_ms = this.#context.clock.now_ms();
     const show = this.#timetable.phase === "open" ? this.#colours : this.#dark;
     const frame = [this.#highlight, show].find((source) => source && now_ms < source.until_ms)?.frame;
     orders.fill(0);
-    for (let position = 0; frame && position < slots.length; position++) {
-      const { index } = slots[position];
+    for (let position = 0; frame && position < tiles.length; position++) {
+      const index = tiles[position];
       if (frame.reflexes && frame.reflexes[index >> 3] >> (index & 7) & 1) continue;
       const at = SLOT_BYTES * position;
       for (let i = 0; i < 3; i++) orders[at + ORDER.rgb + i] = frame.rgb[3 * index + i];

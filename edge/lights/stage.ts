@@ -220,11 +220,13 @@ export class Stage {
     const first = this.plot.fingers.length;
     const level = this.#master;
     this.#shownMaster = level;
+    const look: Look = { ...FIXED, level, open: level > 0, order: undefined };
     for (let i = 0; i < count; i++) {
       const { mode, slots, lamp } = this.outputs[first + i];
       if (!all && mode.orders.lamp_on === undefined && mode.orders.reset === undefined) continue;
-      const colour = [colours[3 * i], colours[3 * i + 1], colours[3 * i + 2]] as const;
-      writeLook(mode, { ...FIXED, level, open: level > 0, colour, order: lamp.order }, slots);
+      look.colour = [colours[3 * i], colours[3 * i + 1], colours[3 * i + 2]];
+      look.order = lamp.order;
+      writeLook(mode, look, slots);
     }
   }
 }

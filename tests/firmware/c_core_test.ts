@@ -84,7 +84,7 @@ function live(script: Script, random: Random, seen: Set<string>) {
     const counts = [0, 1, 2].map(() => Math.max(0, Math.min(4092, Math.round(random.normal(level, 4)))));
     model.step(dt_ms, counts, temperature_c);
     script.step(now_ms += dt_ms, counts, temperature_c, model.rgb.toHex());
-    seen.add(`status ${model.reading.status}`).add(model.rgb.toHex());
+    seen.add(`status ${model.status}`).add(model.rgb.toHex());
   };
   const send = (flags: number, chunk: Iterable<number> = [], kind = random.chance(0.9) ? 1 : random.index(5)) => {
     const frame = blankFrame(kind, random.index(256), 1 + random.index(4));

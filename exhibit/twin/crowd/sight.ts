@@ -46,7 +46,6 @@ export class Sight {
   /** Returns the cues that have just become plain. */
   look(dt_s: number, lights: Uint8Array): Sighting[] {
     this.#t_s += dt_s;
-    const t_s = this.#t_s;
     const sightings: Sighting[] = [];
     this.whites = [];
     for (let tile = 0; tile < this.#colours.length; tile++) {
@@ -54,17 +53,24 @@ export class Sight {
       if (colour === WHITE) this.whites.push(tile);
       const isOnset = colour !== NONE && colour !== this.#colours[tile];
       this.#colours[tile] = colour;
-      if (!isOnset) continue;
-      const age_s = (other: number): number => t_s - this.#onsets[other].t_s;
-      const follows = (other: number, [least, most]: number[]): boolean =>
-        this.#onsets[other].colour === colour && age_s(other) >= least && age_s(other) <= most;
-      const behind = this.plan.neighbours(tile).filter((other) => follows(other, GAP_S.bullet));
-      const origins = behind.length > 0 ? behind : follows(tile, GAP_S.flash) ? [tile] : [];
-      for (const origin of origins.filter((each) => this.#onsets[each].starts)) {
-        sightings.push({ tile: origin, cue: colour + (origin === tile ? 0 : CUES.length / 2), age_s: age_s(origin) });
-      }
-      this.#onsets[tile] = { t_s, colour, starts: origins.length === 0 };
+      if (isOnset) sightings.push(...this.#noteOnset(tile, colour));
     }
+    return sightings;
+  }
+
+  /** Returns the cues that a tile shows by lighting up now. */
+  #noteOnset(tile: number, colour: number): Sighting[] {
+    const t_s = this.#t_s;
+    const sightings: Sighting[] = [];
+    const age_s = (other: number): number => t_s - this.#onsets[other].t_s;
+    const follows = (other: number, [least, most]: number[]): boolean =>
+      this.#onsets[other].colour === colour && age_s(other) >= least && age_s(other) <= most;
+    const behind = this.plan.neighbours(tile).filter((other) => follows(other, GAP_S.bullet));
+    const origins = behind.length > 0 ? behind : follows(tile, GAP_S.flash) ? [tile] : [];
+    for (const origin of origins.filter((each) => this.#onsets[each].starts)) {
+      sightings.push({ tile: origin, cue: colour + (origin === tile ? 0 : CUES.length / 2), age_s: age_s(origin) });
+    }
+    this.#onsets[tile] = { t_s, colour, starts: origins.length === 0 };
     return sightings;
   }
 }

@@ -26,8 +26,10 @@ export function simulatedRing(tiles: SimulatedTiles, members: readonly number[],
 
   const step = (): void => {
     const now_ms = Math.round(clock.now_ms());
+    // As an integer, it keeps the models' timers integers, which are much faster.
+    const elapsed_ms = Math.min(now_ms - stepped_ms, TIMING_MS.longest_step) | 0;
     for (let i = 0; i < members.length; i++) {
-      models[i].step(now_ms - stepped_ms, tiles.sample(members[i], counts), tiles.temperature_c(members[i]));
+      models[i].step(elapsed_ms, tiles.sample(members[i], counts), tiles.temperature_c(members[i]));
     }
     stepped_ms = now_ms;
   };

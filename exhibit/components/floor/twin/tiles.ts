@@ -1,4 +1,3 @@
-import { clamp } from "../../../../core/arithmetic.ts";
 import type { FloorPlan } from "../../../../core/floor_plan.ts";
 import type { Random } from "../../../../core/random.ts";
 import { COUNTS_PER_KG, FULL_SCALE, SENSORS } from "../../../../firmware/ring_frame.ts";
@@ -109,20 +108,22 @@ export class SimulatedTiles {
 
   /** Reads as many sensors as `counts` is long. With fewer than three, they share the whole weight equally. */
   sample(tile: number, counts: number[]): number[] {
-    const broken = this.#faults.size > 0 ? this.#faults.get(tile) : undefined;
     const force_kg = this.#force_kg;
     const first = SENSORS * tile;
     const each_kg = (force_kg[first] + force_kg[first + 1] + force_kg[first + 2]) / counts.length;
     for (let i = 0; i < counts.length; i++) {
       const signal = this.#gain[tile] * (counts.length === SENSORS ? force_kg[first + i] : each_kg);
-      const noise = this.#noise[this.#noiseAt++ & (NOISE_SAMPLES - 1)];
-      counts[i] = broken?.counts?.[i] ?? clamp(this.#zero[first + i] + signal + noise + 0.5, 0, FULL_SCALE) | 0;
+      const noise = this.#noise[(this.#noiseAt + i) & (NOISE_SAMPLES - 1)];
+      counts[i] = Math.min(Math.max(this.#zero[first + i] + signal + noise + 0.5, 0), FULL_SCALE) | 0;
     }
+    this.#noiseAt = (this.#noiseAt + counts.length) & (NOISE_SAMPLES - 1);
+    const stuck = this.#faults.size > 0 ? this.#faults.get(tile)?.counts : undefined;
+    for (let i = 0; stuck && i < Math.min(stuck.length, counts.length); i++) counts[i] = stuck[i];
     return counts;
   }
 
   temperature_c(tile: number): number {
-    return Math.round(this.#temperature_c[tile]);
+    return Math.round(this.#temperature_c[tile]) | 0;
   }
 
   /** Any fault ends the tile's last one. */

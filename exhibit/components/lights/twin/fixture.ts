@@ -12,8 +12,10 @@ const HOMING_S = 20;
  * menu can disable lamp-off and reset, it has, so they need the values that override the menu too.
  */
 export class SimulatedFixture {
-  look: Look;
   lit: boolean;
+  #look: Look;
+  /** It has no motors, lamp or reset, so time does nothing to it and its look is read only when asked for. */
+  readonly #isPassive: boolean;
   readonly #seen: Uint8Array;
   #held_s = 0;
   #hot_s = 0;
@@ -27,8 +29,13 @@ export class SimulatedFixture {
   ) {
     this.#seen = slots.slice();
     // Until DMX comes, a head stays where it homed.
-    this.look = { ...readLook(mode, slots), pan: 0.5, tilt: 0.5 };
+    this.#look = { ...readLook(mode, slots), pan: 0.5, tilt: 0.5 };
     this.lit = mode.orders.lamp_on === undefined;
+    this.#isPassive = head === undefined && Object.values(mode.orders).every((order) => order === undefined);
+  }
+
+  get look(): Look {
+    return this.#isPassive ? readLook(this.mode, this.slots) : this.#look;
   }
 
   /** How brightly it shines, from 0 to 1. */
@@ -38,6 +45,7 @@ export class SimulatedFixture {
 
   /** `elapsed_s` is longer than `dt_s` when a busy PC has missed turns, and an order is timed by that. */
   step(dt_s: number, elapsed_s: number = dt_s): void {
+    if (this.#isPassive) return;
     this.#obey(elapsed_s);
     const { slots } = this;
     let same = true;
@@ -45,7 +53,7 @@ export class SimulatedFixture {
     if (!same) {
       const before = this.look.order;
       this.#seen.set(slots);
-      this.look = readLook(this.mode, slots);
+      this.#look = readLook(this.mode, slots);
       if (this.look.order !== before) this.#held_s = 0;
     }
     this.#hot_s -= dt_s;
