@@ -43,7 +43,7 @@ const AUGMENTA: Readonly<Record<string, { id: number; x: number; isGone?: boolea
   "/au/personWillLeave": { id: 0, x: 3, isGone: true },
 };
 
-export const readAugmenta: OscReader = (messages, peer, reports) => {
+export function readAugmenta(messages: readonly Incoming[], peer: string, reports: Reports): boolean {
   let isAugmenta = false;
   for (const message of messages) {
     // Some senders of version 1 end each address with a slash.
@@ -57,7 +57,7 @@ export const readAugmenta: OscReader = (messages, peer, reports) => {
     else reportPlace(reports, `${peer} `, values[id], values[x], values[x + 1]);
   }
   return isAugmenta;
-};
+}
 
 /** Whether a name fits a pattern; if so, with its level that stands for the id, if the pattern has one. */
 function fit(pattern: string, name: string): { id?: string } | undefined {
