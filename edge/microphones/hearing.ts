@@ -10,7 +10,7 @@ import type { Detection } from "./what/ear.ts";
 import type { Lesson } from "./what/spotter.ts";
 import type { Correlation } from "./where/correlations.ts";
 import type { Direction } from "./where/direction.ts";
-import { ECHO_BAR, FLOOR_DETOUR_M, withFloorEchoes } from "./where/floor_echoes.ts";
+import { ECHO_BAR, FLOOR_DETOUR_M, isConfirmed, withFloorEchoes } from "./where/floor_echoes.ts";
 import { locate, microphonesOf, type Placing, USUAL_BAR } from "./where/locate.ts";
 import { originOf } from "./where/loudspeakers.ts";
 import type { Space } from "./where/map.ts";
@@ -211,8 +211,9 @@ export class Hearing {
     // A clap's gate has shut its echoes out, so it needs no quorum, which misplaced microphones would deny it.
     if (kind === "clap") return locate(correlations, this.space, tracks, { ...USUAL_BAR, pairs: 0 });
     const direct = locate(correlations, this.space, tracks);
-    if (direct.place || kind !== "whistle" || isCompact(microphonesOf(correlations))) return direct;
-    return locate(withFloorEchoes(correlations), this.space, tracks, ECHO_BAR);
+    if (kind !== "whistle" || isCompact(microphonesOf(correlations))) return direct;
+    const withEchoes = withFloorEchoes(correlations);
+    return isConfirmed(direct, withEchoes, this.space) ? direct : locate(withEchoes, this.space, tracks, ECHO_BAR);
   }
 }
 
