@@ -14,7 +14,7 @@ export const STAND_IN: Readonly<
   Record<string, { found: number; placed: number; astray: number; error_m: number; late_ms: number }>
 > = {
   clap: { found: 1, placed: 1, astray: 0, error_m: 0.02, late_ms: 100 },
-  whistle: { found: 1, placed: 0.72, astray: 0.07, error_m: 0.03, late_ms: 370 },
+  whistle: { found: 0.98, placed: 0.82, astray: 0.09, error_m: 0.04, late_ms: 390 },
   speech: { found: 1, placed: 0.94, astray: 0.01, error_m: 0.04, late_ms: 600 },
   ada: { found: 0.67, placed: 0.99, astray: 0, error_m: 0.05, late_ms: 930 },
 };
