@@ -16,12 +16,18 @@ export interface Zone {
   readonly outline: Polygon;
 }
 
+/** A cross of tape on the ground, which calibration aims at. */
+export interface Mark extends Point {
+  readonly name: string;
+}
+
 /** A room as plain data, less its cells. */
 export interface SpaceLayout {
   /** Absent where the space is no more than a floor of tiles. */
   readonly outline?: Polygon;
   readonly doors: readonly Door[];
   readonly zones: readonly Zone[];
+  readonly marks?: readonly Mark[];
 }
 
 /** A tracker needs a step or two to be sure of someone, so a track that begins this near a door has come through it. */

@@ -1,6 +1,6 @@
 import { Failure } from "../../core/errors.ts";
 import { READINGS } from "../../mqtt/topics/floor.ts";
-import { TileLights } from "../tile_lights.ts";
+import { TileLights } from "../targets/tile_lights.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import type { Counts } from "./readings.ts";
 import type { SurveySlot } from "./survey.ts";

@@ -4,7 +4,7 @@ import { uprightOn } from "../../edge/gazers/optics.ts";
 import { floorOf } from "../../mqtt/agent.ts";
 import { JOG_LASTS_MS, type Joints } from "../../mqtt/topics/aiming.ts";
 import { JOG_GAZER, SPOT, type Stance } from "../../mqtt/topics/gazers.ts";
-import { TileLights } from "../tile_lights.ts";
+import { TileLights } from "../targets/tile_lights.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import { aimings, type Eye, type Spot } from "./projection.ts";
 import type { Sighting } from "./solve.ts";

@@ -1,11 +1,11 @@
-import { Failure } from "../../core/errors.ts";
 import type { FloorPlan } from "../../core/floor_plan.ts";
 import { floorOf } from "../../mqtt/agent.ts";
 import type { Joints } from "../../mqtt/topics/aiming.ts";
-import { GAZERS, type GazersState, type Stance } from "../../mqtt/topics/gazers.ts";
+import type { Stance } from "../../mqtt/topics/gazers.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import { Blinker } from "./blinker.ts";
 import { middleOf, type Spot } from "./projection.ts";
+import { entryOf, rollCall } from "./roll_call.ts";
 import { eyeOf, plannedPose, type Pose, type Sighting, solvePose } from "./solve.ts";
 import { chooseTiles, type Entry, type Survey } from "./survey.ts";
 
@@ -23,7 +23,6 @@ const SPREAD: readonly Spot[] = [[0.27, 0.17], [-0.27, -0.17], [0, 0], [-0.27, 0
   -0.1,
 ]];
 const ROUGHLY_KNOWN = 4;
-const ANNOUNCEMENT_MS = 500;
 
 interface Search {
   readonly entry: Entry;
@@ -39,7 +38,9 @@ interface Search {
 /** Finds each gazer's pose at the wide end of its zoom. Every sighting improves the aim for the next. */
 export async function findTiles(survey: Survey, guide: Guide): Promise<void> {
   const plan = floorOf(guide.context);
-  survey.gazers = await roll(guide);
+  survey.gazers = (await rollCall(guide)).map((gazer) => (
+    { ...entryOf(gazer), problem: gazer.video ? undefined : "it has no video in the site file" }
+  ));
   const blinker = new Blinker(guide);
   const searches = survey.gazers
     .map((entry): Search => ({ entry, seen: 0, kept: [], pose: plannedPose(entry.nominal), tries: 0, misses: 0 }));
@@ -94,18 +95,4 @@ function conclude({ entry, seen, kept, pose, tries }: Search): void {
     entry.problem = `it saw ${seen} of ${tries} tiles, and they do not agree; check for things in the way, ` +
       "and invert_pan, invert_tilt and upside_down in the site file";
   }
-}
-
-/** The site's gazers, as their agents announce them. */
-async function roll(guide: Guide): Promise<Entry[]> {
-  const { bus, peers } = guide.context;
-  const states = new Map<string, GazersState>();
-  const stop = bus.subscribe(GAZERS, (state, { agent }) => states.set(agent, state));
-  await guide.sleep(ANNOUNCEMENT_MS).finally(stop);
-  return peers("gazers").flatMap((agent) => {
-    if (!states.has(agent)) throw new Failure(`The agent ${agent} is not running.`);
-    return states.get(agent)!.gazers.map(({ name, nominal, upright_only, video }) => (
-      { agent, name, nominal, upright_only, problem: video ? undefined : "it has no video in the site file" }
-    ));
-  });
 }

@@ -3,7 +3,11 @@ import { rounded } from "../../core/arithmetic.ts";
 import type { FloorPlan } from "../../core/floor_plan.ts";
 import { fovOf_deg } from "../../edge/gazers/optics.ts";
 import { type Sight, sight } from "../../mqtt/topics/gazers.ts";
+import { roundSchema } from "../centring/round.ts";
 import { poseSchema } from "./solve.ts";
+
+/** Saving waits for the agent's disk. */
+export const SAVE_TIMEOUT_MS = 10_000;
 
 const entry = z.object({
   agent: z.string(),
@@ -22,7 +26,7 @@ const entry = z.object({
 });
 export type Entry = z.infer<typeof entry>;
 
-export const surveySchema = z.object({ gazers: z.array(entry) });
+export const surveySchema = z.object({ gazers: z.array(entry), by_eye: roundSchema.optional() });
 export type Survey = z.infer<typeof surveySchema>;
 
 /** For a gazer whose pose and zoom have been measured. */

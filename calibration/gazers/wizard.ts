@@ -1,13 +1,13 @@
 import { Failure } from "../../core/errors.ts";
 import { CALIBRATE_GAZERS } from "../../mqtt/topics/gazers.ts";
+import { lackOfTargets, targetKind } from "../targets/targets.ts";
 import type { Step, Wizard } from "../wizard/wizard.ts";
+import { BY_EYE } from "./by_eye.ts";
 import { checkOnFreshTiles } from "./check.ts";
 import { findTiles } from "./find.ts";
-import { type Entry, sightOf, type Survey, surveySchema } from "./survey.ts";
+import { type Entry, SAVE_TIMEOUT_MS, sightOf, type Survey, surveySchema } from "./survey.ts";
 import { measureZoom } from "./zoom.ts";
 
-/** Saving waits for the agent's disk. */
-const SAVE_TIMEOUT_MS = 10_000;
 /** What the wizard's topic can carry. */
 const LIMITS = { rows: 99, characters: 1900 };
 
@@ -44,7 +44,9 @@ export const gazersWizard: Wizard<Survey> = {
     "blinks tiles for a few minutes, and the gazers find them. An empty floor is quickest. No picture is kept.",
   progress: { version: 1, schema: surveySchema },
   steps: [step("Find the tiles", findTiles), step("Zoom", measureZoom), step("Check", checkOnFreshTiles)],
-  suits: ({ peers }) => peers("gazers").length > 0 && peers("floor").length > 0,
+  suits: ({ peers }) => peers("gazers").length > 0,
+  obstacle: lackOfTargets,
+  adapt: (context) => targetKind(context) === "tile" ? {} : BY_EYE,
   begin: () => ({ gazers: [] }),
 
   summary({ gazers }) {

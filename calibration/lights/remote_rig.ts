@@ -1,21 +1,27 @@
-import { clamp } from "../../core/arithmetic.ts";
 import { causeOf, Failure } from "../../core/errors.ts";
 import type { Head } from "../../edge/aiming/head.ts";
+import { touches } from "../../edge/lights/zones.ts";
 import { JOG_LASTS_MS, type Joints } from "../../mqtt/topics/aiming.ts";
 import { JOG, RIG, type Rig } from "../../mqtt/topics/lights.ts";
+import { endStopNotice, nudged, type RemoteHead, type Steering } from "../centring/steering.ts";
 import type { Guide } from "../wizard/wizard.ts";
 
 const WAIT = { period_ms: 100, turns: 30 };
 
-export type RemoteFinger = Rig["fingers"][number] & { readonly agent: string };
+/** The beam starts off its target, and should not start in a no-go zone either. */
+const UNSURE_DEG = 10;
 
 /** The site's lights agents as one step sees them. Every finger is dark but the one that it holds. */
-export class RemoteRig {
+export class RemoteRig implements Steering {
+  readonly words = {
+    head: "finger",
+    aim: "the middle of the beam",
+    remedy: "Check that the clamp is tight, and that the fixture is set to the mode that the site file names.",
+  };
   joints: Joints = { pan: 0.5, tilt: 0.5 };
-  /** Hears why the held beam cannot be seen, or undefined when it can, after each order. */
   onNews = (_problem: string | undefined): void => {};
   readonly #rigs = new Map<string, Rig>();
-  #held: RemoteFinger | undefined;
+  #held: RemoteHead | undefined;
 
   private constructor(private readonly guide: Guide) {
     const { bus, clock } = guide.context;
@@ -36,27 +42,29 @@ export class RemoteRig {
     }
   }
 
-  fingers(): RemoteFinger[] {
+  heads(): RemoteHead[] {
     return this.guide.context.peers("lights")
-      .flatMap((agent) => this.of(agent).fingers.map((finger) => ({ ...finger, agent })));
+      .flatMap((agent) => this.#of(agent).fingers.map((finger) => ({ ...finger, agent })));
   }
 
-  of(agent: string): Rig {
-    return this.#rigs.get(agent)!;
+  allows({ agent, name }: RemoteHead, model: Head, joints: Joints): boolean {
+    const { no_go, fingers } = this.#of(agent);
+    const width_deg = fingers.find((finger) => finger.name === name)!.beam_deg + UNSURE_DEG;
+    return !no_go.some((zone) => touches(zone, model.origin, model.direction(joints), width_deg));
   }
 
-  hold(finger: RemoteFinger | undefined, joints: Joints = this.joints): void {
+  hold(finger: RemoteHead | undefined, joints: Joints = this.joints): void {
     this.#held = finger;
     this.joints = joints;
     this.#order();
   }
 
-  /** Turns the motors by degrees, up to their end stops. */
-  nudge(head: Head, pan_deg: number, tilt_deg: number): void {
-    this.hold(this.#held, {
-      pan: clamp(this.joints.pan + pan_deg / Math.abs(head.panTravel_deg)),
-      tilt: clamp(this.joints.tilt + tilt_deg / Math.abs(head.tiltTravel_deg)),
-    });
+  nudge(model: Head, pan_deg: number, tilt_deg: number): void {
+    this.hold(this.#held, nudged(this.joints, model, pan_deg, tilt_deg));
+  }
+
+  #of(agent: string): Rig {
+    return this.#rigs.get(agent)!;
   }
 
   #order(): void {
@@ -69,13 +77,12 @@ export class RemoteRig {
     }
   }
 
-  #obstacle({ agent, name }: RemoteFinger, forbidden: boolean): string | undefined {
-    const { blackout, grand_master, fingers } = this.of(agent);
+  #obstacle({ agent, name }: RemoteHead, forbidden: boolean): string | undefined {
+    const { blackout, grand_master, fingers } = this.#of(agent);
     const lamp = fingers.find((finger) => finger.name === name)?.lamp;
     if (blackout || grand_master === 0) return "The lights are blacked out. End that on the Lights page.";
     if (lamp !== "on") return `The lamp of ${name} is ${lamp}. The Lights page can strike it.`;
-    if (forbidden) return "The beam is dark, since it would touch a no-go zone. Take another tile.";
-    const { pan, tilt } = this.joints;
-    if (pan % 1 === 0 || tilt % 1 === 0) return "A motor is at its end stop. Go the other way, or take another tile.";
+    if (forbidden) return "The beam is dark, since it would touch a no-go zone. Aim somewhere else.";
+    return endStopNotice(this.joints);
   }
 }

@@ -1,40 +1,54 @@
 import { quantile } from "../../core/arithmetic.ts";
 import { Failure } from "../../core/errors.ts";
 import { apart } from "../../core/floor_layout.ts";
-import type { FloorPlan, Point } from "../../core/floor_plan.ts";
-import { floorOf } from "../../mqtt/agent.ts";
+import type { Point } from "../../core/floor_plan.ts";
+import { spaceOf } from "../../mqtt/agent.ts";
 import { type Arrival, LISTEN_FOR_MS, TIME_CLAP } from "../../mqtt/topics/microphones.ts";
 import type { Prompt } from "../../mqtt/topics/wizard.ts";
-import { TileLights } from "../tile_lights.ts";
+import { pointOut, type Target, type Targets } from "../targets/targets.ts";
+import { NOBODY_TRACKED } from "../targets/tracked.ts";
 import type { Guide } from "../wizard/wizard.ts";
-import { watchStanding } from "./standing.ts";
 import type { Card, Spot, Survey } from "./survey.ts";
 
 export const SPOTS = { usual: 20, least: 10 };
 const CLAPS = 3;
 const COLOURS = { waiting: [0, 60, 255], listening: [255, 140, 0] };
-const STILL = { within_m: 0.06, for_ms: 1500, glance_ms: 250 };
+const STILL = { within_m: 0.06, sway_m: 0.25, for_ms: 1500, glance_ms: 250 };
 /** For the room to fall quiet between the robot's claps. */
 const PAUSE_MS = 600;
 const MISSES_FOR_A_HINT = 3;
+const UNSEEN_FOR_A_HINT_MS = 20_000;
+const NO_CLAP = "No clap is heard. Make it louder, and look for an alert from the microphones.";
 
-/** Tiles as far from each other as can be, in an order that makes for a short walk. */
-function route(plan: FloorPlan, done: readonly Point[], declined: readonly Point[], from: Point): number[] {
-  const { tiles } = plan.layout;
-  const open = tiles.map((_, tile) => tile).filter((tile) => declined.every((each) => apart(each, tiles[tile]) > 0));
-  const chosen: number[] = [];
-  const room = (tile: number): number =>
-    Math.min(
-      apart(tiles[tile], tiles[0]) + 1000,
-      ...[...done, ...chosen.map((each) => tiles[each])].map((each) => apart(each, tiles[tile])),
-    );
-  while (done.length + chosen.length < SPOTS.usual && open.length > 0) {
+export interface Clapping {
+  readonly survey: Survey;
+  /** The agent that has the speaker. */
+  readonly player: string | undefined;
+  readonly targets: Targets;
+  readonly guide: Guide;
+}
+
+/** By agent. */
+type Clap = Map<string, Arrival[]>;
+
+/** A room with few marks has one spot for each. */
+export function spotsFor({ noun, all }: Targets): number {
+  return noun === "mark" ? Math.min(SPOTS.usual, all.length) : SPOTS.usual;
+}
+
+/** Targets as far from each other as can be, in an order that makes for a short walk. */
+function route(targets: Targets, done: readonly Point[], declined: readonly Point[], from: Point): Target[] {
+  const open = targets.all.filter((target) => declined.every((each) => apart(each, target) > 0));
+  const chosen: Target[] = [];
+  const room = (target: Target): number =>
+    Math.min(apart(target, targets.all[0]) + 1000, ...[...done, ...chosen].map((each) => apart(each, target)));
+  while (done.length + chosen.length < spotsFor(targets) && open.length > 0) {
     const rooms = open.map(room);
     chosen.push(open[rooms.indexOf(rooms.reduce((a, b) => Math.max(a, b)))]);
   }
-  const walk: number[] = [];
-  for (let at = from; chosen.length > 0; at = tiles[walk.at(-1)!]) {
-    walk.push(chosen.sort((a, b) => apart(tiles[b], at) - apart(tiles[a], at)).pop()!);
+  const walk: Target[] = [];
+  for (let at = from; chosen.length > 0; at = walk.at(-1)!) {
+    walk.push(chosen.sort((a, b) => apart(b, at) - apart(a, at)).pop()!);
   }
   return walk;
 }
@@ -52,7 +66,7 @@ function consensus(claps: readonly (number | undefined)[][]): (number | null)[] 
   });
 }
 
-function spotOf(place: Point, z_m: number, cards: readonly Card[], claps: readonly Map<string, Arrival[]>[]): Spot {
+function spotOf(place: Point, z_m: number, cards: readonly Card[], claps: readonly Clap[]): Spot {
   const heard = cards.map(({ agent, name, planned }) =>
     claps.map((clap) =>
       planned.map(({ channel }) => clap.get(agent)!.find((each) => each.input === name && each.channel === channel))
@@ -66,85 +80,101 @@ function spotOf(place: Point, z_m: number, cards: readonly Card[], claps: readon
   };
 }
 
-/** Leads the trolley or the person from tile to tile, and times a few claps at each. `player` has the speaker. */
-export async function clapAround(survey: Survey, player: string | undefined, guide: Guide): Promise<void> {
-  const { bus } = guide.context;
-  const plan = floorOf(guide.context);
-  const { tiles, entrance } = plan.layout;
-  const lights = new TileLights(guide);
-  const standing = watchStanding(guide);
-  const agents = [...new Set(survey.cards.map(({ agent }) => agent))];
-  const isRobot = survey.method === "trolley";
+/** Leads the trolley or the person from target to target, and times a few claps at each. */
+export async function clapAround(clapping: Clapping): Promise<void> {
+  const { survey, targets, guide } = clapping;
+  const { tiles, entrance } = spaceOf(guide.context).cells.layout;
   const declined: Point[] = [];
-  let walk = route(plan, survey.spots, declined, tiles[entrance]);
-  while (survey.spots.length < SPOTS.usual) {
+  let walk = route(targets, survey.spots, declined, tiles[entrance]);
+  while (survey.spots.length < spotsFor(targets)) {
     const [target] = walk;
-    if (target === undefined) throw new Failure("Every tile has been declined. Resume to start on them again.");
-    const claps: Map<string, Arrival[]>[] = [];
-    let place: Point | undefined = undefined;
-    let still_ms: number = 0;
-    let misses: number = 0;
-    let choice: string | undefined;
-    while (claps.length < CLAPS) {
-      choice = guide.answered()?.choice;
-      if (choice !== undefined) break;
-      const now = standing(target);
-      // Someone who claps sways, and is still where they were.
-      const stays = now && place &&
-        apart(now, place) < (still_ms < STILL.for_ms ? STILL.within_m : plan.layout.pitch_m / 2);
-      if (!stays) {
-        place = now;
-        still_ms = 0;
-        claps.length = 0;
-      }
-      const isReady = still_ms >= STILL.for_ms;
-      lights.light([{ tile: tiles[target].name, colour: isReady ? COLOURS.listening : COLOURS.waiting }]);
-      guide.show(prompt(survey, tiles[target].name, target, isReady ? claps.length : undefined, misses));
-      await guide.sleep(isReady && isRobot ? PAUSE_MS : isReady ? 0 : STILL.glance_ms);
-      still_ms += STILL.glance_ms;
-      if (!isReady) continue;
-      const replies = await Promise.all(
-        agents.map((agent) =>
-          bus.request(TIME_CLAP, agent, { play: isRobot && agent === player }, { timeout_ms: 3 * LISTEN_FOR_MS })
-        ),
-      );
-      misses = replies.some(({ arrivals }) => arrivals.length === 0) ? misses + 1 : 0;
-      if (misses === 0) claps.push(new Map(agents.map((agent, i) => [agent, replies[i].arrivals])));
+    if (target === undefined) {
+      throw new Failure(`Every ${targets.noun} has been declined. Resume to start on them again.`);
     }
-    if (choice === "enough") return;
-    if (choice === "other") {
-      declined.push(tiles[target]);
-      walk = route(plan, survey.spots, declined, tiles[target]);
+    const outcome = await clapAt(target, clapping);
+    if (outcome === "enough") return;
+    if (typeof outcome === "string") {
+      declined.push(target);
+      walk = route(targets, survey.spots, declined, target);
     } else {
-      survey.spots.push(spotOf(place!, survey.height_m, survey.cards, claps));
+      survey.spots.push(outcome);
       walk.shift();
     }
     guide.keep();
   }
 }
 
-function prompt(
-  { spots, method }: Survey,
-  name: string,
-  target: number,
-  claps: number | undefined,
-  misses: number,
-): Prompt {
-  const [going, doing] = method === "trolley"
-    ? [`push the trolley onto the lit tile, ${name}, and stand two tiles away`, "keep quiet while it claps"]
-    : [
-      `stand in the middle of the lit tile, ${name}`,
-      `clap once a second, close to your chest (${claps} of ${CLAPS} heard)`,
-    ];
+/** Waits until someone stands still at a target, and times their claps. Returns the operator's choice if one comes first. */
+async function clapAt(target: Target, clapping: Clapping): Promise<Spot | string> {
+  const { survey, targets, guide } = clapping;
+  // Nothing senses who stands on a mark, so they say when they do.
+  if (targets.noun === "mark") {
+    const going = prompt(clapping, target, undefined);
+    const ready = { id: "ready", label: "Ready", usual: true };
+    const { choice } = await guide.ask({ ...going, choices: [ready, ...going.choices!] });
+    if (choice !== "ready") return choice;
+  }
+  const isRobot = survey.method === "trolley";
+  const sway_m = Math.max(STILL.sway_m, spaceOf(guide.context).cells.layout.pitch_m / 2);
+  const claps: Clap[] = [];
+  let place: Point | undefined = undefined;
+  let still_ms: number = 0;
+  let misses: number = 0;
+  let unseen_ms: number = 0;
+  while (claps.length < CLAPS) {
+    const answer = guide.answered();
+    if (answer) return answer.choice;
+    const now = targets.standing(target);
+    // Someone who claps sways, and is still where they were.
+    const stays = now && place && apart(now, place) < (still_ms < STILL.for_ms ? STILL.within_m : sway_m);
+    if (!stays) {
+      place = now;
+      still_ms = targets.noun === "mark" ? STILL.for_ms : 0;
+      claps.length = 0;
+    }
+    unseen_ms = now ? 0 : unseen_ms + STILL.glance_ms;
+    const isReady = still_ms >= STILL.for_ms;
+    const isLost = targets.noun === "place" && unseen_ms > UNSEEN_FOR_A_HINT_MS;
+    const problem = misses >= MISSES_FOR_A_HINT ? NO_CLAP : isLost ? NOBODY_TRACKED : undefined;
+    targets.light({ target, colour: isReady ? COLOURS.listening : COLOURS.waiting });
+    guide.show({ ...prompt(clapping, target, isReady ? claps.length : undefined), problem });
+    await guide.sleep(isReady && isRobot ? PAUSE_MS : isReady ? 0 : STILL.glance_ms);
+    still_ms += STILL.glance_ms;
+    if (!isReady) continue;
+    const clap = await timeClap(clapping);
+    misses = clap ? 0 : misses + 1;
+    if (clap) claps.push(clap);
+  }
+  return spotOf(place!, survey.height_m, survey.cards, claps);
+}
+
+/** Undefined unless every agent heard it. */
+async function timeClap({ survey, player, guide }: Clapping): Promise<Clap | undefined> {
+  const agents = [...new Set(survey.cards.map(({ agent }) => agent))];
+  const replies = await Promise.all(agents.map((agent) => {
+    const play = survey.method === "trolley" && agent === player;
+    return guide.context.bus.request(TIME_CLAP, agent, { play }, { timeout_ms: 3 * LISTEN_FOR_MS });
+  }));
+  if (replies.some(({ arrivals }) => arrivals.length === 0)) return undefined;
+  return new Map(agents.map((agent, i) => [agent, replies[i].arrivals]));
+}
+
+/** `claps` is how many have been heard, or undefined while the clapper is on the way. */
+function prompt({ survey: { spots, method }, targets, guide }: Clapping, target: Target, claps?: number): Prompt {
+  const where = targets.describe(target);
+  const isRobot = method === "trolley";
+  const going = isRobot
+    ? `push the trolley onto ${where}, and stand ${targets.noun === "tile" ? "two tiles" : "two paces"} away`
+    : `stand ${{ tile: "in the middle of", mark: "on", place: "near" }[targets.noun]} ${where}`;
+  const doing = isRobot
+    ? "keep quiet while it claps"
+    : `clap once a second, close to your chest (${claps} of ${CLAPS} heard)`;
   return {
-    text: `Spot ${spots.length + 1} of ${SPOTS.usual}: ${claps === undefined ? going : doing}.`,
-    problem: misses < MISSES_FOR_A_HINT
-      ? undefined
-      : "No clap is heard. Make it louder, and look for an alert from the microphones.",
-    target,
-    progress: spots.length / SPOTS.usual,
+    text: `Spot ${spots.length + 1} of ${spotsFor(targets)}: ${claps === undefined ? going : doing}.`,
+    ...pointOut(guide, target),
+    progress: spots.length / spotsFor(targets),
     choices: [
-      { id: "other", label: "Another tile" },
+      { id: "other", label: `Another ${targets.noun}` },
       ...spots.length >= SPOTS.least ? [{ id: "enough", label: "That will do" }] : [],
     ],
   };

@@ -2,7 +2,7 @@ import { quantile, rounded } from "../../core/arithmetic.ts";
 import { Failure } from "../../core/errors.ts";
 import type { FloorPlan } from "../../core/floor_plan.ts";
 import { apart_m, type Microphone, SOUND_M_S } from "../../edge/microphones/microphone.ts";
-import { floorOf } from "../../mqtt/agent.ts";
+import { spaceOf } from "../../mqtt/agent.ts";
 import type { ErrorMap } from "../../mqtt/topics/wizard.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import { channelOrder } from "./channel_order.ts";
@@ -69,7 +69,7 @@ export async function conclude({ cards, spots }: Survey, guide: Guide): Promise<
   ));
   return {
     findings: [...errors, ...findings].slice(0, 100),
-    maps: Object.entries(misses_m).map(([label, misses]) => drawn(label, floorOf(guide.context), spots, misses)),
+    maps: Object.entries(misses_m).map(([label, misses]) => drawn(label, spaceOf(guide.context).cells, spots, misses)),
     wirings: cards.map(({ name, planned: listed }, c) => ({
       name,
       sound_m_s: rounded(solution.sound_m_s, 2),

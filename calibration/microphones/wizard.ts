@@ -1,7 +1,8 @@
 import { Failure } from "../../core/errors.ts";
 import { MICROPHONES, type Microphones, SET_MICROPHONES } from "../../mqtt/topics/microphones.ts";
+import { lackOfTargets, openTargets, targetKind } from "../targets/targets.ts";
 import type { Guide, Step, Wizard } from "../wizard/wizard.ts";
-import { clapAround, SPOTS } from "./clapping.ts";
+import { clapAround, SPOTS, spotsFor } from "./clapping.ts";
 import { conclude } from "./conclusion.ts";
 import { type Survey, surveySchema } from "./survey.ts";
 
@@ -29,7 +30,8 @@ async function meet(guide: Guide): Promise<{ cards: Survey["cards"]; player?: st
 const methodStep: Step<Survey> = {
   title: "Choose the clapper",
   async run(survey, guide) {
-    const { player } = await meet(guide);
+    // A tracker is made for people, and may not see a trolley.
+    const player = targetKind(guide.context) === "place" ? undefined : (await meet(guide)).player;
     const { choice, value } = await guide.ask({
       text: `Quieten the room, and give the height of the ${player ? "speaker or of the " : ""}hands that will clap.`,
       number: { label: "Height", unit: "m", min: 0.2, max: 2.5 },
@@ -46,12 +48,13 @@ const clappingStep: Step<Survey> = {
   title: "Clap",
   async run(survey, guide) {
     const { cards, player } = await meet(guide);
+    const targets = openTargets(guide);
     const plan = (all: Survey["cards"]): string =>
       JSON.stringify(all.map(({ agent, name, planned }) => [agent, name, planned]));
     // Coming back to a round that was complete is how to ask for another.
-    if (plan(cards) !== plan(survey.cards) || survey.spots.length === SPOTS.usual) survey.spots = [];
+    if (plan(cards) !== plan(survey.cards) || survey.spots.length >= spotsFor(targets)) survey.spots = [];
     survey.cards = cards;
-    await clapAround(survey, player, guide);
+    await clapAround({ survey, player, targets, guide });
     guide.show({ text: "Solving." });
     await guide.sleep(PATIENCE.every_ms);
     survey.result = await conclude(survey, guide);
@@ -63,10 +66,11 @@ export const microphonesWizard: Wizard<Survey> = {
   title: "Microphones",
   about:
     "Finds where each microphone really hangs, and which channels are swapped, late, dead or clipping. It needs a " +
-    `quiet room, and a speaker on a trolley or a person to clap on ${SPOTS.usual} lit tiles.`,
+    `quiet room, and a speaker on a trolley or a person to clap at up to ${SPOTS.usual} places.`,
   progress: { version: 1, schema: surveySchema },
   steps: [methodStep, clappingStep],
-  suits: (context) => context.peers("microphones").length > 0 && context.peers("floor").length > 0,
+  suits: (context) => context.peers("microphones").length > 0,
+  obstacle: lackOfTargets,
   begin: () => ({ cards: [], method: "hands", height_m: 1, spots: [] }),
   summary: ({ result }) => result!.findings,
   maps: ({ result }) => result!.maps,

@@ -21,9 +21,9 @@ interface Run {
 }
 
 export function progressFormat(
-  { subject, progress: { version, schema, migrate }, steps }: Wizard<unknown>,
+  { subject, progress: { version, schema, migrate } }: Wizard<unknown>,
 ): Format<Progress> {
-  const progress = z.object({ step: z.int().min(0).max(steps.length), state: schema });
+  const progress = z.object({ step: z.int().min(0), state: schema });
   return { name: `unfinished-${subject}`, version, migrate, schema: progress.nullable() };
 }
 
@@ -40,16 +40,19 @@ export class WizardEngine {
 
   constructor(wizards: readonly Wizard<unknown>[], context: WizardContext) {
     this.#context = context;
-    this.#wizards = wizards.filter((wizard) => wizard.suits(context));
+    this.#wizards = wizards.filter((wizard) => wizard.suits(context))
+      .map((wizard) => ({ ...wizard, ...wizard.adapt?.(context) }));
   }
 
   /** Picks up a run that a restart broke off, as paused. */
   async restore(): Promise<void> {
     const { clock, store } = this.#context;
-    for (const wizard of this.#wizards) {
+    for (const wizard of this.#wizards.filter((each) => !each.obstacle?.(this.#context))) {
       const stored = await clock.waitFor(store.load(progressFormat(wizard)));
       if (stored) {
-        this.#run = { wizard, ...stored, status: "paused" };
+        // A change to the site may have left the wizard with fewer steps.
+        const step = stored.step > wizard.steps.length ? 0 : stored.step;
+        this.#run = { wizard, state: stored.state, step, status: "paused" };
         return this.#pause(this.#run);
       }
     }
@@ -96,6 +99,8 @@ export class WizardEngine {
       const known = this.#wizards.map((each) => each.subject);
       throw new InputError(`this site has no ${quote(subject)} to calibrate${suggestion(subject, known)}`);
     }
+    const obstacle = wizard.obstacle?.(this.#context);
+    if (obstacle) throw new InputError(`the ${subject} cannot be calibrated: ${obstacle}`);
     if (this.#run && this.#run.status !== "saved" && this.#run.status !== "abandoned") {
       throw new InputError(`a calibration of the ${this.#run.wizard.subject} is unfinished; resume or abandon it`);
     }

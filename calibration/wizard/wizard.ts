@@ -16,7 +16,12 @@ export interface Wizard<State> {
   /** How an unfinished run is stored. */
   readonly progress: Pick<Format<State>, "version" | "schema" | "migrate">;
   readonly steps: readonly Step<State>[];
+  /** Whether the site has its subject at all. */
   suits(context: WizardContext): boolean;
+  /** Why it cannot start on this site, if it cannot. */
+  obstacle?(context: WizardContext): string | undefined;
+  /** What is different about it on this site. */
+  adapt?(context: WizardContext): Partial<Wizard<State>>;
   begin(): State;
   summary(state: State, context: WizardContext): WizardRun["summary"];
   maps?(state: State): WizardRun["maps"];

@@ -94,7 +94,9 @@ async function unattended(
   terminal: Terminal,
 ): Promise<void> {
   const wizard = COMPONENTS.get(subject)!.wizard!;
-  if (wizard.needsFloor && loaded.floor === undefined) throw new InputError(`the site ${loaded.name} has no floor`);
+  if (wizard.needs && loaded[wizard.needs] === undefined) {
+    throw new InputError(`the site ${loaded.name} has no ${wizard.needs === "floor" ? "floor" : "floor or space"}`);
+  }
   const measured = loaded.agents.find(({ kind }) => kind.kind === subject);
   if (measured === undefined) throw new InputError(`the site ${loaded.name} has no ${subject} agent`);
   const { simulateTechnician, prepareSite } = await wizard.onTwin();

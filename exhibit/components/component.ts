@@ -52,7 +52,8 @@ export interface TwinDeclaration {
 export interface WizardDeclaration {
   /** The commands that it sends. */
   readonly asks: readonly AnyCommand[];
-  readonly needsFloor?: boolean;
+  /** The section of the site without which it has nothing to measure against. */
+  readonly needs?: "floor" | "space";
   /** Whether an agent with this config has anything to measure. Default: it has. */
   suits?(config: never): boolean;
   /** The built-in site that `calibrate` takes when it is given none. Default: `ada`. */

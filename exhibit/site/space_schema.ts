@@ -5,6 +5,8 @@ import { identifier } from "../../mqtt/topic.ts";
 export const MAX_CORNERS = 200;
 export const MAX_DOORS = 32;
 export const MAX_ZONES = 100;
+/** The wizards fit to nine places, and check on a tenth. */
+const MARKS = { least: 10, most: 100 };
 const MAX_EXTENT_M = 500;
 
 const coordinate = z.number().min(-MAX_EXTENT_M).max(MAX_EXTENT_M);
@@ -13,7 +15,7 @@ const length = z.number().min(0.1).max(MAX_EXTENT_M);
 const corner = z.union([
   z.tuple([coordinate, coordinate]).transform(([x_m, y_m]) => ({ x_m, y_m })),
   z.strictObject({ x_m: coordinate, y_m: coordinate }),
-], { error: `must be a corner such as [2, -1.5], in metres and within ${MAX_EXTENT_M} m of the origin` });
+], { error: `must be a place such as [2, -1.5], in metres and within ${MAX_EXTENT_M} m of the origin` });
 
 const outline = z.array(corner).min(3, "needs at least three corners").max(MAX_CORNERS);
 
@@ -56,6 +58,9 @@ export const spaceSection = z.strictObject({
   doors: named(door, MAX_DOORS, "doors").optional()
     .describe("By name. Default: a way in at the middle of the left side, and a way out at the right."),
   zones: named(zone, MAX_ZONES, "zones").optional().describe("By name. The `zones` agent says who is in each."),
+  marks: named(corner, MARKS.most, "marks")
+    .refine((all) => Object.keys(all).length >= MARKS.least, `must list at least ${MARKS.least} marks`).optional()
+    .describe("Tape marks for [calibration without tiles](calibration.md#without-tiles), by name, each as `[x, y]`."),
 }).superRefine(({ width_m, depth_m, outline }, context) => {
   const refuse = (message: string): void => context.addIssue({ code: "custom", message });
   if (outline && (width_m ?? depth_m) !== undefined) {

@@ -3,7 +3,7 @@ import type { Findings } from "../../core/findings.ts";
 import { apart, defaultDoors, nearestTile } from "../../core/floor_layout.ts";
 import { type FloorLayout, type FloorPlan, MAX_TILES, type Point } from "../../core/floor_plan.ts";
 import { area_m2, boxOf, circle, crossingOf, type Polygon, rectangle, sidesOf } from "../../core/polygon.ts";
-import { cellsWithin, type Door, doorsOfFloor, Space, type Zone } from "../../core/space.ts";
+import { cellsWithin, type Door, doorsOfFloor, type Mark, Space, type Zone } from "../../core/space.ts";
 import type { Path } from "../../core/yaml_source.ts";
 import type { SpaceSection } from "./space_schema.ts";
 
@@ -34,9 +34,11 @@ export function buildSpace(section: SpaceSection, floor: FloorPlan | undefined, 
   const listed = Object.entries(section.doors ?? {}).map(([name, door]): Door => ({ name, ...door }));
   const doors = listed.length > 0 ? listed : doorsOfFloor(cells);
   const zones = Object.entries(section.zones ?? {}).flatMap(([name, keys]) => zoneFrom(name, keys, findings) ?? []);
-  const space = new Space({ outline, doors, zones }, listed.length > 0 ? withDoors(cells, listed) : cells);
+  const marks = section.marks && Object.entries(section.marks).map(([name, point]): Mark => ({ name, ...point }));
+  const space = new Space({ outline, doors, zones, marks }, listed.length > 0 ? withDoors(cells, listed) : cells);
   checkDoors(space, listed, findings);
   for (const zone of zones) checkZone(space, zone, findings);
+  checkMarks(space, marks ?? [], findings);
   return space;
 }
 
@@ -97,6 +99,17 @@ function checkDoors(space: Space, listed: readonly Door[], findings: Findings): 
       findings.add(at, `lies outside the space, at ${place(door)}${extent(space)}`);
     } else if (steps[nearestTile(cells.layout.tiles, door)] < 0) {
       findings.add(at, "no way over the cells leads to it from the entrance; a narrow passage needs a smaller cell_m");
+    }
+  }
+}
+
+function checkMarks(space: Space, marks: readonly Mark[], findings: Findings): void {
+  for (const [i, mark] of marks.entries()) {
+    const at = ["space", "marks", mark.name];
+    const twin = marks.slice(0, i).find((earlier) => apart(earlier, mark) === 0);
+    if (twin) findings.add(at, `has the same place as ${twin.name}`);
+    if (!space.contains(mark, MARGIN_M.zone)) {
+      findings.add(at, `lies outside the space, at ${place(mark)}${extent(space)}`);
     }
   }
 }

@@ -14,7 +14,10 @@ const prompt = z.object({
   choices: z.array(z.object({ id: text, label: text, usual: z.boolean().optional().describe("What Enter does.") }))
     .max(10).optional(),
   pad: z.boolean().optional().describe("Something is to be steered with `nudge`."),
-  target: z.int().nonnegative().optional().describe("The index of the tile to go to."),
+  target: z.int().nonnegative().optional().describe("The index of the tile or cell to go to."),
+  place: z.object({ x_m: z.number(), y_m: z.number() }).optional().describe("Where exactly, if that is known."),
+  stand: z.boolean().optional().describe("Whoever steers is to stand at the place."),
+  picture: z.object({ agent: text, gazer: text }).optional().describe("The gazer whose picture is to be centred."),
   done: z.array(z.int().nonnegative()).optional().describe("The indices of the tiles that are finished."),
 });
 export type Prompt = z.infer<typeof prompt>;

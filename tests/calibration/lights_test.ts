@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { leastSquares } from "../../calibration/least_squares.ts";
-import { miss_m as solvedMiss_m, solve } from "../../calibration/lights/solve.ts";
+import { miss_m as solvedMiss_m, solve } from "../../calibration/centring/solve.ts";
 import { Random } from "../../core/random.ts";
 import { Head } from "../../edge/aiming/head.ts";
 import { LightsTechnician } from "../../exhibit/components/lights/twin/technician.ts";
@@ -83,7 +83,7 @@ Deno.test("the wizard names a point that was centred on the wrong tile, and goes
   await using room = await onTwin({ fingers: { one: mac(1, -4, 3) } }, { twin, agents: AGENTS, rest: FLOOR });
   const { bus } = room.watcher;
   const steer = (request: Steer) => bus.request(STEER, "calibration", request);
-  const site = { floor: room.plan } as never;
+  const site = { space: { cells: room.plan } } as never;
   const technician = new LightsTechnician({
     client: room.watcher as never,
     site,
@@ -101,8 +101,9 @@ Deno.test("the wizard names a point that was centred on the wrong tile, and goes
     runs.push(run);
     if (first(/point 7 of/, run)) return room.crash("calibration");
     if (run.status === "paused") return steer({ action: "resume" });
-    const target = first(/point 3 of/, run) ? room.plan.neighbours(run.prompt.target!)[0] : run.prompt.target;
-    const answer = await technician.follow({ ...run, prompt: { ...run.prompt, target } });
+    const beside = () => room.plan.layout.tiles[room.plan.neighbours(run.prompt.target!)[0]];
+    const place = first(/point 3 of/, run) ? beside() : run.prompt.place;
+    const answer = await technician.follow({ ...run, prompt: { ...run.prompt, place } });
     if (answer) steer(answer);
   });
   await room.ask(STEER, "calibration", { action: "start", subject: "lights" });

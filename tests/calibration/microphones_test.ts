@@ -38,7 +38,13 @@ Deno.test("a person's claps calibrate too, and show a dead and a clipping channe
   await room.ask(AUDIO_FAULT, "twin", { input: "ceiling", channel: 2, fault: "dead" });
   await room.ask(AUDIO_FAULT, "twin", { input: "ceiling", channel: 4, fault: "clipping" });
   const steer = (request: Steer) => room.watcher.bus.request(STEER, "calibration", request);
-  const workplace = { client: room.watcher, site: { floor: room.plan }, twin: "twin", random: new Random(1), steer };
+  const workplace = {
+    client: room.watcher,
+    site: { space: { cells: room.plan } },
+    twin: "twin",
+    random: new Random(1),
+    steer,
+  };
   const technician = new MicrophonesTechnician(workplace as never);
   let run: WizardRun | undefined;
   room.watcher.bus.subscribe(WIZARD, (state) => {

@@ -1,6 +1,6 @@
 import { quantile } from "../../core/arithmetic.ts";
 import { Random } from "../../core/random.ts";
-import { offBeam } from "../../exhibit/components/lights/twin/technician.ts";
+import { offRay } from "../../exhibit/twin/centring_hand.ts";
 import { HOLD } from "../../mqtt/topics/room.ts";
 import { SHINING } from "../../mqtt/topics/twin.ts";
 import { scratch } from "../needs.ts";
@@ -54,7 +54,7 @@ export async function following(seed: number, seconds: number, calibration?: str
   for (let i = 0; i < 10 * seconds; i++) {
     const [x_m, y_m] = path[10 * SCORED_FROM_S + i];
     const beam = (await room.ask(SHINING, "twin", {})).lights.find(({ beam }) => beam)?.beam;
-    misses_m.push(beam ? Math.hypot(...offBeam(beam, [x_m, y_m, 0])) : Infinity);
+    misses_m.push(beam ? Math.hypot(...offRay(beam, [x_m, y_m, 0])) : Infinity);
     await room.run(0.05);
   }
   return { misses_m, median_m: quantile(misses_m, 0.5) };

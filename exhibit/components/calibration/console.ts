@@ -23,7 +23,7 @@ export function feeds(context: ConsoleContext): FeedsOf<"wizard"> {
 
 export function facts(site: Site): Pick<SiteSummary, "subjects"> {
   const measurable = [...COMPONENTS].filter(([name, { wizard }]) => {
-    if (wizard === undefined || (wizard.needsFloor && site.floor === undefined)) return false;
+    if (wizard === undefined || (wizard.needs && site[wizard.needs] === undefined)) return false;
     return configsOf<never>(site, name).some((config) => wizard.suits?.(config) ?? true);
   });
   return { subjects: measurable.map(([name]) => name) };

@@ -18,7 +18,7 @@ export default component({
   },
   wizard: {
     asks: [READINGS, HIGHLIGHT, CALIBRATE],
-    needsFloor: true,
+    needs: "floor",
     load: async () => (await import("../../../calibration/floor/wizard.ts")).floorWizard,
     onTwin: () => import("./twin/technician.ts"),
   },

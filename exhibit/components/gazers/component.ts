@@ -38,12 +38,12 @@ export default component({
   twin: { load: async () => (await import("./twin/rig.ts")).simulateGazers },
   wizard: {
     asks: [JOG_GAZER, SPOT, CALIBRATE_GAZERS],
-    needsFloor: true,
+    needs: "space",
     load: async () => (await import("../../../calibration/gazers/wizard.ts")).gazersWizard,
     onTwin: () => import("./twin/technician.ts"),
   },
   console: {
-    commands: [ADJUST, OVERRIDE_GAZER],
+    commands: [ADJUST, OVERRIDE_GAZER, GAZING],
     server: () => import("./console.ts"),
     secrets: (site) =>
       configsOf<GazersConfig>(site, "gazers").flatMap(({ pictures }) => [pictures.password, authorityOf(pictures)])

@@ -10,7 +10,7 @@ export default component({
   twin: { load: async () => (await import("./twin/rig.ts")).simulateLights },
   wizard: {
     asks: [JOG, SET_MOUNTS],
-    needsFloor: true,
+    needs: "space",
     suits: ({ fingers }: LightsConfig) => Object.keys(fingers).length > 0,
     load: async () => (await import("../../../calibration/lights/wizard.ts")).lightsWizard,
     onTwin: () => import("./twin/technician.ts"),

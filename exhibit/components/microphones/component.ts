@@ -27,7 +27,7 @@ export default component({
   },
   wizard: {
     asks: [TIME_CLAP, SET_MICROPHONES],
-    needsFloor: true,
+    needs: "space",
     load: async () => (await import("../../../calibration/microphones/wizard.ts")).microphonesWizard,
     onTwin: () => import("./twin/technician.ts"),
   },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
-import { type Beam, offBeam } from "../../../exhibit/components/lights/twin/technician.ts";
+import { offRay, type Ray } from "../../../exhibit/twin/centring_hand.ts";
 import { AMBIENT, BEAMS, RIG, type Spot, SPOTS } from "../../../mqtt/topics/lights.ts";
 import { SHINING } from "../../../mqtt/topics/twin.ts";
 import { scratch } from "../../needs.ts";
@@ -63,6 +63,6 @@ export async function onTap(lights: { universes?: object } & Record<string, unkn
   return { ...room, packets, frames };
 }
 
-export function miss_m(beam: Beam | undefined, x_m: number, y_m: number, z_m = 0) {
-  return beam ? Math.hypot(...offBeam(beam, [x_m, y_m, z_m])) : Infinity;
+export function miss_m(beam: Ray | undefined, x_m: number, y_m: number, z_m = 0) {
+  return beam ? Math.hypot(...offRay(beam, [x_m, y_m, z_m])) : Infinity;
 }

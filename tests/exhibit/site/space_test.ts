@@ -42,13 +42,15 @@ Deno.test("a floor implies a space, and may be given doors and zones", async () 
   assert.deepEqual([site.floor.entrances, site.floor.exits], [[6, 8], [8, 2]]);
 });
 
+const NINE_MARKS = Array.from({ length: 9 }, (_, i) => `m${i}: [${i}, 1]`).join(", ");
+
 const MISTAKES = [
   [
     ["outline:", "  - [0, 0]", "  - [4, 4]", "  - [4, 0]", "  - [0, 4]"],
     /:7: space\.outline\.2: crosses itself: the side from \[4, 0\]/,
   ],
   [["outline: [[0, 0], [1, 1], [2, 2]]"], /:4: space\.outline: encloses nothing/],
-  [["outline: [[0, 0], [1], [2, 2]]"], /:4: space\.outline\.1: must be a corner such as/],
+  [["outline: [[0, 0], [1], [2, 2]]"], /:4: space\.outline\.1: must be a place such as/],
   [["width_m: 8"], /:3: space: needs both width_m and depth_m/],
   [["width_m: 400", "depth_m: 300"], /:3: space: 480000 cells of 0\.5 m pass the limit/],
   [["cell_m: 1"], /:3: space: needs width_m and depth_m, or an outline/],
@@ -63,6 +65,9 @@ const MISTAKES = [
   ],
   [[L_SHAPE, "zones: { bar: { x_m: 1, y_m: 1 } }"], /:5: space\.zones\.bar: needs an outline; or/],
   [[L_SHAPE, "doors: { back: { x_m: 8, y_m: 7 } }"], /:5: space\.doors\.back: lies outside the space/],
+  [[L_SHAPE, "marks: { a: [1, 1] }"], /:5: space\.marks: must list at least 10 marks/],
+  [[L_SHAPE, `marks: { ${NINE_MARKS}, j: [8, 6] }`], /:5: space\.marks\.j: lies outside the space/],
+  [[L_SHAPE, `marks: { ${NINE_MARKS}, j: [2, 1] }`], /:5: space\.marks\.j: has the same place as m2/],
 ];
 
 Deno.test("a space that is wrong gets its file, its line and the cause, and no error that only follows from it", async () => {

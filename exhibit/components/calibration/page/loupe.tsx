@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import { FloorPlan } from "../../../../core/floor_plan.ts";
+import { FloorPlan, type Point } from "../../../../core/floor_plan.ts";
 import { useConsole } from "../../../console/page/live.ts";
 import { cornersOf } from "../../room/page/projection.ts";
 import { figure } from "../../../console/page/wording.ts";
@@ -18,12 +18,11 @@ function inWords(beam: TrueBeam, miss_m: number): string {
   return `${miss_m < 1 ? figure(Math.round(100 * miss_m), "cm") : figure(Math.round(10 * miss_m) / 10, "m")} off`;
 }
 
-/** The twin's beam beside its tile, magnified more as it comes nearer. */
-export function Loupe({ target, beam }: { target: number; beam: TrueBeam }): VNode | null {
+/** The twin's beam beside its goal, magnified more as it comes nearer. */
+export function Loupe({ target, goal, beam }: { target: number; goal: Point; beam: TrueBeam }): VNode | null {
   const { cells: floor } = useConsole().site;
   const plan = useMemo(() => floor && new FloorPlan(floor), [floor]);
-  const goal = floor?.tiles[target];
-  if (!plan || !goal) return null;
+  if (!plan) return null;
   const miss_m = beam ? Math.hypot(beam.x_m - goal.x_m, beam.y_m - goal.y_m) : Infinity;
   const reach_m = REACHES_M.find((reach_m) => miss_m < 0.9 * reach_m) ?? REACHES_M.at(-1)!;
   const box = [goal.x_m - reach_m, -goal.y_m - reach_m, 2 * reach_m, 2 * reach_m];
@@ -36,7 +35,7 @@ export function Loupe({ target, beam }: { target: number; beam: TrueBeam }): VNo
   });
   return (
     <figure class="loupe" data-centred={miss_m <= GOOD_M || undefined}>
-      <svg viewBox={box.join(" ")} role="img" aria-label="The twin's beam and the lit tile, magnified">
+      <svg viewBox={box.join(" ")} role="img" aria-label="The twin's beam and its goal, magnified">
         <path class="tiles" d={tiles} />
         <path class="target" d={outline(target)} />
         <path class="hairs" d={`M${box[0]} ${-goal.y_m}h${box[2]}M${goal.x_m} ${box[1]}v${box[3]}`} />

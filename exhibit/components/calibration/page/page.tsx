@@ -12,7 +12,7 @@ export function CalibratePage(): VNode {
   const { site } = useConsole();
   const wizard = useFeed("wizard");
   const steer = useSteering();
-  const beam = useTrueBeam(wizard?.run?.prompt.pad === true);
+  const beam = useTrueBeam(wizard?.run?.prompt);
   if (!wizard) {
     return (
       <main class="sheet calibrate">

@@ -20,11 +20,11 @@ export interface PlanProps {
   readonly beam?: TrueBeam;
 }
 
-/** The floor from above, with where to go and what is finished. On the twin, a click stands on a tile. */
-export function Plan({ layout, prompt: { target, done = [], pad }, beam }: PlanProps): VNode {
+/** The room from above, with where to go and what is finished. On the twin, a click stands on a tile. */
+export function Plan({ layout, prompt: { target, place, done = [], pad, stand }, beam }: PlanProps): VNode {
   const { site, connection, refused } = useConsole();
   const plan = useMemo(() => new FloorPlan(layout), [layout]);
-  const twin = pad ? undefined : site.obeying.press.at(0);
+  const twin = pad && !stand ? undefined : site.obeying.press.at(0);
   const [standing, setStanding] = useState<number>();
   useEffect(() => {
     if (standing === undefined || twin === undefined) return;
@@ -39,7 +39,8 @@ export function Plan({ layout, prompt: { target, done = [], pad }, beam }: PlanP
     };
   }, [standing, twin]);
 
-  const loaded = new Set(useFeed("load", !pad)?.map(([tile]) => tile));
+  const feelsWeight = site.has_floor && !pad;
+  const loaded = new Set(useFeed("load", feelsWeight)?.map(([tile]) => tile));
   const finished = new Set(done);
   const { width_m, height_m } = extentOf(plan);
   const { min, max } = plan.bounds;
@@ -62,14 +63,15 @@ export function Plan({ layout, prompt: { target, done = [], pad }, beam }: PlanP
             {doors.has(tile) && <text transform={`scale(${layout.pitch_m / 40})`}>{doors.get(tile)}</text>}
           </g>
         ))}
+        {place && <circle class="spot" cx={place.x_m} cy={-place.y_m} r={layout.pitch_m / 8} />}
         {beam && <BeamMark beam={beam} box={box} />}
       </svg>
       <figcaption>
-        <span data-mark="target">{pad ? "Aim here" : "Go here"}</span>
+        <span data-mark="target">{pad && !stand ? "Aim here" : "Go here"}</span>
         {!pad && <span data-mark="done">Finished</span>}
-        {!pad && <span data-loaded>Bears weight</span>}
+        {feelsWeight && <span data-loaded>Bears weight</span>}
         {beam !== undefined && <span data-mark="beam">The twin's beam</span>}
-        {twin && <small>On the twin, click a tile to put {STANDING_KG} kg on it, and again to lift it.</small>}
+        {twin && <small>On the twin, click the plan to stand there with {STANDING_KG} kg, and again to leave.</small>}
       </figcaption>
     </figure>
   );

@@ -7,6 +7,7 @@ import { ErrorMaps } from "./error_maps.tsx";
 import { Loupe } from "./loupe.tsx";
 import { Pad } from "./pad.tsx";
 import type { TrueBeam } from "./true_beam.ts";
+import { Viewfinder } from "./viewfinder.tsx";
 
 export interface RunProps {
   readonly run: WizardRun;
@@ -78,7 +79,9 @@ export function Run({ run: { status, steps, step, prompt, summary, maps }, beam,
       {prompt.progress !== undefined && <progress value={prompt.progress} aria-label="Through this step" />}
       {prompt.pad && (
         <Pad task={prompt.text} steer={steer}>
-          {beam !== undefined && prompt.target !== undefined && <Loupe target={prompt.target} beam={beam} />}
+          {prompt.picture
+            ? <Viewfinder {...prompt.picture} />
+            : beam !== undefined && prompt.place && <Loupe target={prompt.target!} goal={prompt.place} beam={beam} />}
         </Pad>
       )}
       {prompt.problem && <p class="problem" role="alert">{prompt.problem}</p>}

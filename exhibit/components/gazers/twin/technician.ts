@@ -2,23 +2,40 @@ import { quantile } from "../../../../core/arithmetic.ts";
 import { Failure } from "../../../../core/errors.ts";
 import { angleBetween_deg, length, RADIANS_PER_DEGREE, subtract } from "../../../../core/vector.ts";
 import { GAZING, OVERRIDE_GAZER } from "../../../../mqtt/topics/gazers.ts";
+import type { Prompt, Steer, WizardRun } from "../../../../mqtt/topics/wizard.ts";
+import { CentringHand, type Ray } from "../../../twin/centring_hand.ts";
 import type { Technician, Verdict, Workplace } from "../../../twin/technician.ts";
 import { HEIGHT, WIDTH } from "./render.ts";
 
 /** Places lie all over the floor, from the ground to head height, and are framed from a face to a group. */
 const CHECK = { places: 40, settle_ms: 4500, highest_m: 1.8, frames_m: [0.5, 1, 2.2, 4] };
 
+/** A gazer's motors move in steps of about a centimetre on the ground, and a wide picture shows no less. */
+const NEAR_M = 0.015;
+
 export function simulateTechnician(workplace: Workplace): Technician {
   return new GazersTechnician(workplace);
 }
 
-/** Has nothing to do in the gazers' wizard, and measures where they really look. */
+/** Centres the pictures if the wizard asks for that, and measures where they really look. */
 export class GazersTechnician implements Technician {
-  constructor(private readonly workplace: Workplace) {}
+  readonly #hand: CentringHand;
 
-  follow(): undefined {}
+  constructor(private readonly workplace: Workplace) {
+    const look = async ({ picture }: Prompt): Promise<Ray | undefined> => {
+      const { gazers } = await workplace.client.bus.request(GAZING, workplace.twin, {});
+      return gazers.find(({ agent, name }) => agent === picture?.agent && name === picture.gazer);
+    };
+    this.#hand = new CentringHand(workplace, look, NEAR_M);
+  }
 
-  leave(): void {}
+  follow({ prompt }: WizardRun): Promise<Steer | undefined> {
+    return this.#hand.follow(prompt);
+  }
+
+  leave(): void {
+    this.#hand.leave();
+  }
 
   async check(): Promise<Verdict> {
     const { client: { bus, clock }, site, twin, random } = this.workplace;
@@ -26,7 +43,7 @@ export class GazersTechnician implements Technician {
     const gazers = await gazing();
     const aim = (at: { x_m: number; y_m: number; z_m: number; frame_m: number } | null) =>
       Promise.allSettled(gazers.map(({ agent, name }) => bus.request(OVERRIDE_GAZER, agent, { gazer: name, at })));
-    const { tiles, pitch_m } = site.floor!.layout;
+    const { tiles, pitch_m } = site.space!.cells.layout;
     const places = random.fork("check");
     const misses_deg: number[] = [];
     const framings: number[] = [];

@@ -1,5 +1,6 @@
 import { quantile } from "../../../../core/arithmetic.ts";
 import { Failure } from "../../../../core/errors.ts";
+import { apart } from "../../../../core/floor_layout.ts";
 import type { Point } from "../../../../core/floor_plan.ts";
 import type { AgentKind } from "../../../../mqtt/agent.ts";
 import { type HeardSound, MAKE_SOUND, SOUND } from "../../../../mqtt/topics/microphones.ts";
@@ -13,7 +14,7 @@ import type { SoundConfig } from "./acoustics.ts";
 import { TROLLEY_HEIGHT_M } from "./soundscape.ts";
 
 /** The standard deviation, along each axis, of where they leave the trolley or hold their hands, and of each clap. */
-const SLOPPINESS_M = { standing: 0.1, clap: 0.02 };
+const SLOPPINESS_M = { standing: 0.1, mark: 0.05, clap: 0.02 };
 const HANDS_M = 1.2;
 const CLAP_PERIOD_MS = 1000;
 const CHECK = { claps: 100, within_m: 0.33, height_m: [0.9, 1.5] };
@@ -30,9 +31,10 @@ export function prepareSite(site: Site): Site {
   return withAgent<SoundConfig>(site, twinAgent as AgentKind<SoundConfig, HostContext>, { microphone_error_m });
 }
 
-/** Pushes the clap robot from tile to tile, or claps if there is none, and checks by clapping all over the floor. */
+/** Pushes the clap robot from spot to spot, or claps if there is none, and checks by clapping all over the floor. */
 export class MicrophonesTechnician implements Technician {
-  #at: (Point & { readonly tile: number }) | undefined;
+  #sentTo: Point | undefined;
+  #at: Point | undefined;
   #byHand = false;
 
   constructor(private readonly workplace: Workplace) {
@@ -47,22 +49,24 @@ export class MicrophonesTechnician implements Technician {
     });
   }
 
-  follow({ prompt: { choices = [], number, target, problem } }: WizardRun): Steer | undefined {
+  follow({ prompt: { choices = [], number, place, problem } }: WizardRun): Steer | undefined {
     if (problem) throw new Failure(problem);
     if (number) {
       this.#byHand = choices[0].id === "hands";
       return { action: "answer", choice: choices[0].id, value: this.#byHand ? HANDS_M : TROLLEY_HEIGHT_M };
     }
-    if (target === undefined || target === this.#at?.tile) return undefined;
+    if (place === undefined) return undefined;
+    if (this.#sentTo === undefined || apart(this.#sentTo, place) > 0) this.#goTo(place, choices[0].id === "ready");
+    return choices[0].id === "ready" ? { action: "answer", choice: "ready" } : undefined;
+  }
+
+  #goTo(place: Point, isMark: boolean): void {
     const { random, site } = this.workplace;
-    const { x_m, y_m } = site.floor!.layout.tiles[target];
-    this.#at = {
-      tile: target,
-      x_m: random.normal(x_m, SLOPPINESS_M.standing),
-      y_m: random.normal(y_m, SLOPPINESS_M.standing),
-    };
+    const sloppiness_m = isMark ? SLOPPINESS_M.mark : SLOPPINESS_M.standing;
+    const reached = { x_m: random.normal(place.x_m, sloppiness_m), y_m: random.normal(place.y_m, sloppiness_m) };
+    this.#sentTo = place;
     // At the floor's edge they keep their weight on it.
-    if (site.floor!.tileAt(this.#at.x_m, this.#at.y_m) < 0) this.#at = { tile: target, x_m, y_m };
+    this.#at = site.space!.cells.tileAt(reached.x_m, reached.y_m) < 0 ? place : reached;
     this.#press();
   }
 
@@ -72,7 +76,7 @@ export class MicrophonesTechnician implements Technician {
 
   async check(): Promise<Verdict> {
     const { client: { bus, clock }, site, random } = this.workplace;
-    const { tiles, pitch_m } = site.floor!.layout;
+    const { tiles, pitch_m } = site.space!.cells.layout;
     const places = random.fork("check");
     let heard: HeardSound[] = [];
     const cancel = bus.subscribe(SOUND, (sound) => heard.push(sound));

@@ -5,7 +5,7 @@ import { type Geometry, JOINT_KEYS } from "../../mqtt/topics/aiming.ts";
 import { fitMount, type MountFit } from "../mount_fit.ts";
 
 export const sighting = z.object({ tile: z.string(), x_m: z.number(), y_m: z.number(), ...JOINT_KEYS });
-/** Where the motors stood when the beam was centred on a tile. */
+/** Where the motors stood when the beam was centred on a target, whose name is `tile`. */
 export type Sighting = z.infer<typeof sighting>;
 
 /** How well a person centres a beam. */
@@ -15,21 +15,25 @@ const MIN_STEEPNESS = 0.3;
 /** Leaving out a sound point lowers the cost by more than this once in 20,000 times (chi-squared, 2 degrees). */
 const TELLING_COST = 20;
 
-/** How far the beam passes from the middle of the tile. */
+/** How far the beam passes from the middle of the target. */
 export function miss_m(head: Head, seen: Sighting): number {
-  const toTile = subtract([seen.x_m, seen.y_m, 0], head.origin);
+  const toTarget = subtract([seen.x_m, seen.y_m, 0], head.origin);
   const direction = head.direction(seen);
-  return length(add(toTile, direction, -Math.max(0, dot(toTile, direction))));
+  return length(add(toTarget, direction, -Math.max(0, dot(toTarget, direction))));
 }
 
 /** The miss along the floor, in a form that stays smooth when a bad guess points the beam at the ceiling. */
 function residuals(head: Head, seen: Sighting): Vector {
-  const toTile = subtract([seen.x_m, seen.y_m, 0], head.origin);
-  const distance_m = length(toTile);
-  const off = add(toTile, head.direction(seen), -distance_m);
-  const slide = off[2] / Math.min(toTile[2], -MIN_STEEPNESS * distance_m);
-  const behind = dot(off, toTile) / distance_m;
-  return [(off[0] - slide * toTile[0]) / OPERATOR_M, (off[1] - slide * toTile[1]) / OPERATOR_M, behind / OPERATOR_M];
+  const toTarget = subtract([seen.x_m, seen.y_m, 0], head.origin);
+  const distance_m = length(toTarget);
+  const off = add(toTarget, head.direction(seen), -distance_m);
+  const slide = off[2] / Math.min(toTarget[2], -MIN_STEEPNESS * distance_m);
+  const behind = dot(off, toTarget) / distance_m;
+  return [
+    (off[0] - slide * toTarget[0]) / OPERATOR_M,
+    (off[1] - slide * toTarget[1]) / OPERATOR_M,
+    behind / OPERATOR_M,
+  ];
 }
 
 function fit(from: Geometry, sightings: readonly Sighting[], anyWayRound: boolean): MountFit {

@@ -2,6 +2,8 @@ import type { Point } from "../../core/floor_plan.ts";
 import { floorOf } from "../../mqtt/agent.ts";
 import { LOAD, type LoadFrame } from "../../mqtt/topics/floor.ts";
 import type { Guide } from "../wizard/wizard.ts";
+import type { Targets } from "./targets.ts";
+import { TileLights } from "./tile_lights.ts";
 
 /** A laptop and a speaker on a light trolley. */
 const MIN_KG = 8;
@@ -9,8 +11,20 @@ const MIN_KG = 8;
 const REACH_PITCHES = 1.2;
 const FRAME_LASTS_MS = 500;
 
+/** The floor's tiles, which light up and feel what stands on them. */
+export function tileTargets(guide: Guide): Targets {
+  const lights = new TileLights(guide);
+  return {
+    noun: "tile",
+    all: floorOf(guide.context).layout.tiles,
+    describe: ({ name }) => `the lit tile, ${name}`,
+    light: (lit) => lights.light(lit ? [{ tile: lit.target.name, colour: lit.colour }] : []),
+    standing: watchWeights(guide),
+  };
+}
+
 /** Returns a function that says where the floor feels a weight on or about a tile, if it does. */
-export function watchStanding(guide: Guide): (tile: number) => Point | undefined {
+function watchWeights(guide: Guide): (middle: Point) => Point | undefined {
   const { bus, clock } = guide.context;
   const plan = floorOf(guide.context);
   const frames = new Map<string, { frame: LoadFrame; at_ms: number }>();
@@ -24,10 +38,10 @@ export function watchStanding(guide: Guide): (tile: number) => Point | undefined
       for (let i = 0; i < tiles.length && clock.now_ms() - at_ms < FRAME_LASTS_MS; i++) {
         const x = plan.x_m[tiles[i]];
         const y = plan.y_m[tiles[i]];
-        if (!(Math.hypot(x - plan.x_m[middle], y - plan.y_m[middle]) <= REACH_PITCHES * plan.layout.pitch_m)) continue;
-        total_kg = total_kg + kg[i];
-        x_m = x_m + kg[i] * x;
-        y_m = y_m + kg[i] * y;
+        if (!(Math.hypot(x - middle.x_m, y - middle.y_m) <= REACH_PITCHES * plan.layout.pitch_m)) continue;
+        total_kg += kg[i];
+        x_m += kg[i] * x;
+        y_m += kg[i] * y;
       }
     }
     return total_kg >= MIN_KG ? { x_m: x_m / total_kg, y_m: y_m / total_kg } : undefined;

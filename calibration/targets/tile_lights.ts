@@ -1,5 +1,5 @@
-import { HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../mqtt/topics/floor.ts";
-import type { Guide } from "./wizard/wizard.ts";
+import { HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../../mqtt/topics/floor.ts";
+import type { Guide } from "../wizard/wizard.ts";
 
 export interface LitTile {
   /** The tile's name. */
