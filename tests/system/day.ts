@@ -1,8 +1,15 @@
 // `ada` in virtual time, with a state folder, in a process of its own so that nothing else is on its heap.
+import { getHeapSpaceStatistics } from "node:v8";
 import { SETTLED } from "../../exhibit/operations/program.ts";
 import { GOALS, INTERACTION, MODE } from "../../mqtt/topics/room.ts";
 import { launch } from "../support/cli.ts";
 import { virtualRoom } from "../support/room.ts";
+
+/** V8 compiles in the background, so how much code it holds at a given moment depends on how busy the machine is. */
+function compiledBytes() {
+  const spaces = getHeapSpaceStatistics().filter(({ space_name }) => /code|trusted/.test(space_name));
+  return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
+}
 
 /** Runs for the duration, and then on to the next Sleep. It keeps tallies and no messages, which would fill the heap. */
 async function live(duration_s: number, period_s: number) {
@@ -21,7 +28,7 @@ async function live(duration_s: number, period_s: number) {
     await room.run(period_s);
     (globalThis as unknown as { gc(): void }).gc();
     const { heapUsed, external, rss } = Deno.memoryUsage();
-    heap_mb.push((heapUsed + external) / 2 ** 20);
+    heap_mb.push((heapUsed - compiledBytes() + external) / 2 ** 20);
     resident_mb.push(rss / 2 ** 20);
   }
   for (let more_s = 0; spells.at(-1)?.mode !== "sleep" && more_s < period_s; more_s++) await room.run(1);
