@@ -73,7 +73,10 @@ Deno.test("the tutorial's behaviour is under 40 lines, paints, and is reloaded o
 
   const { output } = lesson.running!;
   Deno.writeTextFileSync(join(lesson.folder, "my-room/threads.ts"), "\nconst = 1;");
-  await until("the complaint", () => /threads\.ts:2: cannot be loaded.*\nThe last version goes on running/.test(output.stderr));
+  await until(
+    "the complaint",
+    () => /threads\.ts:2: cannot be loaded.*\nThe last version goes on running/.test(output.stderr),
+  );
   bus.heard.length = 0;
   await paints("blue threads still", [false, true]);
   assert.equal(output.stderr.match(/Reloaded threads\./g)?.length, 1);

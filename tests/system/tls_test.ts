@@ -9,7 +9,7 @@ import { quoted, runTool } from "../../exhibit/operations/tools.ts";
 import { KINDS } from "../../exhibit/components/kinds.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import { shows } from "../exhibit/console/browser.ts";
-import { ROOT, scratch, testWith } from "../needs.ts";
+import { IS_LONG, ROOT, scratch, testWith } from "../needs.ts";
 import { launch } from "../support/cli.ts";
 import { type NetworkNamespace, networkNamespace, OUTSIDE } from "../support/namespace.ts";
 import { amendSite } from "../support/racks.ts";
@@ -220,67 +220,69 @@ testWith(
   },
 );
 
-testWith(
-  ["ip", "openssl", "kiosk", "certutil", "systemd-analyze"],
-  "a deployed kiosk trusts another host's console, and logs in",
-  async () => {
-    using folder = scratch();
-    await using network = await networkNamespace();
-    const site = writeSite(join(folder.path, "site"), {
-      hosts: { rack: { address: OUTSIDE }, display: { kiosks: [{ page: "/#health", console: "wall" }] } },
-      agents: {
-        wall: {
-          ...LOGIN,
-          kind: "console",
-          host: "rack",
-          viewer: { username: "guide", password: { file: "guide.txt" } },
+if (IS_LONG) {
+  testWith(
+    ["ip", "openssl", "kiosk", "certutil", "systemd-analyze"],
+    "a deployed kiosk trusts another host's console, and logs in",
+    async () => {
+      using folder = scratch();
+      await using network = await networkNamespace();
+      const site = writeSite(join(folder.path, "site"), {
+        hosts: { rack: { address: OUTSIDE }, display: { kiosks: [{ page: "/#health", console: "wall" }] } },
+        agents: {
+          wall: {
+            ...LOGIN,
+            kind: "console",
+            host: "rack",
+            viewer: { username: "guide", password: { file: "guide.txt" } },
+          },
+          watch: { host: "display" },
         },
-        watch: { host: "display" },
-      },
-    });
-    fs.writeFileSync(join(site, "guide.txt"), "only looks/&#:@%");
-    const racks = join(folder.path, "racks");
-    await using keepers = new AsyncDisposableStack();
-    for (const keeper of ["rack", "display"].map((host) => join(racks, host, "keeper"))) {
-      keepers.defer(async () => void (fs.existsSync(keeper) && await launch(keeper, ["stop"]).done));
-    }
-    const deployed = await network.innervate("deploy", site, "--to", racks, "--wait", "3min").done;
-    assert.equal(deployed.code, 0, deployed.stderr);
-    const secrets = (host: string) => fs.readdirSync(join(racks, host, "current/site/secrets")).sort();
-    assert.deepEqual(secrets("rack"), ["ca.crt", "environment", "server.pem"]);
-    assert.deepEqual(secrets("display"), ["ca.crt", "environment"]);
+      });
+      fs.writeFileSync(join(site, "guide.txt"), "only looks/&#:@%");
+      const racks = join(folder.path, "racks");
+      await using keepers = new AsyncDisposableStack();
+      for (const keeper of ["rack", "display"].map((host) => join(racks, host, "keeper"))) {
+        keepers.defer(async () => void (fs.existsSync(keeper) && await launch(keeper, ["stop"]).done));
+      }
+      const deployed = await network.innervate("deploy", site, "--to", racks, "--wait", "3min").done;
+      assert.equal(deployed.code, 0, deployed.stderr);
+      const secrets = (host: string) => fs.readdirSync(join(racks, host, "current/site/secrets")).sort();
+      assert.deepEqual(secrets("rack"), ["ca.crt", "environment", "server.pem"]);
+      assert.deepEqual(secrets("display"), ["ca.crt", "environment"]);
 
-    // This stands in for systemd, and runs the unit's commands in a new home.
-    const unitFile = join(racks, "display/current/system/innervate-foyer-display--kiosk-1.service");
-    assert.equal(await runTool("systemd-analyze", ["verify", unitFile]), "");
-    const unit = fs.readFileSync(unitFile, "utf8");
-    assert.doesNotMatch(unit, /looks|s3cret|ignore-certificate/);
-    const home = join(folder.path, "home");
-    fs.mkdirSync(home);
-    const start = /^ExecStart=[^]*?"(file:.*)"$/m.exec(unit)![1];
-    const browser = folder.write(
-      "browser",
-      `#!/bin/sh\nHOME=${quoted(home)} exec nsenter ${network.entering.join(" ")} /usr/bin/chromium "$@"\n`,
-    );
-    fs.chmodSync(browser, 0o755);
-    const open = async (url: string, check: (page: Parameters<typeof shows>[0]) => Promise<void>) => {
-      await using running = await chromium.launch({ executablePath: browser, timeout: PATIENCE_MS });
-      const page = await running.newPage();
-      await page.goto(url);
-      await check(page);
-    };
-    await assert.rejects(open(`https://${OUTSIDE}:8080/`, async () => {}), /ERR_CERT_AUTHORITY_INVALID/);
-    for (const [, command] of unit.matchAll(/^ExecStartPre=(\/.*)$/gm)) {
-      const { code, stderr } = await network.start("sh", ["-c", command], { cwd: home }).done;
-      assert.equal(code, 0, `${command}: ${stderr}`);
-    }
-    await open(start, async (page) => {
-      // The list of agents comes over the WebSocket.
-      await shows(page, "main", /host-display|display/);
-      await shows(page, "body", /View only/);
-    });
-  },
-);
+      // This stands in for systemd, and runs the unit's commands in a new home.
+      const unitFile = join(racks, "display/current/system/innervate-foyer-display--kiosk-1.service");
+      assert.equal(await runTool("systemd-analyze", ["verify", unitFile]), "");
+      const unit = fs.readFileSync(unitFile, "utf8");
+      assert.doesNotMatch(unit, /looks|s3cret|ignore-certificate/);
+      const home = join(folder.path, "home");
+      fs.mkdirSync(home);
+      const start = /^ExecStart=[^]*?"(file:.*)"$/m.exec(unit)![1];
+      const browser = folder.write(
+        "browser",
+        `#!/bin/sh\nHOME=${quoted(home)} exec nsenter ${network.entering.join(" ")} /usr/bin/chromium "$@"\n`,
+      );
+      fs.chmodSync(browser, 0o755);
+      const open = async (url: string, check: (page: Parameters<typeof shows>[0]) => Promise<void>) => {
+        await using running = await chromium.launch({ executablePath: browser, timeout: PATIENCE_MS });
+        const page = await running.newPage();
+        await page.goto(url);
+        await check(page);
+      };
+      await assert.rejects(open(`https://${OUTSIDE}:8080/`, async () => {}), /ERR_CERT_AUTHORITY_INVALID/);
+      for (const [, command] of unit.matchAll(/^ExecStartPre=(\/.*)$/gm)) {
+        const { code, stderr } = await network.start("sh", ["-c", command], { cwd: home }).done;
+        assert.equal(code, 0, `${command}: ${stderr}`);
+      }
+      await open(start, async (page) => {
+        // The list of agents comes over the WebSocket.
+        await shows(page, "main", /host-display|display/);
+        await shows(page, "body", /View only/);
+      });
+    },
+  );
+}
 
 Deno.test("check refuses a kiosk that would be given the operator's login, and tls where it does nothing", async () => {
   using folder = scratch();

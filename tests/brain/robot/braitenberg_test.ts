@@ -5,7 +5,7 @@ import { openStage } from "../../../exhibit/experiments/stage.ts";
 import { Maze } from "../../../exhibit/components/robot/twin/maze.ts";
 import { PACE } from "../../../mqtt/topics/network.ts";
 import { ARENA, HANDLE_ROBOT } from "../../../mqtt/topics/robot.ts";
-import { ROOT } from "../../needs.ts";
+import { IS_LONG, ROOT } from "../../needs.ts";
 
 async function roam(seed: number, set: string[] = []) {
   const stage = await openStage("maze", {
@@ -22,7 +22,7 @@ async function roam(seed: number, set: string[] = []) {
 }
 
 Deno.test("the spiking vehicle drives a Khepera to the far end of the maze, which a blind one never reaches", async () => {
-  for (const seed of [1, 2, 3]) {
+  for (const seed of IS_LONG ? [1, 2, 3] : [1]) {
     await using run = await roam(seed);
     assert.ok(run.cells.has("4,2"), [...run.cells].join(" "));
     assert.ok((await run.ask(HANDLE_ROBOT, { robot: "robot" })).bumps <= 5);

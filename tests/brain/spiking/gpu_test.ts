@@ -64,22 +64,24 @@ testWith(["vulkan"], "splitting synapses over many buffers, and overlapping read
   await assert.rejects(async () => openGpu(plan, (await findAdapter())!, 100), /pass the GPU's limit of 100 bytes/);
 });
 
-testWith(["vulkan"], "the chaotic benchmark networks have the same rates on both back ends", async () => {
-  for (
-    const [name, time_ms, tolerance] of [["izh-1k", 1000, 0.05], ["cuba", 200, 0.1], ["coba", 200, 0.15], [
-      "izh-20k",
-      200,
-      0.03,
-    ]] as const
-  ) {
-    const [gpu, cpu] = await Array.fromAsync(["gpu", "cpu"] as const, async (backend) => {
-      using simulation = await Simulation.open(BUILT_IN_NETWORKS[name], { backend });
-      return (await simulation.run(time_ms / simulation.plan.dt_ms)).list.neurons.length;
-    });
-    assert.ok(cpu > 3000, `${name}: ${gpu} and ${cpu} spikes`);
-    assert.ok(Math.abs(gpu / cpu - 1) < tolerance, `${name}: ${gpu} and ${cpu} spikes`);
-  }
-});
+if (IS_LONG) {
+  testWith(["vulkan"], "the chaotic benchmark networks have the same rates on both back ends", async () => {
+    for (
+      const [name, time_ms, tolerance] of [["izh-1k", 1000, 0.05], ["cuba", 200, 0.1], ["coba", 200, 0.15], [
+        "izh-20k",
+        200,
+        0.03,
+      ]] as const
+    ) {
+      const [gpu, cpu] = await Array.fromAsync(["gpu", "cpu"] as const, async (backend) => {
+        using simulation = await Simulation.open(BUILT_IN_NETWORKS[name], { backend });
+        return (await simulation.run(time_ms / simulation.plan.dt_ms)).list.neurons.length;
+      });
+      assert.ok(cpu > 3000, `${name}: ${gpu} and ${cpu} spikes`);
+      assert.ok(Math.abs(gpu / cpu - 1) < tolerance, `${name}: ${gpu} and ${cpu} spikes`);
+    }
+  });
+}
 
 testWith(["vulkan"], "targets beyond the first 65,536 get their own spikes, on both back ends", async () => {
   const edges = [[0, 3], [0, 65_519], [0, 65_520], [1, 139_999]] as [number, number][];

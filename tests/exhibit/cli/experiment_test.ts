@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { EXPERIMENTS } from "../../../exhibit/experiments/catalogue.ts";
-import { scratch } from "../../needs.ts";
+import { IS_LONG, scratch } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 
-for (const name of Object.keys(EXPERIMENTS)) {
+// The others take up to a minute each, even in their quick form.
+const NAMES = IS_LONG ? Object.keys(EXPERIMENTS) : ["khepera", "koala", "lamprey"];
+
+for (const name of NAMES) {
   Deno.test(`experiment ${name} --quick writes a report that has each claim and its plots, and needs no other file`, async () => {
     using folder = scratch();
     const { code, json, stderr } = await innervate(
@@ -35,9 +38,9 @@ for (const name of Object.keys(EXPERIMENTS)) {
 Deno.test("an unknown experiment, and a report with nowhere to go, are refused before anything runs", async () => {
   using folder = scratch();
   const unknown = await innervate("experiment", "gruping");
-  assert.ok(unknown.code === 2, unknown.stderr);
+  assert.equal(unknown.code, 2, unknown.stderr);
   assert.ok(/grouping, modes/.test(unknown.stderr), unknown.stderr);
   const nowhere = await innervate("experiment", "modes", "--out", `${folder.write("file", "")}/a.html`);
-  assert.ok(nowhere.code === 1, nowhere.stderr);
+  assert.equal(nowhere.code, 1, nowhere.stderr);
   assert.ok(/cannot create the folder/.test(nowhere.stderr), nowhere.stderr);
 });

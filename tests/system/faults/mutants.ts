@@ -57,8 +57,8 @@ export const MUTANTS: Record<string, Mutant> = {
   "a host in safe mode leaves the election": {
     edits: [[
       "exhibit/operations/supervisor/supervisor.ts",
-      "if (other !== undefined) {",
-      "if (other !== undefined && !this.isResting) {",
+      "if (other !== undefined) await",
+      "if (other !== undefined && !this.isResting) await",
     ]],
     breaks: "comes back",
     seed: 8,
