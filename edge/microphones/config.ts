@@ -59,7 +59,9 @@ export function microphonesConfig(): ConfigSchema<MicrophonesConfig> {
       "A list of `{x_m, y_m, z_m}` in the order of the channels, or the path of such a table.",
     ),
     rate_hz: z.int().min(8000).max(192_000).default(48_000).describe("To ask of ALSA or the twin."),
-    channels: z.int().min(1).max(MAX_CHANNELS).optional().describe("Likewise. Default: as many as are listed."),
+    channels: z.int().min(1).max(MAX_CHANNELS).optional().describe(
+      "To ask of ALSA or the twin. Default: as many as are listed.",
+    ),
   });
   return z.strictObject({
     inputs: z.record(identifier, input)

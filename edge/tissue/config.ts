@@ -37,7 +37,7 @@ export function tissueConfig(): ConfigSchema<TissueConfig> {
       width_us: width.describe("The width of each trigger pulse."),
       most_width_us: width.describe("Built into the firmware."),
       most_rate_hz: z.number().min(REFERENCE_HZ).max(BOUND.most_rate_hz).default(60).describe(
-        "Likewise, for each side.",
+        "The highest rate on each side, which is built into the firmware.",
       ),
     }).describe("The board that triggers the isolators and switches the lamps."),
     source: audioSource,

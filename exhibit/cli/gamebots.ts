@@ -57,7 +57,7 @@ function withServerFlags(command: Command, usualPort: number): Command {
     .option("--out <dir>", "save the map, the path and the statistics here", flags.path)
     .option("--for <time>", "stop after this long, such as 10min", flags.seconds)
     .option("--port <port>", "the console's port; 0 takes any free one", flags.port, 0)
-    .option("--mqtt-port <port>", "the embedded broker's, likewise", flags.port, 0)
+    .option("--mqtt-port <port>", "the embedded broker's port; 0 takes any free one", flags.port, 0)
     .addOption(flags.setOption());
 }
 

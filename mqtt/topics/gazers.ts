@@ -169,7 +169,7 @@ export const JOG_GAZER = command({
 
 export const blob = z.object({
   x: z.number().describe("How far its centroid is right of the picture's middle, in picture widths."),
-  y: z.number().describe("Above the middle, likewise."),
+  y: z.number().describe("How far it is above the picture's middle, in picture widths."),
   area: z.number().describe("Its area, in square picture widths."),
   aspect: optics.shape.aspect,
 });

@@ -10,7 +10,7 @@ export const EMOTIONS = ["joy", "sadness", "anger", "surprise"] as const;
 
 const affect = z.object({
   arousal: share.describe("Follows the mode, over tens of seconds."),
-  valence: share.describe("Follows H, likewise."),
+  valence: share.describe("Follows H, over tens of seconds."),
   joy: share,
   sadness: share,
   anger: share,

@@ -32,7 +32,7 @@ export function koalaFigures(raw: readonly Run[], onOff: readonly Run[]): Figure
     },
     {
       title: "Autocorrelation of the left eye (figure 8)",
-      caption: "Likewise.",
+      caption: "The mean over seeds, as the left patch is moved against itself.",
       plots: [correlation([raw, onOff], "auto")],
     },
     ...[raw, onOff].map(([run], i) => ({
