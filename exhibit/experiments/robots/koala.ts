@@ -42,83 +42,95 @@ export const KOALA_EXPERIMENT: Experiment<KoalaJob, KoalaResult> = {
     return paths;
   },
 
-  async run(job, progress) {
-    const { seed, coding, iterations } = job;
-    const { pairs, loop } = await film(job);
-    const alignment = new Alignment(...picture);
-    pairs.forEach((pair) => alignment.add(pair));
-    const { vertical_px } = alignment;
-    const seen = (changes: Partial<RetinaDesign>, every = 1, gaze?: number[]): Pair[] => {
-      const retina = new Retina({ ...USUAL_RETINA, coding, ...changes });
-      return loop.flatMap((pair, i) => {
-        if (i % every !== 0) return [];
-        // ON and OFF are changes from the pair before.
-        retina.see(loop.at(i - 1)!, vertical_px);
-        return [retina.see(pair, vertical_px, gaze)];
-      });
-    };
-    const whole = seen({ patch: picture }, Math.ceil(loop.length / CORRELATED_PAIRS));
-    const random = new Random(seed);
-    // A short film has fewer patterns than a map has cells, so each showing of it is looked at in another place.
-    const reach = [0, 1].map((axis) => (picture[axis] - patch[axis] >> 1) - (axis ? 0 : Math.max(...OFFSETS_PX)));
-    const gazes = Array.from(
-      { length: job.frames ? Math.ceil(Math.min(MIN_PATCHES, iterations) / loop.length) : 1 },
-      (_, i) => reach.map((most) => i && random.index(2 * most + 1) - most),
-    );
-    const patches = OFFSETS_PX.map((offset_px) => gazes.flatMap((gaze) => seen({ offset_px }, 1, gaze)));
-
-    let done = 0;
-    const maps = coding === "raw" ? 3 : 5;
-    const grow = async <T>(
-      { design, read }: VisualMap,
-      greys: Pair[],
-      look: (anatomy: Anatomy, at: number) => T,
-    ): Promise<T[]> => {
-      const map = await NeurotrophicMap.open(design, seed);
-      const activity = new Float32Array(map.wiring.afferents);
-      const looks = LOOKS.filter((at) => at <= iterations).map((at) => {
-        while (map.iterations < at) {
-          read(greys[map.iterations % greys.length], activity);
-          map.step(activity);
-        }
-        progress((done + at / iterations) / maps);
-        return look(new Anatomy(map.wiring, map.save()), at);
-      });
-      done++;
-      return looks;
-    };
-    const growTopography = (greys: Pair[]) => grow(topographyOf(KOALA, patch), greys, topography);
-    const growColumns = async (greys: Pair[]): Promise<Columns> => {
-      const looks = await grow(
-        dominanceOf(KOALA, patch),
-        greys,
-        (anatomy, at) => ({ at, shares: anatomy.dominance() }),
-      );
-      return {
-        course: looks.map(({ at, shares }) => ({ iterations: at, segregation: segregation(shares) })),
-        dominance: looks.at(-1)!.shares,
-      };
-    };
-    const pixels = patch[0] * patch[1];
-    const order = Array.from({ length: pixels }, (_, i) => [random.word(), i]).sort(([a], [b]) => a - b).map(([, i]) =>
-      i
-    );
-    return {
-      pairs: pairs.length,
-      vertical_px,
-      cross: correlations(whole, USUAL_RETINA, { eye: 1, across: [-20, 50], down: [-15, 15] }),
-      auto: correlations(whole, USUAL_RETINA, { eye: 0, across: [-15, 15], down: [-15, 15] }),
-      topography: await growTopography(patches[0]),
-      columns: [await growColumns(patches[0]), await growColumns(patches[1])],
-      controls: coding === "raw" ? undefined : {
-        shuffled: (await growTopography(patches[0].map((grey) => Uint8Array.from(order, (i) => grey[i])))).at(-1)!,
-        alike: await growColumns(patches[0].map((grey) => grey.slice().copyWithin(pixels, 0, pixels))),
-      },
-    };
-  },
-
+  run,
   conclude: async (runs) => (await import("./koala_findings.ts")).koalaFindings(runs),
 };
+
+async function run(job: KoalaJob, progress: (share: number) => void): Promise<KoalaResult> {
+  const { pairs, loop } = await film(job);
+  const alignment = new Alignment(...picture);
+  pairs.forEach((pair) => alignment.add(pair));
+  const { vertical_px } = alignment;
+  const { whole, patches } = retinalViews(job, loop, vertical_px);
+  const grow = grower(job, progress);
+  const growTopography = (greys: Pair[]) => grow(topographyOf(KOALA, patch), greys, topography);
+  const growColumns = async (greys: Pair[]): Promise<Columns> => {
+    const looks = await grow(dominanceOf(KOALA, patch), greys, (anatomy, at) => ({ at, shares: anatomy.dominance() }));
+    return {
+      course: looks.map(({ at, shares }) => ({ iterations: at, segregation: segregation(shares) })),
+      dominance: looks.at(-1)!.shares,
+    };
+  };
+  const pixels = patch[0] * patch[1];
+  return {
+    pairs: pairs.length,
+    vertical_px,
+    cross: correlations(whole, USUAL_RETINA, { eye: 1, across: [-20, 50], down: [-15, 15] }),
+    auto: correlations(whole, USUAL_RETINA, { eye: 0, across: [-15, 15], down: [-15, 15] }),
+    topography: await growTopography(patches.usual),
+    columns: [await growColumns(patches.usual), await growColumns(patches.offset)],
+    controls: job.coding === "raw" ? undefined : {
+      shuffled: (await growTopography(patches.shuffled())).at(-1)!,
+      alike: await growColumns(patches.usual.map((grey) => grey.slice().copyWithin(pixels, 0, pixels))),
+    },
+  };
+}
+
+interface RetinalViews {
+  /** Some of the pairs, at the size of the picture. */
+  readonly whole: Pair[];
+  /** At each of the two offsets between the eyes, and with the left eye's pixels in one random order. */
+  readonly patches: { usual: Pair[]; offset: Pair[]; shuffled(): Pair[] };
+}
+
+function retinalViews({ seed, coding, iterations, frames }: KoalaJob, loop: Pair[], vertical_px: number): RetinalViews {
+  const seen = (changes: Partial<RetinaDesign>, every = 1, gaze?: number[]): Pair[] => {
+    const retina = new Retina({ ...USUAL_RETINA, coding, ...changes });
+    return loop.flatMap((pair, i) => {
+      if (i % every !== 0) return [];
+      // ON and OFF are changes from the pair before.
+      retina.see(loop.at(i - 1)!, vertical_px);
+      return [retina.see(pair, vertical_px, gaze)];
+    });
+  };
+  const random = new Random(seed);
+  // A short film has fewer patterns than a map has cells, so each showing of it is looked at in another place.
+  const reach = [0, 1].map((axis) => (picture[axis] - patch[axis] >> 1) - (axis ? 0 : Math.max(...OFFSETS_PX)));
+  const gazes = Array.from(
+    { length: frames ? Math.ceil(Math.min(MIN_PATCHES, iterations) / loop.length) : 1 },
+    (_, i) => reach.map((most) => i && random.index(2 * most + 1) - most),
+  );
+  const [usual, offset] = OFFSETS_PX.map((offset_px) => gazes.flatMap((gaze) => seen({ offset_px }, 1, gaze)));
+  const lots = Array.from({ length: patch[0] * patch[1] }, () => random.word());
+  const order = [...lots.keys()].sort((a, b) => lots[a] - lots[b]);
+  const shuffled = (): Pair[] => usual.map((grey) => Uint8Array.from(order, (i) => grey[i]));
+  return {
+    whole: seen({ patch: picture }, Math.ceil(loop.length / CORRELATED_PAIRS)),
+    patches: { usual, offset, shuffled },
+  };
+}
+
+/** Grows a map on some pairs, and returns what `look` made of it at each of the `LOOKS`. */
+type Grow = <T>(map: VisualMap, greys: Pair[], look: (anatomy: Anatomy, at: number) => T) => Promise<T[]>;
+
+function grower({ seed, coding, iterations }: KoalaJob, progress: (share: number) => void): Grow {
+  const maps = coding === "raw" ? 3 : 5;
+  let done = 0;
+  return async ({ design, read }, greys, look) => {
+    const map = await NeurotrophicMap.open(design, seed);
+    const activity = new Float32Array(map.wiring.afferents);
+    const looks = LOOKS.filter((at) => at <= iterations).map((at) => {
+      while (map.iterations < at) {
+        read(greys[map.iterations % greys.length], activity);
+        map.step(activity);
+      }
+      progress((done + at / iterations) / maps);
+      return look(new Anatomy(map.wiring, map.save()), at);
+    });
+    done++;
+    return looks;
+  };
+}
 
 /** `loop` is the order in which they are shown, which has no cut where it starts again. */
 async function film({ seed, frames, iterations }: KoalaJob): Promise<{ pairs: Pair[]; loop: Pair[] }> {

@@ -60,20 +60,18 @@ export async function rerun(recording: Recording, site: Site, options: RerunOpti
   });
   const now_ns = (): bigint => start_ns + nanosecondsOf(clock.now_ms());
   const feeder = new Feeder(broker, site.name, brain, now_ns);
-  const connect: Connect = (client, events) => {
-    const transport = broker.connect(client, events);
-    const publish: typeof transport.publish = (message, acknowledged) => {
-      const address = addressOf(message.topic);
-      if (isOver || !address || roleOf(address, brain) !== "output") return transport.publish(message, acknowledged);
-      feeder.sendReady();
-      transport.publish(message, acknowledged);
-      const entry = { address, payload: message.payload, at_ns: now_ns() };
+  const connect = overhearing(broker, feeder, {
+    outputOf({ topic, payload }) {
+      const address = addressOf(topic);
+      return !isOver && address && roleOf(address, brain) === "output"
+        ? { address, payload, at_ns: now_ns() }
+        : undefined;
+    },
+    heard(entry, topic) {
       again.hear(entry, now_s());
-      if (comparable(message.topic)) comparison.add("rerun", entry);
-      feeder.heard(entry);
-    };
-    return { ...transport, publish };
-  };
+      if (comparable(topic)) comparison.add("rerun", entry);
+    },
+  });
 
   const keeper = { id: site.timekeeper, site, connect, clock, log: logFor(site.timekeeper, sink) };
   await using _keeper = brain.has(site.timekeeper) ? undefined : openClient(keeper);
@@ -93,14 +91,7 @@ export async function rerun(recording: Recording, site: Site, options: RerunOpti
 
   for (const instant of instantsOf(recording, options, brain)) {
     if (signal?.aborted) break;
-    const delay_ms = Number(instant[0].at_ns - now_ns()) / 1e6;
-    feeder.expect(instant);
-    clock.after(delay_ms, () => feeder.sendReady());
-    await clock.advance(delay_ms);
-    if (feeder.isWaiting) {
-      feeder.sendRest();
-      await clock.advance(0);
-    }
+    await feed(instant, Number(instant[0].at_ns - now_ns()) / 1e6, feeder, clock);
     if (crash) throw crash.error;
     for (const entry of instant.filter(({ address }) => roleOf(address, brain) === "output")) {
       recorded.hear(entry, now_s());
@@ -112,6 +103,38 @@ export async function rerun(recording: Recording, site: Site, options: RerunOpti
   // A cut can fall within the last instant.
   if (recording.damage.size === 0) comparison.settle();
   return { simulated_s: now_s(), inputs: feeder.inputs, comparison, recorded, rerun: again };
+}
+
+interface Listener {
+  /** The entry for a message, if it is one of the brain's outputs. */
+  outputOf(message: Message): Entry | undefined;
+  heard(entry: Entry, topic: string): void;
+}
+
+/** Connects to the broker so that each output of the brain is overheard, and falls into its place among the inputs. */
+function overhearing(broker: LocalBroker, feeder: Feeder, listener: Listener): Connect {
+  return (client, events) => {
+    const transport = broker.connect(client, events);
+    const publish: typeof transport.publish = (message, acknowledged) => {
+      const entry = listener.outputOf(message);
+      if (entry === undefined) return transport.publish(message, acknowledged);
+      feeder.sendReady();
+      transport.publish(message, acknowledged);
+      listener.heard(entry, message.topic);
+      feeder.heard(entry);
+    };
+    return { ...transport, publish };
+  };
+}
+
+/** Moves the clock on to an instant, and sends its inputs, even those whose outputs before them never came. */
+async function feed(instant: Entry[], delay_ms: number, feeder: Feeder, clock: VirtualClock): Promise<void> {
+  feeder.expect(instant);
+  clock.after(delay_ms, () => feeder.sendReady());
+  await clock.advance(delay_ms);
+  if (!feeder.isWaiting) return;
+  feeder.sendRest();
+  await clock.advance(0);
 }
 
 /** A brain would wait for ever for opening hours that the recording leaves out, so then it ignores them. */
