@@ -2,7 +2,7 @@ import { z } from "zod";
 import { length, subtract } from "../../core/vector.ts";
 import { Head } from "../../edge/aiming/head.ts";
 import type { WizardRun } from "../../mqtt/topics/wizard.ts";
-import { openTargets } from "../targets/targets.ts";
+import { openTargets } from "../targets/site_targets.ts";
 import type { Guide } from "../wizard/wizard.ts";
 import type { RemoteHead, Steering } from "./steering.ts";
 import { centimetres, type HeadSurvey, headSurvey, surveyHead } from "./survey.ts";

@@ -1,6 +1,6 @@
 import { Failure } from "../../core/errors.ts";
 import { CALIBRATE_GAZERS } from "../../mqtt/topics/gazers.ts";
-import { lackOfTargets, targetKind } from "../targets/targets.ts";
+import { lackOfTargets, targetKind } from "../targets/site_targets.ts";
 import type { Step, Wizard } from "../wizard/wizard.ts";
 import { BY_EYE } from "./by_eye.ts";
 import { checkOnFreshTiles } from "./check.ts";

@@ -1,7 +1,7 @@
 import { SET_MOUNTS } from "../../mqtt/topics/lights.ts";
 import { goRound, measuredByAgent, type Round, roundSchema, summaryOf } from "../centring/round.ts";
 import { FITTED_POINTS } from "../centring/survey.ts";
-import { lackOfTargets } from "../targets/targets.ts";
+import { lackOfTargets } from "../targets/site_targets.ts";
 import type { Step, Wizard } from "../wizard/wizard.ts";
 import { RemoteRig } from "./remote_rig.ts";
 

@@ -1,6 +1,6 @@
 import { Failure } from "../../core/errors.ts";
 import { MICROPHONES, type Microphones, SET_MICROPHONES } from "../../mqtt/topics/microphones.ts";
-import { lackOfTargets, openTargets, targetKind } from "../targets/targets.ts";
+import { lackOfTargets, openTargets, targetKind } from "../targets/site_targets.ts";
 import type { Guide, Step, Wizard } from "../wizard/wizard.ts";
 import { clapAround, SPOTS, spotsFor } from "./clapping.ts";
 import { conclude } from "./conclusion.ts";
