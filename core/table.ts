@@ -21,6 +21,8 @@ const MAX_ROW_LENGTH = 2 ** 20;
 const HEADER_LINES = 100;
 const MAX_HEADER_LENGTH = 65_536;
 const UNCLOSED = "a quotation mark is opened here and not closed properly";
+const WHOLE = /^\d{1,15}$/;
+const NO_VALUE = /^(|nan|[+-]?inf(inity)?)$/i;
 const DELIMITERS = [",", ";", "\t", "|", " "];
 
 /** Reads the named columns of a user's table, however a spreadsheet or locale saves it. Other columns are ignored. */
@@ -32,15 +34,85 @@ export async function readTable<const C extends Columns>(
   return parseTable(await readText(file, { max_mb: MAX_MB }), file, columns, most_rows);
 }
 
+/** A table whose headings are numbers too, but for one. */
+export interface Grid {
+  /** The header's. */
+  readonly line: number;
+  readonly headings: Float64Array;
+  /** Each has its number in the named column, and the rest. A cell that is empty, `nan` or `inf` is NaN. */
+  readonly rows: readonly { readonly line: number; readonly key: number; readonly values: Float64Array }[];
+}
+
+/** Reads a table that has one named column, and a number at the head of each other, such as the angle of a beam. */
+export async function readGrid(file: string, name: string, most_columns: number): Promise<Grid> {
+  const text = await readText(file, { max_mb: MAX_MB });
+  checkLines(text, file);
+  const header = findHeader(text, file, [name], MAX_ROW_LENGTH);
+  const width = header.cells.length;
+  if (width > most_columns + 1) {
+    throw new InputError({ file, line: header.line, message: `passes the limit of ${most_columns + 1} columns` });
+  }
+  const position = header.cells.indexOf(simplified(name));
+  const numerals = new Numerals(header.delimiter);
+  const records: { line: number; numbers: Float64Array }[] = [];
+  const undecided: { numbers: Float64Array; column: number; cell: string; line: number }[] = [];
+  const take = (cells: readonly string[], line: number, isOptional: (column: number) => boolean): void => {
+    const numbers = new Float64Array(width);
+    for (let column = 0; column < width; column++) {
+      const cell = cells[column];
+      const value = WHOLE.test(cell) ? Number(cell) : numerals.read(narrow(cell));
+      if (value === undefined) undecided.push({ numbers, column, cell, line });
+      else if (!Number.isFinite(value) && !(isOptional(column) && NO_VALUE.test(cell))) {
+        throw new InputError({ file, line, message: `${quote(cell)} in column ${column + 1} is not a number` });
+      }
+      numbers[column] = value ?? NaN;
+    }
+    records.push({ line, numbers });
+  };
+  take(header.written.with(position, "0"), header.line, () => false);
+  forEachRecord(text.slice(header.end), header.delimiter, header.line + 1, (cells, line, fault) => {
+    if (fault) throw new InputError({ file, line, message: fault });
+    if (isBlank(cells, width) || simplified(cells[position] ?? "") === header.cells[position]) return;
+    if (cells.length < width || cells.slice(width).some(Boolean)) {
+      throw new InputError({ file, line, message: `has ${cells.length} cells, and the header has ${width}` });
+    }
+    take(cells, line, (column) => column !== position);
+  });
+  for (const { numbers, column, cell, line } of undecided) numbers[column] = resolved(numerals, cell, { file, line });
+  const [head, ...rows] = records.map(({ line, numbers }) => {
+    const key = numbers[position];
+    return { line, key, values: numbers.copyWithin(position, position + 1).subarray(0, -1) };
+  });
+  return { line: header.line, headings: head.values, rows };
+}
+
+function checkLines(text: string, file: string): void {
+  for (let at = 0, lines = 0; at < text.length; at = text.indexOf("\n", at) + 1 || text.length) {
+    if (++lines > MAX_LINES) throw new InputError({ file, message: `passes the limit of ${MAX_LINES} lines` });
+  }
+}
+
+/** Whether a row is empty, or is a comment. */
+function isBlank(cells: readonly string[], width: number): boolean {
+  return cells.every((cell) => cell === "") || (cells[0].startsWith("#") && cells.length < width);
+}
+
+/** A number that only the rest of its table could settle. */
+function resolved(numerals: Numerals, cell: string, place: { file: string; line: number; key?: string }): number {
+  const value = numerals.resolve(narrow(cell));
+  if (!Number.isNaN(value)) return value;
+  const message = `${quote(cell)} could have a decimal mark or a thousands separator; ` +
+    "write every number with the same decimal mark and without separators";
+  throw new InputError({ ...place, message });
+}
+
 export function parseTable<const C extends Columns>(
   text: string,
   file: string,
   columns: C,
   most_rows = Infinity,
 ): Row<C>[] {
-  for (let at = 0, lines = 0; at < text.length; at = text.indexOf("\n", at) + 1 || text.length) {
-    if (++lines > MAX_LINES) throw new InputError({ file, message: `passes the limit of ${MAX_LINES} lines` });
-  }
+  checkLines(text, file);
   const header = findHeader(text, file, Object.keys(columns).filter((name) => columns[name] !== "number?"));
   const names = Object.keys(columns).filter((name) => header.cells.includes(simplified(name)));
   // An optional column under nearly the right name would otherwise be passed over without a word.
@@ -61,7 +133,7 @@ export function parseTable<const C extends Columns>(
       throw new InputError({ file, line, key, message });
     };
     if (fault) fail(fault);
-    if (cells.every((cell) => cell === "") || (cells[0].startsWith("#") && cells.length < header.cells.length)) return;
+    if (isBlank(cells, header.cells.length)) return;
     // Files that were joined end to end repeat their header.
     if (names.every((_, i) => simplified(cells[positions[i]] ?? "") === header.cells[positions[i]])) return;
     if (cells.some((cell, i) => i >= header.cells.length && cell !== "")) {
@@ -81,33 +153,27 @@ export function parseTable<const C extends Columns>(
     rows.push(row);
   });
 
-  for (const { row, key, cell, line } of undecided) {
-    row[key] = numerals.resolve(narrow(cell));
-    if (Number.isNaN(row[key])) {
-      const message = `${quote(cell)} could have a decimal mark or a thousands separator; ` +
-        "write every number with the same decimal mark and without separators";
-      throw new InputError({ file, line, key, message });
-    }
-  }
+  for (const { row, key, cell, line } of undecided) row[key] = resolved(numerals, cell, { file, line, key });
   return rows as Row<C>[];
 }
 
 /** Finds the first line that names every column, and with it the delimiter. */
-function findHeader(text: string, file: string, names: readonly string[]) {
+function findHeader(text: string, file: string, names: readonly string[], most_length = MAX_HEADER_LENGTH) {
   let closest = { line: 1, missing: names };
   let start = 0;
   for (let line = 1; line <= HEADER_LINES && start < text.length; line++) {
     const end = text.indexOf("\n", start) + 1 || text.length;
     for (const delimiter of DELIMITERS) {
-      let cells: string[] = [];
-      const candidate = text.slice(start, Math.min(end, start + MAX_HEADER_LENGTH)).replace(/^#\s*|\n$/g, "");
-      forEachRecord(candidate, delimiter, line, (record) => cells = record.map(simplified));
+      let written: string[] = [];
+      const candidate = text.slice(start, Math.min(end, start + most_length)).replace(/^#\s*|\n$/g, "");
+      forEachRecord(candidate, delimiter, line, (record) => written = record);
+      const cells = written.map(simplified);
       const missing = names.filter((name) => !cells.includes(simplified(name)));
       if (missing.length < closest.missing.length) closest = { line, missing };
       if (missing.length > 0) continue;
       const twice = names.find((name) => cells.indexOf(simplified(name)) !== cells.lastIndexOf(simplified(name)));
       if (twice) throw new InputError({ file, line, message: `two columns are called ${twice}; rename one` });
-      return { line, end, delimiter, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
+      return { line, end, delimiter, written, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
     }
     start = end;
   }

@@ -23,6 +23,8 @@ export interface Device {
   readonly baud: number;
   /** Default: 1. */
   readonly stop_bits?: 1 | 2;
+  /** On a serial port, it works only while the DTR line is cleared. */
+  readonly clearsDtr?: boolean;
   readonly udp?: UdpOptions;
   /** On UDP it is an Art-Net node, which is sent to from Art-Net's own port. */
   readonly isArtNet?: boolean;
@@ -113,7 +115,7 @@ export function dialler(
       case "twin":
         return dialTwin(`${agent}/${name}`);
       case "serial":
-        return dialSerial(address.path, address.baud ?? baud, stop_bits);
+        return dialSerial(address.path, address.baud ?? baud, stop_bits, device.clearsDtr);
       case "midi":
         return dialRawMidi(address.device);
       case "tcp":

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import tty from "node:tty";
 import { causeOf, codeOf, Failure } from "../../core/errors.ts";
+import { clearDtr } from "./dtr.ts";
 import type { Dial } from "./link.ts";
 import { openPort } from "./port.ts";
 
@@ -8,7 +9,7 @@ import { openPort } from "./port.ts";
 const RAW = ["raw", "-echo", "-iexten", "cs8", "-parenb", "clocal", "-crtscts"];
 
 /** A serial port, set up with `stty`, because the `serialport` package does not run on Deno. */
-export function dialSerial(path: string, baud: number, stop_bits: 1 | 2 = 1): Dial {
+export function dialSerial(path: string, baud: number, stop_bits: 1 | 2 = 1, clearsDtr = false): Dial {
   return async (events, signal) => {
     const port = await openPort(path, signal);
     const { descriptor } = port;
@@ -16,6 +17,7 @@ export function dialSerial(path: string, baud: number, stop_bits: 1 | 2 = 1): Di
     try {
       if (!tty.isatty(descriptor)) throw new Failure("it is not a serial port");
       await configure(path, baud, stop_bits, signal);
+      if (clearsDtr) clearDtr(descriptor);
       // The stream opens the port a second time, and reads without tying up a thread.
       reader = new tty.ReadStream(descriptor);
     } catch (error) {

@@ -19,7 +19,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   replay: "play recordings to the console or a broker, or run their sensors through the brain again",
   export: "turn recordings into CSV tables, one for each channel",
   report: "write one HTML page about recordings: visitors, maps, the timeline, learning, uptime and alerts",
-  track: "run the live tracker on recorded tile loads",
+  track: "run the live tracker on recorded tile loads or laser scans",
   fixture: "show what each mode of a fixture definition can do, or import a rig from an MVR file",
   hear: "list the sounds in a recording, and with the microphones' positions, where they were",
   teach: "teach a keyword or another short sound, from a few recordings of it",

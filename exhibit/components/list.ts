@@ -17,6 +17,7 @@ export const COMPONENT_LIST = {
   pointer: () => import("./pointer/component.ts"),
   avatar: () => import("./avatar/component.ts"),
   osc: () => import("./osc/component.ts"),
+  scanners: () => import("./scanners/component.ts"),
   "outside-tracker": () => import("./outside_tracker/component.ts"),
   tracker: () => import("./tracker/component.ts"),
   zones: () => import("./zones/component.ts"),

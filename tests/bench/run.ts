@@ -24,6 +24,7 @@ import { tissue } from "./tissue.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
+import { scanners } from "./scanners.ts";
 import { brian2, spiking } from "./spiking.ts";
 import { start } from "./start.ts";
 import { workspace } from "./workspace.ts";
@@ -60,6 +61,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   rehearsal,
   "own-weight": ownWeight,
   scale,
+  scanners,
   recording,
   "large-recording": largeRecording,
   monitor,

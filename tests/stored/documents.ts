@@ -20,6 +20,7 @@ import { CALIBRATION_FORMAT } from "../../edge/floor/wiring.ts";
 import { DESK_FORMAT } from "../../edge/lights/desk.ts";
 import * as wirings from "../../edge/microphones/wirings.ts";
 import * as robot from "../../edge/robot/agent.ts";
+import * as scanners from "../../edge/scanners/stored.ts";
 import * as tissue from "../../edge/tissue/agent.ts";
 import { VERSIONS_FORMAT } from "../../exhibit/operations/supervisor/file_versions.ts";
 import * as standby from "../../exhibit/operations/supervisor/standby.ts";
@@ -60,6 +61,7 @@ const UNFINISHED: Record<string, Record<string, unknown>> = {
   lights: { step: 1, "state.fingers.0.result.check_m": 0.038698449598375505 },
   gazers: { step: 3, "state.gazers.0.pose.skew_deg": -0.9902973005615494 },
   microphones: { step: 2, "state.method": "trolley", "state.spots.1.arrivals_ms.0.3": 8.1055 },
+  scanners: { step: 2, "state.results.1.name": "east", "state.results.1.before.yaw_deg": 180 },
   robot: { step: 4, "state.measured_m": 0.175 },
   tissue: { step: 4, "state.responses.0.1.latency_ms": 31 },
 };
@@ -98,6 +100,14 @@ export const DOCUMENTS: readonly Sample[] = [
       UNFINISHED[wizard.subject],
     )
   ),
+  document("scanners", scanners.CALIBRATION_FORMAT, "edge/scanners/stored.ts", {
+    "1.nominal.upside_down": true,
+    "1.measured.x_m": 3.874,
+  }),
+  document("scanners", scanners.BACKGROUND_FORMAT, "edge/scanners/stored.ts", {
+    "2.nominal.model": "rplidar",
+    "2.surfaces.0.0": 0,
+  }),
   document("tracker", IDS_FORMAT, "mqtt/track_ids.ts", { first_free: 1001 }),
   document("robot", robot.CALIBRATION, "edge/robot/agent.ts", { model: "khepera", "responses.2.dark": 0.05474 }),
   document("avoidance", avoidance.TENDING, "brain/robot/avoidance/agent.ts", { deprived: [2, 3], plastic: false }),

@@ -75,7 +75,7 @@ const ONE_MESSAGE: [string, string, RegExp][] = [
   ["endless nesting", `a: ${"[".repeat(100_000)}`, /nests more than 50 levels/],
   ["a later version", "version: 2\nsite: lab\nagents: { visitors: }", /:1: has format version 2, .*upgrade/],
   ["no agents", HEAD, /agents: is missing/],
-  ["no floor", `${HEAD}agents: { tracker: }`, /agents\.tracker: needs a floor section/],
+  ["no floor", `${HEAD}agents: { tracker: }`, /agents\.tracker: needs a space or a floor section/],
   ["a wildcard for a name", `${HEAD}agents: { "a/#": { kind: visitors } }`, /"a\/#": the name must be lower-case/],
   ["infinity", `${HEAD}agents: { visitors: { rate_hz: .inf } }`, /must be a number, not "Infinity"/],
   [

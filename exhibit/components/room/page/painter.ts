@@ -6,6 +6,8 @@ import type { Compliance } from "../../../../mqtt/topics/mind.ts";
 import type { Visitor } from "../../../../mqtt/topics/room.ts";
 import type { Occupancy } from "../../../../mqtt/topics/zones.ts";
 import type { Lighting } from "../../lights/page/lighting.ts";
+import { paintScanners } from "../../scanners/page/marks.ts";
+import type { ScannerPicture } from "../../scanners/console.ts";
 import { paintBeams, paintRing, paintSights } from "./beam_marks.ts";
 import { Glow } from "./glow.ts";
 import { paintCompliance, paintGoal } from "./mind_marks.ts";
@@ -24,6 +26,7 @@ export interface Scene {
   readonly occupancy?: Occupancy | null;
   readonly tracks: readonly Visitor[];
   readonly robots: readonly (Pose | undefined)[];
+  readonly scanners?: readonly ScannerPicture[];
   readonly troubled: Troubled;
   readonly lighting: Lighting;
   /** Names the heads instead of the visitors and doors, and picks out the one with this key. */
@@ -153,6 +156,7 @@ export class Painter {
     paintRobots(pen, view, robots);
     paintHeads(pen, view, lighting, naming);
     if (!isPlain) paintTracks(pen, view, tracks);
+    if (!isPlain) paintScanners(pen, view, this.#scene.scanners ?? []);
   }
 }
 

@@ -33,6 +33,7 @@ export function usePicture(
   const occupancy = useFeed("occupancy", site.agents.zones.length > 0);
   const tracks = useFeed("tracks");
   const sightings = useFeed("sightings", site.agents.robot.length > 0);
+  const scanners = useFeed("scanners", site.agents.scanners.length > 0);
   const alerts = useFeed("alerts");
   const troubled = useMemo(() => troubledTiles(alerts ?? [], site), [alerts, site]);
   const rgb = useMemo(() => lightOf(plan, colours, load), [plan, colours, load]);
@@ -50,6 +51,7 @@ export function usePicture(
       occupancy,
       rgb,
       tracks: tracks ?? [],
+      scanners,
       troubled,
       robots: Object.values(sightings ?? {}),
       ...marks,
@@ -59,6 +61,7 @@ export function usePicture(
     tracks,
     occupancy,
     sightings,
+    scanners,
     troubled,
     marks.lighting,
     marks.naming,
