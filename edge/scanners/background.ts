@@ -143,6 +143,7 @@ export class Background {
     if (range_m < NEAREST_M) return;
     const open_s = this.#open_s[direction];
     if (open_s < OPEN_S) this.#open_s[direction] = range_m === Infinity ? open_s + dt_s : 0;
+    const hidden_m = range_m === Infinity ? standerOf(surfaces) : Infinity;
     let isKnown = false;
     let isRevealed = false;
     for (let i = surfaces.length - 1; i >= 0; i--) {
@@ -151,9 +152,10 @@ export class Background {
       const within_m = tolerance_m(surface.range_m);
       surface.flickers *= 1 - dt_s / FLICKER.fading_s;
       if (Math.abs(beyond_m) <= within_m) {
-        this.#hit(surface, range_m, dt_s);
+        hit(surface, range_m, dt_s);
+        surface.isBackground ||= this.#hasSettled(surface, direction);
         isKnown = true;
-      } else if (beyond_m > 0) {
+      } else if (beyond_m > 0 && surface.range_m <= hidden_m) {
         isRevealed ||= surface.isBackground && surface.absent_s < PRESENT_S;
         surface.absent_s += dt_s;
         surface.watched_s += dt_s;
@@ -172,17 +174,33 @@ export class Background {
     surfaces.push(newSurface(range_m, this.isLearning || isRevealed));
   }
 
-  #hit(surface: Surface, range_m: number, dt_s: number): void {
-    const off_m = range_m - surface.range_m;
-    if (surface.hasVanished && Math.abs(off_m) < tolerance_m(range_m) / 3) surface.flickers++;
-    surface.hasVanished = false;
-    surface.absent_s = 0;
-    surface.seen_s += dt_s;
-    surface.watched_s += dt_s;
-    if (dt_s > 0) surface.range_m += off_m * dt_s / Math.min(surface.seen_s + dt_s, AVERAGING_S);
-    const isRare = surface.missed_s > (1 - FLICKER.most_seen) * surface.watched_s;
-    if (surface.seen_s >= this.settle_s || (isRare && surface.flickers >= FLICKER.count)) surface.isBackground = true;
+  #hasSettled({ seen_s, missed_s, watched_s, flickers, range_m }: Surface, direction: number): boolean {
+    if (seen_s >= this.settle_s) return true;
+    if (flickers < FLICKER.count || missed_s <= (1 - FLICKER.most_seen) * watched_s) return false;
+    // What flickers behind the edge of someone who stands is of their making, and would creep up and swallow them.
+    const { count } = this.fan;
+    const isStander = (it: Surface): boolean => !it.isBackground && it.seen_s > seen_s && it.range_m < range_m;
+    return ![-1, 0, 1].some((side) => this.#surfaces[(direction + side + count) % count].some(isStander));
   }
+}
+
+/** The range of the nearest foreground that is there now. A return that is lost on it says nothing of what is behind. */
+function standerOf(surfaces: readonly Surface[]): number {
+  let nearest_m = Infinity;
+  for (const { isBackground, absent_s, range_m } of surfaces) {
+    if (!isBackground && absent_s < PRESENT_S) nearest_m = Math.min(nearest_m, range_m);
+  }
+  return nearest_m;
+}
+
+function hit(surface: Surface, range_m: number, dt_s: number): void {
+  const off_m = range_m - surface.range_m;
+  if (surface.hasVanished && Math.abs(off_m) < tolerance_m(range_m) / 3) surface.flickers++;
+  surface.hasVanished = false;
+  surface.absent_s = 0;
+  surface.seen_s += dt_s;
+  surface.watched_s += dt_s;
+  if (dt_s > 0) surface.range_m += off_m * dt_s / Math.min(surface.seen_s + dt_s, AVERAGING_S);
 }
 
 function newSurface(range_m: number, isBackground: boolean): Surface {
@@ -195,8 +213,9 @@ function patience_s({ isBackground, seen_s, flickers }: Surface): number {
   return clamp(FORGETTING.share * seen_s, FORGETTING.least_s, FORGETTING.most_s) + FORGETTING.each_flicker_s * flickers;
 }
 
-function worth({ seen_s, flickers, absent_s }: Surface): number {
-  return seen_s + flickers - absent_s / 10;
+/** Which surfaces a full direction keeps. A wall that is hidden must outlast the stray returns before it. */
+function worth({ isBackground, seen_s, flickers, absent_s }: Surface): number {
+  return (isBackground ? 10 * seen_s : seen_s) + flickers - absent_s / 10;
 }
 
 /** The edge of a swaying leg comes and goes too, but the rest of the leg stays beside it. */

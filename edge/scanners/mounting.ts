@@ -8,8 +8,8 @@ export type Verdict = "working" | "blocked" | "knocked";
 const NEAR_M = 0.6;
 /** With fewer directions to compare, nothing can be told. */
 const LEAST_DIRECTIONS = 20;
-/** It is blocked if it has lost this share of its view, or if less than that share of all its beams get out. */
-const BLOCKED = { lost: 0.8, getting_out: 0.02 };
+/** It is blocked if it has lost this share of its view, or if that share of all its beams end close by. */
+const BLOCKED = { lost: 0.8, near: 0.9 };
 /**
  * People only shorten beams, so beams that pass through walls are the sign of a knock. It has been turned if another
  * heading fits this much better, and shoved if half its beams pass through and some others fall short.
@@ -19,8 +19,12 @@ const KNOCKED = { suspect: 0.1, better: 1.15, through: 0.5, short: 0.1 };
 export function judgeMounting(scan: Scan, known: Surroundings | undefined): Verdict {
   const { length } = scan.ranges_m;
   let gettingOut = 0;
-  for (let i = 0; i < length; i++) if (scan.ranges_m[i] > NEAR_M) gettingOut++;
-  if (gettingOut < BLOCKED.getting_out * length) return "blocked";
+  let near = 0;
+  for (let i = 0; i < length; i++) {
+    if (scan.ranges_m[i] > NEAR_M) gettingOut++;
+    else if (scan.ranges_m[i] > 0) near++;
+  }
+  if (near > BLOCKED.near * length) return "blocked";
   if (known === undefined) return "working";
   const directions = Int32Array.from(scan.angles_deg, (angle_deg) => directionOf(known, angle_deg));
   const { same, through, short, lost } = compare(scan, directions, known.ranges_m, 0);

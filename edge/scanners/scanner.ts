@@ -23,7 +23,9 @@ export class Scanner {
   #opened_ms: number;
   #due_ms: number;
   /** Why no turn comes, if none does. */
-  #cause = "";
+  #cause = "its link does not open";
+  /** The link was closed from here for that cause, which holds until something else is heard. */
+  #isRetrying = false;
 
   constructor(
     readonly name: string,
@@ -39,12 +41,13 @@ export class Scanner {
     this.#link = context.link({ name, address: config.link, baud, clearsDtr, writesWhileClosed: true }, {
       up: () => {
         this.#opened_ms = clock.now_ms();
-        this.#cause = "it sends nothing";
+        if (!this.#isRetrying) this.#cause = "it sends nothing";
         this.#gatherer = new Turns(config.upside_down);
         this.#driver = open((bytes) => this.#link.write(bytes), clock);
       },
       down: (reason) => {
-        if (reason !== this.#cause) this.#cause = `it cannot be reached: ${reason}`;
+        this.#isRetrying = reason === this.#cause;
+        if (!this.#isRetrying) this.#cause = `it cannot be reached: ${reason}`;
         this.#droppedBefore = this.dropped;
         this.#driver?.close();
         this.#driver = undefined;

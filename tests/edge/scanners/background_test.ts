@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Background } from "../../../edge/scanners/background.ts";
+import { judgeMounting } from "../../../edge/scanners/mounting.ts";
 
 const FAN = { first_deg: 0, step_deg: 1, count: 20 };
 const angles_deg = Array.from({ length: FAN.count }, (_, i) => i);
@@ -41,4 +42,18 @@ Deno.test("a stored background sees someone who is there from the first scan", (
   const second = new Background(FAN);
   second.restore(JSON.parse(JSON.stringify(first.save())));
   assert.deepEqual(watch(second, [withThing(2), 0.1], [withThing(2), 5], [WALL, 0.1]), [4, 4, 0]);
+});
+
+Deno.test("a scanner with no wall within its reach is not blocked, and one under a cover is", () => {
+  const scanOf = (range_m: number) => ({ angles_deg, ranges_m: angles_deg.map(() => range_m), duration_ms: 0 });
+  assert.deepEqual([0, 0.1].map((range_m) => judgeMounting(scanOf(range_m), undefined)), ["working", "blocked"]);
+});
+
+Deno.test("lost and mixed returns of someone who stands do not wear away the wall, or turn into background", () => {
+  const second = (
+    mixed_m: number,
+  ): [number[], number][] => [[withThing(2), 0.7], [withThing(0), 0.2], [withThing(mixed_m), 0.1]];
+  const seconds = Array.from({ length: 60 }, (_, i) => second(2.3 + i % 2 / 2)).flat();
+  const counts = watch(new Background(FAN), [WALL, 2], ...seconds).slice(1);
+  assert.deepEqual(new Set(counts.filter((_, i) => i % 3 !== 1)), new Set([4]));
 });
