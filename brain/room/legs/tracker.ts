@@ -66,7 +66,7 @@ export class LegTracker {
     const granted = share(this.#walkers.map((walker, i) => claimsOf(walker, legs, views[i], slackAt)), legs.length);
 
     const free = new Set(legs);
-    let known = 0;
+    const strays = new Set(legs);
     for (const [i, walker] of this.#walkers.entries()) {
       const claim = granted[i];
       if (claim === undefined) {
@@ -76,12 +76,13 @@ export class LegTracker {
       this.#align(viewpoint, walker, claim);
       walker.see(this.#t_s, claim, viewpoint, slackAt(legs[claim.legs[0]].range_m));
       for (const leg of claim.legs) free.delete(legs[leg]);
-      if (walker.id !== undefined) known += claim.legs.filter((leg) => legs[leg].isClear).length;
+      if (walker.id !== undefined) { for (const leg of claim.legs) strays.delete(legs[leg]); }
     }
     const clear = legs.filter(({ isClear }) => isClear);
-    this.explained = clear.length === 0 ? 1 : known / clear.length;
+    this.explained = clear.length === 0 ? 1 : 1 - clear.filter((leg) => strays.has(leg)).length / clear.length;
     this.#welcome(clear.filter((leg) => free.has(leg)), viewpoint, slackAt);
     for (const walker of this.#walkers) if (walker.id === undefined && walker.isProven(this.#t_s)) this.#name(walker);
+    for (const leg of strays) viewpoint.haunts.mark(this.#t_s, viewpoint.period_s, leg, viewpoint.pose);
     this.#watchDoubles(viewpoint.period_s / working);
   }
 

@@ -29,6 +29,8 @@ export const TUNING = {
   same_stride_s: 0.1,
   /** A newcomer whom one scanner sees is a person after walking this far, or twice as far if the view is poor. */
   proving_walk_m: 0.4,
+  /** In how many advances, at least, it must have walked that far. */
+  proving_advances: 4,
   /** Someone is lost once scanners have looked at their place and found nothing for this long, added over scanners. */
   doubt_newcomer_s: 0.16,
   doubt_walking_s: 0.45,

@@ -3,6 +3,7 @@ import { clamp } from "../../../core/arithmetic.ts";
 import type { Point } from "../../../core/floor_plan.ts";
 import { RADIANS_PER_DEGREE } from "../../../core/vector.ts";
 import { directionOf, type Foreground, type ScannerPose, type Surroundings } from "../../../mqtt/topics/scanners.ts";
+import { Haunts } from "./haunts.ts";
 
 /** How a place looks from a scanner. Each is a share of the beams that are aimed at it. */
 export interface View {
@@ -23,6 +24,7 @@ const ALIGNING = { rate: 0.01, leak: 0.0002, lever_m2: 10, most_m: 0.3 };
 
 export class Viewpoint {
   surroundings: Surroundings | undefined;
+  readonly haunts = new Haunts();
   /** The time from its last scan but one to its last. */
   period_s = 0;
   latest_s = -Infinity;

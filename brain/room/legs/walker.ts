@@ -2,6 +2,7 @@
 import { apart } from "../../../core/floor_layout.ts";
 import type { Point } from "../../../core/floor_plan.ts";
 import type { Leg } from "./legs.ts";
+import { Progress } from "./progress.ts";
 import { type Sighting, STANDING_M_S, Stride } from "./stride.ts";
 import { TUNING } from "./tuning.ts";
 import type { View, Viewpoint } from "./viewpoint.ts";
@@ -13,7 +14,7 @@ const UNCOVERED_S = 0.6;
 /** What a newcomer must show, by each of three ways to be taken for a person. */
 const PROOF = {
   byTwoScanners: { age_s: 0.09, sightings: 4, pairs: 2, steadiness: 0.6, one_legged_s: 1 },
-  byWalking: { age_s: 0.25, sightings: 4, steadiness: 0.6, brisk_steadiness: 0.9 },
+  byWalking: { age_s: 0.25, steadiness: 0.6, brisk_steadiness: 0.9 },
   byStanding: { age_s: 1.5, returns: 3, paired: 0.8, steadiness: 0.95 },
 };
 /** Someone who has neither walked this far nor been seen by two scanners is dropped if they are less steady than that. */
@@ -50,6 +51,7 @@ export class Walker {
   readonly #witnesses = new Map<Viewpoint, number>();
   /** A place that they have kept near, and since when. */
   #anchor: { place: Point; since_s: number };
+  readonly #progress: Progress;
   #doubt_s = 0;
   #covered_s: number;
   #sightings = 0;
@@ -62,6 +64,7 @@ export class Walker {
   constructor(t_s: number, origin: Point) {
     this.stride = new Stride(origin);
     this.origin = origin;
+    this.#progress = new Progress(origin);
     this.lastPlace = origin;
     this.#anchor = { place: origin, since_s: t_s };
     this.#inView_s = t_s;
@@ -92,6 +95,7 @@ export class Walker {
     if (apart(this.lastPlace, this.#anchor.place) > RESTING.within_m) {
       this.#anchor = { place: this.lastPlace, since_s: t_s };
     }
+    if (this.id === undefined) this.#noteProgress(t_s, sighting, viewpoint);
     this.#sightings++;
     this.#witnesses.set(viewpoint, t_s);
     this.isTrusted ||= this.#witnesses.size > 1 || apart(this.stride, this.origin) > TRUST.walk_m;
@@ -132,9 +136,12 @@ export class Walker {
       if (this.#sightings >= byTwoScanners.sightings && this.#pairs >= byTwoScanners.pairs) return true;
       if (t_s - this.born_s >= byTwoScanners.one_legged_s) return true;
     }
-    if (meets(byWalking) && this.#sightings >= byWalking.sightings && this.stride.speed_m_s > STANDING_M_S) {
+    if (
+      meets(byWalking) && this.#progress.advances >= TUNING.proving_advances && this.stride.speed_m_s > STANDING_M_S
+    ) {
       const isPlain = this.#pairs > 1 && this.#found_s >= byWalking.brisk_steadiness * this.#looked_s;
-      if (apart(this.stride, this.origin) >= TUNING.proving_walk_m * (isPlain ? 1 : 2)) return true;
+      const walked_m = Math.min(this.#progress.walked_m, apart(this.stride, this.origin));
+      if (walked_m >= TUNING.proving_walk_m * (isPlain ? 1 : 2)) return true;
     }
     return meets(byStanding) && this.#solidPairs >= byStanding.paired * this.#sightings;
   }
@@ -157,6 +164,11 @@ export class Walker {
 
   isCoasting(t_s: number): boolean {
     return t_s - this.seen_s > GRACE_S;
+  }
+
+  #noteProgress(t_s: number, { plus, minus }: Sighting, { haunts, pose }: Viewpoint): void {
+    const fresh = [plus, minus].filter((leg): leg is Leg => leg !== undefined && !haunts.has(t_s, leg, pose));
+    if (fresh.length > 0) this.#progress.note(fresh, pose);
   }
 
   #stands(): boolean {
