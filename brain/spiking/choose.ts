@@ -1,10 +1,10 @@
 import { RealClock } from "../../core/clock.ts";
 import { Failure, InputError } from "../../core/errors.ts";
+import { findAdapter } from "../gpu/device.ts";
 import type { Backend } from "./backend.ts";
 import { openCpu, usefulThreads } from "./cpu/backend.ts";
 import { shareOut } from "./cpu/layout.ts";
 import { openGpu } from "./gpu/backend.ts";
-import { findAdapter } from "../gpu/device.ts";
 import type { Plan } from "./network/plan.ts";
 
 export const BACKENDS = ["auto", "cpu", "gpu"] as const;

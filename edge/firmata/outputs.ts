@@ -1,5 +1,5 @@
-import { type FirmataSession, MODE } from "./session.ts";
 import { componentsOn, type JohnnyFive } from "./johnny_five.ts";
+import { type FirmataSession, MODE } from "./session.ts";
 
 export const FULL_DUTY = 255;
 

@@ -1,8 +1,8 @@
+import { quantile, rounded } from "../../core/arithmetic.ts";
+import { InputError } from "../../core/errors.ts";
 import { ORDER, OVERRIDE, SLOT_BYTES } from "../../firmware/ring_frame.ts";
 import { floorOf } from "../../mqtt/agent.ts";
 import { Timetable } from "../../mqtt/timetable.ts";
-import { InputError } from "../../core/errors.ts";
-import { quantile, rounded } from "../../core/arithmetic.ts";
 import { type ColourFrame, COLOURS, HIGHLIGHT, HIGHLIGHT_LASTS_MS } from "../../mqtt/topics/floor.ts";
 import type { EdgeContext } from "../link/context.ts";
 

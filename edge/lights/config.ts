@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { quote } from "../../core/errors.ts";
 import { duration } from "../../core/duration.ts";
+import { quote } from "../../core/errors.ts";
 import { suggestion } from "../../core/spelling.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { rgb, type Zone, ZONE_KEYS } from "../../mqtt/topics/lights.ts";
-import { type Motion, motionSchema } from "../aiming/pointer.ts";
 import { type Mount, mountSchema } from "../aiming/mount.ts";
+import { type Motion, motionSchema } from "../aiming/pointer.ts";
 import { type UniverseConfig, universeSchema } from "./dmx/config.ts";
 import { PATCH_KEYS, type PatchConfig, TRAVEL_KEYS, type TravelConfig } from "./patch.ts";
 

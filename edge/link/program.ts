@@ -1,6 +1,6 @@
 import { causeOf, Failure } from "../../core/errors.ts";
-import { StderrTail } from "./stderr_tail.ts";
 import type { Dial } from "./link.ts";
+import { StderrTail } from "./stderr_tail.ts";
 
 /** With this many writes waiting, the program is not reading, and more would only arrive stale. */
 const BACKLOG_WRITES = 1000;

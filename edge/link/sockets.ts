@@ -1,8 +1,8 @@
 import dgram from "node:dgram";
+import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import net from "node:net";
 import os from "node:os";
-import { lookup } from "node:dns/promises";
 import { causeOf } from "../../core/errors.ts";
 import type { Channel, ChannelEvents, Dial } from "./link.ts";
 

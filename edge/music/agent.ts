@@ -4,12 +4,12 @@ import { Timetable } from "../../mqtt/timetable.ts";
 import { LATEST_NOTE_MS, LOUDSPEAKERS, type Note, NOTES, TRACK_COUNT } from "../../mqtt/topics/music.ts";
 import type { EdgeContext } from "../link/context.ts";
 import { SOUND_CARDS } from "../link/raw_midi.ts";
-import { Scheduler } from "./scheduler.ts";
 import { CENTRE } from "./channels.ts";
 import { MAIN, type MusicConfig, musicConfig, synthesisersOf, withTwinLinks } from "./config.ts";
 import { type Pair, place } from "./placing.ts";
 import { type Output, Port } from "./port.ts";
 import { Recorder } from "./recorder.ts";
+import { Scheduler } from "./scheduler.ts";
 
 /** A note that is earlier than this comes from a clock that is wrong. */
 const MAX_NOTE_LEAD_MS = 10_000;

@@ -1,6 +1,6 @@
+import type { Payload } from "../../mqtt/topic.ts";
 import type { HeardSound } from "../../mqtt/topics/microphones.ts";
 import type { Affect } from "../../mqtt/topics/mind.ts";
-import type { Payload } from "../../mqtt/topic.ts";
 import type { MODE } from "../../mqtt/topics/room.ts";
 import type { DoorEvent, Occupancy, ZoneEvent } from "../../mqtt/topics/zones.ts";
 import type { Cursor, Spot } from "./surface.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { BOUND, type Limits } from "../../firmware/stimulator_frame.ts";
 import { MAX_CHANNELS } from "../../core/wav/format.ts";
+import { BOUND, type Limits } from "../../firmware/stimulator_frame.ts";
 import type { ConfigSchema } from "../../mqtt/agent.ts";
 import { REFERENCE_HZ, type Sided, sided } from "../../mqtt/topics/tissue.ts";
 import { audioSource, type Source } from "../audio/source.ts";

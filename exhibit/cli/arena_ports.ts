@@ -2,8 +2,8 @@ import { authority, LOOPBACK } from "../../core/listen.ts";
 import { logFor } from "../../core/log.ts";
 import { avatarAgent } from "../../edge/avatar/agent.ts";
 import { openClient } from "../../mqtt/client.ts";
-import type { Connect } from "../../mqtt/transport.ts";
 import { VENUE, type Venue } from "../../mqtt/topics/avatar.ts";
+import type { Connect } from "../../mqtt/transport.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import type { Terminal } from "./terminal.ts";
 

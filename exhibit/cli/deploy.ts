@@ -1,11 +1,11 @@
 import { Command } from "commander";
+import { KINDS } from "../components/kinds.ts";
 import { type Delivery, deploy, nextId, planDeliveries, type Progress, rollBack } from "../operations/deploy/deploy.ts";
 import { systemDigest } from "../operations/deploy/files.ts";
 import { blankKeys, type Keys, keysOf, needsKeys } from "../operations/deploy/keys.ts";
 import { type DeployTargets, racksOf, surveyAll } from "../operations/deploy/plan.ts";
 import { openRelease } from "../operations/release/archive.ts";
 import { quoted } from "../operations/tools.ts";
-import { KINDS } from "../components/kinds.ts";
 import { checkSiteFiles } from "../site/check_files.ts";
 import { takeFolder } from "../site/folder.ts";
 import { loadSite } from "../site/load.ts";

@@ -9,11 +9,11 @@ import { describeLink, type LinkAddress, parseLinkAddress } from "../../edge/lin
 import { openClient } from "../../mqtt/client.ts";
 import { overMqtt } from "../../mqtt/mqtt_transport.ts";
 import { playerName, SCENE, TALLY } from "../../mqtt/topics/avatar.ts";
-import { consoleAgent } from "../console/agent.ts";
 import { readout } from "../components/avatar/results/readout.ts";
 import { Rounds } from "../components/avatar/results/rounds.ts";
-import { startHost } from "../operations/host.ts";
 import { KINDS } from "../components/kinds.ts";
+import { consoleAgent } from "../console/agent.ts";
+import { startHost } from "../operations/host.ts";
 import { withAgent, withoutAgents } from "../site/amend.ts";
 import { loadSite } from "../site/load.ts";
 import { agentsOf, type Site } from "../site/site.ts";

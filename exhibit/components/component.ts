@@ -3,8 +3,8 @@ import type { Wizard } from "../../calibration/wizard/wizard.ts";
 import type { SecretSource } from "../../core/secret.ts";
 import type { AnyCommand, AnyTopic } from "../../mqtt/topic.ts";
 import type { ConsolePart } from "../console/part.ts";
-import type { SiteCheck } from "../site/site_check.ts";
 import type { AnyKind, Site } from "../site/site.ts";
+import type { SiteCheck } from "../site/site_check.ts";
 import type { Simulate } from "../twin/part.ts";
 import type { TwinCalibrationPart } from "../twin/technician.ts";
 

@@ -1,8 +1,8 @@
 import type { AgentKind } from "../../mqtt/agent.ts";
 import { declared, OFFERED } from "../components/catalogue.ts";
+import { type ConsoleConfig, consoleConfig } from "../site/console_config.ts";
 import type { HostContext } from "../site/site.ts";
 import { bundlerPath } from "./bundle.ts";
-import { type ConsoleConfig, consoleConfig } from "../site/console_config.ts";
 
 export const consoleAgent: AgentKind<ConsoleConfig, HostContext> = {
   kind: "console",

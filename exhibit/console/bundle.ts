@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import process from "node:process";
 import { basename, join } from "node:path";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { causeOf, Failure } from "../../core/errors.ts";
 import { declared } from "../components/catalogue.ts";

@@ -1,10 +1,10 @@
 import { isAbsolute, join } from "node:path";
 import type { z } from "zod";
 import { InputError, quote } from "../../core/errors.ts";
+import type { Findings } from "../../core/findings.ts";
 import { gridLayout } from "../../core/floor_layout.ts";
 import { FloorPlan } from "../../core/floor_plan.ts";
 import { tileNameProblem } from "../../core/tile_names.ts";
-import type { Findings } from "../../core/findings.ts";
 import type { floorSection } from "./schema.ts";
 import { readTileTable } from "./tile_table.ts";
 

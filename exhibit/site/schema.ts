@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { MAX_TILES } from "../../core/floor_plan.ts";
+import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 import { tileName } from "../../core/tile_names.ts";
 import { usesTls } from "../../core/tls.ts";
 import { brokerUrlKey } from "../../mqtt/broker_address.ts";
 import { identifier } from "../../mqtt/topic.ts";
 import { hostSection } from "./host_section.ts";
-import { checkListener, LISTENER_KEYS } from "../../core/login.ts";
 import { spaceSection } from "./space_schema.ts";
 
 const SITE_VERSION = 1;

@@ -5,10 +5,10 @@ import { VirtualClock } from "../../core/virtual_clock.ts";
 import { openClient } from "../../mqtt/client.ts";
 import { LocalBroker } from "../../mqtt/local_broker.ts";
 import { STEER, type Steer, WIZARD, type WizardRun } from "../../mqtt/topics/wizard.ts";
+import { startHost } from "../operations/host.ts";
 import { agentsOf, type Site } from "../site/site.ts";
 import { twinAgent } from "./agent.ts";
 import { type TwinCalibrationPart, type Verdict } from "./technician.ts";
-import { startHost } from "../operations/host.ts";
 
 export interface TwinCalibrationOptions extends Pick<TwinCalibrationPart, "simulateTechnician"> {
   readonly subject: string;

@@ -1,6 +1,6 @@
 import { clamp } from "../../core/arithmetic.ts";
-import type { Point } from "../../core/floor_plan.ts";
 import { Failure } from "../../core/errors.ts";
+import type { Point } from "../../core/floor_plan.ts";
 import { add, dot, length, subtract, type Vector } from "../../core/vector.ts";
 import { PRESS, PRESS_LASTS_MS } from "../../mqtt/topics/twin.ts";
 import type { Prompt, Steer } from "../../mqtt/topics/wizard.ts";

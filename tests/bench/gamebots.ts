@@ -7,10 +7,10 @@ import { Senses } from "../../edge/avatar/senses.ts";
 import { World } from "../../edge/avatar/world.ts";
 import type { ChannelEvents } from "../../edge/link/link.ts";
 import { dialTcp } from "../../edge/link/sockets.ts";
-import { openStage } from "../../exhibit/experiments/stage.ts";
 import { startMatch } from "../../exhibit/components/avatar/twin/match.ts";
 import { openPort } from "../../exhibit/components/avatar/twin/ports.ts";
 import { GameServer } from "../../exhibit/components/avatar/twin/server.ts";
+import { openStage } from "../../exhibit/experiments/stage.ts";
 import { sleep, until } from "../support/waiting.ts";
 
 /** Of a bot with 19 rays that runs about among four others. */

@@ -1,9 +1,9 @@
 import { quantile } from "../../core/arithmetic.ts";
-import { consoleAgent } from "../../exhibit/console/agent.ts";
-import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/twin/calibration.ts";
 import { KINDS } from "../../exhibit/components/kinds.ts";
+import { consoleAgent } from "../../exhibit/console/agent.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
+import { calibrateOnTwin, type TwinCalibration } from "../../exhibit/twin/calibration.ts";
 import { onTwin, withStandIns } from "../../exhibit/twin/on_twin.ts";
 
 const SEEDS = 20;

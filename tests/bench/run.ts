@@ -1,32 +1,32 @@
 // Measures speed and memory, on Linux with Mosquitto, Chromium and Brian2. Name benchmarks to run only those.
 import { cpus } from "node:os";
-import { startBrowser } from "../exhibit/console/browser.ts";
 import { walksAmongVisitors } from "../brain/room/tracking/own_weight.ts";
+import { startBrowser } from "../exhibit/console/browser.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { sleep } from "../support/waiting.ts";
+import { bridge } from "./bridge.ts";
 import { chaos } from "./chaos.ts";
 import { day } from "./day.ts";
-import { faults } from "./faults.ts";
-import { gamebots } from "./gamebots.ts";
-import { full } from "./full.ts";
-import { gazers } from "./gazers.ts";
 import { falseAlarms } from "./false_alarms.ts";
+import { faults } from "./faults.ts";
+import { full } from "./full.ts";
+import { gamebots } from "./gamebots.ts";
+import { gazers } from "./gazers.ts";
 import { hearing, listening, standIn, trolley } from "./hearing.ts";
 import { latency } from "./latency.ts";
 import { fingers, universes } from "./lights.ts";
 import { monitor } from "./monitor.ts";
 import { music, ownClaps } from "./music.ts";
-import { placing, smallArrays } from "./placing.ts";
 import { neurotrophic } from "./neurotrophic.ts";
-import { bridge } from "./bridge.ts";
-import { speech } from "./speech.ts";
-import { tissue } from "./tissue.ts";
+import { placing, smallArrays } from "./placing.ts";
 import { usage } from "./process.ts";
 import { largeRecording, recording } from "./recording.ts";
 import { scale } from "./scale.ts";
 import { scanners } from "./scanners.ts";
+import { speech } from "./speech.ts";
 import { brian2, spiking } from "./spiking.ts";
 import { start } from "./start.ts";
+import { tissue } from "./tissue.ts";
 import { workspace } from "./workspace.ts";
 
 async function rehearsal() {

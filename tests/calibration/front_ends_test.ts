@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { demo, NOBODY } from "../exhibit/console/demo.ts";
 import { overflow_px, PHONE, shows, startBrowser } from "../exhibit/console/browser.ts";
+import { demo, NOBODY } from "../exhibit/console/demo.ts";
 import { ROOT, scratch, testWith } from "../needs.ts";
 import { stranger } from "../support/brokers.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";

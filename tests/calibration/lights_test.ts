@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { leastSquares } from "../../calibration/least_squares.ts";
 import { miss_m as solvedMiss_m, solve } from "../../calibration/centring/solve.ts";
+import { leastSquares } from "../../calibration/least_squares.ts";
 import { Random } from "../../core/random.ts";
 import { Head } from "../../edge/aiming/head.ts";
 import { LightsTechnician } from "../../exhibit/components/lights/twin/technician.ts";

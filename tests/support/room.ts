@@ -1,9 +1,9 @@
 import { writeDurably } from "../../core/durable_file.ts";
 import { Failure } from "../../core/errors.ts";
 import { VirtualClock } from "../../core/virtual_clock.ts";
+import { KINDS } from "../../exhibit/components/kinds.ts";
 import { consoleAgent } from "../../exhibit/console/agent.ts";
 import { startHost } from "../../exhibit/operations/host.ts";
-import { KINDS } from "../../exhibit/components/kinds.ts";
 import { withoutAgents } from "../../exhibit/site/amend.ts";
 import { loadSite } from "../../exhibit/site/load.ts";
 import type { AnyKind } from "../../exhibit/site/site.ts";

@@ -2,8 +2,8 @@ import { isAbsolute, relative } from "node:path";
 import { rounded } from "../../../core/arithmetic.ts";
 import { counted } from "../../../core/counted.ts";
 import { InputError } from "../../../core/errors.ts";
-import { suggestion } from "../../../core/spelling.ts";
 import type { Wheels } from "../../../core/odometry.ts";
+import { suggestion } from "../../../core/spelling.ts";
 import type { AgentContext, AgentKind } from "../../../mqtt/agent.ts";
 import type { TimetableContext } from "../../../mqtt/timetable.ts";
 import {

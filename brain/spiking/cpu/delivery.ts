@@ -1,11 +1,11 @@
 // A thread delivers only to its own neurons, in an order that does not depend on the number of threads.
+import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "../../wasm/text.ts";
 import { stdpAmplitudes } from "../kernel/population.ts";
 import type { Place } from "../kernel/value.ts";
 import type { ProjectionPlan } from "../network/plan.ts";
 import { type Block, DELAY_SHIFT, PAGE, scaleOf, startsLength } from "../network/synapses.ts";
 import { BATCH, BATCH_ITEM_BYTES, RING_STEPS, type Slice, type TableLayout, type Trays } from "./layout.ts";
 import { fillTray, findTray, IS_FILLED, runOf } from "./sorting.ts";
-import { add, and, below, type Code, f32, func, mul, op, real, set, sub, upTo, when, word } from "../../wasm/text.ts";
 
 const LINE_BYTES = 64;
 /** The processor sees that a longer run is a stream, and fetches the rest by itself. */

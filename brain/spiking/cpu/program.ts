@@ -1,10 +1,10 @@
 // Writes a WebAssembly program for one network and one number of threads, with every size and address as a constant.
 import { assemble, PAGE_BYTES } from "../../wasm/assemble.ts";
+import { add, func, op, set, sub, when, whilst, word } from "../../wasm/text.ts";
 import { noiseSeeds, populationKernel } from "../kernel/population.ts";
 import type { Plan } from "../network/plan.ts";
 import { deliveryFunctions, learningFunctions, listOf } from "./delivery.ts";
 import { APART, BATCH, BATCH_ITEM_BYTES, type Layout, ownBlocks } from "./layout.ts";
-import { add, func, op, set, sub, when, whilst, word } from "../../wasm/text.ts";
 import { Constants, updateFunction } from "./update.ts";
 
 /** A step takes microseconds, so a thread spins first. It sleeps if the one that it awaits has lost its core. */

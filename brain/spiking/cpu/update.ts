@@ -1,7 +1,7 @@
+import { add, and, below, func, mul, op, set, sub, upTo, when, whilst } from "../../wasm/text.ts";
 import { HASH } from "../kernel/functions.ts";
 import { type Kernel, type Operation, operationsIn, type Place, type Store, type Value } from "../kernel/value.ts";
 import type { PopulationPlan } from "../network/plan.ts";
-import { add, and, below, func, mul, op, set, sub, upTo, when, whilst } from "../../wasm/text.ts";
 
 /**
  * A large model is one long chain of dependent operations, and interleaving four vectors gives the processor work

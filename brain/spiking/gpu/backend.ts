@@ -1,4 +1,5 @@
 import { InputError } from "../../../core/errors.ts";
+import { type Adapter, Device, type Range } from "../../gpu/device.ts";
 import {
   type Backend,
   concatenated,
@@ -21,7 +22,6 @@ import {
   startsLength,
   type Synapses,
 } from "../network/synapses.ts";
-import { type Adapter, Device, type Range } from "../../gpu/device.ts";
 import { type GpuLayout, layOutEvents, RECORD_STEPS, WORKGROUP } from "./layout.ts";
 import { deliveryShader, potentiationShader, rewardShader, type Shard, startsPerRow } from "./synapse_shaders.ts";
 import { tickShader, updateShader } from "./update_shader.ts";

@@ -1,7 +1,7 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import { blankReading, FULL_SCALE, SENSORS } from "../../../firmware/ring_frame.ts";
-import { FirmataSession, MODE } from "../../firmata/session.ts";
 import { FIRMATA_BAUD } from "../../firmata/pins.ts";
+import { FirmataSession, MODE } from "../../firmata/session.ts";
 import type { Link } from "../../link/link.ts";
 import type { Chain, ChainSetting, Diagnosis } from "../chain.ts";
 import { HostReflexes } from "../host_reflexes.ts";

@@ -1,6 +1,6 @@
 import { Failure } from "../../../core/errors.ts";
-import type { Feed, FeedContext } from "./feed.ts";
 import { convert } from "../../video/ffmpeg.ts";
+import type { Feed, FeedContext } from "./feed.ts";
 
 const MAX_BYTES = 64e6;
 const ENCODE_MS = 60_000;

@@ -4,10 +4,10 @@ import { causeOf, Failure } from "../../../core/errors.ts";
 import type { EdgeContext } from "../../link/context.ts";
 import { refuseInSimulation } from "../../link/simulation.ts";
 import { convert, type Ffmpeg, startFfmpeg } from "../../video/ffmpeg.ts";
-import { PartSplitter } from "./mjpeg.ts";
-import { fromPpm, type Picture, toPpm, turnedOver } from "./picture.ts";
 import { inputArguments } from "../../video/source.ts";
 import type { VideoConfig } from "./config.ts";
+import { PartSplitter } from "./mjpeg.ts";
+import { fromPpm, type Picture, toPpm, turnedOver } from "./picture.ts";
 import type { TwinCamera } from "./twin_camera.ts";
 
 /** A network camera may take some seconds to send its first key frame. */

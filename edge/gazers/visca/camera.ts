@@ -1,6 +1,6 @@
 import type { Clock } from "../../../core/clock.ts";
-import { DesiredSettings } from "./desired_settings.ts";
 import { ASK_ZOOM, cancel, CLEAR, type ErrorCause, fromNibbles, type Message, type Reply } from "./codec.ts";
+import { DesiredSettings } from "./desired_settings.ts";
 import type { Order } from "./settings.ts";
 
 export const ZOOM = "zoom";

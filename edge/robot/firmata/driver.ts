@@ -1,7 +1,7 @@
 import { STILL, type Wheels } from "../../../core/odometry.ts";
-import { FirmataSession, MODE } from "../../firmata/session.ts";
 import { FULL_DUTY, Outputs } from "../../firmata/outputs.ts";
 import { FIRMATA_BAUD } from "../../firmata/pins.ts";
+import { FirmataSession, MODE } from "../../firmata/session.ts";
 import type { LinkAddress } from "../../link/address.ts";
 import type { Link } from "../../link/link.ts";
 import { type Build, inputsOf, outputsOf } from "../config.ts";

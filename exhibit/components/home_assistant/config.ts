@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { duration } from "../../../core/duration.ts";
-import { checkListener, LISTENER_KEYS, type Login } from "../../../core/login.ts";
 import { LOOPBACK } from "../../../core/listen.ts";
+import { checkListener, LISTENER_KEYS, type Login } from "../../../core/login.ts";
 import type { ConfigSchema } from "../../../mqtt/agent.ts";
 import { type BrokerAddress, brokerUrlKey } from "../../../mqtt/broker_address.ts";
 

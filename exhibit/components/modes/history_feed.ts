@@ -1,6 +1,6 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
-import type { Feeds } from "../../console/protocol.ts";
 import type { Feed } from "../../console/feed.ts";
+import type { Feeds } from "../../console/protocol.ts";
 
 export interface History {
   readonly period_s: number;

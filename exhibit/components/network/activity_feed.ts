@@ -1,8 +1,8 @@
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import type { Payload } from "../../../mqtt/topic.ts";
 import { ACTIVITY } from "../../../mqtt/topics/network.ts";
-import type { Feeds } from "../../console/protocol.ts";
 import { type Feed, unsent } from "../../console/feed.ts";
+import type { Feeds } from "../../console/protocol.ts";
 
 export type ActivityFrame = Payload<typeof ACTIVITY>;
 

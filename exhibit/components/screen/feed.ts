@@ -1,9 +1,9 @@
 import { clamp } from "../../../core/arithmetic.ts";
 import type { AgentContext } from "../../../mqtt/agent.ts";
 import { AFFECT, HAPPENING, type Portrait, PORTRAITS } from "../../../mqtt/topics/mind.ts";
+import { type Feed, streamFeed, unsent } from "../../console/feed.ts";
 import type { Feeds } from "../../console/protocol.ts";
 import { AT_REST, Show, type Still } from "./show/show.ts";
-import { type Feed, streamFeed, unsent } from "../../console/feed.ts";
 
 /** The big screen at an instant of site time. `portraits` is left out while it is that of the frame before. */
 export interface ScreenFrame extends Omit<Still, "portraits"> {

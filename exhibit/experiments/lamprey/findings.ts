@@ -1,9 +1,9 @@
 import { fitWeights } from "../../../brain/robot/hybrid/fit.ts";
 import { direction_deg, netDistance_m, taxisOf } from "../../../brain/robot/hybrid/measures.ts";
 import { ARENA_RADIUS_M, STABLE_M, type Trial } from "../../../mqtt/topics/trials.ts";
+import { SPIKES_PER_PULSE } from "../../components/tissue/twin/linear_brain.ts";
 import { table } from "../../recording/report/page.ts";
 import { pathsPlot } from "../../recording/report/paths.ts";
-import { SPIKES_PER_PULSE } from "../../components/tissue/twin/linear_brain.ts";
 import type { Claim, Findings } from "../experiment.ts";
 import { fixed, margin, mean, meanAndMargin, percent } from "../statistics.ts";
 import { CREEP, type Run } from "./runs.ts";

@@ -1,7 +1,7 @@
 // The topic tree as rows, for one viewer's filter and the branches that they have opened.
-import type { Figures, Flag } from "./figures.ts";
 import { matches } from "../../../mqtt/transport.ts";
 import { preview } from "./display.ts";
+import type { Figures, Flag } from "./figures.ts";
 import type { Finding } from "./findings.ts";
 import type { Monitor } from "./monitor.ts";
 import { visible } from "./text.ts";

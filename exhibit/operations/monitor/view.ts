@@ -1,7 +1,7 @@
 // All that one page shows of the monitor. It is of bounded size, however many topics there are.
 import { type Detail, detailOf, type Focus, type Remark, remarkOf } from "./detail.ts";
-import type { Monitor } from "./monitor.ts";
 import type { Figures } from "./figures.ts";
+import type { Monitor } from "./monitor.ts";
 import { type Choice, outline, type Row, rowOf } from "./outline.ts";
 
 /** What a page wants to see. */

@@ -19,16 +19,16 @@ import { agentsOn, timeZoneOf } from "../../site/references.ts";
 import type { Host, Site, SiteAgent } from "../../site/site.ts";
 import type { Deployment } from "../deploy/layout.ts";
 import { Expiry } from "./expiry.ts";
-import { safeStateSender } from "./safe_state_sender.ts";
 import { agentLaunch, brokerLaunch } from "./launches.ts";
 import { SUPERVISOR_ASKS } from "./mirror.ts";
 import { watchForOrphans } from "./orphans.ts";
 import { type AgentOrder, BEAT_MS, type Report } from "./protocol.ts";
+import { safeStateSender } from "./safe_state_sender.ts";
 import { shareAgents } from "./standby.ts";
 import { type Run, spawn } from "./subprocess.ts";
+import { BOOT_LOOP, HEALTHY_MS, SAFE_MODE_MS, SupervisedProcess } from "./supervised_process.ts";
 import { Trial } from "./trial.ts";
 import { keepUp } from "./upkeep.ts";
-import { BOOT_LOOP, HEALTHY_MS, SAFE_MODE_MS, SupervisedProcess } from "./supervised_process.ts";
 
 export const BROKER = "$broker";
 /** These run even after the whole host has been in a boot loop, so that someone hears of it and can look. */

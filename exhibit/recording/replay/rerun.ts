@@ -7,12 +7,12 @@ import { topicName } from "../../../mqtt/topic.ts";
 import { OPENING } from "../../../mqtt/topics/hours.ts";
 import type { Connect, Message } from "../../../mqtt/transport.ts";
 import { startHost } from "../../operations/host.ts";
+import type { Site } from "../../site/site.ts";
 import { type Entry, nanosecondsOf } from "../address.ts";
 import { chooser } from "../listening.ts";
 import type { Recording, Span } from "../recording.ts";
-import type { Site } from "../../site/site.ts";
-import { Comparison } from "./comparison.ts";
 import { BehaviourSummary } from "./behaviour_summary.ts";
+import { Comparison } from "./comparison.ts";
 import { Feeder } from "./feeder.ts";
 import { brainOf, roleOf } from "./roles.ts";
 

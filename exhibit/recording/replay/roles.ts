@@ -1,6 +1,6 @@
+import type { Site, SiteAgent } from "../../site/site.ts";
 import type { Address } from "../address.ts";
 import { isHomie } from "../address.ts";
-import type { Site, SiteAgent } from "../../site/site.ts";
 
 /** These tell of the processes, not of the room. */
 const HOUSEKEEPING = ["health", "time"];

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { loadNetwork } from "../../../brain/spiking/network/file.ts";
 import { Simulation } from "../../../brain/spiking/simulation.ts";
-import { openStage } from "../../../exhibit/experiments/stage.ts";
 import { Maze } from "../../../exhibit/components/robot/twin/maze.ts";
+import { openStage } from "../../../exhibit/experiments/stage.ts";
 import { PACE } from "../../../mqtt/topics/network.ts";
 import { ARENA, HANDLE_ROBOT } from "../../../mqtt/topics/robot.ts";
 import { IS_LONG, ROOT } from "../../needs.ts";

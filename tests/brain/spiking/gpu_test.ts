@@ -1,10 +1,10 @@
 // The real shaders, on whatever adapter there is: llvmpipe where there is no GPU.
 import assert from "node:assert/strict";
+import { findAdapter } from "../../../brain/gpu/device.ts";
 import type { Backend } from "../../../brain/spiking/backend.ts";
 import { faster } from "../../../brain/spiking/choose.ts";
 import { openCpu } from "../../../brain/spiking/cpu/backend.ts";
 import { openGpu } from "../../../brain/spiking/gpu/backend.ts";
-import { findAdapter } from "../../../brain/gpu/device.ts";
 import { BUILT_IN_NETWORKS } from "../../../brain/spiking/network/built_in.ts";
 import { planNetwork } from "../../../brain/spiking/network/plan.ts";
 import { checkedNetwork } from "../../../brain/spiking/network/read.ts";

@@ -1,9 +1,9 @@
 // Each behaviour in a staged situation, judged by what the avatar would be told.
 import assert from "node:assert/strict";
-import { wrapped } from "../../../core/odometry.ts";
 import { Motors } from "../../../brain/workspace/motors.ts";
 import { stimuliOf } from "../../../brain/workspace/senses.ts";
 import { type Desires, Workspace } from "../../../brain/workspace/workspace.ts";
+import { wrapped } from "../../../core/odometry.ts";
 import { type Intent, type Percept, RAYS_RAD } from "../../../mqtt/topics/avatar.ts";
 import { IS_LONG } from "../../needs.ts";
 

@@ -4,8 +4,8 @@ import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { WavDecoder } from "../../../core/wav/decoder.ts";
 import { encodeSamples } from "../../../core/wav/samples.ts";
 import { dialArecord } from "../../../edge/audio/arecord.ts";
-import { dialProgram } from "../../../edge/link/program.ts";
 import type { Dial } from "../../../edge/link/link.ts";
+import { dialProgram } from "../../../edge/link/program.ts";
 import { Speaker } from "../../../edge/microphones/speaker.ts";
 import { scratch, testWith } from "../../needs.ts";
 

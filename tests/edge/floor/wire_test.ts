@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { RealClock } from "../../../core/clock.ts";
 import type { ChannelEvents } from "../../../edge/link/link.ts";
-import { startHost } from "../../../exhibit/operations/host.ts";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
+import { startHost } from "../../../exhibit/operations/host.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
 import { crc16 } from "../../../firmware/crc.ts";

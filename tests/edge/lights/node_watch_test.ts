@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
-import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { SimulatedNode } from "../../../exhibit/components/lights/twin/node.ts";
+import type { AnyKind } from "../../../exhibit/site/site.ts";
 import { isPoll, run, siteText } from "./stage.ts";
 
 /** A lights agent in virtual time with one simulated node, and the polls that it sends. */

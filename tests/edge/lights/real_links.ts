@@ -1,6 +1,6 @@
 import { RealClock } from "../../../core/clock.ts";
-import { startHost } from "../../../exhibit/operations/host.ts";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
+import { startHost } from "../../../exhibit/operations/host.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { LocalBroker } from "../../../mqtt/local_broker.ts";
 import { scratch } from "../../needs.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { toBuffer } from "osc-min";
+import { allowList } from "../../../core/peers.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { oscConfig } from "../../../edge/osc/config.ts";
 import { Dispatcher } from "../../../edge/osc/dispatch.ts";
-import { allowList } from "../../../core/peers.ts";
 import { methodsFor } from "../../../edge/osc/methods.ts";
 import { matcher } from "../../../edge/osc/pattern.ts";
 import { controls } from "../../../mqtt/controls.ts";

@@ -4,8 +4,8 @@ import { scratch, testWith } from "../../needs.ts";
 import { startInnervate } from "../../support/cli.ts";
 import { plugIn } from "../../support/serial.ts";
 import { freePort, until } from "../../support/waiting.ts";
-import { robotBench, siteText } from "./bench.ts";
 import { emulatedUno, isNear } from "../floor/firmata/uno.ts";
+import { robotBench, siteText } from "./bench.ts";
 
 testWith(["npm"], "the real StandardFirmata drives two motors and reads the sensors, also after a reset", async () => {
   const uno = await emulatedUno();

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
-import { HEALTH } from "../../../mqtt/topics/system.ts";
 import { TRACKS } from "../../../mqtt/topics/room.ts";
 import { HANDLE_SCANNER, PLACE_SCANNERS, RELEARN, RETURNS, type ScannerFault } from "../../../mqtt/topics/scanners.ts";
+import { HEALTH } from "../../../mqtt/topics/system.ts";
 import { PRESS } from "../../../mqtt/topics/twin.ts";
 import { blocksOf } from "../../docs/reader.ts";
 import { scratch } from "../../needs.ts";

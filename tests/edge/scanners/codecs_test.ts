@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { Random } from "../../../core/random.ts";
 import { LegTracker } from "../../../brain/room/legs/tracker.ts";
+import { Random } from "../../../core/random.ts";
 import { encodePacket, PACKET_BYTES, PacketReader, samplesOf } from "../../../edge/scanners/ldrobot.ts";
 import { Lookout } from "../../../edge/scanners/lookout.ts";
 import * as rplidar from "../../../edge/scanners/rplidar.ts";

@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../core/random.ts";
-import { readReel } from "../../../edge/stereo/reel.ts";
 import { Alignment } from "../../../edge/stereo/alignment.ts";
+import { readReel } from "../../../edge/stereo/reel.ts";
 import { Retina } from "../../../edge/stereo/retina.ts";
 import { EYES, PATCHES, VISUAL_MAPS } from "../../../mqtt/topics/vision.ts";
+import { demo } from "../../exhibit/console/demo.ts";
 import { scratch, testWith, testWithData } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 import { onPort, probe } from "../../support/probe.ts";
 import { virtualRoom } from "../../support/room.ts";
 import { until } from "../../support/waiting.ts";
-import { demo } from "../../exhibit/console/demo.ts";
 
 const WIDTH = 160;
 const HEIGHT = 120;

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Random } from "../../../core/random.ts";
-import { Rounds } from "../../../exhibit/components/avatar/results/rounds.ts";
 import { Scorecard } from "../../../edge/avatar/measures.ts";
+import { Rounds } from "../../../exhibit/components/avatar/results/rounds.ts";
 import { startMatch } from "../../../exhibit/components/avatar/twin/match.ts";
 import { openPort } from "../../../exhibit/components/avatar/twin/ports.ts";
 import { GameServer } from "../../../exhibit/components/avatar/twin/server.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
+import { VirtualClock } from "../../../core/virtual_clock.ts";
 import { withLinks } from "../../../edge/link/context.ts";
 import { Patchboard } from "../../../edge/link/patchboard.ts";
 import { safeStateReporter } from "../../../exhibit/operations/supervisor/safe_state_reporter.ts";
-import { VirtualClock } from "../../../core/virtual_clock.ts";
 
 Deno.test("the supervisor has a device's safe state before the device has its first order, and later ones on renewal", async () => {
   const clock = new VirtualClock();

@@ -1,8 +1,8 @@
 // tests/long/boot/ puts these files to a real systemd and udev.
 import assert from "node:assert/strict";
 import { stringify } from "yaml";
-import { installer, systemFiles } from "../../../exhibit/operations/deploy/system_files.ts";
 import { KINDS } from "../../../exhibit/components/kinds.ts";
+import { installer, systemFiles } from "../../../exhibit/operations/deploy/system_files.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import { scratch } from "../../needs.ts";
 

@@ -6,8 +6,8 @@ import type { AnyKind, Site } from "../../../exhibit/site/site.ts";
 import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
 import { Deframer } from "../../../firmware/deframer.ts";
 import { FRAME_KIND, HEADER, ORDER, OVERRIDE, slotAt, TIMING_MS } from "../../../firmware/ring_frame.ts";
-import type { Connect } from "../../../mqtt/transport.ts";
 import { DEVICES, SHINING } from "../../../mqtt/topics/twin.ts";
+import type { Connect } from "../../../mqtt/transport.ts";
 
 /** When a ring last carried an order for any tile. */
 function ringTap(ordered: { at_ms: number }) {

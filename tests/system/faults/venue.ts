@@ -1,14 +1,14 @@
 // Three PCs in virtual time: an edge with the broker and the recorder, a brain, and its standby.
 import { z } from "zod";
+import { visitorsAgent } from "../../../brain/room/visitors/agent.ts";
 import { Failure } from "../../../core/errors.ts";
 import { Random } from "../../../core/random.ts";
 import { VirtualClock } from "../../../core/virtual_clock.ts";
-import { visitorsAgent } from "../../../brain/room/visitors/agent.ts";
 import { hoursAgent } from "../../../exhibit/operations/hours/agent.ts";
+import { watchAgent } from "../../../exhibit/operations/watch/agent.ts";
 import { recorderAgent } from "../../../exhibit/recording/agent.ts";
 import { loadSite } from "../../../exhibit/site/load.ts";
 import type { AnyKind } from "../../../exhibit/site/site.ts";
-import { watchAgent } from "../../../exhibit/operations/watch/agent.ts";
 import { Timetable } from "../../../mqtt/timetable.ts";
 import { type Command, command } from "../../../mqtt/topic.ts";
 import { INTERACTION, TRACKS } from "../../../mqtt/topics/room.ts";

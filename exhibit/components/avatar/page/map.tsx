@@ -3,8 +3,8 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import type { Point } from "../../../../core/floor_plan.ts";
 import { mounted } from "../../../../core/odometry.ts";
 import type { Chart, Scene } from "../../../../mqtt/topics/avatar.ts";
-import { dots, extent, strokes } from "../results/drawing.ts";
 import { Switch, toggled } from "../../../console/page/switch.tsx";
+import { dots, extent, strokes } from "../results/drawing.ts";
 import { Figure, ItemKey, Items } from "./figures.tsx";
 
 const LAYERS = ["Walls", "Points", "Path", "Rays", "Items", "Players"] as const;

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import type { Chart, Measures } from "../../../../mqtt/topics/avatar.ts";
-import { FILES } from "../results/files.ts";
-import { readout } from "../results/readout.ts";
 import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import { span } from "../../../console/page/wording.ts";
+import { FILES } from "../results/files.ts";
+import { readout } from "../results/readout.ts";
 
 const LINK_LASTS_MS = 60_000;
 

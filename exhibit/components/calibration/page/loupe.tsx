@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { FloorPlan, type Point } from "../../../../core/floor_plan.ts";
 import { useConsole } from "../../../console/page/live.ts";
-import { cornersOf } from "../../room/page/projection.ts";
 import { figure } from "../../../console/page/wording.ts";
+import { cornersOf } from "../../room/page/projection.ts";
 import { BeamMark } from "./beam_mark.tsx";
 import type { TrueBeam } from "./true_beam.ts";
 

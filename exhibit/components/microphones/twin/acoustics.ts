@@ -12,10 +12,10 @@ import { RATE_HZ } from "../../../../edge/microphones/tape.ts";
 import { AUDIO_FAULT } from "../../../../mqtt/topics/microphones.ts";
 import { agentsOf, type HostContext } from "../../../site/site.ts";
 import type { TwinConfig } from "../../../twin/config.ts";
-import { SimulatedCard } from "./card.ts";
 import { drum } from "../../../twin/sound/drums.ts";
 import { Hall, type HallShape, type Listener } from "../../../twin/sound/hall.ts";
 import type { Repertoire } from "../../../twin/sound/repertoire.ts";
+import { SimulatedCard } from "./card.ts";
 
 /** The twin's config, with the keys that the microphones add to it. */
 export interface SoundConfig extends TwinConfig {

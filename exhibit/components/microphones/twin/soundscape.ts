@@ -1,12 +1,12 @@
+import { Failure } from "../../../../core/errors.ts";
 import { USUAL_HEIGHT_M } from "../../../../edge/microphones/recording.ts";
 import { MAKE_SOUND } from "../../../../mqtt/topics/microphones.ts";
-import { Failure } from "../../../../core/errors.ts";
 import type { TwinContext, TwinPart } from "../../../twin/part.ts";
 import { simulateRoom } from "../../../twin/room.ts";
-import { type Air, simulateMicrophones, type SoundConfig } from "./acoustics.ts";
 import { Applause } from "../../../twin/sound/applause.ts";
 import { Footfalls } from "../../../twin/sound/footfalls.ts";
 import { readRecordings, Repertoire } from "../../../twin/sound/repertoire.ts";
+import { type Air, simulateMicrophones, type SoundConfig } from "./acoustics.ts";
 import { standIn } from "./stand_in.ts";
 
 /** Ada's clap robot stood about this high (Eng and others 2003, section 5.3). */

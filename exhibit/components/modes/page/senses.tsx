@@ -2,11 +2,11 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { counted } from "../../../../core/counted.ts";
 import { type FloorLayout, FloorPlan } from "../../../../core/floor_plan.ts";
-import { Bands, CELLS } from "../../microphones/page/spectrum.tsx";
 import { Levels } from "../../../console/page/levels.tsx";
-import { UNLIT } from "../../lights/page/lighting.ts";
 import { useFeed } from "../../../console/page/live.ts";
 import { Panel } from "../../../console/page/panel.tsx";
+import { UNLIT } from "../../lights/page/lighting.ts";
+import { Bands, CELLS } from "../../microphones/page/spectrum.tsx";
 import { usePicture } from "../../room/page/picture.ts";
 
 /** Dots only: the public is not told what anyone weighs. */

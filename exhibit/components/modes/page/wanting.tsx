@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import { Levels } from "../../../console/page/levels.tsx";
 import { useFeed } from "../../../console/page/live.ts";
 import { Panel } from "../../../console/page/panel.tsx";
-import { GOALS, Past } from "../../room/page/happiness.tsx";
 import { UNKNOWN } from "../../../console/page/wording.ts";
+import { GOALS, Past } from "../../room/page/happiness.tsx";
 
 /** The three goals as rings round H. */
 export function Wanting(): VNode {

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { counted } from "../../../../core/counted.ts";
+import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import type { Detail, Focus, Plot } from "../../../operations/monitor/detail.ts";
 import { messageText, numberText, shareOf, sizeText, timeText } from "../../../operations/monitor/figures.ts";
-import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import { Clearer } from "./publishing.tsx";
 
 interface Props {

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { counted } from "../../../../core/counted.ts";
+import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import { rateText } from "../../../operations/monitor/figures.ts";
 import type { Look, View } from "../../../operations/monitor/view.ts";
-import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import { CloseUp } from "./close_up.tsx";
 import { Publisher } from "./publishing.tsx";
 import { FlagMark, ROWS_ASKED, TopicTree } from "./tree.tsx";

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Cancel } from "../../../../core/clock.ts";
-import type { Look, View } from "../../../operations/monitor/view.ts";
 import { useConsole, useWatch } from "../../../console/page/live.ts";
+import type { Look, View } from "../../../operations/monitor/view.ts";
 
 const PERIOD_MS = 400;
 /** A scroll or a typed word changes the look many times a second. */

@@ -2,9 +2,9 @@ import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
 import { mounted, type Pose } from "../../../../core/odometry.ts";
 import type { Body } from "../../../../mqtt/topics/robot.ts";
-import type { Feeds } from "../../../console/protocol.ts";
 import { useFeed } from "../../../console/page/live.ts";
 import { Panel } from "../../../console/page/panel.tsx";
+import type { Feeds } from "../../../console/protocol.ts";
 
 const TRAIL_POINTS = 300;
 /** A trail has a point in every such share of the robot's radius. */

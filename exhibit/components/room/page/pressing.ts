@@ -1,9 +1,9 @@
 import type { CanvasHTMLAttributes } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { FloorPlan, Point } from "../../../../core/floor_plan.ts";
-import { useSounding } from "../../microphones/page/sounding.ts";
 import { ARROWS, isShortcut, steered } from "../../../console/page/keys.ts";
 import { useConsole } from "../../../console/page/live.ts";
+import { useSounding } from "../../microphones/page/sounding.ts";
 import { Weights } from "./weights.ts";
 
 const KEYBOARD = "keyboard";

@@ -1,6 +1,6 @@
 import type { FloorPlan } from "../../../../core/floor_plan.ts";
-import type { Alert } from "../../../operations/watch/standing_alerts.ts";
 import type { SiteSummary } from "../../../console/protocol.ts";
+import type { Alert } from "../../../operations/watch/standing_alerts.ts";
 import { cornersOf, type Projection } from "./projection.ts";
 
 export const CANVAS_FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif';

@@ -2,9 +2,9 @@
 import { render, type VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { RealClock } from "../../../../core/clock.ts";
-import { arcOf } from "../show/circle.ts";
 import { Connection } from "../../../console/page/connection.ts";
 import { ConsoleContext, useFeed, useWatch } from "../../../console/page/live.ts";
+import { arcOf } from "../show/circle.ts";
 import { ScreenView, useStill } from "./view.tsx";
 
 const connection = new Connection(new RealClock(), document.documentElement.dataset.version ?? "");

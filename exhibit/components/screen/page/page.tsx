@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { MAX_PARTS } from "../show/circle.ts";
 import { useFeed } from "../../../console/page/live.ts";
 import { useSize } from "../../../console/page/size.ts";
+import { MAX_PARTS } from "../show/circle.ts";
 import { ScreenView, useStill } from "./view.tsx";
 
 /** The circle's length in heights of the screen: that of four displays of 16 by 9. */

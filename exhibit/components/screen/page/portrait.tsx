@@ -3,8 +3,8 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 import type { FloorLayout } from "../../../../core/floor_plan.ts";
 import type { Portrait } from "../../../../mqtt/topics/mind.ts";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
-import { inkOf } from "../../room/page/track_marks.ts";
 import { useStreamImage } from "../../../console/page/stream_image.ts";
+import { inkOf } from "../../room/page/track_marks.ts";
 
 const RETRY_MS = 3000;
 /** A path is framed with this much floor round it, and no closer than the least side. */

@@ -1,10 +1,10 @@
 import type { RefObject, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { causeOf } from "../../../../core/errors.ts";
-import { type Arc, wayTo, WINDOW_TURNS } from "../show/circle.ts";
-import type { Still } from "../show/show.ts";
 import { useConsole } from "../../../console/page/live.ts";
 import { useSize } from "../../../console/page/size.ts";
+import { type Arc, wayTo, WINDOW_TURNS } from "../show/circle.ts";
+import type { Still } from "../show/show.ts";
 import { PortraitWindow } from "./portrait.tsx";
 import { Reel } from "./reel.ts";
 import { Scenery } from "./scenery.ts";

@@ -6,10 +6,10 @@ import { Heading } from "../../../console/page/heading.tsx";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { Operated } from "../../../console/page/operated.tsx";
 import { Panel } from "../../../console/page/panel.tsx";
+import { Switch } from "../../../console/page/switch.tsx";
 import type { RequestOf } from "../../../console/protocol.ts";
 import { ArenaPanel } from "../../robot/page/arena.tsx";
 import { Regrow } from "../../robot/page/regrow.tsx";
-import { Switch } from "../../../console/page/switch.tsx";
 import { Eyes } from "./eyes.tsx";
 import { type Ink, Picture } from "./picture.tsx";
 

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { HostState } from "../../../../mqtt/topics/hosts.ts";
-import type { AgentReport } from "../../../operations/watch/roster.ts";
 import { mayCommand, useConsole } from "../../../console/page/live.ts";
 import { Question } from "../../../console/page/question.tsx";
 import { figure, span, UNKNOWN } from "../../../console/page/wording.ts";
+import type { AgentReport } from "../../../operations/watch/roster.ts";
 import { PROCESSES, STANDINGS } from "./standing.ts";
 
 /** A process, and the supervisor that keeps it running. */

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { counted } from "../../../../core/counted.ts";
-import type { AgentReport } from "../../../operations/watch/roster.ts";
-import type { Alert } from "../../../operations/watch/standing_alerts.ts";
 import { useConsole, useFeed } from "../../../console/page/live.ts";
 import { capitalised } from "../../../console/page/wording.ts";
+import type { AgentReport } from "../../../operations/watch/roster.ts";
+import type { Alert } from "../../../operations/watch/standing_alerts.ts";
 import { isSupervisor, needsAttention } from "./standing.ts";
 
 export function Verdict(): VNode {

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
 import { counted } from "../../../../core/counted.ts";
 import type { HostState } from "../../../../mqtt/topics/hosts.ts";
-import type { AgentReport } from "../../../operations/watch/roster.ts";
 import { useFeed } from "../../../console/page/live.ts";
 import { figure, span } from "../../../console/page/wording.ts";
+import type { AgentReport } from "../../../operations/watch/roster.ts";
 import { AgentRow, type Supervised } from "./agent_row.tsx";
 import { isSupervisor, PROCESSES, STANDINGS } from "./standing.ts";
 

@@ -1,8 +1,8 @@
 // The floor agent against the real StandardFirmata image, on an emulated Uno.
 import assert from "node:assert/strict";
 import { RealClock } from "../../../../core/clock.ts";
-import { startHost } from "../../../../exhibit/operations/host.ts";
 import { KINDS } from "../../../../exhibit/components/kinds.ts";
+import { startHost } from "../../../../exhibit/operations/host.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import type { AnyKind } from "../../../../exhibit/site/site.ts";
 import { serveOnLoopback } from "../../../../exhibit/twin/loopback.ts";

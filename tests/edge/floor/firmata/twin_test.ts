@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import { mock } from "node:test";
 import five from "johnny-five";
-import { VirtualClock } from "../../../../core/virtual_clock.ts";
 import { Random } from "../../../../core/random.ts";
+import { VirtualClock } from "../../../../core/virtual_clock.ts";
 import { floorAgent } from "../../../../edge/floor/agent.ts";
+import { simulatedBoard } from "../../../../exhibit/components/floor/twin/firmata.ts";
+import { SimulatedTiles } from "../../../../exhibit/components/floor/twin/tiles.ts";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { consoleAgent } from "../../../../exhibit/console/agent.ts";
 import { rehearse } from "../../../../exhibit/operations/rehearsal.ts";
-import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { withoutAgents } from "../../../../exhibit/site/amend.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";
-import { simulatedBoard } from "../../../../exhibit/components/floor/twin/firmata.ts";
-import { SimulatedTiles } from "../../../../exhibit/components/floor/twin/tiles.ts";
 import { FAULT } from "../../../../mqtt/topics/twin.ts";
 import { NOBODY, virtualRoom } from "../../../support/room.ts";
 

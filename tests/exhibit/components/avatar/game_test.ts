@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../../core/random.ts";
-import { openStage } from "../../../../exhibit/experiments/stage.ts";
 import { Game } from "../../../../exhibit/components/avatar/twin/game.ts";
 import { startMatch } from "../../../../exhibit/components/avatar/twin/match.ts";
+import { openStage } from "../../../../exhibit/experiments/stage.ts";
 import { GUESTS, type Guests, PLAY_GAME, REFEREE } from "../../../../mqtt/topics/avatar.ts";
 
 function steps(game: Game, count: number) {

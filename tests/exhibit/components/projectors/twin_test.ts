@@ -3,8 +3,8 @@ import { promisify } from "node:util";
 import PJLink from "pjlink";
 import { RealClock, ScopedClock } from "../../../../core/clock.ts";
 import { Random } from "../../../../core/random.ts";
-import { serveOnLoopback } from "../../../../exhibit/twin/loopback.ts";
 import { SimulatedProjector } from "../../../../exhibit/components/projectors/twin/projector.ts";
+import { serveOnLoopback } from "../../../../exhibit/twin/loopback.ts";
 
 Deno.test("an independent PJLink client logs in to the twin's projector, switches it and reads its faults", async () => {
   using stack = new DisposableStack();

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { Calendar } from "../../../../exhibit/operations/hours/calendar.ts";
 import { hoursConfig } from "../../../../exhibit/operations/hours/config.ts";
 import { Schedule } from "../../../../exhibit/operations/hours/schedule.ts";
-import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { scratch, testWith } from "../../../needs.ts";
 import { expectedOpenings, SEASON } from "./season.ts";

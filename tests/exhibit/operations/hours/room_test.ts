@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
+import type { Topic } from "../../../../mqtt/topic.ts";
 import { COLOURS, LOAD } from "../../../../mqtt/topics/floor.ts";
 import { GAZES, VIEWS } from "../../../../mqtt/topics/gazers.ts";
 import { JOG, MASTER, RIG, SPOTS } from "../../../../mqtt/topics/lights.ts";
 import { NOTES } from "../../../../mqtt/topics/music.ts";
 import { HEALTH, HEALTH_PERIOD_MS } from "../../../../mqtt/topics/system.ts";
-import type { Topic } from "../../../../mqtt/topic.ts";
 import { SHINING } from "../../../../mqtt/topics/twin.ts";
 import { mac } from "../../../edge/lights/stage.ts";
 import { hall, KIOSK } from "./hall.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { scratch } from "../../../needs.ts";
 import { KINDS } from "../../../../exhibit/components/kinds.ts";
+import { watchAgent } from "../../../../exhibit/operations/watch/agent.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { agentsOf } from "../../../../exhibit/site/site.ts";
 import { onTwin } from "../../../../exhibit/twin/on_twin.ts";
-import { watchAgent } from "../../../../exhibit/operations/watch/agent.ts";
+import { scratch } from "../../../needs.ts";
 import { freePort } from "../../../support/waiting.ts";
 import { rack, service } from "./rack.ts";
 

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { openStage } from "../../../../exhibit/experiments/stage.ts";
 import { accessList } from "../../../../exhibit/operations/deploy/mosquitto.ts";
-import { KINDS } from "../../../../exhibit/components/kinds.ts";
 import { loadSite } from "../../../../exhibit/site/load.ts";
 import { command, topic, topics, z } from "../../../../mod.ts";
 import { CHOOSE_GAME, GAME, type Match } from "../../../../mqtt/topics/mind.ts";
