@@ -67,8 +67,8 @@ export function Plan({ layout, prompt: { target, place, done = [], pad, stand },
         {beam && <BeamMark beam={beam} box={box} />}
       </svg>
       <figcaption>
-        <span data-mark="target">{pad && !stand ? "Aim here" : "Go here"}</span>
-        {!pad && <span data-mark="done">Finished</span>}
+        {target !== undefined && <span data-mark="target">{pad && !stand ? "Aim here" : "Go here"}</span>}
+        {feelsWeight && <span data-mark="done">Finished</span>}
         {feelsWeight && <span data-loaded>Bears weight</span>}
         {beam !== undefined && <span data-mark="beam">The twin's beam</span>}
         {twin && <small>On the twin, click the plan to stand there with {STANDING_KG} kg, and again to leave.</small>}
