@@ -5,6 +5,7 @@ import {
   AnswerReader,
   HEALTH,
   HEALTH_DESCRIPTOR,
+  MissAligner,
   motorRequest,
   NodeReader,
   request,
@@ -54,6 +55,7 @@ const MOTOR_DUTY = 660;
 class RplidarDriver implements Driver {
   complaint: string | undefined;
   readonly #nodes = new NodeReader();
+  readonly #aligner = new MissAligner();
   #hear: (bytes: Uint8Array) => Sample[] = () => [];
   #cancel: Cancel;
 
@@ -67,7 +69,7 @@ class RplidarDriver implements Driver {
   }
 
   read(bytes: Uint8Array): Sample[] {
-    return this.#hear(bytes);
+    return this.#hear(bytes).map((sample) => this.#aligner.align(sample));
   }
 
   close(): void {

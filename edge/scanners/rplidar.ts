@@ -15,6 +15,8 @@ export const NODE_BYTES = 5;
 const NODES_TO_LOCK = 8;
 /** From one node to the next. An A1 corrects each angle by the range, by up to about 8°. */
 const MAX_TURN_DEG = 20;
+/** The step from node to node starts as an A1's, and is then a mean over about so many nodes. */
+const STEP = { first_deg: 1, nodes: 500 };
 /** What the scanner gives for a good return. */
 const USUAL_QUALITY = 47;
 
@@ -83,6 +85,31 @@ function beginsRun(bytes: Buffer, at: number): boolean {
     latest = node;
   }
   return forward >= NODES_TO_LOCK - 2;
+}
+
+/**
+ * Puts samples with no return in line with the others. An A1 corrects an angle only where it has a range, so the rest
+ * come about 7° ahead, and the edge of an open door would seem to have no samples at all.
+ */
+export class MissAligner {
+  #step_deg = STEP.first_deg;
+  /** How far the present run of misses is ahead of the return before it. */
+  #lead_deg = 0;
+  #latest: Sample | undefined;
+
+  align(sample: Sample): Sample {
+    const latest = this.#latest;
+    this.#latest = sample;
+    if (latest === undefined) return sample;
+    const turned_deg = turn_deg(latest, sample);
+    // A longer turn is a gap in the stream.
+    if (Math.abs(turned_deg) < MAX_TURN_DEG) {
+      if (latest.range_m > 0 && sample.range_m === 0) this.#lead_deg = turned_deg - this.#step_deg;
+      this.#step_deg += (turned_deg - this.#step_deg) / STEP.nodes;
+    }
+    if (sample.range_m > 0) return sample;
+    return { clockwise_deg: (sample.clockwise_deg - this.#lead_deg + 360) % 360, range_m: 0 };
+  }
 }
 
 /** Waits for an answer among whatever else is on the line, such as the end of a scan or the greeting after a reset. */
