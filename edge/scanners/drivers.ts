@@ -121,7 +121,8 @@ export const MODELS: Readonly<Record<"ld06" | "ld19" | "rplidar", Model>> = {
     directions: 360,
     // The USB adapter of an A1 stops the motor while DTR is set.
     clearsDtr: true,
-    safeState: [request("stop"), motorRequest(0)],
+    // The stop goes last, because a scanner needs a pause after it and these are sent with none.
+    safeState: [motorRequest(0), request("stop")],
     open: (write, clock) => new RplidarDriver(write, clock),
   },
 };

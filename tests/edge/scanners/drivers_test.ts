@@ -46,3 +46,7 @@ Deno.test("an A1 sees a leg at the edge of an open door, although its misses com
   }
   assert.deepEqual(seen_deg, [-32, -33, -34, -35]);
 });
+
+Deno.test("an RPLIDAR's safe state stops the motor, and sends nothing after the request to stop", () => {
+  assert.deepEqual([...Buffer.concat(MODELS.rplidar.safeState)], [0xa5, 0xf0, 2, 0, 0, 0x57, 0xa5, 0x25]);
+});
