@@ -17,7 +17,7 @@ import type { Sample } from "./scan.ts";
 export interface Driver {
   /** How many bytes have been garbage. */
   readonly dropped: number;
-  /** What the scanner has said is wrong with it. */
+  /** What the conversation has shown to be wrong with the scanner. */
   readonly complaint?: string;
   read(bytes: Uint8Array): Sample[];
   close(): void;
@@ -48,6 +48,8 @@ class LdrobotDriver implements Driver {
 
 /** How long an RPLIDAR is left alone after each request that it does not answer. */
 const PAUSE_MS = { stop: 100, reset: 2000, motor: 500 };
+/** A scanner answers at once, unless it cannot read the request. */
+const ANSWER_MS = 1000;
 /** The duty that Slamtec's own driver uses, which turns an A2 ten times a second. */
 const MOTOR_DUTY = 660;
 
@@ -83,10 +85,14 @@ class RplidarDriver implements Driver {
       if (report) this.#takeHealth(report[0], report.readUInt16LE(1));
       return [];
     };
+    this.#cancel = this.clock.after(ANSWER_MS, () => {
+      this.complaint = "it does not answer as an RPLIDAR at this baud rate";
+    });
     this.write(request("health"));
   }
 
   #takeHealth(status: number, code: number): void {
+    this.#cancel();
     this.#hear = () => [];
     if (status === HEALTH.error) {
       this.complaint = `it has stopped itself, with error ${code}`;

@@ -85,6 +85,7 @@ export class Scanner {
     if (trouble) alerts.raise(`scanner-${this.name}`, `The scanner ${this.name} ${trouble}`);
     else alerts.clear(`scanner-${this.name}`);
     if (status === "stopped" && this.#driver && clock.now_ms() - this.#opened_ms > SILENT_MS.starting) {
+      this.#cause = this.#driver.complaint ?? this.#cause;
       this.#link.reopen(this.#cause);
     }
   }

@@ -50,3 +50,13 @@ Deno.test("an A1 sees a leg at the edge of an open door, although its misses com
 Deno.test("an RPLIDAR's safe state stops the motor, and sends nothing after the request to stop", () => {
   assert.deepEqual([...Buffer.concat(MODELS.rplidar.safeState)], [0xa5, 0xf0, 2, 0, 0, 0x57, 0xa5, 0x25]);
 });
+
+Deno.test("the baud rate is blamed for as long as an RPLIDAR does not answer", async () => {
+  const clock = new VirtualClock();
+  const driver = MODELS.rplidar.open(() => {}, clock);
+  await clock.advance(2000);
+  assert.match(driver.complaint ?? "", /does not answer .* baud rate/);
+  driver.read(HEALTHY);
+  await clock.advance(2000);
+  assert.equal(driver.complaint, undefined);
+});
