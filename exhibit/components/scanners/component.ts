@@ -1,17 +1,12 @@
 import { HANDLE_SCANNER, PLACE_SCANNERS, RELEARN, RETURNS, SCANNERS } from "../../../mqtt/topics/scanners.ts";
 import { component } from "../component.ts";
+import { outsideWarnings, unheardWarnings } from "./warnings.ts";
 
 export default component({
   agent: async () => (await import("../../../edge/scanners/agent.ts")).scannersAgent,
   topics: [RETURNS, SCANNERS, RELEARN, PLACE_SCANNERS, HANDLE_SCANNER],
   twin: { load: async () => (await import("./twin/rig.ts")).simulateScanners },
-  warnings: ({ agents, floor }) => {
-    const isHeard = agents.some(({ kind, config }) =>
-      kind.kind === "tracker" && ((config as { from?: string }).from ?? (floor ? "floor" : "scanners")) === "scanners"
-    );
-    if (isHeard || !agents.some(({ kind }) => kind.kind === RETURNS.owner)) return [];
-    return [`no tracker follows what the scanners see; put tracker: ${floor ? "{ from: scanners } " : ""}under agents`];
-  },
+  warnings: (site) => [...unheardWarnings(site), ...outsideWarnings(site)],
   wizard: {
     asks: [PLACE_SCANNERS],
     exampleSite: "gallery",
