@@ -5,7 +5,7 @@ import { InputError, quote } from "../../core/errors.ts";
 import { FloorPlan } from "../../core/floor_plan.ts";
 import { readTable } from "../../core/table.ts";
 import { trackScans } from "../components/scanners/recording.ts";
-import { readScanners } from "../components/scanners/scan_tables.ts";
+import { readScanners, warningsOf } from "../components/scanners/scan_tables.ts";
 import { readTileTable } from "../site/tile_table.ts";
 import * as flags from "./flags.ts";
 import { Output } from "./output.ts";
@@ -29,6 +29,7 @@ interface Options {
 interface Tracking {
   readonly times_s: readonly number[];
   readonly rows: Iterable<{ t_s: number; id: number; x_m: number; y_m: number }>;
+  readonly warnings?: readonly string[];
 }
 
 export function trackCommand(terminal: Terminal): Command {
@@ -67,7 +68,11 @@ function readerOf(loads: string | undefined, { tiles, scanners }: Options): () =
 
 async function trackingOfScans(file: string): Promise<Tracking> {
   const scanners = await readScanners(file);
-  return { times_s: scanners.flatMap(({ scans }) => scans.map(({ t_s }) => t_s)), rows: trackScans(scanners) };
+  return {
+    times_s: scanners.flatMap(({ scans }) => scans.map(({ t_s }) => t_s)),
+    rows: trackScans(scanners),
+    warnings: warningsOf(scanners),
+  };
 }
 
 async function trackingOfLoads(file: string, tiles: string): Promise<Tracking> {
@@ -80,6 +85,7 @@ async function writeTracks(tracking: Tracking, out: string, terminal: Terminal):
   const output = new Output(out, TRACK_TABLE);
   const first_s = tracking.times_s.reduce((least, t_s) => Math.min(least, t_s), Infinity);
   const last_s = tracking.times_s.reduce((most, t_s) => Math.max(most, t_s), -Infinity);
+  for (const warning of tracking.warnings ?? []) terminal.note(`Warning: ${warning}.`);
   const ids = new Set<number>();
   let rows = 0;
   function* text(): Generator<string> {

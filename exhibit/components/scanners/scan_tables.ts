@@ -15,11 +15,19 @@ const MAX_PERIOD_S = 0.5;
 const STEP_DEG = { least: 0.01, most: 5 };
 /** If no range is longer, they are not in millimetres. */
 const LEAST_REACH_MM = 100;
+/** If no range is longer, they may be in centimetres: 12 m then reads as 1.2 m. */
+const USUAL_REACH_M = 2;
+/** The background takes 1.5 s to learn, and a newcomer takes a moment more to get an id. */
+const LEAST_DURATION_S = 2;
 
-export async function readScanners(file: string): Promise<RecordedScanner[]> {
+export interface ScanTable extends RecordedScanner {
+  readonly file: string;
+}
+
+export async function readScanners(file: string): Promise<ScanTable[]> {
   const rows = await readTable(file, { file: "name", x_m: "number", y_m: "number", yaw_deg: "number" }, MAX_SCANNERS);
   if (rows.length === 0) throw new InputError({ file, message: "has a header and no rows" });
-  const scanners: RecordedScanner[] = [];
+  const scanners: ScanTable[] = [];
   for (const row of rows) {
     const { x_m, y_m, yaw_deg, line } = row;
     for (const key of ["x_m", "y_m", "yaw_deg"] as const) {
@@ -30,9 +38,40 @@ export async function readScanners(file: string): Promise<RecordedScanner[]> {
     const first = rows.find((other) => other.file === row.file)!;
     if (first !== row) throw new InputError({ file, line, key: "file", message: `is on line ${first.line} already` });
     const path = isAbsolute(row.file) ? row.file : join(dirname(file), row.file);
-    scanners.push({ pose: { x_m, y_m, yaw_deg }, ...await readScans(path) });
+    scanners.push({ file: path, pose: { x_m, y_m, yaw_deg }, ...await readScans(path) });
   }
   return scanners;
+}
+
+/** What is odd about tables that can be tracked, and is probably a mistake. */
+export function warningsOf(tables: readonly ScanTable[]): string[] {
+  const extents = tables.map(extentOf);
+  const warnings: string[] = [];
+  for (const [i, { first_s, last_s, reach_m }] of extents.entries()) {
+    const { file } = tables[i];
+    if (reach_m === 0) warnings.push(`${file} has no return at all`);
+    else if (reach_m < USUAL_REACH_M) {
+      warnings.push(`${file} has no range beyond ${reach_m.toFixed(2)} m; check that its ranges are in millimetres`);
+    }
+    if (last_s - first_s < LEAST_DURATION_S) {
+      warnings.push(`${file} lasts less than ${LEAST_DURATION_S} s, which is too short to learn the background`);
+    }
+    const others = extents.filter((_, other) => other !== i);
+    if (others.length > 0 && others.every((other) => other.last_s < first_s || other.first_s > last_s)) {
+      warnings.push(`${file} shares no time with another table; all must count time from the same moment`);
+    }
+  }
+  return warnings;
+}
+
+function extentOf({ scans }: RecordedScanner): { first_s: number; last_s: number; reach_m: number } {
+  const extent = { first_s: Infinity, last_s: -Infinity, reach_m: 0 };
+  for (const { t_s, ranges_m } of scans) {
+    extent.first_s = Math.min(extent.first_s, t_s);
+    extent.last_s = Math.max(extent.last_s, t_s);
+    for (let beam = 0; beam < ranges_m.length; beam++) extent.reach_m = Math.max(extent.reach_m, ranges_m[beam]);
+  }
+  return extent;
 }
 
 async function readScans(file: string): Promise<Omit<RecordedScanner, "pose">> {

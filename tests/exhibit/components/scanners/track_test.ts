@@ -19,7 +19,8 @@ const SCANS = "t_s,-0.01,0,0.01\n0,1200,1210,0\n0.1,1200,1215,900\n";
 async function read(scans: string, table = TABLE) {
   using folder = scratch();
   folder.write("a.csv", scans);
-  return await readScanners(folder.write("scanners.csv", table));
+  const scanners = await readScanners(folder.write("scanners.csv", table));
+  return scanners.map(({ pose, angles_deg, scans }) => ({ pose, angles_deg, scans }));
 }
 
 async function leigh(data: string, name: string) {
@@ -123,4 +124,25 @@ Deno.test("a mistyped table of scans is read or refused, and what is read can be
     const scanners = await readOrRefused(() => read(scans, table));
     assert.deepEqual([...trackScans(scanners ?? [])], []);
   }, 100);
+});
+
+Deno.test("the command warns of tables that can be tracked but are probably mistaken", async () => {
+  const scansOf = (range: number, first_s = 0, count = 30) =>
+    ["t_s,0,0.01", ...Array.from({ length: count }, (_, i) => `${first_s + i / 10},${range},${range}`)].join("\n");
+  const cases: [scans: string, stderr: RegExp][] = [
+    [scansOf(5500, 1), /^$/],
+    [scansOf(550), /b\.csv has no range beyond 0\.55 m; .*millimetres/],
+    [scansOf(0), /b\.csv has no return/],
+    [scansOf(5500, 0, 10), /b\.csv lasts less than 2 s/],
+    [scansOf(5500, 5000), /b\.csv shares no time with another table/],
+  ];
+  for (const [scans, stderr] of cases) {
+    using folder = scratch();
+    folder.write("a.csv", scansOf(5500));
+    folder.write("b.csv", scans);
+    const table = folder.write("scanners.csv", `${TABLE}b.csv,1,1,0\n`);
+    const result = await innervate("track", "--scanners", table, "--out", join(folder.path, "tracks.csv"));
+    assert.equal(result.code, 0);
+    assert.match(result.stderr, stderr);
+  }
 });
