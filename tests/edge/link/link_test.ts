@@ -8,7 +8,7 @@ import { type Dial, Link } from "../../../edge/link/link.ts";
 import { dialSerial } from "../../../edge/link/serial.ts";
 import { dialTcp, dialUdp } from "../../../edge/link/sockets.ts";
 import { serveOnLoopback } from "../../../exhibit/twin/loopback.ts";
-import { scratch, testWith } from "../../needs.ts";
+import { PYTHON, scratch, testWith } from "../../needs.ts";
 import { plugIn } from "../../support/serial.ts";
 import { freePort, until } from "../../support/waiting.ts";
 
@@ -81,6 +81,37 @@ testWith(["socat"], "a serial link sets the speed, and passes every byte value u
   await until("the echo", () => seen.bytes.length >= 256);
   assert.deepEqual(seen.bytes, [...EVERY_BYTE]);
   assert.equal(await stty("speed"), "500000\n");
+});
+
+testWith(["socat", "zoneinfo"], "a serial link takes 256,000 baud, which termios has no name for", async () => {
+  using folder = scratch();
+  using device = await echo();
+  const path = `${folder.path}/tty`;
+  await using _plug = await plugIn(path, device.port);
+  using seen = opened(dialSerial(path, 256_000));
+  await until("the echo", () => seen.bytes.length >= 256);
+  assert.deepEqual(seen.bytes, [...EVERY_BYTE]);
+  // The kernel works out both speeds afresh from the flags, and TCGETS2 ends with them.
+  const script = "import fcntl, os, struct, sys\n" +
+    "port = os.open(sys.argv[1], os.O_RDONLY | os.O_NOCTTY)\n" +
+    "print(*struct.unpack('36xII', fcntl.ioctl(port, 0x802c542a, bytes(44))))";
+  const { stdout } = await new Deno.Command(PYTHON, { args: ["-c", script, path] }).output();
+  assert.equal(new TextDecoder().decode(stdout), "256000 256000\n");
+});
+
+testWith(["socat", "strace"], "DTR is cleared after the port's last opening, each of which sets it", async () => {
+  using folder = scratch();
+  using device = await echo();
+  const path = `${folder.path}/tty`;
+  await using _plug = await plugIn(path, device.port);
+  const script = `import { dialSerial } from "${import.meta.resolve("../../../edge/link/serial.ts")}";
+    await dialSerial("${path}", 115200, 1, true)({ data() {}, closed() {} }, new AbortController().signal);
+    Deno.exit();`;
+  const args = ["-f", "-e", "trace=openat,ioctl", Deno.execPath(), "eval", script];
+  const calls = new TextDecoder().decode((await new Deno.Command("strace", { args }).output()).stderr).split("\n");
+  const lastOpening = calls.findLastIndex((call) => call.includes("openat(") && /\/tty"|\/dev\/pts\//.test(call));
+  assert.ok(lastOpening >= 0);
+  assert.ok(calls.findLastIndex((call) => /TIOCMBIC.*TIOCM_DTR/.test(call)) > lastOpening);
 });
 
 Deno.test("a device that speaks while it is being dialled is heard after the link is up, so it can be answered", async () => {
