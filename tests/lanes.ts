@@ -9,7 +9,7 @@ const { suite, files: chosen, flags } = chooseTests(Deno.args);
 const isLong = suite === "long";
 const SLOWEST_SHOWN = 10;
 
-/** These mostly wait for time to pass, so they take turns in one more lane than there are cores. */
+/** These mostly wait for time to pass, so they take turns in one more lane than there are cores, which then helps. */
 const WAITING = [
   "system/deploy",
   "system/chaos",
@@ -76,7 +76,7 @@ async function lane(...queues: string[][]) {
 }
 const laneCount = isLong ? 1 : availableParallelism();
 const lanes = Array.from({ length: laneCount }, () => lane(working, waiting));
-await Promise.all(isLong ? lanes : [lane(waiting), ...lanes]);
+await Promise.all(isLong ? lanes : [lane(waiting, working), ...lanes]);
 
 console.log("\nThe slowest files:");
 for (const { file, seconds } of outcomes.toSorted((a, b) => b.seconds - a.seconds).slice(0, SLOWEST_SHOWN)) {

@@ -19,6 +19,9 @@ const NOT_QUICK = [
   "system/flashing",
 ].map(testFile);
 
+/** These are one slow test each, which has no short form. */
+const ONLY_LONG = ["brain/room/tracking/own_weight", "system/day", "system/install"].map(testFile);
+
 export function testFile(name: string) {
   return `tests/${name}_test.ts`;
 }
@@ -43,6 +46,10 @@ function mentions(file: string, pattern: RegExp) {
   return sourcesOf(file).values().some((text) => pattern.test(text));
 }
 
+function isOnlyLong(file: string) {
+  return file.startsWith(LONG_FOLDER) || ONLY_LONG.includes(file);
+}
+
 function isQuick(file: string) {
   const sources = sourcesOf(file);
   const needsMore = HEAVY_SUPPORT.some((path) => sources.has(path)) || mentions(file, /\btestWith(Data)?\(/);
@@ -51,10 +58,10 @@ function isQuick(file: string) {
 
 const SUITES = {
   /** What needs no browser, no outside program and no data. */
-  quick: (file: string) => !file.startsWith(LONG_FOLDER) && isQuick(file),
-  ordinary: (file: string) => !file.startsWith(LONG_FOLDER),
-  /** The long folder, and the files that do more when `IS_LONG` is true. */
-  long: (file: string) => file.startsWith(LONG_FOLDER) || mentions(file, /\bIS_LONG\b/),
+  quick: (file: string) => !isOnlyLong(file) && isQuick(file),
+  ordinary: (file: string) => !isOnlyLong(file),
+  /** Those that only it runs, and the files that do more when `IS_LONG` is true. */
+  long: (file: string) => isOnlyLong(file) || mentions(file, /\bIS_LONG\b/),
 };
 
 /** Reads a test task's arguments. Those that are neither a path nor the suite's flag go to `deno test`. */

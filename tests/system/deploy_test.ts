@@ -5,7 +5,7 @@ import { userInfo } from "node:os";
 import { basename, join } from "node:path";
 import { COLOURS } from "../../mqtt/topics/floor.ts";
 import { GROUPING, STEER_GROUP } from "../../mqtt/topics/mind.ts";
-import { scratch, testWith, which } from "../needs.ts";
+import { IS_LONG, scratch, testWith, which } from "../needs.ts";
 import { innervate, launch, startInnervate } from "../support/cli.ts";
 import { adaOnThreeHosts, operatorOf, pare } from "../support/racks.ts";
 import { accepts, eventually, freePort, until } from "../support/waiting.ts";
@@ -55,7 +55,7 @@ async function laterReleases(file: string, folder: string) {
 
 testWith(
   ["mosquitto", "openssl", "sshd", "systemd-analyze", "kiosk", "chronyd"],
-  "ada is deployed to three hosts, upgraded and rolled back",
+  `ada is deployed to three hosts${IS_LONG ? ", upgraded and rolled back" : ""}`,
   async (t) => {
     using folder = scratch();
     await using sshd = await startSshd(folder);
@@ -91,7 +91,6 @@ testWith(
     const arch = Deno.build.arch === "aarch64" ? "arm64" : "x64";
     const first = (await innervate("release", "--out", folder.path, "--arch", arch, "--json")).json();
     await run("sha256sum", ["-c", `${first.file}.sha256`], folder.path);
-    const releaseAs = await laterReleases(first.file, folder.path);
 
     await t.step("a dry run changes nothing, and shows no secret", async () => {
       const { hosts } = await succeeded(deploy(first.file, "--dry-run"));
@@ -172,6 +171,8 @@ testWith(
       );
     });
 
+    if (!IS_LONG) return;
+    const releaseAs = await laterReleases(first.file, folder.path);
     const good = await releaseAs("9.0.0");
     const two = (await succeeded(deploy(good))).deployment;
     await t.step("a good upgrade sticks", () => runs(two, "9.0.0"));

@@ -4,7 +4,7 @@ import { IS_LONG, scratch } from "../../needs.ts";
 import { innervate } from "../../support/cli.ts";
 
 // The others take up to a minute each, even in their quick form.
-const NAMES = IS_LONG ? Object.keys(EXPERIMENTS) : ["khepera", "koala", "lamprey"];
+const NAMES = IS_LONG ? Object.keys(EXPERIMENTS) : ["khepera", "koala"];
 
 for (const name of NAMES) {
   Deno.test(`experiment ${name} --quick writes a report that has each claim and its plots, and needs no other file`, async () => {
