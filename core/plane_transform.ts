@@ -50,7 +50,8 @@ function scaling(first: { from: Pair; to: Pair }, second: { from: Pair; to: Pair
 
 /** Moves and scales points to lie about the origin, so that the fit is as well conditioned in pixels as in metres. */
 function unitSquare(points: readonly Pair[]): { into: Transform; outOf: Transform } {
-  const [x, y] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+  const x = points.reduce((sum, point) => sum + point[0], 0) / points.length;
+  const y = points.reduce((sum, point) => sum + point[1], 0) / points.length;
   const size = Math.max(...points.map((point) => Math.hypot(point[0] - x, point[1] - y)));
   return {
     into: (point) => [(point[0] - x) / size, (point[1] - y) / size],

@@ -18,7 +18,8 @@ export async function goRound(round: Round, steering: Steering, guide: Guide): P
   const targets = openTargets(guide);
   const heads = steering.heads();
   round.fingers = surveysOf(heads, round.fingers);
-  for (round.at = Math.min(round.at, heads.length - 1); round.at < heads.length; guide.keep()) {
+  round.at = Math.max(0, Math.min(round.at, heads.length - 1));
+  while (round.at < heads.length) {
     const head = heads[round.at];
     const own = round.fingers[round.at];
     steering.hold(undefined);
@@ -37,6 +38,7 @@ export async function goRound(round: Round, steering: Steering, guide: Guide): P
     if (choice === "finish") return;
     if (choice === "measure") await surveyHead(own, head, { guide, steering, targets });
     round.at += choice === "earlier" ? -1 : 1;
+    guide.keep();
   }
 }
 
@@ -65,7 +67,8 @@ function inWords({ nominal, result }: HeadSurvey): string {
   const planned = new Head(nominal);
   const found = new Head(result!.measured);
   const moved = centimetres(length(subtract(found.origin, planned.origin)));
-  const [pan, tilt] = [found.panTravel_deg, found.tiltTravel_deg].map((travel) => Math.abs(travel).toFixed(0));
+  const pan = Math.abs(found.panTravel_deg).toFixed(0);
+  const tilt = Math.abs(found.tiltTravel_deg).toFixed(0);
   const reversed = found.panTravel_deg * planned.panTravel_deg < 0 ? " reversed" : "";
   return `check ${centimetres(result!.check_m)} off; ${moved} from its plan; pan ${pan}°${reversed}, tilt ${tilt}°`;
 }

@@ -92,9 +92,8 @@ function channelFindings(
 ): { label: string; value: string }[] {
   return cards.flatMap(({ name, planned: listed }, c) =>
     listed.map(({ channel }, i) => {
-      const [found, meant] = [solution, { cards: planned }].map((ceiling) =>
-        ceiling.cards[c].find((each) => each.channel === i)
-      );
+      const found = solution.cards[c].find((each) => each.channel === i);
+      const meant = planned[c].find((each) => each.channel === i);
       const notes = found === undefined ? ["Dead: it is left out. Check its cable and phantom power"] : [
         orders[c][i] !== i && `Swapped: it has the microphone listed for channel ${listed[orders[c][i]].channel}`,
         shareOf(spots, (spot) => spot.clipped[c][i]) > SHARE.clipped && "Clipping: turn its gain down",

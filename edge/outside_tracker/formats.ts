@@ -69,7 +69,10 @@ function fit(pattern: string, name: string): { id?: string } | undefined {
 
 /** A message with no id anywhere is of the one person whom its sender follows. */
 export function plainOscReader(config: OutsideTrackerConfig): OscReader {
-  const [id, x, y] = ["id", "x", "y"].map((name) => argumentsOf(config).indexOf(name));
+  const names = argumentsOf(config);
+  const id = names.indexOf("id");
+  const x = names.indexOf("x");
+  const y = names.indexOf("y");
   return (messages, peer, reports) => {
     let isMapped = false;
     for (const { address, values } of messages) {

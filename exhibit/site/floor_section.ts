@@ -31,7 +31,8 @@ export async function buildFloor(
   };
   const layout = { ...plan.layout, entrance: door("entrance"), exit: door("exit") };
   if (plan.stepsTo(layout.exit)[layout.entrance] < 0) {
-    const [from, to] = [layout.entrance, layout.exit].map((tile) => quote(layout.tiles[tile].name));
+    const from = quote(layout.tiles[layout.entrance].name);
+    const to = quote(layout.tiles[layout.exit].name);
     findings.add(["floor", "exit"], `no way over the tiles leads from the entrance, ${from}, to the exit, ${to}`);
   }
   return new FloorPlan(layout);

@@ -19,9 +19,8 @@ const rise = (runs: Run[], from: PhaseName, to: PhaseName): number[] =>
   bySeed(runs, (run) => rate(run, to) - rate(run, from));
 
 export function kheperaFindings(runs: readonly Run[]): Findings {
-  const [wired, direct] = [true, undefined].map((wired) =>
-    among(runs, { robot: "k2", walls: "striped", bias: USUAL_BIAS, wired })
-  );
+  const wired = among(runs, { robot: "k2", walls: "striped", bias: USUAL_BIAS, wired: true });
+  const direct = among(runs, { robot: "k2", walls: "striped", bias: USUAL_BIAS, wired: undefined });
   return {
     claims: [...crashClaims(runs), ...mapClaims(runs), wiringClaim(wired, direct)],
     figures: kheperaFigures(runs),

@@ -12,7 +12,8 @@ const INKS = { red: "#d1342f", green: "#2e8b45", blue: "#3562d4", white: "#777b8
 
 /** What Group and the spiking networks have learnt, over time. */
 export function learning(survey: Survey): Conclude {
-  const [cues, weights] = [CUES.length, MAX_PROJECTIONS].map((names) => new Series(survey.length_s, BINS, names));
+  const cues = new Series(survey.length_s, BINS, CUES.length);
+  const weights = new Series(survey.length_s, BINS, MAX_PROJECTIONS);
   survey.on(GROUPING, ({ appetitive, aversive }, { t_s }) => {
     for (const [i, cue] of CUES.entries()) {
       cues.add(cue, t_s, appetitive.reduce((sum, row, level) => sum + row[i] - aversive[level][i], 0));

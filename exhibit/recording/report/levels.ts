@@ -15,7 +15,9 @@ const MAX_KINDS = 12;
 export function levels(survey: Survey): Conclude {
   const { length_s } = survey;
   const count = Math.max(1, Math.min(BINS.most, Math.floor(length_s / BINS.shortest_s)));
-  const [means, modes, sounds] = [500, MODES.length, MAX_KINDS].map((names) => new Series(length_s, count, names));
+  const means = new Series(length_s, count, 500);
+  const modes = new Series(length_s, count, MODES.length);
+  const sounds = new Series(length_s, count, MAX_KINDS);
   const held = (heads: readonly { holder?: string }[]): number => heads.filter(({ holder }) => holder).length;
   survey.on(GOALS, (goals, { agent, t_s }) => {
     for (const [name, value] of Object.entries(goals)) means.add(`${name}/${agent}`, t_s, value);

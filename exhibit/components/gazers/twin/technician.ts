@@ -49,7 +49,8 @@ export class GazersTechnician implements Technician {
     const framings: number[] = [];
     for (let i = 0; i < CHECK.places; i++) {
       const tile = tiles[Math.floor((i + places.uniform()) * tiles.length / CHECK.places)];
-      const [x_m, y_m] = [tile.x_m, tile.y_m].map((middle) => middle + pitch_m * places.uniform(-0.4, 0.4));
+      const x_m = tile.x_m + pitch_m * places.uniform(-0.4, 0.4);
+      const y_m = tile.y_m + pitch_m * places.uniform(-0.4, 0.4);
       const z_m = places.uniform(0, CHECK.highest_m);
       const frame_m = CHECK.frames_m[i % CHECK.frames_m.length];
       const replies = await aim({ x_m, y_m, z_m, frame_m });

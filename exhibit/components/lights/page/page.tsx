@@ -36,7 +36,7 @@ export function LightsPage(): VNode {
         )}
         {broker && lighting.absent.map((agent) => <Absent key={agent} agent={agent} />)}
       </div>
-      {site.cells && <Plan layout={site.cells} {...{ lighting, chosen, choose, aiming }} />}
+      {site.cells && <Plan layout={site.cells} lighting={lighting} chosen={chosen} choose={choose} aiming={aiming} />}
       <section class="inspector" aria-label="Manual control">
         <select
           ref={chooser}
@@ -59,7 +59,7 @@ export function LightsPage(): VNode {
           </p>
         )}
       </section>
-      <Roll {...{ lighting, chosen }} choose={chooseAndShow} />
+      <Roll lighting={lighting} chosen={chosen} choose={chooseAndShow} />
     </main>
   );
 }

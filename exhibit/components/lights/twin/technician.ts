@@ -47,7 +47,8 @@ export class LightsTechnician implements Technician {
     const misses_m = new Map<string, number[]>();
     for (let i = 0; i < CHECK.places; i++) {
       const tile = tiles[Math.floor((i + places.uniform()) * tiles.length / CHECK.places)];
-      const [x_m, y_m] = [tile.x_m, tile.y_m].map((middle) => middle + pitch_m * places.uniform(-0.4, 0.4));
+      const x_m = tile.x_m + pitch_m * places.uniform(-0.4, 0.4);
+      const y_m = tile.y_m + pitch_m * places.uniform(-0.4, 0.4);
       await aim({ x_m, y_m });
       await clock.sleep(CHECK.settle_ms);
       for (const [name, beam] of await this.#beams()) {
@@ -64,7 +65,8 @@ export class LightsTechnician implements Technician {
       within_10cm: each.flat().filter((miss) => miss <= CHECK.within_m).length / each.flat().length,
       dark: 1 - each.flat().length / (CHECK.places * fingers().length),
     };
-    const [median, worst] = [figures.median_m, figures.worst_finger_p95_m].map((miss) => (100 * miss).toFixed(1));
+    const median = (100 * figures.median_m).toFixed(1);
+    const worst = (100 * figures.worst_finger_p95_m).toFixed(1);
     return {
       figures,
       words: `a median miss of ${median} cm, and the worst finger within ${worst} cm on 95 % of the floor`,

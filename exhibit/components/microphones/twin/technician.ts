@@ -83,7 +83,8 @@ export class MicrophonesTechnician implements Technician {
     const misses_m: number[] = [];
     for (let i = 0; i < CHECK.claps; i++) {
       const tile = tiles[places.index(tiles.length)];
-      const [x_m, y_m] = [tile.x_m, tile.y_m].map((middle) => middle + pitch_m * places.uniform(-0.4, 0.4));
+      const x_m = tile.x_m + pitch_m * places.uniform(-0.4, 0.4);
+      const y_m = tile.y_m + pitch_m * places.uniform(-0.4, 0.4);
       heard = [];
       await this.#clap(x_m, y_m, places.uniform(CHECK.height_m[0], CHECK.height_m[1]));
       await clock.sleep(CLAP_PERIOD_MS);
